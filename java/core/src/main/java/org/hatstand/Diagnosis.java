@@ -1,0 +1,161 @@
+package org.hatstand;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Constants;
+import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.MeasureTable;
+import org.hatstand.measures.ModelSummary;
+import org.hatstand.report.AtomicFile;
+import org.hatstand.report.Report;
+import org.hatstand.report.ReportOptions;
+import org.hatstand.report.Summary;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.Flag;
+import org.hatstand.rules.Judge;
+import org.hatstand.rules.Rule;
+import org.hatstand.rules.RuleSet;
+import org.hatstand.subsets.Comparison;
+import org.hatstand.subsets.Fragility;
+import org.hatstand.subsets.GroupInfluence;
+import org.hatstand.subsets.MaskedOutlier;
+
+/**
+ * A fitted regression, and what can be asked about its rows. Immutable and safe for threads. Rows
+ * are counted from 0 and every result covers all input rows. Each question is answered by a fresh
+ * pass over the rows, so ask for several measures at once with {@link #table}.
+ */
+public final class Diagnosis {
+  private final Analysis analysis;
+  private final RowLabels labels;
+  private final double alpha;
+  private final ModelSummary model;
+
+  Diagnosis(Analysis analysis, RowLabels labels) {
+    this(analysis, labels, Evaluator.USUAL_ALPHA);
+  }
+
+  private Diagnosis(Analysis analysis, RowLabels labels, double alpha) {
+    this.analysis = analysis;
+    this.labels = labels;
+    this.alpha = Constants.checkAlpha(alpha);
+    model = new ModelSummary(analysis.fit(), analysis.totals());
+  }
+
+  /**
+   * Returns this diagnosis with another α than 0.05 for {@code cook_weisberg}, {@link #without},
+   * {@link #maskedOutliers} and {@link #fragility}. A {@link RuleSet} has its own.
+   */
+  public Diagnosis withAlpha(double level) {
+    return new Diagnosis(analysis, labels, level);
+  }
+
+  /** Returns the coefficients and the model's statistics. */
+  public ModelSummary model() {
+    return model;
+  }
+
+  /** Returns a measure that has one value per row. */
+  public double[] values(Measure measure) {
+    if (measure.isPerTerm()) {
+      throw new InputException(
+          measure.label() + " has a column for each coefficient: name the term too.");
+    }
+    return values(Column.of(measure));
+  }
+
+  /** Returns a per-term measure for one coefficient. */
+  public double[] values(Measure measure, String term) {
+    if (!measure.isPerTerm()) {
+      throw new InputException(measure.label() + " has one column: leave the term out.");
+    }
+    return values(new Column(measure, Choices.index("coefficient", term, analysis.fit().names)));
+  }
+
+  private double[] values(Column column) {
+    MeasureTable table = MeasureTable.of(analysis, List.of(column), new Evaluator(alpha));
+    return table.column(table.columnNames().get(0));
+  }
+
+  /** Returns several measures and each row's status, from one pass. */
+  public MeasureTable table(List<Measure> measures) {
+    return MeasureTable.of(
+        analysis, Column.of(measures, analysis.fit().names.size()), new Evaluator(alpha));
+  }
+
+  /**
+   * Hands over the measures a few hundred rows at a time, in order, in memory that does not grow
+   * with the data. The consumer is called by one thread at a time, not always the caller's.
+   */
+  public void forEachBlock(List<Measure> measures, Consumer<MeasureTable> consumer) {
+    List<Column> columns = Column.of(measures, analysis.fit().names.size());
+    List<String> names = columns.stream().map(column -> column.name(analysis.fit().names)).toList();
+    Evaluator evaluator = new Evaluator(alpha);
+    analysis.stream(panel -> MeasureTable.of(panel, columns, names, evaluator), consumer);
+  }
+
+  /** Returns each row's findings. A usual row, or one that was left out, has none. */
+  public List<Set<Finding>> verdict(RuleSet rules) {
+    List<Set<Finding>> sets =
+        IntStream.range(0, 1 << Finding.values().length).mapToObj(Finding::unpack).toList();
+    return Arrays.stream(new Judge(analysis, rules).verdict(analysis)).mapToObj(sets::get).toList();
+  }
+
+  /** Returns a rule set's thresholds for this fit. */
+  public List<Rule> thresholds(RuleSet rules) {
+    return new Judge(analysis, rules).rules();
+  }
+
+  /** Returns every case of a row breaking a rule, in row order. */
+  public List<Flag> flags(RuleSet rules) {
+    return new Judge(analysis, rules).flags(analysis);
+  }
+
+  /** Returns the fit beside an exact refit without these rows. */
+  public Comparison without(long... rows) {
+    return Comparison.of(analysis, rows, alpha);
+  }
+
+  /** Deletes each group in turn. The argument gives each row's group, numbered from 0. */
+  public GroupInfluence byGroup(int[] groups) {
+    return GroupInfluence.of(analysis, groups.clone());
+  }
+
+  /**
+   * Returns the outliers from a high-breakdown fit, which rows that hide each other cannot fool.
+   */
+  public List<MaskedOutlier> maskedOutliers() {
+    return MaskedOutlier.of(analysis, alpha);
+  }
+
+  /** Searches a tenth of the rows, or at least ten, for a set that overturns a coefficient. */
+  public Fragility fragility(String term) {
+    return fragility(term, 0);
+  }
+
+  /** Searches for a set of at most {@code limit} rows that overturns a coefficient. */
+  public Fragility fragility(String term, long limit) {
+    return Fragility.of(analysis, term, limit, alpha);
+  }
+
+  /** Returns the verdict, the rows to look at and the coefficients, as one screen of text. */
+  public String summary(ReportOptions options) {
+    return new Summary(analysis, options.withLabels(labels)).document(true).text();
+  }
+
+  /** Writes the self-contained HTML report. */
+  public void report(Path file, ReportOptions options) {
+    AtomicFile.write(
+        file, Report.html(new Summary(analysis, options.withLabels(labels)), List.of()));
+  }
+}

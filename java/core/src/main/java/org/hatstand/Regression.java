@@ -1,0 +1,172 @@
+package org.hatstand;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.fit.WithIntercept;
+import org.hatstand.rows.ArrayRows;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.LocalRows;
+import org.hatstand.rows.Parallel;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rows.RowSource;
+import org.hatstand.rows.Words;
+
+/**
+ * A linear model to diagnose. Immutable: arrays are copied, and each {@code with} method returns a
+ * new regression. NaN marks a missing value.
+ *
+ * <pre>{@code
+ * Diagnosis d = Regression.of(x, y).withNames("dose", "age").diagnose();
+ * double[] cook = d.values(Measure.COOKS_DISTANCE);
+ * }</pre>
+ */
+public final class Regression {
+  private static final double[] NONE = {};
+
+  private RowSource source;
+  private double[] x = NONE;
+  private double[] y = NONE;
+  private double[] weights = NONE;
+  private double[] offset = NONE;
+  private List<String> names = List.of();
+  private RowLabels labels = RowLabels.NUMBERS;
+  private boolean intercept = true;
+  private FitOptions options = FitOptions.DEFAULT;
+  private int threads = Parallel.defaultThreads();
+
+  private Regression() {}
+
+  /** Takes one array of predictors per row. An intercept is added unless a column is constant. */
+  public static Regression of(double[][] x, double[] y) {
+    ArrayRows.checkLength("y", y.length, x.length);
+    int columns = x.length == 0 ? 0 : x[0].length;
+    Regression regression = new Regression();
+    regression.x = new double[Limits.arrayLength((long) x.length * columns, "x")];
+    for (int i = 0; i < x.length; i++) {
+      if (x[i].length != columns) {
+        throw new InputException(
+            "x has " + Words.count(x[i].length, "value"),
+            i,
+            "every row needs " + columns + ", as the first has.");
+      }
+      for (int j = 0; j < columns; j++) {
+        regression.x[j * x.length + i] = x[i][j];
+      }
+    }
+    regression.y = y.clone();
+    regression.names = ArrayRows.defaultNames(columns);
+    return regression;
+  }
+
+  /** Takes one predictor, called "x", and adds an intercept. */
+  public static Regression of(double[] x, double[] y) {
+    return of(Arrays.stream(x).mapToObj(value -> new double[] {value}).toArray(double[][]::new), y)
+        .withNames("x");
+  }
+
+  /** Takes rows that are read block by block. The source gives the whole model matrix. */
+  public static Regression of(RowSource source) {
+    Regression regression = new Regression();
+    regression.source = Objects.requireNonNull(source);
+    return regression;
+  }
+
+  /** Returns this regression with a name for each predictor. */
+  public Regression withNames(String... predictors) {
+    requireArrays("names");
+    if (predictors.length != names.size()) {
+      throw new InputException(
+          "There are "
+              + Words.count(predictors.length, "name")
+              + " for "
+              + Words.count(names.size(), "column")
+              + " of x.");
+    }
+    return copy(r -> r.names = List.of(predictors));
+  }
+
+  /** Returns this regression with a weight for each row. Weight zero leaves a row out. */
+  public Regression withWeights(double[] values) {
+    return copy(r -> r.weights = perRow("weights", values));
+  }
+
+  /** Returns this regression with an offset, which is subtracted from y. */
+  public Regression withOffset(double[] values) {
+    return copy(r -> r.offset = perRow("offset", values));
+  }
+
+  /** Returns this regression with a label for each row, in place of 1, 2, 3 in text and errors. */
+  public Regression withRowLabels(List<String> values) {
+    ArrayRows.checkLength(
+        "The row labels", values.size(), source == null ? y.length : source.rowCount());
+    List<String> kept = List.copyOf(values);
+    return copy(
+        r -> r.labels = rows -> Arrays.stream(rows).mapToObj(row -> kept.get((int) row)).toList());
+  }
+
+  /** Returns this regression with no intercept added. */
+  public Regression withoutIntercept() {
+    return copy(r -> r.intercept = false);
+  }
+
+  /** Returns this regression with another tolerance for aliased columns than R's 1e-7. */
+  public Regression withTolerance(double tolerance) {
+    return copy(r -> r.options = options.withTolerance(tolerance));
+  }
+
+  /** Returns this regression using this many threads. No result depends on the number. */
+  public Regression withThreads(int count) {
+    return copy(r -> r.threads = Parallel.checkThreads(count));
+  }
+
+  /**
+   * Fits the model.
+   *
+   * @throws InputException for an infinite value, a negative weight or data without a usable row
+   */
+  public Diagnosis diagnose() {
+    RowSource rows = source;
+    if (rows == null) {
+      rows = new ArrayRows(names, x, y, weights, offset);
+      rows = intercept ? WithIntercept.unlessConstant(rows, "(Intercept)") : rows;
+    }
+    try {
+      return new Diagnosis(Analysis.of(new LocalRows(rows, threads), options), labels);
+    } catch (InputException e) {
+      throw new InputException(e.describe(labels));
+    }
+  }
+
+  private double[] perRow(String argument, double[] values) {
+    requireArrays(argument);
+    ArrayRows.checkLength(argument, values.length, y.length);
+    return values.clone();
+  }
+
+  private void requireArrays(String argument) {
+    if (source != null) {
+      throw new InputException("A RowSource gives its own " + argument + ".");
+    }
+  }
+
+  private Regression copy(Consumer<Regression> change) {
+    Regression copy = new Regression();
+    copy.source = source;
+    copy.x = x;
+    copy.y = y;
+    copy.weights = weights;
+    copy.offset = offset;
+    copy.names = names;
+    copy.labels = labels;
+    copy.intercept = intercept;
+    copy.options = options;
+    copy.threads = threads;
+    change.accept(copy);
+    return copy;
+  }
+}

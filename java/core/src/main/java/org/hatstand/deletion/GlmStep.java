@@ -1,0 +1,98 @@
+package org.hatstand.deletion;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.hatstand.fit.Fit;
+import org.hatstand.fit.Glm;
+import org.hatstand.fit.RowCheck;
+import org.hatstand.rows.Pass;
+import org.hatstand.rows.RowBlock;
+import org.hatstand.rows.Rows;
+import org.hatstand.rows.Slot;
+
+/**
+ * One-step deletion for a generalized linear model. Leverage and the direction in which a row pulls
+ * are those of the last weighted least-squares step; the residuals are the model's own.
+ */
+final class GlmStep {
+  private GlmStep() {}
+
+  /** Gives the fit the model's coefficients, and returns how far one more iteration would move. */
+  static double adopt(Rows rows, Fit fit, Glm glm) {
+    double[] own = Arrays.stream(fit.kept).mapToDouble(glm.coefficients()::get).toArray();
+    long estimated = glm.coefficients().stream().filter(value -> !value.isNaN()).count();
+    double[] step = new double[own.length];
+    // A fitter that spreads a coefficient over aliased columns has no value for the kept one alone.
+    if (estimated == own.length && Arrays.stream(own).noneMatch(Double::isNaN)) {
+      Arrays.setAll(step, j -> fit.coefficients[j] - own[j]);
+      fit.coefficients = own;
+    }
+    double[] sums = rows.reduce(new Sums(fit.names, fit.kept, step));
+    fit.glm = glm.withSums(sums[0], sums[1]);
+    return sums[2];
+  }
+
+  /** Leaves the Pearson residual's standardized value in rstandard, which Cook's D is built on. */
+  static void apply(Deletions rows) {
+    Fit fit = rows.fit;
+    Glm glm = fit.glm;
+    double df = (double) fit.df();
+    double squares = glm.pearson() ? glm.pearsonSquares() : glm.deviance();
+    for (int i = 0; i < rows.size; i++) {
+      double deviance = rows.input(Slot.DEVIANCE, i);
+      double pearson = rows.input(Slot.PEARSON, i) / rows.rootFree[i];
+      double residual = rows.input(glm.pearson() ? Slot.PEARSON : Slot.DEVIANCE, i);
+      double lost = residual / rows.rootFree[i];
+      double sigma =
+          glm.pearson() && glm.fixedDispersion()
+              ? fit.sigma()
+              : df > 1 ? Math.sqrt((squares - lost * lost) / (df - 1)) : Double.NaN;
+      rows.residual[i] = residual;
+      rows.rootShare[i] = sigma / fit.sigma() * Math.sqrt((df - 1) / df);
+      rows.rstandard[i] = pearson / fit.sigma();
+      // Williams's likelihood residual.
+      double mixed =
+          Math.signum(deviance) * Math.sqrt(deviance * deviance + rows.hat[i] * pearson * pearson);
+      rows.rstudent[i] =
+          (glm.pearson() ? pearson : mixed) / (glm.fixedDispersion() ? fit.sigma() : sigma);
+    }
+  }
+
+  /** Sums the squares of both residuals, and finds the largest step in a linear predictor. */
+  private static final class Sums implements Pass<double[]> {
+    private final List<String> names;
+    private final int[] kept;
+    private final double[] step;
+
+    Sums(List<String> names, int[] kept, double[] step) {
+      this.names = names;
+      this.kept = kept;
+      this.step = step;
+    }
+
+    @Override
+    public Function<RowBlock, double[]> worker() {
+      return block -> {
+        double[] sums = new double[3];
+        for (int i = 0; i < block.size(); i++) {
+          if (RowCheck.weight(block, i, names) > 0) {
+            double move = 0;
+            for (int j = 0; j < kept.length; j++) {
+              move += step[j] * block.get(kept[j], i);
+            }
+            sums[0] += Math.pow(block.get(Slot.DEVIANCE, i), 2);
+            sums[1] += Math.pow(block.get(Slot.PEARSON, i), 2);
+            sums[2] = Math.max(sums[2], Math.abs(move));
+          }
+        }
+        return sums;
+      };
+    }
+
+    @Override
+    public double[] merge(double[] a, double[] b) {
+      return new double[] {a[0] + b[0], a[1] + b[1], Math.max(a[2], b[2])};
+    }
+  }
+}

@@ -1,0 +1,38 @@
+package org.hatstand.fit;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * What a generalized linear model's own fitter found. The rows hold its working weights, its
+ * working response and both kinds of residual.
+ *
+ * @param pearson whether deletion measures are built on Pearson residuals, not deviance residuals
+ * @param dispersion φ
+ * @param fixedDispersion whether φ is known, as for the binomial and Poisson families
+ * @param converged whether the fitter said so
+ * @param coefficients one per column, NaN if aliased
+ * @param deviance the sum of the squared deviance residuals; filled in from the rows
+ * @param pearsonSquares the sum of the squared Pearson residuals; filled in from the rows
+ */
+public record Glm(
+    boolean pearson,
+    double dispersion,
+    boolean fixedDispersion,
+    boolean converged,
+    List<Double> coefficients,
+    double deviance,
+    double pearsonSquares)
+    implements Serializable {
+  /** Returns this model with its sums of squares. */
+  public Glm withSums(double newDeviance, double newPearsonSquares) {
+    return new Glm(
+        pearson,
+        dispersion,
+        fixedDispersion,
+        converged,
+        coefficients,
+        newDeviance,
+        newPearsonSquares);
+  }
+}

@@ -1,0 +1,65 @@
+package org.hatstand.measures;
+
+import org.hatstand.fit.Fit;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
+
+/** What the formulas share across rows. Quantiles are found when a measure first needs them. */
+public final class Constants {
+  /** The rows used, the rank, their difference, s and √RSS. */
+  final double n, p, df, s, residualNorm;
+
+  private final double alpha;
+  private final double testDf;
+  private double bonferroniFloor = Double.NaN;
+  private double ellipsoidTerm = Double.NaN;
+
+  /** Takes the level α that {@code cook_weisberg} depends on. */
+  public Constants(Fit fit, double alpha) {
+    this.alpha = checkAlpha(alpha);
+    n = (double) fit.used;
+    p = fit.rank();
+    df = n - p;
+    s = fit.sigma();
+    testDf = outlierTestDf(fit);
+    residualNorm = fit.residualNorm;
+  }
+
+  /** Returns the degrees of freedom of rstudent, taken as normal in a generalized linear model. */
+  public static double outlierTestDf(Fit fit) {
+    return fit.glm == null ? fit.df() - 1.0 : Distributions.NORMAL_DF;
+  }
+
+  /** Returns α if it is a probability. */
+  public static double checkAlpha(double alpha) {
+    if (!(alpha > 0 && alpha < 1)) {
+      throw new InputException(
+          "alpha is " + Words.number(alpha) + ": it must lie between 0 and 1.");
+    }
+    return alpha;
+  }
+
+  /** Returns min(1, n·P(|T| &gt; |t|)). Nearly every row is at 1, and skips the distribution. */
+  double bonferroni(double t) {
+    if (df < 2) {
+      return Double.NaN;
+    }
+    if (Double.isNaN(bonferroniFloor)) {
+      bonferroniFloor = Distributions.criticalT(1 / n, testDf);
+    }
+    return Math.abs(t) < bonferroniFloor ? 1 : Math.min(1, n * Distributions.twoSidedT(t, testDf));
+  }
+
+  /** Returns (p/2)·log[F(1−α; p, n−p)/F(1−α; p, n−p−1)]. */
+  double ellipsoidTerm() {
+    if (Double.isNaN(ellipsoidTerm)) {
+      ellipsoidTerm =
+          p
+              / 2
+              * Math.log(
+                  Distributions.criticalF(alpha, p, df)
+                      / Distributions.criticalF(alpha, p, df - 1));
+    }
+    return ellipsoidTerm;
+  }
+}

@@ -1,0 +1,68 @@
+package org.hatstand.report;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Text for people, as blocks that can be written to a terminal or as HTML. All text is plain. */
+public final class Document {
+  sealed interface Block permits Heading, Paragraph, Items, Grid, Figures {}
+
+  record Heading(String text) implements Block {}
+
+  enum Tone {
+    PLAIN,
+    LEAD,
+    WARNING,
+    NOTE
+  }
+
+  record Paragraph(String text, Tone tone) implements Block {}
+
+  record Items(List<String> lines) implements Block {}
+
+  /** A table whose first and, if {@code textLast}, last columns are text; the rest are numbers. */
+  record Grid(List<String> headings, List<List<String>> rows, boolean textLast) implements Block {
+    boolean isText(int column) {
+      return column == 0 || (textLast && column == headings.size() - 1);
+    }
+  }
+
+  record Figures(List<Chart> charts) implements Block {}
+
+  final List<Block> blocks = new ArrayList<>();
+
+  Document() {}
+
+  Document add(Block block) {
+    blocks.add(block);
+    return this;
+  }
+
+  Document heading(String text) {
+    return add(new Heading(text));
+  }
+
+  Document paragraph(String text) {
+    return paragraph(text, Tone.PLAIN);
+  }
+
+  Document paragraph(String text, Tone tone) {
+    return add(new Paragraph(text, tone));
+  }
+
+  /** Appends another document's blocks to this one. */
+  public Document append(Document other) {
+    blocks.addAll(other.blocks);
+    return this;
+  }
+
+  /** Returns the text for a terminal. */
+  public String text() {
+    return TextWriter.write(this);
+  }
+
+  /** Returns an HTML fragment, for a notebook or the report. */
+  public String html() {
+    return HtmlWriter.write(this);
+  }
+}

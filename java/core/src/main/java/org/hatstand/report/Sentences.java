@@ -1,0 +1,142 @@
+package org.hatstand.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.hatstand.deletion.Status;
+import org.hatstand.fit.Fit;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.RowSample;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rows.Words;
+import org.hatstand.rules.Finding;
+
+/** The verdict in plain words. */
+final class Sentences {
+  static final String ADVICE =
+      "Check these rows for a recording error, reconsider the model, and report the fit with and"
+          + " without them. Hatstand has dropped no row.";
+
+  private Sentences() {}
+
+  static String headline(Standouts standouts) {
+    long outliers = standouts.count(Finding.OUTLIER);
+    long influential = standouts.count(Finding.INFLUENTIAL);
+    long remote = standouts.count(Finding.HIGH_LEVERAGE);
+    Fit fit = standouts.analysis.fit();
+    String found =
+        (outliers == 0 ? "no outlier" : Words.count(outliers, "outlier"))
+            + ", "
+            + (influential == 0
+                ? "nothing influential"
+                : Words.count(influential, "influential row"));
+    if (fit.df() <= 1 && influential == 0) {
+      found = "too few rows to judge outliers";
+    } else if (fit.df() <= 1) {
+      found = "too few rows to judge outliers, " + Words.count(influential, "influential row");
+    }
+    return "Verdict: "
+        + found
+        + (remote == 0 ? "" : ", " + Words.count(remote, "row") + " with high leverage")
+        + ".";
+  }
+
+  /** Returns "outlier, influential" and the like, or "usual". */
+  static String tags(int findings) {
+    return findings == 0
+        ? "usual"
+        : Finding.unpack(findings).stream()
+            .map(finding -> finding.label().replace('_', ' '))
+            .collect(Collectors.joining(", "));
+  }
+
+  /** Returns one sentence for each row of the sample. */
+  static List<String> describe(Standouts standouts, RowSample sample) {
+    Fit fit = sample.fit();
+    List<String> labels = standouts.options.labels.of(sample.positions());
+    int[] findings = standouts.judge.findings(sample);
+    int[] terms = standouts.term >= 0 ? new int[] {standouts.term} : Standouts.predictors(fit);
+    List<double[]> moves =
+        Arrays.stream(terms)
+            .mapToObj(j -> sample.values(new Column(Measure.DFBETAS_INTERNAL, j)))
+            .toList();
+    List<String> sentences = new ArrayList<>();
+    for (int i = 0; i < sample.size(); i++) {
+      int most = 0;
+      for (int k = 1; k < terms.length; k++) {
+        most = Math.abs(moves.get(k)[i]) > Math.abs(moves.get(most)[i]) ? k : most;
+      }
+      sentences.add(
+          "Row "
+              + Words.shorten(labels.get(i), 60)
+              + " "
+              + kind(findings[i])
+              + ": "
+              + effect(sample, i, terms[most], findings[i])
+              + ".");
+    }
+    return sentences;
+  }
+
+  private static String kind(int findings) {
+    boolean remote = Finding.HIGH_LEVERAGE.isIn(findings);
+    boolean influential = Finding.INFLUENTIAL.isIn(findings);
+    if (Finding.OUTLIER.isIn(findings)) {
+      return "is an outlier"
+          + (remote ? " with high leverage" : "")
+          + (influential ? ", and is influential" : "");
+    }
+    if (remote) {
+      return "has high leverage" + (influential ? ", and is influential" : "");
+    }
+    return influential ? "is influential" : "is usual";
+  }
+
+  private static String effect(RowSample sample, int i, int term, int findings) {
+    if (sample.status(i) == Status.LEVERAGE_ONE) {
+      return "the model cannot be fitted without it";
+    }
+    Fit fit = sample.fit();
+    String name =
+        term == fit.interceptColumn()
+            ? "the intercept"
+            : (Standouts.predictors(fit).length == 1 ? "the slope of " : "the coefficient of ")
+                + fit.names.get(term);
+    double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
+    String effect =
+        "without it "
+            + name
+            + " "
+            + change(fit.coefficients[fit.position(term)], without, fit.glm != null);
+    if (fit.glm == null && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings)) {
+      effect += ", and s " + change(fit.sigma(), sample.values(Measure.SIGMA_DELETED)[i], false);
+    }
+    return effect;
+  }
+
+  /** Uses three digits, or as many more as it takes to show a difference. */
+  static String change(double from, double to, boolean approximate) {
+    for (int digits = 3; digits <= 6; digits++) {
+      if (!Words.significant(from, digits).equals(Words.significant(to, digits))) {
+        return "goes from "
+            + Words.significant(from, digits)
+            + " to "
+            + (approximate ? "about " : "")
+            + Words.significant(to, digits);
+      }
+    }
+    return "stays at " + Words.significant(from, 3);
+  }
+
+  /** Returns "row 3" or "rows 1, 2 and 5 others". */
+  static String rows(long[] positions, RowLabels labels) {
+    List<String> named = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
+    return positions.length == 0
+        ? "any rows"
+        : (positions.length == 1 ? "row " : "rows ")
+            + Words.listFirst(
+                named.stream().map(label -> Words.shorten(label, 40)).toList(), positions.length);
+  }
+}

@@ -1,0 +1,173 @@
+package org.hatstand.report;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.deletion.Deletions;
+import org.hatstand.deletion.Scan;
+import org.hatstand.deletion.TopRows;
+import org.hatstand.fit.Fit;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.Question;
+import org.hatstand.measures.RowSample;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.Judge;
+
+/** One pass's worth of what a summary says: how many rows have each finding, and the top rows. */
+public final class Standouts {
+  /** How many rows are kept of each kind. */
+  static final int KEPT = 100;
+
+  final Analysis analysis;
+  final ReportOptions options;
+  final Judge judge;
+
+  /** The column that rows are ranked by. */
+  final Column focus;
+
+  /** The coefficient that the user asked about, or -1. */
+  final int term;
+
+  private final Tally tally;
+
+  /** Scans the rows. */
+  public Standouts(Analysis analysis, ReportOptions options) {
+    this.analysis = analysis;
+    this.options = options;
+    Fit fit = analysis.fit();
+    judge = new Judge(analysis, options.rules);
+    Question question =
+        options.focus == null && options.term != null ? Question.TERM : options.focus;
+    term = chooseTerm(fit, options.term, question == Question.TERM);
+    Measure measure =
+        question == null ? Measure.COOKS_DISTANCE : question.recommended().orElseThrow();
+    if (fit.glm != null && question == Question.COEFFICIENTS) {
+      measure = Measure.COOKS_DISTANCE;
+    } else if (question == null && fit.perfect()) {
+      measure = Measure.HAT;
+    }
+    focus = new Column(measure, measure.isPerTerm() ? term : -1);
+    tally = analysis.scan(new Census(judge, focus));
+  }
+
+  /** Returns the number of rows with a finding. */
+  public long count(Finding finding) {
+    return tally.counts[finding.ordinal()];
+  }
+
+  /** Returns the top outliers and influential rows, the influential first. */
+  List<TopRows.Entry> troubling() {
+    return concat(tally.influential.best(), tally.outlying.best());
+  }
+
+  /** Returns the number of rows that are outliers or influential. */
+  long troublingCount() {
+    return tally.troubling;
+  }
+
+  /** Returns the top rows with any finding, those with only high leverage last. */
+  List<TopRows.Entry> notable() {
+    return concat(troubling(), tally.remote.best());
+  }
+
+  /** Returns the top rows by the focus measure. */
+  List<TopRows.Entry> ranked() {
+    return tally.ranked.best();
+  }
+
+  RowSample sample(List<TopRows.Entry> entries) {
+    return new RowSample(analysis.fit(), entries, judge.evaluator());
+  }
+
+  static <T> List<T> concat(List<T> first, List<T> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  static <T> List<T> first(int count, List<T> items) {
+    return items.subList(0, Math.min(count, items.size()));
+  }
+
+  /** Returns the kept columns other than the intercept, or the intercept if it is alone. */
+  static int[] predictors(Fit fit) {
+    int[] slopes = Arrays.stream(fit.kept).filter(j -> j != fit.interceptColumn()).toArray();
+    return slopes.length == 0 ? fit.kept : slopes;
+  }
+
+  private static int chooseTerm(Fit fit, String name, boolean needed) {
+    if (name != null) {
+      int column = Choices.index("coefficient", name, fit.names);
+      if (fit.position(column) < 0) {
+        throw new InputException(
+            "'" + name + "' is aliased with earlier columns, so it has no estimate.");
+      }
+      return column;
+    }
+    int[] predictors = predictors(fit);
+    if (needed && predictors.length > 1) {
+      throw new InputException(
+          "The focus 'term' needs a term to follow. Choose from: "
+              + Words.list(Arrays.stream(predictors).mapToObj(fit.names::get).toList(), 20)
+              + ".");
+    }
+    return needed ? predictors[0] : -1;
+  }
+
+  private static final class Tally implements Serializable {
+    final long[] counts = new long[Finding.values().length];
+    long troubling;
+    final TopRows influential = new TopRows(KEPT, true);
+    final TopRows outlying = new TopRows(KEPT, true);
+    final TopRows remote = new TopRows(10, true);
+    final TopRows ranked = new TopRows(20, true);
+  }
+
+  private record Census(Judge judge, Column focus) implements Scan<Tally> {
+    @Override
+    public Tally start() {
+      return new Tally();
+    }
+
+    @Override
+    public void add(Tally tally, Deletions rows) {
+      int[] findings = judge.findings(rows);
+      double[] values = judge.evaluator().values(focus, rows);
+      boolean aroundOne = focus.measure().isAroundOne();
+      for (int i = 0; i < rows.size; i++) {
+        double size = Math.abs(aroundOne ? values[i] - 1 : values[i]);
+        tally.ranked.offer(rows, i, size);
+        if (findings[i] != 0) {
+          count(tally, rows, i, findings[i], Double.isNaN(size) ? Double.MAX_VALUE : size);
+        }
+      }
+    }
+
+    private static void count(Tally tally, Deletions rows, int i, int findings, double size) {
+      for (Finding finding : Finding.values()) {
+        tally.counts[finding.ordinal()] += finding.isIn(findings) ? 1 : 0;
+      }
+      TopRows kind =
+          Finding.INFLUENTIAL.isIn(findings)
+              ? tally.influential
+              : Finding.OUTLIER.isIn(findings) ? tally.outlying : tally.remote;
+      tally.troubling += kind == tally.remote ? 0 : 1;
+      kind.offer(rows, i, size);
+    }
+
+    @Override
+    public Tally merge(Tally earlier, Tally later) {
+      Arrays.setAll(earlier.counts, k -> earlier.counts[k] + later.counts[k]);
+      earlier.troubling += later.troubling;
+      earlier.influential.merge(later.influential);
+      earlier.outlying.merge(later.outlying);
+      earlier.remote.merge(later.remote);
+      earlier.ranked.merge(later.ranked);
+      return earlier;
+    }
+  }
+}

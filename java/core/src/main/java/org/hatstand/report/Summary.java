@@ -1,0 +1,261 @@
+package org.hatstand.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.deletion.Scan;
+import org.hatstand.deletion.TopRows;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.ModelSummary;
+import org.hatstand.measures.RowSample;
+import org.hatstand.rows.Words;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.Rule;
+import org.hatstand.subsets.Comparison;
+import org.hatstand.subsets.MaskedOutlier;
+
+/** The verdict, the rows to look at and the model, on one screen whatever the number of rows. */
+public final class Summary {
+  private static final int SENTENCES = 5;
+  private static final int FEWEST_ROWS = 5;
+  private static final int MOST_ROWS = 10;
+  private static final int MOST_COEFFICIENTS = 12;
+
+  final Standouts standouts;
+  final ModelSummary model;
+
+  /** The outliers from the robust fit, if the search ran. */
+  final Optional<List<MaskedOutlier>> masked;
+
+  private final ReportOptions options;
+
+  /** Scans the rows, and searches for masked outliers if the options call for it. */
+  public Summary(Analysis analysis, ReportOptions options) {
+    this.options = options;
+    standouts = new Standouts(analysis, options);
+    model = new ModelSummary(analysis.fit(), analysis.totals());
+    boolean search =
+        options.masked == null ? MaskedOutlier.isCheap(analysis.fit()) : options.masked;
+    masked =
+        search ? Optional.of(MaskedOutlier.of(analysis, options.rules.alpha())) : Optional.empty();
+  }
+
+  /** Returns the headline, then a sentence for each of the most notable rows. */
+  public List<String> sentences() {
+    int count = standouts.troublingCount() == 0 ? 2 : SENTENCES;
+    return Standouts.concat(
+        List.of(Sentences.headline(standouts)),
+        Sentences.describe(
+            standouts, standouts.sample(Standouts.first(count, standouts.notable()))));
+  }
+
+  /** Returns the outliers from the robust fit, if the search ran. */
+  public Optional<List<MaskedOutlier>> maskedOutliers() {
+    return masked;
+  }
+
+  /** Returns the number of rows with each finding. */
+  public Table counts() {
+    Table table = new Table(1);
+    for (Finding finding : Finding.values()) {
+      table.integer(finding.label(), i -> (double) standouts.count(finding));
+    }
+    return table;
+  }
+
+  /** Returns the rows to look at, with their measures and findings. */
+  public Table topRows() {
+    RowSample sample = top(MOST_ROWS);
+    long[] positions = sample.positions();
+    Table table = new Table(sample.size()).row(i -> (double) positions[i]);
+    for (Column column : columns()) {
+      double[] values = sample.values(column);
+      table.number(column.name(sample.fit().names), i -> values[i]);
+    }
+    int[] findings = standouts.judge.findings(sample);
+    for (Finding finding : Finding.values()) {
+      table.bool(finding.label(), i -> finding.isIn(findings[i]));
+    }
+    return table;
+  }
+
+  /** Returns the whole summary. Notices are left out where the front end shows them elsewhere. */
+  public Document document(boolean withNotices) {
+    Document document =
+        new Document().paragraph(Words.shorten(options.title, 100) + ": " + fitLine());
+    return document
+        .append(verdict(withNotices))
+        .append(rowTable(MOST_ROWS))
+        .append(coefficients(MOST_COEFFICIENTS));
+  }
+
+  String fitLine() {
+    String size =
+        Words.count(model.rowsUsed(), "row") + ", " + Words.count(model.rank(), "coefficient");
+    return model.isGeneralized()
+        ? size + ", deviance = " + Words.significant(model.statistics().get("deviance"), 4)
+        : size
+            + ", s = "
+            + Words.significant(model.sigma(), 4)
+            + ", R-squared = "
+            + Words.significant(model.rSquared(), 4);
+  }
+
+  Document verdict(boolean withNotices) {
+    Document document = new Document();
+    if (withNotices) {
+      model.warnings().forEach(warning -> document.paragraph(warning, Document.Tone.WARNING));
+      model.notices().forEach(notice -> document.paragraph(notice, Document.Tone.NOTE));
+    }
+    List<String> sentences = sentences();
+    document.paragraph(sentences.get(0), Document.Tone.LEAD);
+    List<String> lines = new ArrayList<>(sentences.subList(1, sentences.size()));
+    if (hidden().length > 0) {
+      lines.add(
+          "A robust fit finds "
+              + Words.count(hidden().length, "masked outlier")
+              + " that the single-row test misses: "
+              + Sentences.rows(hidden(), options.labels)
+              + ".");
+    }
+    if (standouts.troublingCount() > 0 || hidden().length > 0) {
+      lines.add(Sentences.ADVICE);
+    }
+    return lines.isEmpty() ? document : document.add(new Document.Items(lines));
+  }
+
+  /** Returns the masked outliers that the single-row test misses. */
+  long[] hidden() {
+    return masked.orElse(List.of()).stream()
+        .filter(MaskedOutlier::masked)
+        .mapToLong(MaskedOutlier::row)
+        .toArray();
+  }
+
+  /** Refits without the outliers and influential rows, or without the top row if there are none. */
+  Optional<Comparison> comparison() {
+    Analysis analysis = standouts.analysis;
+    List<Long> flagged =
+        standouts.troublingCount() == 0
+            ? List.of()
+            : analysis.scan(
+                Scan.collect(
+                    (panel, found) -> {
+                      int[] findings = standouts.judge.findings(panel);
+                      for (int i = 0; i < panel.size; i++) {
+                        if (Finding.OUTLIER.isIn(findings[i])
+                            || Finding.INFLUENTIAL.isIn(findings[i])) {
+                          found.add(panel.position(i));
+                        }
+                      }
+                    }));
+    long[] rows =
+        LongStream.concat(flagged.stream().mapToLong(Long::longValue), Arrays.stream(hidden()))
+            .distinct()
+            .toArray();
+    if (rows.length == 0) {
+      rows = standouts.ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray();
+    }
+    return rows.length == 0 || rows.length > analysis.fit().df()
+        ? Optional.empty()
+        : Optional.of(Comparison.of(analysis, rows, options.rules.alpha()));
+  }
+
+  Document rowTable(int most) {
+    RowSample sample = top(most);
+    List<String> names = sample.fit().names;
+    List<String> labels = options.labels.of(sample.positions());
+    List<double[]> values = columns().stream().map(sample::values).toList();
+    int[] findings = standouts.judge.findings(sample);
+    List<List<String>> rows = new ArrayList<>();
+    for (int i = 0; i < sample.size(); i++) {
+      List<String> cells = new ArrayList<>(List.of(labels.get(i)));
+      for (double[] column : values) {
+        cells.add(Words.decimals(column[i]));
+      }
+      cells.add(Sentences.tags(findings[i]));
+      rows.add(cells);
+    }
+    List<String> headings = new ArrayList<>(List.of("row"));
+    columns().forEach(column -> headings.add(column.name(names)));
+    headings.add("verdict");
+    String question =
+        isFocused()
+            ? standouts.focus.measure().question().text() + " Top rows by "
+            : "Rows to look at, by ";
+    Document document = new Document().heading(question + standouts.focus.name(names));
+    List<String> rules =
+        standouts.judge.rules().stream()
+            .filter(rule -> rule.finding().isPresent())
+            .map(Rule::toString)
+            .toList();
+    return document
+        .add(new Document.Grid(headings, rows, true))
+        .paragraph(
+            "Rules (" + options.rules.name() + "): " + Words.list(rules, 6) + ".",
+            Document.Tone.NOTE);
+  }
+
+  Document coefficients(int most) {
+    List<Coefficient> all = model.coefficients();
+    List<List<String>> rows =
+        Standouts.first(most, all).stream()
+            .map(
+                line ->
+                    line.isAliased()
+                        ? List.of(line.term(), "aliased", "", "", "")
+                        : List.of(
+                            line.term(),
+                            Words.number(line.estimate()),
+                            Words.number(line.stdError()),
+                            Words.significant(line.statistic(), 4),
+                            Words.pValue(line.pValue())))
+            .toList();
+    return new Document()
+        .heading(
+            all.size() > most
+                ? "Coefficients (the first " + most + " of " + all.size() + ")"
+                : "Coefficients")
+        .add(
+            new Document.Grid(
+                List.of("term", "estimate", "std_error", "statistic", "p_value"), rows, false));
+  }
+
+  private boolean isFocused() {
+    return options.focus != null || options.term != null;
+  }
+
+  private List<Column> columns() {
+    Set<Column> columns = new LinkedHashSet<>(isFocused() ? List.of(standouts.focus) : List.of());
+    columns.addAll(
+        Column.of(
+            List.of(Measure.HAT, Measure.RSTUDENT, Measure.DFFITS, Measure.COOKS_DISTANCE), 0));
+    return List.copyOf(columns);
+  }
+
+  /** Takes the top rows by the focus measure and as many notable rows as fit, in focus order. */
+  private RowSample top(int most) {
+    Map<Long, TopRows.Entry> chosen = new LinkedHashMap<>();
+    List<TopRows.Entry> notable =
+        standouts.troublingCount() == 0
+            ? Standouts.first(2, standouts.notable())
+            : standouts.notable();
+    for (TopRows.Entry entry :
+        Standouts.concat(Standouts.first(FEWEST_ROWS, standouts.ranked()), notable)) {
+      if (chosen.size() < most) {
+        chosen.putIfAbsent(entry.position, entry);
+      }
+    }
+    return standouts.sample(chosen.values().stream().sorted(Comparator.reverseOrder()).toList());
+  }
+}

@@ -1,0 +1,199 @@
+package org.hatstand.rows;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Consecutive rows of a regression, held by column. A {@link RowSource} writes {@link #size()}
+ * values from index 0 into each array that it asks for. The arrays belong to the block and are
+ * reused.
+ */
+public final class RowBlock {
+  private final int columns;
+  private final double[][] buffers;
+  private final double[][] arrays;
+  private final int[] starts;
+
+  /** How many leading columns of the shared arrays this block hides. */
+  private final int skipped;
+
+  private long firstRow;
+  private int size;
+
+  /**
+   * Makes an empty block for a model matrix of this width.
+   *
+   * @hidden
+   */
+  public RowBlock(int columns) {
+    this.columns = columns;
+    int slots = columns + Slot.values().length;
+    buffers = new double[slots][];
+    arrays = new double[slots][];
+    starts = new int[slots];
+    skipped = 0;
+  }
+
+  private RowBlock(RowBlock whole, int skip) {
+    columns = whole.columns - skip;
+    buffers = whole.buffers;
+    arrays = whole.arrays;
+    starts = whole.starts;
+    skipped = whole.skipped + skip;
+    firstRow = whole.firstRow;
+    size = whole.size;
+  }
+
+  /**
+   * Returns a window, for filling only, on the columns after the first few.
+   *
+   * @hidden
+   */
+  public RowBlock after(int skip) {
+    return new RowBlock(this, skip);
+  }
+
+  /** Returns the position in the source, from 0, of the block's first row. */
+  public long firstRow() {
+    return firstRow;
+  }
+
+  /** Returns the number of rows. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns the array to fill with a column of the model matrix. */
+  public double[] column(int index) {
+    int at = skipped + index;
+    if (buffers[at] == null || buffers[at].length < size) {
+      buffers[at] = new double[size];
+    }
+    view(index, buffers[at], 0);
+    return buffers[at];
+  }
+
+  /** Returns the array to fill with the response. */
+  public double[] response() {
+    return column(slot(Slot.RESPONSE));
+  }
+
+  /** Returns the array to fill with weights. An unweighted source does not call this. */
+  public double[] weights() {
+    return column(slot(Slot.WEIGHTS));
+  }
+
+  /** Returns the array to fill with the offset. A source without one does not call this. */
+  public double[] offset() {
+    return column(slot(Slot.OFFSET));
+  }
+
+  /**
+   * Empties the block and points it at other rows.
+   *
+   * @hidden
+   */
+  public RowBlock moveTo(long first, int count) {
+    firstRow = first;
+    size = count;
+    Arrays.fill(arrays, null);
+    return this;
+  }
+
+  /**
+   * Lets a column be read in place from the caller's array, which is never written to.
+   *
+   * @hidden
+   */
+  public void view(int index, double[] array, int start) {
+    arrays[skipped + index] = array;
+    starts[skipped + index] = start;
+  }
+
+  /**
+   * Returns the width of the model matrix.
+   *
+   * @hidden
+   */
+  public int columns() {
+    return columns;
+  }
+
+  /**
+   * Returns the index of a column that follows the model matrix.
+   *
+   * @hidden
+   */
+  public int slot(Slot slot) {
+    return columns + slot.position();
+  }
+
+  /**
+   * Returns the array behind a column, or null if the source gave none.
+   *
+   * @hidden
+   */
+  public double[] array(int index) {
+    return arrays[index];
+  }
+
+  /**
+   * Returns where a column starts in its array.
+   *
+   * @hidden
+   */
+  public int start(int index) {
+    return starts[index];
+  }
+
+  /**
+   * Returns one value.
+   *
+   * @hidden
+   */
+  public double get(int index, int row) {
+    return arrays[index][starts[index] + row];
+  }
+
+  /**
+   * Returns one value of a column that may be absent.
+   *
+   * @hidden
+   */
+  public double get(Slot slot, int row) {
+    int index = slot(slot);
+    return arrays[index] == null ? slot.whenAbsent() : get(index, row);
+  }
+
+  /**
+   * Returns a copy of one row: the model matrix, then every {@link Slot}.
+   *
+   * @hidden
+   */
+  public double[] row(int row) {
+    double[] values = new double[arrays.length];
+    for (int j = 0; j < columns; j++) {
+      values[j] = get(j, row);
+    }
+    for (Slot slot : Slot.ALL) {
+      values[slot(slot)] = get(slot, row);
+    }
+    return values;
+  }
+
+  /**
+   * Gathers copies made by {@link #row} into a block.
+   *
+   * @hidden
+   */
+  public static RowBlock of(int columns, List<double[]> rows) {
+    RowBlock block = new RowBlock(columns).moveTo(0, rows.size());
+    for (int j = 0; j < block.arrays.length; j++) {
+      double[] column = block.column(j);
+      for (int i = 0; i < rows.size(); i++) {
+        column[i] = rows.get(i)[j];
+      }
+    }
+    return block;
+  }
+}

@@ -1,0 +1,69 @@
+package org.hatstand.rules;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.deletion.Scan;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.fit.Fitter;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.MeasureTable;
+import org.hatstand.rows.ArrayRows;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.LocalRows;
+import org.hatstand.rows.RowSource;
+
+/** The thresholds that depend on a measure's own values. */
+final class DataThresholds {
+  private DataThresholds() {}
+
+  /** Returns the sum of a column over the rows in the fit. */
+  static double sum(Analysis analysis, Column column) {
+    Evaluator evaluator = new Evaluator(Evaluator.USUAL_ALPHA);
+    Scan<List<Double>> panelSums =
+        Scan.collect(
+            (rows, sums) -> {
+              double[] values = evaluator.values(column, rows);
+              sums.add(
+                  IntStream.range(0, rows.size)
+                      .filter(i -> rows.weight(i) > 0)
+                      .mapToDouble(i -> values[i])
+                      .sum());
+            });
+    return analysis.scan(panelSums).stream().mapToDouble(Double::doubleValue).sum();
+  }
+
+  /**
+   * Fits a quadratic of log|measure| on the percentile (rank − ½)/m, over the m values that have a
+   * finite logarithm, and reads it at the 95th.
+   */
+  static double percentile(Analysis analysis, Column column) {
+    MeasureTable table =
+        MeasureTable.of(analysis, List.of(column), new Evaluator(Evaluator.USUAL_ALPHA));
+    double[] logs =
+        IntStream.range(0, table.size())
+            .mapToDouble(i -> Math.log(column.measure().size(table.get(i, 0))))
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
+    int m = logs.length;
+    if (m < 3) {
+      return Double.NaN;
+    }
+    // Equal values, as hat has in a balanced design, must not be split by rounding.
+    if (logs[m - 1] - logs[0] < 1e-9) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double[] design = new double[Limits.arrayLength(3L * m, "The percentile fit")];
+    for (int i = 0; i < m; i++) {
+      double beyond = (i + 0.5) / m - 0.95;
+      design[i] = 1;
+      design[m + i] = beyond;
+      design[2 * m + i] = beyond * beyond;
+    }
+    RowSource points =
+        new ArrayRows(ArrayRows.defaultNames(3), design, logs, new double[0], new double[0]);
+    return Math.exp(Fitter.fit(new LocalRows(points), FitOptions.DEFAULT).coefficients[0]);
+  }
+}

@@ -1,0 +1,87 @@
+package org.hatstand.rules;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.measures.Constants;
+import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.Question;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
+
+/** A published set of cut-offs, with the user's changes. Immutable. */
+public final class RuleSet {
+  /** The Bonferroni outlier test, hat above 3p/n, and Cook's D above the median of F. */
+  public static final RuleSet DEFAULT = new RuleSet("default", Evaluator.USUAL_ALPHA, Map.of());
+
+  private final String name;
+  private final double alpha;
+  private final Map<Measure, Double> overrides;
+
+  private RuleSet(String name, double alpha, Map<Measure, Double> overrides) {
+    this.name = name;
+    this.alpha = alpha;
+    this.overrides = overrides;
+  }
+
+  /** Returns the names that {@link #named} takes. */
+  public static List<String> names() {
+    return Catalogue.NAMES;
+  }
+
+  /** Returns a published set, such as "belsley". */
+  public static RuleSet named(String name) {
+    Choices.index("rule set", name, names());
+    return new RuleSet(name, DEFAULT.alpha, Map.of());
+  }
+
+  /** Returns this set with another level for its tests and quantiles; 0.05 unless changed. */
+  public RuleSet withAlpha(double level) {
+    return new RuleSet(name, Constants.checkAlpha(level), overrides);
+  }
+
+  /** Returns this set with the user's cut-off for a measure, in place of or beside its own. */
+  public RuleSet withThreshold(Measure measure, double threshold) {
+    if (measure.question() == Question.FIT) {
+      throw new InputException(measure.label() + " describes the fit and cannot have a threshold.");
+    }
+    if (!(threshold >= 0)) {
+      throw new InputException(
+          "The threshold for "
+              + measure.label()
+              + " is "
+              + Words.number(threshold)
+              + ": it must be zero or positive. Signed measures are compared by absolute value.");
+    }
+    Map<Measure, Double> changed = new TreeMap<>(overrides);
+    changed.put(measure, threshold);
+    return new RuleSet(name, alpha, changed);
+  }
+
+  /** Returns the name. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns α. */
+  public double alpha() {
+    return alpha;
+  }
+
+  List<Rule> resolve(Analysis analysis) {
+    List<Rule> rules = new ArrayList<>(Catalogue.rules(name, analysis, alpha));
+    overrides.forEach(
+        (measure, threshold) -> {
+          rules.removeIf(rule -> rule.measure() == measure);
+          rules.addAll(
+              new Catalogue(analysis, alpha, "set by the user")
+                  .add(measure, threshold, "")
+                  .rules());
+        });
+    return List.copyOf(rules);
+  }
+}

@@ -1,0 +1,96 @@
+package org.hatstand.subsets;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.fit.Fit;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Constants;
+import org.hatstand.measures.ModelSummary;
+
+/** The fit to all rows beside the fit without some. Immutable. */
+public final class Comparison {
+  private final long[] rows;
+  private final ModelSummary with;
+  private final ModelSummary without;
+  private final double alpha;
+
+  private Comparison(long[] rows, ModelSummary with, ModelSummary without, double alpha) {
+    this.rows = rows;
+    this.with = with;
+    this.without = without;
+    this.alpha = alpha;
+  }
+
+  /**
+   * One coefficient in both fits.
+   *
+   * @param with the coefficient in the fit to all rows
+   * @param without the coefficient in the fit without the rows
+   * @param signChanged whether the estimates have opposite signs
+   * @param significanceChanged whether one p value is below α and the other is not
+   * @param lost whether the coefficient cannot be estimated without the rows
+   */
+  public record Change(
+      Coefficient with,
+      Coefficient without,
+      boolean signChanged,
+      boolean significanceChanged,
+      boolean lost) {}
+
+  /**
+   * Refits without the rows. A generalized linear model takes one step from its own fit instead.
+   *
+   * @hidden
+   */
+  public static Comparison of(Analysis analysis, long[] positions, double alpha) {
+    long[] rows = Arrays.stream(positions).sorted().distinct().toArray();
+    Fit fit = analysis.fit();
+    Fit refit = analysis.refit(analysis.rows().without(rows));
+    refit.glm = fit.glm;
+    return new Comparison(
+        rows,
+        new ModelSummary(fit, analysis.totals()),
+        new ModelSummary(refit, null),
+        Constants.checkAlpha(alpha));
+  }
+
+  /** Returns the positions, from 0, of the rows that were left out. */
+  public long[] rows() {
+    return rows.clone();
+  }
+
+  /** Returns the fit to all rows. */
+  public ModelSummary with() {
+    return with;
+  }
+
+  /** Returns the fit without the rows. Its PRESS is not computed. */
+  public ModelSummary without() {
+    return without;
+  }
+
+  /** Returns the level at which significance is judged. */
+  public double alpha() {
+    return alpha;
+  }
+
+  /** Returns each coefficient's change. */
+  public List<Change> changes() {
+    List<Coefficient> before = with.coefficients();
+    List<Coefficient> after = without.coefficients();
+    return IntStream.range(0, before.size())
+        .mapToObj(j -> change(before.get(j), after.get(j), alpha))
+        .toList();
+  }
+
+  static Change change(Coefficient a, Coefficient b, double alpha) {
+    return new Change(
+        a,
+        b,
+        Math.signum(a.estimate()) * Math.signum(b.estimate()) < 0,
+        (a.pValue() < alpha && b.pValue() >= alpha) || (a.pValue() >= alpha && b.pValue() < alpha),
+        !a.isAliased() && b.isAliased());
+  }
+}

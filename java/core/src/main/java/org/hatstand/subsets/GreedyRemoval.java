@@ -1,0 +1,149 @@
+package org.hatstand.subsets;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.deletion.Deletions;
+import org.hatstand.deletion.Scan;
+import org.hatstand.deletion.TopRows;
+import org.hatstand.fit.Fit;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Distributions;
+import org.hatstand.rows.Rows;
+
+/**
+ * Adaptive greedy search: remove the row whose exact deletion moves the coefficient furthest
+ * towards the goal, refit, and rank again. On large data each step removes as many rows as should
+ * cover most of the remaining way.
+ */
+final class GreedyRemoval {
+  /** In data of up to this many rows, they are removed one at a time. */
+  private static final int SINGLE_STEPS_UP_TO = 1000;
+
+  private static final double STRIDE = 0.75;
+
+  /** Sets up to this size are then pruned of rows that later removals made needless. */
+  private static final int PRUNE_UP_TO = 12;
+
+  private final Analysis full;
+  private final int column;
+  private final boolean sign;
+  private final double alpha;
+  private final Coefficient start;
+
+  GreedyRemoval(Analysis full, int column, boolean sign, double alpha) {
+    this.full = full;
+    this.column = column;
+    this.sign = sign;
+    this.alpha = alpha;
+    start = Coefficient.of(full.fit(), column);
+  }
+
+  Optional<long[]> search(long limit) {
+    if (!sign && Double.isNaN(start.pValue())) {
+      return Optional.empty();
+    }
+    long used = full.fit().used;
+    int batchLimit = used <= SINGLE_STEPS_UP_TO ? 1 : (int) Math.min(used / 40, 100_000);
+    List<Long> removed = new ArrayList<>();
+    Analysis.WithResult<TopRows> state = rank(removed, batchLimit);
+    while (removed.size() < limit) {
+      List<TopRows.Entry> best = state.result().best();
+      if (best.isEmpty()) {
+        break;
+      }
+      int count =
+          (int) Math.min(batchSize(best, gap(state.analysis().fit())), limit - removed.size());
+      while (true) {
+        List<Long> trial = new ArrayList<>(removed);
+        best.subList(0, count).forEach(entry -> trial.add(entry.position));
+        Analysis.WithResult<TopRows> next = rank(trial, Math.min(batchLimit, 64 + 2 * count));
+        Fit fit = next.analysis().fit();
+        // A batch that reaches the goal may be larger than needed.
+        if (count > 1 && (reached(fit) || fit.rank() < full.fit().rank())) {
+          count /= 2;
+        } else if (reached(fit)) {
+          return Optional.of(positions(prune(trial)));
+        } else {
+          removed = trial;
+          state = next;
+          break;
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Analysis.WithResult<TopRows> rank(List<Long> removed, int candidates) {
+    Rows rows = full.rows().without(positions(removed));
+    return Analysis.scanning(rows, full.options(), Scan.top(candidates, false, this::gain));
+  }
+
+  /** Returns how far deleting a row moves the coefficient, or its t value, towards the goal. */
+  private double gain(Deletions rows, int i) {
+    Fit fit = rows.fit;
+    int j = fit.position(column);
+    if (j < 0) {
+      return Double.NaN;
+    }
+    double change = rows.details.dfbeta(j)[i];
+    if (sign) {
+      return Math.signum(start.estimate()) * change;
+    }
+    // Deleting a row adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ.
+    double added =
+        rows.residual[i] == 0
+            ? 0
+            : change * rows.rootFree[i] / rows.residual[i] / fit.unitErrors[j];
+    double error = fit.sigma() * fit.unitErrors[j];
+    double t = fit.coefficients[j] / error;
+    double without = (t - change / error) / (rows.sigmaRatio(i) * Math.sqrt(1 + added * added));
+    if (start.pValue() < alpha) {
+      return Math.abs(t) - Math.abs(without);
+    }
+    // The rows of a batch must all pull the same way.
+    return fit.used <= SINGLE_STEPS_UP_TO
+        ? Math.abs(without) - Math.abs(t)
+        : Math.copySign(1, t) * (without - t);
+  }
+
+  private double gap(Fit fit) {
+    Coefficient now = Coefficient.of(fit, column);
+    return sign
+        ? Math.abs(now.estimate())
+        : Math.abs(Math.abs(now.statistic()) - Distributions.criticalT(alpha, (double) fit.df()));
+  }
+
+  private static int batchSize(List<TopRows.Entry> best, double gap) {
+    int count = 1;
+    double covered = best.get(0).score;
+    while (count < best.size() && covered + best.get(count).score < STRIDE * gap) {
+      covered += best.get(count++).score;
+    }
+    return count;
+  }
+
+  /** A fit of lower rank is another model, and does not count. */
+  private boolean reached(Fit fit) {
+    Comparison.Change change = Comparison.change(start, Coefficient.of(fit, column), alpha);
+    return fit.rank() == full.fit().rank()
+        && (sign ? change.signChanged() : change.significanceChanged());
+  }
+
+  private List<Long> prune(List<Long> found) {
+    List<Long> kept = found;
+    for (int k = 0; k < found.size() - 1 && found.size() <= PRUNE_UP_TO; k++) {
+      List<Long> fewer = new ArrayList<>(kept);
+      fewer.remove(found.get(k));
+      if (reached(full.refit(full.rows().without(positions(fewer))))) {
+        kept = fewer;
+      }
+    }
+    return kept;
+  }
+
+  private static long[] positions(List<Long> rows) {
+    return rows.stream().mapToLong(Long::longValue).toArray();
+  }
+}

@@ -1,0 +1,103 @@
+package org.hatstand;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.fit.Method;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.MeasureTable;
+import org.hatstand.rows.ArrayRows;
+import org.hatstand.rows.LocalRows;
+import org.hatstand.rows.RowSource;
+
+/** A regression for tests: a model matrix by rows, a response and weights. */
+final class Problem {
+  final double[][] x;
+  final double[] y;
+  final double[] w;
+
+  Problem(double[][] x, double[] y, double[] w) {
+    this.x = x;
+    this.y = y;
+    this.w = w;
+  }
+
+  /** Normal predictors after a column of ones, and normal errors. */
+  static Problem random(long seed, int n, int p) {
+    Random random = new Random(seed);
+    Problem problem = new Problem(new double[n][p], new double[n], new double[n]);
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < p; j++) {
+        problem.x[i][j] = j == 0 ? 1 : random.nextGaussian();
+        problem.y[i] += problem.x[i][j];
+      }
+      problem.y[i] += random.nextGaussian();
+      problem.w[i] = 1;
+    }
+    return problem;
+  }
+
+  /** A straight line with an intercept. */
+  static Problem line(double[] x, double[] y) {
+    double[] w = new double[y.length];
+    Arrays.fill(w, 1);
+    return new Problem(
+        Arrays.stream(x).mapToObj(v -> new double[] {1, v}).toArray(double[][]::new), y, w);
+  }
+
+  Problem weighted(long seed, double decades) {
+    Random random = new Random(seed);
+    Arrays.setAll(w, i -> Math.pow(10, decades * (random.nextDouble() - 0.5)));
+    return this;
+  }
+
+  Problem withoutFirstColumn() {
+    return new Problem(
+        Arrays.stream(x)
+            .map(row -> Arrays.copyOfRange(row, 1, row.length))
+            .toArray(double[][]::new),
+        y,
+        w);
+  }
+
+  Problem select(int[] rows) {
+    return new Problem(
+        Arrays.stream(rows).mapToObj(i -> x[i]).toArray(double[][]::new),
+        Arrays.stream(rows).mapToDouble(i -> y[i]).toArray(),
+        Arrays.stream(rows).mapToDouble(i -> w[i]).toArray());
+  }
+
+  int n() {
+    return y.length;
+  }
+
+  int p() {
+    return x[0].length;
+  }
+
+  double[] columnMajor() {
+    double[] flat = new double[n() * p()];
+    Arrays.setAll(flat, k -> x[k % n()][k / n()]);
+    return flat;
+  }
+
+  Analysis analyse(Method first, int threads) {
+    RowSource rows = new ArrayRows(ArrayRows.defaultNames(p()), columnMajor(), y, w, new double[0]);
+    return Analysis.of(new LocalRows(rows, threads), FitOptions.DEFAULT.startingFrom(first));
+  }
+
+  MeasureTable measures(Method first, int threads) {
+    return MeasureTable.of(
+        analyse(first, threads),
+        Column.of(Measure.named(List.of("all"), false), p()),
+        new Evaluator(0.05));
+  }
+
+  Diagnosis diagnose() {
+    return Regression.of(x, y).withoutIntercept().withWeights(w).diagnose();
+  }
+}
