@@ -1,0 +1,309 @@
+package org.hatstand.cli;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.hatstand.cli.input.ReadOptions;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.Question;
+import org.hatstand.report.ReportOptions;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Parallel;
+import org.hatstand.rules.RuleSet;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The command line. */
+@Command(
+    name = "hatstand",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    usageHelpWidth = 100,
+    description =
+        "Fits a linear model, and says which rows drive the result and what they influence.",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:Success, whatever was found.",
+      "1:The file, the formula or a setting's value cannot be used.",
+      "2:The command line is malformed.",
+      "3:Out of memory or disk space, or the output cannot be written.",
+      "70:A bug in Hatstand."
+    })
+final class Arguments {
+  enum Format {
+    TEXT,
+    CSV,
+    JSON
+  }
+
+  @Parameters(
+      index = "0",
+      paramLabel = "FILE",
+      description = "A text table, gzipped or not, or an xlsx workbook; - for standard input.")
+  String file;
+
+  @Parameters(
+      index = "1",
+      paramLabel = "FORMULA",
+      description = "As in R, such as \"y ~ a + log(b)\".")
+  String formula;
+
+  @Option(names = "--weights", paramLabel = "COLUMN", description = "Weights; 0 leaves a row out.")
+  String weights;
+
+  @Option(names = "--id", paramLabel = "COLUMN", description = "Row labels, in place of 1, 2, 3.")
+  String id;
+
+  @Option(
+      names = "--measures",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Measures for every row: names from below, 'default' or 'all'.")
+  List<String> measures;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "text (the default), csv or json.")
+  Format format;
+
+  @Option(
+      names = "--table",
+      paramLabel = "NAME",
+      description =
+          "The table that CSV holds: measures, verdict, flags, statistics, coefficients, anova,"
+              + " without, groups, jackknife, masked, fragility, ...")
+  String table;
+
+  @Option(
+      names = "--output",
+      paramLabel = "FILE",
+      description = "Write here. A name ending in .csv or .json sets the format.")
+  Path output;
+
+  @Option(names = "--report", paramLabel = "FILE", description = "Also write an HTML report.")
+  Path report;
+
+  @Option(
+      names = "--rules",
+      paramLabel = "NAME",
+      description = "The rule set for the verdict, from below.")
+  String rules;
+
+  @Option(
+      names = "--threshold",
+      split = ",",
+      paramLabel = "MEASURE=VALUE",
+      description = "A cut-off of your own.")
+  Map<String, Double> thresholds = new LinkedHashMap<>();
+
+  @Option(
+      names = "--alpha",
+      paramLabel = "LEVEL",
+      description = "The level of tests (default 0.05).")
+  double alpha = Evaluator.USUAL_ALPHA;
+
+  @Option(
+      names = "--focus",
+      paramLabel = "QUESTION",
+      description = "Rank rows by this question's recommended measure.")
+  String focus;
+
+  @Option(names = "--term", paramLabel = "TERM", description = "The coefficient to follow.")
+  String term;
+
+  @Option(
+      names = "--without",
+      split = ",",
+      paramLabel = "ROW",
+      description = "Compare with the fit without these rows.")
+  List<String> without;
+
+  @Option(
+      names = "--group",
+      paramLabel = "COLUMN",
+      description = "Delete each group of rows in turn.")
+  String group;
+
+  @Option(
+      names = "--masked",
+      negatable = true,
+      description = "Search for outliers that hide each other (default: where that is cheap).")
+  Boolean masked;
+
+  @Option(
+      names = "--fragility",
+      paramLabel = "TERM",
+      description = "Find few rows that overturn this coefficient.")
+  String fragility;
+
+  @Option(
+      names = "--limit",
+      paramLabel = "ROWS",
+      description = "The most rows that --fragility may remove.")
+  long limit;
+
+  @Option(
+      names = "--tol",
+      paramLabel = "NUMBER",
+      description = "The tolerance for aliased columns (default 1e-7).")
+  double tolerance = FitOptions.DEFAULT.tolerance();
+
+  @Option(names = "--threads", paramLabel = "COUNT", description = "Default: all cores.")
+  Integer threads;
+
+  @Option(
+      names = "--sep",
+      paramLabel = "CHARACTER",
+      description = "The separator: one character, 'tab' or 'space'.")
+  String separator;
+
+  @Option(names = "--decimal", paramLabel = "MARK", description = "'point' or 'comma'.")
+  String decimal;
+
+  @Option(
+      names = "--na",
+      paramLabel = "TEXT",
+      description = "Another way to write a missing value; may be repeated.")
+  List<String> missing = new ArrayList<>();
+
+  @Option(
+      names = "--na-only",
+      description = "Only empty cells and --na are missing, so NA can be a level.")
+  boolean onlyGivenMissing;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "Such as ISO-8859-2 or Shift_JIS.")
+  Charset encoding;
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "The workbook's sheet, by name or number.")
+  String sheet;
+
+  @Option(
+      names = "--header",
+      negatable = true,
+      description = "Whether the table starts with column names.")
+  Boolean header;
+
+  @Option(names = "--skip", paramLabel = "LINES", description = "Lines to ignore at the top.")
+  int skip;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version, the kernel and the threads.")
+  boolean version;
+
+  Format format() {
+    String name = String.valueOf(output).toLowerCase(Locale.ROOT);
+    return format != null
+        ? format
+        : name.endsWith(".json")
+            ? Format.JSON
+            : name.endsWith(".csv") || table != null ? Format.CSV : Format.TEXT;
+  }
+
+  int threads() {
+    return threads == null ? Parallel.defaultThreads() : Parallel.checkThreads(threads);
+  }
+
+  List<Measure> measures() {
+    return Measure.named(
+            measures == null ? List.of("default") : measures.stream().map(String::strip).toList(),
+            false)
+        .stream()
+        .distinct()
+        .toList();
+  }
+
+  ReadOptions readOptions() {
+    Set<String> marks = new HashSet<>(missing);
+    marks.addAll(onlyGivenMissing ? Set.of() : ReadOptions.USUAL_MISSING);
+    Character mark = null;
+    if (decimal != null) {
+      mark =
+          ".,.,"
+              .charAt(Choices.index("decimal mark", decimal, List.of("point", "comma", ".", ",")));
+    }
+    if (skip < 0) {
+      throw new InputException("--skip is " + skip + ": it must be zero or positive.");
+    }
+    return new ReadOptions(
+        separator == null ? null : separatorCharacter(),
+        mark,
+        encoding,
+        sheet,
+        header,
+        skip,
+        marks);
+  }
+
+  private char separatorCharacter() {
+    String text =
+        Map.of("tab", "\t", "\\t", "\t", "space", " ", "comma", ",", "semicolon", ";")
+            .getOrDefault(separator, separator);
+    if (text.length() != 1 || text.charAt(0) > 126 || "\"\n\r#".contains(text)) {
+      throw new InputException(
+          "--sep is '"
+              + separator
+              + "': give one ASCII character other than \" and #, or 'tab' or 'space'.");
+    }
+    return text.charAt(0);
+  }
+
+  ReportOptions reportOptions() {
+    RuleSet set = RuleSet.named(rules == null ? "default" : rules).withAlpha(alpha);
+    for (Map.Entry<String, Double> threshold : thresholds.entrySet()) {
+      set = set.withThreshold(Measure.named(threshold.getKey()), threshold.getValue());
+    }
+    ReportOptions options = ReportOptions.DEFAULT.withRules(set);
+    options = focus == null ? options : options.withFocus(Question.named(focus));
+    options = term == null ? options : options.withTerm(term);
+    return masked == null ? options : options.withMaskedOutliers(masked);
+  }
+
+  /** Lists the measures and the rule sets from their declarations. */
+  static String catalogue() {
+    StringBuilder text = new StringBuilder("\nMeasures, by --focus (* leads for its question):\n");
+    for (Question question : Question.values()) {
+      text.append("  ")
+          .append(question.label())
+          .append(": ")
+          .append(question.text())
+          .append("\n     ");
+      Measure.named(List.of("all"), false).stream()
+          .filter(measure -> measure.question() == question)
+          .forEach(
+              measure ->
+                  text.append(' ')
+                      .append(measure.label())
+                      .append(measure.isRecommended() ? "*" : ""));
+      text.append('\n');
+    }
+    return text.append("\nRule sets: ")
+        .append(String.join(", ", RuleSet.names()))
+        .append('\n')
+        .toString();
+  }
+}

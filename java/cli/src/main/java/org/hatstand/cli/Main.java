@@ -1,0 +1,105 @@
+package org.hatstand.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.hatstand.Flat;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.Words;
+import picocli.CommandLine;
+
+/** The entry point: parses arguments, and turns failures into messages and exit codes. */
+public final class Main {
+  private Main() {}
+
+  /** Runs the command line. */
+  public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT);
+    PrintStream err = new PrintStream(new FileOutputStream(errorDescriptor()), true, UTF_8);
+    System.exit(run(args, System.in, new FileOutputStream(FileDescriptor.out), err));
+  }
+
+  /**
+   * The launcher filters the JVM's warning about the Vector API out of descriptor 2, and passes the
+   * real standard error as another, so that our messages stay in order with the results.
+   */
+  private static FileDescriptor errorDescriptor() {
+    Integer number = Integer.getInteger("hatstand.stderr");
+    if (number == null) {
+      return FileDescriptor.err;
+    }
+    try {
+      FileDescriptor descriptor = new FileDescriptor();
+      java.lang.reflect.Field field = FileDescriptor.class.getDeclaredField("fd");
+      field.setAccessible(true);
+      field.setInt(descriptor, number);
+      return descriptor;
+    } catch (ReflectiveOperationException | RuntimeException closed) {
+      return FileDescriptor.err;
+    }
+  }
+
+  /** Runs one command on these streams, and returns its exit code. */
+  public static int run(String[] args, InputStream in, OutputStream out, PrintStream err) {
+    Arguments arguments = new Arguments();
+    CommandLine parser =
+        new CommandLine(arguments)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true);
+    try {
+      parser.parseArgs(args);
+      if (arguments.help) {
+        out.write(
+            (parser.getUsageMessage(CommandLine.Help.Ansi.OFF) + Arguments.catalogue())
+                .getBytes(UTF_8));
+      } else if (arguments.version) {
+        String version = "hatstand " + Main.class.getPackage().getImplementationVersion();
+        out.write(
+            (version
+                    + ", Java "
+                    + System.getProperty("java.version")
+                    + ", "
+                    + Flat.kernel()
+                    + " kernel, "
+                    + Words.count(arguments.threads(), "thread")
+                    + "\n")
+                .getBytes(UTF_8));
+      } else {
+        new Run(arguments, err).execute(in, out);
+      }
+      return 0;
+    } catch (CommandLine.ParameterException e) {
+      return fail(
+          err,
+          2,
+          e.getMessage() + "\nUsage: hatstand FILE \"y ~ a + b\" [OPTIONS]. See hatstand --help.");
+    } catch (InputException e) {
+      return fail(err, 1, e.getMessage());
+    } catch (IOException | UncheckedIOException e) {
+      // Whoever closed the pipe, such as head, has all that it wants.
+      return String.valueOf(e.getMessage()).contains("Broken pipe")
+          ? 0
+          : fail(err, 3, e.getMessage());
+    } catch (OutOfMemoryError e) {
+      return fail(err, 3, "Java ran out of memory. " + Limits.MORE_HEAP);
+    } catch (RuntimeException e) {
+      e.printStackTrace(err);
+      return fail(err, 70, "This is a bug in Hatstand.");
+    }
+  }
+
+  private static int fail(PrintStream err, int code, String message) {
+    err.println(
+        "hatstand: " + message.lines().map(Words::printable).collect(Collectors.joining("\n")));
+    return code;
+  }
+}

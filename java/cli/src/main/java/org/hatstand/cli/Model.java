@@ -1,0 +1,133 @@
+package org.hatstand.cli;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.hatstand.cli.formula.Formula;
+import org.hatstand.cli.formula.Levels;
+import org.hatstand.cli.formula.ModelMatrix;
+import org.hatstand.cli.formula.ModelPlan;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.DataFile;
+import org.hatstand.cli.input.Use;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.fit.Method;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.LocalRows;
+import org.hatstand.rows.RowLabels;
+
+/** A parsed file with the formula, weights, labels and groups that the command line gave. */
+final class Model {
+  final String response;
+  final RowLabels labels;
+
+  private final DataFile file;
+  private final ModelPlan plan;
+  private final Optional<Use> weights;
+  private final Optional<Use> id;
+  private final Optional<Use> group;
+
+  /** Each row's group, and the groups' names. */
+  static final class Groups {
+    int[] ofRow;
+    List<String> names;
+  }
+
+  Model(DataFile file, Formula formula, Arguments arguments) {
+    this.file = file;
+    weights = use(arguments.weights, Use.Kind.INFERRED);
+    id = use(arguments.id, Use.Kind.LABEL);
+    group = use(arguments.group, Use.Kind.GROUP);
+    List<Use> reserved = Stream.of(weights, id, group).flatMap(Optional::stream).toList();
+    plan =
+        new ModelPlan(
+            formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
+    file.load(Stream.concat(plan.uses().stream(), reserved.stream()).toList(), arguments.threads());
+    response = plan.responseName();
+    labels = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
+  }
+
+  private Optional<Use> use(String name, Use.Kind kind) {
+    return Optional.ofNullable(name).map(text -> new Use(file.find(text), kind));
+  }
+
+  Analysis analyse(Arguments arguments) {
+    ModelMatrix matrix = new ModelMatrix(plan, weights.map(file::column));
+    return Analysis.of(
+        new LocalRows(matrix, arguments.threads()),
+        new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM, null));
+  }
+
+  List<String> notices() {
+    return file.notices();
+  }
+
+  boolean hasOwnLabels() {
+    return id.isPresent();
+  }
+
+  Optional<Groups> groups() {
+    return group.map(file::column).map(this::groups);
+  }
+
+  private Groups groups(DataColumn column) {
+    Groups groups = new Groups();
+    int[] levelOfCode = new int[column.texts().size()];
+    groups.names = Levels.sort(column, levelOfCode);
+    groups.ofRow =
+        new int
+            [2 * Limits.arrayLength((file.rows() + 1) / 2, "The groups") - (int) (file.rows() % 2)];
+    double[] codes = new double[4096];
+    for (int i = 0; i < groups.ofRow.length; i++) {
+      if (i % codes.length == 0) {
+        column.read(i, codes, Math.min(codes.length, groups.ofRow.length - i));
+      }
+      groups.ofRow[i] =
+          Double.isNaN(codes[i % codes.length]) ? -1 : levelOfCode[(int) codes[i % codes.length]];
+    }
+    return groups;
+  }
+
+  /** Finds rows by the labels that the output shows: the id column's, or else numbers from 1. */
+  long[] positions(List<String> wanted) {
+    Map<String, Long> found = new LinkedHashMap<>();
+    wanted.forEach(label -> found.put(label.strip(), null));
+    if (id.isEmpty()) {
+      return found.keySet().stream().mapToLong(Model::rowNumber).toArray();
+    }
+    for (long first = 0; first < file.rows(); first += 4096) {
+      List<String> block =
+          labels.of(LongStream.range(first, Math.min(file.rows(), first + 4096)).toArray());
+      for (int i = 0; i < block.size(); i++) {
+        if (found.containsKey(block.get(i)) && found.put(block.get(i), first + i) != null) {
+          throw new InputException(
+              "Several rows are labelled '"
+                  + block.get(i)
+                  + "'. Leave out --id and give row numbers.");
+        }
+      }
+    }
+    found.forEach(
+        (label, row) -> {
+          if (row == null) {
+            throw new InputException(
+                "No row is labelled '" + label + "'. With --id, --without takes labels.");
+          }
+        });
+    return found.values().stream().mapToLong(Long::longValue).toArray();
+  }
+
+  private static long rowNumber(String text) {
+    if (!text.matches("\\d{1,15}")) {
+      throw new InputException(
+          "--without has '" + text + "', which is not a row number. To use labels, give --id.");
+    }
+    return Long.parseLong(text) - 1;
+  }
+}

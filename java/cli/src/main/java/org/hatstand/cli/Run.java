@@ -1,0 +1,138 @@
+package org.hatstand.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hatstand.cli.formula.Formula;
+import org.hatstand.cli.input.DataFile;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.measures.Measure;
+import org.hatstand.report.AtomicFile;
+import org.hatstand.report.Report;
+import org.hatstand.report.ReportOptions;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
+
+/** One run: read the file, fit the model, answer the questions, write the results. */
+final class Run {
+  private final Arguments arguments;
+  private final PrintStream err;
+
+  Run(Arguments arguments, PrintStream err) {
+    this.arguments = arguments;
+    this.err = err;
+  }
+
+  void execute(InputStream stdin, OutputStream stdout) throws IOException {
+    // Everything that can be checked without the data is checked before a long read.
+    Formula formula = new Formula(arguments.formula);
+    ReportOptions options = arguments.reportOptions();
+    List<Measure> measures = arguments.measures();
+    FitOptions.DEFAULT.withTolerance(arguments.tolerance);
+    refuseOverwrite();
+    try (Progress in = open(stdin);
+        DataFile file = read(in, formula)) {
+      Model model = new Model(file, formula, arguments);
+      in.stage("Fitting");
+      Results results;
+      try {
+        results =
+            new Results(
+                model,
+                arguments,
+                options.withNames(arguments.formula, model.response).withLabels(model.labels),
+                measures);
+      } catch (InputException e) {
+        throw new InputException(e.describe(model.labels));
+      } finally {
+        in.stage("");
+        file.notices().forEach(this::notice);
+      }
+      results.model.notices().forEach(this::notice);
+      results.model.warnings().forEach(warning -> notice("Warning: " + warning));
+      write(results, stdout);
+    }
+  }
+
+  private void write(Results results, OutputStream stdout) throws IOException {
+    AtomicFile.Content content =
+        switch (arguments.format()) {
+          case TEXT -> new TextOutput(results, arguments.measures != null);
+          case CSV -> new CsvOutput(results, arguments.table);
+          case JSON -> new JsonOutput(results, arguments.formula);
+        };
+    if (arguments.report != null) {
+      AtomicFile.write(arguments.report, Report.html(results.summary(), results.sections()));
+      notice("Wrote the report to " + arguments.report + ".");
+    }
+    if (arguments.output != null) {
+      AtomicFile.write(arguments.output, content);
+    } else {
+      content.writeTo(stdout);
+    }
+  }
+
+  private void notice(String text) {
+    err.println(Words.printable(text));
+  }
+
+  private Progress open(InputStream stdin) {
+    if (arguments.file.equals("-")) {
+      return new Progress(stdin, 0, err);
+    }
+    java.io.File path = new java.io.File(arguments.file);
+    try {
+      return new Progress(new java.io.FileInputStream(path), path.length(), err);
+    } catch (IOException e) {
+      throw new InputException(
+          "Cannot read "
+              + path
+              + ": "
+              + (path.isDirectory()
+                  ? "it is a folder."
+                  : path.exists() ? "permission denied." : "there is no such file."));
+    }
+  }
+
+  private DataFile read(InputStream in, Formula formula) {
+    Set<String> wanted = new HashSet<>(formula.names());
+    Stream.of(arguments.weights, arguments.id, arguments.group)
+        .filter(Objects::nonNull)
+        .forEach(wanted::add);
+    try {
+      return new DataFile(in, arguments.readOptions(), wanted);
+    } catch (IOException e) {
+      throw DataFile.unreadable(e);
+    }
+  }
+
+  private void refuseOverwrite() throws IOException {
+    Path input = Path.of(arguments.file.equals("-") ? "/dev/stdin" : arguments.file);
+    for (Path target :
+        Stream.of(arguments.output, arguments.report, Path.of("/dev/stdout"))
+            .filter(Objects::nonNull)
+            .toList()) {
+      if (Files.isRegularFile(target) && Files.exists(input) && Files.isSameFile(input, target)) {
+        throw new InputException(
+            target + " is the input file, which Hatstand never writes over. Choose another name.");
+      }
+    }
+    if (arguments.output != null
+        && arguments.report != null
+        && arguments
+            .output
+            .toAbsolutePath()
+            .normalize()
+            .equals(arguments.report.toAbsolutePath().normalize())) {
+      throw new InputException("--output and --report name the same file. Give each its own.");
+    }
+  }
+}

@@ -1,0 +1,170 @@
+package org.hatstand.cli.formula;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.DataFile;
+import org.hatstand.cli.input.Use;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
+
+/** Compiles the numeric parts of a formula into functions of the file's columns. */
+final class Arithmetic {
+  private static final Map<String, DoubleUnaryOperator> FUNCTIONS =
+      Map.of(
+          "",
+          x -> x,
+          "I",
+          x -> x,
+          "log",
+          Math::log,
+          "log2",
+          x -> Math.log(x) / Math.log(2),
+          "log10",
+          Math::log10,
+          "log1p",
+          Math::log1p,
+          "sqrt",
+          Math::sqrt,
+          "exp",
+          Math::exp,
+          "abs",
+          Math::abs);
+
+  private final Formula formula;
+  private final DataFile file;
+
+  Arithmetic(Formula formula, DataFile file) {
+    this.formula = formula;
+    this.file = file;
+  }
+
+  /** A number for each row, NaN where missing. */
+  interface Values {
+    void read(long first, double[] into, int count);
+
+    default double[] read(long first, int count) {
+      double[] values = new double[count];
+      read(first, values, count);
+      return values;
+    }
+  }
+
+  DataColumn column(Syntax.Name name, Use.Kind kind) {
+    return file.column(new Use(file.find(name.name()), kind));
+  }
+
+  Values compile(Syntax piece) {
+    if (piece instanceof Syntax.Name name) {
+      return numbers(
+          column(name, Use.Kind.INFERRED), problem -> formula.mistake(name.position(), problem));
+    }
+    if (piece instanceof Syntax.Literal literal && !Double.isNaN(literal.value())) {
+      return (first, into, count) -> Arrays.fill(into, 0, count, literal.value());
+    }
+    if (piece instanceof Syntax.Call call) {
+      return call(call);
+    }
+    char operator = piece instanceof Syntax.Operation operation ? operation.operator() : '.';
+    DoubleBinaryOperator apply =
+        switch (operator) {
+          case '+' -> (a, b) -> a + b;
+          case '-' -> (a, b) -> a - b;
+          case '*' -> (a, b) -> a * b;
+          case '/' -> (a, b) -> a / b;
+          case '^' -> Math::pow;
+          default ->
+              throw formula.mistake(
+                  piece.position(), "'" + operator + "' has no meaning in arithmetic.");
+        };
+    List<Syntax> parts = piece.parts();
+    return combine(
+        piece,
+        parts.size() == 1 ? new Syntax.Literal(0, "0", 0) : parts.get(0),
+        parts.get(parts.size() - 1),
+        apply);
+  }
+
+  /** Returns a column as numbers, with TRUE and FALSE as 1 and 0. */
+  static Values numbers(DataColumn column, Function<String, InputException> error) {
+    if (!column.isText()) {
+      return column::read;
+    }
+    List<String> texts = column.texts();
+    if (!Levels.isLogical(texts)) {
+      throw error.apply(
+          "Column '" + column.name() + "' must hold numbers, but " + column.firstText() + ".");
+    }
+    return (first, into, count) -> {
+      column.read(first, into, count);
+      for (int i = 0; i < count; i++) {
+        into[i] = Double.isNaN(into[i]) ? into[i] : Levels.isTrue(texts.get((int) into[i])) ? 1 : 0;
+      }
+    };
+  }
+
+  private Values call(Syntax.Call call) {
+    List<Syntax> arguments = call.parts();
+    if (call.function().equals("log") && arguments.size() == 2) {
+      Syntax base =
+          arguments.get(1).text().startsWith("base = ")
+              ? arguments.get(1).parts().get(1)
+              : arguments.get(1);
+      return combine(call, arguments.get(0), base, (x, b) -> Math.log(x) / Math.log(b));
+    }
+    DoubleUnaryOperator function = FUNCTIONS.get(call.function());
+    if (function == null) {
+      List<String> whole = List.of("factor", "offset", "poly");
+      throw formula.mistake(
+          call.position(),
+          whole.contains(call.function())
+              ? call.function() + "() can only be a term of its own on the right side."
+              : Choices.unknown(
+                  "function",
+                  call.function(),
+                  Stream.concat(
+                          FUNCTIONS.keySet().stream().filter(name -> !name.isEmpty()),
+                          whole.stream())
+                      .sorted()
+                      .toList()));
+    }
+    if (arguments.size() != 1) {
+      throw formula.mistake(call.position(), call.function() + "() takes one argument.");
+    }
+    return combine(
+        call,
+        arguments.get(0),
+        new Syntax.Literal(0, "0", 0),
+        (x, unused) -> function.applyAsDouble(x));
+  }
+
+  /** R would turn log(-1) into a missing value and drop the row. Here it is an error. */
+  private Values combine(Syntax piece, Syntax left, Syntax right, DoubleBinaryOperator apply) {
+    Values first = compile(left);
+    Values second = compile(right);
+    return (from, into, count) -> {
+      first.read(from, into, count);
+      double[] other = second.read(from, count);
+      for (int i = 0; i < count; i++) {
+        double operand = into[i];
+        boolean missing = Double.isNaN(operand) || Double.isNaN(other[i]);
+        into[i] = missing ? Double.NaN : apply.applyAsDouble(operand, other[i]);
+        if (!missing && Double.isNaN(into[i])) {
+          throw new InputException(
+              piece.text() + " is undefined",
+              from + i,
+              left.text()
+                  + " is "
+                  + Words.number(operand)
+                  + " there. Correct the value, or change the formula.");
+        }
+      }
+    };
+  }
+}

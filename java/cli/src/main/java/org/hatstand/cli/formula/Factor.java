@@ -1,0 +1,63 @@
+package org.hatstand.cli.formula;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.rows.InputException;
+
+/** A categorical variable in R's treatment coding. */
+final class Factor implements Variable {
+  private final String name;
+  private final DataColumn column;
+  private final int[] levelOfCode;
+  private final List<String> levels;
+  private final BitSet seen = new BitSet();
+  private int[] present;
+
+  Factor(String name, DataColumn column) {
+    this.name = name;
+    this.column = column;
+    levelOfCode = new int[column.texts().size()];
+    levels = Levels.sort(column, levelOfCode);
+  }
+
+  void see(double code) {
+    seen.set(levelOfCode[(int) code]);
+  }
+
+  /** Drops the levels that no complete row has, as R's lm does. */
+  void settle() {
+    present = seen.stream().toArray();
+    if (present.length < 2) {
+      throw new InputException(
+          present.length == 0
+              ? "There is no usable row: each has a missing value."
+              : name
+                  + " has only the value '"
+                  + levels.get(present[0])
+                  + "' in the rows used, so it explains nothing. Leave it out of the formula.");
+    }
+  }
+
+  @Override
+  public Arithmetic.Values source() {
+    return column::read;
+  }
+
+  @Override
+  public List<String> names(boolean full) {
+    return Arrays.stream(present)
+        .skip(full ? 0 : 1)
+        .mapToObj(level -> name + levels.get(level))
+        .toList();
+  }
+
+  @Override
+  public void multiply(double[] codes, int index, boolean full, double[] into, int count) {
+    int level = present[index + (full ? 0 : 1)];
+    for (int i = 0; i < count; i++) {
+      into[i] *= Double.isNaN(codes[i]) ? Double.NaN : levelOfCode[(int) codes[i]] == level ? 1 : 0;
+    }
+  }
+}

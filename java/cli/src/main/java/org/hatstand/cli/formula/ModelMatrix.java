@@ -1,0 +1,211 @@
+package org.hatstand.cli.formula;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.Use;
+import org.hatstand.kernel.Columns;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.RowBlock;
+import org.hatstand.rows.RowSource;
+import org.hatstand.rows.Words;
+
+/** The rows of R's model matrix, computed block by block from a parsed file. */
+public final class ModelMatrix implements RowSource {
+  private final ModelPlan plan;
+  private final Arithmetic arithmetic;
+  private final Arithmetic.Values response;
+  private final Optional<Arithmetic.Values> weights;
+  private final List<Arithmetic.Values> offsets;
+  private final Map<Integer, Variable> variables = new TreeMap<>();
+  private final List<String> names = new ArrayList<>();
+  private final List<List<Part>> columns = new ArrayList<>();
+
+  /** One factor of a column's product. */
+  private record Part(Variable variable, int column, boolean full) {}
+
+  /** Takes a plan whose file has been loaded. */
+  public ModelMatrix(ModelPlan plan, Optional<DataColumn> weightColumn) {
+    this.plan = plan;
+    arithmetic = new Arithmetic(plan.formula, plan.file);
+    response = arithmetic.compile(plan.response);
+    weights = weightColumn.map(column -> Arithmetic.numbers(column, InputException::new));
+    offsets = plan.terms.offsets.stream().map(arithmetic::compile).toList();
+    plan.variables().forEach((index, piece) -> variables.put(index, variable(piece)));
+    settleLevels();
+    if (plan.terms.intercept) {
+      names.add("(Intercept)");
+      columns.add(List.of());
+    }
+    boolean spansConstant = plan.terms.intercept;
+    for (int t = 0; t < plan.terms.terms.size(); t++) {
+      spansConstant = addTerm(t, spansConstant);
+    }
+  }
+
+  /** Tells whether the formula has an intercept. */
+  public boolean hasIntercept() {
+    return plan.terms.intercept;
+  }
+
+  private Variable variable(Syntax piece) {
+    if (ModelPlan.isFactorCall(piece)) {
+      if (piece.parts().size() != 1 || !(piece.parts().get(0) instanceof Syntax.Name name)) {
+        throw plan.formula.mistake(piece.position(), "factor() takes one column name.");
+      }
+      return new Factor(piece.text(), arithmetic.column(name, Use.Kind.FACTOR));
+    }
+    if (piece instanceof Syntax.Name name && arithmetic.column(name, Use.Kind.INFERRED).isText()) {
+      return new Factor(piece.text(), arithmetic.column(name, Use.Kind.INFERRED));
+    }
+    if (piece instanceof Syntax.Call call && call.function().equals("poly")) {
+      String settings =
+          call.parts().stream().skip(1).map(Syntax::text).collect(Collectors.joining(", "));
+      Matcher m =
+          Pattern.compile("(?:degree = )?([1-9]\\d?)(?:, raw = (TRUE|FALSE))?").matcher(settings);
+      if (!m.matches() || Integer.parseInt(m.group(1)) > Polynomial.HIGHEST_DEGREE) {
+        throw plan.formula.mistake(
+            piece.position(),
+            "Write poly(x, 2) or poly(x, 2, raw = TRUE), with a degree up to "
+                + Polynomial.HIGHEST_DEGREE
+                + ".");
+      }
+      return new Polynomial(
+          piece.text(),
+          arithmetic.compile(call.parts().get(0)),
+          Integer.parseInt(m.group(1)),
+          "TRUE".equals(m.group(2)),
+          rowCount());
+    }
+    return new Variable.Plain(piece.text(), arithmetic.compile(piece));
+  }
+
+  private void settleLevels() {
+    List<Factor> factors =
+        variables.values().stream()
+            .filter(Factor.class::isInstance)
+            .map(Factor.class::cast)
+            .toList();
+    List<Arithmetic.Values> all = new ArrayList<>(offsets);
+    all.add(response);
+    weights.ifPresent(all::add);
+    variables.values().forEach(variable -> all.add(variable.source()));
+    for (long first = 0; first < rowCount() && !factors.isEmpty(); first += 4096) {
+      int count = (int) Math.min(4096, rowCount() - first);
+      boolean[] missing = new boolean[count];
+      for (Arithmetic.Values source : all) {
+        double[] values = source.read(first, count);
+        for (int i = 0; i < count; i++) {
+          missing[i] |= Double.isNaN(values[i]);
+        }
+      }
+      for (Factor factor : factors) {
+        double[] codes = factor.source().read(first, count);
+        IntStream.range(0, count).filter(i -> !missing[i]).forEach(i -> factor.see(codes[i]));
+      }
+    }
+    factors.forEach(Factor::settle);
+  }
+
+  /**
+   * A factor loses its first level if the rest of the term lies within an earlier term. Without an
+   * intercept, the first factor met keeps all its levels. Earlier variables vary fastest.
+   */
+  private boolean addTerm(int t, boolean constantSpanned) {
+    List<BitSet> terms = plan.terms.terms;
+    boolean spanned = constantSpanned;
+    List<List<Part>> products = List.of(List.of());
+    for (int index : terms.get(t).stream().toArray()) {
+      Variable variable = variables.get(index);
+      int[] rest = terms.get(t).stream().filter(other -> other != index).toArray();
+      boolean marginal =
+          rest.length == 0
+              || terms.subList(0, t).stream()
+                  .anyMatch(term -> Arrays.stream(rest).allMatch(term::get));
+      boolean full = variable instanceof Factor && !(marginal && spanned);
+      spanned |= variable instanceof Factor;
+      int count = variable.names(full).size();
+      Limits.checkShape(rowCount(), names.size() + (long) products.size() * count);
+      List<List<Part>> longer = new ArrayList<>();
+      for (int column = 0; column < count; column++) {
+        for (List<Part> product : products) {
+          longer.add(
+              Stream.concat(product.stream(), Stream.of(new Part(variable, column, full)))
+                  .toList());
+        }
+      }
+      products = longer;
+    }
+    for (List<Part> product : products) {
+      columns.add(product);
+      names.add(
+          product.stream()
+              .map(part -> part.variable.names(part.full).get(part.column))
+              .collect(Collectors.joining(":")));
+    }
+    return spanned;
+  }
+
+  @Override
+  public long rowCount() {
+    return plan.file.rows();
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return names;
+  }
+
+  @Override
+  public void read(RowBlock block) {
+    long first = block.firstRow();
+    int count = block.size();
+    Map<Variable, double[]> sources = new java.util.IdentityHashMap<>();
+    for (int j = 0; j < columns.size(); j++) {
+      List<Part> parts = columns.get(j);
+      double[] column = block.column(j);
+      if (parts.size() == 1 && parts.get(0).variable instanceof Variable.Plain plain) {
+        plain.source().read(first, column, count);
+        continue;
+      }
+      Arrays.fill(column, 1);
+      for (Part part : parts) {
+        double[] source =
+            sources.computeIfAbsent(part.variable, variable -> finite(variable, first, count));
+        part.variable.multiply(source, part.column, part.full, column, count);
+      }
+    }
+    response.read(first, block.response(), count);
+    weights.ifPresent(values -> values.read(first, block.weights(), count));
+    if (!offsets.isEmpty()) {
+      double[] offset = block.offset();
+      Arrays.fill(offset, 0);
+      offsets.forEach(values -> Columns.addMultiple(1, values.read(first, count), offset, count));
+    }
+  }
+
+  /** Inf times a dummy's zero would be NaN, and pass for a missing value. */
+  private static double[] finite(Variable variable, long first, int count) {
+    double[] values = variable.source().read(first, count);
+    for (int i = 0; i < count; i++) {
+      if (Double.isInfinite(values[i])) {
+        throw new InputException(
+            variable.names(true).get(0) + " is " + Words.number(values[i]),
+            first + i,
+            "values must be finite.");
+      }
+    }
+    return values;
+  }
+}

@@ -1,0 +1,212 @@
+package org.hatstand.cli.input;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.hatstand.cli.input.CellColumn.Seen;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rows.Words;
+
+/** One used column of the whole file. Merging its chunks in order is where its type is checked. */
+public final class DataColumn {
+  private static final Pattern DATE =
+      Pattern.compile(
+          "(\\d{4}[-/.]\\d\\d?([-/.]\\d\\d?)?|\\d\\d?[-/. ](\\d\\d?|\\p{L}{3,9})[-/."
+              + " ]\\d{2,4}|\\d\\d?:\\d\\d)([ T:].*)?");
+
+  private final String name;
+  private final Use.Kind kind;
+  private final CellRules rules;
+  private final Spool spool;
+  private final Map<String, Integer> codes = new LinkedHashMap<>();
+  private final Map<String, Long> missing = new LinkedHashMap<>();
+  private final Map<String, Seen> units = new LinkedHashMap<>();
+  private final LabelSpool labels;
+  private Seen firstNumber;
+  private Seen firstText;
+
+  DataColumn(String name, Use.Kind kind, CellRules rules, SpoolSpace space) {
+    this.name = name;
+    this.kind = kind;
+    this.rules = rules;
+    spool = new Spool(space);
+    labels = kind == Use.Kind.LABEL ? new LabelSpool(space) : null;
+  }
+
+  /** Returns the column's name. */
+  public String name() {
+    return name;
+  }
+
+  /** Tells whether the values are codes of {@link #texts}. */
+  public boolean isText() {
+    return firstText != null;
+  }
+
+  /** Returns the distinct texts, by code. */
+  public List<String> texts() {
+    return List.copyOf(codes.keySet());
+  }
+
+  /** Returns a text's value if it is a number in this file's notation. */
+  public Optional<Double> asNumber(String text) {
+    return rules.syntax().parse(text).map(NumberSyntax.Parsed::value);
+  }
+
+  /** Describes the first text cell, for a message. */
+  public String firstText() {
+    return "line " + firstText.line() + " has '" + Words.shorten(firstText.text(), 40) + "'";
+  }
+
+  /** Copies numbers or codes, with NaN where a value is missing. */
+  public void read(long first, double[] into, int count) {
+    spool.read(first, into, count);
+  }
+
+  /** Returns the labels of a column that was read as labels. */
+  public RowLabels labels() {
+    return labels;
+  }
+
+  void append(CellColumn chunk, int rows, long linesAbove) {
+    List<String> texts = List.copyOf(chunk.codes.keySet());
+    if (labels != null) {
+      labels.append(
+          IntStream.range(0, rows).mapToObj(i -> texts.get((int) chunk.values[i])).toList());
+      return;
+    }
+    firstNumber =
+        firstNumber == null && chunk.firstNumber != null
+            ? chunk.firstNumber.below(linesAbove)
+            : firstNumber;
+    firstText =
+        firstText == null && chunk.firstText != null
+            ? chunk.firstText.below(linesAbove)
+            : firstText;
+    chunk.missing.forEach((text, count) -> missing.merge(text, count, Long::sum));
+    chunk.units.forEach((unit, seen) -> units.putIfAbsent(unit, seen.below(linesAbove)));
+    if (chunk.firstAmbiguous != null) {
+      throw fault(
+          chunk.firstAmbiguous.below(linesAbove),
+          "which could have a decimal mark or a thousands separator. Give --decimal point or"
+              + " --decimal comma.");
+    }
+    checkType(chunk.numbers >= texts.size());
+    if (!texts.isEmpty()) {
+      int[] recoded =
+          texts.stream()
+              .mapToInt(text -> codes.computeIfAbsent(text, key -> codes.size()))
+              .toArray();
+      for (int i = 0; i < rows; i++) {
+        chunk.values[i] =
+            Double.isNaN(chunk.values[i]) ? Double.NaN : recoded[(int) chunk.values[i]];
+      }
+    }
+    if (kind != Use.Kind.GROUP && codes.size() > Limits.MAX_COLUMNS) {
+      throw new InputException(
+          "Column '"
+              + name
+              + "' has more than "
+              + Limits.MAX_COLUMNS
+              + " different values ("
+              + firstText()
+              + "), too many for a factor. Leave it out of the formula, or name it with --id or"
+              + " --group.");
+    }
+    spool.append(chunk.values, rows);
+  }
+
+  private void checkType(boolean mostlyNumbers) {
+    if (firstText != null && kind == Use.Kind.INFERRED) {
+      String asFactor =
+          "write factor("
+              + (name.matches("[\\p{L}.][\\p{L}\\d._]*") ? name : "`" + name + "`")
+              + ")";
+      if (DATE.matcher(firstText.text()).matches() && firstNumber == null) {
+        throw fault(
+            firstText,
+            "a date or a time. Convert it to a number such as days, or "
+                + asFactor
+                + " for one level per date.");
+      }
+      if (rules.syntax().other().parse(firstText.text()).isPresent()) {
+        throw fault(
+            firstText,
+            "a number with another decimal mark than the rest of the file. Correct it, or give"
+                + " --decimal point or --decimal comma.");
+      }
+      if (firstNumber != null) {
+        throw mostlyNumbers
+            ? fault(
+                firstText,
+                "which is not a number. Correct it, give it to --na if it marks a missing value, or"
+                    + " "
+                    + asFactor
+                    + " if the values are categories.")
+            : fault(
+                firstNumber,
+                "a number, but "
+                    + firstText()
+                    + ". Correct one of them, or "
+                    + asFactor
+                    + " if the values are categories.");
+      }
+    }
+    // A currency sign may be left off some cells, but 5 and 5% are different numbers.
+    List<Seen> clash =
+        units.entrySet().stream()
+            .filter(unit -> !unit.getKey().isEmpty() || units.containsKey("%"))
+            .map(Map.Entry::getValue)
+            .toList();
+    if (clash.size() > 1) {
+      throw fault(
+          clash.get(1),
+          "but line "
+              + clash.get(0).line()
+              + " has '"
+              + clash.get(0).text()
+              + "'. Use one unit throughout.");
+    }
+  }
+
+  private InputException fault(Seen seen, String problem) {
+    return new InputException(
+        "Line "
+            + seen.line()
+            + " has '"
+            + Words.shorten(seen.text(), 40)
+            + "' in column '"
+            + name
+            + "', "
+            + problem);
+  }
+
+  /** Returns what the user should know about how the column was read. */
+  List<String> notices() {
+    List<String> notices = new ArrayList<>();
+    if (!missing.isEmpty()) {
+      List<String> kinds = new ArrayList<>();
+      missing.forEach(
+          (text, count) -> kinds.add(count + (text.isEmpty() ? " empty" : " '" + text + "'")));
+      notices.add("Missing in column '" + name + "': " + Words.list(kinds, 5) + ".");
+    }
+    if (units.containsKey("%")) {
+      notices.add("Column '" + name + "' holds percentages, read as fractions: 5% is 0.05.");
+    }
+    if (isText() && kind == Use.Kind.INFERRED) {
+      notices.add(
+          "Column '"
+              + name
+              + "' is text, so it is a factor: "
+              + Words.list(texts().stream().map(text -> Words.shorten(text, 20)).toList(), 5)
+              + ".");
+    }
+    return notices;
+  }
+}

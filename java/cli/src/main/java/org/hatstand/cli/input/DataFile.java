@@ -1,0 +1,218 @@
+package org.hatstand.cli.input;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.hatstand.rows.Choices;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Parallel;
+import org.hatstand.rows.Words;
+
+/**
+ * A table in a file. Opening it finds its columns; the used ones are then parsed once, and spooled.
+ */
+public final class DataFile implements AutoCloseable {
+  private static final int SAMPLE_BYTES = 1 << 16;
+
+  private final ReadOptions options;
+  private final boolean spreadsheet;
+  private final Chunks chunks;
+  private final Dialect dialect;
+  private final List<String> names;
+  private final SpoolSpace space = new SpoolSpace();
+  private final Map<Use, DataColumn> columns = new LinkedHashMap<>();
+  private long rows;
+  private long lines;
+  private long comments;
+  private boolean notUtf8;
+  private String lastLead = "";
+
+  /** Reads the top of the file. The names that the user typed help to find the header. */
+  public DataFile(InputStream in, ReadOptions options, Set<String> wanted) throws IOException {
+    this.options = options;
+    Decoding decoding = Decoding.open(in, options);
+    spreadsheet = decoding.spreadsheet;
+    chunks = new Chunks(decoding.bytes);
+    chunks.skipLines(options.skip());
+    lines = options.skip();
+    dialect =
+        Dialect.detect(
+            Decoding.text(chunks.sample(SAMPLE_BYTES), () -> {}), options, spreadsheet, wanted);
+    Map<String, Integer> seen = new HashMap<>();
+    Map<String, Long> counts =
+        dialect.names.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+    names =
+        dialect.names.stream()
+            .map(
+                name ->
+                    counts.get(name) > 1 ? name + "." + seen.merge(name, 1, Integer::sum) : name)
+            .toList();
+  }
+
+  /** Returns the column names. A name that the file repeats becomes name.1, name.2 and so on. */
+  public List<String> names() {
+    return names;
+  }
+
+  /** Tells whether a column holds row names, or has neither a heading nor any value at the top. */
+  public boolean isIncidental(int column) {
+    return names.get(column).equals(Dialect.ROW_NAMES)
+        || (names.get(column).equals("V" + (column + 1))
+            && dialect.data.stream().allMatch(line -> line.cell(column).isEmpty()));
+  }
+
+  /** Returns a column's index. A name that differs only in case will do, if only one does. */
+  public int find(String name) {
+    if (names.contains(name) && names.indexOf(name) == names.lastIndexOf(name)) {
+      return names.indexOf(name);
+    }
+    if (dialect.names.contains(name)) {
+      throw new InputException(
+          "The file has several columns called '"
+              + name
+              + "'. Call them "
+              + name
+              + ".1, "
+              + name
+              + ".2 and so on.");
+    }
+    int[] alike =
+        IntStream.range(0, names.size())
+            .filter(j -> Dialect.fold(names.get(j)).equals(Dialect.fold(name)))
+            .toArray();
+    if (alike.length != 1) {
+      throw new InputException(
+          Choices.unknown("column", name, names)
+              + (dialect.hasHeader
+                  ? ""
+                  : " The file seems to have no header; if it has, give --header."));
+    }
+    return alike[0];
+  }
+
+  /** Parses the rest of the file. */
+  public void load(List<Use> uses, int threads) {
+    Optional<NumberSyntax> syntax =
+        Optional.ofNullable(options.decimal())
+            .map(NumberSyntax::of)
+            .or(
+                () ->
+                    spreadsheet
+                        ? Optional.of(NumberSyntax.POINT)
+                        : dialect.provenSyntax(
+                            uses.stream()
+                                .filter(use -> use.kind() == Use.Kind.INFERRED)
+                                .map(Use::column)
+                                .toList()));
+    CellRules rules = new CellRules(syntax, dialect.separator, options.missing());
+    uses.forEach(
+        use ->
+            columns.computeIfAbsent(
+                use, key -> new DataColumn(names.get(use.column()), use.kind(), rules, space)));
+    List<Use> distinct = List.copyOf(columns.keySet());
+    AtomicBoolean first = new AtomicBoolean(true);
+    Parallel.pipeline(
+        (int) Math.max(1, Math.min(threads, Runtime.getRuntime().maxMemory() >> 25)),
+        () -> {
+          byte[] bytes = next();
+          boolean top = first.getAndSet(false);
+          return bytes == null
+              ? null
+              : () -> new ParsedChunk(bytes, top, dialect, spreadsheet, distinct, rules);
+        },
+        this::append);
+    if (chunks.isCutShort()) {
+      throw new InputException(
+          "Line " + lines + " is longer than 32 MB. This does not look like a table.");
+    }
+  }
+
+  private byte[] next() {
+    try {
+      return chunks.next(dialect.separator);
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Explains a failure to read or decode. */
+  public static InputException unreadable(IOException cause) {
+    return new InputException(
+        cause instanceof CharacterCodingException
+            ? "The file is not valid in the encoding that it declares or that --encoding names."
+            : "The file is damaged or cannot be read: "
+                + Objects.toString(cause.getMessage(), "it ends too early")
+                + ".");
+  }
+
+  private void append(ParsedChunk chunk) {
+    if (chunk.fault != null) {
+      throw new InputException("Line " + (lines + chunk.fault.line()) + " " + chunk.fault.text());
+    }
+    int k = 0;
+    for (DataColumn column : columns.values()) {
+      column.append(chunk.columns[k++], chunk.rows, lines);
+    }
+    rows += chunk.rows;
+    lines += chunk.lines;
+    comments += chunk.comments;
+    notUtf8 |= chunk.notUtf8;
+    lastLead = chunk.rows > 0 ? chunk.lastLead : lastLead;
+  }
+
+  /** Returns the number of data rows. */
+  public long rows() {
+    return rows;
+  }
+
+  /** Returns a loaded column. */
+  public DataColumn column(Use use) {
+    return columns.get(use);
+  }
+
+  /** Returns every choice made in reading that the user might not expect. */
+  public List<String> notices() {
+    List<String> notices = new ArrayList<>();
+    if (notUtf8) {
+      notices.add(
+          "The file is not UTF-8, and was read as Windows-1252. If names look wrong, give"
+              + " --encoding.");
+    }
+    if (!dialect.titles.isEmpty()) {
+      notices.add(
+          "Skipped "
+              + Words.count(dialect.titles.size(), "line")
+              + " above the table, starting with '"
+              + Words.shorten(String.join(" ", dialect.titles.get(0).cells()).strip(), 40)
+              + "'.");
+    }
+    if (comments > 0) {
+      notices.add(
+          "Skipped " + Words.count(comments, "comment line") + " among the data, starting with #.");
+    }
+    if (lastLead.matches("(?i)(grand )?(totals?|sum|mean|average):?")) {
+      notices.add(
+          "The last row starts with '"
+              + lastLead
+              + "' and was used as data. If it sums up the others, remove it.");
+    }
+    columns.values().forEach(column -> notices.addAll(column.notices()));
+    return notices.stream().distinct().toList();
+  }
+
+  @Override
+  public void close() {
+    space.close();
+  }
+}

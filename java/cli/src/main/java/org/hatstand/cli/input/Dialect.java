@@ -1,0 +1,251 @@
+package org.hatstand.cli.input;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.hatstand.rows.InputException;
+
+/**
+ * How a file is laid out, judged from its first lines and from the column names that are wanted.
+ */
+final class Dialect {
+  /** What a column of row names without a heading is called. */
+  static final String ROW_NAMES = "row.names";
+
+  private static final int SAMPLE_LINES = 200;
+  private static final int JUDGED_CELLS = 300;
+
+  final char separator;
+  final List<String> names = new ArrayList<>();
+
+  /** The first lines of data. */
+  final List<Line> data;
+
+  /** The lines above the table that are not comments. */
+  final List<Line> titles;
+
+  /** Whether lines that start with # are comments; they are not where most lines do. */
+  final boolean comments;
+
+  /** The last line before the data. */
+  final long headerLine;
+
+  final boolean hasHeader;
+  private final double score;
+
+  private Dialect(String sample, char separator, ReadOptions options, Set<String> wanted) {
+    this.separator = separator;
+    List<Line> all = Line.parse(sample, separator, SAMPLE_LINES);
+    if (all.isEmpty()) {
+      all = List.of(new Line(1, List.of("#"), false));
+    }
+    comments =
+        all.subList(all.size() / 2, all.size()).stream().anyMatch(line -> !line.isComment())
+            || all.get(all.size() - 1).width() == 1;
+    Optional<Line> named =
+        Boolean.FALSE.equals(options.header()) ? Optional.empty() : findNamed(all, wanted);
+    List<Line> lines = all.stream().filter(line -> !comments || !line.isComment()).toList();
+    int width = usualWidth(lines);
+    Line first =
+        named.orElse(
+            lines.stream().filter(line -> fillsTable(line, width)).findFirst().orElse(all.get(0)));
+    List<Line> below = lines.stream().filter(line -> line.number() > first.number()).toList();
+    hasHeader =
+        options.header() != null
+            ? options.header()
+            : named.isPresent() || looksLikeHeader(first, below, options, wanted);
+    titles = lines.stream().filter(line -> line.number() < first.number()).toList();
+    headerLine = hasHeader ? first.number() : first.number() - 1;
+    data = lines.stream().filter(line -> line.number() > headerLine).toList();
+    boolean shortHeader = hasHeader && hasRowNames(first);
+    if (shortHeader) {
+      names.add("");
+    }
+    names.addAll(
+        hasHeader ? first.cells().subList(0, first.width()) : Collections.nCopies(width, ""));
+    // A column may have data but no heading, as long as the header has a cell for it.
+    while (names.size() < first.cells().size()
+        && data.stream().anyMatch(line -> line.width() > names.size())) {
+      names.add("");
+    }
+    nameUnnamed();
+    double regular =
+        data.stream()
+                .filter(line -> line.width() <= names.size() && line.cells().size() >= names.size())
+                .count()
+            / (data.size() + 1.0);
+    score =
+        (named.isPresent() ? 4 : 0)
+            + regular
+            + numericShare()
+            - (shortHeader ? 0.01 : 0)
+            - 0.02 * Math.min(5, titles.size());
+  }
+
+  /**
+   * Tries each separator. Of equally good ones the first wins, as the least likely inside a cell.
+   */
+  static Dialect detect(
+      String sample, ReadOptions options, boolean spreadsheet, Set<String> wanted) {
+    String candidates =
+        spreadsheet
+            ? "\t"
+            : options.separator() != null ? options.separator().toString() : "\t;|, ";
+    Dialect best = null;
+    for (char separator : candidates.toCharArray()) {
+      if (candidates.length() == 1
+          || separator == Splitter.BLANKS
+          || sample.indexOf(separator) >= 0) {
+        Dialect dialect = new Dialect(sample, separator, options, wanted);
+        best = best == null || dialect.score > best.score + 1e-9 ? dialect : best;
+      }
+    }
+    if (best.data.isEmpty()) {
+      throw new InputException(
+          "There is no usable row: the file has no data"
+              + (sample.isBlank() ? "." : " below its first line."));
+    }
+    return best;
+  }
+
+  /** Returns the last line before the numbers that holds every wanted name, perhaps after a #. */
+  private Optional<Line> findNamed(List<Line> lines, Set<String> wanted) {
+    Set<String> lower =
+        wanted.stream()
+            .filter(name -> !name.equals(ROW_NAMES))
+            .map(Dialect::fold)
+            .collect(Collectors.toSet());
+    Line found = null;
+    for (Line line : lines) {
+      Line plain = line.isComment() ? uncommented(line) : line;
+      if (!lower.isEmpty()
+          && plain.cells().stream()
+              .map(Dialect::fold)
+              .collect(Collectors.toSet())
+              .containsAll(lower)) {
+        found = plain;
+      } else if (found != null
+          && !line.isComment()
+          && line.cells().stream().anyMatch(NumberSyntax::isNumber)) {
+        break;
+      }
+    }
+    return Optional.ofNullable(found);
+  }
+
+  private Line uncommented(Line line) {
+    List<String> cells = new ArrayList<>(line.cells());
+    String first = cells.get(0).substring(1).strip();
+    if (!first.isEmpty()) {
+      cells.set(0, first);
+    } else if (separator == Splitter.BLANKS && cells.size() > 1) {
+      cells.remove(0);
+    }
+    return new Line(line.number(), cells, true);
+  }
+
+  static String fold(String name) {
+    return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFC)
+        .toLowerCase(Locale.ROOT);
+  }
+
+  private static int usualWidth(List<Line> lines) {
+    return lines.subList(lines.size() / 2, lines.size()).stream()
+        .mapToInt(Line::width)
+        .max()
+        .orElse(1);
+  }
+
+  /** A title has one or two cells; a header, or a row with missing values, has most of them. */
+  private static boolean fillsTable(Line line, int width) {
+    long filled = line.cells().stream().filter(cell -> !cell.isEmpty()).count();
+    return line.cells().stream().anyMatch(NumberSyntax::isNumber)
+        ? line.cells().size() >= width
+        : line.width() >= width - 1 && (filled > 1 || width == 1 || line.firstQuoted());
+  }
+
+  /** A header has a word above some column of numbers. */
+  private static boolean looksLikeHeader(
+      Line first, List<Line> below, ReadOptions options, Set<String> wanted) {
+    boolean anyNumber = first.cells().stream().anyMatch(NumberSyntax::isNumber);
+    if (anyNumber && wanted.stream().allMatch(name -> name.matches("[Vv]\\d+"))) {
+      return false;
+    }
+    return !anyNumber
+        || IntStream.range(0, first.cells().size())
+            .filter(
+                j ->
+                    !first.cell(j).isEmpty()
+                        && !options.missing().contains(first.cell(j))
+                        && !NumberSyntax.isNumber(first.cell(j)))
+            .anyMatch(
+                j -> below.stream().limit(5).anyMatch(line -> NumberSyntax.isNumber(line.cell(j))));
+  }
+
+  /**
+   * R's write.table leaves out the heading of the row names: distinct, and quoted, text or 1, 2, 3.
+   */
+  private boolean hasRowNames(Line header) {
+    int width = header.width() + 1;
+    if (data.isEmpty()
+        || header.cells().size() >= width
+        || 2 * data.stream().filter(line -> line.width() == width).count() <= data.size()) {
+      return false;
+    }
+    List<String> firsts = data.stream().map(line -> line.cell(0)).toList();
+    boolean counting =
+        IntStream.range(0, firsts.size())
+            .allMatch(i -> firsts.get(i).equals(Integer.toString(i + 1)));
+    return Set.copyOf(firsts).size() == firsts.size()
+        && (counting
+            || data.stream()
+                .allMatch(line -> line.firstQuoted() || !NumberSyntax.isNumber(line.cell(0))));
+  }
+
+  private void nameUnnamed() {
+    for (int j = 0; j < names.size(); j++) {
+      if (names.get(j).isEmpty()) {
+        names.set(j, hasHeader && j == 0 ? ROW_NAMES : "V" + (j + 1));
+      }
+    }
+  }
+
+  private double numericShare() {
+    List<String> cells =
+        data.stream()
+            .flatMap(line -> line.cells().stream())
+            .filter(cell -> !cell.isEmpty())
+            .limit(JUDGED_CELLS)
+            .toList();
+    return cells.stream().filter(NumberSyntax::isNumber).count() / Math.max(1.0, cells.size());
+  }
+
+  /** Returns the decimal mark that the first lines prove, looking at the used columns first. */
+  Optional<NumberSyntax> provenSyntax(Collection<Integer> used) {
+    return vote(used).or(() -> vote(IntStream.range(0, names.size()).boxed().toList()));
+  }
+
+  private Optional<NumberSyntax> vote(Collection<Integer> columns) {
+    int lead = 0;
+    for (int i = 0; i < data.size() && Math.abs(lead) < 20; i++) {
+      for (int j : columns) {
+        String cell = data.get(i).cell(j);
+        if (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) {
+          lead +=
+              Boolean.compare(
+                  NumberSyntax.POINT.parse(cell).isPresent(),
+                  NumberSyntax.COMMA.parse(cell).isPresent());
+        }
+      }
+    }
+    return lead == 0
+        ? Optional.empty()
+        : Optional.of(lead > 0 ? NumberSyntax.POINT : NumberSyntax.COMMA);
+  }
+}

@@ -1,0 +1,85 @@
+package org.hatstand.cli.input;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** One record from the top of a file, with its cells trimmed. */
+record Line(long number, List<String> cells, boolean firstQuoted) {
+  /** Returns up to {@code limit} records that are not blank. */
+  static List<Line> parse(String text, char separator, int limit) {
+    List<Line> lines = new ArrayList<>();
+    Splitter.split(
+        text,
+        separator,
+        new Splitter.Sink() {
+          private long number;
+          private List<String> cells;
+          private boolean firstQuoted;
+
+          @Override
+          public void begin(long line) {
+            number = line;
+            cells = new ArrayList<>();
+          }
+
+          @Override
+          public void cell(int index, char[] chars, int from, int to, boolean quoted) {
+            firstQuoted = index == 0 ? quoted : firstQuoted;
+            if (lines.size() < limit) {
+              int start = trimStart(chars, from, to);
+              cells.add(new String(chars, start, trimEnd(chars, start, to) - start));
+            }
+          }
+
+          @Override
+          public void end() {
+            if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
+              lines.add(new Line(number, cells, firstQuoted));
+            }
+          }
+        });
+    return lines;
+  }
+
+  static int trimStart(char[] text, int from, int to) {
+    int at = from;
+    while (at < to && isSpace(text[at])) {
+      at++;
+    }
+    return at;
+  }
+
+  static int trimEnd(char[] text, int from, int to) {
+    int at = to;
+    while (at > from && isSpace(text[at - 1])) {
+      at--;
+    }
+    return at;
+  }
+
+  private static boolean isSpace(char c) {
+    return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff));
+  }
+
+  /** A spreadsheet's error values, such as #N/A, start with # too and are data. */
+  static boolean startsComment(String firstCell) {
+    return firstCell.startsWith("#") && !firstCell.matches("#(N/A|#+|[A-Z/0]+[!?])");
+  }
+
+  boolean isComment() {
+    return !firstQuoted && startsComment(cells.get(0));
+  }
+
+  /** Returns the number of cells up to the last that is not empty. */
+  int width() {
+    int width = cells.size();
+    while (cells.get(width - 1).isEmpty()) {
+      width--;
+    }
+    return width;
+  }
+
+  String cell(int index) {
+    return index < cells.size() ? cells.get(index) : "";
+  }
+}
