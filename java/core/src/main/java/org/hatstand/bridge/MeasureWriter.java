@@ -105,7 +105,7 @@ final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
   void declare(Reply reply, int terms) {
     List<String> statuses = Arrays.stream(Status.values()).map(Status::label).toList();
     reply.declare(
-        "rows", "status", Table.Kind.TEXT, anyStatus ? start : Reply.ZEROS, rows, statuses);
+        "rows", "status", "code", anyStatus ? start : Reply.ZEROS, rows, statuses);
     for (int c = 0; c < columns.size(); c++) {
       Measure measure = columns.get(c).measure();
       if (columns.get(c).term() <= 0) {
@@ -113,7 +113,7 @@ final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
         reply.declare(
             "measures",
             measure.label(),
-            Table.Kind.NUMBER,
+            "number",
             start + (c + 1) * rows,
             length,
             List.of());

@@ -1,5 +1,7 @@
 package org.hatstand.bridge;
 
+import org.hatstand.measures.Likelihood;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -120,6 +122,8 @@ final class Operations {
                 OutlierTest.run(analysis, request.number("cutoff", alpha()), limit)));
       }
       case "cooks_p_value" -> cooksPValues(analysis);
+      case "intervals" -> reply.add("intervals", Tables.intervals(analysis.fit(), request.number("level", 0.95)));
+      case "likelihood" -> reply.add("likelihood", Tables.likelihood(Likelihood.of(analysis)));
       case "masked_outliers" ->
           reply.add("outliers", Tables.masked(MaskedOutlier.of(analysis, alpha())));
       case "without" -> {

@@ -32,13 +32,12 @@ final class Reply {
   }
 
   void declare(
-      String table, String column, Table.Kind kind, long place, long length, List<String> levels) {
+      String table, String column, String kind, long place, long length, List<String> levels) {
     manifest.addAll(
         List.of(
             table,
             column,
-            kind.name().toLowerCase(Locale.ROOT),
-            Long.toString(place),
+            kind, Long.toString(place),
             Long.toString(length),
             Integer.toString(levels.size())));
     manifest.addAll(levels);
@@ -55,7 +54,7 @@ final class Reply {
         }
         file.write(place + from, values, count);
       }
-      declare(name, field.name(), field.kind(), place, table.size(), field.levels());
+      declare(name, field.name(), field.kind().name().toLowerCase(Locale.ROOT), place, table.size(), field.levels());
     }
   }
 

@@ -1,5 +1,7 @@
 package org.hatstand.deletion;
 
+import java.util.stream.IntStream;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +57,16 @@ public record Analysis(Rows rows, FitOptions options, Fit fit, Totals totals) {
     return rows.reduce(new ScanPass<>(fit, scan)).result();
   }
 
-  /**
+  /** Sums a quantity over the rows in the fit. */
+  public double sum(Scan.PanelScores quantity) {
+    Scan<List<Double>> panelSums =
+        Scan.collect(
+            (panel, sums) ->
+                sums.add(IntStream.range(0, panel.size).filter(i -> panel.weight(i) > 0).mapToDouble(quantity.of(panel)).sum()));
+    return scan(panelSums).stream().mapToDouble(Double::doubleValue).sum();
+  }
+
+/**
    * Turns panels into items on all threads, and consumes the items in row order, on this machine.
    */
   public <T> void stream(Function<Deletions, T> produce, Consumer<T> consume) {

@@ -29,9 +29,15 @@ public record Coefficient(
     double estimate = j < 0 ? Double.NaN : fit.coefficients[j];
     double error = j < 0 ? Double.NaN : fit.sigma() * fit.unitErrors[j];
     double t = fit.perfect() ? Double.NaN : estimate / error;
-    double df =
-        fit.glm != null && fit.glm.fixedDispersion() ? Distributions.NORMAL_DF : (double) fit.df();
-    return new Coefficient(
-        fit.names.get(column), estimate, error, t, Distributions.twoSidedT(t, df));
+    return new Coefficient(fit.names.get(column), estimate, error, t, Distributions.twoSidedT(t, testDf(fit)));
+  }
+
+  /**
+   * Returns the degrees of freedom of the statistic, which is normal if the dispersion is known.
+   *
+   * @hidden
+   */
+  public static double testDf(Fit fit) {
+    return fit.glm != null && fit.glm.fixedDispersion() ? Distributions.NORMAL_DF : (double) fit.df();
   }
 }

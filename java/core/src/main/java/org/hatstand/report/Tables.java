@@ -1,5 +1,11 @@
 package org.hatstand.report;
 
+import org.hatstand.measures.Distributions;
+import org.hatstand.fit.Fit;
+import org.hatstand.rows.InputException;
+import org.hatstand.measures.Likelihood;
+import org.hatstand.rows.Words;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,7 +52,24 @@ public final class Tables {
     return tables;
   }
 
-  /** Returns the measures that apply to a kind of model. */
+  /** Returns each coefficient's confidence interval. */
+  public static Table intervals(Fit fit, double level) {
+    if (!(level > 0 && level < 1)) {
+      throw new InputException("The confidence level is " + Words.number(level) + ": it must lie between 0 and 1.");
+    }
+    double critical = Distributions.criticalT(1 - level, Coefficient.testDf(fit));
+    List<Coefficient> lines = new ModelSummary(fit, null).coefficients();
+    return new Table(lines.size())
+        .number("low", j -> lines.get(j).estimate() - critical * lines.get(j).stdError())
+        .number("high", j -> lines.get(j).estimate() + critical * lines.get(j).stdError());
+  }
+
+  /** Returns the log-likelihood and the criteria built on it. */
+  public static Table likelihood(Likelihood likelihood) {
+    return new Table(1).number("log_likelihood", i -> likelihood.log()).number("aic", i -> likelihood.aic()).number("bic", i -> likelihood.bic());
+  }
+
+  /** Returns the measures' declarations. */
   public static Table catalogue(List<Measure> measures) {
     return new Table(measures.size())
         .text("measure", i -> measures.get(i).label())

@@ -21,17 +21,11 @@ final class DataThresholds {
   /** Returns the sum of a column over the rows in the fit. */
   static double sum(Analysis analysis, Column column) {
     Evaluator evaluator = new Evaluator(Evaluator.USUAL_ALPHA);
-    Scan<List<Double>> panelSums =
-        Scan.collect(
-            (rows, sums) -> {
-              double[] values = evaluator.values(column, rows);
-              sums.add(
-                  IntStream.range(0, rows.size)
-                      .filter(i -> rows.weight(i) > 0)
-                      .mapToDouble(i -> values[i])
-                      .sum());
-            });
-    return analysis.scan(panelSums).stream().mapToDouble(Double::doubleValue).sum();
+    return analysis.sum(
+        rows -> {
+          double[] values = evaluator.values(column, rows);
+          return i -> values[i];
+        });
   }
 
   /**

@@ -1,0 +1,27 @@
+"""Which observations drive a regression, and what they influence."""
+
+from importlib.metadata import version as _version
+
+from ._api import diagnose, info, load_example
+from ._diagnosis import Diagnosis
+from ._jvm import JavaError
+from ._olsinfluence import OLSInfluence
+from ._results import Comparison, Fragility, MaskedOutliers, Summary
+
+__version__ = _version("hatstand")
+__all__ = [
+    "Comparison",
+    "Diagnosis",
+    "Fragility",
+    "JavaError",
+    "MaskedOutliers",
+    "OLSInfluence",
+    "Summary",
+    "diagnose",
+    "info",
+    "load_example",
+]
+
+# Pickles name a class by its module, so they must use the public one.
+for _public in (Comparison, Diagnosis, Fragility, JavaError, MaskedOutliers, OLSInfluence, Summary):
+    _public.__module__ = __name__

@@ -1,0 +1,115 @@
+"""The package's functions."""
+
+import sys
+import warnings
+from collections import ChainMap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from . import _bridge, _fitted, _jvm
+from ._arrays import array_model
+from ._diagnosis import Diagnosis
+from ._formula import formula_model
+
+
+def diagnose(
+    model: Any,
+    data: Any = None,
+    y: Any = None,
+    *,
+    weights: Any = None,
+    offset: Any = None,
+    intercept: bool = True,
+    measures: str | Sequence[str] = "default",
+    alpha: float = 0.05,
+    tol: float = 1e-7,
+    definition: Literal["pearson", "deviance"] | None = None,
+    threads: int | None = None,
+) -> Diagnosis:
+    """Find the rows that drive a regression.
+
+    Call it in one of four ways::
+
+        diagnose("y ~ x", df)
+        diagnose(X, y)
+        diagnose(result)           # a statsmodels OLS, WLS or GLM fit
+        diagnose(estimator, X, y)  # scikit-learn's LinearRegression
+
+    Args:
+        model: A formula, a matrix of predictors, or a fitted model.
+        data: The formula's DataFrame, or what follows the first argument above.
+        y: The response.
+        weights: One per row, or with a formula a column's name. Zero leaves a row out.
+        offset: Subtracted from y. One per row, or with a formula a column's name.
+        intercept: With arrays, whether to add an intercept if X has no constant column.
+        measures: The measures to compute now: names, "default" or "all". Any other is computed
+            when it is first asked for.
+        alpha: The level of tests and quantiles.
+        tol: A column is aliased when less than this share of its norm is left after the earlier
+            columns.
+        definition: For a GLM, the residuals that dfbeta, dffits and rstudent are built on:
+            "pearson" (the default, as in statsmodels) or "deviance" (as in R up to 4.5).
+        threads: How many threads Java uses. The default is all cores.
+
+    Raises:
+        ValueError: If the data cannot be used; the message names the row and the column.
+        JavaError: If Java cannot be started.
+    """
+    _jvm.current()  # Java starts while Python prepares the data.
+    is_estimator = _fitted.comes_from(model, "sklearn")
+    if isinstance(model, str):
+        _refuse("a formula", y=y, intercept=None if intercept else False)
+        caller = sys._getframe(1)
+        scope = ChainMap(dict(caller.f_locals), caller.f_globals)
+        prepared = formula_model(model, data, weights, offset, scope)
+    elif _fitted.comes_from(model, "statsmodels"):
+        fixed = {"data": data, "y": y, "weights": weights, "offset": offset}
+        _refuse("a fitted result", **fixed, intercept=None if intercept else False)
+        prepared = _fitted.statsmodels_model(model, definition)
+    elif is_estimator:
+        _refuse("an estimator", offset=offset, intercept=None if intercept else False)
+        prepared = _fitted.sklearn_model(model, data, y, weights)
+    elif (data is None) == (y is None):
+        raise TypeError(
+            f"Cannot diagnose this {type(model).__name__}. Call diagnose(X, y), "
+            'diagnose("y ~ x", df), or pass a statsmodels result.'
+        )
+    else:
+        prepared = array_model(model, data if y is None else y, weights, offset, intercept)
+    if "definition" not in prepared.settings:
+        _refuse("a linear model", definition=definition)
+    prepared.settings |= {"alpha": float(alpha), "tol": float(tol), "threads": threads}
+    diagnosis = Diagnosis(prepared, measures)
+    if is_estimator:
+        _fitted.check_same_fit(model, prepared, diagnosis.measure("fitted").to_numpy())
+    for text in diagnosis.warnings:
+        warnings.warn(text, stacklevel=2)
+    return diagnosis
+
+
+def _refuse(kind: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise TypeError(f"The argument {name!r} cannot be used with {kind}.")
+
+
+def info() -> dict[str, Any]:
+    """Return the ``java`` version, ``kernel``, ``threads``, ``heap_mb`` and table of ``measures``."""
+    tables = _bridge.exchange({"operation": "about"}).tables
+    runtime = {name: values.tolist()[0] for name, values in tables["runtime"].items()}
+    return runtime | {"measures": pd.DataFrame(tables["catalogue"]).set_index("measure")}
+
+
+def load_example(name: Literal["influence2", "influence3", "influence4"]) -> pd.DataFrame:
+    """Return 21 rows of x and y, of which the last is an outlier, has high leverage, or both.
+
+    From the STAT 501 course notes by Pardoe, Simon and Young, Pennsylvania State University
+    (CC BY-NC). The index runs from 1.
+    """
+    files = {path.stem: path for path in Path(__file__).with_name("data").glob("*.txt")}
+    if name not in files:
+        raise ValueError(f"There is no example {name!r}. Choose from: {', '.join(sorted(files))}.")
+    return pd.read_csv(files[name], sep="\t", index_col="Row").rename_axis(None)

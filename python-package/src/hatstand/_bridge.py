@@ -1,0 +1,220 @@
+"""The Python end of org.hatstand.bridge.Bridge: py4j for control, a temporary file for arrays."""
+
+import contextlib
+import mmap
+import os
+import tempfile
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from io import FileIO
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _jvm
+
+Floats = NDArray[np.float64]
+Tables = dict[str, dict[str, Any]]
+
+# A smaller file is read into memory, so that many small results hold no file descriptors.
+_MAP_FROM_BYTES = 1 << 23
+_WRITE_VALUES = 1 << 19
+_ERRORS = {"input": ValueError, "io": OSError, "memory": MemoryError}
+
+
+@dataclass
+class Reply:
+    """Java's tables, and the arrays as they were sent, safe from later changes by the caller."""
+
+    tables: Tables
+    sent: dict[str, Floats]
+
+
+def exchange(
+    request: Mapping[str, object],
+    arrays: Mapping[str, NDArray[Any]] | None = None,
+    labels: Mapping[str, "pd.Index[Any]"] | None = None,
+) -> Reply:
+    """Run one request. `labels` name the rows and groups when Java asks."""
+    job = _Job(request, arrays or {}, labels or {})
+    # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
+    thread = threading.Thread(target=job.run, name="hatstand", daemon=True)
+    try:
+        thread.start()
+        while not job.finished.wait(0.1):
+            pass
+    except BaseException:
+        job.cancelled.set()
+        job.finished.wait(5)
+        raise
+    if isinstance(job.outcome, Reply):
+        return job.outcome
+    raise job.outcome
+
+
+class _Job:
+    def __init__(
+        self,
+        request: Mapping[str, object],
+        arrays: Mapping[str, NDArray[Any]],
+        labels: Mapping[str, "pd.Index[Any]"],
+    ) -> None:
+        self.request = dict(request)
+        self.arrays = arrays
+        self.labels = labels
+        self.places: dict[str, int] = {}
+        self.cancelled = threading.Event()
+        self.finished = threading.Event()
+        self.outcome: Reply | BaseException = KeyboardInterrupt()
+
+    def run(self) -> None:
+        try:
+            try:
+                self.outcome = self._attempt(_jvm.current())
+            except _NotOpenedError:
+                # The JVM had died since the last call. Nothing was lost, so a new one takes over.
+                self.outcome = self._attempt(_jvm.current())
+        except BaseException as error:  # noqa: BLE001 - raised again on the caller's thread
+            self.outcome = error
+        finally:
+            self.finished.set()
+
+    def _attempt(self, jvm: _jvm.Jvm) -> Reply:
+        with contextlib.ExitStack() as cleanup:
+            file, job = self._open(jvm, cleanup)
+            try:
+                self._write(file)
+            except OSError as error:
+                raise _no_room(error) from None
+            answer = _checked(jvm.call("start", job, *_pairs(self.request)))
+            while answer[0] != "done":
+                self._check_cancelled()
+                if answer[0] == "labels":
+                    names = self.labels[answer[1]].take([int(row) for row in answer[2:]])
+                    answer = _checked(jvm.call("labels", job, *map(label_text, names)))
+                else:
+                    answer = _checked(jvm.call("poll", job))
+            return self._read(file, answer[1:])
+
+    def _open(self, jvm: _jvm.Jvm, cleanup: contextlib.ExitStack) -> tuple[FileIO, str]:
+        """Java removes the file's name on opening it, before it holds any data."""
+        was_listening = jvm.port != 0
+        jvm.wait_until_listening()
+        try:
+            descriptor, path = tempfile.mkstemp(prefix="hatstand-")
+        except OSError as error:
+            raise _no_room(error) from None
+        cleanup.callback(_remove, path)
+        file = cleanup.enter_context(FileIO(descriptor, "r+"))
+        try:
+            (job,) = _checked(jvm.call("open", path))
+        except _jvm.JavaError as error:
+            raise (_NotOpenedError(*error.args) if was_listening else error) from None
+        cleanup.callback(_close, jvm, job)
+        return file, job
+
+    def _write(self, file: FileIO) -> None:
+        end = 0
+        for name, array in self.arrays.items():
+            self.places[name] = end
+            self.request |= {f"at.{name}": end, f"length.{name}": array.size}
+            by_row = _is_row_major(array)
+            lines = array if by_row or array.ndim == 1 else array.T
+            step = max(1, _WRITE_VALUES // max(1, lines[:1].size))
+            for start in range(0, len(lines) if array.size else 0, step):
+                self._check_cancelled()
+                data = np.ascontiguousarray(lines[start : start + step], "<f8").data.cast("B")
+                while data:
+                    data = data[file.write(data) :]
+            end += array.size
+        by_row = "x" in self.arrays and _is_row_major(self.arrays["x"])
+        self.request |= {"at.end": end, "row_major": by_row}
+
+    def _read(self, file: FileIO, manifest: list[str]) -> Reply:
+        size = os.fstat(file.fileno()).st_size
+        if size >= _MAP_FROM_BYTES and os.name == "posix":
+            values = np.frombuffer(mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ), "<f8")
+        else:
+            file.seek(0)
+            values = np.frombuffer(file.readall(), "<f8")
+        tables: Tables = {}
+        at = 0
+        while at < len(manifest):
+            table, column, kind = manifest[at : at + 3]
+            place, length, count = map(int, manifest[at + 3 : at + 6])
+            part = values[place : place + length] if place >= 0 else np.zeros(length, np.int8)
+            levels = manifest[at + 6 : at + 6 + count]
+            tables.setdefault(table, {})[column] = self._convert(kind, part, levels)
+            at += 6 + count
+        sent = {
+            name: values[self.places[name] :][: array.size].reshape(
+                array.shape, order="C" if _is_row_major(array) else "F"
+            )
+            for name, array in self.arrays.items()
+        }
+        return Reply(tables, sent)
+
+    def _convert(self, kind: str, values: NDArray[Any], levels: list[str]) -> Any:
+        if kind == "number":
+            return values
+        if kind == "boolean":
+            return values != 0
+        if kind == "code":
+            return values.astype(np.int8, copy=False), levels
+        whole = values.astype(np.int64)
+        if kind == "text":
+            return np.array(levels, dtype=object)[whole]
+        return self.labels["rows"].take(whole) if kind == "row" else whole
+
+    def _check_cancelled(self) -> None:
+        if self.cancelled.is_set():
+            raise KeyboardInterrupt
+
+
+class _NotOpenedError(_jvm.JavaError):
+    pass
+
+
+def label_text(label: object) -> str:
+    """Return a row's label as Java shows it."""
+    return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
+
+
+def _is_row_major(array: NDArray[Any]) -> bool:
+    return array.ndim == 2 and abs(array.strides[0]) > abs(array.strides[1])
+
+
+def _pairs(request: Mapping[str, object]) -> list[str]:
+    pairs = []
+    for key, value in request.items():
+        for item in value if isinstance(value, list) else [] if value is None else [value]:
+            pairs += [key, str(item)]
+    return pairs
+
+
+def _checked(answer: list[str]) -> list[str]:
+    if answer[0] == "error":
+        raise _ERRORS.get(answer[1], _jvm.JavaError)(answer[2])
+    return answer
+
+
+def _no_room(error: OSError) -> OSError:
+    return OSError(
+        error.errno,
+        f"Cannot write to the temporary folder {tempfile.gettempdir()} ({error.strerror}). "
+        "Free some space there, or set TMPDIR to a folder with room.",
+    )
+
+
+def _close(jvm: _jvm.Jvm, job: str) -> None:
+    if jvm.process.poll() is None:
+        with contextlib.suppress(_jvm.JavaError):
+            jvm.call("close", job)
+
+
+def _remove(path: str) -> None:
+    with contextlib.suppress(FileNotFoundError):
+        os.remove(path)

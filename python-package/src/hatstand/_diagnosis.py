@@ -1,0 +1,294 @@
+"""The result of diagnose()."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ._arrays import from_polars
+from ._bridge import Floats, Tables
+from ._model import Model, aligned
+from ._results import FORMAT_VERSION, Comparison, Fragility, MaskedOutliers, Summary, check_version
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Rows = Hashable | Iterable[Hashable]
+Thresholds = Mapping[str, float] | None
+
+
+class Diagnosis:
+    """A fitted regression, and what can be asked about its rows.
+
+    Every measure is an attribute, such as ``d.hat``, ``d.cooks_distance`` or ``d.dfbetas``, with
+    the user's index and a value for each input row. What is undefined is NaN, and ``status`` says
+    why. The object holds its own copy of the data and no Java object, so it can be pickled.
+    """
+
+    def __init__(self, model: Model, measures: str | Sequence[str]) -> None:
+        reply = model.ask("diagnose", measure=_as_list(measures))
+        self._model = Model(reply.sent, model.settings, model.index)
+        self._values: dict[str, Floats] = reply.tables.pop("measures", {})
+        self._requested = list(self._values)
+        self._tables = reply.tables
+
+    @property
+    def status(self) -> "pd.Series[Any]":
+        """ok, missing, zero_weight, leverage_one, perfect_fit or no_df, for each row."""
+        codes, labels = self._tables["rows"]["status"]
+        return pd.Series(pd.Categorical.from_codes(codes, labels), self._model.index, name="status")
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """Estimates, standard errors, test statistics and p values. NaN for an aliased column."""
+        return _frame(self._tables["coefficients"], "term")
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """n, rank, sigma, R², PRESS, the condition number and the like."""
+        return {name: float(values[0]) for name, values in self._tables["statistics"].items()}
+
+    @property
+    def anova(self) -> pd.DataFrame:
+        """The analysis of variance."""
+        if "anova" not in self._tables:
+            raise ValueError("anova has no meaning for a generalized linear model.")
+        return _frame(self._tables["anova"], "source")
+
+    @property
+    def notices(self) -> list[str]:
+        """What was left out, and what is undefined."""
+        return list(self._tables["notices"]["text"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to distrust the result."""
+        return list(self._tables["warnings"]["text"])
+
+    def measure(self, name: str) -> Any:
+        """Return a Series, or for a per-coefficient measure a DataFrame."""
+        if name in ("all", "default"):
+            raise ValueError("measure() takes one name. For several, use to_frame().")
+        values = self._compute([name])[name]
+        if self._per_term()[name]:
+            return pd.DataFrame(self._by_term(values).T, self._model.index, self._terms(), copy=True)
+        return pd.Series(values, self._model.index, name=name, copy=True)
+
+    def to_frame(self, measures: str | Sequence[str] | None = None) -> pd.DataFrame:
+        """Return the status and measures: by default those that ``diagnose`` was asked for."""
+        columns: dict[str, Any] = {"status": self.status.array}
+        wanted = self._requested if measures is None else _as_list(measures)
+        for name, values in self._compute(wanted).items():
+            if self._per_term()[name]:
+                headings = [f"{name}[{term}]" for term in self._terms()]
+                columns.update(zip(headings, self._by_term(values), strict=True))
+            else:
+                columns[name] = values
+        return pd.DataFrame(columns, self._model.index)
+
+    def verdict(
+        self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
+    ) -> pd.DataFrame:
+        """Say for each row whether it is an ``outlier``, has ``high_leverage`` or is ``influential``."""
+        return _frame(self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row")
+
+    def flags(
+        self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
+    ) -> pd.DataFrame:
+        """Return a line for each rule that a row breaks, with the value, threshold and source."""
+        flags = self._ask("flags", thresholds, rules=rules, alpha=alpha)["flags"]
+        return pd.DataFrame(flags | {"row": flags["row"].to_flat_index()})
+
+    def summary(
+        self,
+        rules: str = "default",
+        thresholds: Thresholds = None,
+        alpha: float | None = None,
+        *,
+        focus: str | None = None,
+        term: str | None = None,
+        masked: bool | None = None,
+    ) -> Summary:
+        """Return the verdict in sentences, and the rows to look at.
+
+        Args:
+            rules: The rule set, such as "default", "r" or "belsley".
+            thresholds: Cut-offs of your own, such as ``{"hat": 0.2}``.
+            alpha: The level of the rules' tests, if not the one given to ``diagnose``.
+            focus: The question to rank rows by: "outlier", "leverage", "coefficients",
+                "variance", "predictions", "joint", "r_squared" or "term".
+            term: The coefficient to follow.
+            masked: Whether to search for masked outliers. By default, where that is cheap.
+        """
+        tables = self._ask(
+            "summary", thresholds, rules=rules, alpha=alpha, focus=focus, term=term, masked=masked
+        )
+        counts = {name: int(values[0]) for name, values in tables["counts"].items()}
+        top = _frame(tables["top"], "row")
+        return Summary(list(tables["sentences"]["text"]), counts, top, **_display(tables))
+
+    def without(self, rows: Rows) -> Comparison:
+        """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
+        tables = self._model.ask("without", {"without": self._model.positions(rows)}).tables
+        return Comparison(
+            list(tables["rows"]["row"]),
+            _frame(tables["coefficients"], "term"),
+            _frame(tables["fits"], "fit"),
+            **_display(tables),
+        )
+
+    def by_group(self, groups: Any) -> pd.DataFrame:
+        """Delete each group in turn. ``attrs["jackknife_se"]`` has the cluster jackknife errors."""
+        codes, names = self._groups(groups)
+        tables = self._model.ask("by_group", {"groups": codes}).tables
+        result = pd.DataFrame(tables["groups"], names.rename(getattr(groups, "name", None) or "group"))
+        errors = tables["jackknife"]["jackknife_se"].tolist()
+        result.attrs["jackknife_se"] = dict(zip(self._terms(), errors, strict=True))
+        return result
+
+    def masked_outliers(self) -> MaskedOutliers:
+        """Return the outliers from a high-breakdown fit, which finds rows that hide each other."""
+        return MaskedOutliers(_frame(self._model.ask("masked_outliers").tables["outliers"], "row"))
+
+    def fragility(self, term: str, limit: int | None = None) -> Fragility:
+        """Search for few rows whose removal flips a coefficient's sign or its significance.
+
+        At most ``limit`` rows are removed: by default a tenth, or at least 10. A set's size is an
+        upper bound on the smallest, and finding no set proves nothing.
+        """
+        tables = self._model.ask("fragility", fragility=term, limit=limit).tables
+        rows, goals = tables["rows"]["row"], tables["rows"]["goal"]
+        return Fragility(
+            list(rows[goals == "sign"]),
+            list(rows[goals == "significance"]),
+            _frame(tables["fragility"], "goal"),
+            **_display(tables),
+        )
+
+    def plot(
+        self,
+        which: str = "influence",
+        ax: "Axes | Sequence[Axes] | None" = None,
+        *,
+        term: str | None = None,
+        rules: str = "default",
+        thresholds: Thresholds = None,
+        alpha: float | None = None,
+        masked: bool | None = None,
+    ) -> Any:
+        """Draw with matplotlib, and return the axes: a list of them if there are several plots.
+
+        ``which`` is "influence" for hat against rstudent, "fit" for the data with both fitted
+        lines or added-variable plots, or a measure's name for its index plot.
+        """
+        from ._plot import draw
+
+        options = {"rules": rules, "alpha": alpha, "term": term, "masked": masked}
+        return draw(self._ask("plot", thresholds, which=which, **options), ax)
+
+    def report(
+        self,
+        file: str | os.PathLike[str] = "report.html",
+        rules: str = "default",
+        thresholds: Thresholds = None,
+        alpha: float | None = None,
+        *,
+        focus: str | None = None,
+        term: str | None = None,
+        masked: bool | None = None,
+        without: Rows | None = None,
+        group: Any = None,
+        fragility: str | None = None,
+    ) -> None:
+        """Write one self-contained HTML page. The last three arguments each add a section."""
+        arrays = {} if without is None else {"without": self._model.positions(without)}
+        names = None
+        if group is not None:
+            arrays["groups"], names = self._groups(group)
+        options = {"focus": focus, "term": term, "masked": masked, "fragility": fragility}
+        path = os.path.abspath(os.path.expanduser(file))
+        self._ask(
+            "report", thresholds, arrays=arrays, groups=names, file=path, rules=rules, alpha=alpha, **options
+        )
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self.measure(name)
+        except ValueError as error:
+            raise _NoSuchMeasureError(str(error)) from None
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._per_term()]
+
+    def __repr__(self) -> str:
+        return repr(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "model": vars(self._model),
+            "values": self._values,
+            "requested": self._requested,
+            "tables": self._tables,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._model = Model(**check_version(state)["model"])
+        self._values = state["values"]
+        self._requested = state["requested"]
+        self._tables = state["tables"]
+
+    def _compute(self, names: list[str]) -> dict[str, Floats]:
+        if all(name in self._values for name in names):
+            return {name: self._values[name] for name in names}
+        computed = self._model.ask("diagnose", measure=names).tables["measures"]
+        # Copies, so that the file they arrived in can be freed.
+        fresh = {name: np.array(values) for name, values in computed.items()}
+        self._values = fresh | self._values
+        return fresh
+
+    def _per_term(self) -> dict[str, bool]:
+        available = self._tables["available"]
+        return dict(zip(available["measure"], available["per_term"], strict=True))
+
+    def _terms(self) -> list[str]:
+        return list(self._tables["coefficients"]["term"])
+
+    def _by_term(self, values: Floats) -> Floats:
+        return values.reshape(-1, len(self._model.index))
+
+    def _groups(self, groups: Any) -> "tuple[Any, pd.Index[Any]]":
+        if isinstance(groups, str):
+            raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
+        values = pd.Series(aligned(from_polars(groups), self._model.index, "The group"))
+        codes, names = pd.factorize(values, sort=True)
+        return codes, pd.Index(names)
+
+    def _ask(self, operation: str, thresholds: Thresholds, **options: Any) -> Tables:
+        given = dict(thresholds or {})
+        cutoffs = {"threshold_measure": list(given), "threshold": list(given.values())}
+        return self._model.ask(operation, **options, **cutoffs).tables  # type: ignore[arg-type]
+
+
+class _NoSuchMeasureError(AttributeError, ValueError):
+    """Both, so that hasattr works and a refused measure is the same error however it is asked for."""
+
+
+def _as_list(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _frame(table: dict[str, Any], key: str) -> pd.DataFrame:
+    index = table[key] if isinstance(table[key], pd.Index) else pd.Index(table[key], name=key)
+    return pd.DataFrame({name: values for name, values in table.items() if name != key}, index)
+
+
+def _display(tables: Tables) -> dict[str, Any]:
+    return {name: values[0] for name, values in tables["display"].items()}

@@ -1,0 +1,66 @@
+"""A model as plain data: the arrays and settings that Java needs, and the user's row index."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _bridge
+
+
+@dataclass
+class Model:
+    arrays: dict[str, NDArray[Any]]
+    settings: dict[str, object]
+    index: "pd.Index[Any]"
+
+    def ask(
+        self,
+        operation: str,
+        arrays: dict[str, NDArray[Any]] | None = None,
+        groups: "pd.Index[Any] | None" = None,
+        **options: object,
+    ) -> _bridge.Reply:
+        """Send the model with a request. An option of None leaves the model's own setting."""
+        given = {key: value for key, value in options.items() if value is not None}
+        labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
+        request = {"operation": operation, "n": len(self.index)} | self.settings | given
+        return _bridge.exchange(request, self.arrays | (arrays or {}), labels)
+
+    def positions(self, rows: Hashable | Iterable[Hashable]) -> NDArray[np.intp]:
+        """Find rows by their index labels, or by a boolean mask."""
+        one = isinstance(rows, str) or (isinstance(rows, tuple) and self.index.nlevels > 1)
+        wanted = list(rows) if isinstance(rows, Iterable) and not one else [rows]
+        if wanted and all(isinstance(row, bool | np.bool_) for row in wanted):
+            return np.flatnonzero(aligned(rows, self.index, "The mask"))
+        return np.array([self._position(label) for label in wanted], dtype=np.intp)
+
+    def _position(self, label: Hashable) -> int:
+        try:
+            found: Any = self.index.get_loc(label)
+        except (KeyError, TypeError):
+            raise ValueError(f"There is no row {label!r} in the index.") from None
+        places = [found] if np.isscalar(found) else np.arange(len(self.index))[found]
+        if len(places) > 1:
+            raise ValueError(f"{len(places)} rows have the label {label!r}. Give a boolean mask.")
+        return int(places[0])
+
+
+def aligned(values: Any, index: "pd.Index[Any]", what: str) -> Any:
+    """Return values in the order of the rows. pandas objects go by label, others by position."""
+    if len(values) != len(index):
+        raise ValueError(
+            f"{what} has {len(values)} values but there are {len(index)} rows: "
+            "give one value per row."
+        )
+    if not isinstance(values, pd.Series | pd.DataFrame) or values.index.equals(index):
+        return values
+    if index.is_unique and values.index.is_unique and index.isin(values.index).all():
+        return values.reindex(index)
+    raise ValueError(
+        f"{what} has a different index from the other data, so its rows cannot be matched. "
+        "Align them, or pass .to_numpy() to match by position."
+    )

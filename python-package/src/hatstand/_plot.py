@@ -1,0 +1,76 @@
+"""Draws the charts that Java lays out."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ._bridge import Tables
+
+try:
+    from matplotlib import pyplot
+    from matplotlib.axes import Axes
+except ImportError as error:
+    raise ImportError("Plotting needs matplotlib: pip install matplotlib") from error
+
+_COLOURS = {"usual": "#6b747c", "leverage": "#0072b2", "troubling": "#d55e00", "without": "#d55e00"}
+_INK = "#1c2126"
+_MARKERS = {"usual": "o", "leverage": "s", "troubling": "D"}
+_DASHES = {"fit": "-", "without": "--", "threshold": "--", "contour": ":"}
+
+
+def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
+    charts: dict[str, Tables] = {}
+    for key, table in tables.items():
+        number, name = key.split("/")
+        charts.setdefault(number, {})[name] = table
+    axes = _new_axes(len(charts)) if ax is None else list(np.ravel(np.asarray(ax, dtype=object)))
+    if len(axes) < len(charts):
+        raise ValueError(f"This makes {len(charts)} plots. Give that many axes, or choose a term=.")
+    for chart, target in zip(charts.values(), axes, strict=False):
+        _draw_chart(chart, target)
+    return axes[0] if len(charts) == 1 else axes[: len(charts)]
+
+
+def _new_axes(count: int) -> list[Any]:
+    columns = min(count, 2)
+    rows = math.ceil(count / columns)
+    figure = pyplot.figure(figsize=(5.8 * columns, 4.3 * rows), layout="constrained")
+    return [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def _draw_chart(chart: Tables, ax: Axes) -> None:
+    frame = {name: values[0] for name, values in chart["frame"].items()}
+    # Java placed the labels on a canvas 384 by 278 units, so sizes follow the plot's own.
+    unit = min(ax.bbox.width / 384, ax.bbox.height / 278) * 72 / ax.figure.dpi
+    lines, points, labels = chart["lines"], chart["points"], chart["labels"]
+    for line in np.unique(lines["line"]):
+        chosen = lines["line"] == line
+        stroke = lines["stroke"][chosen][0]
+        width = 1.5 if stroke in ("fit", "without") else 0.8
+        colour = _COLOURS.get(stroke, _INK)
+        ax.plot(lines["x"][chosen], lines["y"][chosen], _DASHES[stroke], color=colour, lw=width)
+    for mark, marker in _MARKERS.items():
+        chosen = points["mark"] == mark
+        area = (1.7 * unit * points["radius"][chosen]) ** 2
+        x, y = points["x"][chosen], points["y"][chosen]
+        ax.scatter(x, y, area, _COLOURS[mark], marker=marker, alpha=0.7, clip_on=False, zorder=3)
+    for k, text in enumerate(labels["text"]):
+        ax.annotate(
+            text,
+            (labels["to_x"][k], labels["to_y"][k]),
+            (labels["x"][k], labels["y"][k]),
+            arrowprops={"arrowstyle": "-", "color": "0.6"} if labels["leader"][k] else None,
+            color=_COLOURS.get(labels["style"][k], _INK),
+            fontsize=min(11, 12 * unit),
+            ha="center",
+            va="center",
+            parse_math=False,
+        )
+    ax.set(xlim=(frame["x_low"], frame["x_high"]), ylim=(frame["y_low"], frame["y_high"]))
+    # A dollar sign in a user's name must not start mathematics.
+    ax.set_title(frame["title"], parse_math=False)
+    ax.set_xlabel(frame["x_label"], parse_math=False)
+    ax.set_ylabel(frame["y_label"], parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)

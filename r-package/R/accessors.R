@@ -1,0 +1,149 @@
+#' R's own influence functions, on a diagnosis
+#'
+#' These return what they return for the fitted model, with the same names and shapes. Rows of
+#' weight zero and rows dropped by `na.omit` are absent; rows dropped by `na.exclude` are padded,
+#' with 0 in `hatvalues`, `dfbeta` and `dfbetas` and `NA` elsewhere; aliased columns are absent.
+#'
+#' `dffits()` and `covratio()` are not generic in \pkg{stats}. These generics pass any other
+#' object on to it.
+#'
+#' @param model,object A result of [diagnose()].
+#' @param type For a linear model `"sd.1"` or `"predictive"`; for a generalized one `"deviance"`
+#'   or `"pearson"`.
+#' @param ... For other objects, passed on to \pkg{stats}.
+#' @return A named vector, or a matrix for `dfbeta()` and `dfbetas()`.
+#' @examples
+#' fit <- lm(y ~ x, influence4)
+#' d <- diagnose(fit)
+#' all.equal(dffits(d), dffits(fit))
+#' tail(dfbetas(d))
+#' @name accessors
+#' @importFrom stats hatvalues rstandard rstudent cooks.distance dfbeta dfbetas
+#' @importFrom stats coef fitted residuals nobs formula
+NULL
+
+# The rows that R's functions would return.
+rows_like_r <- function(d, keep_zero_weight = FALSE) {
+  keep <- keep_zero_weight | d$status != "zero_weight"
+  if (!d$model$exclude) keep[d$model$omitted] <- FALSE
+  keep
+}
+
+like_r <- function(d, name, padding = NA, keep_zero_weight = FALSE) {
+  values <- measure(d, name)
+  keep <- rows_like_r(d, keep_zero_weight)
+  missing <- d$status == "missing"
+  if (is.matrix(values)) {
+    values[missing, ] <- padding
+    values[keep, !is.na(d$coefficients$estimate), drop = FALSE]
+  } else {
+    values[missing] <- padding
+    if (all(keep)) values else values[keep]
+  }
+}
+
+#' @rdname accessors
+#' @export
+hatvalues.hatstand <- function(model, ...) like_r(model, "hat", 0)
+
+#' @rdname accessors
+#' @export
+rstandard.hatstand <- function(model, type = NULL, ...) {
+  types <- if (is.null(model$model$glm)) {
+    c(sd.1 = "rstandard", predictive = "resid_deleted")
+  } else {
+    c(deviance = "rstandard", pearson = "rstandard_pearson")
+  }
+  like_r(model, types[[match.arg(type, names(types))]])
+}
+
+#' @rdname accessors
+#' @export
+rstudent.hatstand <- function(model, ...) like_r(model, "rstudent")
+
+#' @rdname accessors
+#' @export
+cooks.distance.hatstand <- function(model, ...) like_r(model, "cooks_distance")
+
+#' @rdname accessors
+#' @export
+dfbeta.hatstand <- function(model, ...) like_r(model, "dfbeta", 0)
+
+#' @rdname accessors
+#' @export
+dfbetas.hatstand <- function(model, ...) like_r(model, "dfbetas", 0)
+
+#' @rdname accessors
+#' @export
+dffits <- function(model, ...) UseMethod("dffits")
+
+#' @export
+dffits.default <- function(model, ...) stats::dffits(model, ...)
+
+#' @export
+dffits.hatstand <- function(model, ...) like_r(model, "dffits")
+
+#' @rdname accessors
+#' @export
+covratio <- function(model, ...) UseMethod("covratio")
+
+#' @export
+covratio.default <- function(model, ...) stats::covratio(model, ...)
+
+#' @export
+covratio.hatstand <- function(model, ...) like_r(model, "covratio")
+
+#' @rdname accessors
+#' @export
+coef.hatstand <- function(object, ...) {
+  stats::setNames(object$coefficients$estimate, object$coefficients$term)
+}
+
+#' @rdname accessors
+#' @export
+fitted.hatstand <- function(object, ...) like_r(object, "fitted", keep_zero_weight = TRUE)
+
+#' @rdname accessors
+#' @export
+residuals.hatstand <- function(object, ...) {
+  no_more(...)
+  like_r(object, "residual", keep_zero_weight = TRUE)
+}
+
+#' @rdname accessors
+#' @export
+nobs.hatstand <- function(object, ...) as.integer(object$statistics[["n"]])
+
+#' Views shaped like `influence.measures()` and `car::outlierTest()`
+#'
+#' @param d A result of [diagnose()].
+#' @param cutoff The largest Bonferroni p value to list.
+#' @param n_max The most rows to list.
+#' @return `influence_measures()` returns an `infl` object, which R's `print()` and `summary()`
+#'   take. `outlier_test()` returns a data frame of the rows at or below the cut-off, or of the
+#'   most extreme row if none is.
+#' @examples
+#' d <- diagnose(y ~ x, influence2)
+#' summary(influence_measures(d))
+#' outlier_test(d)
+#' @export
+influence_measures <- function(d) {
+  terms <- d$coefficients$term[!is.na(d$coefficients$estimate)]
+  values <- cbind(dfbetas(d), dffits(d), covratio(d), cooks.distance(d), hatvalues(d))
+  colnames(values) <- c(
+    paste0("dfb.", abbreviate(sub("^\\(Intercept\\)$", "1_", terms))),
+    "dffit", "cov.r", "cook.d", "hat"
+  )
+  marked <- ifelse(is.na(values), NA, FALSE)
+  found <- flags(d, rules = "r")
+  columns <- c(paste0("dfbetas[", terms, "]"), "dffits", "covratio", "cooks_distance", "hat")
+  marked[cbind(match(found$row, rownames(values)), match(found$measure, columns))] <- TRUE
+  call <- call("diagnose", str2lang(d$model$settings$title))
+  structure(list(infmat = values, is.inf = marked, call = call), class = "infl")
+}
+
+#' @rdname influence_measures
+#' @export
+outlier_test <- function(d, cutoff = 0.05, n_max = 10) {
+  list2DF(ask(model_of(d), "outlier_test", cutoff = cutoff, limit = n_max)$tests)
+}

@@ -1,0 +1,131 @@
+# The R end of org.hatstand.bridge.Bridge. Numbers go through a private temporary file, so the
+# Java heap holds none of the data, and R polls, so an interrupt is honoured at once.
+
+block_values <- 2^20
+
+java_call <- function(...) {
+  command <- enc2utf8(as.character(c(...)))
+  command[is.na(command)] <- "NA"
+  answer <- rJava::.jcall("org/hatstand/bridge/Bridge", "[S", "call", rJava::.jarray(command))
+  if (answer[1] == "error") {
+    abort(answer[3], class = paste0("hatstand_", answer[2], "_error"))
+  }
+  answer
+}
+
+# `arrays` are written to the file; `labels` turn positions into the user's names when Java asks.
+exchange <- function(request, arrays = list(), labels = list()) {
+  ensure_jvm()
+  path <- tempfile("hatstand", tmpdir = tempdir(check = TRUE))
+  connection <- file(path, "w+b")
+  job <- NULL
+  on.exit({
+    if (!is.null(job)) java_call("close", job)
+    suppressWarnings(close(connection))
+    unlink(path)
+  })
+  Sys.chmod(path, "0600")
+  job <- java_call("open", path)
+  request <- c(request, write_arrays(arrays, connection), threads = getOption("hatstand.threads"))
+  values <- lapply(request, function(v) if (is.numeric(v)) sprintf("%.17g", as.double(v)) else v)
+  answer <- java_call(
+    "start", job,
+    rbind(rep(names(request), lengths(values)), unlist(lapply(values, as.character)))
+  )
+  while (answer[1] != "done") {
+    Sys.sleep(0) # Lets R notice an interrupt.
+    answer <- if (answer[1] == "labels") {
+      java_call("labels", job, as.character(labels[[answer[2]]][as.numeric(answer[-(1:2)]) + 1]))
+    } else {
+      java_call("poll", job)
+    }
+  }
+  read_reply(answer[-1], connection, labels$rows)
+}
+
+# An array is a vector, a matrix or a list of columns. Returns where each one starts.
+write_arrays <- function(arrays, connection) {
+  places <- list()
+  end <- 0
+  for (name in names(arrays)) {
+    start <- end
+    for (part in if (is.list(arrays[[name]])) arrays[[name]] else arrays[name]) {
+      write_values(part, connection)
+      end <- end + length(part)
+    }
+    places[paste0(c("at.", "length."), name)] <- list(start, end - start)
+  }
+  flush(connection)
+  c(places, at.end = end)
+}
+
+write_values <- function(values, connection) {
+  write <- function(block) {
+    withCallingHandlers(
+      writeBin(as.double(block), connection, endian = "little"),
+      warning = function(w) {
+        abort(
+          "Cannot write to the temporary folder ", tempdir(), ". Free some space there, ",
+          "or start R with TMPDIR set to a folder with room.",
+          class = "hatstand_io_error"
+        )
+      }
+    )
+    Sys.sleep(0)
+  }
+  if (length(values) <= block_values) {
+    return(write(values))
+  }
+  for (from in seq(1, length(values), by = block_values)) {
+    write(.subset(values, from:min(length(values), from + block_values - 1)))
+  }
+}
+
+# Returns a list of tables, each a list of columns.
+read_reply <- function(manifest, connection, row_labels) {
+  reply <- list()
+  at <- 0
+  while (at < length(manifest)) {
+    entry <- manifest[at + 1:6]
+    size <- as.numeric(entry[4:6])
+    values <- if (size[1] < 0) {
+      numeric(size[2])
+    } else {
+      seek(connection, 8 * size[1], rw = "read")
+      readBin(connection, "double", size[2], endian = "little")
+    }
+    if (is.null(reply[[entry[1]]])) reply[[entry[1]]] <- list()
+    reply[[entry[1]]][[entry[2]]] <- switch(entry[3],
+      number = values,
+      integer = as.integer(values),
+      boolean = values != 0,
+      row = row_labels[values + 1],
+      code = ,
+      text = manifest[at + 6 + seq_len(size[3])][values + 1]
+    )
+    at <- at + 6 + size[3]
+  }
+  reply
+}
+
+# Sends a model with a request. `arrays` holds anything else of length n.
+ask <- function(model, operation, ..., arrays = list(), groups = NULL) {
+  exchange(
+    c(list(operation = operation), model$settings, list(...)),
+    c(lapply(model$arrays, restore_omitted, model = model), arrays),
+    list(rows = model$labels, groups = groups)
+  )
+}
+
+# Puts the rows that na.action removed back as missing, so that positions match the input.
+restore_omitted <- function(values, model) {
+  if (length(model$omitted) == 0) {
+    return(values)
+  }
+  if (is.list(values)) {
+    return(lapply(values, restore_omitted, model = model))
+  }
+  source <- rep(NA_integer_, length(model$labels))
+  source[-model$omitted] <- seq_len(NROW(values))
+  if (is.matrix(values)) values[source, , drop = FALSE] else values[source]
+}

@@ -1,0 +1,101 @@
+jvm <- new.env(parent = emptyenv())
+
+abort <- function(..., class = "hatstand_input_error") {
+  stop(errorCondition(paste0(...), class = c(class, "hatstand_error"), call = NULL))
+}
+
+# Starts Java on first use, or joins the JVM that another package started.
+ensure_jvm <- function() {
+  if (identical(jvm$pid, Sys.getpid())) {
+    return(invisible())
+  }
+  if (!is.null(jvm$pid) || inherited_jvm()) {
+    abort(
+      "Java cannot run in a forked copy of an R session that has already started it, as under ",
+      "mclapply(). Use parallel::makeCluster() with parLapply(), or plain lapply(): ",
+      "hatstand uses all cores by itself.",
+      class = "hatstand_java_error"
+    )
+  }
+  version <- tryCatch(start_jvm(), error = function(e) {
+    abort(
+      "Java could not be started: ", conditionMessage(e),
+      "\nInstall Java 17 or later, then run R CMD javareconf.",
+      class = "hatstand_java_error"
+    )
+  })
+  if (as.numeric(version) < 17) {
+    abort(
+      "hatstand needs Java 17 or later, and R is using Java ", version,
+      ". Install a newer one, then run R CMD javareconf.",
+      class = "hatstand_java_error"
+    )
+  }
+  jvm$pid <- Sys.getpid()
+}
+
+start_jvm <- function() {
+  loadNamespace("rJava")
+  # Asking for a module that the runtime lacks would end the R session.
+  if (isTRUE(getOption("hatstand.vector")) && !jvm_started() && has_vector_module(java_home())) {
+    old <- options(
+      java.parameters = c(getOption("java.parameters"), "--add-modules=jdk.incubator.vector")
+    )
+    on.exit(options(old))
+  }
+  rJava::.jpackage("hatstand", lib.loc = dirname(system.file(package = "hatstand")))
+  rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
+}
+
+jvm_started <- function() {
+  isNamespaceLoaded("rJava") && isTRUE(get0(".jniInitialized", asNamespace("rJava")))
+}
+
+# A fork keeps the JVM's memory but not its threads, and would hang at the first collection.
+inherited_jvm <- function() {
+  if (!jvm_started()) {
+    return(FALSE)
+  }
+  threads <- list.files("/proc/self/task", full.names = TRUE)
+  if (length(threads) == 0) {
+    return(isNamespaceLoaded("parallel") && asNamespace("parallel")$isChild())
+  }
+  name_of <- function(thread) {
+    tryCatch(readLines(file.path(thread, "comm")), condition = function(gone) "")
+  }
+  !"VM Thread" %in% vapply(threads, name_of, "")
+}
+
+# The runtime that rJava has loaded, which need not be the one that JAVA_HOME names.
+java_home <- function() {
+  maps <- if (file.exists("/proc/self/maps")) readLines("/proc/self/maps")
+  library <- grep("/lib/server/libjvm.so$", maps, value = TRUE)
+  if (length(library) == 0) {
+    return(Sys.getenv("JAVA_HOME"))
+  }
+  sub("^[^/]*(.*)/lib/server/libjvm.so$", "\\1", library[1])
+}
+
+has_vector_module <- function(home) {
+  release <- file.path(home, "release")
+  file.exists(release) && any(grepl("jdk.incubator.vector", readLines(release), fixed = TRUE))
+}
+
+#' The measures on offer, and how Java is running
+#'
+#' Java starts on first use. Two options affect speed, and neither affects accuracy:
+#' * `options(hatstand.vector = TRUE)`, set before any package starts Java, turns on the
+#'   Vector API kernel where the runtime has it. Java then prints a one-line warning.
+#' * `options(hatstand.threads = 4)` sets the number of threads. The default is all cores.
+#'
+#' @return A list with the `java` version, the `kernel` (`"vector"` or `"plain"`), the number of
+#'   `threads`, the heap size `heap_mb`, and a data frame of the `measures`.
+#' @examples
+#' info <- hatstand_info()
+#' info$kernel
+#' info$measures[c("measure", "question", "recommended")]
+#' @export
+hatstand_info <- function() {
+  reply <- exchange(list(operation = "about"))
+  c(reply$runtime, list(measures = list2DF(reply$catalogue)))
+}

@@ -1,0 +1,62 @@
+# Returns measures as bare vectors, computing any that the result does not hold.
+raw_measures <- function(d, names) {
+  model <- model_of(d)
+  if (all(names %in% names(d$measures))) {
+    return(d$measures[names])
+  }
+  ask(model, "diagnose", measure = names)[["measures"]]
+}
+
+#' Any measure, for every input row
+#'
+#' Unlike the [accessors], these give one value for each input row, whether or not it was fitted.
+#' What is undefined is `NaN`, and the row's status says why: `ok`, `missing`, `zero_weight`,
+#' `leverage_one`, `perfect_fit` or `no_df`.
+#'
+#' @param d,x A result of [diagnose()].
+#' @param name One name from [hatstand_info()].
+#' @param measures Names, `"default"` or `"all"`. By default, those that [diagnose()] computed.
+#' @param row.names,optional,... Not used.
+#' @return `measure()` returns a named vector, or a matrix with a column for each coefficient.
+#'   `as.data.frame()` returns the columns `row`, `status` and the measures, those for one
+#'   coefficient named like `dfbetas[x]`.
+#' @examples
+#' d <- diagnose(y ~ x, influence4)
+#' measure(d, "cdr")
+#' tail(as.data.frame(d, measures = c("hat", "hadi", "dfbetas")))
+#' @export
+measure <- function(d, name) {
+  if (length(name) != 1 || name %in% c("all", "default")) {
+    abort("measure() takes one name. For several, use as.data.frame(d, measures = ...).")
+  }
+  values <- raw_measures(d, name)[[1]]
+  labels <- as.character(d$model$labels)
+  if (name %in% d$per_term) {
+    matrix(values, length(labels), dimnames = list(labels, d$coefficients$term))
+  } else {
+    stats::setNames(values, labels)
+  }
+}
+
+#' @rdname measure
+#' @export
+as.data.frame.hatstand <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                   optional = FALSE, measures = names(x$measures), ...) {
+  values <- raw_measures(x, measures)
+  n <- length(x$status)
+  columns <- lapply(names(values), function(name) {
+    if (!name %in% x$per_term) {
+      return(values[name])
+    }
+    terms <- x$coefficients$term
+    parts <- lapply(seq_along(terms), function(j) values[[name]][((j - 1) * n + 1):(j * n)])
+    stats::setNames(parts, paste0(name, "[", terms, "]"))
+  })
+  by_row(x, c(list(row = x$model$labels, status = x$status), unlist(columns, recursive = FALSE)))
+}
+
+by_row <- function(d, columns) {
+  labels <- d$model$labels
+  if (identical(labels, seq_along(labels))) labels <- .set_row_names(length(labels))
+  structure(columns, row.names = labels, class = "data.frame")
+}

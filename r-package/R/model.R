@@ -1,0 +1,153 @@
+# A model is plain data: the arrays and settings that Java needs, and the labels that R adds.
+
+new_model <- function(frame, terms, x, y, weights, offset, settings) {
+  omitted <- attr(frame, "na.action")
+  labels <- row_labels(frame, omitted)
+  attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
+  arrays <- list(y = y, weights = weights, offset = offset)
+  arrays <- Map(as_numbers, Filter(Negate(is.null), arrays), names(Filter(Negate(is.null), arrays)))
+  about <- list(
+    n = length(labels),
+    name = if (is.list(x)) names(x) else colnames(x),
+    add_intercept = if (is.list(x) && attr(terms, "intercept") == 1) "(Intercept)",
+    no_intercept = attr(terms, "intercept") == 0,
+    title = deparse1(formula(terms)),
+    response = names(frame)[1]
+  )
+  if (is.matrix(x)) attributes(x) <- list(dim = dim(x))
+  list(
+    arrays = c(list(x = x), arrays),
+    settings = utils::modifyList(about, settings),
+    labels = labels,
+    omitted = as.integer(omitted),
+    exclude = inherits(omitted, "exclude"),
+    frame = frame
+  )
+}
+
+as_numbers <- function(values, what) {
+  if (is.factor(values) || is.character(values) || is.complex(values) || is.list(values)) {
+    abort(if (what == "y") "The response" else what, " must be numeric, not ", class(values)[1], ".")
+  }
+  # Names first: as.double would spell out a million row names only to drop them.
+  as.double(unname(values))
+}
+
+# The row names of the input: whole numbers where they all are, otherwise text.
+row_labels <- function(frame, omitted) {
+  labels <- attr(frame, "row.names")
+  if (length(omitted) > 0) {
+    all <- character(length(labels) + length(omitted))
+    all[omitted] <- if (is.null(names(omitted))) omitted else names(omitted)
+    all[-omitted] <- labels
+    labels <- all
+  }
+  whole <- is.character(labels) && all(grepl("^[1-9][0-9]{0,8}$", labels))
+  if (whole) as.integer(labels) else labels
+}
+
+# Plain numeric terms need no model matrix: their columns are shared with the data, not copied.
+predictors <- function(terms, frame, contrasts = NULL) {
+  labels <- attr(terms, "term.labels")
+  factors <- attr(terms, "factors")
+  columns <- unclass(frame)[match(labels, rownames(factors))]
+  is_plain <- function(v) is.numeric(v) && !is.matrix(v) && !is.object(v)
+  if (all(vapply(columns, is_plain, NA))) {
+    return(stats::setNames(columns, labels))
+  }
+  # A factor with too many levels is refused before its model matrix can exhaust the memory.
+  widths <- vapply(frame[seq_len(nrow(factors))], function(v) {
+    if (is.factor(v) || is.character(v)) max(1, length(unique(v)) - 1) else NCOL(v)
+  }, 0)
+  width <- attr(terms, "intercept") + sum(apply(factors > 0, 2, function(j) prod(widths[j])))
+  if (width > 200) exchange(list(operation = "check_shape", n = nrow(frame), p = width))
+  stats::model.matrix(terms, frame, contrasts)
+}
+
+# Returns one model for each response.
+linear_models <- function(frame, x, settings) {
+  y <- frame[[1]]
+  one <- function(y, settings) {
+    new_model(
+      frame, attr(frame, "terms"), x, y, stats::model.weights(frame), stats::model.offset(frame),
+      settings
+    )
+  }
+  if (NCOL(y) == 1) {
+    return(list(one(y, settings)))
+  }
+  responses <- if (is.null(colnames(y))) character(ncol(y)) else colnames(y)
+  responses[responses == ""] <- paste0("Y", which(responses == ""))
+  right <- deparse1(formula(attr(frame, "terms"))[[3]])
+  models <- Map(function(name, j) {
+    one(y[, j], c(settings, response = name, title = paste(name, "~", right)))
+  }, responses, seq_along(responses))
+  stats::setNames(models, make.unique(responses))
+}
+
+# A fit made with model = FALSE is rebuilt from data that may have changed since.
+fitted_frame <- function(fit) {
+  frame <- stats::model.frame(fit)
+  if (is.null(fit$model)) {
+    x <- stats::model.matrix(stats::terms(fit), frame, fit$contrasts)
+    beta <- replace(fit$coefficients, is.na(fit$coefficients), 0)
+    same <- function(a, b) isTRUE(all.equal(c(a), c(b), check.attributes = FALSE, tolerance = 1e-6))
+    linear <- x %*% beta + if (is.null(fit$offset)) 0 else fit$offset
+    unchanged <- if (inherits(fit, "glm")) {
+      same(linear, fit$linear.predictors)
+    } else {
+      same(linear, fit$fitted.values) && same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
+    }
+    if (!unchanged) abort("The data has changed since this model was fitted. Fit it again.")
+  }
+  frame
+}
+
+glm_model <- function(fit, definition, settings) {
+  frame <- fitted_frame(fit)
+  terms <- stats::terms(fit)
+  unpadded <- fit
+  unpadded$na.action <- NULL
+  settings <- c(settings, list(
+    definition = definition,
+    dispersion = suppressWarnings(summary(fit))$dispersion,
+    fixed_dispersion = fit$family$family %in% c("binomial", "poisson") ||
+      isTRUE(is.finite(fit$family$dispersion)),
+    converged = fit$converged,
+    coefficient = unname(fit$coefficients)
+  ))
+  model <- new_model(
+    frame, terms, predictors(terms, frame, fit$contrasts),
+    fit$linear.predictors + fit$residuals, fit$weights, fit$offset, settings
+  )
+  for (type in c("deviance", "pearson")) {
+    model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
+  }
+  model$glm <- list(
+    linear_predictors = unname(fit$linear.predictors),
+    glance = list(
+      null.deviance = fit$null.deviance, df.null = fit$df.null,
+      logLik = as.numeric(stats::logLik(fit)), AIC = stats::AIC(fit), BIC = stats::BIC(fit)
+    )
+  )
+  model
+}
+
+# Catches two things that lm() would misread without a word.
+check_columns <- function(frame) {
+  for (name in names(frame)) {
+    column <- frame[[name]]
+    if (inherits(column, "integer64")) frame[[name]] <- as.double(column)
+    if (is.character(column)) {
+      number <- !is.na(suppressWarnings(as.numeric(column)))
+      stray <- which(!number & !is.na(column))
+      if (length(stray) > 0 && sum(number) > length(stray)) {
+        abort(
+          "Column '", name, "' holds numbers, but row ", row.names(frame)[stray[1]], " has '",
+          column[stray[1]], "'. Correct it, or write factor(", name, ") for categories."
+        )
+      }
+    }
+  }
+  frame
+}

@@ -1,0 +1,111 @@
+# Rows go by row name. Where the names are not numbers, a number is a position.
+row_positions <- function(d, rows) {
+  labels <- model_of(d)$labels
+  if (is.logical(rows)) {
+    if (length(rows) != length(labels) || anyNA(rows)) {
+      abort("A logical choice of rows needs TRUE or FALSE for each of the ", length(labels), " rows.")
+    }
+    return(which(rows))
+  }
+  known <- if (is.numeric(rows) && is.character(labels)) seq_along(labels) else labels
+  positions <- match(rows, known)
+  if (anyNA(positions)) abort("There is no row ", rows[is.na(positions)][1], " in the data.")
+  positions
+}
+
+as_groups <- function(d, group) {
+  model <- model_of(d)
+  if (length(group) == 1 && length(model$labels) > 1) {
+    if (!group %in% names(model$frame)) {
+      abort("'", group, "' is not in the model. Give the column itself, as in data$", group, ".")
+    }
+    group <- model$frame[[group]]
+  }
+  if (length(group) == nrow(model$frame)) group <- restore_omitted(group, model)
+  factor(group)
+}
+
+#' The fit with and without some rows
+#'
+#' Refits exactly, and sets both fits side by side. For a generalized linear model the second fit
+#' is a one-step approximation.
+#'
+#' @param d A result of [diagnose()].
+#' @param rows Row names, or a logical vector. Where the row names are not numbers, numbers are
+#'   taken as positions.
+#' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
+#'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
+#'   rank, s and R squared.
+#' @examples
+#' without(diagnose(y ~ x, influence4), 21)
+#' @export
+without <- function(d, rows) {
+  reply <- ask(model_of(d), "without", arrays = list(without = row_positions(d, rows) - 1))
+  displayed(
+    reply,
+    rows = reply$rows$row, coefficients = list2DF(reply$coefficients), fits = list2DF(reply$fits)
+  )
+}
+
+#' Delete each group of rows in turn
+#'
+#' @param d A result of [diagnose()] for a linear model.
+#' @param group Each row's group, or the name of a variable in the model.
+#' @return A data frame with a line for each group: its `status`, `size`, `leverage`,
+#'   `cooks_distance`, `cdr`, `sigma_deleted`, and for each coefficient `coef_deleted`, `dfbeta`
+#'   and `dfbetas`. The attribute `"jackknife"` holds the cluster jackknife standard errors.
+#' @examples
+#' groups <- by_group(diagnose(weight ~ Time, ChickWeight), ChickWeight$Diet)
+#' groups[c("group", "size", "cooks_distance", "coef_deleted[Time]")]
+#' attr(groups, "jackknife")
+#' @export
+by_group <- function(d, group) {
+  groups <- as_groups(d, group)
+  reply <- ask(model_of(d), "by_group", arrays = list(groups = as.integer(groups) - 1))
+  structure(
+    list2DF(c(list(group = levels(groups)), reply$groups)),
+    jackknife = list2DF(reply$jackknife)
+  )
+}
+
+#' Outliers that hide each other
+#'
+#' Starts from a least trimmed squares fit, then tests each row against the fit to the clean rows,
+#' with a Bonferroni adjustment. The search is seeded and leaves R's random numbers alone.
+#'
+#' @param d A result of [diagnose()] for a linear model.
+#' @return Row numbers, as [without()] takes them. The attribute `"evidence"` gives each row's
+#'   `residual` from the clean fit, its `statistic` and `p_bonferroni`, and whether it is `masked`
+#'   from the single-row test.
+#' @examples
+#' masked_outliers(diagnose(stack.loss ~ ., stackloss))
+#' @export
+masked_outliers <- function(d) {
+  evidence <- list2DF(ask(model_of(d), "masked_outliers")$outliers)
+  rows <- evidence$row
+  if (is.character(rows)) rows <- stats::setNames(match(rows, d$model$labels), rows)
+  structure(rows, evidence = evidence)
+}
+
+#' How few rows overturn a coefficient
+#'
+#' Searches greedily for a small set of rows whose removal flips a coefficient's sign, and for one
+#' that changes whether it is significant, and confirms each by an exact refit. A set's size is an
+#' upper bound on the smallest, and finding no set proves nothing.
+#'
+#' @param d A result of [diagnose()] for a linear model.
+#' @param term The coefficient's name.
+#' @param limit The most rows to remove. By default a tenth of them, or at least 10.
+#' @return A list that prints as sentences. `sign` and `significance` hold the rows of each set,
+#'   and `table` their size and share and the coefficient in both fits.
+#' @examples
+#' fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am")
+#' @export
+fragility <- function(d, term, limit = NULL) {
+  reply <- ask(model_of(d), "fragility", fragility = term, limit = limit)
+  rows <- split(reply$rows$row, factor(reply$rows$goal, reply$fragility$goal))
+  displayed(
+    reply,
+    sign = rows[["sign"]], significance = rows$significance, table = list2DF(reply$fragility)
+  )
+}

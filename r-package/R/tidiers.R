@@ -1,0 +1,100 @@
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+as_tidy <- function(columns) {
+  if (requireNamespace("tibble", quietly = TRUE)) {
+    return(tibble::as_tibble(columns))
+  }
+  structure(columns, row.names = seq_len(NROW(columns[[1]])), class = "data.frame")
+}
+
+#' Tidy a diagnosis, with broom's column names
+#'
+#' Rows stay aligned with the data: under `na.exclude` the incomplete rows are kept, and so are rows
+#' of weight zero. Their undefined values are `NA`, never 0.
+#'
+#' @param x A result of [diagnose()].
+#' @param data The data to add columns to, with either all input rows or the complete ones. By
+#'   default, the model's own variables.
+#' @param conf.int,conf.level Whether to add confidence intervals, and their level. For a
+#'   generalized linear model they are Wald intervals.
+#' @param ... Not used.
+#' @return A tibble, or a data frame if \pkg{tibble} is not installed.
+#' @examples
+#' d <- diagnose(Ozone ~ Wind, airquality, na.action = na.exclude)
+#' augment(d, airquality)
+#' tidy(d, conf.int = TRUE)
+#' glance(d)
+#' @name tidiers
+#' @export
+augment.hatstand <- function(x, data = NULL, ...) {
+  no_more(...)
+  model <- model_of(x)
+  n <- length(model$labels)
+  complete <- setdiff(seq_len(n), model$omitted)
+  if (is.null(data)) {
+    data <- model$frame
+    if (model$exclude) data <- data[match(seq_len(n), complete), , drop = FALSE]
+  } else if (!nrow(data) %in% c(n, length(complete))) {
+    abort("data has ", nrow(data), " rows, but the model was given ", n, ".")
+  }
+  rows <- if (nrow(data) == n) seq_len(n) else complete
+  named <- !identical(model$labels[rows], seq_along(rows))
+  added <- lapply(augmented_columns(x), function(values) replace(values, is.nan(values), NA)[rows])
+  as_tidy(c(if (named) list(.rownames = as.character(model$labels[rows])), as.list(data), added))
+}
+
+augmented_columns <- function(d) {
+  wanted <- c(
+    .fitted = "fitted", .resid = "residual", .hat = "hat", .sigma = "sigma_deleted",
+    .cooksd = "cooks_distance", .std.resid = "rstandard"
+  )
+  own <- list()
+  if (!is.null(d$model$glm)) {
+    own <- list(.fitted = d$model$glm$linear_predictors, .resid = d$model$arrays$deviance)
+    wanted <- wanted[-(1:2)]
+  }
+  c(
+    lapply(own, restore_omitted, model = d$model),
+    stats::setNames(raw_measures(d, unname(wanted)), names(wanted))
+  )
+}
+
+#' @rdname tidiers
+#' @export
+tidy.hatstand <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name_linter.
+  no_more(...)
+  columns <- stats::setNames(as.list(x$coefficients), chartr("_", ".", names(x$coefficients)))
+  if (conf.int) {
+    columns[c("conf.low", "conf.high")] <- ask(model_of(x), "intervals", level = conf.level)$intervals
+  }
+  columns[-1] <- lapply(columns[-1], function(values) replace(values, is.nan(values), NA))
+  as_tidy(columns)
+}
+
+#' @rdname tidiers
+#' @export
+glance.hatstand <- function(x, ...) {
+  model <- model_of(x)
+  statistics <- as.list(x$statistics)
+  last <- list(df.residual = as.integer(statistics$df_residual), nobs = nobs(x))
+  if (!is.null(model$glm)) {
+    return(as_tidy(c(model$glm$glance, deviance = statistics$deviance, last)))
+  }
+  first <- list(
+    r.squared = statistics$r_squared, adj.r.squared = statistics$adj_r_squared,
+    sigma = statistics$sigma, statistic = x$anova$statistic[1], p.value = x$anova$p_value[1],
+    df = x$anova$df[1]
+  )
+  likelihood <- stats::setNames(ask(model, "likelihood")$likelihood, c("logLik", "AIC", "BIC"))
+  as_tidy(c(first, likelihood, deviance = x$anova$sum_squares[2], last))
+}

@@ -1,0 +1,112 @@
+# Sends a request that depends on rules.
+ask_with_rules <- function(d, operation, rules, thresholds, alpha, ...) {
+  model <- model_of(d)
+  if (!is.null(alpha)) model$settings$alpha <- alpha
+  if (length(thresholds) > 0 && is.null(names(thresholds))) {
+    abort("thresholds needs names, as in c(hat = 0.2, cooks_distance = 1).")
+  }
+  ask(
+    model, operation,
+    rules = rules, threshold_measure = names(thresholds), threshold = unlist(thresholds), ...
+  )
+}
+
+#' What the rules say about each row
+#'
+#' The default rules call a row an outlier if its Bonferroni p value is below `alpha`, high in
+#' leverage if hat is above 3p/n, and influential if Cook's distance is above the median of F.
+#'
+#' @param d,object,x A result of [diagnose()].
+#' @param rules `"default"`, `"r"`, `"belsley"`, `"stat501"`, `"cdr-study"`, `"sahinler-bek"`,
+#'   `"sahinler-bek-upper"` or `"percentile"`.
+#' @param thresholds Cut-offs of your own, by measure, such as `c(hat = 0.2)`.
+#' @param alpha The level of the rules' tests. By default, the one given to [diagnose()].
+#' @param focus The question to rank rows by: `"outlier"`, `"leverage"`, `"coefficients"`,
+#'   `"variance"`, `"predictions"`, `"joint"`, `"r_squared"` or `"term"`.
+#' @param term The coefficient to follow.
+#' @param masked Whether to search for [masked_outliers()]. By default, where that is cheap.
+#' @param ... Not used.
+#' @return `verdict()` returns a data frame with a line for each input row, and the columns `row`,
+#'   `outlier`, `high_leverage` and `influential`. `flags()` returns a line for each rule that a
+#'   row breaks, with the `measure`, its `value`, the `threshold` and its `source`. `summary()`
+#'   returns a list that prints as one screen, with the `sentences`, the `counts` and the `top` rows.
+#' @examples
+#' d <- diagnose(y ~ x, influence4)
+#' subset(verdict(d), influential)
+#' flags(d, rules = "belsley")
+#' summary(d, focus = "r_squared")
+#' @export
+verdict <- function(d, rules = "default", thresholds = NULL, alpha = NULL) {
+  by_row(d, ask_with_rules(d, "verdict", rules, thresholds, alpha)$verdict)
+}
+
+#' @rdname verdict
+#' @export
+flags <- function(d, rules = "default", thresholds = NULL, alpha = NULL) {
+  list2DF(ask_with_rules(d, "flags", rules, thresholds, alpha)$flags)
+}
+
+#' @rdname verdict
+#' @export
+summary.hatstand <- function(object, rules = "default", thresholds = NULL, alpha = NULL,
+                             focus = NULL, term = NULL, masked = NULL, ...) {
+  no_more(...)
+  reply <- ask_with_rules(
+    object, "summary", rules, thresholds, alpha,
+    focus = focus, term = term, masked = masked
+  )
+  displayed(
+    reply,
+    sentences = reply$sentences$text, counts = unlist(reply$counts), top = list2DF(reply$top)
+  )
+}
+
+#' @rdname verdict
+#' @export
+print.hatstand <- function(x, ...) {
+  print(summary(x))
+  invisible(x)
+}
+
+# A list that prints as the text that Java wrote for it.
+displayed <- function(reply, ...) {
+  parts <- list(..., text = reply$display$text, format_version = format_version)
+  structure(parts, class = "hatstand_text")
+}
+
+#' @export
+print.hatstand_text <- function(x, ...) {
+  cat(x$text)
+  invisible(x)
+}
+
+#' Write a self-contained HTML report
+#'
+#' The report holds the verdict, the plots, the fit with and without the flagged rows and a
+#' glossary. It works offline and prints well.
+#'
+#' @inheritParams verdict
+#' @param file Where to write it.
+#' @param without,group,fragility Add a section, as from [without()], [by_group()] or
+#'   [fragility()]: rows, a group for each row, or a coefficient's name.
+#' @return The file's path, invisibly.
+#' @examples
+#' report(diagnose(y ~ x, influence4), tempfile(fileext = ".html"))
+#' @export
+report <- function(d, file = "report.html", rules = "default", thresholds = NULL, alpha = NULL,
+                   focus = NULL, term = NULL, masked = NULL,
+                   without = NULL, group = NULL, fragility = NULL) {
+  # Java's working directory stays where it was when Java started.
+  path <- file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
+  if (!dir.exists(dirname(path))) abort("Cannot write ", file, ": its folder does not exist.")
+  arrays <- list()
+  if (!is.null(without)) arrays$without <- row_positions(d, without) - 1
+  groups <- if (!is.null(group)) as_groups(d, group)
+  if (!is.null(group)) arrays$groups <- as.integer(groups) - 1
+  ask_with_rules(
+    d, "report", rules, thresholds, alpha,
+    file = path, focus = focus, term = term, masked = masked, fragility = fragility,
+    arrays = arrays, groups = levels(groups)
+  )
+  invisible(file)
+}
