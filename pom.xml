@@ -15,6 +15,7 @@
     <module>java/core</module>
     <module>java/gateway</module>
     <module>java/cli</module>
+    <module>java/spark</module>
   </modules>
 
   <properties>

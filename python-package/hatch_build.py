@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-MODULES = ("gateway",)
+MODULES = ("gateway", "spark")
 
 
 class JarHook(BuildHookInterface):  # type: ignore[type-arg]

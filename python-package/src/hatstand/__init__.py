@@ -1,5 +1,6 @@
 """Which observations drive a regression, and what they influence."""
 
+from importlib import import_module as _import_module
 from importlib.metadata import version as _version
 
 from ._api import diagnose, info, load_example
@@ -21,6 +22,12 @@ __all__ = [
     "info",
     "load_example",
 ]
+
+def __getattr__(name: str) -> object:
+    if name == "spark":  # Imported on demand, because PySpark is optional.
+        return _import_module(".spark", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 # Pickles name a class by its module, so they must use the public one.
 for _public in (Comparison, Diagnosis, Fragility, JavaError, MaskedOutliers, OLSInfluence, Summary):

@@ -1,0 +1,129 @@
+package org.hatstand.spark;
+
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.hatstand.deletion.Deletions;
+import org.hatstand.deletion.Totals;
+import org.hatstand.fit.Fit;
+import org.hatstand.fit.Panel;
+import org.hatstand.measures.Column;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.Judge;
+
+/**
+ * The map over partitions that appends each row's status and measures, and if asked its findings.
+ */
+record Appender(
+    Extractor extractor,
+    Fit fit,
+    List<Column> columns,
+    Judge judge,
+    boolean withFindings,
+    List<Fingerprint> expected)
+    implements Serializable {
+  static List<String> names(List<Column> columns, List<String> terms) {
+    return Stream.of(
+            Stream.of("status"),
+            columns.stream().map(column -> column.name(terms)),
+            Arrays.stream(Finding.values()).map(Finding::label))
+        .flatMap(names -> names)
+        .toList();
+  }
+
+  Dataset<Row> apply(Dataset<Row> data, JavaRDD<Row> input, String prefix) {
+    List<String> names = names(columns, fit.names);
+    StructType schema = data.schema();
+    for (int k = 0; k < added(); k++) {
+      schema =
+          schema.add(
+              prefix + names.get(k),
+              k == 0
+                  ? DataTypes.StringType
+                  : k <= columns.size() ? DataTypes.DoubleType : DataTypes.BooleanType,
+              false);
+    }
+    // Each partition is checked whole before its first row is given out, or a limit() that stops
+    // early could show measures for rows that have changed since the fit.
+    JavaRDD<Integer> checked = input.mapPartitionsWithIndex(this::check, true);
+    return data.sparkSession()
+        .createDataFrame(
+            checked.zipPartitions(input, (index, rows) -> append(rows, index.next())), schema);
+  }
+
+  private int added() {
+    return 1 + columns.size() + (withFindings ? Finding.values().length : 0);
+  }
+
+  private Iterator<Integer> check(Integer index, Iterator<Row> rows) {
+    Fingerprint seen = new Fingerprint();
+    ClusterRows.batches(rows, extractor).forEachRemaining(seen::add);
+    seen.requireSame(expected.get(index));
+    return List.of(index).iterator();
+  }
+
+  private Iterator<Row> append(Iterator<Row> rows, int index) {
+    Deletions panel = new Deletions(fit);
+    Fingerprint seen = new Fingerprint();
+    Deque<Row> ready = new ArrayDeque<>();
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        if (ready.isEmpty() && rows.hasNext()) {
+          List<Row> taken = extractor.take(rows);
+          Batch batch = extractor.batch(taken);
+          seen.add(batch);
+          for (int from = 0; from < taken.size(); from += Panel.ROWS) {
+            panel.evaluate(batch.block(fit.names.size(), 0), from, new Totals());
+            extend(taken.subList(from, from + panel.size), panel, ready);
+          }
+        }
+        if (ready.isEmpty()) {
+          seen.requireSame(expected.get(index));
+        }
+        return !ready.isEmpty();
+      }
+
+      @Override
+      public Row next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return ready.remove();
+      }
+    };
+  }
+
+  private void extend(List<Row> rows, Deletions panel, Deque<Row> out) {
+    int width = rows.get(0).length();
+    Object[][] cells = new Object[rows.size()][width + added()];
+    for (int c = 0; c < columns.size(); c++) {
+      double[] values = judge.evaluator().values(columns.get(c), panel);
+      for (int i = 0; i < cells.length; i++) {
+        cells[i][width + 1 + c] = values[i];
+      }
+    }
+    int[] findings = withFindings ? judge.findings(panel) : null;
+    for (int i = 0; i < cells.length; i++) {
+      for (int j = 0; j < width; j++) {
+        cells[i][j] = rows.get(i).get(j);
+      }
+      cells[i][width] = panel.status(i).label();
+      for (int k = 1 + columns.size(); k < added(); k++) {
+        cells[i][width + k] = Finding.values()[k - 1 - columns.size()].isIn(findings[i]);
+      }
+      out.add(RowFactory.create(cells[i]));
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package org.hatstand.spark;
+
+import java.io.Serializable;
+import org.hatstand.rows.RowBlock;
+
+/** Consecutive rows of one partition, by column: the model matrix, the response and any weights. */
+final class Batch implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final double[][] columns;
+  final String[] labels;
+
+  /** The sum of the rows' hashes, which does not depend on their order. */
+  final long contents;
+
+  /** A hash that does. */
+  final long order;
+
+  Batch(double[][] columns, String[] labels) {
+    this.columns = columns;
+    this.labels = labels;
+    long sum = 0;
+    long chain = 0;
+    for (int i = 0; i < size(); i++) {
+      long hash = 0;
+      for (double[] column : columns) {
+        hash = mix(hash + Double.doubleToLongBits(column[i]));
+      }
+      sum += hash;
+      chain = mix(chain + hash);
+    }
+    contents = sum;
+    order = chain;
+  }
+
+  static long mix(long value) {
+    long mixed = (value + 1) * 0x9e3779b97f4a7c15L;
+    mixed = (mixed ^ (mixed >>> 32)) * 0xd6e8feb86659fd93L;
+    return mixed ^ (mixed >>> 32);
+  }
+
+  int size() {
+    return columns[0].length;
+  }
+
+  RowBlock block(int width, long firstRow) {
+    RowBlock block = new RowBlock(width).moveTo(firstRow, size());
+    for (int j = 0; j < columns.length; j++) {
+      block.view(j, columns[j], 0);
+    }
+    return block;
+  }
+}

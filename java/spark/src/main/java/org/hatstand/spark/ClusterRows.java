@@ -1,0 +1,171 @@
+package org.hatstand.spark;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Row;
+import org.apache.spark.storage.StorageLevel;
+import org.hatstand.rows.Limits;
+import org.hatstand.rows.Pass;
+import org.hatstand.rows.RowBlock;
+import org.hatstand.rows.Rows;
+
+/**
+ * Runs the core's passes as tree aggregations. The model's numbers are cached for the passes, and
+ * each pass checks them, because Spark silently recomputes what a lost executor held.
+ */
+final class ClusterRows implements Rows, AutoCloseable {
+  final List<Fingerprint> fingerprints;
+
+  private final List<String> names;
+  private final JavaRDD<Batch> batches;
+  private final long[] starts;
+
+  ClusterRows(JavaRDD<Row> input, Extractor extractor) {
+    names = List.copyOf(extractor.names);
+    batches =
+        input
+            .mapPartitions(rows -> batches(rows, extractor))
+            .persist(StorageLevel.MEMORY_AND_DISK());
+    try {
+      fingerprints = fingerprints();
+      starts = new long[fingerprints.size() + 1];
+      for (int k = 0; k < fingerprints.size(); k++) {
+        starts[k + 1] = starts[k] + fingerprints.get(k).rows;
+      }
+      Limits.checkShape(count(), names.size());
+    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+      close();
+      throw e;
+    }
+  }
+
+  static Iterator<Batch> batches(Iterator<Row> rows, Extractor extractor) {
+    return Stream.generate(() -> extractor.take(rows))
+        .takeWhile(taken -> !taken.isEmpty())
+        .map(extractor::batch)
+        .iterator();
+  }
+
+  /** Reads every partition's fingerprint as it is now. */
+  List<Fingerprint> fingerprints() {
+    return new ArrayList<>(
+        batches
+            .mapPartitions(
+                partition -> {
+                  Fingerprint seen = new Fingerprint();
+                  partition.forEachRemaining(seen::add);
+                  return List.of(seen).iterator();
+                })
+            .collect());
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return names;
+  }
+
+  @Override
+  public long count() {
+    return starts[starts.length - 1];
+  }
+
+  @Override
+  public RowBlock head(int limit) {
+    RowBlock first = batches.first().block(names.size(), 0);
+    return RowBlock.of(
+        names.size(),
+        IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
+  }
+
+  @Override
+  public <A> A reduce(Pass<A> pass) {
+    int width = names.size();
+    long[] firstRows = starts;
+    List<Fingerprint> expected = fingerprints;
+    // Results travel as bytes, so that a session set to Kryo need not know the core's classes.
+    JavaRDD<byte[]> partials =
+        batches.mapPartitionsWithIndex(
+            (index, partition) -> {
+              Function<RowBlock, A> worker = pass.worker();
+              Fingerprint seen = new Fingerprint();
+              A result = null;
+              while (partition.hasNext()) {
+                Batch batch = partition.next();
+                A next = worker.apply(batch.block(width, firstRows[index] + seen.rows));
+                result = result == null ? next : pass.merge(result, next);
+                seen.add(batch);
+              }
+              seen.requireSame(expected.get(index));
+              return Stream.ofNullable(result).map(ClusterRows::pack).iterator();
+            },
+            false);
+    return unpack(partials.treeReduce((a, b) -> pack(pass.merge(unpack(a), unpack(b)))));
+  }
+
+  /** Returns the id column's values at some positions. */
+  List<String> labels(long[] positions) {
+    long[] firstRows = starts;
+    JavaRDD<String[]> found =
+        batches.mapPartitionsWithIndex(
+            (index, partition) -> {
+              List<String[]> pairs = new ArrayList<>();
+              for (long first = firstRows[index]; partition.hasNext(); ) {
+                Batch batch = partition.next();
+                for (long position : positions) {
+                  if (position >= first && position < first + batch.size()) {
+                    pairs.add(
+                        new String[] {
+                          Long.toString(position), batch.labels[(int) (position - first)]
+                        });
+                  }
+                }
+                first += batch.size();
+              }
+              return pairs.iterator();
+            },
+            false);
+    Map<String, String> byPosition = new HashMap<>();
+    found.collect().forEach(pair -> byPosition.put(pair[0], pair[1]));
+    return Arrays.stream(positions)
+        .mapToObj(position -> byPosition.get(Long.toString(position)))
+        .toList();
+  }
+
+  private static byte[] pack(Object value) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(value);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The bytes came from pack.
+  private static <A> A unpack(byte[] bytes) {
+    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
+      return (A) in.readObject();
+    } catch (IOException | ClassNotFoundException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    batches.unpersist(false);
+  }
+}

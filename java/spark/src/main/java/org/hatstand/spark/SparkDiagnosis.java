@@ -1,0 +1,101 @@
+package org.hatstand.spark;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.hatstand.measures.ModelSummary;
+import org.hatstand.report.Summary;
+import org.hatstand.report.Table;
+import org.hatstand.rows.RowLabels;
+
+/** A fitted regression on a DataFrame. Immutable. */
+public final class SparkDiagnosis {
+  private final Dataset<Row> rows;
+  private final Dataset<Row> verdict;
+  private final ModelSummary model;
+  private final String summary;
+  private final List<String> sentences;
+  private final Dataset<Row> top;
+
+  SparkDiagnosis(
+      Dataset<Row> rows,
+      Dataset<Row> verdict,
+      ModelSummary model,
+      Summary summary,
+      RowLabels labels) {
+    this.rows = rows;
+    this.verdict = verdict;
+    this.model = model;
+    this.summary = summary.document(true).text();
+    sentences = summary.sentences();
+    top = frame(summary.topRows(), labels);
+  }
+
+  /**
+   * Returns the input with {@code status} and the measures appended. Each action reads it again.
+   */
+  public Dataset<Row> rows() {
+    return rows;
+  }
+
+  /** Returns {@link #rows} with {@code outlier}, {@code high_leverage} and {@code influential}. */
+  public Dataset<Row> verdict() {
+    return verdict;
+  }
+
+  /** Returns the few rows to look at, with their main measures and findings. */
+  public Dataset<Row> top() {
+    return top;
+  }
+
+  /** Returns the coefficients and the model's statistics. */
+  public ModelSummary model() {
+    return model;
+  }
+
+  /** Returns the verdict's headline, then a sentence for each of the most notable rows. */
+  public List<String> sentences() {
+    return sentences;
+  }
+
+  /** Returns the verdict, the rows to look at and the coefficients, as one screen of text. */
+  public String summary() {
+    return summary;
+  }
+
+  Dataset<Row> frame(Table table, RowLabels labels) {
+    StructType schema = new StructType();
+    Object[][] cells = new Object[table.size()][table.fields().size()];
+    for (int c = 0; c < table.fields().size(); c++) {
+      Table.Field field = table.fields().get(c);
+      double[] values =
+          IntStream.range(0, table.size()).mapToDouble(field.values()::applyAsDouble).toArray();
+      List<?> column =
+          switch (field.kind()) {
+            case NUMBER, INTEGER -> Arrays.stream(values).boxed().toList();
+            case BOOLEAN -> Arrays.stream(values).mapToObj(value -> value != 0).toList();
+            case ROW -> labels.of(Arrays.stream(values).mapToLong(value -> (long) value).toArray());
+            case TEXT ->
+                Arrays.stream(values).mapToObj(value -> field.levels().get((int) value)).toList();
+          };
+      schema =
+          schema.add(
+              field.name(),
+              switch (field.kind()) {
+                case NUMBER, INTEGER -> DataTypes.DoubleType;
+                case BOOLEAN -> DataTypes.BooleanType;
+                case ROW, TEXT -> DataTypes.StringType;
+              });
+      for (int i = 0; i < table.size(); i++) {
+        cells[i][c] = column.get(i);
+      }
+    }
+    return rows.sparkSession()
+        .createDataFrame(Arrays.stream(cells).map(RowFactory::create).toList(), schema);
+  }
+}

@@ -1,0 +1,199 @@
+package org.hatstand.spark;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.hatstand.deletion.Analysis;
+import org.hatstand.fit.FitOptions;
+import org.hatstand.measures.Column;
+import org.hatstand.measures.Measure;
+import org.hatstand.measures.ModelSummary;
+import org.hatstand.report.ReportOptions;
+import org.hatstand.report.Summary;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rules.Judge;
+import org.hatstand.rules.RuleSet;
+
+/**
+ * A linear model to diagnose on a DataFrame. Immutable: each {@code with} method returns a new
+ * regression. Null and NaN are missing values. Nothing of size n reaches the driver.
+ */
+public final class SparkRegression {
+  private final String label;
+  private final List<String> features;
+  private String weights;
+  private String id;
+  private String prefix = "";
+  private boolean intercept = true;
+  private List<Measure> measures = Measure.named(List.of("default"), false);
+  private FitOptions fitOptions = FitOptions.DEFAULT;
+  private RuleSet rules = RuleSet.DEFAULT;
+
+  private SparkRegression(String label, List<String> features) {
+    this.label = label;
+    this.features = List.copyOf(features);
+  }
+
+  /** Takes the response's column, and feature columns that hold numbers or ML vectors. */
+  public static SparkRegression of(String label, List<String> features) {
+    return new SparkRegression(label, features);
+  }
+
+  /** Returns this regression with a column of weights. Weight zero leaves a row out. */
+  public SparkRegression withWeights(String column) {
+    return copy(r -> r.weights = column);
+  }
+
+  /** Returns this regression naming rows by a column, not by their position from 1. */
+  public SparkRegression withId(String column) {
+    return copy(r -> r.id = column);
+  }
+
+  /** Returns this regression appending these measures instead of the default ones. */
+  public SparkRegression withMeasures(List<Measure> chosen) {
+    List<String> labels = chosen.stream().map(Measure::label).distinct().toList();
+    return copy(r -> r.measures = Measure.named(labels, false));
+  }
+
+  /** Returns this regression with a prefix for the appended columns' names. */
+  public SparkRegression withPrefix(String text) {
+    return copy(r -> r.prefix = Objects.requireNonNull(text));
+  }
+
+  /** Returns this regression with no intercept added. */
+  public SparkRegression withoutIntercept() {
+    return copy(r -> r.intercept = false);
+  }
+
+  /** Returns this regression with another tolerance for aliased columns than R's 1e-7. */
+  public SparkRegression withTolerance(double tolerance) {
+    return copy(r -> r.fitOptions = fitOptions.withTolerance(tolerance));
+  }
+
+  /** Returns this regression with other rules for the verdict. */
+  public SparkRegression withRules(RuleSet set) {
+    if (set.name().equals("percentile")) {
+      throw new InputException(
+          "The percentile rules would bring every row to the driver. Use another rule set.");
+    }
+    return copy(r -> r.rules = set);
+  }
+
+  /**
+   * Fits the model and finds the verdict. The per-row results stay lazy.
+   *
+   * @throws InputException for bad input, or a DataFrame that changes between readings
+   */
+  public SparkDiagnosis diagnose(Dataset<Row> data) {
+    Extractor extractor = new Extractor(data, label, features, weights, id, intercept);
+    List<Column> columns = Column.of(measures, extractor.names.size());
+    for (String name : Appender.names(columns, extractor.names)) {
+      if (Arrays.stream(data.columns()).anyMatch((prefix + name)::equalsIgnoreCase)) {
+        throw new InputException(
+            "The DataFrame already has a column '"
+                + prefix
+                + name
+                + "'. Rename it, or give the new columns a prefix.");
+      }
+    }
+    JavaRDD<Row> input = data.javaRDD();
+    try (ClusterRows rows = new ClusterRows(input, extractor)) {
+      RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
+      try {
+        Analysis analysis = Analysis.of(rows, fitOptions);
+        Judge judge = new Judge(analysis, rules);
+        Function<Boolean, Dataset<Row>> appended =
+            findings ->
+                new Appender(extractor, analysis.fit(), columns, judge, findings, rows.fingerprints)
+                    .apply(data, input, prefix);
+        return summarize(analysis, rows, labels, appended);
+      } catch (Exception e) { // Scala throws checked exceptions undeclared.
+        inputProblem(e)
+            .ifPresent(
+                problem -> {
+                  throw new InputException(problem.describe(labels));
+                });
+        throw e;
+      }
+    } catch (Exception e) {
+      inputProblem(e)
+          .ifPresent(
+              problem -> {
+                throw problem;
+              });
+      throw e;
+    }
+  }
+
+  /**
+   * Starts over if a recomputed partition changed its order between finding rows and naming them.
+   */
+  private SparkDiagnosis summarize(
+      Analysis analysis,
+      ClusterRows rows,
+      RowLabels labels,
+      Function<Boolean, Dataset<Row>> appended) {
+    String title = label + " ~ " + (features.isEmpty() ? "1" : String.join(" + ", features));
+    ReportOptions options =
+        ReportOptions.DEFAULT
+            .withRules(rules)
+            .withNames(title, label)
+            .withLabels(labels)
+            .withMaskedOutliers(false);
+    Supplier<List<Long>> order =
+        () ->
+            id == null
+                ? List.of()
+                : rows.fingerprints().stream().map(print -> print.order).toList();
+    for (int attempt = 0; attempt < 3; attempt++) {
+      List<Long> before = order.get();
+      SparkDiagnosis diagnosis =
+          new SparkDiagnosis(
+              appended.apply(false),
+              appended.apply(true),
+              new ModelSummary(analysis.fit(), analysis.totals()),
+              new Summary(analysis, options),
+              labels);
+      if (before.equals(order.get())) {
+        return diagnosis;
+      }
+    }
+    throw new InputException(
+        "The order of the rows keeps changing. Write the DataFrame to storage first, and diagnose"
+            + " that.");
+  }
+
+  /** An executor's error reaches the driver wrapped in Spark's own. */
+  static Optional<InputException> inputProblem(Throwable error) {
+    return Stream.iterate(error, Objects::nonNull, Throwable::getCause)
+        .filter(cause -> cause.getClass().getName().equals(InputException.class.getName()))
+        .findFirst()
+        .map(
+            cause ->
+                cause instanceof InputException problem
+                    ? problem
+                    : new InputException(cause.getMessage()));
+  }
+
+  private SparkRegression copy(Consumer<SparkRegression> change) {
+    SparkRegression copy = new SparkRegression(label, features);
+    copy.weights = weights;
+    copy.id = id;
+    copy.prefix = prefix;
+    copy.intercept = intercept;
+    copy.measures = measures;
+    copy.fitOptions = fitOptions;
+    copy.rules = rules;
+    change.accept(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,132 @@
+"""The same diagnostics on a Spark DataFrame, in the running Spark's JVM."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from ._launch import JARS
+
+try:
+    from pyspark.errors import IllegalArgumentException
+    from pyspark.sql import DataFrame
+except ImportError as error:
+    raise ImportError("hatstand.spark needs PySpark 4: pip install pyspark") from error
+
+__all__ = ["SparkDiagnosis", "diagnose", "jar"]
+
+_ENTRY = "org.hatstand.spark.PythonEntry"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SparkDiagnosis:
+    """A fitted regression on a DataFrame.
+
+    Attributes:
+        rows: The input with ``status`` and the measures appended. Each action reads it again.
+        verdict: The same with ``outlier``, ``high_leverage`` and ``influential`` too.
+        top: The few rows to look at.
+        coefficients: Estimates, standard errors, test statistics and p values.
+        statistics: n, rank, sigma, R², PRESS and the like.
+        sentences: The verdict's headline, then a sentence for each of the most notable rows.
+        text: One screen of summary.
+    """
+
+    rows: DataFrame
+    verdict: DataFrame
+    top: pd.DataFrame
+    coefficients: pd.DataFrame
+    statistics: dict[str, float]
+    sentences: list[str]
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text.rstrip()
+
+
+def jar() -> str:
+    """Return the path of the jar, for ``spark.jars`` or ``spark-submit --jars``."""
+    return str(JARS / "hatstand-spark.jar")
+
+
+def diagnose(
+    df: DataFrame,
+    label: str,
+    features: str | Sequence[str],
+    *,
+    weights: str | None = None,
+    measures: str | Sequence[str] = "default",
+    id: str | None = None,
+    intercept: bool = True,
+    rules: str = "default",
+    thresholds: Mapping[str, float] | None = None,
+    alpha: float = 0.05,
+    tol: float = 1e-7,
+    prefix: str = "",
+) -> SparkDiagnosis:
+    """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
+
+    ``id`` is a column that names rows in the verdict, and ``prefix`` goes before the appended
+    columns' names. The other arguments are those of ``hatstand.diagnose`` and ``verdict``.
+    """
+    if type(df).__module__.startswith("pyspark.sql.connect"):
+        raise TypeError(
+            "Spark Connect gives no access to Spark's JVM, where Hatstand runs. Use a classic "
+            "session: spark-submit, or a builder without remote()."
+        )
+    if not isinstance(df, DataFrame):
+        raise TypeError(f"Expected a Spark DataFrame, not {type(df).__name__}.")
+    settings = {
+        "label": label,
+        "features": features,
+        "weights": weights,
+        "measures": measures,
+        "id": id,
+        "intercept": str(bool(intercept)),
+        "rules": rules,
+        "threshold_measure": list(thresholds or {}),
+        "threshold": [str(float(value)) for value in (thresholds or {}).values()],
+        "alpha": str(float(alpha)),
+        "tol": str(float(tol)),
+        "prefix": prefix,
+    }
+    lists = {key: [v] if isinstance(v, str) else list(v or []) for key, v in settings.items()}
+    session = df.sparkSession
+    entry = _entry(session.sparkContext)
+    try:
+        result = entry.diagnose(df._jdf, lists)
+    except IllegalArgumentException as error:
+        raise ValueError(str(error)) from None
+
+    def collect(frame: Any) -> pd.DataFrame:
+        table = DataFrame(frame, session)
+        return pd.DataFrame([tuple(row) for row in table.collect()], columns=table.columns)
+
+    for text in result.model().warnings().toArray():
+        warnings.warn(text, stacklevel=2)
+    statistics = collect(entry.table(result, "statistics"))
+    return SparkDiagnosis(
+        rows=DataFrame(result.rows(), session),
+        verdict=DataFrame(result.verdict(), session),
+        top=collect(result.top()).set_index("row"),
+        coefficients=collect(entry.table(result, "coefficients")).set_index("term"),
+        statistics={str(name): float(value) for name, value in statistics.iloc[0].items()},
+        sentences=list(result.sentences().toArray()),
+        text=result.summary(),
+    )
+
+
+@cache
+def _entry(context: Any) -> Any:
+    """Load the jar into the running Spark, unless the session was started with it."""
+    jvm = context._jvm
+    loader = jvm.Thread.currentThread().getContextClassLoader()
+    if loader.getResource(_ENTRY.replace(".", "/") + ".class") is None:
+        context._jsc.addJar(jar())
+        urls = context._gateway.new_array(jvm.java.net.URL, 1)
+        urls[0] = jvm.java.io.File(jar()).toURI().toURL()
+        loader = jvm.java.net.URLClassLoader(urls, loader)
+    return loader.loadClass(_ENTRY).newInstance()
