@@ -58,7 +58,7 @@ draw_chart <- function(chart, ...) {
   graphics::points(
     points$x, points$y,
     pch = c(usual = 21, leverage = 22, troubling = 23)[points$mark], xpd = TRUE,
-    col = colours, bg = grDevices::adjustcolor(colours, 0.6), cex = 2.2 * unit * points$radius
+    col = colours, bg = grDevices::adjustcolor(colours, 0.6), cex = 2.6 * unit * points$radius
   )
   labels <- list2DF(chart$labels)
   led <- labels[labels$leader, ]

@@ -9,7 +9,6 @@ import org.hatstand.fit.Panel;
 import org.hatstand.measures.Column;
 import org.hatstand.measures.Evaluator;
 import org.hatstand.measures.Measure;
-import org.hatstand.report.Table;
 import org.hatstand.rows.DoubleFile;
 
 /**
@@ -104,19 +103,13 @@ final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
   /** Lists what was written. A per-term measure is one column that holds an n × p matrix. */
   void declare(Reply reply, int terms) {
     List<String> statuses = Arrays.stream(Status.values()).map(Status::label).toList();
-    reply.declare(
-        "rows", "status", "code", anyStatus ? start : Reply.ZEROS, rows, statuses);
+    reply.declare("rows", "status", "code", anyStatus ? start : Reply.ZEROS, rows, statuses);
     for (int c = 0; c < columns.size(); c++) {
       Measure measure = columns.get(c).measure();
       if (columns.get(c).term() <= 0) {
         long length = measure.isPerTerm() ? rows * terms : rows;
         reply.declare(
-            "measures",
-            measure.label(),
-            "number",
-            start + (c + 1) * rows,
-            length,
-            List.of());
+            "measures", measure.label(), "number", start + (c + 1) * rows, length, List.of());
       }
     }
   }

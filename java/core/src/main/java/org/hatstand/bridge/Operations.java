@@ -1,7 +1,5 @@
 package org.hatstand.bridge;
 
-import org.hatstand.measures.Likelihood;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +15,7 @@ import org.hatstand.fit.WithIntercept;
 import org.hatstand.measures.Column;
 import org.hatstand.measures.Distributions;
 import org.hatstand.measures.Evaluator;
+import org.hatstand.measures.Likelihood;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.measures.ModelSummary;
@@ -122,7 +121,8 @@ final class Operations {
                 OutlierTest.run(analysis, request.number("cutoff", alpha()), limit)));
       }
       case "cooks_p_value" -> cooksPValues(analysis);
-      case "intervals" -> reply.add("intervals", Tables.intervals(analysis.fit(), request.number("level", 0.95)));
+      case "intervals" ->
+          reply.add("intervals", Tables.intervals(analysis.fit(), request.number("level", 0.95)));
       case "likelihood" -> reply.add("likelihood", Tables.likelihood(Likelihood.of(analysis)));
       case "masked_outliers" ->
           reply.add("outliers", Tables.masked(MaskedOutlier.of(analysis, alpha())));

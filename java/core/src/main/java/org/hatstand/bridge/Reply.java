@@ -37,7 +37,8 @@ final class Reply {
         List.of(
             table,
             column,
-            kind, Long.toString(place),
+            kind,
+            Long.toString(place),
             Long.toString(length),
             Integer.toString(levels.size())));
     manifest.addAll(levels);
@@ -54,7 +55,13 @@ final class Reply {
         }
         file.write(place + from, values, count);
       }
-      declare(name, field.name(), field.kind().name().toLowerCase(Locale.ROOT), place, table.size(), field.levels());
+      declare(
+          name,
+          field.name(),
+          field.kind().name().toLowerCase(Locale.ROOT),
+          place,
+          table.size(),
+          field.levels());
     }
   }
 

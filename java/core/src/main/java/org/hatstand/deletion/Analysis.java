@@ -1,12 +1,11 @@
 package org.hatstand.deletion;
 
-import java.util.stream.IntStream;
-
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.hatstand.fit.Fit;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.fit.Fitter;
@@ -62,11 +61,15 @@ public record Analysis(Rows rows, FitOptions options, Fit fit, Totals totals) {
     Scan<List<Double>> panelSums =
         Scan.collect(
             (panel, sums) ->
-                sums.add(IntStream.range(0, panel.size).filter(i -> panel.weight(i) > 0).mapToDouble(quantity.of(panel)).sum()));
+                sums.add(
+                    IntStream.range(0, panel.size)
+                        .filter(i -> panel.weight(i) > 0)
+                        .mapToDouble(quantity.of(panel))
+                        .sum()));
     return scan(panelSums).stream().mapToDouble(Double::doubleValue).sum();
   }
 
-/**
+  /**
    * Turns panels into items on all threads, and consumes the items in row order, on this machine.
    */
   public <T> void stream(Function<Deletions, T> produce, Consumer<T> consume) {

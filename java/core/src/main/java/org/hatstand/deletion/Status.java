@@ -17,9 +17,11 @@ public enum Status {
   /** Without a row no degree of freedom is left, so measures that need s₍ᵢ₎ are undefined. */
   NO_DF;
 
+  private final String label = name().toLowerCase(Locale.ROOT);
+
   /** Returns the name used in tables, such as {@code leverage_one}. */
   public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return label;
   }
 
   /** Tells whether the row took part in the fit. */

@@ -29,7 +29,8 @@ public record Coefficient(
     double estimate = j < 0 ? Double.NaN : fit.coefficients[j];
     double error = j < 0 ? Double.NaN : fit.sigma() * fit.unitErrors[j];
     double t = fit.perfect() ? Double.NaN : estimate / error;
-    return new Coefficient(fit.names.get(column), estimate, error, t, Distributions.twoSidedT(t, testDf(fit)));
+    return new Coefficient(
+        fit.names.get(column), estimate, error, t, Distributions.twoSidedT(t, testDf(fit)));
   }
 
   /**
@@ -38,6 +39,8 @@ public record Coefficient(
    * @hidden
    */
   public static double testDf(Fit fit) {
-    return fit.glm != null && fit.glm.fixedDispersion() ? Distributions.NORMAL_DF : (double) fit.df();
+    return fit.glm != null && fit.glm.fixedDispersion()
+        ? Distributions.NORMAL_DF
+        : (double) fit.df();
   }
 }

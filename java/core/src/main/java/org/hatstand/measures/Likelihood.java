@@ -10,7 +10,9 @@ public record Likelihood(double log, double aic, double bic) {
     Fit fit = analysis.fit();
     double n = (double) fit.used;
     double logWeights = analysis.sum(rows -> i -> Math.log(rows.weight(i)));
-    double log = (logWeights - n * (Math.log(2 * Math.PI / n) + 1 + 2 * Math.log(fit.residualNorm))) / 2;
-    return new Likelihood(log, 2 * (fit.rank() + 1 - log), Math.log(n) * (fit.rank() + 1) - 2 * log);
+    double log =
+        (logWeights - n * (Math.log(2 * Math.PI / n) + 1 + 2 * Math.log(fit.residualNorm))) / 2;
+    return new Likelihood(
+        log, 2 * (fit.rank() + 1 - log), Math.log(n) * (fit.rank() + 1) - 2 * log);
   }
 }

@@ -37,7 +37,8 @@ public enum Measure {
       Question.FIT,
       "s₍ᵢ₎ = √[(RSS − e²/(1−h))/(n−p−1)]",
       Source.BKW,
-      rowwise((d, c, i) -> c.s == 0 && c.df > 1 ? 0 * d.rootFree[i] : c.s * d.sigmaRatio(i)), Trait.GLM),
+      rowwise((d, c, i) -> c.s == 0 && c.df > 1 ? 0 * d.rootFree[i] : c.s * d.sigmaRatio(i)),
+      Trait.GLM),
 
   /** The residual as a share of the residual vector's length. */
   RESID_NORMALIZED(

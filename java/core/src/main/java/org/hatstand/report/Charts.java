@@ -114,7 +114,13 @@ public final class Charts {
       }
     }
     if (vertices.size() > 1) {
-      chart.lines.add(new Chart.Line(Stroke.CONTOUR, "D=" + Words.significant(level, 1), vertices));
+      chart.lines.add(
+          new Chart.Line(
+              Stroke.CONTOUR,
+              edge >= Math.max(chart.y.high(), -chart.y.low())
+                  ? "D=" + Words.significant(level, 1)
+                  : "",
+              vertices));
     }
   }
 

@@ -83,7 +83,8 @@ final class Layout {
     }
     for (Chart.Line line : chart.lines) {
       if (!line.label().isEmpty()) {
-        Stream.of(0.92, 0.75, 0.08, 0.5, 0.25)
+        // Contours lie furthest apart where they start, and other lines where they end.
+        Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
             .flatMap(along -> placeOn(line, along).stream())
             .findFirst()
             .ifPresent(labels::add);

@@ -65,7 +65,7 @@ public final class Report {
         .paragraph(
             "Dashed lines are the rules' cut-offs. For a measure that the rules leave out they are"
                 + " the conventional ones of Belsley, Kuh and Welsch, which about one clean row in"
-                + " twenty passes.",
+                + " twenty exceeds.",
             Document.Tone.NOTE)
         .add(
             new Document.Figures(

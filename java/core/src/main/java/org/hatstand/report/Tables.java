@@ -1,11 +1,5 @@
 package org.hatstand.report;
 
-import org.hatstand.measures.Distributions;
-import org.hatstand.fit.Fit;
-import org.hatstand.rows.InputException;
-import org.hatstand.measures.Likelihood;
-import org.hatstand.rows.Words;
-
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,9 +9,14 @@ import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.hatstand.fit.Fit;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Distributions;
+import org.hatstand.measures.Likelihood;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Flag;
 import org.hatstand.rules.OutlierTest;
@@ -55,7 +54,8 @@ public final class Tables {
   /** Returns each coefficient's confidence interval. */
   public static Table intervals(Fit fit, double level) {
     if (!(level > 0 && level < 1)) {
-      throw new InputException("The confidence level is " + Words.number(level) + ": it must lie between 0 and 1.");
+      throw new InputException(
+          "The confidence level is " + Words.number(level) + ": it must lie between 0 and 1.");
     }
     double critical = Distributions.criticalT(1 - level, Coefficient.testDf(fit));
     List<Coefficient> lines = new ModelSummary(fit, null).coefficients();
@@ -66,7 +66,10 @@ public final class Tables {
 
   /** Returns the log-likelihood and the criteria built on it. */
   public static Table likelihood(Likelihood likelihood) {
-    return new Table(1).number("log_likelihood", i -> likelihood.log()).number("aic", i -> likelihood.aic()).number("bic", i -> likelihood.bic());
+    return new Table(1)
+        .number("log_likelihood", i -> likelihood.log())
+        .number("aic", i -> likelihood.aic())
+        .number("bic", i -> likelihood.bic());
   }
 
   /** Returns the measures' declarations. */

@@ -3,7 +3,6 @@ package org.hatstand.rules;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hatstand.deletion.Analysis;
-import org.hatstand.deletion.Scan;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.fit.Fitter;
 import org.hatstand.measures.Column;

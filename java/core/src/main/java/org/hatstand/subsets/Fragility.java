@@ -39,8 +39,7 @@ public record Fragility(
         Math.max(0, Math.min(limit > 0 ? limit : Math.max(10, fit.used / 10), fit.df() - 1));
     Function<Boolean, Optional<Comparison>> search =
         sign ->
-            new GreedyRemoval(analysis, column, sign, Constants.checkAlpha(alpha))
-                .search(most)
+            GreedyRemoval.find(analysis, column, sign, Constants.checkAlpha(alpha), most)
                 .map(rows -> Comparison.of(analysis, rows, alpha));
     return new Fragility(term, most, search.apply(true), search.apply(false));
   }

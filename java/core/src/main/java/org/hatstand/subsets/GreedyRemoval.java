@@ -32,15 +32,33 @@ final class GreedyRemoval {
   private final double alpha;
   private final Coefficient start;
 
-  GreedyRemoval(Analysis full, int column, boolean sign, double alpha) {
+  /** The sign that t is pushed towards, when the goal is to make it significant. */
+  private final double side;
+
+  private GreedyRemoval(Analysis full, int column, boolean sign, double alpha, int turn) {
     this.full = full;
     this.column = column;
     this.sign = sign;
     this.alpha = alpha;
     start = Coefficient.of(full.fit(), column);
+    side = Math.copySign(1, start.estimate()) * turn;
   }
 
-  Optional<long[]> search(long limit) {
+  /** Searches for rows that flip the sign, or else for rows that change the significance. */
+  static Optional<long[]> find(Analysis full, int column, boolean sign, double alpha, long limit) {
+    GreedyRemoval onward = new GreedyRemoval(full, column, sign, alpha, 1);
+    Optional<long[]> found = onward.search(limit);
+    // A coefficient may reach significance sooner on the other side of zero.
+    boolean mayTurn =
+        full.fit().used <= SINGLE_STEPS_UP_TO || Math.abs(onward.start.statistic()) < 0.5;
+    if (!sign && onward.start.pValue() >= alpha && mayTurn) {
+      long fewer = found.map(rows -> rows.length - 1L).orElse(limit);
+      return new GreedyRemoval(full, column, false, alpha, -1).search(fewer).or(() -> found);
+    }
+    return found;
+  }
+
+  private Optional<long[]> search(long limit) {
     if (!sign && Double.isNaN(start.pValue())) {
       return Optional.empty();
     }
@@ -102,17 +120,14 @@ final class GreedyRemoval {
     if (start.pValue() < alpha) {
       return Math.abs(t) - Math.abs(without);
     }
-    // The rows of a batch must all pull the same way.
-    return fit.used <= SINGLE_STEPS_UP_TO
-        ? Math.abs(without) - Math.abs(t)
-        : Math.copySign(1, t) * (without - t);
+    return side * (without - t);
   }
 
   private double gap(Fit fit) {
     Coefficient now = Coefficient.of(fit, column);
     return sign
         ? Math.abs(now.estimate())
-        : Math.abs(Math.abs(now.statistic()) - Distributions.criticalT(alpha, (double) fit.df()));
+        : Math.abs(side * now.statistic() - Distributions.criticalT(alpha, (double) fit.df()));
   }
 
   private static int batchSize(List<TopRows.Entry> best, double gap) {

@@ -1,0 +1,65 @@
+# Reads a case, and turns its data and formula into what every language is given.
+
+read_data <- function(source, folder) {
+  if (is.character(source)) {
+    path <- file.path(folder, source)
+    if (startsWith(source, "reference:")) path <- reference_file(source)
+    reader <- if (grepl("\\.csv$", path)) read.csv else function(...) read.table(header = TRUE, ...)
+    return(reader(path, check.names = FALSE))
+  }
+  if (!is.null(source[["r"]])) {
+    return(as.data.frame(eval(str2lang(source[["r"]]))))
+  }
+  list2DF(lapply(source, function(column) as.numeric(unlist(lapply(column, na_if_null)))))
+}
+
+na_if_null <- function(value) if (is.null(value)) NA else value
+
+reference_file <- function(source) {
+  file.path(Sys.getenv("HATSTAND_REFERENCE_DATA"), sub("^reference:", "", source))
+}
+
+# Numbers keep all 17 digits, and NA, NaN and Inf are spelt out.
+write_table <- function(table, path) {
+  text <- vapply(table, is.character, NA) | vapply(table, is.factor, NA)
+  table[] <- lapply(table, function(v) if (is.double(v)) sprintf("%.17g", v) else v)
+  write.csv(table, path, row.names = FALSE, quote = which(text))
+}
+
+case_weights <- function(case, data) if (!is.null(case$weights)) data[[case$weights]]
+
+# The model matrix with a line for every input row.
+design <- function(case, data) {
+  frame <- model.frame(as.formula(case$formula), data, na.action = na.pass)
+  ones <- rep(1, nrow(data))
+  list(
+    x = model.matrix(attr(frame, "terms"), frame),
+    y = as.double(frame[[1]]),
+    weights = if (is.null(case$weights)) ones else as.double(case_weights(case, data)),
+    offset = if (is.null(model.offset(frame))) 0 * ones else model.offset(frame)
+  )
+}
+
+fit_lm <- function(case, data, ...) {
+  arguments <- list(as.formula(case$formula), data, weights = case_weights(case, data))
+  do.call(lm, c(arguments, list(...)))
+}
+
+# Fitted twice, because R keeps the weights of its last iteration but one.
+fit_glm <- function(case, data) {
+  family <- eval(str2lang(case$family))
+  control <- glm.control(epsilon = 1e-14, maxit = 100)
+  arguments <- list(as.formula(case$formula), family, data, control = control)
+  fit <- do.call(glm, arguments)
+  for (again in 1:3) fit <- do.call(glm, c(arguments, list(start = coef(fit))))
+  fit
+}
+
+# Spreads a named vector or a matrix over the input rows, as columns named like Hatstand's.
+spread <- function(name, values, rows) {
+  if (!is.matrix(values)) {
+    return(setNames(list(unname(values[match(rows, names(values))])), name))
+  }
+  columns <- lapply(seq_len(ncol(values)), function(j) unname(values[match(rows, rownames(values)), j]))
+  setNames(columns, paste0(name, "[", colnames(values), "]"))
+}

@@ -1,0 +1,46 @@
+# Usage: Rscript prepare.R FOLDER WORK CASE...
+# For each case, writes data.csv, matrix.csv and what R expects, live.csv, to WORK/CASE.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+for (part in c("cases.R", "from_r.R", "exact.R")) source(file.path(gsub("~+~", " ", here, fixed = TRUE), part))
+
+expected <- function(case, data) {
+  rows <- seq_len(nrow(data))
+  by_row <- function(columns) list2DF(c(list(row = rows), columns))
+  switch(case$expect,
+    r = by_row(r_measures(fit_lm(case, data), rows)),
+    exact = exact_measures(design(case, data), if (is.null(case$rows)) rows else unlist(case$rows)),
+    glm_deviance = by_row(r_measures(fit_glm(case, data), rows)),
+    glm_pearson = by_row(pearson_measures(fit_glm(case, data), rows)),
+    groups = group_refits(case, data),
+    masked = masked_evidence(case, data),
+    fragility = smallest_sets(case, data),
+    outlier_test = bonferroni_table(fit_lm(case, data)),
+    verdict = r_verdict(fit_lm(case, data)),
+    error = NULL,
+    stop("Unknown kind of expectation: ", case$expect)
+  )
+}
+
+for (name in arguments[-(1:2)]) {
+  case <- jsonlite::read_json(file.path(arguments[1], "cases", paste0(name, ".json")))
+  folder <- file.path(arguments[2], name)
+  dir.create(folder, showWarnings = FALSE)
+  data <- read_data(case$data, arguments[1])
+  rownames(data) <- NULL
+  # As a reader of the CSV file will see it.
+  data[] <- lapply(data, function(v) if (is.factor(v)) as.character(v) else v)
+  write_table(data, file.path(folder, "data.csv"))
+  saveRDS(data, file.path(folder, "data.rds"))
+  if (is.null(case$family)) {
+    parts <- design(case, data)
+    matrix <- data.frame(parts[c("y", "weights", "offset")], parts$x, check.names = FALSE)
+    write_table(matrix, file.path(folder, "matrix.csv"))
+  }
+  table <- expected(case, data)
+  if (!is.null(case$measures)) {
+    table <- table[sub("\\[.*", "", names(table)) %in% c("row", unlist(case$measures))]
+  }
+  if (!is.null(table)) write_table(table, file.path(folder, "live.csv"))
+}

@@ -1,0 +1,113 @@
+"""Cases, and the figures that others printed for them."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[2]
+FOLDER = ROOT / "conformance"
+LANGUAGES = ("java", "cli", "r", "python", "spark")
+
+_R_NAMES = {"hatvalues": "hat", "cooks.distance": "cooks_distance"}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One printed number, and how far from it a right answer may lie."""
+
+    row: str
+    column: str
+    value: float
+    allowed: float
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    spec: dict[str, Any]
+    folder: Path = FOLDER
+
+    @property
+    def expect(self) -> str:
+        return str(self.spec["expect"])
+
+    @property
+    def tolerance(self) -> float:
+        return float(self.spec.get("tolerance", 1e-10))
+
+    @property
+    def expected_file(self) -> Path:
+        return self.folder / "expected" / f"{self.name}.csv"
+
+    @property
+    def needs_reference_data(self) -> bool:
+        return str(self.spec["data"]).startswith("reference:")
+
+    @property
+    def stores_expected(self) -> bool:
+        """Not if there is nothing to store, or it would reproduce a file that is not ours."""
+        return self.expect != "error" and not self.needs_reference_data
+
+    def runs_in(self, language: str) -> bool:
+        if "languages" in self.spec:
+            return language in self.spec["languages"]
+        if "family" in self.spec:
+            return language in ("r", "python")
+        return language != "spark" or self.expect in ("r", "exact", "error", "verdict")
+
+    def figures(self) -> list[Figure]:
+        found = [
+            _printed(row, column, text)
+            for row, cells in self.spec.get("figures", {}).items()
+            for column, text in cells.items()
+        ]
+        source = self.spec.get("published")
+        if source is None:
+            return found
+        table = self._published(source)
+        allowed = source.get("tolerance")
+        for row, cells in table.iterrows():
+            found += [
+                _printed(str(row), str(column).replace("[Intercept]", "[(Intercept)]"), text, allowed)
+                for column, text in cells.items()
+                if isinstance(text, str) and text
+            ]
+        if not found:
+            raise ValueError(f"{source['file']} holds no figure for {self.name}.")
+        return found
+
+    def _published(self, source: dict[str, Any]) -> pd.DataFrame:
+        """Return the printed texts, with a line per row and a column per measure."""
+        path = self.folder / source["file"]
+        if source["file"].startswith("reference:"):
+            path = Path(os.environ["HATSTAND_REFERENCE_DATA"], source["file"].partition(":")[2])
+        if source.get("layout") == "gretl":
+            lines = re.findall(r"(?m)^ +\d{4}:\d +(\S+) +([\d.]+)\*? +\S+ +(\S+)", path.read_text())
+            rows = range(1, len(lines) + 1)
+            return pd.DataFrame(lines, rows, ["residual", "hat", "dffits"])
+        table = pd.read_csv(path, dtype=str)
+        if "function" in table:
+            table = table[table["data"] == source["data"]].replace({"function": _R_NAMES})
+            return table.pivot(index="row", columns="function", values="value")
+        table.index = pd.Index(table.pop("row") if "row" in table else range(1, len(table) + 1))
+        return table.drop(columns=source.get("ignore", [])).rename(columns=source.get("rename", {}))
+
+
+def _printed(row: str, column: str, text: str, allowed: float | None = None) -> Figure:
+    digits, _, power = text.lower().partition("e")
+    half_a_digit = 0.5 * 10.0 ** (int(power or 0) - len(digits.partition(".")[2]))
+    return Figure(row, column, float(text), half_a_digit if allowed is None else allowed)
+
+
+def load(names: list[str], folder: Path = FOLDER) -> list[Case]:
+    """Return the named cases, or all of them."""
+    files = {path.stem: path for path in sorted((folder / "cases").glob("*.json"))}
+    for name in names:
+        if name not in files:
+            raise SystemExit(f"There is no case {name!r} in {folder / 'cases'}.")
+    return [Case(name, json.loads(files[name].read_text()), folder) for name in names or files]
