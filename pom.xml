@@ -16,6 +16,7 @@
     <module>java/gateway</module>
     <module>java/cli</module>
     <module>java/spark</module>
+    <module>java/benchmarks</module>
   </modules>
 
   <properties>

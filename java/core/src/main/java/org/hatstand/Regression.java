@@ -1,5 +1,7 @@
 package org.hatstand;
 
+import java.util.function.Function;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -130,13 +132,12 @@ public final class Regression {
    * @throws InputException for an infinite value, a negative weight or data without a usable row
    */
   public Diagnosis diagnose() {
-    RowSource rows = source;
-    if (rows == null) {
-      rows = new ArrayRows(names, x, y, weights, offset);
-      rows = intercept ? WithIntercept.unlessConstant(rows, "(Intercept)") : rows;
-    }
+    RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
+    Function<RowSource, Analysis> fitter = given -> Analysis.of(new LocalRows(given, threads), options);
     try {
-      return new Diagnosis(Analysis.of(new LocalRows(rows, threads), options), labels);
+      return new Diagnosis(
+          source == null && intercept ? WithIntercept.unlessConstant(rows, "(Intercept)", fitter, Analysis::fit) : fitter.apply(rows),
+          labels);
     } catch (InputException e) {
       throw new InputException(e.describe(labels));
     }

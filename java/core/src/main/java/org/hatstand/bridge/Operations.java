@@ -1,5 +1,9 @@
 package org.hatstand.bridge;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Function;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -67,7 +71,7 @@ final class Operations {
       case "about" -> about();
       case "check_shape" -> Limits.checkShape(request.whole("n", 0), request.whole("p", 0));
       case "diagnose" -> diagnose();
-      default -> answer(request.text("operation"), Analysis.of(rows(), fitOptions()));
+      default -> answer(request.text("operation"), analyse(rows -> Analysis.of(rows, fitOptions())));
     }
     return reply.manifest();
   }
@@ -84,17 +88,18 @@ final class Operations {
   }
 
   private void diagnose() {
-    Rows rows = rows();
     FitOptions options = fitOptions();
     boolean generalized = options.glm() != null;
-    int terms = rows.columnNames().size();
-    List<Measure> measures =
-        Measure.named(request.list("measure"), generalized).stream().distinct().toList();
-    MeasureWriter writer =
-        new MeasureWriter(
-            file, reply, rows.count(), Column.of(measures, terms), new Evaluator(alpha()));
-    Analysis analysis = Analysis.of(rows, options, writer);
-    writer.declare(reply, terms);
+    List<Measure> measures = Measure.named(request.list("measure"), generalized).stream().distinct().toList();
+    Deque<MeasureWriter> writers = new ArrayDeque<>();
+    Analysis analysis =
+        analyse(
+            rows -> {
+              List<Column> columns = Column.of(measures, rows.columnNames().size());
+              writers.push(new MeasureWriter(file, reply, rows.count(), columns, new Evaluator(alpha())));
+              return Analysis.of(rows, options, writers.element());
+            });
+    writers.element().declare(reply, analysis.fit().names.size());
     ModelSummary model = new ModelSummary(analysis.fit(), analysis.totals());
     reply.add(Tables.model(model));
     reply.add("notices", Table.ofLines(model.notices()));
@@ -211,16 +216,14 @@ final class Operations {
     return values;
   }
 
-  private Rows rows() {
+  private Analysis analyse(Function<Rows, Analysis> fitter) {
     RowSource source = new FileRows(file, request);
+    Function<RowSource, Analysis> onThreads = given -> fitter.apply(new LocalRows(given, threads()));
     Optional<String> intercept = request.optional("add_intercept");
-    if (intercept.isPresent()) {
-      source =
-          request.isTrue("unless_constant")
-              ? WithIntercept.unlessConstant(source, intercept.get())
-              : new WithIntercept(source, intercept.get());
+    if (intercept.isPresent() && request.isTrue("unless_constant")) {
+      return WithIntercept.unlessConstant(source, intercept.get(), onThreads, Analysis::fit);
     }
-    return new LocalRows(source, threads());
+    return onThreads.apply(intercept.<RowSource>map(name -> new WithIntercept(source, name)).orElse(source));
   }
 
   private int threads() {

@@ -21,15 +21,10 @@ final class Survey implements Pass<Survey.Findings> {
     this.names = names;
   }
 
-  /** Looks at all rows only if the first ones leave the answer open. */
-  static boolean hasConstantColumn(Rows rows) {
-    Survey survey = new Survey(rows.columnNames());
-    Findings head = survey.examine(rows.head(HEAD_ROWS));
-    if (!head.isEmpty() && head.frame().intercept < 0) {
-      return false;
-    }
-    Findings all = rows.reduce(survey);
-    return !all.isEmpty() && all.frame().intercept >= 0;
+  /** Tells whether the first rows leave it possible that a column is constant. */
+  static boolean mayHaveConstantColumn(Rows rows) {
+    Findings head = new Survey(rows.columnNames()).examine(rows.head(HEAD_ROWS));
+    return head.isEmpty() || head.frame().intercept >= 0;
   }
 
   /** The first usable rows, and the columns that vary over all usable rows. */
@@ -85,7 +80,8 @@ final class Survey implements Pass<Survey.Findings> {
   Findings examine(RowBlock block) {
     Findings findings = new Findings();
     double[] row = new double[block.columns() + 1];
-    for (int i = 0; i < block.size(); i++) {
+    int i = 0;
+    for (; i < block.size() && findings.sample.size() < SAMPLE_ROWS; i++) {
       if (RowCheck.weight(block, i, names) > 0) {
         for (int j = 0; j < block.columns(); j++) {
           row[j] = block.get(j, i);
@@ -93,6 +89,15 @@ final class Survey implements Pass<Survey.Findings> {
         row[block.columns()] = RowCheck.response(block, i);
         findings.add(row);
       }
+    }
+    // With the sample full, only the columns that still look constant need reading.
+    for (int j = 0; j < block.columns() && i < block.size(); j++) {
+      double first = findings.sample.get(0)[j];
+      boolean varies = findings.varies.get(j);
+      for (int k = i; k < block.size() && !varies; k++) {
+        varies = block.get(j, k) != first && RowCheck.weight(block, k, names) > 0;
+      }
+      findings.varies.set(j, varies);
     }
     return findings;
   }

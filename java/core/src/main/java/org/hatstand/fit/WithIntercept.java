@@ -1,5 +1,7 @@
 package org.hatstand.fit;
 
+import java.util.function.Function;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,11 +26,18 @@ public final class WithIntercept implements RowSource {
     names = Stream.concat(Stream.of(name), source.columnNames().stream()).toList();
   }
 
-  /** Adds the ones unless some column is constant, and not zero, over the usable rows. */
-  public static RowSource unlessConstant(RowSource source, String name) {
-    boolean constant =
-        !source.columnNames().isEmpty() && Survey.hasConstantColumn(new LocalRows(source));
-    return constant ? source : new WithIntercept(source, name);
+  /**
+   * Fits with the ones added, unless some column is constant, and not zero, over the usable rows.
+   * If the first rows suggest one the source is fitted as it is, since fitting checks that anyway.
+   */
+  public static <T> T unlessConstant(RowSource source, String name, Function<RowSource, T> fitter, Function<T, Fit> fitOf) {
+    if (!source.columnNames().isEmpty() && Survey.mayHaveConstantColumn(new LocalRows(source))) {
+      T asGiven = fitter.apply(source);
+      if (fitOf.apply(asGiven).hasIntercept()) {
+        return asGiven;
+      }
+    }
+    return fitter.apply(new WithIntercept(source, name));
   }
 
   @Override

@@ -1,0 +1,179 @@
+"""Times Hatstand and its peers side by side, and prints Markdown tables. Arguments name sections."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+HERE = Path(__file__).resolve().parent
+HATSTAND = HERE.parents[1] / "bin" / "hatstand"
+SHAPES = ("1e6x10", "1e6x50", "1e5x200")
+R, PYTHON = ["Rscript", str(HERE / "peers.R")], [sys.executable, str(HERE / "peers.py")]
+
+# A setting of the machine's may hold OpenBLAS to an older kernel than the processor has.
+UNPINNED = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
+Line = tuple[str, ...]
+
+
+def figures(command: list[str], env: dict[str, str] | None = None) -> list[float]:
+    run = subprocess.run(command, env=env or UNPINNED, capture_output=True, text=True, check=False)
+    if run.returncode != 0:
+        raise RuntimeError(f"{' '.join(command)} failed:\n{run.stderr[-2000:]}")
+    return [float(line) for line in run.stdout.split()]
+
+
+@cache
+def best_blas(*probe: str) -> dict[str, str]:
+    """Return the environment whose OpenBLAS kernel runs a probe fastest."""
+    timings = []
+    for core in ("", "Haswell", "SkylakeX"):
+        env = UNPINNED | ({"OPENBLAS_CORETYPE": core} if core else {})
+        try:
+            timings.append((min(figures(list(probe), env)), core, env))
+        except RuntimeError:
+            continue  # The processor lacks this kernel's instructions.
+    _, core, env = min(timings, key=lambda timing: timing[0])
+    print(f"OpenBLAS kernel for {Path(probe[0]).name}: {core or 'its own choice'}", file=sys.stderr)
+    return env
+
+
+def r(*arguments: str) -> list[float]:
+    return figures([*R, *arguments], best_blas(*R, "five", "2e4x200"))
+
+
+def python(*arguments: str) -> list[float]:
+    return figures([*PYTHON, *arguments], best_blas(*PYTHON, "numpy_by_hand", "2e4x200"))
+
+
+def jmh(benchmark: str) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        jar = HERE / "target" / "hatstand-benchmarks.jar"
+        options = "-f 1 -wi 3 -w 1 -i 5 -r 1 -bm avgt -tu s -foe true -rf json".split()
+        java = ["java", "--add-modules=jdk.incubator.vector", "-Xms3g", "-Xmx3g", "-cp", str(jar)]
+        command = [*java, "org.openjdk.jmh.Main", benchmark, *options, "-rff", f"{folder}/r.json"]
+        subprocess.run(command, check=True, capture_output=True)
+        runs = json.loads(Path(folder, "r.json").read_text())
+    return {
+        " ".join(run.get("params", {}).values()) or run["benchmark"].rpartition(".")[2]: statistics.median(
+            run["primaryMetric"]["rawData"][0]
+        )
+        for run in runs
+    }
+
+
+def wall(command: list[str | Path], repeats: int = 5, **env: str) -> float:
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=UNPINNED | env)
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def against(what: str, ours: float, theirs: float, target: float) -> Line:
+    """One line of a table, where the target is a least speed-up."""
+    verdict = "met" if theirs / ours >= target else "**missed**"
+    return what, f"{ours:.3g}", f"{theirs:.3g}", f"{theirs / ours:.3g}×", f"{target:.3g}×, {verdict}"
+
+
+def within(what: str, ours: float, limit: float | None = None) -> Line:
+    verdict = "" if limit is None else f"{limit:.3g}, {'met' if ours <= limit else '**missed**'}"
+    return what, f"{ours:.3g}", "", "", verdict
+
+
+def core() -> Iterator[Line]:
+    ours = jmh("CoreBenchmark")
+    gigabyte, product = python("limits")
+    for shape, vector, plain, least in zip(SHAPES, (15, 20, 12), (8, 7, 4), (1, 1, 1 / 1.3), strict=True):
+        (in_r,), (qr, *normal) = r("five", shape), python("numpy_by_hand", shape)
+        fast = ours[f"{shape} vector"]
+        yield against(f"{shape}, against R", fast, in_r, vector)
+        yield against(f"{shape}, plain kernel, against R", ours[f"{shape} plain"], in_r, plain)
+        yield against(f"{shape}, against NumPy's normal equations", fast, min(normal), least)
+        yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr, 1)[:4] + ("",)
+        yield against(f"{shape}, one y of 1e10, against R", ours[f"{shape} gross"], in_r, 1)[:4] + ("",)
+        n, p = map(float, shape.split("x"))
+        yield within(f"{shape}, limit set by memory", 8 * n * (2 * (p + 1) + 5) / 2**30 * gigabyte)
+        yield within(f"{shape}, limit set by arithmetic", 2 * n * (p + 1) ** 2 / (2 * 4000**3) * product)
+
+
+def packages() -> Iterator[Line]:
+    for shape in SHAPES[:2]:
+        ours, theirs = r("package", shape)
+        yield against(f"R, {shape}, against `influence.measures(lm())`", ours, theirs, 5)
+    frame, summary_frame, ours, theirs = python("package")
+    what = "Python, 1e4x10, `to_frame()` against `summary_frame()`, which refits n times"
+    yield against(what, frame, summary_frame, 300)
+    yield against("Python, 1e6x10, against statsmodels' fit, hat and Cook's D", ours, theirs, 3)
+
+
+def small() -> Iterator[Line]:
+    data = HERE.parents[1] / "conformance" / "data" / "influence4.txt"
+    in_r = "invisible(hatstand::diagnose(y ~ x, hatstand::influence4))"
+    in_python = "import hatstand as h; h.diagnose('y ~ x', h.load_example('influence4'))"
+    yield within("command line, whole process", wall([HATSTAND, data, "y ~ x"]), 1)
+    yield within("R, whole process", wall(["Rscript", "-e", in_r]), 1)
+    yield within("Python, whole process", wall([sys.executable, "-c", in_python]), 1)
+    yield within("R, later calls", r("small")[0], 0.01)
+    yield within("Python, later calls with a formula", python("small")[0], 0.01)
+
+
+def write_csv(path: Path, millions: int, digits: int) -> Path:
+    """Repeats one million rows, which costs the reader the same as distinct ones."""
+    x = np.random.default_rng(1).standard_normal((10**6, 10))
+    x[:, 0] += x[:, 1:].sum(axis=1)
+    np.savetxt(path, x, f"%.{digits}g", ",")
+    body = path.read_bytes()
+    with path.open("wb") as file:
+        file.write(",".join(["y", *(f"x{j}" for j in range(1, 10))]).encode() + b"\n")
+        for _ in range(millions):
+            file.write(body)
+    return path
+
+
+def files() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_csv(Path(folder, "data.csv"), 1, 15)
+        theirs = wall([*R, "file", path], 3, **best_blas(*R, "five", "2e4x200"))
+        command: list[str | Path] = [HATSTAND, path, "y ~ ."]
+        yield against("1e6x10 CSV, against `fread`, `lm` and `influence.measures`", wall(command), theirs, 2)
+        yield within("the same, writing all rows as CSV", wall([*command, "--format", "csv"], 3))
+        times = []
+        for millions in (2, 20):
+            write_csv(path, millions, 8)
+            times.append(wall(command, 3, HATSTAND_JAVA_OPTIONS="-Xmx256m"))
+        yield within("2e6x10 CSV with a 256 MB heap", times[0])
+        yield within("2e7x10 CSV with a 256 MB heap; at most 12 times that", times[1], 12 * times[0])
+
+
+def subsets() -> Iterator[Line]:
+    ours = jmh("SubsetsBenchmark")
+    yield against("`masked_outliers`, 1e5x10, against `ltsReg`", ours["masked"], r("lts", "1e5x10")[0], 1)
+    yield within("`by_group`, 1e6x10, 1,000 groups; at most 3 diagnoses", ours["byGroup"], 3 * ours["plainMillion"])
+    yield within("`fragility`, 1e5x10; at most 100 diagnoses", ours["fragility"], 100 * ours["plain"])
+
+
+def spark() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        _, small_heap, _, ours, heap, theirs = figures([*PYTHON, "spark", folder])
+    yield against("2e7x10 from Parquet, against MLlib's fit and transform", ours, theirs, 0.5)
+    yield within("driver's live heap in MB after 2e6 rows", small_heap)
+    yield within("driver's live heap in MB after 2e7 rows", heap)
+
+
+if __name__ == "__main__":
+    sections = {f.__name__: f for f in (core, packages, small, files, subsets, spark)}
+    if not set(sys.argv[1:]) <= set(sections):
+        sys.exit(f"Choose from: {' '.join(sections)}")
+    for name in sys.argv[1:] or sections:
+        print(f"\n| {name} | Hatstand (s) | peer (s) | speed-up | target |\n|---|--:|--:|--:|---|")
+        for line in sections[name]():
+            print("|", " | ".join(line), "|", flush=True)

@@ -1,0 +1,51 @@
+# Usage: Rscript peers.R TASK [SHAPE or FILE]. Prints median seconds, one figure per line.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+
+timed <- function(run, repeats = 5) {
+  run()
+  seconds <- vapply(seq_len(repeats), function(k) {
+    gc(full = FALSE)
+    start <- Sys.time()
+    run()
+    as.numeric(Sys.time() - start, units = "secs")
+  }, 0)
+  cat(median(seconds), "\n")
+}
+
+simulate <- function(shape) {
+  size <- as.numeric(strsplit(shape, "x")[[1]])
+  set.seed(1)
+  x <- matrix(rnorm(size[1] * (size[2] - 1)), size[1])
+  data.frame(y = 1 + rowSums(x) + rnorm(size[1]), x)
+}
+
+five_measures <- function(data) {
+  fit <- lm(y ~ ., data)
+  influence <- lm.influence(fit, do.coef = FALSE)
+  list(
+    influence$hat, rstandard(fit, influence), rstudent(fit, influence),
+    stats::dffits(fit, influence), cooks.distance(fit, influence)
+  )
+}
+
+switch(arguments[1],
+  five = {
+    data <- simulate(arguments[2])
+    timed(function() five_measures(data))
+  },
+  package = {
+    options(hatstand.vector = TRUE)
+    data <- simulate(arguments[2])
+    hatstand::diagnose(y ~ ., data)
+    timed(function() hatstand::diagnose(y ~ ., data), 7)
+    timed(function() influence.measures(lm(y ~ ., data)), 3)
+  },
+  small = timed(function() hatstand::diagnose(y ~ x, hatstand::influence4), 200),
+  lts = {
+    data <- simulate(arguments[2])
+    data$y <- data$y + 10 * (seq_len(nrow(data)) %% 10 == 1)
+    timed(function() robustbase::ltsReg(y ~ ., data, mcd = FALSE))
+  },
+  file = invisible(influence.measures(lm(y ~ ., data.table::fread(arguments[2], nThread = 2))))
+)
