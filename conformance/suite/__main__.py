@@ -22,7 +22,10 @@ def run(chosen: list[Case], languages: list[str], work: Path) -> bool:
         runners.rscript("reference/prepare.R", ready, work)
     for case in ready:
         if case.stores_expected:
-            stored, live = compare.read(case.expected_file), compare.read(work / case.name / "live.csv")
+            stored, live = (
+                compare.read(case.expected_file),
+                compare.read(work / case.name / "live.csv"),
+            )
             results[case.name, "live R"] = compare.compare(case, stored, live, case.tolerance)
     for language in languages:
         applicable = [case for case in ready if case.runs_in(language)]
@@ -36,7 +39,10 @@ def run(chosen: list[Case], languages: list[str], work: Path) -> bool:
     print(f"{'worst relative error':{width}}", *(f"{heading:>8}" for heading in headings))
     for case in chosen:
         cells = [_cell(case, results.get((case.name, heading))) for heading in headings]
-        print(f"{case.name:{width}}", *(f"{cell:>8}" for cell in (cells if case in ready else ["skipped"])))
+        print(
+            f"{case.name:{width}}",
+            *(f"{cell:>8}" for cell in (cells if case in ready else ["skipped"])),
+        )
     failures = {key: outcome.problem for key, outcome in results.items() if outcome.problem}
     for (name, language), problem in failures.items():
         print(f"FAIL {name} in {language}: {problem}")
@@ -53,7 +59,13 @@ def _available(chosen: list[Case]) -> list[Case]:
 def _cell(case: Case, outcome: Outcome | None) -> str:
     if outcome is None:
         return "-"
-    return "FAIL" if outcome.problem else "refused" if case.expect == "error" else f"{outcome.worst:.0e}"
+    return (
+        "FAIL"
+        if outcome.problem
+        else "refused"
+        if case.expect == "error"
+        else f"{outcome.worst:.0e}"
+    )
 
 
 def update(chosen: list[Case], work: Path) -> None:
@@ -68,12 +80,17 @@ def update(chosen: list[Case], work: Path) -> None:
 def add(arguments: argparse.Namespace, work: Path) -> Case:
     """Make a case from a user's file. Nothing is kept unless R can fit it."""
     folder, name = arguments.folder, arguments.name
-    spec = {"about": f"Added from {arguments.data.name}.", "data": f"data/{name}{arguments.data.suffix}"}
+    spec = {
+        "about": f"Added from {arguments.data.name}.",
+        "data": f"data/{name}{arguments.data.suffix}",
+    }
     spec |= {"formula": arguments.formula, "expect": "exact" if arguments.exact else "r"}
     spec |= {"weights": arguments.weights} if arguments.weights else {}
     files = [folder / "cases" / f"{name}.json", folder / spec["data"]]
     if not re.fullmatch(r"[\w-]+", name) or any(path.exists() for path in files):
-        raise SystemExit(f"The name {name!r} is taken, or holds more than letters, digits, - and _.")
+        raise SystemExit(
+            f"The name {name!r} is taken, or holds more than letters, digits, - and _."
+        )
     try:
         for path in files:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -104,7 +121,10 @@ def check(case: Case, path: Path, tolerance: float | None) -> bool:
             continue
         allowed = case.tolerance if tolerance is None else tolerance
         outcome = compare.compare(case, expected[[column]], actual, allowed)
-        print(f"{column}: worst error {outcome.worst:.1e}", f"FAIL {outcome.problem}" if outcome.problem else "ok")
+        print(
+            f"{column}: worst error {outcome.worst:.1e}",
+            f"FAIL {outcome.problem}" if outcome.problem else "ok",
+        )
         passed &= not outcome.problem
     return passed
 
@@ -115,11 +135,15 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--languages", type=lambda text: text.split(","), default=list(LANGUAGES))
     commands = parser.add_subparsers(dest="command")
     commands.add_parser("run", help="run cases; all by default").add_argument("cases", nargs="*")
-    commands.add_parser("update", help="have R rewrite expected values").add_argument("cases", nargs="*")
+    commands.add_parser("update", help="have R rewrite expected values").add_argument(
+        "cases", nargs="*"
+    )
     adding = commands.add_parser("add", help="add a case from a file, and run it")
     for name, kind in (("name", str), ("data", Path), ("formula", str), ("--weights", str)):
         adding.add_argument(name, type=kind)
-    adding.add_argument("--exact", action="store_true", help="expect exact refits, not R's functions")
+    adding.add_argument(
+        "--exact", action="store_true", help="expect exact refits, not R's functions"
+    )
     checking = commands.add_parser("check", help="check another program's CSV against a case")
     for name, other in (("case", str), ("csv", Path), ("--tolerance", float)):
         checking.add_argument(name, type=other)
@@ -135,7 +159,9 @@ def main() -> bool:
         if not path.is_file():
             parser.error(f"there is no file {path}")
     if arguments.command == "check":
-        return check(cases.load([arguments.case], arguments.folder)[0], arguments.csv, arguments.tolerance)
+        return check(
+            cases.load([arguments.case], arguments.folder)[0], arguments.csv, arguments.tolerance
+        )
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         if arguments.command == "add":

@@ -73,7 +73,9 @@ class Case:
         allowed = source.get("tolerance")
         for row, cells in table.iterrows():
             found += [
-                _printed(str(row), str(column).replace("[Intercept]", "[(Intercept)]"), text, allowed)
+                _printed(
+                    str(row), str(column).replace("[Intercept]", "[(Intercept)]"), text, allowed
+                )
                 for column, text in cells.items()
                 if isinstance(text, str) and text
             ]
@@ -90,10 +92,10 @@ class Case:
             lines = re.findall(r"(?m)^ +\d{4}:\d +(\S+) +([\d.]+)\*? +\S+ +(\S+)", path.read_text())
             rows = range(1, len(lines) + 1)
             return pd.DataFrame(lines, rows, ["residual", "hat", "dffits"])
-        table = pd.read_csv(path, dtype=str)
+        table: pd.DataFrame = pd.read_csv(path, dtype=str)
         if "function" in table:
-            table = table[table["data"] == source["data"]].replace({"function": _R_NAMES})
-            return table.pivot(index="row", columns="function", values="value")
+            table = table.loc[table["data"] == source["data"]].replace({"function": _R_NAMES})
+            return pd.DataFrame(table.pivot(index="row", columns="function", values="value"))
         table.index = pd.Index(table.pop("row") if "row" in table else range(1, len(table) + 1))
         return table.drop(columns=source.get("ignore", [])).rename(columns=source.get("rename", {}))
 

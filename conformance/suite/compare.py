@@ -25,12 +25,17 @@ def read(path: Path) -> pd.DataFrame:
 
 def _numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
     spelt = {"": "nan", "na": "nan", "true": "1", "false": "0"}
-    return texts.map(lambda text: float(spelt.get(text.strip().lower(), text))).astype(float)
+    values = [float(spelt.get(text.strip().lower(), text)) for text in texts]
+    return pd.Series(values, texts.index, dtype=float)
 
 
 def compare(case: Case, expected: pd.DataFrame, actual: pd.DataFrame, tolerance: float) -> Outcome:
     """Check every expected cell. NA expects nothing; NaN and Inf must be matched exactly."""
-    absent = [*expected.columns.difference(actual.columns), *expected.index.difference(actual.index)]
+    expected, actual = expected.rename(index=str), actual.rename(index=str)
+    absent = [
+        *expected.columns.difference(actual.columns),
+        *expected.index.difference(actual.index),
+    ]
     if absent:
         return Outcome(np.inf, f"no {absent[0]!r} in the result")
     if not actual.index.is_unique or ("rows" not in case.spec and len(actual) != len(expected)):
@@ -47,12 +52,14 @@ def compare(case: Case, expected: pd.DataFrame, actual: pd.DataFrame, tolerance:
             except ValueError as error:
                 return Outcome(np.inf, f"{column}: {error}")
         if len(errors) and errors.max() > worst:
-            worst, row = float(errors.max()), errors.idxmax()
+            worst, row = float(errors.max()), str(errors.idxmax())
             where = f"{column} in row {row} is {got[row]}, not {want[row]}"
     return Outcome(worst, where if worst > tolerance else "")
 
 
-def _relative_errors(want: "pd.Series[float]", got: "pd.Series[float]", exact: bool) -> "pd.Series[float]":
+def _relative_errors(
+    want: "pd.Series[float]", got: "pd.Series[float]", exact: bool
+) -> "pd.Series[float]":
     """Near zero the error is absolute, on the scale of a thousandth of the column and at most 1.
 
     That scale is the median for an exact reference, so a gross row cannot hide errors in the

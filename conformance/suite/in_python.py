@@ -21,7 +21,9 @@ def _read(path: Path) -> pd.DataFrame:
     return table.set_axis(range(1, len(table) + 1))
 
 
-def _each(cases: list[Case], work: Path, name: str, run: Callable[[Case, Path], pd.DataFrame]) -> None:
+def _each(
+    cases: list[Case], work: Path, name: str, run: Callable[[Case, Path], pd.DataFrame]
+) -> None:
     for case in cases:
         folder = work / case.name
         try:
@@ -107,14 +109,13 @@ def _ols_influence(matrix: pd.DataFrame) -> pd.DataFrame:
 
 
 def run_spark(cases: list[Case], work: Path) -> None:
-    """Run on 1 and on 7 partitions. The result written is the second, if the first agrees with it."""
+    """Run on 1 and on 7 partitions. The second result is written, if the first agrees."""
     import hatstand.spark
     from pyspark.sql import SparkSession
 
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
     session = (
         SparkSession.builder.master("local[2]")
-
         .config("spark.ui.enabled", "false")
         .config("spark.ui.showConsoleProgress", "false")
         .config("spark.log.level", "OFF")
@@ -146,7 +147,7 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
     schema = ", ".join(f"`{name.replace('`', '``')}` double" for name in table.columns)
     frame = session.read.csv(str(folder / "spark-input.csv"), schema, positiveInf="inf")
     frame = frame.withColumn("_row", frame["_row"].cast("long"))
-    d = hatstand.spark.diagnose(  # type: ignore[attr-defined]
+    d = hatstand.spark.diagnose(
         frame if partitions == 1 else frame.repartition(partitions, "_row"),
         "_y",
         list(x.columns),

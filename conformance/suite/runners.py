@@ -1,9 +1,10 @@
-"""Runs cases in each language. A runner leaves LANGUAGE.csv or LANGUAGE.error in a case's folder."""
+"""Runs cases in each language. A runner leaves LANGUAGE.csv or LANGUAGE.error for each."""
 
 import subprocess
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from . import in_python
 from .cases import FOLDER, ROOT, Case
@@ -21,7 +22,11 @@ def rscript(script: str, cases: list[Case], work: Path) -> None:
 def _java(cases: list[Case], work: Path) -> None:
     arguments: list[str | Path] = []
     for case in cases:
-        arguments += [work / case.name, case.expect, case.spec.get("term", case.spec.get("group", ""))]
+        arguments += [
+            work / case.name,
+            case.expect,
+            case.spec.get("term", case.spec.get("group", "")),
+        ]
     jar = ROOT / "java/core/target/hatstand.jar"
     subprocess.run(["java", "-cp", jar, ROOT / _JAVA_RUNNER, *arguments], check=True)
 
@@ -29,12 +34,13 @@ def _java(cases: list[Case], work: Path) -> None:
 def _cli(cases: list[Case], work: Path) -> None:
     def run(case: Case) -> None:
         folder, spec = work / case.name, case.spec
-        options = {
+        by_kind: dict[str, list[Any]] = {
             "groups": ["--group", spec.get("group")],
             "masked": ["--masked"],
             "fragility": ["--fragility", spec.get("term")],
             "verdict": ["--rules", "r", "--table", "verdict"],
-        }.get(case.expect, ["--measures", "all"])
+        }
+        options = by_kind.get(case.expect, ["--measures", "all"])
         if "weights" in spec:
             options += ["--weights", spec["weights"]]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]

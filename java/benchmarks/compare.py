@@ -1,4 +1,4 @@
-"""Times Hatstand and its peers side by side, and prints Markdown tables. Arguments name sections."""
+"""Times Hatstand and its peers side by side, as Markdown tables. Arguments name sections."""
 
 import json
 import os
@@ -56,13 +56,33 @@ def python(*arguments: str) -> list[float]:
 def jmh(benchmark: str) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         jar = HERE / "target" / "hatstand-benchmarks.jar"
-        options = "-f 1 -wi 3 -w 1 -i 5 -r 1 -bm avgt -tu s -foe true -rf json".split()
+        options = [
+            "-f",
+            "1",
+            "-wi",
+            "3",
+            "-w",
+            "1",
+            "-i",
+            "5",
+            "-r",
+            "1",
+            "-bm",
+            "avgt",
+            "-tu",
+            "s",
+            "-foe",
+            "true",
+            "-rf",
+            "json",
+        ]
         java = ["java", "--add-modules=jdk.incubator.vector", "-Xms3g", "-Xmx3g", "-cp", str(jar)]
         command = [*java, "org.openjdk.jmh.Main", benchmark, *options, "-rff", f"{folder}/r.json"]
         subprocess.run(command, check=True, capture_output=True)
         runs = json.loads(Path(folder, "r.json").read_text())
     return {
-        " ".join(run.get("params", {}).values()) or run["benchmark"].rpartition(".")[2]: statistics.median(
+        " ".join(run.get("params", {}).values())
+        or run["benchmark"].rpartition(".")[2]: statistics.median(
             run["primaryMetric"]["rawData"][0]
         )
         for run in runs
@@ -81,7 +101,13 @@ def wall(command: list[str | Path], repeats: int = 5, **env: str) -> float:
 def against(what: str, ours: float, theirs: float, target: float) -> Line:
     """One line of a table, where the target is a least speed-up."""
     verdict = "met" if theirs / ours >= target else "**missed**"
-    return what, f"{ours:.3g}", f"{theirs:.3g}", f"{theirs / ours:.3g}×", f"{target:.3g}×, {verdict}"
+    return (
+        what,
+        f"{ours:.3g}",
+        f"{theirs:.3g}",
+        f"{theirs / ours:.3g}×",
+        f"{target:.3g}×, {verdict}",
+    )
 
 
 def within(what: str, ours: float, limit: float | None = None) -> Line:
@@ -92,17 +118,25 @@ def within(what: str, ours: float, limit: float | None = None) -> Line:
 def core() -> Iterator[Line]:
     ours = jmh("CoreBenchmark")
     gigabyte, product = python("limits")
-    for shape, vector, plain, least in zip(SHAPES, (15, 20, 12), (8, 7, 4), (1, 1, 1 / 1.3), strict=True):
+    for shape, vector, plain, least in zip(
+        SHAPES, (15, 20, 12), (8, 7, 4), (1, 1, 1 / 1.3), strict=True
+    ):
         (in_r,), (qr, *normal) = r("five", shape), python("numpy_by_hand", shape)
         fast = ours[f"{shape} vector"]
         yield against(f"{shape}, against R", fast, in_r, vector)
         yield against(f"{shape}, plain kernel, against R", ours[f"{shape} plain"], in_r, plain)
         yield against(f"{shape}, against NumPy's normal equations", fast, min(normal), least)
-        yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr, 1)[:4] + ("",)
-        yield against(f"{shape}, one y of 1e10, against R", ours[f"{shape} gross"], in_r, 1)[:4] + ("",)
+        yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr, 1)[
+            :4
+        ] + ("",)
+        yield against(f"{shape}, one y of 1e10, against R", ours[f"{shape} gross"], in_r, 1)[:4] + (
+            "",
+        )
         n, p = map(float, shape.split("x"))
         yield within(f"{shape}, limit set by memory", 8 * n * (2 * (p + 1) + 5) / 2**30 * gigabyte)
-        yield within(f"{shape}, limit set by arithmetic", 2 * n * (p + 1) ** 2 / (2 * 4000**3) * product)
+        yield within(
+            f"{shape}, limit set by arithmetic", 2 * n * (p + 1) ** 2 / (2 * 4000**3) * product
+        )
 
 
 def packages() -> Iterator[Line]:
@@ -144,21 +178,33 @@ def files() -> Iterator[Line]:
         path = write_csv(Path(folder, "data.csv"), 1, 15)
         theirs = wall([*R, "file", path], 3, **best_blas(*R, "five", "2e4x200"))
         command: list[str | Path] = [HATSTAND, path, "y ~ ."]
-        yield against("1e6x10 CSV, against `fread`, `lm` and `influence.measures`", wall(command), theirs, 2)
+        yield against(
+            "1e6x10 CSV, against `fread`, `lm` and `influence.measures`", wall(command), theirs, 2
+        )
         yield within("the same, writing all rows as CSV", wall([*command, "--format", "csv"], 3))
         times = []
         for millions in (2, 20):
             write_csv(path, millions, 8)
             times.append(wall(command, 3, HATSTAND_JAVA_OPTIONS="-Xmx256m"))
         yield within("2e6x10 CSV with a 256 MB heap", times[0])
-        yield within("2e7x10 CSV with a 256 MB heap; at most 12 times that", times[1], 12 * times[0])
+        yield within(
+            "2e7x10 CSV with a 256 MB heap; at most 12 times that", times[1], 12 * times[0]
+        )
 
 
 def subsets() -> Iterator[Line]:
     ours = jmh("SubsetsBenchmark")
-    yield against("`masked_outliers`, 1e5x10, against `ltsReg`", ours["masked"], r("lts", "1e5x10")[0], 1)
-    yield within("`by_group`, 1e6x10, 1,000 groups; at most 3 diagnoses", ours["byGroup"], 3 * ours["plainMillion"])
-    yield within("`fragility`, 1e5x10; at most 100 diagnoses", ours["fragility"], 100 * ours["plain"])
+    yield against(
+        "`masked_outliers`, 1e5x10, against `ltsReg`", ours["masked"], r("lts", "1e5x10")[0], 1
+    )
+    yield within(
+        "`by_group`, 1e6x10, 1,000 groups; at most 3 diagnoses",
+        ours["byGroup"],
+        3 * ours["plainMillion"],
+    )
+    yield within(
+        "`fragility`, 1e5x10; at most 100 diagnoses", ours["fragility"], 100 * ours["plain"]
+    )
 
 
 def spark() -> Iterator[Line]:

@@ -104,7 +104,9 @@ def spark(folder: str) -> None:
             result.rows.write.format("noop").mode("overwrite").save()
 
         def mllib(path: str = path) -> None:
-            data = VectorAssembler(inputCols=names, outputCol="features").transform(session.read.parquet(path))
+            data = VectorAssembler(inputCols=names, outputCol="features").transform(
+                session.read.parquet(path)
+            )
             model = LinearRegression(labelCol="y", solver="normal").fit(data)
             model.transform(data).write.format("noop").mode("overwrite").save()
 

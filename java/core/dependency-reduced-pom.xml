@@ -32,6 +32,32 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>plain-kernel</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>OracleTest</include>
+                <include>InvariantsTest</include>
+              </includes>
+              <reportNameSuffix>plain</reportNameSuffix>
+              <systemPropertyVariables>
+                <hatstand.kernel>plain</hatstand.kernel>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+        <configuration>
+          <systemPropertyVariables>
+            <hatstand.kernel>vector</hatstand.kernel>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-shade-plugin</artifactId>
       </plugin>
     </plugins>

@@ -53,6 +53,23 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables><hatstand.kernel>vector</hatstand.kernel></systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <id>plain-kernel</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <includes><include>OracleTest</include><include>InvariantsTest</include></includes>
+              <reportNameSuffix>plain</reportNameSuffix>
+              <systemPropertyVariables><hatstand.kernel>plain</hatstand.kernel></systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin><artifactId>maven-shade-plugin</artifactId></plugin>
     </plugins>
   </build>

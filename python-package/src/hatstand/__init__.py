@@ -23,6 +23,7 @@ __all__ = [
     "load_example",
 ]
 
+
 def __getattr__(name: str) -> object:
     if name == "spark":  # Imported on demand, because PySpark is optional.
         return _import_module(".spark", __name__)

@@ -28,12 +28,14 @@ def numbers(values: Any, index: "pd.Index[Any]", what: str) -> NDArray[Any]:
     """Return one real number per row, with NaN for a missing value."""
     values = from_polars(values)
     if np.ndim(values) == 2 and np.shape(values)[1] == 1:
-        values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else np.asanyarray(values)[:, 0]
+        values = (
+            values.iloc[:, 0] if isinstance(values, pd.DataFrame) else np.asanyarray(values)[:, 0]
+        )
     if np.ndim(values) != 1:
         raise ValueError(f"{what} must have one value per row, not the shape {np.shape(values)}.")
     values = aligned(values, index, what)
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     series = values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
     if isinstance(series.dtype, pd.CategoricalDtype) or series.dtype.kind in "Mmc":
         raise ValueError(
@@ -45,11 +47,15 @@ def numbers(values: Any, index: "pd.Index[Any]", what: str) -> NDArray[Any]:
         stray = np.flatnonzero(converted.isna() & series.notna())
         if len(stray):
             raise ValueError(
-                f"{what} is {series.iloc[stray[0]]!r} in row {label_text(index[stray[0]])}: it must "
-                "hold numbers. Correct it, or use a formula if the values are categories."
+                f"{what} is {series.iloc[stray[0]]!r} in row {label_text(index[stray[0]])}: "
+                "it must hold numbers. Correct it, or use a formula for categories."
             )
         series = converted
-    return series.to_numpy(dtype=np.float64, na_value=np.nan) if _is_nullable(series) else series.to_numpy()
+    return (
+        series.to_numpy(dtype=np.float64, na_value=np.nan)
+        if _is_nullable(series)
+        else series.to_numpy()
+    )
 
 
 def _is_nullable(series: "pd.Series[Any]") -> bool:
@@ -92,7 +98,7 @@ def _matrix(x: Any) -> NDArray[Any]:
     if hasattr(x, "toarray"):
         raise ValueError("X is a sparse matrix. Pass X.toarray().")
     if isinstance(x, np.ma.MaskedArray):
-        x = x.astype(float).filled(np.nan)
+        x = np.ma.filled(x.astype(float), np.nan)
     matrix = np.asarray(x)
     if matrix.ndim not in (1, 2):
         raise ValueError(

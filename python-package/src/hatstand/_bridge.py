@@ -41,7 +41,7 @@ def exchange(
     """Run one request. `labels` name the rows and groups when Java asks."""
     job = _Job(request, arrays or {}, labels or {})
     # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
-    thread = threading.Thread(target=job.run, name="hatstand", daemon=True)
+    thread = threading.Thread(target=job.run, name=_jvm.THREAD_NAME, daemon=True)
     try:
         thread.start()
         while not job.finished.wait(0.1):

@@ -73,7 +73,9 @@ class Diagnosis:
             raise ValueError("measure() takes one name. For several, use to_frame().")
         values = self._compute([name])[name]
         if self._per_term()[name]:
-            return pd.DataFrame(self._by_term(values).T, self._model.index, self._terms(), copy=True)
+            return pd.DataFrame(
+                self._by_term(values).T, self._model.index, self._terms(), copy=True
+            )
         return pd.Series(values, self._model.index, name=name, copy=True)
 
     def to_frame(self, measures: str | Sequence[str] | None = None) -> pd.DataFrame:
@@ -91,7 +93,7 @@ class Diagnosis:
     def verdict(
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
     ) -> pd.DataFrame:
-        """Say for each row whether it is an ``outlier``, has ``high_leverage`` or is ``influential``."""
+        """Return each row's ``outlier``, ``high_leverage`` and ``influential``."""
         return _frame(self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row")
 
     def flags(
@@ -143,7 +145,9 @@ class Diagnosis:
         """Delete each group in turn. ``attrs["jackknife_se"]`` has the cluster jackknife errors."""
         codes, names = self._groups(groups)
         tables = self._model.ask("by_group", {"groups": codes}).tables
-        result = pd.DataFrame(tables["groups"], names.rename(getattr(groups, "name", None) or "group"))
+        result = pd.DataFrame(
+            tables["groups"], names.rename(getattr(groups, "name", None) or "group")
+        )
         errors = tables["jackknife"]["jackknife_se"].tolist()
         result.attrs["jackknife_se"] = dict(zip(self._terms(), errors, strict=True))
         return result
@@ -210,7 +214,14 @@ class Diagnosis:
         options = {"focus": focus, "term": term, "masked": masked, "fragility": fragility}
         path = os.path.abspath(os.path.expanduser(file))
         self._ask(
-            "report", thresholds, arrays=arrays, groups=names, file=path, rules=rules, alpha=alpha, **options
+            "report",
+            thresholds,
+            arrays=arrays,
+            groups=names,
+            file=path,
+            rules=rules,
+            alpha=alpha,
+            **options,
         )
 
     def __getattr__(self, name: str) -> Any:
@@ -278,7 +289,7 @@ class Diagnosis:
 
 
 class _NoSuchMeasureError(AttributeError, ValueError):
-    """Both, so that hasattr works and a refused measure is the same error however it is asked for."""
+    """Both: hasattr needs the first, and a refused measure is the second everywhere else."""
 
 
 def _as_list(names: str | Sequence[str]) -> list[str]:

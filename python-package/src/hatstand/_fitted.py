@@ -1,4 +1,4 @@
-"""Reads fitted statsmodels and scikit-learn models, without importing either unless it is in use."""
+"""Reads fitted statsmodels and scikit-learn models. Neither is imported unless in use."""
 
 import warnings
 from typing import Any
@@ -21,13 +21,17 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
     inner = getattr(result, "_results", result)
     model = getattr(inner, "model", None)
     if model is None:
-        raise TypeError(f"This {type(result).__name__} has not been fitted. Pass the result of fit().")
+        raise TypeError(
+            f"This {type(result).__name__} has not been fitted. Pass the result of fit()."
+        )
     linear = type(model) in (OLS, WLS) and type(inner) in (OLSResults, RegressionResults)
-    generalized = type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
+    generalized = (
+        type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
+    )
     if not (linear or generalized):
         raise TypeError(
-            f"diagnose() takes statsmodels' plain OLS, WLS and GLM fits, not {type(inner).__name__} "
-            f"of {type(model).__name__}: least-squares deletion formulas would be wrong for it."
+            f"diagnose() takes plain OLS, WLS and GLM fits, not a {type(inner).__name__} of "
+            f"{type(model).__name__}: least-squares deletion formulas would be wrong for it."
         )
     names = [str(name) for name in model.exog_names]
     response = model.endog_names if isinstance(model.endog_names, str) else "y"
@@ -54,7 +58,11 @@ def _with_missing_rows(model: Model, data: Any) -> Model:
     """Put back the rows that statsmodels dropped, where their labels are still known."""
     dropped = list(getattr(data, "missing_row_idx", None) or [])
     count = len(model.index) + len(dropped)
-    index = pd.RangeIndex(count) if data.row_labels is None else getattr(getattr(data, "frame", None), "index", None)
+    index = (
+        pd.RangeIndex(count)
+        if data.row_labels is None
+        else getattr(getattr(data, "frame", None), "index", None)
+    )
     if not dropped or not isinstance(index, pd.Index) or len(index) != count:
         return model
     arrays = {name: np.full((count, *v.shape[1:]), np.nan) for name, v in model.arrays.items()}
@@ -88,8 +96,13 @@ def _glm_settings(result: Any, definition: str) -> dict[str, object]:
     return {
         "definition": definition,
         "dispersion": float(result.scale),
-        "fixed_dispersion": isinstance(result.family, known) if scale is None else not isinstance(scale, str),
-        "converged": bool(getattr(result, "converged", True) and getattr(result, "mle_retvals", {}).get("converged", True)),
+        "fixed_dispersion": isinstance(result.family, known)
+        if scale is None
+        else not isinstance(scale, str),
+        "converged": bool(
+            getattr(result, "converged", True)
+            and getattr(result, "mle_retvals", {}).get("converged", True)
+        ),
         "coefficient": [float(value) for value in result.params],
     }
 
@@ -97,14 +110,18 @@ def _glm_settings(result: Any, definition: str) -> dict[str, object]:
 def sklearn_model(estimator: Any, x: Any, y: Any, weights: Any) -> Model:
     kind = type(estimator)
     if kind.__name__ != "LinearRegression" or not kind.__module__.startswith("sklearn."):
-        penalised = any(hasattr(estimator, name) for name in ("alpha", "alphas", "penalty", "alpha_1"))
+        penalised = any(
+            hasattr(estimator, name) for name in ("alpha", "alphas", "penalty", "alpha_1")
+        )
         reason = "is penalised" if penalised else "is not plain least squares"
         raise TypeError(
             f"{kind.__name__} {reason}, so least-squares deletion formulas would be wrong for it. "
             "diagnose() takes LinearRegression."
         )
     if estimator.positive:
-        raise TypeError("positive=True constrains the fit, so deletion formulas would be wrong for it.")
+        raise TypeError(
+            "positive=True constrains the fit, so deletion formulas would be wrong for it."
+        )
     if x is None or y is None:
         raise TypeError("An estimator keeps no data. Call diagnose(estimator, X, y).")
     return array_model(x, y, weights, None, bool(estimator.fit_intercept))
@@ -116,7 +133,10 @@ def check_same_fit(estimator: Any, model: Model, fitted: Any) -> None:
         return
     x, slopes = model.arrays["x"], np.ravel(estimator.coef_)
     allowed = 1e-4 * np.nanstd(model.arrays["y"]) + 1e-6 * np.nanmax(np.abs(fitted))
-    if len(slopes) != x.shape[1] or np.nanmax(np.abs(x @ slopes + estimator.intercept_ - fitted)) > allowed:
+    if (
+        len(slopes) != x.shape[1]
+        or np.nanmax(np.abs(x @ slopes + estimator.intercept_ - fitted)) > allowed
+    ):
         warnings.warn(
             "The estimator was fitted to other data or weights. These diagnostics are for a new "
             "fit to the X and y given; if it had sample_weight, pass that as weights=.",

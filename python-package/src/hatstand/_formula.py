@@ -59,7 +59,9 @@ def formula_model(
 
 def _prepare(frame: pd.DataFrame, parsed: Any, extras: list[Any]) -> pd.DataFrame:
     """Return the data by position, with the used columns in types that formulaic reads rightly."""
-    bare = {factor.expr for side in (parsed.lhs, parsed.rhs) for term in side for factor in term.factors}
+    bare = {
+        factor.expr for side in (parsed.lhs, parsed.rhs) for term in side for factor in term.factors
+    }
     used = [name for name in frame.columns if name in parsed.required_variables or name in bare]
     if len(set(used)) < len(used):
         repeated = next(name for name in used if used.count(name) > 1)
@@ -69,7 +71,7 @@ def _prepare(frame: pd.DataFrame, parsed: Any, extras: list[Any]) -> pd.DataFram
     complete = clean[plain].notna().all(axis=1)
     for values in extras:
         complete &= ~np.isnan(values)
-    widths = {}
+    widths: dict[str, int] = {}
     for name in used:
         column = _plain_type(clean[name], frame.index, name in bare)
         if isinstance(column.dtype, pd.CategoricalDtype):
@@ -99,7 +101,11 @@ def _plain_type(column: "pd.Series[Any]", index: "pd.Index[Any]", bare: bool) ->
         if isinstance(column.dtype, np.dtype):
             # Arithmetic in a narrow type would overflow or round inside the formula.
             narrow = column.dtype.kind != "b" and column.dtype.itemsize < 8
-            return column.astype("float64" if column.dtype.kind == "f" else "int64") if narrow else column
+            return (
+                column.astype("float64" if column.dtype.kind == "f" else "int64")
+                if narrow
+                else column
+            )
         return column.astype("float64") if column.hasnans else column.astype(column.dtype.type)
     if not bare or isinstance(column.dtype, pd.CategoricalDtype):
         return column

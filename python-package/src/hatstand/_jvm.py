@@ -1,6 +1,7 @@
 """One private JVM per Python process, started on first use and gone when Python is."""
 
 import atexit
+import logging
 import os
 import secrets
 import subprocess
@@ -11,7 +12,9 @@ from typing import Any
 from . import _launch
 from ._launch import JavaError
 
-__all__ = ["JavaError", "Jvm", "current"]
+__all__ = ["THREAD_NAME", "JavaError", "Jvm", "current"]
+
+THREAD_NAME = "hatstand"
 
 
 class Jvm:
@@ -19,6 +22,8 @@ class Jvm:
 
     def __init__(self) -> None:
         command = _launch.command()
+        for logger in (logging.root, logging.getLogger("py4j.java_gateway")):
+            logger.addFilter(_is_not_ours)
         self.token = secrets.token_hex(32)
         self.port = 0
         self._entry: Any = None
@@ -87,6 +92,11 @@ class Jvm:
         lines = (said + self._errors.read()).decode(errors="replace").splitlines()
         text = "\n".join(line for line in lines if "incubator" not in line)[:2000]
         return f"Its exit code was {self.process.returncode}" + (f":\n{text}\n" if text else ".")
+
+
+def _is_not_ours(record: logging.LogRecord) -> bool:
+    """py4j logs a traceback for a lost connection, which we report as an error of our own."""
+    return record.threadName != THREAD_NAME
 
 
 _jvm: Jvm | None = None

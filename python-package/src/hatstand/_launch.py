@@ -62,7 +62,7 @@ def _candidates() -> Iterator[str]:
 
 
 def _describe(java: str) -> tuple[int | None, bool]:
-    """Return the major version, and whether the Vector API is there: without it, asking is fatal."""
+    """Return the major version, and whether the Vector API is there to be asked for."""
     try:
         text = (Path(java).resolve().parents[1] / "release").read_text()
     except (OSError, IndexError):
@@ -73,7 +73,9 @@ def _describe(java: str) -> tuple[int | None, bool]:
 
 def _output(java: str, option: str) -> str:
     try:
-        run = subprocess.run([java, option], capture_output=True, text=True, timeout=60, check=False)
+        run = subprocess.run(
+            [java, option], capture_output=True, text=True, timeout=60, check=False
+        )
     except (OSError, subprocess.TimeoutExpired):
         return ""
     return run.stdout + run.stderr

@@ -33,7 +33,7 @@ class Model:
     def positions(self, rows: Hashable | Iterable[Hashable]) -> NDArray[np.intp]:
         """Find rows by their index labels, or by a boolean mask."""
         one = isinstance(rows, str) or (isinstance(rows, tuple) and self.index.nlevels > 1)
-        wanted = list(rows) if isinstance(rows, Iterable) and not one else [rows]
+        wanted: list[Any] = list(rows) if isinstance(rows, Iterable) and not one else [rows]
         if wanted and all(isinstance(row, bool | np.bool_) for row in wanted):
             return np.flatnonzero(aligned(rows, self.index, "The mask"))
         return np.array([self._position(label) for label in wanted], dtype=np.intp)
@@ -43,7 +43,7 @@ class Model:
             found: Any = self.index.get_loc(label)
         except (KeyError, TypeError):
             raise ValueError(f"There is no row {label!r} in the index.") from None
-        places = [found] if np.isscalar(found) else np.arange(len(self.index))[found]
+        places: Any = [found] if np.isscalar(found) else np.arange(len(self.index))[found]
         if len(places) > 1:
             raise ValueError(f"{len(places)} rows have the label {label!r}. Give a boolean mask.")
         return int(places[0])

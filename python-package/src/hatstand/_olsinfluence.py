@@ -22,7 +22,9 @@ class OLSInfluence:
 
     def __init__(self, results: Any) -> None:
         if not _fitted.comes_from(results, "statsmodels"):
-            raise TypeError(f"Expected a statsmodels OLS or WLS result, not {type(results).__name__}.")
+            raise TypeError(
+                f"Expected a statsmodels OLS or WLS result, not {type(results).__name__}."
+            )
         self._model = _fitted.statsmodels_model(results, None, restore_missing=False)
         if "definition" in self._model.settings:
             raise TypeError("OLSInfluence is for OLS and WLS. For a GLM, call hatstand.diagnose().")

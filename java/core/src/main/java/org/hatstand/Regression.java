@@ -1,11 +1,10 @@
 package org.hatstand;
 
-import java.util.function.Function;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.fit.WithIntercept;
@@ -133,10 +132,13 @@ public final class Regression {
    */
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
-    Function<RowSource, Analysis> fitter = given -> Analysis.of(new LocalRows(given, threads), options);
+    Function<RowSource, Analysis> fitter =
+        given -> Analysis.of(new LocalRows(given, threads), options);
     try {
       return new Diagnosis(
-          source == null && intercept ? WithIntercept.unlessConstant(rows, "(Intercept)", fitter, Analysis::fit) : fitter.apply(rows),
+          source == null && intercept
+              ? WithIntercept.unlessConstant(rows, "(Intercept)", fitter, Analysis::fit)
+              : fitter.apply(rows),
           labels);
     } catch (InputException e) {
       throw new InputException(e.describe(labels));

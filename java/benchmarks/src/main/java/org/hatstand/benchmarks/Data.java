@@ -1,11 +1,11 @@
 package org.hatstand.benchmarks;
 
-import org.hatstand.rows.ArrayRows;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import org.hatstand.Diagnosis;
 import org.hatstand.Flat;
 import org.hatstand.Regression;
-import java.util.SplittableRandom;
+import org.hatstand.rows.ArrayRows;
 
 /** Standard normal predictors after a column of ones, unit coefficients and unit noise. */
 final class Data {
@@ -35,6 +35,8 @@ final class Data {
   }
 
   Diagnosis diagnose() {
-    return Regression.of(new ArrayRows(ArrayRows.defaultNames(p), x, y, new double[0], new double[0])).diagnose();
+    return Regression.of(
+            new ArrayRows(ArrayRows.defaultNames(p), x, y, new double[0], new double[0]))
+        .diagnose();
   }
 }

@@ -1,13 +1,14 @@
 package org.hatstand.benchmarks;
 
 import java.util.SplittableRandom;
-
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
-/** Deleting several rows, beside a plain diagnosis with the default measures. Each includes the fit. */
+/**
+ * Deleting several rows, beside a plain diagnosis with the default measures. Each includes the fit.
+ */
 @State(Scope.Benchmark)
 public class SubsetsBenchmark {
   private Data million;

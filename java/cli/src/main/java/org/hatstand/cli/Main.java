@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.hatstand.Flat;
+import org.hatstand.kernel.Kernels;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 import org.hatstand.rows.Words;
@@ -24,6 +25,8 @@ public final class Main {
   /** Runs the command line. */
   public static void main(String[] args) {
     Locale.setDefault(Locale.ROOT);
+    // Compiling the vector kernel takes about 0.3 s, which only this much work wins back.
+    System.setProperty(Kernels.SMALL_WORK_PROPERTY, "1500000000");
     PrintStream err = new PrintStream(new FileOutputStream(errorDescriptor()), true, UTF_8);
     System.exit(run(args, System.in, new FileOutputStream(FileDescriptor.out), err));
   }

@@ -1,6 +1,5 @@
 package org.hatstand.bridge;
 
-import java.util.Arrays;
 import java.util.List;
 import org.hatstand.deletion.Deletions;
 import org.hatstand.deletion.Scan;
@@ -17,6 +16,9 @@ import org.hatstand.rows.DoubleFile;
 final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
   /** The most values that a thread holds back: larger writes are cheaper, up to a point. */
   private static final int BUFFERED_VALUES = 1 << 18;
+
+  /** The first is OK, which is what an unwritten stretch of the file reads as. */
+  private static final List<Status> STATUSES = List.of(Status.values());
 
   private final DoubleFile file;
   private final List<Column> columns;
@@ -69,7 +71,7 @@ final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
     }
     for (int i = 0; i < panel.size; i++) {
       Status status = panel.status(i);
-      buffer.values[0][buffer.size + i] = status.ordinal();
+      buffer.values[0][buffer.size + i] = status == Status.OK ? 0 : STATUSES.indexOf(status);
       buffer.anyStatus |= status != Status.OK;
     }
     for (int c = 0; c < columns.size(); c++) {
@@ -102,7 +104,7 @@ final class MeasureWriter implements Scan<MeasureWriter.Buffer> {
 
   /** Lists what was written. A per-term measure is one column that holds an n × p matrix. */
   void declare(Reply reply, int terms) {
-    List<String> statuses = Arrays.stream(Status.values()).map(Status::label).toList();
+    List<String> statuses = STATUSES.stream().map(Status::label).toList();
     reply.declare("rows", "status", "code", anyStatus ? start : Reply.ZEROS, rows, statuses);
     for (int c = 0; c < columns.size(); c++) {
       Measure measure = columns.get(c).measure();

@@ -1,14 +1,13 @@
 package org.hatstand.bridge;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.function.Function;
-
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.hatstand.Flat;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.fit.Fit;
@@ -71,7 +70,8 @@ final class Operations {
       case "about" -> about();
       case "check_shape" -> Limits.checkShape(request.whole("n", 0), request.whole("p", 0));
       case "diagnose" -> diagnose();
-      default -> answer(request.text("operation"), analyse(rows -> Analysis.of(rows, fitOptions())));
+      default ->
+          answer(request.text("operation"), analyse(rows -> Analysis.of(rows, fitOptions())));
     }
     return reply.manifest();
   }
@@ -90,13 +90,15 @@ final class Operations {
   private void diagnose() {
     FitOptions options = fitOptions();
     boolean generalized = options.glm() != null;
-    List<Measure> measures = Measure.named(request.list("measure"), generalized).stream().distinct().toList();
+    List<Measure> measures =
+        Measure.named(request.list("measure"), generalized).stream().distinct().toList();
     Deque<MeasureWriter> writers = new ArrayDeque<>();
     Analysis analysis =
         analyse(
             rows -> {
               List<Column> columns = Column.of(measures, rows.columnNames().size());
-              writers.push(new MeasureWriter(file, reply, rows.count(), columns, new Evaluator(alpha())));
+              writers.push(
+                  new MeasureWriter(file, reply, rows.count(), columns, new Evaluator(alpha())));
               return Analysis.of(rows, options, writers.element());
             });
     writers.element().declare(reply, analysis.fit().names.size());
@@ -218,12 +220,14 @@ final class Operations {
 
   private Analysis analyse(Function<Rows, Analysis> fitter) {
     RowSource source = new FileRows(file, request);
-    Function<RowSource, Analysis> onThreads = given -> fitter.apply(new LocalRows(given, threads()));
+    Function<RowSource, Analysis> onThreads =
+        given -> fitter.apply(new LocalRows(given, threads()));
     Optional<String> intercept = request.optional("add_intercept");
     if (intercept.isPresent() && request.isTrue("unless_constant")) {
       return WithIntercept.unlessConstant(source, intercept.get(), onThreads, Analysis::fit);
     }
-    return onThreads.apply(intercept.<RowSource>map(name -> new WithIntercept(source, name)).orElse(source));
+    return onThreads.apply(
+        intercept.<RowSource>map(name -> new WithIntercept(source, name)).orElse(source));
   }
 
   private int threads() {

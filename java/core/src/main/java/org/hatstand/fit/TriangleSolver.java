@@ -10,6 +10,10 @@ import org.hatstand.kernel.Columns;
 /** Turns a folded matrix into a fit in double precision, unless too few digits would be right. */
 final class TriangleSolver {
   private static final double GRAM_ERROR_LIMIT = 2e-12;
+
+  /** Small data can afford the exact method sooner. */
+  private static final double SMALL_GRAM_ERROR_LIMIT = 1e-13;
+
   private static final double QR_ERROR_LIMIT = 1e-10;
 
   /** Beyond this, whether the fit is perfect is for the exact method to decide. */
@@ -74,7 +78,8 @@ final class TriangleSolver {
     }
     boolean gram = fit.method == Method.GRAM;
     fit.error = Fit.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));
-    if (!(fit.error <= (gram ? GRAM_ERROR_LIMIT : QR_ERROR_LIMIT))) {
+    double gramLimit = Fit.isSmall(fit.used, p) ? SMALL_GRAM_ERROR_LIMIT : GRAM_ERROR_LIMIT;
+    if (!(fit.error <= (gram ? gramLimit : QR_ERROR_LIMIT))) {
       return false;
     }
     fit.residualNorm = Math.abs(column(rank)[rank]);

@@ -1,9 +1,8 @@
 package org.hatstand.fit;
 
-import java.util.function.Function;
-
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hatstand.rows.LocalRows;
 import org.hatstand.rows.RowBlock;
@@ -30,7 +29,8 @@ public final class WithIntercept implements RowSource {
    * Fits with the ones added, unless some column is constant, and not zero, over the usable rows.
    * If the first rows suggest one the source is fitted as it is, since fitting checks that anyway.
    */
-  public static <T> T unlessConstant(RowSource source, String name, Function<RowSource, T> fitter, Function<T, Fit> fitOf) {
+  public static <T> T unlessConstant(
+      RowSource source, String name, Function<RowSource, T> fitter, Function<T, Fit> fitOf) {
     if (!source.columnNames().isEmpty() && Survey.mayHaveConstantColumn(new LocalRows(source))) {
       T asGiven = fitter.apply(source);
       if (fitOf.apply(asGiven).hasIntercept()) {

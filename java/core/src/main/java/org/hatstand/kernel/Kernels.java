@@ -6,7 +6,10 @@ import org.hatstand.rows.InputException;
 /** Chooses the kernel. */
 public final class Kernels {
   /** Below this many multiplications the Vector API takes longer to load than it saves. */
-  private static final double SMALL_WORK = 5e6;
+  private static final long SMALL_WORK = 5_000_000;
+
+  /** The system property that replaces that limit, for a JVM that fits one model and ends. */
+  public static final String SMALL_WORK_PROPERTY = "hatstand.smallWork";
 
   private static final Kernel PLAIN = new PlainKernel();
 
@@ -27,7 +30,9 @@ public final class Kernels {
     String setting = System.getProperty("hatstand.kernel", System.getenv("HATSTAND_KERNEL"));
     return switch (setting == null ? "" : setting) {
       case "", "auto" ->
-          (double) rows * columns * columns < SMALL_WORK ? PLAIN : vector().orElse(PLAIN);
+          (double) rows * columns * columns < Long.getLong(SMALL_WORK_PROPERTY, SMALL_WORK)
+              ? PLAIN
+              : vector().orElse(PLAIN);
       case "plain" -> PLAIN;
       case "vector" ->
           vector()

@@ -3,6 +3,7 @@ package org.hatstand.report;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.deletion.Deletions;
@@ -58,7 +59,10 @@ public final class Standouts {
 
   /** Returns the number of rows with a finding. */
   public long count(Finding finding) {
-    return tally.counts[finding.ordinal()];
+    return IntStream.range(0, tally.counts.length)
+        .filter(finding::isIn)
+        .mapToLong(findings -> tally.counts[findings])
+        .sum();
   }
 
   /** Returns the top outliers and influential rows, the influential first. */
@@ -119,7 +123,9 @@ public final class Standouts {
   }
 
   private static final class Tally implements Serializable {
-    final long[] counts = new long[Finding.values().length];
+    /** The number of rows with each combination of findings. */
+    final long[] counts = new long[1 << Finding.values().length];
+
     long troubling;
     final TopRows influential = new TopRows(KEPT, true);
     final TopRows outlying = new TopRows(KEPT, true);
@@ -148,9 +154,7 @@ public final class Standouts {
     }
 
     private static void count(Tally tally, Deletions rows, int i, int findings, double size) {
-      for (Finding finding : Finding.values()) {
-        tally.counts[finding.ordinal()] += finding.isIn(findings) ? 1 : 0;
-      }
+      tally.counts[findings]++;
       TopRows kind =
           Finding.INFLUENTIAL.isIn(findings)
               ? tally.influential

@@ -114,6 +114,7 @@ record Appender(
         cells[i][width + 1 + c] = values[i];
       }
     }
+    List<Finding> kinds = List.of(Finding.values());
     int[] findings = withFindings ? judge.findings(panel) : null;
     for (int i = 0; i < cells.length; i++) {
       for (int j = 0; j < width; j++) {
@@ -121,7 +122,7 @@ record Appender(
       }
       cells[i][width] = panel.status(i).label();
       for (int k = 1 + columns.size(); k < added(); k++) {
-        cells[i][width + k] = Finding.values()[k - 1 - columns.size()].isIn(findings[i]);
+        cells[i][width + k] = kinds.get(k - 1 - columns.size()).isIn(findings[i]);
       }
       out.add(RowFactory.create(cells[i]));
     }

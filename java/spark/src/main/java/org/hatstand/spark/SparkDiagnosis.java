@@ -73,8 +73,7 @@ public final class SparkDiagnosis {
     Object[][] cells = new Object[table.size()][table.fields().size()];
     for (int c = 0; c < table.fields().size(); c++) {
       Table.Field field = table.fields().get(c);
-      double[] values =
-          IntStream.range(0, table.size()).mapToDouble(field.values()::applyAsDouble).toArray();
+      double[] values = IntStream.range(0, table.size()).mapToDouble(field.values()).toArray();
       List<?> column =
           switch (field.kind()) {
             case NUMBER, INTEGER -> Arrays.stream(values).boxed().toList();

@@ -3,6 +3,7 @@ package org.hatstand.cli.formula;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -171,7 +172,7 @@ public final class ModelMatrix implements RowSource {
   public void read(RowBlock block) {
     long first = block.firstRow();
     int count = block.size();
-    Map<Variable, double[]> sources = new java.util.IdentityHashMap<>();
+    Map<Variable, double[]> sources = new HashMap<>();
     for (int j = 0; j < columns.size(); j++) {
       List<Part> parts = columns.get(j);
       double[] column = block.column(j);

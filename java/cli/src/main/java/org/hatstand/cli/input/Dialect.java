@@ -98,7 +98,8 @@ final class Dialect {
             ? "\t"
             : options.separator() != null ? options.separator().toString() : "\t;|, ";
     Dialect best = null;
-    for (char separator : candidates.toCharArray()) {
+    for (int k = 0; k < candidates.length(); k++) {
+      char separator = candidates.charAt(k);
       if (candidates.length() == 1
           || separator == Splitter.BLANKS
           || sample.indexOf(separator) >= 0) {

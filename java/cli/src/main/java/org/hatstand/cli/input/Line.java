@@ -5,10 +5,12 @@ import java.util.List;
 
 /** One record from the top of a file, with its cells trimmed. */
 record Line(long number, List<String> cells, boolean firstQuoted) {
+  private static final char DOS_END_OF_FILE = 0x1a;
+
   /** Returns up to {@code limit} records that are not blank. */
   static List<Line> parse(String text, char separator, int limit) {
     List<Line> lines = new ArrayList<>();
-    Splitter.split(
+    Splitter.trySplit(
         text,
         separator,
         new Splitter.Sink() {
@@ -58,7 +60,10 @@ record Line(long number, List<String> cells, boolean firstQuoted) {
   }
 
   private static boolean isSpace(char c) {
-    return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff));
+    return c == ' '
+        || (c >= '\t' && c <= '\r')
+        || c == DOS_END_OF_FILE
+        || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff));
   }
 
   /** A spreadsheet's error values, such as #N/A, start with # too and are data. */

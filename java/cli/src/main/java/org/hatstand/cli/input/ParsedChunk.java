@@ -54,7 +54,11 @@ final class ParsedChunk implements Splitter.Sink {
       fault = new CellColumn.Seen(unclosed, "opens a quote that is never closed.");
       return;
     }
-    Splitter.split(text, dialect.separator, this);
+    if (!Splitter.trySplit(text, dialect.separator, this) && fault == null) {
+      fault =
+          new CellColumn.Seen(
+              line, "has text after a closing quote. Double a quote inside a quoted cell.");
+    }
     lastLead = new String(lead, 0, leadLength);
     // The last record began on a known line, but a quoted cell in it may span more.
     lines = text.indexOf('"') < 0 ? lines : text.lines().count();

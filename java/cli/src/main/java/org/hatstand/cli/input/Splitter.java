@@ -1,6 +1,7 @@
 package org.hatstand.cli.input;
 
 import de.siegmar.fastcsv.reader.CsvCallbackHandler;
+import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.RecordType;
 
@@ -20,21 +21,35 @@ final class Splitter {
     void end();
   }
 
-  static void split(String text, char separator, Sink sink) {
+  /** Returns false if a malformed quote stopped the splitting. */
+  static boolean trySplit(String text, char separator, Sink sink) {
+    try {
+      split(text, separator, sink);
+      return true;
+    } catch (CsvParseException malformed) {
+      return false;
+    }
+  }
+
+  private static void split(String text, char separator, Sink sink) {
     if (separator == BLANKS) {
       splitOnBlanks(text.toCharArray(), sink);
       return;
     }
+    // Only FastCSV's slower parser takes blanks around quotes.
+    boolean padded =
+        separator != '\t'
+            && text.indexOf('"') >= 0
+            && (text.contains(separator + " \"")
+                || text.contains("  \"")
+                || text.contains("\" " + separator));
     CsvReader.builder()
         .fieldSeparator(separator)
         .skipEmptyLines(false)
         .allowExtraFields(true)
         .allowMissingFields(true)
-        .allowExtraCharsAfterClosingQuote(true)
-        .trimWhitespacesAroundQuotes(
-            separator != '\t'
-                && text.indexOf('"') >= 0
-                && (text.contains(" \"") || text.contains("\" ")))
+        .allowExtraCharsAfterClosingQuote(!padded)
+        .trimWhitespacesAroundQuotes(padded)
         .maxBufferSize(Integer.MAX_VALUE / 4)
         .build(new Adapter(sink), text)
         .forEach(record -> {});

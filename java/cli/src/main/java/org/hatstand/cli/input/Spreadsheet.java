@@ -25,6 +25,7 @@ import org.hatstand.rows.InputException;
 import org.hatstand.rows.Words;
 
 /** Turns one sheet of an xlsx workbook into tab-separated lines, one per row of the sheet. */
+@SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer than an Enumeration.
 final class Spreadsheet implements Enumeration<InputStream> {
   private final Iterator<Row> rows;
   private final char decimal;

@@ -1,0 +1,52 @@
+package org.hatstand.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What one run of the command line gave. */
+record Outcome(int code, String out, String err) {
+  static Outcome run(byte[] input, String... arguments) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    int code =
+        Main.run(
+            arguments, new ByteArrayInputStream(input), out, new PrintStream(err, true, UTF_8));
+    return new Outcome(code, out.toString(UTF_8), err.toString(UTF_8));
+  }
+
+  /** Runs a formula on text from standard input. */
+  static Outcome on(String text, String formula, String... options) {
+    return on(text.getBytes(UTF_8), formula, options);
+  }
+
+  static Outcome on(byte[] input, String formula, String... options) {
+    return run(
+        input,
+        Stream.concat(Stream.of("-", formula), Arrays.stream(options)).toArray(String[]::new));
+  }
+
+  /** Returns one column of CSV output that has no quoted comma. */
+  List<String> column(String name) {
+    assertEquals(0, code, err);
+    List<List<String>> lines = out.lines().map(line -> List.of(line.split(",", -1))).toList();
+    return lines.stream().skip(1).map(cells -> cells.get(lines.get(0).indexOf(name))).toList();
+  }
+
+  double[] numbers(String name) {
+    return column(name).stream().mapToDouble(Double::parseDouble).toArray();
+  }
+
+  void isRefused(String... words) {
+    assertEquals(1, code, out + err);
+    assertEquals("", out);
+    Arrays.stream(words).forEach(word -> assertTrue(err.contains(word), err));
+  }
+}

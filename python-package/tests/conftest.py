@@ -1,0 +1,54 @@
+import os
+import subprocess
+import sys
+import textwrap
+
+import hatstand
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture
+def example():
+    return hatstand.load_example("influence4")
+
+
+@pytest.fixture
+def frame():
+    random = np.random.default_rng(1)
+    data = pd.DataFrame(random.normal(size=(30, 3)), columns=["y", "a", "b"])
+    data = data.assign(g=list("uvw") * 10, w=random.uniform(0.5, 2, 30))
+    return data.set_axis([f"r{i}" for i in range(30)])
+
+
+@pytest.fixture
+def script():
+    """Starts a fresh Python on some code, after importing hatstand as h."""
+    started = []
+
+    def start(code, **env):
+        code = "import hatstand as h, numpy as np, os, sys\n" + textwrap.dedent(code)
+        process = subprocess.Popen(
+            [sys.executable, "-u", "-c", code],
+            env=os.environ | {key: str(value) for key, value in env.items()},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+        started.append(process)
+        return process
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def output(script):
+    return lambda code, **env: script(code, **env).communicate(timeout=120)[0]

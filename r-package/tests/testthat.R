@@ -1,0 +1,4 @@
+library(testthat)
+library(hatstand)
+
+test_check("hatstand")

@@ -1,0 +1,94 @@
+test_that("Java starts on first use, and the vector kernel only when asked for", {
+  kernel <- function(vector) {
+    library(hatstand)
+    options(hatstand.vector = vector, hatstand.threads = 3)
+    c(isNamespaceLoaded("rJava"), unlist(hatstand_info()[c("kernel", "threads")], use.names = FALSE))
+  }
+  expect_identical(fresh_r(kernel, FALSE), c("FALSE", "plain", "3"))
+  expect_identical(fresh_r(kernel, TRUE), c("FALSE", "vector", "3"))
+})
+
+test_that("a runtime without the Vector API is not asked for it", {
+  home <- tempfile()
+  dir.create(home)
+  expect_false(has_vector_module(home))
+  writeLines('MODULES="java.base java.logging"', file.path(home, "release"))
+  expect_false(has_vector_module(home))
+})
+
+test_that("the flat API takes a bare .jcall, also with one row or one name", {
+  diagnose(y ~ x, influence4)
+  hat <- rJava::.jcall(
+    "org/hatstand/Flat", "[D", "measures", c(rep(1, 21), influence4$x), influence4$y, 21L, 2L,
+    rJava::.jarray(numeric()), rJava::.jarray("hat")
+  )
+  expect_equal(hat, unname(hatvalues(lm(y ~ x, influence4))))
+  expect_equal(unname(hatvalues(diagnose(y ~ 1, influence4[1, ]))), 1)
+})
+
+test_that("a JVM that another package started with 512 MB handles a million rows by 50", {
+  result <- fresh_r(function() {
+    rJava::.jinit(parameters = "-Xmx512m")
+    set.seed(1)
+    data <- as.data.frame(replicate(50, runif(1e6), simplify = FALSE), col.names = paste0("x", 1:50))
+    data$y <- data$x7 + runif(1e6)
+    data$y[654321] <- 9
+    d <- hatstand::diagnose(y ~ ., data)
+    c(hatstand::hatstand_info()$heap_mb <= 512, sum(hatvalues(d)), which.max(cooks.distance(d)))
+  })
+  expect_equal(unname(result), c(1, 51, 654321))
+})
+
+test_that("mclapply works before Java starts, and fails at once with advice afterwards", {
+  skip_on_os("windows")
+  results <- fresh_r(function() {
+    one <- function(i) tryCatch(nobs(hatstand::diagnose(dist ~ speed, cars[1:(10 * i), ])), error = conditionMessage)
+    forked <- function() unlist(parallel::mclapply(1:2, one, mc.cores = 2))
+    before <- forked()
+    rJava::.jinit()
+    after_another <- forked()
+    list(before, after_another, one(3), forked())
+  })
+  expect_identical(results[c(1, 3)], list(c(10L, 20L), 30L))
+  expect_match(c(results[[2]], results[[4]]), "makeCluster")
+})
+
+test_that("an interrupt stops the work, and the next call succeeds", {
+  skip_on_os("windows")
+  ready <- tempfile()
+  child <- callr::r_bg(args = list(ready), function(ready) {
+    hatstand::hatstand_info()
+    # Minutes of work: a gross value in a wide model needs the exact method.
+    x <- matrix(rnorm(3000 * 900), 3000)
+    y <- c(1e30, rnorm(2999))
+    stopped <- tryCatch(
+      {
+        file.create(ready)
+        hatstand::diagnose(y ~ x)
+      },
+      interrupt = function(condition) "interrupted"
+    )
+    list(stopped, nobs(hatstand::diagnose(dist ~ speed, cars)), list.files(tempdir(), "hatstand"))
+  })
+  on.exit(child$kill())
+  while (!file.exists(ready) && child$is_alive()) Sys.sleep(0.1)
+  Sys.sleep(2)
+  child$interrupt()
+  child$wait(30000)
+  expect_identical(child$get_result(), list("interrupted", 50L, character()))
+})
+
+test_that("a saved result works in a new R process", {
+  file <- tempfile()
+  saveRDS(diagnose(y ~ x, influence4), file)
+  slope <- fresh_r(function(file) hatstand::without(readRDS(file), 21)$coefficients$estimate_without[2], file)
+  expect_equal(slope, coef(lm(y ~ x, influence4[-21, ]))[[2]])
+})
+
+test_that("a result saved in format 1 still opens, and a later format is refused", {
+  d <- readRDS(test_path("format-1.rds"))
+  expect_like_r(d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude))
+  expect_output(print(d), "Verdict")
+  d$format_version <- 2L
+  expect_error(hatvalues(d), "later version")
+})

@@ -1,0 +1,29 @@
+test_that("the tidiers give broom's tables", {
+  fits <- list(lm(mpg ~ wt + factor(am), mtcars), lm(dist ~ speed, cars, weights = speed))
+  for (fit in fits) {
+    d <- diagnose(fit)
+    expect_equal(tidy(d, conf.int = TRUE), broom::tidy(fit, conf.int = TRUE))
+    expect_equal(glance(d), broom::glance(fit), ignore_attr = TRUE)
+    expect_named(glance(d), names(broom::glance(fit)))
+    expect_equal(as.list(augment(d)), as.list(broom::augment(fit))[names(augment(d))], ignore_attr = TRUE)
+    expect_setequal(names(augment(d)), names(broom::augment(fit)))
+  }
+})
+
+test_that("so do they for a glm", {
+  fit <- glm(breaks ~ wool, poisson, warpbreaks)
+  expect_equal(glance(diagnose(fit)), broom::glance(fit))
+  expect_equal(augment(diagnose(fit)), broom::augment(fit)[names(augment(diagnose(fit)))], ignore_attr = TRUE)
+})
+
+test_that("augment keeps rows aligned under na.exclude and zero weights", {
+  data <- cars_with_gaps()
+  d <- diagnose(mpg ~ hp, data, weights = am, na.action = na.exclude)
+  used <- data$am == 1 & complete.cases(data)
+  for (table in list(augment(d), augment(d, data))) {
+    expect_identical(table$.rownames, rownames(data))
+    expect_identical(!is.na(table$.hat), used)
+    expect_equal(table$.cooksd[used], unname(cooks.distance(lm(mpg ~ hp, data[used, ]))))
+  }
+  expect_equal(nrow(augment(diagnose(mpg ~ hp, data))), 30)
+})

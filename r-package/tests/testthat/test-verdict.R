@@ -1,0 +1,37 @@
+test_that("the verdict, the flags and the summary agree on row 21", {
+  d <- diagnose(y ~ x, influence4)
+  expect_equal(subset(verdict(d), outlier | high_leverage | influential)$row, 21)
+  expect_named(verdict(d), c("row", "outlier", "high_leverage", "influential"))
+  expect_equal(flags(d)$threshold, c(0.05, 6 / 21, qf(0.5, 2, 19)))
+  expect_equal(flags(d, thresholds = c(hat = 0.15))$row[1], 1)
+  expect_equal(nrow(flags(diagnose(y ~ x, influence2), alpha = 1e-9)), 0)
+  expect_output(print(d), "the slope of x goes from 3.32 to 5.12")
+  expect_identical(names(summary(d, focus = "term")$top)[2], "dfbetas[x]")
+})
+
+test_that("labels cross the bridge intact", {
+  skip_if_not(l10n_info()$`UTF-8`)
+  data <- influence4
+  rownames(data)[21] <- "caf\u00e9 \U0001f600 \"x\""
+  expect_match(summary(diagnose(y ~ x, data))$sentences[2], rownames(data)[21], fixed = TRUE)
+})
+
+test_that("plots draw the measures, and leave the graphical parameters as they were", {
+  pdf(NULL)
+  on.exit(dev.off())
+  d <- diagnose(y ~ x, influence4)
+  plot(d, main = "Mine")
+  expect_true(par("usr")[2] > 0.311532 && par("usr")[3] < -17)
+  plot(diagnose(mpg ~ wt + hp, mtcars), c("fit", "cdr", "dfbetas"))
+  expect_identical(par("mfrow"), c(1L, 1L))
+  expect_error(plot(d, "influense"), "Did you mean 'influence'")
+})
+
+test_that("the report goes to R's working directory, with the sections asked for", {
+  d <- diagnose(mpg ~ wt, mtcars)
+  old <- setwd(tempdir())
+  on.exit(setwd(old))
+  report(d, "mine.html", without = "Valiant", group = mtcars$cyl, fragility = "wt")
+  html <- paste(readLines("mine.html"), collapse = "")
+  for (heading in c("without row Valiant", "each of 3 groups", "overturn wt")) expect_match(html, heading)
+})
