@@ -1,4 +1,4 @@
-"""The manual's examples run, and what it says exists. Run this file to rewrite its measure table."""
+"""The manual's examples run, and what it says exists. Run this file to rewrite the measures."""
 
 import os
 import re

@@ -60,6 +60,8 @@ spread <- function(name, values, rows) {
   if (!is.matrix(values)) {
     return(setNames(list(unname(values[match(rows, names(values))])), name))
   }
-  columns <- lapply(seq_len(ncol(values)), function(j) unname(values[match(rows, rownames(values)), j]))
+  columns <- lapply(
+    seq_len(ncol(values)), function(j) unname(values[match(rows, rownames(values)), j])
+  )
   setNames(columns, paste0(name, "[", colnames(values), "]"))
 }

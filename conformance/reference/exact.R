@@ -48,7 +48,9 @@ exact_fit <- function(columns, w, centred) {
   gram <- lapply(columns, function(a) do.call(c, lapply(columns, function(b) sum(w * a * b))))
   fit <- eliminate(gram)
   fit$gram <- lapply(gram[fit$kept], `[`, fit$kept)
-  fit$fitted <- Reduce(`+`, Map(function(j, k) columns[[j]] * fit$beta[k], fit$kept, seq_along(fit$kept)))
+  fit$fitted <- Reduce(
+    `+`, Map(function(j, k) columns[[j]] * fit$beta[k], fit$kept, seq_along(fit$kept))
+  )
   fit$rss <- sum(w * (y - fit$fitted)^2)
   fit$sst <- sum(w * (y - if (centred) sum(w * y) / sum(w) else 0)^2)
   fit
@@ -101,7 +103,9 @@ internal_measures <- function(m, i, less) {
     andrews_pregibon = num(less$determinant * less$rss / full$determinant / full$rss),
     hadi = num(h / (1 - h) + m$p / (1 - h) * e2 / (full$rss - e2)),
     ld_beta = m$n * log_q(1 + shift / full$rss),
-    dfbetas_internal = sapply(seq_len(m$p), function(j) signed(change[j], s2 * full$inverse[[j]][j]))
+    dfbetas_internal = sapply(
+      seq_len(m$p), function(j) signed(change[j], s2 * full$inverse[[j]][j])
+    )
   )
 }
 
@@ -116,12 +120,15 @@ external_measures <- function(m, i, less) {
   dffits <- signed(full$fitted[i] - less$fitted[i], s2 * h / w)
   covratio <- (s2 / (full$rss / m$df))^m$p * full$determinant / less$determinant
   ratio <- (less$rss / (m$n - 1)) / (full$rss / m$n)
-  distance <- function(rss) if (s2 == 0) Inf else m$n * (log_q(ratio) + num(rss / full$rss / ratio - 1))
+  distance <- function(rss) {
+    if (s2 == 0) Inf else m$n * (log_q(ratio) + num(rss / full$rss / ratio - 1))
+  }
   list(
     rstudent = t, p_bonferroni = min(1, 2 * m$n * pt(-abs(t), m$df - 1)), covratio = num(covratio),
     cook_weisberg = -log_q(covratio) / 2 + m$p / 2 * log(f_95(m$p, m$df) / f_95(m$p, m$df - 1)),
     ld_sigma = distance(full$rss), ld_joint = distance(full$rss + form(full$gram, change)),
-    dffits = dffits, welsch = dffits * root((m$n - 1) / (1 - h)), atkinson = dffits * sqrt(m$df / m$p),
+    dffits = dffits, welsch = dffits * root((m$n - 1) / (1 - h)),
+    atkinson = dffits * sqrt(m$df / m$p),
     dfbetas = sapply(seq_len(m$p), function(j) signed(change[j], s2 * full$inverse[[j]][j]))
   )
 }
@@ -132,7 +139,11 @@ exact_row <- function(m, i) {
   }
   if (m$w[i] == 0) {
     fitted <- m$full$fitted[i]
-    return(list(status = "zero_weight", fitted = num(fitted) + m$offset[i], residual = num(m$y[i] - fitted)))
+    return(
+      list(
+        status = "zero_weight", fitted = num(fitted) + m$offset[i], residual = num(m$y[i] - fitted)
+      )
+    )
   }
   less <- exact_fit(m$columns, m$w * (seq_along(m$missing) != i), m$centred)
   values <- fit_measures(m, i)
@@ -144,7 +155,10 @@ exact_row <- function(m, i) {
     return(c(status = "perfect_fit", values))
   }
   values <- c(values, internal_measures(m, i, less))
-  if (m$df == 1) c(status = "no_df", values) else c(status = "ok", values, external_measures(m, i, less))
+  if (m$df == 1) {
+    return(c(status = "no_df", values))
+  }
+  c(status = "ok", values, external_measures(m, i, less))
 }
 
 exact_measures <- function(design, rows) {
@@ -163,7 +177,9 @@ exact_measures <- function(design, rows) {
   m[c("n", "p", "df")] <- list(sum(m$w > 0), length(kept), sum(m$w > 0) - length(kept))
   lines <- lapply(rows, exact_row, m = m)
   table <- data.frame(row = rows, status = vapply(lines, `[[`, "", "status"))
-  cell <- function(name, k) vapply(lines, function(line) if (is.null(line[[name]]) || is.na(k)) NaN else line[[name]][k], 0)
+  cell <- function(name, k) {
+    vapply(lines, function(line) if (is.null(line[[name]]) || is.na(k)) NaN else line[[name]][k], 0)
+  }
   for (name in row_measures) table[[name]] <- cell(name, 1)
   for (name in c("dfbeta", "dfbetas", "dfbetas_internal", "dfbeta_relative", "coef_deleted")) {
     for (j in seq_len(ncol(design$x))) {

@@ -66,7 +66,9 @@ masked_evidence <- function(case, data) {
 
 # Tries every set of rows, from the smallest up. The refit is expected only if one set alone works.
 smallest_sets <- function(case, data) {
-  line <- function(rows) coef(summary(fit_lm(case, data[setdiff(seq_len(nrow(data)), rows), ])))[case$term, ]
+  line <- function(rows) {
+    coef(summary(fit_lm(case, data[setdiff(seq_len(nrow(data)), rows), ])))[case$term, ]
+  }
   all_rows <- line(integer())
   goals <- list(
     sign = function(refit) refit[1] * all_rows[1] < 0,
@@ -86,7 +88,8 @@ smallest_sets <- function(case, data) {
 bonferroni_table <- function(fit) {
   test <- car::outlierTest(fit)
   data.frame(
-    row = names(test$rstudent), rstudent = test$rstudent, p_value = test$p, p_bonferroni = test$bonf.p
+    row = names(test$rstudent), rstudent = test$rstudent,
+    p_value = test$p, p_bonferroni = test$bonf.p
   )
 }
 

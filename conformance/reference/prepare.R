@@ -3,7 +3,9 @@
 
 arguments <- commandArgs(trailingOnly = TRUE)
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
-for (part in c("cases.R", "from_r.R", "exact.R")) source(file.path(gsub("~+~", " ", here, fixed = TRUE), part))
+for (part in c("cases.R", "from_r.R", "exact.R")) {
+  source(file.path(gsub("~+~", " ", here, fixed = TRUE), part))
+}
 
 expected <- function(case, data) {
   rows <- seq_len(nrow(data))

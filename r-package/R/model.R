@@ -4,8 +4,8 @@ new_model <- function(frame, terms, x, y, weights, offset, settings) {
   omitted <- attr(frame, "na.action")
   labels <- row_labels(frame, omitted)
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
-  arrays <- list(y = y, weights = weights, offset = offset)
-  arrays <- Map(as_numbers, Filter(Negate(is.null), arrays), names(Filter(Negate(is.null), arrays)))
+  arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
+  arrays <- Map(as_numbers, arrays, names(arrays))
   about <- list(
     n = length(labels),
     name = if (is.list(x)) names(x) else colnames(x),
@@ -27,7 +27,8 @@ new_model <- function(frame, terms, x, y, weights, offset, settings) {
 
 as_numbers <- function(values, what) {
   if (is.factor(values) || is.character(values) || is.complex(values) || is.list(values)) {
-    abort(if (what == "y") "The response" else what, " must be numeric, not ", class(values)[1], ".")
+    if (what == "y") what <- "The response"
+    abort(what, " must be numeric, not ", class(values)[1], ".")
   }
   # Names first: as.double would spell out a million row names only to drop them.
   as.double(unname(values))

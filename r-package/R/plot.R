@@ -3,6 +3,7 @@
 #' Orange diamonds are outliers or influential rows, and blue squares have high leverage. Of large
 #' data, a sample and the top rows are drawn.
 #'
+#' @param x A result of [diagnose()].
 #' @inheritParams verdict
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; or a measure's name for

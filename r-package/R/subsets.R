@@ -3,7 +3,7 @@ row_positions <- function(d, rows) {
   labels <- model_of(d)$labels
   if (is.logical(rows)) {
     if (length(rows) != length(labels) || anyNA(rows)) {
-      abort("A logical choice of rows needs TRUE or FALSE for each of the ", length(labels), " rows.")
+      abort("A logical choice needs TRUE or FALSE for each of the ", length(labels), " rows.")
     }
     return(which(rows))
   }

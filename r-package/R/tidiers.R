@@ -71,11 +71,14 @@ augmented_columns <- function(d) {
 
 #' @rdname tidiers
 #' @export
-tidy.hatstand <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name_linter.
+tidy.hatstand <- function(x,
+                          conf.int = FALSE, conf.level = 0.95, # nolint: object_name_linter.
+                          ...) {
   no_more(...)
   columns <- stats::setNames(as.list(x$coefficients), chartr("_", ".", names(x$coefficients)))
   if (conf.int) {
-    columns[c("conf.low", "conf.high")] <- ask(model_of(x), "intervals", level = conf.level)$intervals
+    reply <- ask(model_of(x), "intervals", level = conf.level)
+    columns[c("conf.low", "conf.high")] <- reply$intervals
   }
   columns[-1] <- lapply(columns[-1], function(values) replace(values, is.nan(values), NA))
   as_tidy(columns)

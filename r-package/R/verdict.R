@@ -29,7 +29,7 @@ ask_with_rules <- function(d, operation, rules, thresholds, alpha, ...) {
 #' @return `verdict()` returns a data frame with a line for each input row, and the columns `row`,
 #'   `outlier`, `high_leverage` and `influential`. `flags()` returns a line for each rule that a
 #'   row breaks, with the `measure`, its `value`, the `threshold` and its `source`. `summary()`
-#'   returns a list that prints as one screen, with the `sentences`, the `counts` and the `top` rows.
+#'   returns a list that prints as one screen, with `sentences`, `counts` and the `top` rows.
 #' @examples
 #' d <- diagnose(y ~ x, influence4)
 #' subset(verdict(d), influential)
@@ -85,6 +85,7 @@ print.hatstand_text <- function(x, ...) {
 #' The report holds the verdict, the plots, the fit with and without the flagged rows and a
 #' glossary. It works offline and prints well.
 #'
+#' @param d A result of [diagnose()].
 #' @inheritParams verdict
 #' @param file Where to write it.
 #' @param without,group,fragility Add a section, as from [without()], [by_group()] or

@@ -16,6 +16,8 @@
 )
 }
 \arguments{
+\item{x}{A result of \code{\link[=diagnose]{diagnose()}}.}
+
 \item{which}{\code{"influence"} for hat against rstudent, with Cook's distance as area and contours;
 \code{"fit"} for the data with both fitted lines, or added-variable plots; or a measure's name for
 its index plot. Several may be given.}

@@ -19,6 +19,8 @@ report(
 )
 }
 \arguments{
+\item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
+
 \item{file}{Where to write it.}
 
 \item{rules}{\code{"default"}, \code{"r"}, \code{"belsley"}, \code{"stat501"}, \code{"cdr-study"}, \code{"sahinler-bek"},

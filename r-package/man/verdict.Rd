@@ -47,7 +47,7 @@ flags(d, rules = "default", thresholds = NULL, alpha = NULL)
 \code{verdict()} returns a data frame with a line for each input row, and the columns \code{row},
 \code{outlier}, \code{high_leverage} and \code{influential}. \code{flags()} returns a line for each rule that a
 row breaks, with the \code{measure}, its \code{value}, the \code{threshold} and its \code{source}. \code{summary()}
-returns a list that prints as one screen, with the \code{sentences}, the \code{counts} and the \code{top} rows.
+returns a list that prints as one screen, with \code{sentences}, \code{counts} and the \code{top} rows.
 }
 \description{
 The default rules call a row an outlier if its Bonferroni p value is below \code{alpha}, high in

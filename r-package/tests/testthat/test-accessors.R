@@ -42,7 +42,9 @@ test_that("the data frame has every input row, and any measure on request", {
   expect_named(as.data.frame(d), c("row", "status", "hat"))
   expect_identical(rownames(as.data.frame(d)), rownames(mtcars))
   expect_named(as.data.frame(d, measures = "dfbeta")[3:4], c("dfbeta[(Intercept)]", "dfbeta[hp]"))
-  expect_equal(measure(d, "sigma_deleted")[-c(3, 20)], lm.influence(lm(mpg ~ hp, cars_with_gaps()))$sigma)
+  expect_equal(
+    measure(d, "sigma_deleted")[-c(3, 20)], lm.influence(lm(mpg ~ hp, cars_with_gaps()))$sigma
+  )
 })
 
 test_that("the views agree with influence.measures and car::outlierTest", {

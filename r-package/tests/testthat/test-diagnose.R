@@ -8,13 +8,19 @@ test_that("other model classes are refused, also those that inherit from lm", {
 test_that("errors are R conditions in the user's terms", {
   data <- mtcars
   data["Valiant", "wt"] <- Inf
-  expect_error(diagnose(mpg ~ wt, data), "'wt' of x is Inf in row Valiant", class = "hatstand_input_error")
-  expect_error(diagnose(mpg ~ hp, data, weights = am - 0.5), "^weights is -0.5 in row Hornet 4 Drive")
+  expect_error(
+    diagnose(mpg ~ wt, data), "'wt' of x is Inf in row Valiant", class = "hatstand_input_error"
+  )
+  expect_error(
+    diagnose(mpg ~ hp, data, weights = am - 0.5), "^weights is -0.5 in row Hornet 4 Drive"
+  )
   expect_error(diagnose(mpg ~ hp, data, mesures = "all"), "Unused argument: mesures")
   expect_error(diagnose(mpg ~ hp, data, measures = "cook"), "no measure 'cook'")
   expect_error(diagnose(factor(am) ~ hp, data), "must be numeric")
   expect_error(diagnose(mpg ~ hp, data[0, ]), "no usable row")
-  expect_error(diagnose(mpg ~ hp, transform(data, hp = replace(hp, 2, "n/a"))), "row Mazda RX4 Wag has 'n/a'")
+  expect_error(
+    diagnose(mpg ~ hp, transform(data, hp = replace(hp, 2, "n/a"))), "row Mazda RX4 Wag has 'n/a'"
+  )
   expect_error(diagnose(y ~ id, data.frame(y = 1:1e5, id = factor(1:1e5))), "the limit is 2000")
 })
 
@@ -57,7 +63,11 @@ test_that("a glm gets the running R's values", {
     d <- diagnose(fit)
     expect_like_r(d, fit)
     expect_equal(rstandard(d, type = "pearson"), rstandard(fit, type = "pearson"))
-    expect_equal(as.matrix(na.omit(d$coefficients[-1])), suppressWarnings(coef(summary(fit))), ignore_attr = TRUE)
+    expect_equal(
+      as.matrix(na.omit(d$coefficients[-1])),
+      suppressWarnings(coef(summary(fit))),
+      ignore_attr = TRUE
+    )
   }
 })
 

@@ -2,7 +2,9 @@ test_that("Java starts on first use, and the vector kernel only when asked for",
   kernel <- function(vector) {
     library(hatstand)
     options(hatstand.vector = vector, hatstand.threads = 3)
-    c(isNamespaceLoaded("rJava"), unlist(hatstand_info()[c("kernel", "threads")], use.names = FALSE))
+    c(
+      isNamespaceLoaded("rJava"), unlist(hatstand_info()[c("kernel", "threads")], use.names = FALSE)
+    )
   }
   expect_identical(fresh_r(kernel, FALSE), c("FALSE", "plain", "3"))
   expect_identical(fresh_r(kernel, TRUE), c("FALSE", "vector", "3"))
@@ -30,7 +32,9 @@ test_that("a JVM that another package started with 512 MB handles a million rows
   result <- fresh_r(function() {
     rJava::.jinit(parameters = "-Xmx512m")
     set.seed(1)
-    data <- as.data.frame(replicate(50, runif(1e6), simplify = FALSE), col.names = paste0("x", 1:50))
+    data <- as.data.frame(
+      replicate(50, runif(1e6), simplify = FALSE), col.names = paste0("x", 1:50)
+    )
     data$y <- data$x7 + runif(1e6)
     data$y[654321] <- 9
     d <- hatstand::diagnose(y ~ ., data)
@@ -42,7 +46,9 @@ test_that("a JVM that another package started with 512 MB handles a million rows
 test_that("mclapply works before Java starts, and fails at once with advice afterwards", {
   skip_on_os("windows")
   results <- fresh_r(function() {
-    one <- function(i) tryCatch(nobs(hatstand::diagnose(dist ~ speed, cars[1:(10 * i), ])), error = conditionMessage)
+    one <- function(i) {
+      tryCatch(nobs(hatstand::diagnose(dist ~ speed, cars[1:(10 * i), ])), error = conditionMessage)
+    }
     forked <- function() unlist(parallel::mclapply(1:2, one, mc.cores = 2))
     before <- forked()
     rJava::.jinit()
@@ -81,13 +87,17 @@ test_that("an interrupt stops the work, and the next call succeeds", {
 test_that("a saved result works in a new R process", {
   file <- tempfile()
   saveRDS(diagnose(y ~ x, influence4), file)
-  slope <- fresh_r(function(file) hatstand::without(readRDS(file), 21)$coefficients$estimate_without[2], file)
+  slope <- fresh_r(
+    function(file) hatstand::without(readRDS(file), 21)$coefficients$estimate_without[2], file
+  )
   expect_equal(slope, coef(lm(y ~ x, influence4[-21, ]))[[2]])
 })
 
 test_that("a result saved in format 1 still opens, and a later format is refused", {
   d <- readRDS(test_path("format-1.rds"))
-  expect_like_r(d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude))
+  expect_like_r(
+    d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
+  )
   expect_output(print(d), "Verdict")
   d$format_version <- 2L
   expect_error(hatvalues(d), "later version")

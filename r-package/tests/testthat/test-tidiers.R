@@ -5,7 +5,9 @@ test_that("the tidiers give broom's tables", {
     expect_equal(tidy(d, conf.int = TRUE), broom::tidy(fit, conf.int = TRUE))
     expect_equal(glance(d), broom::glance(fit), ignore_attr = TRUE)
     expect_named(glance(d), names(broom::glance(fit)))
-    expect_equal(as.list(augment(d)), as.list(broom::augment(fit))[names(augment(d))], ignore_attr = TRUE)
+    expect_equal(
+      as.list(augment(d)), as.list(broom::augment(fit))[names(augment(d))], ignore_attr = TRUE
+    )
     expect_setequal(names(augment(d)), names(broom::augment(fit)))
   }
 })
@@ -13,7 +15,9 @@ test_that("the tidiers give broom's tables", {
 test_that("so do they for a glm", {
   fit <- glm(breaks ~ wool, poisson, warpbreaks)
   expect_equal(glance(diagnose(fit)), broom::glance(fit))
-  expect_equal(augment(diagnose(fit)), broom::augment(fit)[names(augment(diagnose(fit)))], ignore_attr = TRUE)
+  expect_equal(
+    augment(diagnose(fit)), broom::augment(fit)[names(augment(diagnose(fit)))], ignore_attr = TRUE
+  )
 })
 
 test_that("augment keeps rows aligned under na.exclude and zero weights", {

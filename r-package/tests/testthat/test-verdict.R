@@ -33,5 +33,7 @@ test_that("the report goes to R's working directory, with the sections asked for
   on.exit(setwd(old))
   report(d, "mine.html", without = "Valiant", group = mtcars$cyl, fragility = "wt")
   html <- paste(readLines("mine.html"), collapse = "")
-  for (heading in c("without row Valiant", "each of 3 groups", "overturn wt")) expect_match(html, heading)
+  for (heading in c("without row Valiant", "each of 3 groups", "overturn wt")) {
+    expect_match(html, heading)
+  }
 })

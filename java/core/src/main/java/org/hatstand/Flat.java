@@ -27,7 +27,7 @@ import org.hatstand.rows.Rows;
  *
  * <p>{@code x} is the whole model matrix, intercept column included, with n rows and p columns in
  * column-major order. Empty {@code weights} mean none. NaN marks a missing value. Arguments are
- * neither kept nor changed, and bad input throws {@link InputException}.
+ * neither kept nor changed, and bad input throws {@link org.hatstand.rows.InputException}.
  */
 public final class Flat {
   private Flat() {}

@@ -23,7 +23,7 @@ import org.hatstand.rows.Slot;
  * <p>In the formulas n counts the rows used, p is the rank, w the weight, e = √w(y − ŷ), s² =
  * RSS/(n − p), h is {@link #HAT}, r is {@link #RSTANDARD}, t is {@link #RSTUDENT}, b = r²/(n − p),
  * C = (X'WX)⁻¹, and a subscript (i) means "without row i". A measure is NaN where it is undefined;
- * the row's {@link Status} says why.
+ * the row's {@link org.hatstand.deletion.Status} says why.
  */
 public enum Measure {
   /** The fitted value, offset included. Rows of weight zero have one too. */

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 import org.hatstand.rows.Pass;
 import org.hatstand.rows.RowBlock;
@@ -62,15 +63,14 @@ final class ClusterRows implements Rows, AutoCloseable {
 
   /** Reads every partition's fingerprint as it is now. */
   List<Fingerprint> fingerprints() {
-    return new ArrayList<>(
-        batches
-            .mapPartitions(
-                partition -> {
-                  Fingerprint seen = new Fingerprint();
-                  partition.forEachRemaining(seen::add);
-                  return List.of(seen).iterator();
-                })
-            .collect());
+    JavaRDD<byte[]> packed =
+        batches.mapPartitions(
+            partition -> {
+              Fingerprint seen = new Fingerprint();
+              partition.forEachRemaining(seen::add);
+              return List.of(pack(seen)).iterator();
+            });
+    return packed.collect().stream().map(ClusterRows::<Fingerprint>unpack).toList();
   }
 
   @Override
@@ -85,7 +85,8 @@ final class ClusterRows implements Rows, AutoCloseable {
 
   @Override
   public RowBlock head(int limit) {
-    RowBlock first = batches.first().block(names.size(), 0);
+    RowBlock first =
+        ClusterRows.<Batch>unpack(batches.map(ClusterRows::pack).first()).block(names.size(), 0);
     return RowBlock.of(
         names.size(),
         IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
@@ -96,24 +97,48 @@ final class ClusterRows implements Rows, AutoCloseable {
     int width = names.size();
     long[] firstRows = starts;
     List<Fingerprint> expected = fingerprints;
-    // Results travel as bytes, so that a session set to Kryo need not know the core's classes.
+
     JavaRDD<byte[]> partials =
         batches.mapPartitionsWithIndex(
             (index, partition) -> {
-              Function<RowBlock, A> worker = pass.worker();
-              Fingerprint seen = new Fingerprint();
-              A result = null;
-              while (partition.hasNext()) {
-                Batch batch = partition.next();
-                A next = worker.apply(batch.block(width, firstRows[index] + seen.rows));
-                result = result == null ? next : pass.merge(result, next);
-                seen.add(batch);
-              }
-              seen.requireSame(expected.get(index));
+              Object result = fold(pass, partition, width, firstRows[index], expected.get(index));
               return Stream.ofNullable(result).map(ClusterRows::pack).iterator();
             },
             false);
-    return unpack(partials.treeReduce((a, b) -> pack(pass.merge(unpack(a), unpack(b)))));
+    byte[] whole = partials.treeReduce((a, b) -> merge(pass, a, b));
+    if (unpack(whole) instanceof InputException problem) {
+      throw problem;
+    }
+    return unpack(whole);
+  }
+
+  /** Bad input is returned, not thrown: Spark would retry the task and wrap the error. */
+  private static <A> Object fold(
+      Pass<A> pass, Iterator<Batch> partition, int width, long firstRow, Fingerprint expected) {
+    Function<RowBlock, A> worker = pass.worker();
+    Fingerprint seen = new Fingerprint();
+    A result = null;
+    try {
+      while (partition.hasNext()) {
+        Batch batch = partition.next();
+        A next = worker.apply(batch.block(width, firstRow + seen.rows));
+        result = result == null ? next : pass.merge(result, next);
+        seen.add(batch);
+      }
+
+    } catch (InputException problem) {
+      return problem;
+    }
+    return seen.matches(expected) ? result : new InputException(Fingerprint.CHANGED);
+  }
+
+  @SuppressWarnings("unchecked") // Whatever is not an error is the pass's result.
+  private static <A> byte[] merge(Pass<A> pass, byte[] first, byte[] second) {
+    Object a = unpack(first);
+    Object b = unpack(second);
+    return a instanceof InputException
+        ? first
+        : b instanceof InputException ? second : pack(pass.merge((A) a, (A) b));
   }
 
   /** Returns the id column's values at some positions. */
@@ -145,6 +170,7 @@ final class ClusterRows implements Rows, AutoCloseable {
         .toList();
   }
 
+  /** Results travel as bytes: Spark's own class loader on the driver may not know this jar. */
   private static byte[] pack(Object value) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {

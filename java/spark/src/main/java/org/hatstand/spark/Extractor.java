@@ -152,7 +152,7 @@ final class Extractor implements Serializable {
       return DoubleStream.generate(() -> Double.NaN).limit(length).toArray();
     }
     if (vector.size() != length) {
-      throw new InputException(
+      throw new IllegalArgumentException(
           "The feature vectors differ in length: " + length + " and " + vector.size() + ".");
     }
     return vector.toArray();

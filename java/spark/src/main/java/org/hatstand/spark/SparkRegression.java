@@ -3,11 +3,9 @@ package org.hatstand.spark;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -116,21 +114,9 @@ public final class SparkRegression {
                 new Appender(extractor, analysis.fit(), columns, judge, findings, rows.fingerprints)
                     .apply(data, input, prefix);
         return summarize(analysis, rows, labels, appended);
-      } catch (Exception e) { // Scala throws checked exceptions undeclared.
-        inputProblem(e)
-            .ifPresent(
-                problem -> {
-                  throw new InputException(problem.describe(labels));
-                });
-        throw e;
+      } catch (InputException e) {
+        throw new InputException(e.describe(labels));
       }
-    } catch (Exception e) {
-      inputProblem(e)
-          .ifPresent(
-              problem -> {
-                throw problem;
-              });
-      throw e;
     }
   }
 
@@ -170,18 +156,6 @@ public final class SparkRegression {
     throw new InputException(
         "The order of the rows keeps changing. Write the DataFrame to storage first, and diagnose"
             + " that.");
-  }
-
-  /** An executor's error reaches the driver wrapped in Spark's own. */
-  static Optional<InputException> inputProblem(Throwable error) {
-    return Stream.iterate(error, Objects::nonNull, Throwable::getCause)
-        .filter(cause -> cause.getClass().getName().equals(InputException.class.getName()))
-        .findFirst()
-        .map(
-            cause ->
-                cause instanceof InputException problem
-                    ? problem
-                    : new InputException(cause.getMessage()));
   }
 
   private SparkRegression copy(Consumer<SparkRegression> change) {
