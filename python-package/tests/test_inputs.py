@@ -118,7 +118,7 @@ def test_a_formula_sees_the_callers_functions_and_odd_names(frame):
             lambda df: hatstand.diagnose(
                 "y ~ a", df.assign(a=df["a"].mask(df.index == "r3", np.inf))
             ),
-            "'a' of x is Inf in row r3",
+            "'a' of the model matrix is Inf in row r3",
         ),
         (
             lambda df: hatstand.diagnose("y ~ a", df, weights=-df["w"]),

@@ -126,7 +126,8 @@ class ApiTest {
   void theFirstBadRowIsReportedWhateverTheThreads() {
     Problem data = Problem.random(1, 80_000, 3);
     data.x[32_000][2] = data.x[33_000][1] = data.y[70_000] = Double.POSITIVE_INFINITY;
-    refuses("Column 'x3' of x is Inf in row 32001", () -> data.analyse(Method.GRAM, 4));
+    refuses(
+        "Column 'x3' of the model matrix is Inf in row 32001", () -> data.analyse(Method.GRAM, 4));
   }
 
   @Test

@@ -96,6 +96,7 @@ class InputTest {
             .replace("0.5\n", "+5E-1\n"),
         CLEAN.replace('-', '\u2212'),
         CLEAN.replace("-3000.25", "(3000.25)"),
+        CLEAN.replace("-3000.25", "3000.25-"),
         table("x,y", "$X,Y \u20ac"),
         CLEAN.replaceAll(",0\\.(\\d)", ",$10%").replace("1.2", "120 %"),
         "Sales, first quarter\n\n" + CLEAN,
@@ -140,6 +141,13 @@ class InputTest {
             "y ~ Gr\u00f6\u00dfe");
     assertRead(outcome);
     assertEquals(encoding.equals("windows-1252"), outcome.err().contains("--encoding"));
+  }
+
+  @Test
+  void aStrayByteDoesNotRespellTheRestOfAUtf8File() {
+    byte[] file = table("Gr\u00f6\u00dfe,y,note", "X,Y,a").getBytes(UTF_8);
+    file[file.length - 2] = (byte) 0xe9;
+    assertRead(read(file, "y ~ Gr\u00f6\u00dfe"));
   }
 
   @Test

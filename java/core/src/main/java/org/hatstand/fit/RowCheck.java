@@ -34,7 +34,9 @@ public final class RowCheck {
     }
     if (infinite >= 0) {
       requireFinite(
-          "Column '" + names.get(infinite) + "' of x", block.get(infinite, row), position);
+          "Column '" + names.get(infinite) + "' of the model matrix",
+          block.get(infinite, row),
+          position);
     }
     requireFinite("The response y", response, position);
     requireFinite("weights", weight, position);

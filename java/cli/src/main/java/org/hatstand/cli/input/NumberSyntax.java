@@ -86,7 +86,7 @@ enum NumberSyntax {
     if (cell.length() > 400 || !m.matches()) {
       return Optional.empty();
     }
-    String sign = (bracketed ? "-" : "") + m.group("sign") + m.group("inner");
+    String sign = (bracketed ? "-" : "") + m.group("sign") + m.group("inner") + m.group("behind");
     String unit = m.group("before") + m.group("after");
     if (sign.length() > 1 || unit.length() > 1) {
       return Optional.empty();
@@ -111,7 +111,7 @@ enum NumberSyntax {
           Pattern.compile(
               "(?<sign>[-+]?)(?<before>\\p{Sc}?)\\h?(?<inner>[-+]?)"
                   + digits
-                  + "\\h?(?<after>[%\\p{Sc}]?)");
+                  + "(?<behind>-?)\\h?(?<after>[%\\p{Sc}]?)");
     }
     return pattern;
   }
