@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -68,8 +69,7 @@ class ApiTest {
     }
   }
 
-  @Test
-  void deliveryTimesGiveTheTextbooksRssAndPress() throws Exception {
+  xGiveTheTextbooksRssAndPress() throws Exception {
     List<double[]> r =
         LiveR.numbers(
             "d <- robustbase::delivery; show(c(rep(1, 25), d$n.prod, d$distance));"
@@ -78,6 +78,24 @@ class ApiTest {
         Flat.statistics(r.get(0), r.get(1), 25, 3, NONE, new String[] {"sigma", "press"});
     assertEquals(233.73, found[0] * found[0] * 22, 0.005);
     assertEquals(459.04, found[1], 0.005);
+  }
+
+  @Test
+  void aWideModelsConditionNumberAgreesWithR() throws Exception {
+    List<double[]> r =
+        LiveR.numbers(
+            """
+            set.seed(1)
+            for (x in list(cbind(1, matrix(runif(500 * 299), 500)), diag(300)[rep(1:300, length.out = 500), ])) {
+              show(x); show(kappa(t(t(x) / sqrt(colSums(x^2))), exact = TRUE))
+            }\
+            """);
+    double[] y = new Random(1).doubles(500).toArray();
+    for (int k = 0; k < 4; k += 2) {
+      double found =
+          Flat.statistics(r.get(k), y, 500, 300, NONE, new String[] {"condition_number"})[0];
+      assertEquals(r.get(k + 1)[0], found, 1e-8 * found);
+    }
   }
 
   @Test

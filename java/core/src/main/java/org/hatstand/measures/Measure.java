@@ -2,6 +2,13 @@ package org.hatstand.measures;
 
 import static java.lang.Math.log;
 import static java.lang.Math.sqrt;
+import static org.hatstand.measures.Formulas.dffits;
+import static org.hatstand.measures.Formulas.logOnePlusSquare;
+import static org.hatstand.measures.Formulas.power;
+import static org.hatstand.measures.Formulas.reach;
+import static org.hatstand.measures.Formulas.square;
+import static org.hatstand.measures.Formulas.timesReach;
+import static org.hatstand.measures.Formulas.varianceDistance;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,11 +17,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
 import org.hatstand.deletion.Deletions;
-import org.hatstand.fit.Fit;
 import org.hatstand.kernel.Columns;
 import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Slot;
 
 /**
  * Every influence measure, declared once. Table columns, help, the wrappers' attributes and the
@@ -56,7 +61,7 @@ public enum Measure {
       Question.OUTLIER,
       "r = e/(s√(1−h))",
       Source.COOK_WEISBERG,
-      Measure::rstandard,
+      Formulas::rstandard,
       Trait.DEFAULT,
       Trait.GLM),
 
@@ -122,7 +127,7 @@ public enum Measure {
       Question.LEVERAGE,
       "Σⱼ[βⱼ(xⱼ − x̄ⱼ)]²/var(y), with var(y) = SST/((n−1)·w̄)",
       "Daniel and Wood 1980",
-      rowwise(Measure::weightedSquaredDistance),
+      rowwise(Formulas::weightedSquaredDistance),
       Trait.UNSIGNED),
 
   /** Cook's distance: how far all the coefficients move together. */
@@ -130,7 +135,7 @@ public enum Measure {
       Question.COEFFICIENTS,
       "r²h/(p(1−h))",
       "Cook 1977",
-      Measure::cooksDistance,
+      Formulas::cooksDistance,
       Trait.UNSIGNED,
       Trait.DEFAULT,
       Trait.GLM),
@@ -165,7 +170,7 @@ public enum Measure {
       Question.VARIANCE,
       "n log(n/(n−1)) + n log(1−b) + b(n−1)/(1−b) − 1",
       Source.COOK_WEISBERG,
-      rowwise(Measure::varianceDistance),
+      rowwise(Formulas::varianceDistance),
       Trait.UNSIGNED,
       Trait.RECOMMENDED),
 
@@ -176,7 +181,7 @@ public enum Measure {
       Question.PREDICTIONS,
       "t√(h/(1−h))",
       Source.BKW,
-      Measure::dffitsColumn,
+      Formulas::dffitsColumn,
       Trait.DEFAULT,
       Trait.GLM,
       Trait.RECOMMENDED),
@@ -225,7 +230,7 @@ public enum Measure {
       Question.JOINT,
       "h/(1−h) + p/(1−h)·d/(1−d), with d = e²/RSS",
       "Hadi 1992",
-      rowwise(Measure::hadi),
+      rowwise(Formulas::hadi),
       Trait.UNSIGNED),
 
   /** The coefficient of determination ratio. NaN if R² is zero. */
@@ -250,14 +255,14 @@ public enum Measure {
       Question.TERM,
       "dfbetaⱼ/(s₍ᵢ₎√Cⱼⱼ)",
       Source.BKW,
-      Measure::dfbetas,
+      Formulas::dfbetas,
       Trait.DEFAULT,
       Trait.GLM,
       Trait.RECOMMENDED),
 
   /** DFBETAS with s in place of s₍ᵢ₎. */
   DFBETAS_INTERNAL(
-      Question.TERM, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Measure::dfbetasInternal, Trait.GLM),
+      Question.TERM, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Formulas::dfbetasInternal, Trait.GLM),
 
   /** The change in each coefficient, as a share of it. */
   DFBETA_RELATIVE(
@@ -450,128 +455,5 @@ public enum Measure {
 
   private static Formula stored(Function<Deletions, double[]> array) {
     return (d, c, term, out) -> System.arraycopy(array.apply(d), 0, out, 0, d.size);
-  }
-
-  private static double square(double value) {
-    return value * value;
-  }
-
-  /** Several times faster than Math.pow for a whole exponent. */
-  private static double power(double base, int exponent) {
-    double result = 1;
-    for (int bit = Integer.highestOneBit(exponent); bit > 0; bit >>= 1) {
-      result *= (exponent & bit) == 0 ? result : result * base;
-    }
-    return result;
-  }
-
-  private static double logOnePlusSquare(double x) {
-    return Math.abs(x) > 1e100 ? 2 * log(Math.abs(x)) : Math.log1p(x * x);
-  }
-
-  /** Returns √(h/(1−h)). */
-  private static double reach(Deletions d, int i) {
-    return sqrt(d.hat[i]) / d.rootFree[i];
-  }
-
-  /** A row with h = 0 moves no prediction, even if its t is infinite. */
-  private static double dffits(Deletions d, int i) {
-    return d.hat[i] == 0 && Double.isInfinite(d.rstudent[i]) ? 0 : d.rstudent[i] * reach(d, i);
-  }
-
-  private static void rstandard(Deletions d, Constants c, int unusedTerm, double[] out) {
-    System.arraycopy(d.rstandard, 0, out, 0, d.size);
-    for (int i = 0; i < d.size && d.fit.glm != null; i++) {
-      out[i] = d.input(Slot.DEVIANCE, i) / c.s / d.rootFree[i];
-    }
-  }
-
-  private static void dffitsColumn(Deletions d, Constants c, int unusedTerm, double[] out) {
-    timesReach(d, d.rstudent, out);
-    // A generalized linear model's rstudent need not be e/(s₍ᵢ₎√(1−h)).
-    for (int i = 0; i < d.size && d.fit.glm != null; i++) {
-      out[i] = d.residual[i] / (c.s * d.sigmaRatio(i) * d.rootFree[i]) * reach(d, i);
-    }
-  }
-
-  private static void timesReach(Deletions d, double[] residuals, double[] out) {
-    double[] hat = d.hat;
-    double[] rootFree = d.rootFree;
-    for (int i = 0; i < d.size; i++) {
-      out[i] = residuals[i] * sqrt(hat[i]) / rootFree[i];
-    }
-    for (int i = 0; i < d.size && d.fit.exact != null; i++) {
-      out[i] = hat[i] == 0 && Double.isInfinite(residuals[i]) ? 0 : out[i];
-    }
-  }
-
-  private static void cooksDistance(Deletions d, Constants c, int unusedTerm, double[] out) {
-    double[] rstandard = d.rstandard;
-    double[] hat = d.hat;
-    double[] rootFree = d.rootFree;
-    double perTerm = 1 / c.p;
-    for (int i = 0; i < d.size; i++) {
-      double ratio = rstandard[i] / rootFree[i];
-      out[i] = ratio * ratio * hat[i] * perTerm;
-    }
-  }
-
-  /**
-   * With v the ratio of the variance estimates, (1−b)·n/(n−1), the distance is n(log v + 1/v − 1).
-   * Near v = 1 that cancels, so a series in 1/v − 1 takes over.
-   */
-  private static double varianceDistance(Deletions d, Constants c, int i) {
-    if (c.df < 2) {
-      return Double.NaN;
-    }
-    double excess = ((c.n - 1) / (c.df - 1) * square(d.rstudent[i]) - 1) / c.n;
-    if (Math.abs(excess) < 1e-3) {
-      return c.n
-          * square(excess)
-          * (1 / 2.0 - excess * (1 / 3.0 - excess * (1 / 4.0 - excess / 5)));
-    }
-    return Double.isInfinite(excess) ? excess : c.n * (excess - Math.log1p(excess));
-  }
-
-  /** Uses 1 − d = h + (1−h)·RSS₍ᵢ₎/RSS, which does not cancel. */
-  private static double hadi(Deletions d, Constants c, int i) {
-    double rest = d.hat[i] + square(d.rootFree[i] * d.rootShare[i]);
-    return square(reach(d, i)) + c.p * square(d.rstandard[i]) / c.df / rest;
-  }
-
-  private static double weightedSquaredDistance(Deletions d, Constants c, int i) {
-    Fit fit = d.fit;
-    if (!fit.hasIntercept() || !(d.weight(i) > 0) || fit.totalNorm() == 0) {
-      return Double.NaN;
-    }
-    double total = fit.totalNorm();
-    double sum = 0;
-    for (int j = 0; j < fit.rank(); j++) {
-      if (fit.kept[j] != fit.interceptColumn()) {
-        sum += square(fit.coefficients[j] * d.details.centred(j, i) / total);
-      }
-    }
-    return sum * (c.n - 1) / c.n * (fit.weightSum / d.weight(i));
-  }
-
-  private static void dfbetasInternal(Deletions d, Constants c, int term, double[] out) {
-    Columns.multiple(1 / (c.s * d.fit.unitErrors[term]), d.details.dfbeta(term), out, d.size);
-  }
-
-  private static void dfbetas(Deletions d, Constants c, int term, double[] out) {
-    dfbetasInternal(d, c, term, out);
-    double[] rootShare = d.rootShare;
-    double correction = c.df > 1 ? sqrt((c.df - 1) / c.df) : Double.NaN;
-    if (d.fit.exact == null) {
-      for (int i = 0; i < d.size; i++) {
-        out[i] = out[i] * correction / rootShare[i];
-      }
-      return;
-    }
-    for (int i = 0; i < d.size; i++) {
-      // When the other rows fit perfectly, a change that is only rounding must not become infinite.
-      boolean unmoved = rootShare[i] == 0 && Math.abs(out[i]) < 1e-12;
-      out[i] = unmoved ? 0 * correction : out[i] * correction / rootShare[i];
-    }
   }
 }

@@ -6,8 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.SingularOps_DDRM;
 import org.hatstand.deletion.Totals;
 import org.hatstand.fit.Fit;
 import org.hatstand.rows.Words;
@@ -100,8 +98,7 @@ public final class ModelSummary {
   /** Returns the condition number of √w·X with unit-length columns (Belsley, Kuh and Welsch). */
   public synchronized double conditionNumber() {
     if (Double.isNaN(conditionNumber)) {
-      double[] values = SingularOps_DDRM.singularValues(new DMatrixRMaj(fit.unitFactor));
-      conditionNumber = values[0] / values[values.length - 1];
+      conditionNumber = ConditionNumber.of(fit);
     }
     return conditionNumber;
   }

@@ -40,6 +40,16 @@ record Axis(String label, double low, double high) {
     return low + share * (high - low);
   }
 
+  /** Writes a tick in the one notation that suits the whole axis. */
+  String text(BigDecimal tick) {
+    BigDecimal plain = tick.stripTrailingZeros();
+    double size = Math.max(-low, high);
+    int exponent = plain.precision() - plain.scale() - 1;
+    return (size > 1e-3 && size < 5e6) || plain.signum() == 0
+        ? plain.toPlainString()
+        : plain.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
+  }
+
   /** Returns round values inside the axis, at most {@code most} steps apart. */
   List<BigDecimal> ticks(int most) {
     double rough = (high - low) / most;

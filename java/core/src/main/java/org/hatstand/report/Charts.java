@@ -215,11 +215,15 @@ public final class Charts {
     String name = column.name(fit.names);
     String cutoff =
         limits.length == 0 ? "no cut-off" : "cut-off " + Words.significant(limits[0], 3);
+    // A cut-off that no row comes near would flatten all the points.
+    boolean far =
+        limits.length > 0
+            && Arrays.stream(sizes).noneMatch(size -> 10 * size > column.measure().size(limits[0]));
     Chart chart =
         new Chart(
-            name + ", " + cutoff,
+            name + ", " + cutoff + (far ? " (off the scale)" : ""),
             Axis.covering("row number", position),
-            Axis.covering(name, values, limits),
+            Axis.covering(name, values, far ? new double[0] : limits),
             points(sample, position, values, new double[values.length], sizes));
     addLimits(chart, limits);
     if (column.measure().isAroundOne()) {

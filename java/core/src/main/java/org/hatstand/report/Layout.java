@@ -13,8 +13,8 @@ import org.hatstand.rows.Words;
  * point.
  */
 final class Layout {
-  static final double WIDTH = 460, HEIGHT = 330;
-  static final double LEFT = 64, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
+  static final double WIDTH = 470, HEIGHT = 330;
+  static final double LEFT = 74, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
 
   private static final int MOST_LABELS = 10;
   private static final double LINE_HEIGHT = 16;

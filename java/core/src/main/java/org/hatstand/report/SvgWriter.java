@@ -52,12 +52,12 @@ final class SvgWriter {
     for (BigDecimal tick : chart.x.ticks(6)) {
       double x = Layout.x(chart, tick.doubleValue());
       line("grid", x, Layout.TOP, x, Layout.BOTTOM);
-      text("tick", x, Layout.BOTTOM + 17, "", tickText(tick));
+      text("tick", x, Layout.BOTTOM + 17, "", chart.x.text(tick));
     }
     for (BigDecimal tick : chart.y.ticks(7)) {
       double y = Layout.y(chart, tick.doubleValue());
       line("grid", Layout.LEFT, y, Layout.RIGHT, y);
-      text("tick end", Layout.LEFT - 5, y + 4, "", tickText(tick));
+      text("tick end", Layout.LEFT - 5, y + 4, "", chart.y.text(tick));
     }
     line("axis", Layout.LEFT, Layout.BOTTOM, Layout.RIGHT, Layout.BOTTOM);
     line("axis", Layout.LEFT, Layout.TOP, Layout.LEFT, Layout.BOTTOM);
@@ -73,10 +73,6 @@ final class SvgWriter {
         12,
         " transform=\"rotate(-90)\"",
         Words.shorten(chart.y.label(), 38));
-  }
-
-  private static String tickText(BigDecimal tick) {
-    return Words.significant(tick.doubleValue(), 12);
   }
 
   private void point(Chart.Point point) {
