@@ -126,6 +126,11 @@ def test_an_estimator_fitted_to_other_weights_is_noticed(frame):
         hatstand.diagnose(estimator, x, y)
 
 
+def test_robust_standard_errors_are_not_replaced_silently(frame):
+    with pytest.warns(UserWarning, match="HC3 standard errors"):
+        hatstand.diagnose(smf.ols("y ~ a", frame).fit(cov_type="HC3"))
+
+
 def test_the_optional_packages_are_not_imported(output):
     code = """
         h.diagnose("y ~ x", h.load_example("influence4")).summary()

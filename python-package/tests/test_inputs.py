@@ -101,6 +101,36 @@ def test_series_are_aligned_by_index_or_refused(frame):
         hatstand.diagnose(x, y.reset_index(drop=True))
 
 
+@pytest.mark.parametrize("kind", ["int64", "uint64", "Int32"])
+def test_arithmetic_on_integers_does_not_wrap_around(frame, kind):
+    data = frame.assign(k=pd.array(np.arange(30) * 10**7, kind), m=pd.array([10**8] * 30, kind))
+    formula = "y ~ I(k**3) + I(abs(k - m))"
+    x = np.c_[np.arange(30) ** 3, abs(np.arange(30) - 10)]
+    assert_allclose(
+        hatstand.diagnose(formula, data).cooks_distance,
+        cook(sm.OLS(frame["y"], sm.add_constant(x)).fit()),
+    )
+    with pytest.raises(ValueError, match=r"Write a power as x\*\*2"):
+        hatstand.diagnose("y ~ I(k^2)", data)
+
+
+def test_the_callers_series_are_matched_by_label(frame):
+    other = frame[::-1]
+    b, values = other["b"], frame["b"].to_numpy()  # noqa: F841 - the formulas use them
+    data = frame.drop(columns="b").assign(a=frame["a"].mask(frame.index == "r4"))
+    expected = cook(smf.ols("y ~ I(a * b)", data.assign(b=b)).fit())
+    for formula in ("y ~ I(a * b)", "y ~ I(a * other.b)", "y ~ a:values"):
+        assert_allclose(hatstand.diagnose(formula, data).cooks_distance.dropna(), expected)
+
+
+@pytest.mark.parametrize(
+    ("term", "used"), [("I(a > 0)", 29), ("center(a)", 29), ("C(k)", 29), ("I(a.fillna(0))", 30)]
+)
+def test_a_missing_value_stays_missing_inside_an_expression(frame, term, used):
+    data = frame.assign(a=frame["a"].mask(frame.index == "r4"), k=pd.array([None, *[1, 2] * 14, 1]))
+    assert hatstand.diagnose(f"y ~ {term}", data).statistics["n"] == used
+
+
 def test_a_formula_sees_the_callers_functions_and_odd_names(frame):
     def double(values):
         return 2 * values

@@ -53,7 +53,8 @@ predictors <- function(terms, frame, contrasts = NULL) {
   factors <- attr(terms, "factors")
   columns <- unclass(frame)[match(labels, rownames(factors))]
   is_plain <- function(v) is.numeric(v) && !is.matrix(v) && !is.object(v)
-  if (all(vapply(columns, is_plain, NA))) {
+  # model.matrix drops a response that is also on the right side.
+  if (all(vapply(columns, is_plain, NA)) && !any(labels == rownames(factors)[1])) {
     return(stats::setNames(columns, labels))
   }
   # A factor with too many levels is refused before its model matrix can exhaust the memory.
@@ -99,7 +100,10 @@ fitted_frame <- function(fit) {
     } else {
       same(linear, fit$fitted.values) && same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
     }
-    if (!unchanged) abort("The data has changed since this model was fitted. Fit it again.")
+    same_weights <- inherits(fit, "glm") || same(stats::model.weights(frame), fit$weights)
+    if (!unchanged || !same_weights) {
+      abort("The data has changed since this model was fitted. Fit it again.")
+    }
   }
   frame
 }

@@ -50,7 +50,8 @@ without <- function(d, rows) {
 #' Delete each group of rows in turn
 #'
 #' @param d A result of [diagnose()] for a linear model.
-#' @param group Each row's group, or the name of a variable in the model.
+#' @param group Each row's group, in the order of the model's rows after any `subset`; or the name
+#'   of a variable in the model.
 #' @return A data frame with a line for each group: its `status`, `size`, `leverage`,
 #'   `cooks_distance`, `cdr`, `sigma_deleted`, and for each coefficient `coef_deleted`, `dfbeta`
 #'   and `dfbetas`. The attribute `"jackknife"` holds the cluster jackknife standard errors.

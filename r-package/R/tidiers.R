@@ -23,8 +23,8 @@ as_tidy <- function(columns) {
 #' of weight zero. Their undefined values are `NA`, never 0.
 #'
 #' @param x A result of [diagnose()].
-#' @param data The data to add columns to, with either all input rows or the complete ones. By
-#'   default, the model's own variables.
+#' @param data The data to add columns to, with either all input rows or the complete ones. It
+#'   is matched by row name if it has any. By default, the model's own variables.
 #' @param conf.int,conf.level Whether to add confidence intervals, and their level. For a
 #'   generalized linear model they are Wald intervals.
 #' @param ... Not used.
@@ -41,13 +41,18 @@ augment.hatstand <- function(x, data = NULL, ...) {
   model <- model_of(x)
   n <- length(model$labels)
   complete <- setdiff(seq_len(n), model$omitted)
-  if (is.null(data)) {
+  given <- !is.null(data)
+  if (!given) {
     data <- model$frame
     if (model$exclude) data <- data[match(seq_len(n), complete), , drop = FALSE]
   } else if (!nrow(data) %in% c(n, length(complete))) {
     abort("data has ", nrow(data), " rows, but the model was given ", n, ".")
   }
   rows <- if (nrow(data) == n) seq_len(n) else complete
+  if (given && .row_names_info(data) > 0) {
+    rows <- match(rownames(data), model$labels)
+    if (anyNA(rows)) abort("data has a row ", rownames(data)[is.na(rows)][1], " that the model lacks.")
+  }
   named <- !identical(model$labels[rows], seq_along(rows))
   added <- lapply(augmented_columns(x), function(values) replace(values, is.nan(values), NA)[rows])
   as_tidy(c(if (named) list(.rownames = as.character(model$labels[rows])), as.list(data), added))

@@ -16,8 +16,8 @@
 \arguments{
 \item{x}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
-\item{data}{The data to add columns to, with either all input rows or the complete ones. By
-default, the model's own variables.}
+\item{data}{The data to add columns to, with either all input rows or the complete ones. It
+is matched by row name if it has any. By default, the model's own variables.}
 
 \item{...}{Not used.}
 

@@ -33,6 +33,12 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
             f"diagnose() takes plain OLS, WLS and GLM fits, not a {type(inner).__name__} of "
             f"{type(model).__name__}: least-squares deletion formulas would be wrong for it."
         )
+    if restore_missing and inner.cov_type != "nonrobust":
+        warnings.warn(
+            f"This fit has {inner.cov_type} standard errors. The diagnostics, and the standard "
+            "errors and p values shown with them, are the classical ones.",
+            stacklevel=3,
+        )
     names = [str(name) for name in model.exog_names]
     response = model.endog_names if isinstance(model.endog_names, str) else "y"
     settings: dict[str, object] = {

@@ -1,6 +1,7 @@
 """Builds a model from a formula, with formulaic."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,7 +10,9 @@ import pandas as pd
 
 from . import _bridge
 from ._arrays import from_polars, per_row
-from ._model import Model
+from ._model import Model, aligned
+
+_HANDLES_MISSING = re.compile(r"fillna|is_?nan?\b|isnull|notna|notnull|nan_to_num")
 
 
 def formula_model(
@@ -38,10 +41,20 @@ def formula_model(
         )
         if not hasattr(parsed, "lhs") or isinstance(parsed.rhs, tuple):
             raise ValueError("The formula needs one response and one right side, as in 'y ~ x'.")
-        clean = _prepare(frame, parsed, list(extras.values()))
-        y, x = parsed.get_model_matrix(clean, context=context, output="pandas", na_action="drop")
+        factors = {
+            f.expr for side in (parsed.lhs, parsed.rhs) for term in side for f in term.factors
+        }
+        clean = _complete_rows(frame, factors, list(extras.values()))
+        _check_width(clean, parsed)
+        scope = _scope(context, factors, frame, clean.index)
+        y, x = parsed.get_model_matrix(clean, context=scope, output="pandas", na_action="drop")
     except FormulaicError as error:
-        raise ValueError(f"The formula cannot be used: {error}") from None
+        hint = (
+            " Write a power as x**2."
+            if "xor" in str(error).lower() or "for ^" in str(error)
+            else ""
+        )
+        raise ValueError(f"The formula cannot be used: {error}{hint}") from None
     if y.shape[1] != 1 or str(y.columns[0]) != str(parsed.lhs):
         raise ValueError(f"The response {parsed.lhs} must be one column of numbers.")
     rows = pd.RangeIndex(len(frame))
@@ -57,39 +70,44 @@ def formula_model(
     return Model(arrays | extras, settings, frame.index)
 
 
-def _prepare(frame: pd.DataFrame, parsed: Any, extras: list[Any]) -> pd.DataFrame:
-    """Return the data by position, with the used columns in types that formulaic reads rightly."""
-    bare = {
-        factor.expr for side in (parsed.lhs, parsed.rhs) for term in side for factor in term.factors
-    }
-    used = [name for name in frame.columns if name in parsed.required_variables or name in bare]
-    if len(set(used)) < len(used):
-        repeated = next(name for name in used if used.count(name) > 1)
-        raise ValueError(f"The data has several columns called {repeated!r}.")
-    clean = frame.loc[:, ~frame.columns.duplicated()].reset_index(drop=True)
-    plain = [name for name in used if name in bare]
-    complete = clean[plain].notna().all(axis=1)
+def _names(factor: str) -> set[str]:
+    """Return what could be a column or a variable in one factor's Python expression."""
+    found = re.findall(r"""`([^`]*)`|Q\(["'](.*?)["']\)|(?<![\w.])([^\W\d]\w*)""", factor)
+    return {factor, *("".join(parts) for parts in found)}
+
+
+def _complete_rows(frame: pd.DataFrame, factors: set[str], extras: list[Any]) -> pd.DataFrame:
+    """Return the used columns' complete rows, by position, in types that formulaic reads rightly.
+
+    Incomplete rows go first, as a comparison would turn a missing value into False.
+    """
+    columns = {}
+    complete = np.ones(len(frame), dtype=bool)
     for values in extras:
         complete &= ~np.isnan(values)
-    widths: dict[str, int] = {}
-    for name in used:
-        column = _plain_type(clean[name], frame.index, name in bare)
+    mentioned = {factor: _names(factor) for factor in factors}
+    for name in set(frame.columns).intersection(set().union(*mentioned.values())):
+        if isinstance(frame[name], pd.DataFrame):
+            raise ValueError(f"The data has several columns called {name!r}.")
+        uses = [factor for factor, names in mentioned.items() if name in names]
+        columns[name] = _plain_type(frame[name], uses).reset_index(drop=True)
+        if not all(_HANDLES_MISSING.search(use) for use in uses):
+            complete &= columns[name].notna().to_numpy()
+    if not complete.any():
+        raise ValueError("There is no usable row: each has a missing value, or none is given.")
+    clean = pd.DataFrame(columns, pd.RangeIndex(len(frame)))
+    clean = clean if complete.all() else clean.loc[complete].copy()
+    for name, column in clean.items():
         if isinstance(column.dtype, pd.CategoricalDtype):
             # As in R, a level that no complete row has gets no column.
-            present = column[complete].cat.remove_unused_categories().cat.categories
-            column = column.cat.set_categories(present)
-            widths |= dict.fromkeys((name, f"C({name})"), max(1, len(present) - 1))
-        elif f"C({name})" in bare:
-            widths[f"C({name})"] = max(1, column.nunique() - 1)
-        clean[name] = column
-    # A factor with too many levels is refused before its model matrix can exhaust the memory.
-    width = sum(math.prod(widths.get(f.expr, 1) for f in term.factors) for term in parsed.rhs)
-    if width > 200:
-        _bridge.exchange({"operation": "check_shape", "n": len(frame), "p": width})
+            clean[name] = column.cat.remove_unused_categories()
+        elif column.dtype.kind in "iub" and not column.hasnans:
+            clean[name] = column.astype(column.dtype.type)
     return clean
 
 
-def _plain_type(column: "pd.Series[Any]", index: "pd.Index[Any]", bare: bool) -> "pd.Series[Any]":
+def _plain_type(column: "pd.Series[Any]", uses: list[str]) -> "pd.Series[Any]":
+    bare = column.name in uses
     if column.dtype == object:
         column = column.convert_dtypes()
     if column.dtype.kind in "Mmc" and bare:
@@ -97,25 +115,51 @@ def _plain_type(column: "pd.Series[Any]", index: "pd.Index[Any]", bare: bool) ->
             f"Column {column.name!r} has the type {column.dtype}. Convert it to real numbers, "
             f"or write C({column.name}) for categories."
         )
-    if column.dtype.kind in "fiub":
-        if isinstance(column.dtype, np.dtype):
-            # Arithmetic in a narrow type would overflow or round inside the formula.
-            narrow = column.dtype.kind != "b" and column.dtype.itemsize < 8
-            return (
-                column.astype("float64" if column.dtype.kind == "f" else "int64")
-                if narrow
-                else column
-            )
-        return column.astype("float64") if column.hasnans else column.astype(column.dtype.type)
-    if not bare or isinstance(column.dtype, pd.CategoricalDtype):
+    if column.dtype.kind in "fiu":
+        # Arithmetic on integers would wrap around silently. As categories they keep their names.
+        as_levels = all(re.match(rf"C\(`?{re.escape(str(column.name))}`?[,)]", use) for use in uses)
+        return column if as_levels and column.dtype.kind != "f" else column.astype("float64")
+    if not bare or column.dtype.kind == "b" or isinstance(column.dtype, pd.CategoricalDtype):
         return column
     converted = pd.to_numeric(column, errors="coerce")
     stray = np.flatnonzero(converted.isna() & column.notna())
     if 0 < len(stray) < converted.notna().sum():
+        row = _bridge.label_text(column.index[stray[0]])
         raise ValueError(
-            f"Column {column.name!r} holds numbers, but row {_bridge.label_text(index[stray[0]])} "
-            f"has {column.iloc[stray[0]]!r}. Correct it, or write C({column.name}) for categories."
+            f"Column {column.name!r} holds numbers, but row {row} has {column.iloc[stray[0]]!r}. "
+            f"Correct it, or write C({column.name}) for categories."
         )
     if len(stray) == 0 and column.dtype == object:
         return converted.astype("float64")
     return column.astype("category")
+
+
+def _check_width(clean: pd.DataFrame, parsed: Any) -> None:
+    """Refuse a factor with too many levels before its model matrix can exhaust the memory."""
+
+    def columns(factor: str) -> int:
+        name = factor.removeprefix("C(").removesuffix(")")
+        is_factor = name in clean and (name != factor or clean[name].dtype == "category")
+        return max(1, clean[name].nunique() - 1) if is_factor else 1
+
+    width = sum(math.prod(columns(factor.expr) for factor in term.factors) for term in parsed.rhs)
+    if width > 200:
+        _bridge.exchange({"operation": "check_shape", "n": len(clean), "p": width})
+
+
+def _scope(
+    context: Mapping[str, Any], factors: set[str], frame: pd.DataFrame, kept: "pd.Index[Any]"
+) -> dict[str, Any]:
+    """Return the caller's variables in the formula. Those with a value per row follow the rows."""
+    names = set().union(*map(_names, factors)).difference(frame.columns)
+    scope = {name: context[name] for name in names if name in context}
+    for name, value in scope.items():
+        if isinstance(value, pd.Series | pd.DataFrame) and len(value) == len(frame):
+            value = aligned(value, frame.index, f"The variable {name!r}").iloc[kept].set_axis(kept)
+        elif isinstance(value, np.ndarray) and value.shape[:1] == (len(frame),):
+            value = value[kept]
+        else:
+            continue
+        whole = not isinstance(value, pd.DataFrame) and value.dtype.kind in "iu"
+        scope[name] = value.astype(float) if whole and f"C({name})" not in factors else value
+    return scope

@@ -32,6 +32,26 @@ test_that("a fit that kept no data is refused once the data has changed", {
   expect_error(diagnose(fit), "data has changed")
 })
 
+test_that("so is one whose weights have changed", {
+  data <- mtcars
+  fit <- lm(mpg ~ wt, data, weights = carb, model = FALSE)
+  data$carb <- rev(data$carb)
+  expect_error(diagnose(fit), "data has changed")
+})
+
+test_that("a response on the right side is dropped, as lm drops it", {
+  fit <- suppressWarnings(lm(mpg ~ wt + mpg, mtcars))
+  expect_equal(coef(suppressWarnings(diagnose(fit))), coef(fit))
+})
+
+test_that("a Gaussian glm with a gross row gets the linear model's answers", {
+  data <- data.frame(x = c(1:5, 10), y = c(1, 3, 1e10, 5, 4, 12))
+  d <- diagnose(glm(y ~ x, data = data))
+  expect_equal(rstudent(d)[[3]], 7.81346204e9, tolerance = 1e-6)
+  refit <- unname(coef(summary(lm(y ~ x, data[-3, ])))[, 4])
+  expect_equal(without(d, 3)$coefficients$p_value_without, refit, tolerance = 1e-5)
+})
+
 test_that("tibbles, data.tables, ordered factors, dates and unused levels work as in lm", {
   data <- data.frame(
     y = sin(1:24), grade = ordered(1:24 %% 3), day = as.Date("2024-01-01") + (1:24)^2,

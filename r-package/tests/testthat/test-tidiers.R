@@ -12,6 +12,12 @@ test_that("the tidiers give broom's tables", {
   }
 })
 
+test_that("augment follows the row names of reordered data", {
+  sorted <- mtcars[order(mtcars$wt), ]
+  table <- augment(diagnose(mpg ~ wt, mtcars), sorted)
+  expect_equal(table$.resid, unname(residuals(lm(mpg ~ wt, sorted))))
+})
+
 test_that("so do they for a glm", {
   fit <- glm(breaks ~ wool, poisson, warpbreaks)
   expect_equal(glance(diagnose(fit)), broom::glance(fit))

@@ -69,7 +69,8 @@ class ApiTest {
     }
   }
 
-  xGiveTheTextbooksRssAndPress() throws Exception {
+  @Test
+  void deliveryTimesGiveTheTextbooksRssAndPress() throws Exception {
     List<double[]> r =
         LiveR.numbers(
             "d <- robustbase::delivery; show(c(rep(1, 25), d$n.prod, d$distance));"

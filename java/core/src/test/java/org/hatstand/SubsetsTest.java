@@ -11,6 +11,7 @@ import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Fragility;
@@ -111,6 +112,16 @@ class SubsetsTest {
             (count - 1.0) / count * Arrays.stream(slopes).map(b -> (b - mean) * (b - mean)).sum());
     assertEquals(jackknife, influence.jackknifeError(1), 1e-8 * jackknife);
     assertEquals(3, influence.groups().stream().mapToDouble(GroupDeletion::leverage).sum(), 1e-10);
+  }
+
+  @Test
+  void cdrKeepsItsDigitsWhenRSquaredIsNearlyZero() {
+    double[] x = IntStream.rangeClosed(-6500, 6500).mapToDouble(i -> i / 6500.0).toArray();
+    Problem data = Problem.line(x, Arrays.stream(x).map(v -> v * v + 1e-12 * v).toArray());
+    double alone = new Oracle(data, 80).row(6500).get("cdr");
+    assertEquals(alone, data.diagnose().values(Measure.CDR)[6500], 1e-8);
+    int[] groups = IntStream.range(0, x.length).map(i -> i == 6500 ? 2 : i % 2).toArray();
+    assertEquals(alone, data.diagnose().byGroup(groups).groups().get(2).cdr(), 1e-8);
   }
 
   @Test

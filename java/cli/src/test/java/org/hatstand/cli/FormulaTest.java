@@ -75,6 +75,7 @@ class FormulaTest {
           "y ~ 0 + 1 + a",
           "y ~ `my c` * flag",
           "y ~ 0 + flag",
+          "y ~ 0 + I(flag) + a",
           "log(y) ~ . - g",
           "y ~ log(a) + log10(b) + sqrt(a) + exp(`my c`)",
           "y ~ log(a, 2) + log1p(b) + abs(`my c`)",

@@ -105,6 +105,7 @@ class InputTest {
         CLEAN.replace("\n", "\n\n"),
         "# made by hand\n" + CLEAN.replace("\n2000", "\n#7,7\n2000") + "# the end\n",
         table("# x y", "X Y"),
+        table("id x y\n# y against x", "N X Y"),
         table("x,y", "X,Y,"),
         table("\"x\" \"y\"", "\"N\" X Y"),
         table("x,y", "rN,X,Y"),
@@ -148,6 +149,24 @@ class InputTest {
     byte[] file = table("Gr\u00f6\u00dfe,y,note", "X,Y,a").getBytes(UTF_8);
     file[file.length - 2] = (byte) 0xe9;
     assertRead(read(file, "y ~ Gr\u00f6\u00dfe"));
+  }
+
+  @Test
+  void anUnusedColumnDoesNotDecideTheDecimalMark() {
+    assertEquals(
+        1.125, read("items,y\n\"1,2\",1.125\n\"3,4\",1.125\n", "y ~ 1").numbers("fitted")[0]);
+    read("day;y\n1.10;950\n2.10;1.200\n", "y ~ 1").isRefused("'1.200'", "--decimal");
+  }
+
+  @Test
+  void guessesAboutTheLayoutAndLevelsThatLookAlikeGetANotice() {
+    assertTrue(read(table("x,y", "N,X,Y"), "y ~ x").err().contains("read as row names"));
+    assertTrue(read(table("# x y", "X Y"), "y ~ x").err().contains("taken from a comment"));
+    Outcome groups =
+        Outcome.on(
+            "g,y\n1.1,1\n1.10,2\n1.2,4\n1.2,8\n", "y ~ 1", "--group", "g", "--format", "csv");
+    assertEquals(List.of("1.1", "1.10", "1.2"), groups.column("group"));
+    assertTrue(groups.err().contains("1.1 and 1.10 are different levels"));
   }
 
   @Test

@@ -237,7 +237,7 @@ public final class Deletions {
       if (sound || !(weight(i) > 0) || settleSoleRow(i, totals)) {
         continue;
       }
-      ExactRow row = fit.exact.evaluate(block, from + i);
+      ExactRow row = exactly(i);
       exactRows[i] = row;
       hat[i] = row.hat;
       rootFree[i] = row.rootFree;
@@ -249,6 +249,10 @@ public final class Deletions {
       leverageOne[i] = row.leverageOne;
       totals.leverageOne += row.leverageOne ? 1 : 0;
     }
+  }
+
+  ExactRow exactly(int i) {
+    return fit.exact.evaluate(block, from + i);
   }
 
   private void blankUnusedRows() {

@@ -102,7 +102,13 @@ public final class Details {
     }
     double rSquared = square(fit.modelNorm / total);
     double lost = square(rows.residual[i] / rows.rootFree[i] / total);
-    return rSquared == 0 ? Double.NaN : (rSquared - (spread - lost)) / (1 - spread) / rSquared;
+    double explained = rSquared - (spread - lost);
+    if (rSquared > 0
+        && fit.exact != null
+        && Math.abs(explained) < 1e8 * fit.error * (spread + lost)) {
+      return rows.exactly(i).cdr;
+    }
+    return rSquared == 0 ? Double.NaN : explained / (1 - spread) / rSquared;
   }
 
   private static double square(double value) {

@@ -43,11 +43,10 @@ final class GlmStep {
       double deviance = rows.input(Slot.DEVIANCE, i);
       double pearson = rows.input(Slot.PEARSON, i) / rows.rootFree[i];
       double residual = rows.input(glm.pearson() ? Slot.PEARSON : Slot.DEVIANCE, i);
-      double lost = residual / rows.rootFree[i];
       double sigma =
           glm.pearson() && glm.fixedDispersion()
               ? fit.sigma()
-              : df > 1 ? Math.sqrt((squares - lost * lost) / (df - 1)) : Double.NaN;
+              : df > 1 ? normWithout(rows, i, residual, squares) / Math.sqrt(df - 1) : Double.NaN;
       rows.residual[i] = residual;
       rows.rootShare[i] = sigma / fit.sigma() * Math.sqrt((df - 1) / df);
       rows.rstandard[i] = pearson / fit.sigma();
@@ -57,6 +56,20 @@ final class GlmStep {
       rows.rstudent[i] =
           (glm.pearson() ? pearson : mixed) / (glm.fixedDispersion() ? fit.sigma() : sigma);
     }
+  }
+
+  /** Returns the root of the residuals' sum of squares without row i, to one step. */
+  private static double normWithout(Deletions rows, int i, double residual, double squares) {
+    double left = squares - Math.pow(residual / rows.rootFree[i], 2);
+    if (!(left < 1e-6 * squares)) {
+      return Math.sqrt(left);
+    }
+    // That cancelled. If these are the step's own residuals, its deletion has the digits.
+    if (Math.abs(residual - rows.residual[i]) <= 1e-9 * Math.abs(residual)) {
+      return rows.rootShare[i] * rows.fit.residualNorm;
+    }
+    // A row that accounts for the whole estimated dispersion is an outlier, not undefined.
+    return Math.sqrt(rows.fit.glm.fixedDispersion() ? left : Math.max(0, left));
   }
 
   /** Sums the squares of both residuals, and finds the largest step in a linear predictor. */

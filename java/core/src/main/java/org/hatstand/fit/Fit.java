@@ -120,14 +120,13 @@ public final class Fit implements Serializable {
     return Arrays.binarySearch(kept, column);
   }
 
-  /** Spreads values of the kept columns over all columns, with NaN for the aliased ones. */
-  public double[] expand(double[] values) {
-    double[] all = new double[names.size()];
-    Arrays.fill(all, Double.NaN);
-    for (int j = 0; j < kept.length; j++) {
-      all[kept[j]] = values[j];
-    }
-    return all;
+  /** Returns a coefficient less the same one in a refit, with all the digits that both have. */
+  public double coefficientMinus(Fit other, int position) {
+    return exact != null && other.exact != null
+        ? exact
+            .difference(exact.coefficients[position], other.exact.coefficients[position])
+            .toDouble()
+        : coefficients[position] - other.coefficients[position];
   }
 
   /** Tells whether the exact method takes no more than a few milliseconds on data of this size. */

@@ -24,6 +24,13 @@ public record Glm(
     double deviance,
     double pearsonSquares)
     implements Serializable {
+  /** Returns this model for a step on other rows, whose working residuals estimate φ anew. */
+  public Glm after(Fit step) {
+    double estimate = fixedDispersion ? dispersion : Math.pow(step.residualNorm, 2) / step.df();
+    return new Glm(
+        pearson, estimate, fixedDispersion, converged, coefficients, Double.NaN, Double.NaN);
+  }
+
   /** Returns this model with its sums of squares. */
   public Glm withSums(double newDeviance, double newPearsonSquares) {
     return new Glm(

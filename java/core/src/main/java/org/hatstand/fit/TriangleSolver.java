@@ -86,9 +86,11 @@ final class TriangleSolver {
     setWhitening(inverse);
     setCentre();
     setCoefficients(inverse);
+    // cdr divides by R², so an R² far below even that of pure noise needs more digits.
     boolean explainsNothing = frame.intercept >= 0 && rank == 1;
     return fit.cancellation < CANCELLATION_LIMIT
-        && (explainsNothing || fit.modelNorm > 1e-6 * fit.residualNorm);
+        && (explainsNothing
+            || fit.modelNorm * Math.sqrt((double) fit.used) > 1e-3 * fit.residualNorm);
   }
 
   /** Returns a kept column of the factor, or the response's at index rank. */

@@ -48,7 +48,7 @@ public final class Comparison {
     long[] rows = Arrays.stream(positions).sorted().distinct().toArray();
     Fit fit = analysis.fit();
     Fit refit = analysis.refit(analysis.rows().without(rows));
-    refit.glm = fit.glm;
+    refit.glm = fit.glm == null ? null : fit.glm.after(refit);
     return new Comparison(
         rows,
         new ModelSummary(fit, analysis.totals()),

@@ -13,6 +13,7 @@ import org.hatstand.deletion.Analysis;
 import org.hatstand.deletion.Deletions;
 import org.hatstand.deletion.Scan;
 import org.hatstand.fit.Fit;
+import org.hatstand.fit.Fitter;
 import org.hatstand.kernel.Columns;
 import org.hatstand.subsets.GroupDeletion.Outcome;
 
@@ -59,14 +60,19 @@ final class GroupSolver {
     double growth = leverage < 0.5 ? 2 : inverseTrace(rest) - p + 1;
     double[] step = Arrays.copyOfRange(sums, at(p, 0), at(p, p));
     TriangularSolver_DDRM.solveL(rest.data, step, p);
-    double share = 1 - sums[at(p, p)] - Math.pow(Columns.norm(step), 2);
+    double lostRss = sums[at(p, p)] + Math.pow(Columns.norm(step), 2);
     TriangularSolver_DDRM.solveTranL(rest.data, step, p);
-    double total = 1 - sums[at(p + 1, p + 1)];
+    double lostSst = sums[at(p + 1, p + 1)];
     if (fit.hasIntercept()) {
-      total -= Math.pow(sums[at(p + 2, p + 1)], 2) / (1 - sums[at(p + 2, p + 2)]);
+      lostSst += Math.pow(sums[at(p + 2, p + 1)], 2) / (1 - sums[at(p + 2, p + 2)]);
     }
-    if (Math.min(share, total) / growth > Math.max(1e-4, 1e8 * fit.error)) {
-      complete(group, step, share, total);
+    double rSquared = Math.pow(fit.modelNorm / fit.totalNorm(), 2);
+    double explained =
+        rSquared - (lostSst - lostRss * Math.pow(fit.residualNorm / fit.totalNorm(), 2));
+    double noise = 1e8 * fit.error * growth;
+    boolean cdrCancels = rSquared > 0 && Math.max(rSquared, Math.abs(explained)) < noise * lostSst;
+    if (1 - Math.max(lostRss, lostSst) > Math.max(1e-4 * growth, noise) && !cdrCancels) {
+      complete(group, step, 1 - lostRss, explained / (1 - lostSst));
     }
     return group;
   }
@@ -77,8 +83,8 @@ final class GroupSolver {
     return Math.pow(Columns.norm(inverse), 2);
   }
 
-  /** Takes δ in units of √RSS, and the shares of the RSS and the SST that are left. */
-  private void complete(GroupDeletion group, double[] step, double share, double total) {
+  /** Takes δ in units of √RSS, the share of the RSS that is left, and the new R². */
+  private void complete(GroupDeletion group, double[] step, double share, double rSquared) {
     group.dfbeta = new double[p];
     group.coefficients = new double[p];
     for (int j = 0; j < p; j++) {
@@ -87,7 +93,7 @@ final class GroupSolver {
       }
       group.coefficients[j] = fit.coefficients[j] - group.dfbeta[j];
     }
-    double rSquared = 1 - share * Math.pow(fit.residualNorm / fit.totalNorm(), 2) / total;
+
     finish(group, Columns.norm(step), fit.residualNorm * Math.sqrt(share), rSquared);
   }
 
@@ -109,7 +115,8 @@ final class GroupSolver {
               .filter(i -> groups[i] == index)
               .asLongStream()
               .toArray();
-      refit = analysis.refit(analysis.rows().without(rows));
+      refit =
+          Fitter.fit(analysis.rows().without(rows), analysis.options().startingFrom(fit.method));
     }
     if (refit == null || !Arrays.equals(refit.kept, fit.kept)) {
       group.outcome = Outcome.RANK_LOSS;
@@ -117,8 +124,9 @@ final class GroupSolver {
     }
     group.coefficients = refit.coefficients;
     group.dfbeta = new double[p];
-    Arrays.setAll(
-        group.dfbeta, j -> fit.perfect() ? 0 : fit.coefficients[j] - group.coefficients[j]);
+    for (int j = 0; j < p && !fit.perfect(); j++) {
+      group.dfbeta[j] = fit.coefficientMinus(refit, j);
+    }
     double[] step = new double[p];
     for (int j = p - 1; j >= 0; j--) {
       double rest = group.dfbeta[j];

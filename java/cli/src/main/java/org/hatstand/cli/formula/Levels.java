@@ -39,9 +39,7 @@ public final class Levels {
             .thenComparing(Comparator.naturalOrder());
     if (isLogical(texts)) {
       names = texts.stream().map(text -> isTrue(text) ? "TRUE" : "FALSE").toList();
-    } else if (texts.stream()
-        .allMatch(
-            text -> column.asNumber(text).filter(value -> Math.abs(value) < 1e15).isPresent())) {
+    } else if (column.hasNumericLevels()) {
       names = texts.stream().map(text -> numberName(column.asNumber(text).orElseThrow())).toList();
       order = Comparator.comparingDouble(Double::parseDouble);
     }

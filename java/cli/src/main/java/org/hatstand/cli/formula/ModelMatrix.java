@@ -67,7 +67,12 @@ public final class ModelMatrix implements RowSource {
       }
       return new Factor(piece.text(), arithmetic.column(name, Use.Kind.FACTOR));
     }
-    if (piece instanceof Syntax.Name name && arithmetic.column(name, Use.Kind.INFERRED).isText()) {
+    boolean asIs =
+        piece instanceof Syntax.Call call
+            && call.function().equals("I")
+            && call.parts().size() == 1;
+    if ((asIs ? piece.parts().get(0) : piece) instanceof Syntax.Name name
+        && arithmetic.column(name, Use.Kind.INFERRED).isText()) {
       return new Factor(piece.text(), arithmetic.column(name, Use.Kind.INFERRED));
     }
     if (piece instanceof Syntax.Call call && call.function().equals("poly")) {

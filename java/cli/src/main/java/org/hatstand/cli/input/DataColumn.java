@@ -1,6 +1,7 @@
 package org.hatstand.cli.input;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +58,25 @@ public final class DataColumn {
   /** Returns a text's value if it is a number in this file's notation. */
   public Optional<Double> asNumber(String text) {
     return rules.syntax().parse(text).map(NumberSyntax.Parsed::value);
+  }
+
+  /** Tells whether the texts are all numbers, no two of them equal as 1.1 and 1.10 are. */
+  public boolean hasNumericLevels() {
+    return sameNumbers().isEmpty()
+        && codes.keySet().stream()
+            .allMatch(text -> asNumber(text).filter(value -> Math.abs(value) < 1e15).isPresent());
+  }
+
+  private Optional<List<String>> sameNumbers() {
+    Map<Double, String> spellings = new HashMap<>();
+    for (String text : codes.keySet()) {
+      String earlier =
+          asNumber(text).map(value -> spellings.putIfAbsent(value + 0.0, text)).orElse(null);
+      if (earlier != null) {
+        return Optional.of(List.of(earlier, text));
+      }
+    }
+    return Optional.empty();
   }
 
   /** Describes the first text cell, for a message. */
@@ -196,6 +216,11 @@ public final class DataColumn {
           (text, count) -> kinds.add(count + (text.isEmpty() ? " empty" : " '" + text + "'")));
       notices.add("Missing in column '" + name + "': " + Words.list(kinds, 5) + ".");
     }
+    sameNumbers()
+        .ifPresent(
+            pair ->
+                notices.add(
+                    "In column '" + name + "', " + Words.list(pair, 2) + " are different levels."));
     if (units.containsKey("%")) {
       notices.add("Column '" + name + "' holds percentages, read as fractions: 5% is 0.05.");
     }

@@ -183,7 +183,7 @@ public final class DataFile implements AutoCloseable {
 
   /** Returns every choice made in reading that the user might not expect. */
   public List<String> notices() {
-    List<String> notices = new ArrayList<>();
+    List<String> notices = new ArrayList<>(dialect.guesses);
     if (notUtf8) {
       notices.add(
           "The file is not UTF-8, and was read as Windows-1252. If names look wrong, give"

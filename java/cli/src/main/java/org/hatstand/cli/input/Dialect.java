@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hatstand.rows.InputException;
+import org.hatstand.rows.Words;
 
 /**
  * How a file is laid out, judged from its first lines and from the column names that are wanted.
@@ -37,6 +38,10 @@ final class Dialect {
   final long headerLine;
 
   final boolean hasHeader;
+
+  /** Guesses about the layout that the user should hear of. */
+  final List<String> guesses = new ArrayList<>();
+
   private final double score;
 
   private Dialect(String sample, char separator, ReadOptions options, Set<String> wanted) {
@@ -64,6 +69,15 @@ final class Dialect {
     headerLine = hasHeader ? first.number() : first.number() - 1;
     data = lines.stream().filter(line -> line.number() > headerLine).toList();
     boolean shortHeader = hasHeader && hasRowNames(first);
+    if (hasHeader
+        && comments
+        && all.stream().anyMatch(line -> line.number() == headerLine && line.isComment())) {
+      guesses.add(
+          "The column names were taken from a comment: " + Words.list(first.cells(), 10) + ".");
+    }
+    if (shortHeader && !data.get(0).firstQuoted()) {
+      guesses.add("The header is one cell short, so the first column was read as row names.");
+    }
     if (shortHeader) {
       names.add("");
     }
@@ -115,7 +129,9 @@ final class Dialect {
     return best;
   }
 
-  /** Returns the last line before the numbers that holds every wanted name, perhaps after a #. */
+  /**
+   * Returns the last line before the numbers that holds every wanted name; failing that, a comment.
+   */
   private Optional<Line> findNamed(List<Line> lines, Set<String> wanted) {
     Set<String> lower =
         wanted.stream()
@@ -123,6 +139,7 @@ final class Dialect {
             .map(Dialect::fold)
             .collect(Collectors.toSet());
     Line found = null;
+    boolean commented = false;
     for (Line line : lines) {
       Line plain = line.isComment() ? uncommented(line) : line;
       if (!lower.isEmpty()
@@ -130,7 +147,8 @@ final class Dialect {
               .map(Dialect::fold)
               .collect(Collectors.toSet())
               .containsAll(lower)) {
-        found = plain;
+        found = line.isComment() && found != null && !commented ? found : plain;
+        commented = found == plain && line.isComment();
       } else if (found != null
           && !line.isComment()
           && line.cells().stream().anyMatch(NumberSyntax::isNumber)) {
@@ -227,9 +245,14 @@ final class Dialect {
     return cells.stream().filter(NumberSyntax::isNumber).count() / Math.max(1.0, cells.size());
   }
 
-  /** Returns the decimal mark that the first lines prove, looking at the used columns first. */
+  /**
+   * Returns the decimal mark that the first lines of the used columns prove. The others may hold
+   * lists or dates that look like numbers, so they can only confirm a comma file's decimal point.
+   */
   Optional<NumberSyntax> provenSyntax(Collection<Integer> used) {
-    return vote(used).or(() -> vote(IntStream.range(0, names.size()).boxed().toList()));
+    List<Integer> all =
+        separator == ',' ? IntStream.range(0, names.size()).boxed().toList() : List.of();
+    return vote(used).or(() -> vote(all).filter(NumberSyntax.POINT::equals));
   }
 
   private Optional<NumberSyntax> vote(Collection<Integer> columns) {
