@@ -74,6 +74,11 @@ def test_a_glm_agrees_with_statsmodels_own_influence(frame, formula, options):
     assert_allclose(d.hat, theirs.hat_matrix_diag, rtol=1e-8)
     assert_allclose(d.rstandard_pearson, theirs.resid_studentized, rtol=1e-8)
     assert_allclose(d.cooks_distance, theirs.cooks_distance[0], rtol=1e-8)
+    assert_allclose(d.dfbeta, theirs.d_params, rtol=1e-8)
+    # statsmodels' standard errors are those of its last iteration but one.
+    assert_allclose(
+        d.dfbetas_internal * d.coefficients["std_error"] / result.bse, theirs.dfbetas, rtol=1e-8
+    )
     assert_allclose(d.coefficients["estimate"], result.params, rtol=1e-12)
     assert_allclose(d.coefficients["std_error"], result.bse, rtol=1e-4)
     assert "one-step" in str(d) and "one-step" in str(d.without(["r1"]))

@@ -106,7 +106,12 @@ fitted.hatstand <- function(object, ...) like_r(object, "fitted", keep_zero_weig
 #' @rdname accessors
 #' @export
 residuals.hatstand <- function(object, ...) {
-  no_more(...)
+  if (...length() > 0) {
+    abort(
+      "A diagnosis has only plain residuals. See measure() for others, and use ",
+      "influence_measures() in place of influence.measures()."
+    )
+  }
   like_r(object, "residual", keep_zero_weight = TRUE)
 }
 

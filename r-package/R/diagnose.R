@@ -35,6 +35,7 @@ diagnose <- function(x, ...) UseMethod("diagnose")
 
 #' @export
 diagnose.default <- function(x, ...) {
+  if (is.data.frame(x)) abort("The formula comes first: diagnose(y ~ x, data).")
   abort(
     "diagnose() takes a formula, or a model fitted by lm(), aov() or glm(). It cannot take ",
     "class '", class(x)[1], "': least-squares deletion formulas would give wrong numbers for it."

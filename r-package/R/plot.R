@@ -8,7 +8,8 @@
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; or a measure's name for
 #'   its index plot. Several may be given.
-#' @param ... Graphical parameters for [plot.default()], such as `main`.
+#' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. The points'
+#'   shapes and colours carry the verdict, and cannot be set.
 #' @return `x`, invisibly.
 #' @examples
 #' d <- diagnose(y ~ x, influence4)
@@ -63,13 +64,11 @@ draw_chart <- function(chart, ...) {
   )
   labels <- list2DF(chart$labels)
   led <- labels[labels$leader, ]
-  graphics::segments((2 * led$x + led$to_x) / 3, (2 * led$y + led$to_y) / 3, led$to_x, led$to_y,
-    col = "grey60"
-  )
-  if (nrow(labels) > 0) {
+  graphics::segments(led$x, led$y, led$to_x, led$to_y, col = "grey60")
+  for (same in split(labels, labels$align)) {
     graphics::text(
-      labels$x, labels$y, labels$text,
-      col = chart_colours[labels$style], cex = min(1, 13 * unit)
+      same$x, same$y, same$text,
+      adj = c(same$align[1], 0.5), col = chart_colours[same$style], cex = min(1, 13 * unit)
     )
   }
 }

@@ -15,6 +15,7 @@ row_positions <- function(d, rows) {
 
 as_groups <- function(d, group) {
   model <- model_of(d)
+  if (!is.atomic(group)) abort("group must be a vector with each row's group, as in data$school.")
   if (length(group) == 1 && length(model$labels) > 1) {
     if (!group %in% names(model$frame)) {
       abort("'", group, "' is not in the model. Give the column itself, as in data$", group, ".")

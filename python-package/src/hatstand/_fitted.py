@@ -28,6 +28,11 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
     generalized = (
         type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
     )
+    if type(model).__name__ in ("Logit", "Probit", "Poisson"):
+        raise TypeError(
+            f"Fit this {type(model).__name__} model as a GLM, as in smf.glm(formula, data, "
+            "family=sm.families.Binomial()): diagnose() needs a GLM's working weights."
+        )
     if not (linear or generalized):
         raise TypeError(
             f"diagnose() takes plain OLS, WLS and GLM fits, not a {type(inner).__name__} of "
@@ -46,6 +51,8 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
         "title": str(getattr(model, "formula", None) or f"{response} ~ {' + '.join(names)}"),
         "response": response,
     }
+    if inner.cov_type != "nonrobust":
+        settings["title"] = f"{settings['title']} (classical standard errors)"
     if generalized:
         arrays = _glm_arrays(inner)
         settings |= _glm_settings(inner, definition or "pearson")

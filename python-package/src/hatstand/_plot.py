@@ -64,7 +64,7 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
             arrowprops={"arrowstyle": "-", "color": "0.6"} if labels["leader"][k] else None,
             color=_COLOURS.get(labels["style"][k], _INK),
             fontsize=min(11, 12 * unit),
-            ha="center",
+            ha=("left", "center", "right")[int(2 * labels["align"][k])],
             va="center",
             parse_math=False,
         )

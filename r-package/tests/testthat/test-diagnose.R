@@ -81,8 +81,10 @@ test_that("a glm gets the running R's values", {
   )
   for (fit in fits) {
     d <- diagnose(fit)
-    expect_like_r(d, fit)
-    expect_equal(rstandard(d, type = "pearson"), rstandard(fit, type = "pearson"))
+    suppressWarnings({ # R's own functions warn about zero weights.
+      expect_like_r(d, fit)
+      expect_equal(rstandard(d, type = "pearson"), rstandard(fit, type = "pearson"))
+    })
     expect_equal(
       as.matrix(na.omit(d$coefficients[-1])),
       suppressWarnings(coef(summary(fit))),
@@ -99,6 +101,7 @@ test_that("the Poisson example has the stated values under both definitions", {
     expect_equal(round(dffits(d)[[5]], 5), c(deviance = -1.35498, pearson = -0.88425)[[definition]])
   }
   expect_error(covratio(d), "covratio has no meaning for a generalized linear model")
+  expect_error(flags(d, rules = "r"), "rule set 'r' needs covratio")
   expect_error(by_group(d, rep(1:2, 3)), "by_group is for linear models only")
   expect_match(readLines(report(d, tempfile())), "one-step approximations", all = FALSE)
 })

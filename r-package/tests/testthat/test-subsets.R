@@ -25,6 +25,8 @@ test_that("the summary says when the robust fit finds what the single-row test m
   d <- diagnose(Y ~ ., robustbase::hbk)
   expect_equal(c(masked_outliers(d)), 1:10)
   expect_output(print(d), "10 masked outliers that the single-row test misses")
+  expect_output(print(d), "no fault with rows 11 and 12")
+  expect_output(print(diagnose(calls ~ year, MASS::phones)), "Verdict: \\d masked outliers")
 })
 
 test_that("each fragility set is confirmed by lm", {

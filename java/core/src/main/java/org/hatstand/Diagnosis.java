@@ -123,6 +123,16 @@ public final class Diagnosis {
 
   /** Returns the fit beside an exact refit without these rows. */
   public Comparison without(long... rows) {
+    for (long row : rows) {
+      if (row < 0 || row >= analysis.rows().count()) {
+        throw new InputException(
+            "There is no row at position "
+                + row
+                + ": positions run from 0 to "
+                + (analysis.rows().count() - 1)
+                + ".");
+      }
+    }
     return Comparison.of(analysis, rows, alpha);
   }
 

@@ -130,7 +130,7 @@ class ApiTest {
     refuses("Ask for fewer measures", () -> Limits.arrayLength(3_000_000_000L, "The result"));
     refuses("-Xmx4g", () -> Limits.checkHeap(Long.MAX_VALUE, "This"));
     refuses("tol is 0", () -> Regression.of(X, Y).withTolerance(0));
-    refuses("no row 7", () -> Regression.of(X, Y).diagnose().without(6));
+    refuses("no row at position 6", () -> Regression.of(X, Y).diagnose().without(6));
     refuses("name the term", () -> Regression.of(X, Y).diagnose().values(Measure.DFBETAS));
     refuses(
         "weights is -2 in row d: weights must be zero or positive",

@@ -110,6 +110,16 @@ class ReportTest {
   }
 
   @Test
+  void theHeadlineDoesNotCallDataCleanThatOneRowDecides() {
+    String text =
+        Regression.of(new double[] {8, 8, 8, 8, 19}, new double[] {6, 5, 7, 8, 12})
+            .diagnose()
+            .summary(ReportOptions.DEFAULT);
+    assertTrue(
+        text.contains("Verdict: no outlier, 1 row that the model cannot be fitted without"), text);
+  }
+
+  @Test
   void aFailedWriteLeavesTheEarlierFileAndNoDraft() throws IOException {
     Path file = Files.writeString(folder.resolve("old.html"), "earlier");
     assertThrows(

@@ -8,7 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hatstand.cli.input.ReadOptions;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.measures.Evaluator;
@@ -222,6 +224,22 @@ final class Arguments {
         : name.endsWith(".json")
             ? Format.JSON
             : name.endsWith(".csv") || table != null ? Format.CSV : Format.TEXT;
+  }
+
+  /** Refuses a request for output that would come in another form than the user expects. */
+  void checkOutputs() {
+    if (table != null && format() != Format.CSV) {
+      throw new InputException(
+          "--table chooses what CSV holds. Leave it out, or give --format csv.");
+    }
+    for (Path path : Stream.of(output, report).filter(Objects::nonNull).toList()) {
+      if (path.toString().matches("(?i).*\\.(xlsx?|pdf|docx|png|gz)")) {
+        throw new InputException(
+            "Cannot write "
+                + path
+                + " in that format: --output writes text, CSV or JSON, and --report HTML.");
+      }
+    }
   }
 
   int threads() {

@@ -1,5 +1,6 @@
 package org.hatstand.cli;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +66,18 @@ final class Model {
   }
 
   List<String> notices() {
-    return file.notices();
+    List<String> notices = new ArrayList<>(file.notices());
+    // Nobody expects the labels among the predictors, but a group or a weight might be one.
+    Stream.of(weights, group)
+        .flatMap(Optional::stream)
+        .filter(use -> plan.dotLeavesOut(use.column()))
+        .forEach(
+            use ->
+                notices.add(
+                    "The dot leaves out '"
+                        + file.names().get(use.column())
+                        + "'. To make it a predictor too, name it in the formula."));
+    return notices;
   }
 
   boolean hasOwnLabels() {

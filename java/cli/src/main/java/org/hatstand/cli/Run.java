@@ -37,6 +37,7 @@ final class Run {
     ReportOptions options = arguments.reportOptions();
     List<Measure> measures = arguments.measures();
     FitOptions.DEFAULT.withTolerance(arguments.tolerance);
+    arguments.checkOutputs();
     refuseOverwrite();
     try (Progress in = open(stdin);
         DataFile file = read(in, formula)) {
@@ -54,7 +55,7 @@ final class Run {
         throw new InputException(e.describe(model.labels));
       } finally {
         in.stage("");
-        file.notices().forEach(this::notice);
+        model.notices().forEach(this::notice);
       }
       results.model.notices().forEach(this::notice);
       results.model.warnings().forEach(warning -> notice("Warning: " + warning));

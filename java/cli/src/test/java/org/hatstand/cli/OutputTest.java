@@ -144,6 +144,16 @@ class OutputTest {
   }
 
   @Test
+  void nothingComesInAnotherFormOrForAnotherModelThanAskedWithoutAWord() {
+    example("--output", folder.resolve("out.xlsx").toString()).isRefused("text, CSV or JSON");
+    example("--table", "verdict", "--format", "text").isRefused("--format csv");
+    assertTrue(
+        Outcome.on(LABELLED, "y ~ .", "--id", "id", "--group", "g")
+            .err()
+            .contains("The dot leaves out 'g'"));
+  }
+
+  @Test
   void theInputIsNeverWrittenOver() throws IOException {
     Path input = Files.copy(Path.of(EXAMPLE), folder.resolve("data.txt"));
     Path link = Files.createSymbolicLink(folder.resolve("link.csv"), input);

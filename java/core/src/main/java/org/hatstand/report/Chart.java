@@ -112,6 +112,7 @@ public final class Chart {
             .number("y", i -> Layout.dataY(this, labels.get(i).y()))
             .number("to_x", i -> Layout.dataX(this, labels.get(i).toX()))
             .number("to_y", i -> Layout.dataY(this, labels.get(i).toY()))
+            .number("align", i -> labels.get(i).align())
             .bool("leader", i -> labels.get(i).leader()));
     return tables;
   }

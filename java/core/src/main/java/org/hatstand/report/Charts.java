@@ -137,8 +137,9 @@ public final class Charts {
             .map(
                 c ->
                     "without "
+                        + (standouts.troublingCount() == 0 && masked.length == 0 ? "top " : "")
                         + (c.rows().length == 1
-                            ? Words.shorten(Sentences.rows(c.rows(), standouts.options.labels), 18)
+                            ? Words.shorten(Sentences.rows(c.rows(), standouts.options.labels), 24)
                             : Words.count(c.rows().length, "row")))
             .orElse("");
     List<Chart> charts = new ArrayList<>();
@@ -296,7 +297,7 @@ public final class Charts {
   }
 
   /**
-   * Labels go to outliers and influential rows, then to the three rows that stand out most here.
+   * Labels go to the three rows that stand out most here, then to outliers and influential rows.
    */
   private List<Chart.Point> points(
       RowSample sample, double[] x, double[] y, double[] sizes, double[] standing) {
@@ -332,7 +333,7 @@ public final class Charts {
               y[i],
               size,
               mark,
-              named ? (troubling ? 1 : 0) + 1.0 / (place + 1) : 0));
+              named ? (troubling || place < 3 ? 1 : 0) + 1.0 / (place + 1) : 0));
     }
     return points;
   }

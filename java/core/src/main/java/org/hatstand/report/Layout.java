@@ -16,7 +16,7 @@ final class Layout {
   static final double WIDTH = 470, HEIGHT = 330;
   static final double LEFT = 74, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
 
-  private static final int MOST_LABELS = 10;
+  private static final int MOST_LABELS = 16;
   private static final double LINE_HEIGHT = 16;
 
   /** Wide enough for capitals in the fonts that browsers substitute. */
@@ -25,9 +25,19 @@ final class Layout {
   private final Chart chart;
   private final List<Box> taken = new ArrayList<>();
 
-  /** Text centred on (x, y) that names what lies at (toX, toY). */
+  /**
+   * Text at (x, y) that names what lies at (toX, toY). It is anchored on the side that faces its
+   * point, so it stays close in any font: {@code align} is 0 for the left, 0.5 or 1 for the right.
+   */
   record Label(
-      String text, String style, double x, double y, double toX, double toY, boolean leader) {}
+      String text,
+      String style,
+      double x,
+      double y,
+      double align,
+      double toX,
+      double toY,
+      boolean leader) {}
 
   private record Box(double x, double y, double halfWidth, double halfHeight) {
     boolean overlaps(Box other) {
@@ -128,8 +138,12 @@ final class Layout {
               .filter(box -> box.isInside() && taken.stream().noneMatch(box::overlaps))
               .min(Comparator.comparingInt(this::clutter));
       if (spot.isPresent()) {
-        taken.add(spot.get());
-        return Optional.of(new Label(text, style, spot.get().x, spot.get().y, x, y, ring > 0));
+        Box box = spot.get();
+        taken.add(box);
+        double side = Math.signum(Math.rint(x - box.x));
+        return Optional.of(
+            new Label(
+                text, style, box.x + side * halfWidth, box.y, (side + 1) / 2, x, y, ring > 0));
       }
     }
     return Optional.empty();

@@ -21,26 +21,33 @@ final class Sentences {
 
   private Sentences() {}
 
-  static String headline(Standouts standouts) {
+  /** Never says "no outlier" or "nothing influential" where another finding contradicts it. */
+  static String headline(Standouts standouts, int masked) {
     long outliers = standouts.count(Finding.OUTLIER);
     long influential = standouts.count(Finding.INFLUENTIAL);
     long remote = standouts.count(Finding.HIGH_LEVERAGE);
-    Fit fit = standouts.analysis.fit();
-    String found =
-        (outliers == 0 ? "no outlier" : Words.count(outliers, "outlier"))
-            + ", "
-            + (influential == 0
-                ? "nothing influential"
-                : Words.count(influential, "influential row"));
-    if (fit.df() <= 1 && influential == 0) {
-      found = "too few rows to judge outliers";
-    } else if (fit.df() <= 1) {
-      found = "too few rows to judge outliers, " + Words.count(influential, "influential row");
+    long indispensable = standouts.analysis.totals().leverageOne;
+    List<String> parts = new ArrayList<>();
+    if (standouts.analysis.fit().df() <= 1) {
+      parts.add("too few rows to judge outliers");
+    } else if (outliers > 0 || masked == 0) {
+      parts.add(outliers == 0 ? "no outlier" : Words.count(outliers, "outlier"));
     }
-    return "Verdict: "
-        + found
-        + (remote == 0 ? "" : ", " + Words.count(remote, "row") + " with high leverage")
-        + ".";
+    if (masked > 0) {
+      parts.add(Words.count(masked, "masked outlier"));
+    }
+    if (influential > 0) {
+      parts.add(Words.count(influential, "influential row"));
+    } else if (indispensable == 0) {
+      parts.add(masked > 0 ? "no single row influential" : "nothing influential");
+    }
+    if (indispensable > 0) {
+      parts.add(Words.count(indispensable, "row") + " that the model cannot be fitted without");
+    }
+    if (remote > 0) {
+      parts.add(Words.count(remote, "row") + " with high leverage");
+    }
+    return "Verdict: " + String.join(", ", parts) + ".";
   }
 
   /** Returns "outlier, influential" and the like, or "usual". */

@@ -85,12 +85,20 @@ public final class SubsetText {
     ModelSummary without = comparison.without();
     List<String> headings =
         List.of(
-            "term", "estimate", "without", "std_error", "without", "p_value", "without", "change");
+            "term",
+            "estimate",
+            "est. without",
+            "std_error",
+            "s.e. without",
+            "p_value",
+            "p without",
+            "");
     return new Document()
         .add(new Document.Grid(headings, rows, true))
         .paragraph(
             with.isGeneralized()
-                ? "The fit without the rows is a one-step approximation."
+                ? "The fit without the rows is a one-step approximation, on working residuals."
+                    + " Refit the model to confirm it."
                 : "With "
                     + Words.count(without.rowsUsed(), "row")
                     + " left, s "

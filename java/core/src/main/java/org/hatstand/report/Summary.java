@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.deletion.Scan;
@@ -54,7 +56,7 @@ public final class Summary {
   public List<String> sentences() {
     int count = standouts.troublingCount() == 0 ? 2 : SENTENCES;
     return Standouts.concat(
-        List.of(Sentences.headline(standouts)),
+        List.of(Sentences.headline(standouts, hidden().length)),
         Sentences.describe(
             standouts, standouts.sample(Standouts.first(count, standouts.notable()))));
   }
@@ -126,12 +128,31 @@ public final class Summary {
               + Words.count(hidden().length, "masked outlier")
               + " that the single-row test misses: "
               + Sentences.rows(hidden(), options.labels)
-              + ".");
+              + "."
+              + cleared());
     }
     if (standouts.troublingCount() > 0 || hidden().length > 0) {
       lines.add(Sentences.ADVICE);
     }
     return lines.isEmpty() ? document : document.add(new Document.Items(lines));
+  }
+
+  /** Masked outliers pull the fit away from good rows, which then look like outliers themselves. */
+  private String cleared() {
+    Set<Long> confirmed =
+        masked.orElseThrow().stream().map(MaskedOutlier::row).collect(Collectors.toSet());
+    RowSample sample = standouts.sample(standouts.troubling());
+    int[] findings = standouts.judge.findings(sample);
+    long[] positions = sample.positions();
+    long[] rows =
+        IntStream.range(0, findings.length)
+            .filter(i -> Finding.OUTLIER.isIn(findings[i]) && !confirmed.contains(positions[i]))
+            .mapToLong(i -> positions[i])
+            .sorted()
+            .toArray();
+    return rows.length == 0
+        ? ""
+        : " It finds no fault with " + Sentences.rows(rows, options.labels) + ".";
   }
 
   /** Returns the masked outliers that the single-row test misses. */
@@ -174,7 +195,9 @@ public final class Summary {
   Document rowTable(int most) {
     RowSample sample = top(most);
     List<String> names = sample.fit().names;
-    List<String> labels = options.labels.of(sample.positions());
+    long[] positions = sample.positions();
+    long[] hidden = hidden();
+    List<String> labels = options.labels.of(positions);
     List<double[]> values = columns().stream().map(sample::values).toList();
     int[] findings = standouts.judge.findings(sample);
     List<List<String>> rows = new ArrayList<>();
@@ -183,7 +206,9 @@ public final class Summary {
       for (double[] column : values) {
         cells.add(Words.decimals(column[i]));
       }
-      cells.add(Sentences.tags(findings[i]));
+      String tags = Sentences.tags(findings[i]);
+      boolean isMasked = Arrays.binarySearch(hidden, positions[i]) >= 0;
+      cells.add(isMasked ? "masked outlier" + (findings[i] == 0 ? "" : ", " + tags) : tags);
       rows.add(cells);
     }
     List<String> headings = new ArrayList<>(List.of("row"));
@@ -224,7 +249,11 @@ public final class Summary {
     return new Document()
         .heading(
             all.size() > most
-                ? "Coefficients (the first " + most + " of " + all.size() + ")"
+                ? "Coefficients (the first "
+                    + most
+                    + " of "
+                    + all.size()
+                    + "; the coefficients table has all)"
                 : "Coefficients")
         .add(
             new Document.Grid(

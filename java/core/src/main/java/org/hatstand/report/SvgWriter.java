@@ -44,7 +44,15 @@ final class SvgWriter {
       out.append("</g>\n");
     }
     labels.forEach(
-        label -> text("label " + label.style(), label.x(), label.y() + 4.5, "", label.text()));
+        label ->
+            text(
+                "label "
+                    + label.style()
+                    + (label.align() == 0 ? " start" : label.align() == 1 ? " end" : ""),
+                label.x(),
+                label.y() + 4.5,
+                "",
+                label.text()));
     return out.append("</svg>").toString();
   }
 

@@ -119,6 +119,9 @@ final class Arithmetic {
       return combine(call, arguments.get(0), base, (x, b) -> Math.log(x) / Math.log(b));
     }
     DoubleUnaryOperator function = FUNCTIONS.get(call.function());
+    if (call.function().equals("C")) {
+      throw formula.mistake(call.position(), "For categories, write factor() in place of C().");
+    }
     if (function == null) {
       List<String> whole = List.of("factor", "offset", "poly");
       throw formula.mistake(

@@ -49,6 +49,15 @@ public final class ModelPlan {
     return response instanceof Syntax.Name name ? name.name() : response.text();
   }
 
+  /** Tells whether the formula's dot would have brought in a column, were it not reserved. */
+  public boolean dotLeavesOut(int column) {
+    return !file.isIncidental(column)
+        && formula.predictors.walk().stream()
+            .anyMatch(
+                piece -> piece instanceof Syntax.Literal literal && literal.text().equals("."))
+        && formula.names().stream().noneMatch(name -> file.find(name) == column);
+  }
+
   /** Returns the columns to parse. */
   public List<Use> uses() {
     return Stream.of(List.of(response), variables().values(), terms.offsets)
