@@ -1,6 +1,7 @@
 """One private JVM per Python process, started on first use and gone when Python is."""
 
 import atexit
+import contextlib
 import logging
 import os
 import secrets
@@ -41,6 +42,10 @@ class Jvm:
             )
         except OSError as error:
             raise JavaError(f"{command[0]} could not be run: {error}. {_launch.REMEDY}") from None
+        assert self.process.stdin
+        # Not on the command line, which other users can read.
+        with contextlib.suppress(BrokenPipeError):  # The handshake says why Java has ended.
+            self.process.stdin.write(f"{self.token}\n".encode())
 
     def call(self, *parts: str) -> list[str]:
         """Send one command to org.hatstand.bridge.Bridge."""
@@ -70,13 +75,8 @@ class Jvm:
                 self._entry = JavaGateway(gateway_parameters=parameters).entry_point
 
     def _handshake(self) -> int:
-        assert self.process.stdin and self.process.stdout
+        assert self.process.stdout
         said = b""
-        try:
-            # Not on the command line, which other users can read.
-            self.process.stdin.write(f"{self.token}\n".encode())
-        except BrokenPipeError:
-            self.process.wait()
         for line in self.process.stdout:
             if line.startswith(b"hatstand-port "):
                 self.port = int(line.split()[1])

@@ -2,6 +2,7 @@ package org.hatstand;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.math.BigDecimal;
@@ -159,6 +160,26 @@ class InvariantsTest {
     data.x[77][3] = 1;
     assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).fit().method);
     assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
+  }
+
+  @Test
+  void norDoesALoneReferenceLevelUnlessItIsOnlyNearlyAlone() {
+    Problem data = Problem.random(9, 5000, 4).weighted(9, 1);
+    for (int i = 0; i < data.n(); i++) {
+      data.x[i][2] = i == 77 ? 0 : i % 2;
+      data.x[i][3] = i == 77 ? 0 : 1 - i % 2;
+    }
+    assertNotEquals(Method.EXACT, data.analyse(Method.GRAM, 2).fit().method);
+    assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
+    assertSame(
+        data.measures(Method.EXACT, 2),
+        IntStream.range(0, data.n()).toArray(),
+        data.measures(Method.GRAM, 2));
+    data.x[100][3] += 2e-5;
+    assertEquals(
+        new Oracle(data, 60).row(77).get("rstudent"),
+        data.measures(Method.GRAM, 2).column("rstudent")[77],
+        1e-8);
   }
 
   private static void assertSame(MeasureTable expected, int[] rows, MeasureTable actual) {

@@ -44,7 +44,17 @@ public record Analysis(Rows rows, FitOptions options, Fit fit, Totals totals) {
     Fit fit = Fitter.fit(rows, options);
     double drift = options.glm() == null ? 0 : GlmStep.adopt(rows, fit, options.glm());
     Scanned<A> scanned = rows.reduce(new ScanPass<>(fit, scan));
-    if (scanned.totals().needsExact) {
+    List<double[]> guesses = scanned.totals().guesses;
+    if (!scanned.totals().needsExact
+        && !guesses.isEmpty()
+        && guesses.size() <= LoneRows.MOST_COMBINATIONS) {
+      Analysis unchecked = new Analysis(rows, options, fit, scanned.totals());
+      if (guesses.stream().allMatch(guess -> LoneRows.holds(unchecked, guess))) {
+        fit.loneCombinations = guesses;
+        scanned = rows.reduce(new ScanPass<>(fit, scan));
+      }
+    }
+    if (scanned.totals().needsExact || !scanned.totals().guesses.isEmpty()) {
       return scanning(rows, options.startingFrom(Method.EXACT), scan).withOptions(options);
     }
     scanned.totals().drift = drift;

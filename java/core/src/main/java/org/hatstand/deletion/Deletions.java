@@ -1,6 +1,7 @@
 package org.hatstand.deletion;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.hatstand.fit.ExactRow;
 import org.hatstand.fit.Fit;
 import org.hatstand.fit.Panel;
@@ -206,25 +207,28 @@ public final class Deletions {
     double least = leastRoot();
     for (int i = 0; i < size; i++) {
       if (!(rootFree[i] * rootShare[i] >= least) && weight(i) > 0 && !settleSoleRow(i, totals)) {
-        totals.needsExact = true;
+        Optional<double[]> guess =
+            totals.needsExact || small ? Optional.empty() : LoneRows.guess(this, i);
+        guess.ifPresent(totals.guesses::add);
+        totals.needsExact |= guess.isEmpty();
       }
     }
   }
 
   /** A row that has a column to itself has leverage one, and needs no arithmetic to show it. */
   private boolean settleSoleRow(int i, Totals totals) {
-    for (int column : soleRowColumns) {
-      if (input(column, i) != 0) {
-        leverageOne[i] = true;
-        totals.leverageOne++;
-        hat[i] = 1;
-        residual[i] = plainResidual[i] = 0;
-        fitted[i] = RowCheck.response(block, from + i);
-        rootFree[i] = rootShare[i] = rstandard[i] = Double.NaN;
-        return true;
-      }
+    if (Arrays.stream(soleRowColumns).allMatch(column -> input(column, i) == 0)
+        && fit.loneCombinations.stream()
+            .allMatch(combination -> LoneRows.apply(combination, this, i) == 0)) {
+      return false;
     }
-    return false;
+    leverageOne[i] = true;
+    totals.leverageOne++;
+    hat[i] = 1;
+    residual[i] = plainResidual[i] = 0;
+    fitted[i] = RowCheck.response(block, from + i);
+    rootFree[i] = rootShare[i] = rstandard[i] = Double.NaN;
+    return true;
   }
 
   private void recomputeDoubtfulRows(Totals totals) {

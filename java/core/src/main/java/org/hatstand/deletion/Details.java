@@ -69,6 +69,15 @@ public final class Details {
     return dfbeta[j];
   }
 
+  /** Returns entry j of Cx√w, the direction in which row i pulls the coefficients. */
+  public double direction(int j, int i) {
+    double sum = 0;
+    for (int k = j; k < fit.rank(); k++) {
+      sum += fit.inverse[j][k] * rows.whitened[k][i];
+    }
+    return sum;
+  }
+
   /** Returns β₍ᵢ₎ for coefficient j. */
   public double coefficientWithout(int j, int i) {
     ExactRow exact = fit.glm == null ? rows.exactRows[i] : null;

@@ -1,6 +1,8 @@
 package org.hatstand.deletion;
 
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Sums over all rows that only the second pass can give. */
 public final class Totals implements Serializable {
@@ -21,7 +23,11 @@ public final class Totals implements Serializable {
   /** Whether some row cancels more digits than the fit has to spare. */
   boolean needsExact;
 
+  /** Guesses at why such rows have leverage one, which if proven make the exact method needless. */
+  final List<double[]> guesses = new ArrayList<>();
+
   Totals add(Totals other) {
+    guesses.addAll(other.guesses);
     pressRatio += other.pressRatio;
     zeroLeverage += other.zeroLeverage;
     leverageOne += other.leverageOne;

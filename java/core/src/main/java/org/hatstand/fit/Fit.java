@@ -6,7 +6,8 @@ import java.util.List;
 
 /**
  * A least-squares fit, with what the second pass needs to evaluate a row. Sums of squares are kept
- * as norms, which cannot overflow. Filled in by one solver and never changed afterwards.
+ * as norms, which cannot overflow. Filled in by one solver and its checking pass, and never changed
+ * afterwards.
  *
  * <p>Below, R is the triangular factor of √w·X over the kept columns, and C = (R'R)⁻¹.
  */
@@ -72,6 +73,9 @@ public final class Fit implements Serializable {
 
   /** For each of all the columns, how many rows in use are not zero there: 0, 1, or 2 for more. */
   public int[] nonZero;
+
+  /** Combinations of the kept columns that are proven to be zero in all rows in use but one. */
+  public List<double[]> loneCombinations = List.of();
 
   Fit() {}
 

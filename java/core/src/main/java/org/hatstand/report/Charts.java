@@ -187,11 +187,7 @@ public final class Charts {
   private static double addedVariable(Deletions panel, int i, int term) {
     Fit fit = panel.fit;
     int j = fit.position(term);
-    double sum = 0;
-    for (int k = j; k < fit.rank(); k++) {
-      sum += fit.inverse[j][k] * panel.whitened(k, i);
-    }
-    return sum / fit.unitErrors[j] / fit.unitErrors[j];
+    return panel.details.direction(j, i) / fit.unitErrors[j] / fit.unitErrors[j];
   }
 
   List<Chart> index(Measure measure) {

@@ -7,7 +7,13 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Writer;
 import java.net.InetAddress;
+import java.util.List;
+import org.hatstand.Diagnosis;
+import org.hatstand.Regression;
 import org.hatstand.bridge.Bridge;
+import org.hatstand.measures.Measure;
+import org.hatstand.report.Tables;
+import org.hatstand.rows.InputException;
 import py4j.GatewayServer;
 
 /**
@@ -22,6 +28,17 @@ public final class Gateway {
    */
   public String call(String command) {
     return String.join("\0", Bridge.call(command.split("\0", -1)));
+  }
+
+  /** Loads the core's classes while Python is still importing its own libraries. */
+  private static void warmUp() {
+    try {
+      Diagnosis d = Regression.of(new double[] {1, 2, 3, 5}, new double[] {1, 3, 2, 4}).diagnose();
+      d.table(Measure.named(List.of("default"), false));
+      Tables.model(d.model());
+    } catch (InputException badSetting) {
+      // The first real call reports it, where the user can see it.
+    }
   }
 
   /** Serves until standard input closes. */
@@ -40,6 +57,7 @@ public final class Gateway {
     server.start();
     System.out.println("hatstand-port " + server.getListeningPort());
     System.out.flush();
+    warmUp();
     try {
       in.transferTo(Writer.nullWriter());
     } finally {
