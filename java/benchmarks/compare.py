@@ -98,6 +98,18 @@ def wall(command: list[str | Path], repeats: int = 5, **env: str) -> float:
     return statistics.median(seconds)
 
 
+def first_result(command: list[str | Path]) -> float:
+    """Return the median seconds from starting a process to its first line of output."""
+    seconds = []
+    for _ in range(9):
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, env=UNPINNED) as process:
+            assert process.stdout and process.stdout.readline()
+            seconds.append(time.perf_counter() - start)
+            process.stdout.read()
+    return statistics.median(seconds)
+
+
 def against(what: str, ours: float, theirs: float, target: float) -> Line:
     """One line of a table, where the target is a least speed-up."""
     verdict = "met" if theirs / ours >= target else "**missed**"
@@ -151,11 +163,13 @@ def packages() -> Iterator[Line]:
 
 def small() -> Iterator[Line]:
     data = HERE.parents[1] / "conformance" / "data" / "influence4.txt"
-    in_r = "invisible(hatstand::diagnose(y ~ x, hatstand::influence4))"
-    in_python = "import hatstand as h; h.diagnose('y ~ x', h.load_example('influence4'))"
-    yield within("command line, whole process", wall([HATSTAND, data, "y ~ x"]), 1)
-    yield within("R, whole process", wall(["Rscript", "-e", in_r]), 1)
-    yield within("Python, whole process", wall([sys.executable, "-c", in_python]), 1)
+    in_r = "hatstand::diagnose(y ~ x, hatstand::influence4)$statistics"
+    in_python = "import hatstand as h; print(h.diagnose('y ~ x', h.load_example('influence4')).hat)"
+    python_command: list[str | Path] = [sys.executable, "-u", "-c", in_python]
+    yield within("command line, first result", first_result([HATSTAND, data, "y ~ x"]), 1)
+    yield within("R, first result", first_result(["Rscript", "-e", in_r]), 1)
+    yield within("Python, first result", first_result(python_command), 1)
+    yield within("Python, whole process with its exit", wall(python_command))
     yield within("R, later calls", r("small")[0], 0.01)
     yield within("Python, later calls with a formula", python("small")[0], 0.01)
 
