@@ -8,8 +8,8 @@
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; or a measure's name for
 #'   its index plot. Several may be given.
-#' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. The points'
-#'   shapes and colours carry the verdict, and cannot be set.
+#' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. Shapes and
+#'   colours carry the verdict, and cannot be set.
 #' @return `x`, invisibly.
 #' @examples
 #' d <- diagnose(y ~ x, influence4)

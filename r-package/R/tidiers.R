@@ -51,7 +51,7 @@ augment.hatstand <- function(x, data = NULL, ...) {
   rows <- if (nrow(data) == n) seq_len(n) else complete
   if (given && .row_names_info(data) > 0) {
     rows <- match(rownames(data), model$labels)
-    if (anyNA(rows)) abort("data has a row ", rownames(data)[is.na(rows)][1], " that the model lacks.")
+    if (anyNA(rows)) abort("The model has no row ", rownames(data)[is.na(rows)][1], ".")
   }
   named <- !identical(model$labels[rows], seq_along(rows))
   added <- lapply(augmented_columns(x), function(values) replace(values, is.nan(values), NA)[rows])

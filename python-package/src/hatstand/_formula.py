@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from . import _bridge
 from ._arrays import from_polars, per_row
@@ -57,17 +58,23 @@ def formula_model(
         raise ValueError(f"The formula cannot be used: {error}{hint}") from None
     if y.shape[1] != 1 or str(y.columns[0]) != str(parsed.lhs):
         raise ValueError(f"The response {parsed.lhs} must be one column of numbers.")
-    rows = pd.RangeIndex(len(frame))
-    arrays = {
-        "x": x.__wrapped__.reindex(rows).to_numpy(dtype=np.float64),
-        "y": y.__wrapped__.reindex(rows).to_numpy(dtype=np.float64)[:, 0],
-    }
+    arrays = {"x": _by_position(x, len(frame)), "y": _by_position(y, len(frame))[:, 0]}
     settings: dict[str, object] = {
         "name": [str(name) for name in x.columns],
         "title": formula,
         "response": str(y.columns[0]),
     }
     return Model(arrays | extras, settings, frame.index)
+
+
+def _by_position(matrix: Any, rows: int) -> NDArray[np.float64]:
+    """Return a model matrix with a line for every input row, NaN where the row was dropped."""
+    values: NDArray[np.float64] = matrix.to_numpy(dtype=np.float64)
+    if len(values) == rows:
+        return values
+    whole = np.full((rows, values.shape[1]), np.nan, order="F")
+    whole[matrix.index] = values
+    return whole
 
 
 def _names(factor: str) -> set[str]:
@@ -81,29 +88,30 @@ def _complete_rows(frame: pd.DataFrame, factors: set[str], extras: list[Any]) ->
 
     Incomplete rows go first, as a comparison would turn a missing value into False.
     """
-    columns = {}
+    columns: dict[str, Any] = {}
     complete = np.ones(len(frame), dtype=bool)
     for values in extras:
         complete &= ~np.isnan(values)
     mentioned = {factor: _names(factor) for factor in factors}
     for name in set(frame.columns).intersection(set().union(*mentioned.values())):
-        if isinstance(frame[name], pd.DataFrame):
+        column = frame[name]
+        if isinstance(column, pd.DataFrame):
             raise ValueError(f"The data has several columns called {name!r}.")
         uses = [factor for factor, names in mentioned.items() if name in names]
-        columns[name] = _plain_type(frame[name], uses).reset_index(drop=True)
+        columns[name] = _plain_type(column, uses).array
         if not all(_HANDLES_MISSING.search(use) for use in uses):
-            complete &= columns[name].notna().to_numpy()
+            complete &= ~columns[name].isna()
     if not complete.any():
         raise ValueError("There is no usable row: each has a missing value, or none is given.")
-    clean = pd.DataFrame(columns, pd.RangeIndex(len(frame)))
-    clean = clean if complete.all() else clean.loc[complete].copy()
-    for name, column in clean.items():
-        if isinstance(column.dtype, pd.CategoricalDtype):
+    for name, given in columns.items():
+        kept = given[complete]
+        if isinstance(kept, pd.Categorical):
             # As in R, a level that no complete row has gets no column.
-            clean[name] = column.cat.remove_unused_categories()
-        elif column.dtype.kind in "iub" and not column.hasnans:
-            clean[name] = column.astype(column.dtype.type)
-    return clean
+            kept = kept.remove_unused_categories()
+        elif kept.dtype.kind in "iub" and not kept.isna().any():
+            kept = kept.to_numpy(kept.dtype.type)
+        columns[name] = kept
+    return pd.DataFrame(columns, np.flatnonzero(complete), copy=False)
 
 
 def _plain_type(column: "pd.Series[Any]", uses: list[str]) -> "pd.Series[Any]":

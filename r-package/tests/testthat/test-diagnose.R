@@ -9,7 +9,8 @@ test_that("errors are R conditions in the user's terms", {
   data <- mtcars
   data["Valiant", "wt"] <- Inf
   expect_error(
-    diagnose(mpg ~ wt, data), "'wt' of the model matrix is Inf in row Valiant", class = "hatstand_input_error"
+    diagnose(mpg ~ wt, data), "'wt' of the model matrix is Inf in row Valiant",
+    class = "hatstand_input_error"
   )
   expect_error(
     diagnose(mpg ~ hp, data, weights = am - 0.5), "^weights is -0.5 in row Hornet 4 Drive"

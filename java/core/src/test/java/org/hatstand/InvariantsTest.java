@@ -164,7 +164,7 @@ class InvariantsTest {
 
   @Test
   void norDoesALoneReferenceLevelUnlessItIsOnlyNearlyAlone() {
-    Problem data = Problem.random(9, 5000, 4).weighted(9, 1);
+    Problem data = Problem.random(9, 2000, 24).weighted(9, 1);
     for (int i = 0; i < data.n(); i++) {
       data.x[i][2] = i == 77 ? 0 : i % 2;
       data.x[i][3] = i == 77 ? 0 : 1 - i % 2;

@@ -207,8 +207,7 @@ public final class Deletions {
     double least = leastRoot();
     for (int i = 0; i < size; i++) {
       if (!(rootFree[i] * rootShare[i] >= least) && weight(i) > 0 && !settleSoleRow(i, totals)) {
-        Optional<double[]> guess =
-            totals.needsExact || small ? Optional.empty() : LoneRows.guess(this, i);
+        Optional<double[]> guess = totals.needsExact ? Optional.empty() : LoneRows.guess(this, i);
         guess.ifPresent(totals.guesses::add);
         totals.needsExact |= guess.isEmpty();
       }

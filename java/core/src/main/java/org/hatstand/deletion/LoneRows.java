@@ -14,10 +14,19 @@ final class LoneRows {
   /** Sums of products of whole numbers below this are exact in a double. */
   private static final double LARGEST = 1 << 20;
 
+  /**
+   * Below this the exact method takes milliseconds, and its fit is the same on any partitioning.
+   */
+  private static final double CHEAP_EXACT_WORK = 2e6;
+
   private LoneRows() {}
 
   /** If h is one, X·(Cxw) is this row's indicator. Returns Cxw if it looks like whole numbers. */
   static Optional<double[]> guess(Deletions rows, int i) {
+    double p = rows.fit.rank();
+    if (p * p * (rows.fit.used + 100 * p) < CHEAP_EXACT_WORK) {
+      return Optional.empty();
+    }
     double[] combination = new double[rows.fit.rank()];
     for (int j = 0; j < combination.length; j++) {
       double value = rows.details.direction(j, i) * Math.sqrt(rows.weight(i));

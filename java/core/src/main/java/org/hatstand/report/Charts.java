@@ -23,7 +23,6 @@ import org.hatstand.rows.Words;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Judge;
 import org.hatstand.rules.Rule;
-import org.hatstand.rules.RuleSet;
 import org.hatstand.subsets.Comparison;
 
 /** Builds the plots. */
@@ -250,7 +249,7 @@ public final class Charts {
                           rule.threshold() / fit.used, Constants.outlierTestDf(fit)));
     }
     return limit
-        .or(() -> find.apply(new Judge(standouts.analysis, RuleSet.named("belsley")).rules()))
+        .or(() -> find.apply(Judge.conventional(standouts.analysis)))
         .filter(Double::isFinite)
         .map(
             value ->

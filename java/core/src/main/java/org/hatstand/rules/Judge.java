@@ -11,6 +11,7 @@ import org.hatstand.deletion.Scan;
 import org.hatstand.measures.Column;
 import org.hatstand.measures.Evaluator;
 import org.hatstand.measures.RowSample;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 
 /** Applies a rule set to rows. */
@@ -24,6 +25,22 @@ public final class Judge implements Serializable {
   public Judge(Analysis analysis, RuleSet set) {
     rules = set.resolve(analysis);
     evaluator = new Evaluator(set.alpha());
+    for (Rule rule : rules) {
+      if (analysis.fit().glm != null && !rule.measure().appliesTo(true)) {
+        throw new InputException(
+            "The rule set '"
+                + set.name()
+                + "' needs "
+                + rule.measure().label()
+                + ", which has no meaning for a generalized linear model. Use default, stat501 or"
+                + " percentile.");
+      }
+    }
+  }
+
+  /** Returns the conventional cut-offs, for drawing a measure that the chosen rules leave out. */
+  public static List<Rule> conventional(Analysis analysis) {
+    return RuleSet.named("belsley").resolve(analysis);
   }
 
   /** Returns the rules. */

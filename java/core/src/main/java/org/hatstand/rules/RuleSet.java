@@ -74,17 +74,7 @@ public final class RuleSet {
 
   List<Rule> resolve(Analysis analysis) {
     List<Rule> rules = new ArrayList<>(Catalogue.rules(name, analysis, alpha));
-    for (Rule rule : rules) {
-      if (!rule.measure().appliesTo(analysis.fit().glm != null)) {
-        throw new InputException(
-            "The rule set '"
-                + name
-                + "' needs "
-                + rule.measure().label()
-                + ", which has no meaning for a generalized linear model. Use default, stat501 or"
-                + " percentile.");
-      }
-    }
+
     overrides.forEach(
         (measure, threshold) -> {
           rules.removeIf(rule -> rule.measure() == measure);

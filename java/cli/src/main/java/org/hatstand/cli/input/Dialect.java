@@ -147,8 +147,10 @@ final class Dialect {
               .map(Dialect::fold)
               .collect(Collectors.toSet())
               .containsAll(lower)) {
-        found = line.isComment() && found != null && !commented ? found : plain;
-        commented = found == plain && line.isComment();
+        if (found == null || commented || !line.isComment()) {
+          found = plain;
+          commented = line.isComment();
+        }
       } else if (found != null
           && !line.isComment()
           && line.cells().stream().anyMatch(NumberSyntax::isNumber)) {
