@@ -33,8 +33,8 @@ its index plot. Several may be given.}
 
 \item{masked}{Whether to search for \code{\link[=masked_outliers]{masked_outliers()}}. By default, where that is cheap.}
 
-\item{...}{Parameters of the frame, such as \code{main} and \code{xlim}, for \code{\link[=plot.default]{plot.default()}}. The points'
-shapes and colours carry the verdict, and cannot be set.}
+\item{...}{Parameters of the frame, such as \code{main} and \code{xlim}, for \code{\link[=plot.default]{plot.default()}}. Shapes and
+colours carry the verdict, and cannot be set.}
 }
 \value{
 \code{x}, invisibly.
