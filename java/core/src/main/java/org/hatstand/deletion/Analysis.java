@@ -48,7 +48,6 @@ public record Analysis(Rows rows, FitOptions options, Fit fit, Totals totals) {
     if (!scanned.totals().needsExact
         && !guesses.isEmpty()
         && guesses.size() <= LoneRows.MOST_COMBINATIONS) {
-
       Analysis unchecked = new Analysis(rows, options, fit, scanned.totals());
       if (guesses.stream().allMatch(guess -> LoneRows.holds(unchecked, guess))) {
         fit.loneCombinations = guesses;

@@ -23,9 +23,4 @@ public enum Status {
   public String label() {
     return label;
   }
-
-  /** Tells whether the row took part in the fit. */
-  public boolean isUsed() {
-    return this != MISSING && this != ZERO_WEIGHT;
-  }
 }

@@ -99,6 +99,11 @@ public final class Fit implements Serializable {
     return Math.hypot(modelNorm, residualNorm);
   }
 
+  /** Returns R². */
+  public double rSquared() {
+    return Math.pow(modelNorm / totalNorm(), 2);
+  }
+
   /** Tells whether the residuals are nothing but the rounding of the input. */
   public boolean perfect() {
     return residualNorm == 0;

@@ -77,7 +77,7 @@ public final class ModelSummary {
 
   /** Returns R²; NaN if the response does not vary. */
   public double rSquared() {
-    return Math.pow(fit.modelNorm / fit.totalNorm(), 2);
+    return fit.rSquared();
   }
 
   /** Returns R² adjusted for the degrees of freedom. */

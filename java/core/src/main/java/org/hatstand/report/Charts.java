@@ -42,7 +42,7 @@ public final class Charts {
     this.summary = summary;
     standouts = summary.standouts;
     fit = standouts.analysis.fit();
-    masked = summary.hidden();
+    masked = summary.hidden;
     rows = new PlottedRows(standouts, masked);
     cutoffs = standouts.judge.rules();
   }
@@ -311,9 +311,7 @@ public final class Charts {
     for (int place = 0; place < order.size(); place++) {
       int i = order.get(place);
       boolean troubling =
-          Finding.OUTLIER.isIn(findings[i])
-              || Finding.INFLUENTIAL.isIn(findings[i])
-              || Arrays.binarySearch(masked, positions[i]) >= 0;
+          Standouts.isTroubling(findings[i]) || Arrays.binarySearch(masked, positions[i]) >= 0;
       Chart.Mark mark =
           troubling
               ? Chart.Mark.TROUBLING

@@ -3,6 +3,7 @@ package org.hatstand.report;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Analysis;
@@ -59,10 +60,19 @@ public final class Standouts {
 
   /** Returns the number of rows with a finding. */
   public long count(Finding finding) {
+    return countWhere(finding::isIn);
+  }
+
+  private long countWhere(IntPredicate test) {
     return IntStream.range(0, tally.counts.length)
-        .filter(finding::isIn)
+        .filter(test)
         .mapToLong(findings -> tally.counts[findings])
         .sum();
+  }
+
+  /** Tells whether packed findings go beyond high leverage, which alone is no fault. */
+  static boolean isTroubling(int findings) {
+    return Finding.OUTLIER.isIn(findings) || Finding.INFLUENTIAL.isIn(findings);
   }
 
   /** Returns the top outliers and influential rows, the influential first. */
@@ -72,7 +82,7 @@ public final class Standouts {
 
   /** Returns the number of rows that are outliers or influential. */
   long troublingCount() {
-    return tally.troubling;
+    return countWhere(Standouts::isTroubling);
   }
 
   /** Returns the top rows with any finding, those with only high leverage last. */
@@ -126,7 +136,6 @@ public final class Standouts {
     /** The number of rows with each combination of findings. */
     final long[] counts = new long[1 << Finding.values().length];
 
-    long troubling;
     final TopRows influential = new TopRows(KEPT, true);
     final TopRows outlying = new TopRows(KEPT, true);
     final TopRows remote = new TopRows(10, true);
@@ -159,14 +168,12 @@ public final class Standouts {
           Finding.INFLUENTIAL.isIn(findings)
               ? tally.influential
               : Finding.OUTLIER.isIn(findings) ? tally.outlying : tally.remote;
-      tally.troubling += kind == tally.remote ? 0 : 1;
       kind.offer(rows, i, size);
     }
 
     @Override
     public Tally merge(Tally earlier, Tally later) {
       Arrays.setAll(earlier.counts, k -> earlier.counts[k] + later.counts[k]);
-      earlier.troubling += later.troubling;
       earlier.influential.merge(later.influential);
       earlier.outlying.merge(later.outlying);
       earlier.remote.merge(later.remote);

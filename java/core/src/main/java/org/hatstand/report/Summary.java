@@ -39,6 +39,9 @@ public final class Summary {
   /** The outliers from the robust fit, if the search ran. */
   final Optional<List<MaskedOutlier>> masked;
 
+  /** The positions, in order, of those that the single-row test misses. */
+  final long[] hidden;
+
   private final ReportOptions options;
 
   /** Scans the rows, and searches for masked outliers if the options call for it. */
@@ -50,13 +53,18 @@ public final class Summary {
         options.masked == null ? MaskedOutlier.isCheap(analysis.fit()) : options.masked;
     masked =
         search ? Optional.of(MaskedOutlier.of(analysis, options.rules.alpha())) : Optional.empty();
+    hidden =
+        masked.orElse(List.of()).stream()
+            .filter(MaskedOutlier::masked)
+            .mapToLong(MaskedOutlier::row)
+            .toArray();
   }
 
   /** Returns the headline, then a sentence for each of the most notable rows. */
   public List<String> sentences() {
     int count = standouts.troublingCount() == 0 ? 2 : SENTENCES;
     return Standouts.concat(
-        List.of(Sentences.headline(standouts, hidden().length)),
+        List.of(Sentences.headline(standouts, hidden.length)),
         Sentences.describe(
             standouts, standouts.sample(Standouts.first(count, standouts.notable()))));
   }
@@ -122,16 +130,16 @@ public final class Summary {
     List<String> sentences = sentences();
     document.paragraph(sentences.get(0), Document.Tone.LEAD);
     List<String> lines = new ArrayList<>(sentences.subList(1, sentences.size()));
-    if (hidden().length > 0) {
+    if (hidden.length > 0) {
       lines.add(
           "A robust fit finds "
-              + Words.count(hidden().length, "masked outlier")
+              + Words.count(hidden.length, "masked outlier")
               + " that the single-row test misses: "
-              + Sentences.rows(hidden(), options.labels)
+              + Sentences.rows(hidden, options.labels)
               + "."
               + cleared());
     }
-    if (standouts.troublingCount() > 0 || hidden().length > 0) {
+    if (standouts.troublingCount() > 0 || hidden.length > 0) {
       lines.add(Sentences.ADVICE);
     }
     return lines.isEmpty() ? document : document.add(new Document.Items(lines));
@@ -155,14 +163,6 @@ public final class Summary {
         : " It finds no fault with " + Sentences.rows(rows, options.labels) + ".";
   }
 
-  /** Returns the masked outliers that the single-row test misses. */
-  long[] hidden() {
-    return masked.orElse(List.of()).stream()
-        .filter(MaskedOutlier::masked)
-        .mapToLong(MaskedOutlier::row)
-        .toArray();
-  }
-
   /** Refits without the outliers and influential rows, or without the top row if there are none. */
   Optional<Comparison> comparison() {
     Analysis analysis = standouts.analysis;
@@ -174,14 +174,13 @@ public final class Summary {
                     (panel, found) -> {
                       int[] findings = standouts.judge.findings(panel);
                       for (int i = 0; i < panel.size; i++) {
-                        if (Finding.OUTLIER.isIn(findings[i])
-                            || Finding.INFLUENTIAL.isIn(findings[i])) {
+                        if (Standouts.isTroubling(findings[i])) {
                           found.add(panel.position(i));
                         }
                       }
                     }));
     long[] rows =
-        LongStream.concat(flagged.stream().mapToLong(Long::longValue), Arrays.stream(hidden()))
+        LongStream.concat(flagged.stream().mapToLong(Long::longValue), Arrays.stream(hidden))
             .distinct()
             .toArray();
     if (rows.length == 0) {
@@ -196,7 +195,6 @@ public final class Summary {
     RowSample sample = top(most);
     List<String> names = sample.fit().names;
     long[] positions = sample.positions();
-    long[] hidden = hidden();
     List<String> labels = options.labels.of(positions);
     List<double[]> values = columns().stream().map(sample::values).toList();
     int[] findings = standouts.judge.findings(sample);

@@ -66,7 +66,7 @@ final class GroupSolver {
     if (fit.hasIntercept()) {
       lostSst += Math.pow(sums[at(p + 2, p + 1)], 2) / (1 - sums[at(p + 2, p + 2)]);
     }
-    double rSquared = Math.pow(fit.modelNorm / fit.totalNorm(), 2);
+    double rSquared = fit.rSquared();
     double explained =
         rSquared - (lostSst - lostRss * Math.pow(fit.residualNorm / fit.totalNorm(), 2));
     double noise = 1e8 * fit.error * growth;
@@ -102,8 +102,7 @@ final class GroupSolver {
     group.outcome = fit.perfect() ? Outcome.PERFECT_FIT : df == 0 ? Outcome.NO_DF : Outcome.OK;
     group.sigma = df == 0 ? Double.NaN : residualNorm / Math.sqrt((double) df);
     group.cooksDistance = fit.perfect() ? Double.NaN : move * move * fit.df() / p;
-    group.cdr =
-        fit.modelNorm == 0 ? Double.NaN : rSquared / Math.pow(fit.modelNorm / fit.totalNorm(), 2);
+    group.cdr = fit.modelNorm == 0 ? Double.NaN : rSquared / fit.rSquared();
   }
 
   /** Completes a result from a fit to the other rows. */
@@ -135,11 +134,7 @@ final class GroupSolver {
       }
       step[j] = rest / fit.inverse[j][j];
     }
-    finish(
-        group,
-        Columns.norm(step) / fit.residualNorm,
-        refit.residualNorm,
-        Math.pow(refit.modelNorm / refit.totalNorm(), 2));
+    finish(group, Columns.norm(step) / fit.residualNorm, refit.residualNorm, refit.rSquared());
   }
 
   /** Returns the groups that have a column to themselves, as each has in a fixed-effects model. */
