@@ -82,6 +82,7 @@
               <configuration>
                 <outputFile>${project.build.directory}/${bundle}.jar</outputFile>
                 <minimizeJar>true</minimizeJar>
+                <createDependencyReducedPom>false</createDependencyReducedPom>
                 <filters>
                   <filter>
                     <artifact>*:*</artifact>
