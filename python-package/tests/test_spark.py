@@ -90,6 +90,26 @@ def test_an_input_that_changes_is_caught_before_any_row_is_given_out(spark):
         hatstand.spark.diagnose(frame, "y", ["a"]).rows.first()
 
 
+def test_an_id_that_changes_is_caught_too(spark):
+    frame = simulate(spark, 200).withColumn(
+        "key", f.expr("reflect('java.util.UUID', 'randomUUID')")
+    )
+    with pytest.raises(Exception, match="gave different rows"):
+        hatstand.spark.diagnose(frame, "y", ["a"], id="key").rows.first()
+    steady = frame.withColumn("key", f.expr("binary(string(id))"))
+    assert hatstand.spark.diagnose(steady, "y", ["a"], id="key").rows.count() == 200
+
+
+def test_what_is_undefined_is_null_and_so_never_ranks_highest(spark):
+    frame = simulate(spark, 200).withColumn("a", f.expr("if(id % 20 = 3, null, a)"))
+    rows = hatstand.spark.diagnose(frame, "y", ["a"]).rows
+    assert rows.where("cooks_distance > 1").count() == 0
+    assert rows.where("cooks_distance is null").count() == 10
+    data = collect(frame.dropna(), "a", "y", "id")
+    cook = sm.OLS(data[:, 1], sm.add_constant(data[:, 0])).fit().get_influence().cooks_distance[0]
+    assert rows.orderBy("cooks_distance", ascending=False).first().id == data[cook.argmax(), 2]
+
+
 def test_bad_input_is_a_value_error(spark):
     frame = simulate(spark, 20)
     for data, options, message in [

@@ -26,7 +26,8 @@ class SparkDiagnosis:
     """A fitted regression on a DataFrame.
 
     Attributes:
-        rows: The input with ``status`` and the measures appended. Each action reads it again.
+        rows: The input with ``status`` and the measures appended, null where undefined. Each
+            action reads it again.
         verdict: The same with ``outlier``, ``high_leverage`` and ``influential`` too.
         top: The few rows to look at.
         coefficients: Estimates, standard errors, test statistics and p values.
@@ -103,7 +104,8 @@ def diagnose(
 
     def collect(frame: Any) -> pd.DataFrame:
         table = DataFrame(frame, session)
-        return pd.DataFrame([tuple(row) for row in table.collect()], columns=table.columns)
+        numbers = {name: float for name, kind in table.dtypes if kind == "double"}
+        return pd.DataFrame(map(tuple, table.collect()), columns=table.columns).astype(numbers)
 
     for text in result.model().warnings().toArray():
         warnings.warn(text, stacklevel=2)

@@ -163,6 +163,12 @@ public final class Diagnosis {
     return new Summary(analysis, options.withLabels(labels)).document(true).text();
   }
 
+  /** Returns the {@link #summary} under the default options, which takes a few passes. */
+  @Override
+  public String toString() {
+    return summary(ReportOptions.DEFAULT.withRules(RuleSet.DEFAULT.withAlpha(alpha)));
+  }
+
   /** Writes the self-contained HTML report. */
   public void report(Path file, ReportOptions options) {
     AtomicFile.write(

@@ -9,6 +9,7 @@ import org.hatstand.deletion.Analysis;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.fit.WithIntercept;
 import org.hatstand.rows.ArrayRows;
+import org.hatstand.rows.DistinctLabels;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 import org.hatstand.rows.LocalRows;
@@ -106,8 +107,8 @@ public final class Regression {
     ArrayRows.checkLength(
         "The row labels", values.size(), source == null ? y.length : source.rowCount());
     List<String> kept = List.copyOf(values);
-    return copy(
-        r -> r.labels = rows -> Arrays.stream(rows).mapToObj(row -> kept.get((int) row)).toList());
+    RowLabels given = rows -> Arrays.stream(rows).mapToObj(row -> kept.get((int) row)).toList();
+    return copy(r -> r.labels = new DistinctLabels(given, kept.size()));
   }
 
   /** Returns this regression with no intercept added. */
@@ -171,5 +172,14 @@ public final class Regression {
     copy.threads = threads;
     change.accept(copy);
     return copy;
+  }
+
+  /** Returns the number of rows and the columns' names. */
+  @Override
+  public String toString() {
+    return "Regression of "
+        + Words.count(source == null ? y.length : source.rowCount(), "row")
+        + " on "
+        + (source == null ? names : source.columnNames());
   }
 }

@@ -2,6 +2,7 @@ package org.hatstand;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -13,14 +14,17 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.hatstand.fit.Method;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.report.ReportOptions;
 import org.hatstand.rows.ArrayRows;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowSource;
+import org.hatstand.rules.RuleSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 
@@ -147,6 +151,24 @@ class ApiTest {
     data.x[32_000][2] = data.x[33_000][1] = data.y[70_000] = Double.POSITIVE_INFINITY;
     refuses(
         "Column 'x3' of the model matrix is Inf in row 32001", () -> data.analyse(Method.GRAM, 4));
+  }
+
+  @Test
+  void resultsPrintWhatTheyHold() {
+    Regression regression = Regression.of(X, new double[] {1, Double.NaN, 2, 5, 4, 12});
+    Diagnosis d = regression.withRowLabels(List.of("a", "b", "c", "d", "e", "a")).diagnose();
+    assertTrue(d.toString().contains("Row a [row 6] "), d.toString());
+    assertTrue(d.without(1, 5).toString().startsWith("Without 1 row (and 1 not in the fit)"));
+    assertArrayEquals(new long[] {1}, d.without(1, 5).rowsNotInFit());
+    Stream.of(
+            regression,
+            d.model(),
+            d.table(List.of(Measure.HAT)),
+            d.fragility("x"),
+            d.byGroup(new int[] {0, 0, 1, 1, 2, 2}),
+            RuleSet.DEFAULT,
+            ReportOptions.DEFAULT)
+        .forEach(result -> assertFalse(result.toString().contains("@"), result.toString()));
   }
 
   @Test

@@ -16,6 +16,7 @@ import org.hatstand.report.Table;
 import org.hatstand.report.Tables;
 import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
 import org.hatstand.rows.Words;
 
 /** One table as CSV, with numbers in the fewest digits that read back exactly. */
@@ -57,6 +58,7 @@ final class CsvOutput implements AtomicFile.Content {
         name.equals("verdict")
             ? Tables.verdict(results.judge().verdict(results.analysis))
             : results.tables.get(name).get();
+    RowLabels labels = name.equals("verdict") ? results.data.ids : results.data.labelsFor(table);
     OutputStream buffered = new BufferedOutputStream(out);
     buffered.write(line(table.fields().stream().map(field -> text(field.name()))));
     for (int i = 0; i < table.size(); i++) {
@@ -64,7 +66,7 @@ final class CsvOutput implements AtomicFile.Content {
       buffered.write(
           line(
               table.fields().stream()
-                  .map(field -> cell(field, field.values().applyAsDouble(row)))));
+                  .map(field -> cell(field, field.values().applyAsDouble(row), labels))));
     }
     buffered.flush();
   }
@@ -86,12 +88,12 @@ final class CsvOutput implements AtomicFile.Content {
     return out.toString();
   }
 
-  private String cell(Table.Field field, double value) {
+  private static String cell(Table.Field field, double value, RowLabels labels) {
     return switch (field.kind()) {
       case NUMBER -> number(value);
       case INTEGER -> Long.toString((long) value);
       case BOOLEAN -> value != 0 ? "TRUE" : "FALSE";
-      case ROW -> text(results.data.labels.of((long) value));
+      case ROW -> text(labels.of((long) value));
       case TEXT -> text(field.levels().get((int) value));
     };
   }

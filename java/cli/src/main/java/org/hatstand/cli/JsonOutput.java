@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.report.AtomicFile;
 import org.hatstand.report.Table;
+import org.hatstand.rows.RowLabels;
 import org.hatstand.rows.Words;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Judge;
@@ -43,10 +44,11 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
             + texts(sentences));
     for (Map.Entry<String, Supplier<Table>> entry : results.tables.entrySet()) {
       Table table = entry.getValue().get();
+      RowLabels labels = results.data.labelsFor(table);
       boolean single = entry.getKey().equals("statistics");
       writer.write(",\n" + text(entry.getKey()) + (single ? ":" : ":["));
       for (int i = 0; i < table.size(); i++) {
-        writer.write((single ? "" : i == 0 ? "\n" : ",\n") + object(table, i));
+        writer.write((single ? "" : i == 0 ? "\n" : ",\n") + object(table, i, labels));
       }
       writer.write(single ? "" : "]");
     }
@@ -76,18 +78,20 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
     return out.toString();
   }
 
-  private String object(Table table, int i) {
+  private String object(Table table, int i, RowLabels labels) {
     return table.fields().stream()
-        .map(field -> text(field.name()) + ":" + cell(field, field.values().applyAsDouble(i)))
+        .map(
+            field ->
+                text(field.name()) + ":" + cell(field, field.values().applyAsDouble(i), labels))
         .collect(Collectors.joining(",", "{", "}"));
   }
 
-  private String cell(Table.Field field, double value) {
+  private String cell(Table.Field field, double value, RowLabels labels) {
     return switch (field.kind()) {
       case NUMBER -> number(value);
       case INTEGER -> Long.toString((long) value);
       case BOOLEAN -> Boolean.toString(value != 0);
-      case ROW -> label(results.data.labels.of((long) value));
+      case ROW -> label(labels.of((long) value));
       case TEXT -> text(field.levels().get((int) value));
     };
   }

@@ -1,12 +1,10 @@
 package org.hatstand.cli;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.formula.Levels;
@@ -18,6 +16,8 @@ import org.hatstand.cli.input.Use;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.fit.FitOptions;
 import org.hatstand.fit.Method;
+import org.hatstand.report.Table;
+import org.hatstand.rows.DistinctLabels;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Limits;
 import org.hatstand.rows.LocalRows;
@@ -26,6 +26,11 @@ import org.hatstand.rows.RowLabels;
 /** A parsed file with the formula, weights, labels and groups that the command line gave. */
 final class Model {
   final String response;
+
+  /** The id column as it is, for tables that have every row in its place. */
+  final RowLabels ids;
+
+  /** What single rows are called, so that a repeated id still names one. */
   final RowLabels labels;
 
   private final DataFile file;
@@ -51,7 +56,8 @@ final class Model {
             formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
     file.load(Stream.concat(plan.uses().stream(), reserved.stream()).toList(), arguments.threads());
     response = plan.responseName();
-    labels = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
+    ids = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
+    labels = id.isPresent() ? new DistinctLabels(ids, file.rows()) : ids;
   }
 
   private Optional<Use> use(String name, Use.Kind kind) {
@@ -108,31 +114,23 @@ final class Model {
 
   /** Finds rows by the labels that the output shows: the id column's, or else numbers from 1. */
   long[] positions(List<String> wanted) {
-    Map<String, Long> found = new LinkedHashMap<>();
-    wanted.forEach(label -> found.put(label.strip(), null));
-    if (id.isEmpty()) {
-      return found.keySet().stream().mapToLong(Model::rowNumber).toArray();
-    }
-    for (long first = 0; first < file.rows(); first += 4096) {
-      List<String> block =
-          labels.of(LongStream.range(first, Math.min(file.rows(), first + 4096)).toArray());
-      for (int i = 0; i < block.size(); i++) {
-        if (found.containsKey(block.get(i)) && found.put(block.get(i), first + i) != null) {
-          throw new InputException(
-              "Several rows are labelled '"
-                  + block.get(i)
-                  + "'. Leave out --id and give row numbers.");
-        }
+    List<String> names = wanted.stream().map(String::strip).toList();
+    return labels instanceof DistinctLabels own
+        ? own.find(names)
+        : names.stream().mapToLong(Model::rowNumber).toArray();
+  }
+
+  /** Returns the labels for a table's rows, looked up together since that may take a pass. */
+  RowLabels labelsFor(Table table) {
+    for (Table.Field field : table.fields()) {
+      if (field.kind() == Table.Kind.ROW) {
+        labels.of(
+            IntStream.range(0, table.size())
+                .mapToLong(i -> (long) field.values().applyAsDouble(i))
+                .toArray());
       }
     }
-    found.forEach(
-        (label, row) -> {
-          if (row == null) {
-            throw new InputException(
-                "No row is labelled '" + label + "'. With --id, --without takes labels.");
-          }
-        });
-    return found.values().stream().mapToLong(Long::longValue).toArray();
+    return labels;
   }
 
   private static long rowNumber(String text) {

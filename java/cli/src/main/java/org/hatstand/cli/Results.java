@@ -144,7 +144,7 @@ final class Results {
     analysis.stream(
         panel -> {
           List<String> labels =
-              data.labels.of(
+              data.ids.of(
                   LongStream.range(panel.position(0), panel.position(panel.size)).toArray());
           return format
               .format(panel, MeasureTable.of(panel, columns, names, evaluator), labels)

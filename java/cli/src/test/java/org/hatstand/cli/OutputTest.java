@@ -204,4 +204,19 @@ class OutputTest {
         .forEach(measure -> assertTrue(help.contains(" " + measure.label())));
     RuleSet.names().forEach(name -> assertTrue(help.contains(name)));
   }
+
+  @Test
+  void aRepeatedIdStillNamesOneRowAndCanBeHandedBack() {
+    String file = "id,x,y\na,1,1\nb,2,3\nc,3,2\nd,4,5\ne,5,4\na,10,12\nf,7,\n";
+    String flagged =
+        Outcome.on(file, "y ~ x", "--id", "id", "--table", "flags").column("row").get(0);
+    assertEquals("a [row 6]", flagged);
+    Outcome.on(file, "y ~ x", "--id", "id", "--without", "a").isRefused("'" + flagged + "'");
+    Outcome both = Outcome.on(file, "y ~ x", "--id", "id", "--without", flagged, "--format", "csv");
+    assertEquals(0.8, both.numbers("estimate_without")[1], 1e-12);
+    assertEquals(
+        "a", Outcome.on(file, "y ~ x", "--id", "id", "--format", "csv").column("row").get(5));
+    assertTrue(
+        Outcome.on(file, "y ~ x", "--without", "7").out().contains("Row 7 was not in the fit"));
+  }
 }

@@ -21,7 +21,11 @@ final class FileRows implements RowSource {
           Slot.DEVIANCE,
           "deviance",
           Slot.PEARSON,
-          "pearson");
+          "pearson",
+          Slot.MEAN,
+          "mean",
+          Slot.OBSERVED,
+          "observed");
 
   /** Row-major data is transposed this many values at a time, which stay in the cache. */
   private static final int TRANSPOSED_VALUES = 16384;

@@ -8,6 +8,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.hatstand.Flat;
 import org.hatstand.deletion.Analysis;
 import org.hatstand.fit.Fit;
@@ -22,6 +23,7 @@ import org.hatstand.measures.Likelihood;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.measures.OwnFit;
 import org.hatstand.measures.Question;
 import org.hatstand.report.AtomicFile;
 import org.hatstand.report.Chart;
@@ -56,12 +58,14 @@ final class Operations {
   private final RowLabels labels;
   private final RowLabels groupLabels;
   private final Reply reply;
+  private final List<String> warnings;
 
   Operations(Request request, DoubleFile file, RowLabels labels, RowLabels groupLabels) {
     this.request = request;
     this.file = file;
     this.labels = labels;
     this.groupLabels = groupLabels;
+    warnings = new ArrayList<>(request.list("warning"));
     reply = new Reply(file, request.whole("at.end", 0));
   }
 
@@ -104,14 +108,19 @@ final class Operations {
     writers.element().declare(reply, analysis.fit().names.size());
     ModelSummary model = new ModelSummary(analysis.fit(), analysis.totals());
     reply.add(Tables.model(model));
-    reply.add("notices", Table.ofLines(model.notices()));
-    reply.add("warnings", Table.ofLines(model.warnings()));
-    List<Measure> available = Measure.named(List.of("all"), generalized);
+    reply.add("notices", lines(request.list("notice"), model.notices()));
+    reply.add("warnings", lines(warnings, model.warnings()));
+    List<Measure> available =
+        Arrays.stream(Measure.values()).filter(m -> m.appliesTo(generalized)).toList();
     reply.add(
         "available",
         new Table(available.size())
             .text("measure", i -> available.get(i).label())
             .bool("per_term", i -> available.get(i).isPerTerm()));
+  }
+
+  private static Table lines(List<String> first, List<String> second) {
+    return Table.ofLines(Stream.concat(first.stream(), second.stream()).toList());
   }
 
   private void answer(String operation, Analysis analysis) {
@@ -219,6 +228,33 @@ final class Operations {
   }
 
   private Analysis analyse(Function<Rows, Analysis> fitter) {
+    Analysis analysis = fit(fitter);
+    List<Double> own = new ArrayList<>(request.numbers("own_coefficient"));
+    if (!own.isEmpty()) {
+      // A fitter that keeps its intercept apart does not know if a column of ones was added for it.
+      request.numbers("own_intercept").forEach(value -> placeIntercept(own, value, analysis.fit()));
+      OwnFit fit =
+          new OwnFit(
+              own,
+              request.numbers("own_std_error"),
+              request.optional("own_covariance").orElse(""),
+              request.number("own_roundoff", Fit.ROUNDOFF),
+              request.optional("own_remedy").orElse(""));
+      warnings.addAll(fit.check(analysis));
+    }
+    return analysis;
+  }
+
+  private void placeIntercept(List<Double> own, double intercept, Fit fit) {
+    if (fit.names.size() > request.list("name").size()) {
+      own.add(0, intercept);
+    } else if (fit.hasIntercept() && own.size() == fit.names.size()) {
+      own.set(
+          fit.interceptColumn(), own.get(fit.interceptColumn()) + intercept / fit.interceptValue());
+    }
+  }
+
+  private Analysis fit(Function<Rows, Analysis> fitter) {
     RowSource source = new FileRows(file, request);
     Function<RowSource, Analysis> onThreads =
         given -> fitter.apply(new LocalRows(given, threads()));
@@ -247,12 +283,11 @@ final class Operations {
               Choices.index(
                       "definition", request.text("definition"), List.of("deviance", "pearson"))
                   == 1,
-              request.number("dispersion", 1),
+              request.number("dispersion", Double.NaN),
               request.isTrue("fixed_dispersion"),
               request.isTrue("converged"),
-              request.list("coefficient").stream()
-                  .map(text -> Request.parse("coefficient", text))
-                  .toList(),
+              request.numbers("coefficient"),
+              Double.NaN,
               Double.NaN,
               Double.NaN);
     }
@@ -280,6 +315,7 @@ final class Operations {
         ReportOptions.DEFAULT
             .withRules(rules())
             .withLabels(labels)
+            .withRemarks(request.list("notice"), warnings)
             .withNames(request.text("title"), request.text("response"));
     options =
         request.optional("focus").map(Question::named).map(options::withFocus).orElse(options);

@@ -42,6 +42,10 @@ final class Request {
     return optional(key).map(text -> parse(key, text)).orElse(otherwise);
   }
 
+  List<Double> numbers(String key) {
+    return list(key).stream().map(text -> parse(key, text)).toList();
+  }
+
   long whole(String key, long otherwise) {
     double value = number(key, (double) otherwise);
     if (value != Math.rint(value)) {

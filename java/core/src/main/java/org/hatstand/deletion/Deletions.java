@@ -51,6 +51,9 @@ public final class Deletions {
   /** e/(s₍ᵢ₎√(1 − h)). */
   public final double[] rstudent;
 
+  /** What the outlier test refers to a t distribution: for least squares, {@link #rstudent}. */
+  public final double[] outlierStatistic;
+
   /** The quantities that fewer measures need, computed when first asked for. */
   public final Details details;
 
@@ -99,6 +102,7 @@ public final class Deletions {
     rootShare = new double[capacity];
     rstandard = new double[capacity];
     rstudent = new double[capacity];
+    outlierStatistic = fit.glm == null ? rstudent : new double[capacity];
     plainResidual = new double[capacity];
     fitted = new double[capacity];
     termSizes = new double[capacity];
@@ -126,6 +130,11 @@ public final class Deletions {
   /** Returns one of row i's other values. */
   public double input(Slot slot, int i) {
     return block.get(slot, from + i);
+  }
+
+  /** Tells whether the rows came with one of the other values. */
+  boolean has(Slot slot) {
+    return block.array(block.slot(slot)) != null;
   }
 
   /** Returns row i's weight; NaN if the row has a missing value. */

@@ -4,6 +4,7 @@ import org.hatstand.fit.ExactRow;
 import org.hatstand.fit.Fit;
 import org.hatstand.kernel.Columns;
 import org.hatstand.kernel.TiledMatrix;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.Slot;
 
 /** The quantities of a panel that only some measures need. Columns are positions among the kept. */
@@ -34,6 +35,9 @@ public final class Details {
     if (Double.isNaN(rows.weight(i))) {
       return Double.NaN;
     }
+    if (fit.glm != null) {
+      return rows.input(Slot.OBSERVED, i) - mean(i);
+    }
     boolean stored = fit.exact != null || rows.weight(i) == 0;
     return stored ? rows.plainResidual[i] : rows.residual[i] / rows.panel.roots[i];
   }
@@ -42,6 +46,9 @@ public final class Details {
   public double fitted(int i) {
     if (Double.isNaN(rows.weight(i))) {
       return Double.NaN;
+    }
+    if (fit.glm != null) {
+      return mean(i);
     }
     double fitted = rows.fitted[i];
     if (fit.exact == null && rows.status(i) != Status.LEVERAGE_ONE) {
@@ -53,6 +60,14 @@ public final class Details {
       fitted = sum / rows.panel.roots[i] + fit.shift(fit.names.size());
     }
     return fitted + rows.input(Slot.OFFSET, i);
+  }
+
+  private double mean(int i) {
+    if (!rows.has(Slot.MEAN)) {
+      throw new InputException(
+          "This result was saved without the model's fitted means. Diagnose the fit again.");
+    }
+    return rows.input(Slot.MEAN, i);
   }
 
   /** Returns √w times row i's distance from the weighted mean of column j, or of y at j = rank. */

@@ -26,6 +26,11 @@ public final class Totals implements Serializable {
   /** Guesses at why such rows have leverage one, which if proven make the exact method needless. */
   final List<double[]> guesses = new ArrayList<>();
 
+  /** Under separation each iteration adds about 1 to some linear predictor, and never stops. */
+  public boolean pointsToSeparation() {
+    return drift > 0.3;
+  }
+
   Totals add(Totals other) {
     guesses.addAll(other.guesses);
     pressRatio += other.pressRatio;

@@ -119,6 +119,11 @@ public final class Fit implements Serializable {
     return frame.intercept;
   }
 
+  /** Returns the value that the constant column holds. */
+  public double interceptValue() {
+    return frame.constant;
+  }
+
   /** Returns what was subtracted from a column, or from the response at the index after them. */
   public double shift(int column) {
     return frame.shifts[column];

@@ -8,12 +8,13 @@ import java.util.List;
  * working response and both kinds of residual.
  *
  * @param pearson whether deletion measures are built on Pearson residuals, not deviance residuals
- * @param dispersion φ
+ * @param dispersion φ; NaN to estimate it by Pearson's χ² over the degrees of freedom
  * @param fixedDispersion whether φ is known, as for the binomial and Poisson families
  * @param converged whether the fitter said so
  * @param coefficients one per column, NaN if aliased
  * @param deviance the sum of the squared deviance residuals; filled in from the rows
  * @param pearsonSquares the sum of the squared Pearson residuals; filled in from the rows
+ * @param direction 1 if the link rises with the mean and −1 if it falls; filled in from the rows
  */
 public record Glm(
     boolean pearson,
@@ -22,24 +23,34 @@ public record Glm(
     boolean converged,
     List<Double> coefficients,
     double deviance,
-    double pearsonSquares)
+    double pearsonSquares,
+    double direction)
     implements Serializable {
+
   /** Returns this model for a step on other rows, whose working residuals estimate φ anew. */
   public Glm after(Fit step) {
     double estimate = fixedDispersion ? dispersion : Math.pow(step.residualNorm, 2) / step.df();
     return new Glm(
-        pearson, estimate, fixedDispersion, converged, coefficients, Double.NaN, Double.NaN);
+        pearson,
+        estimate,
+        fixedDispersion,
+        converged,
+        coefficients,
+        Double.NaN,
+        Double.NaN,
+        direction);
   }
 
-  /** Returns this model with its sums of squares. */
-  public Glm withSums(double newDeviance, double newPearsonSquares) {
+  /** Returns this model with what the rows show. */
+  public Glm withSums(double newDeviance, double newPearsonSquares, boolean falls, long df) {
     return new Glm(
         pearson,
-        dispersion,
+        Double.isNaN(dispersion) ? newPearsonSquares / df : dispersion,
         fixedDispersion,
         converged,
         coefficients,
         newDeviance,
-        newPearsonSquares);
+        newPearsonSquares,
+        falls ? -1 : 1);
   }
 }

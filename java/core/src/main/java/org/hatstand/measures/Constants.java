@@ -25,9 +25,9 @@ public final class Constants {
     residualNorm = fit.residualNorm;
   }
 
-  /** Returns the degrees of freedom of rstudent, taken as normal in a generalized linear model. */
+  /** Returns the degrees of freedom of the outlier test, which is normal if φ is known. */
   public static double outlierTestDf(Fit fit) {
-    return fit.glm == null ? fit.df() - 1.0 : Distributions.NORMAL_DF;
+    return Coefficient.testDf(fit) - 1;
   }
 
   /** Returns α if it is a probability. */

@@ -53,7 +53,9 @@ final class Formulas {
     timesReach(d, d.rstudent, out);
     // A generalized linear model's rstudent need not be e/(s₍ᵢ₎√(1−h)).
     for (int i = 0; i < d.size && d.fit.glm != null; i++) {
-      out[i] = d.residual[i] / (c.s * d.sigmaRatio(i) * d.rootFree[i]) * reach(d, i);
+      // As in R, the deviance definition follows the mean, and Pearson's the linear predictor.
+      double side = d.fit.glm.pearson() ? 1 : d.fit.glm.direction();
+      out[i] = side * d.residual[i] / (c.s * d.sigmaRatio(i) * d.rootFree[i]) * reach(d, i);
     }
   }
 

@@ -32,10 +32,11 @@ import org.hatstand.rows.InputException;
  */
 public enum Measure {
   /** The fitted value, offset included. Rows of weight zero have one too. */
-  FITTED(Question.FIT, "ŷ", "", rowwise((d, c, i) -> d.details.fitted(i))),
+  FITTED(Question.FIT, "ŷ", "", rowwise((d, c, i) -> d.details.fitted(i)), Trait.GLM_BY_NAME),
 
   /** The unweighted residual. Rows of weight zero have one too. */
-  RESIDUAL(Question.FIT, "y − ŷ", "", rowwise((d, c, i) -> d.details.residual(i))),
+  RESIDUAL(
+      Question.FIT, "y − ŷ", "", rowwise((d, c, i) -> d.details.residual(i)), Trait.GLM_BY_NAME),
 
   /** The residual standard error without the row. */
   SIGMA_DELETED(
@@ -97,7 +98,7 @@ public enum Measure {
       Question.OUTLIER,
       "min(1, 2n·P(T < −|t|)) on n−p−1 df",
       Source.COOK_WEISBERG,
-      rowwise((d, c, i) -> c.bonferroni(d.rstudent[i])),
+      rowwise((d, c, i) -> c.bonferroni(d.outlierStatistic[i])),
       Trait.GLM,
       Trait.SMALL_STANDS_OUT),
 
@@ -292,6 +293,8 @@ public enum Measure {
     SMALL_STANDS_OUT,
     UNSIGNED,
     GLM,
+    /** Offered for a generalized linear model, but not among its "all". */
+    GLM_BY_NAME,
     NOT_LINEAR
   }
 
@@ -362,7 +365,9 @@ public enum Measure {
 
   /** Tells whether the measure is defined for a generalized linear model, or for a linear one. */
   public boolean appliesTo(boolean generalized) {
-    return generalized ? traits.contains(Trait.GLM) : !traits.contains(Trait.NOT_LINEAR);
+    return generalized
+        ? traits.contains(Trait.GLM) || traits.contains(Trait.GLM_BY_NAME)
+        : !traits.contains(Trait.NOT_LINEAR);
   }
 
   /**
@@ -418,6 +423,7 @@ public enum Measure {
       if (label.equals("all") || label.equals("default")) {
         Arrays.stream(values())
             .filter(measure -> measure.appliesTo(generalized))
+            .filter(measure -> !generalized || !measure.traits.contains(Trait.GLM_BY_NAME))
             .filter(measure -> label.equals("all") || measure.traits.contains(Trait.DEFAULT))
             .forEach(measures::add);
       } else {

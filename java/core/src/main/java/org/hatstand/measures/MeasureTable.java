@@ -7,6 +7,7 @@ import org.hatstand.deletion.Scan;
 import org.hatstand.deletion.Status;
 import org.hatstand.rows.Choices;
 import org.hatstand.rows.Limits;
+import org.hatstand.rows.Words;
 
 /** Measures for a run of consecutive input rows, with each row's status. Immutable. */
 public final class MeasureTable {
@@ -90,5 +91,11 @@ public final class MeasureTable {
   /** Returns a copy of the column with this heading. */
   public double[] column(String name) {
     return columns[Choices.index("column", name, names)].clone();
+  }
+
+  /** Returns the number of rows and the headings. */
+  @Override
+  public String toString() {
+    return Words.count(size(), "row") + " of " + Words.list(names, 20);
   }
 }

@@ -176,8 +176,7 @@ public final class ModelSummary {
     if (fit.glm != null && !fit.glm.converged()) {
       warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
     }
-    // Under separation each iteration adds about 1 to some linear predictor, and never stops.
-    if (totals != null && totals.drift > 0.3) {
+    if (totals != null && totals.pointsToSeparation()) {
       warnings.add(
           "The coefficients are still growing, which points to separation: some rows are predicted"
               + " perfectly, and estimates and diagnostics cannot be trusted.");
@@ -223,5 +222,11 @@ public final class ModelSummary {
       return Double.NaN;
     }
     return fit.perfect() ? 0 : totals.pressRatio;
+  }
+
+  /** Returns the statistics and the coefficients. */
+  @Override
+  public String toString() {
+    return statistics() + " " + coefficients();
   }
 }

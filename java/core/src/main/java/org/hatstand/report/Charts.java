@@ -239,6 +239,9 @@ public final class Charts {
                 .findFirst();
     Optional<Double> limit = find.apply(cutoffs);
     if (limit.isEmpty() && measure == Measure.RSTUDENT) {
+      if (fit.glm != null && fit.glm.pearson()) {
+        return new double[0]; // The outlier test is on another residual, so it has no line here.
+      }
       limit =
           cutoffs.stream()
               .filter(rule -> rule.measure() == Measure.P_BONFERRONI)

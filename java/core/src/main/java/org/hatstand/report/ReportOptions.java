@@ -1,5 +1,6 @@
 package org.hatstand.report;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.hatstand.measures.Question;
@@ -19,6 +20,8 @@ public final class ReportOptions {
   String title = "Regression";
   String response = "y";
   RowLabels labels = RowLabels.NUMBERS;
+  List<String> notices = List.of();
+  List<String> warnings = List.of();
 
   private ReportOptions() {}
 
@@ -63,6 +66,19 @@ public final class ReportOptions {
     return copy(options -> options.labels = value);
   }
 
+  /**
+   * Returns these options with what a front end noticed while it built the model.
+   *
+   * @hidden
+   */
+  public ReportOptions withRemarks(List<String> newNotices, List<String> newWarnings) {
+    return copy(
+        options -> {
+          options.notices = List.copyOf(newNotices);
+          options.warnings = List.copyOf(newWarnings);
+        });
+  }
+
   /** Returns the rules. */
   public RuleSet rules() {
     return rules;
@@ -77,7 +93,19 @@ public final class ReportOptions {
     copy.title = title;
     copy.response = response;
     copy.labels = labels;
+    copy.notices = notices;
+    copy.warnings = warnings;
     change.accept(copy);
     return copy;
+  }
+
+  /** Returns the model's name, the rules and any focus. */
+  @Override
+  public String toString() {
+    return title
+        + " by "
+        + rules
+        + (focus == null ? "" : ", focus " + focus.label())
+        + (term == null ? "" : ", term " + term);
   }
 }

@@ -1,6 +1,7 @@
 package org.hatstand.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,8 +24,27 @@ public final class SubsetText {
 
   /** Sets both fits side by side. */
   public static Document comparison(Comparison comparison, RowLabels labels) {
+    long[] unfitted = comparison.rowsNotInFit();
+    long[] removed =
+        Arrays.stream(comparison.rows())
+            .filter(row -> Arrays.binarySearch(unfitted, row) < 0)
+            .toArray();
     Document document =
-        new Document().heading("With and without " + Sentences.rows(comparison.rows(), labels));
+        new Document()
+            .heading(
+                "With and without "
+                    + Sentences.rows(removed.length == 0 ? unfitted : removed, labels));
+    if (unfitted.length > 0) {
+      document.paragraph(
+          "R"
+              + Sentences.rows(unfitted, labels).substring(1)
+              + (unfitted.length == 1 ? " was" : " were")
+              + " not in the fit, because of a missing value or a weight of zero."
+              + (removed.length == 0 ? " So there is nothing to compare." : ""));
+      if (removed.length == 0) {
+        return document;
+      }
+    }
     // In a wide model the lines that changed most come first.
     List<Comparison.Change> changes = new ArrayList<>(comparison.changes());
     if (changes.size() > 2 * MOST_LINES) {

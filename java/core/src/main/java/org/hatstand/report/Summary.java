@@ -124,8 +124,10 @@ public final class Summary {
   Document verdict(boolean withNotices) {
     Document document = new Document();
     if (withNotices) {
-      model.warnings().forEach(warning -> document.paragraph(warning, Document.Tone.WARNING));
-      model.notices().forEach(notice -> document.paragraph(notice, Document.Tone.NOTE));
+      Standouts.concat(options.warnings, model.warnings())
+          .forEach(warning -> document.paragraph(warning, Document.Tone.WARNING));
+      Standouts.concat(options.notices, model.notices())
+          .forEach(notice -> document.paragraph(notice, Document.Tone.NOTE));
     }
     List<String> sentences = sentences();
     document.paragraph(sentences.get(0), Document.Tone.LEAD);

@@ -12,7 +12,11 @@ public enum Slot {
   /** A generalized linear model's own deviance residual. */
   DEVIANCE(4, Double.NaN),
   /** A generalized linear model's own Pearson residual. */
-  PEARSON(5, Double.NaN);
+  PEARSON(5, Double.NaN),
+  /** A generalized linear model's fitted mean. */
+  MEAN(6, Double.NaN),
+  /** A generalized linear model's response, where {@link #RESPONSE} holds the working one. */
+  OBSERVED(7, Double.NaN);
 
   static final List<Slot> ALL = List.of(values());
 

@@ -85,4 +85,13 @@ public final class RuleSet {
         });
     return List.copyOf(rules);
   }
+
+  /** Returns the name, α and the user's cut-offs. */
+  @Override
+  public String toString() {
+    return name
+        + " rules at alpha "
+        + Words.number(alpha)
+        + (overrides.isEmpty() ? "" : " with " + overrides);
+  }
 }

@@ -2,21 +2,27 @@ package org.hatstand.subsets;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hatstand.deletion.Analysis;
+import org.hatstand.deletion.Scan;
 import org.hatstand.fit.Fit;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.Constants;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.Words;
 
 /** The fit to all rows beside the fit without some. Immutable. */
 public final class Comparison {
   private final long[] rows;
+  private final long[] unfitted;
   private final ModelSummary with;
   private final ModelSummary without;
   private final double alpha;
 
-  private Comparison(long[] rows, ModelSummary with, ModelSummary without, double alpha) {
+  private Comparison(
+      long[] rows, long[] unfitted, ModelSummary with, ModelSummary without, double alpha) {
+    this.unfitted = unfitted;
     this.rows = rows;
     this.with = with;
     this.without = without;
@@ -51,9 +57,27 @@ public final class Comparison {
     refit.glm = fit.glm == null ? null : fit.glm.after(refit);
     return new Comparison(
         rows,
+        fit.used - refit.used == rows.length ? new long[0] : unfitted(analysis, rows),
         new ModelSummary(fit, analysis.totals()),
         new ModelSummary(refit, null),
         Constants.checkAlpha(alpha));
+  }
+
+  private static long[] unfitted(Analysis analysis, long[] rows) {
+    return analysis
+        .scan(
+            Scan.where(
+                (panel, i) ->
+                    !(panel.weight(i) > 0) && Arrays.binarySearch(rows, panel.position(i)) >= 0))
+        .stream()
+        .mapToLong(Long::longValue)
+        .sorted()
+        .toArray();
+  }
+
+  /** Returns those of {@link #rows} that were in neither fit, being missing or of weight zero. */
+  public long[] rowsNotInFit() {
+    return unfitted.clone();
   }
 
   /** Returns the positions, from 0, of the rows that were left out. */
@@ -83,6 +107,27 @@ public final class Comparison {
     return IntStream.range(0, before.size())
         .mapToObj(j -> change(before.get(j), after.get(j), alpha))
         .toList();
+  }
+
+  /** Returns the number of rows left out, and each coefficient with and without them. */
+  @Override
+  public String toString() {
+    return changes().stream()
+        .map(
+            c ->
+                c.with().term()
+                    + " "
+                    + Words.number(c.with().estimate())
+                    + " to "
+                    + Words.number(c.without().estimate()))
+        .collect(
+            Collectors.joining(
+                ", ",
+                "Without "
+                    + Words.count(rows.length - unfitted.length, "row")
+                    + (unfitted.length == 0 ? "" : " (and " + unfitted.length + " not in the fit)")
+                    + ": ",
+                ""));
   }
 
   static Change change(Coefficient a, Coefficient b, double alpha) {

@@ -2,6 +2,7 @@ package org.hatstand.subsets;
 
 import java.util.Locale;
 import org.hatstand.fit.Fit;
+import org.hatstand.rows.Words;
 
 /** What deleting one group of rows does. Undefined values are NaN. Immutable. */
 public final class GroupDeletion {
@@ -89,5 +90,16 @@ public final class GroupDeletion {
   private double pick(double[] values, int column) {
     int j = fit.position(column);
     return values == null || j < 0 ? Double.NaN : values[j];
+  }
+
+  /** Returns the size, the status and Cook's distance. */
+  @Override
+  public String toString() {
+    return Words.count(size, "row")
+        + " ("
+        + outcome.label()
+        + ", cooks_distance "
+        + Words.number(cooksDistance)
+        + ")";
   }
 }

@@ -84,4 +84,12 @@ public final class GroupInfluence {
   public List<Coefficient> coefficients() {
     return new ModelSummary(fit, null).coefficients();
   }
+
+  /** Returns the first groups' results. */
+  @Override
+  public String toString() {
+    return Words.count(groups.size(), "group")
+        + ": "
+        + Words.listFirst(groups.stream().limit(10).map(String::valueOf).toList(), groups.size());
+  }
 }

@@ -52,7 +52,7 @@ record Appender(
               k == 0
                   ? DataTypes.StringType
                   : k <= columns.size() ? DataTypes.DoubleType : DataTypes.BooleanType,
-              false);
+              k > 0 && k <= columns.size());
     }
     // Each partition is checked whole before its first row is given out, or a limit() that stops
     // early could show measures for rows that have changed since the fit.
@@ -60,6 +60,11 @@ record Appender(
     return data.sparkSession()
         .createDataFrame(
             checked.zipPartitions(input, (index, rows) -> append(rows, index.next())), schema);
+  }
+
+  /** Spark ranks NaN above every number, so an undefined measure would pass for the largest. */
+  static Double orNull(double value) {
+    return Double.isNaN(value) ? null : Double.valueOf(value);
   }
 
   private int added() {
@@ -111,7 +116,7 @@ record Appender(
     for (int c = 0; c < columns.size(); c++) {
       double[] values = judge.evaluator().values(columns.get(c), panel);
       for (int i = 0; i < cells.length; i++) {
-        cells[i][width + 1 + c] = values[i];
+        cells[i][width + 1 + c] = orNull(values[i]);
       }
     }
     List<Finding> kinds = List.of(Finding.values());

@@ -10,7 +10,7 @@ final class Batch implements Serializable {
   private final double[][] columns;
   final String[] labels;
 
-  /** The sum of the rows' hashes, which does not depend on their order. */
+  /** The sum of the hashes of the rows and their labels, which does not depend on their order. */
   final long contents;
 
   /** A hash that does. */
@@ -22,7 +22,7 @@ final class Batch implements Serializable {
     long sum = 0;
     long chain = 0;
     for (int i = 0; i < size(); i++) {
-      long hash = 0;
+      long hash = labels == null ? 0 : labels[i].hashCode();
       for (double[] column : columns) {
         hash = mix(hash + Double.doubleToLongBits(column[i]));
       }

@@ -3,6 +3,7 @@ package org.hatstand.spark;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -136,9 +137,12 @@ final class Extractor implements Serializable {
     }
     return new Batch(
         columns,
-        id < 0
-            ? null
-            : rows.stream().map(row -> String.valueOf(row.get(id))).toArray(String[]::new));
+        id < 0 ? null : rows.stream().map(row -> text(row.get(id))).toArray(String[]::new));
+  }
+
+  /** An array of bytes would print its address, which differs at each reading. */
+  private static String text(Object value) {
+    return value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : String.valueOf(value);
   }
 
   private static double number(Object value) {

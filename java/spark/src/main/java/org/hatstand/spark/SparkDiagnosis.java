@@ -37,7 +37,8 @@ public final class SparkDiagnosis {
   }
 
   /**
-   * Returns the input with {@code status} and the measures appended. Each action reads it again.
+   * Returns the input with {@code status} and the measures appended, null where undefined. Each
+   * action reads it again.
    */
   public Dataset<Row> rows() {
     return rows;
@@ -76,7 +77,7 @@ public final class SparkDiagnosis {
       double[] values = IntStream.range(0, table.size()).mapToDouble(field.values()).toArray();
       List<?> column =
           switch (field.kind()) {
-            case NUMBER, INTEGER -> Arrays.stream(values).boxed().toList();
+            case NUMBER, INTEGER -> Arrays.stream(values).mapToObj(Appender::orNull).toList();
             case BOOLEAN -> Arrays.stream(values).mapToObj(value -> value != 0).toList();
             case ROW -> labels.of(Arrays.stream(values).mapToLong(value -> (long) value).toArray());
             case TEXT ->
@@ -96,5 +97,11 @@ public final class SparkDiagnosis {
     }
     return rows.sparkSession()
         .createDataFrame(Arrays.stream(cells).map(RowFactory::create).toList(), schema);
+  }
+
+  /** Returns the {@link #summary}. */
+  @Override
+  public String toString() {
+    return summary;
   }
 }

@@ -128,11 +128,10 @@ public final class SparkRegression {
       ClusterRows rows,
       RowLabels labels,
       Function<Boolean, Dataset<Row>> appended) {
-    String title = label + " ~ " + (features.isEmpty() ? "1" : String.join(" + ", features));
     ReportOptions options =
         ReportOptions.DEFAULT
             .withRules(rules)
-            .withNames(title, label)
+            .withNames(toString(), label)
             .withLabels(labels)
             .withMaskedOutliers(false);
     Supplier<List<Long>> order =
@@ -169,5 +168,11 @@ public final class SparkRegression {
     copy.rules = rules;
     change.accept(copy);
     return copy;
+  }
+
+  /** Returns the model as a formula. */
+  @Override
+  public String toString() {
+    return label + " ~ " + (features.isEmpty() ? "1" : String.join(" + ", features));
   }
 }
