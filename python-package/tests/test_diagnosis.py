@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from hatstand._results import FORMAT_VERSION
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 
@@ -94,12 +95,13 @@ def test_results_survive_pickling_and_copying(example):
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 
-def test_a_result_saved_in_format_1_still_opens_and_a_later_format_is_refused():
-    d = pickle.loads(Path(__file__).with_name("format-1.pickle").read_bytes())
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_result_saved_in_each_format_still_opens_and_a_later_format_is_refused(version):
+    d = pickle.loads(Path(__file__).with_name(f"format-{version}.pickle").read_bytes())
     assert_allclose([d.hat[21], d.dffits[21]], [0.311532, -11.467011], atol=5e-7)
     assert d.without([21]).rows == [21]
     with pytest.raises(ValueError, match="later version"):
-        d.__setstate__(d.__getstate__() | {"format_version": 2})
+        d.__setstate__(d.__getstate__() | {"format_version": FORMAT_VERSION + 1})
 
 
 def test_a_million_rows_work_with_default_settings():

@@ -1,5 +1,9 @@
 """statsmodels and scikit-learn, side by side with the installed versions."""
 
+import pickle
+import re
+from pathlib import Path
+
 import hatstand
 import numpy as np
 import pandas as pd
@@ -9,6 +13,8 @@ import statsmodels.formula.api as smf
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from sklearn import linear_model
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import PolynomialFeatures, StandardScaler
 from statsmodels.stats.outliers_influence import OLSInfluence
 
 
@@ -122,13 +128,106 @@ def test_other_models_are_refused_with_the_reason(frame):
         hatstand.diagnose(linear_model.LinearRegression(positive=True), x, y)
 
 
-def test_an_estimator_fitted_to_other_weights_is_noticed(frame):
+def test_an_estimator_fitted_to_other_weights_is_refused(frame):
     x, y = frame[["a", "b"]], frame["y"]
     estimator = linear_model.LinearRegression(fit_intercept=False).fit(x, y, frame["w"])
     d = hatstand.diagnose(estimator, x, y, weights=frame["w"])
     assert_allclose(d.coefficients["estimate"], estimator.coef_)
-    with pytest.warns(UserWarning, match="other data or weights"):
+    with pytest.raises(ValueError, match="other data or weights"):
         hatstand.diagnose(estimator, x, y)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_estimator_is_reproduced_however_its_columns_come(frame):
+    x, y = frame[["a", "b"]], frame["y"]
+    expected = smf.ols("y ~ a + b", frame).fit().get_influence().cooks_distance[0]
+    for columns in (x, x.assign(c=3.0), x.assign(c=x["a"] - x["b"]), (x + 9).astype("float32")):
+        estimator = linear_model.LinearRegression().fit(columns, y)
+        d = hatstand.diagnose(estimator, columns.iloc[:, ::-1], y)
+        assert_allclose(d.cooks_distance, expected, rtol=1e-3)
+
+
+def test_a_pipeline_is_the_regression_on_its_transformed_columns(frame):
+    x, y = frame[["a", "b"]], frame["y"]
+    steps = [StandardScaler(), PolynomialFeatures(), linear_model.LinearRegression()]
+    for pipeline, formula in [
+        (make_pipeline(*steps[::2]), "y ~ a + b"),
+        (make_pipeline(*steps), "y ~ a * b + I(a**2) + I(b**2)"),
+    ]:
+        expected = smf.ols(formula, frame).fit().get_influence().cooks_distance[0]
+        for columns in (x, x.to_numpy()):
+            d = hatstand.diagnose(pipeline.fit(columns, y), columns, y)
+            assert_allclose(d.cooks_distance[y.index], expected)
+            assert_allclose(
+                d.coefficients["estimate"].iloc[1:], pipeline[-1].coef_[-len(d.coefficients) + 1 :]
+            )
+    assert "transformed columns" in d.notices[0]
+    with pytest.raises(TypeError, match="Ridge is penalised"):
+        hatstand.diagnose(make_pipeline(steps[0], linear_model.Ridge()).fit(x, y), x, y)
+
+
+def test_a_fit_whose_coefficients_are_not_the_plain_ones_is_refused(frame):
+    counts = frame.assign(k=np.arange(30) % 7)
+    for model in (
+        smf.ols("y ~ a + b", frame),
+        smf.glm("k ~ a", counts, family=sm.families.Poisson()),
+    ):
+        with pytest.raises(TypeError, match="regularized"):
+            hatstand.diagnose(model.fit_regularized(alpha=0.5, refit=True))
+        result = model.fit()
+        result._results.params[1] += 0.2
+        with pytest.raises(ValueError, match="cannot reproduce this model's coefficients"):
+            hatstand.diagnose(result)
+        result.remove_data()
+        with pytest.raises(ValueError, match="no longer holds its data"):
+            hatstand.diagnose(result)
+
+
+def test_a_column_that_statsmodels_estimates_is_kept(frame):
+    data = frame.assign(near=frame["a"] + 1e-8 * frame["b"])
+    result = smf.ols("y ~ a + near", data).fit()
+    expected = smf.ols("y ~ a + b", data).fit().get_influence().hat_matrix_diag
+    assert_allclose(hatstand.OLSInfluence(result).hat_matrix_diag, expected, rtol=1e-6)
+    with pytest.raises(ValueError, match=r"estimates near, .* Give a smaller tol"):
+        hatstand.diagnose(result, tol=1e-6)
+    assert_allclose(hatstand.diagnose(result).hat, expected, rtol=1e-6)
+
+
+def test_the_dispersion_of_a_binomial_with_trials_is_pearsons():
+    random = np.random.default_rng(1)
+    data = pd.DataFrame({"x": random.normal(size=20), "k": random.integers(10, 40, 20)})
+    model = smf.glm("k + I(50 - k) ~ x", data, family=sm.families.Binomial())
+    plain = model.fit()
+    cook = plain.get_influence().cooks_distance[0]
+    dispersion = plain.pearson_chi2 / plain.df_resid
+    with pytest.warns(UserWarning, match="where the classical one is"):
+        d = hatstand.diagnose(model.fit(scale="X2"))
+    assert_allclose(d.statistics["dispersion"], dispersion)
+    assert_allclose(d.cooks_distance, cook / dispersion, rtol=1e-6)
+    assert_allclose(d.fitted, plain.fittedvalues)
+    assert_allclose(d.residual, data["k"] / 50 - plain.fittedvalues)
+
+
+@pytest.mark.filterwarnings("ignore:The InversePower link")
+def test_a_coefficient_changes_as_in_a_refit_under_a_falling_link():
+    data = pd.DataFrame({"x": range(1, 11), "y": [9, 6.5, 5.2, 4.1, 3.6, 3, 2.8, 2.4, 2.2, 4.5]})
+    whole, rest = (smf.glm("y ~ x", d, family=sm.families.Gamma()).fit() for d in (data, data[:9]))
+    assert_allclose(rest.params["x"], 0.0428538, atol=5e-8)
+    saved = pickle.loads(Path(__file__).with_name("format-1-gamma.pickle").read_bytes())
+    for d in (hatstand.diagnose(whole), hatstand.diagnose(whole, definition="deviance"), saved):
+        assert_allclose(d.coef_deleted["x"][9], rest.params["x"], rtol=0.15)
+        assert list(np.sign(d.dfbetas.iloc[9])) == list(np.sign(whole.params - rest.params))
+
+
+@pytest.mark.parametrize("name", ["logit", "probit", "poisson"])
+def test_the_advice_for_a_discrete_model_gives_that_model(frame, name):
+    formula, data = "k ~ a", frame.assign(k=np.arange(30) % 2)
+    result = getattr(smf, name)(formula, data).fit(disp=0)
+    with pytest.raises(TypeError, match="as a GLM") as caught:
+        hatstand.diagnose(result)
+    advice = re.search(r"as in (.*): diagnose", str(caught.value))[1]
+    d = hatstand.diagnose(eval(advice, {"sm": sm, "smf": smf}, locals()).fit())
+    assert_allclose(d.coefficients["estimate"], result.params, atol=1e-6)
 
 
 def test_robust_standard_errors_are_not_replaced_silently(frame):

@@ -8,8 +8,9 @@
 #' object on to it.
 #'
 #' @param model,object A result of [diagnose()].
-#' @param type For a linear model `"sd.1"` or `"predictive"`; for a generalized one `"deviance"`
-#'   or `"pearson"`.
+#' @param type In `rstandard()`, `"sd.1"` or `"predictive"` for a linear model, and for a
+#'   generalized one `"deviance"` or `"pearson"`, by default its `definition`. In `residuals()` of
+#'   a generalized linear model, `"deviance"`, `"pearson"`, `"working"` or `"response"`.
 #' @param ... For other objects, passed on to \pkg{stats}.
 #' @return A named vector, or a matrix for `dfbeta()` and `dfbetas()`.
 #' @examples
@@ -54,6 +55,7 @@ rstandard.hatstand <- function(model, type = NULL, ...) {
   } else {
     c(deviance = "rstandard", pearson = "rstandard_pearson")
   }
+  if (is.null(type)) type <- model$model$settings$definition
   like_r(model, types[[match.arg(type, names(types))]])
 }
 
@@ -105,14 +107,21 @@ fitted.hatstand <- function(object, ...) like_r(object, "fitted", keep_zero_weig
 
 #' @rdname accessors
 #' @export
-residuals.hatstand <- function(object, ...) {
-  if (...length() > 0) {
+residuals.hatstand <- function(object, type = NULL, ...) {
+  model <- model_of(object)
+  if (...length() > 0 || (is.null(model$glm) && !is.null(type))) {
     abort(
       "A diagnosis has only plain residuals. See measure() for others, and use ",
       "influence_measures() in place of influence.measures()."
     )
   }
-  like_r(object, "residual", keep_zero_weight = TRUE)
+  if (!is.null(model$glm)) type <- match.arg(type, c("deviance", "pearson", "working", "response"))
+  if (is.null(type) || type == "response") {
+    return(like_r(object, "residual", keep_zero_weight = TRUE))
+  }
+  arrays <- model$arrays
+  values <- if (type == "working") arrays$y - model$glm$linear_predictors else arrays[[type]]
+  stats::setNames(restore_omitted(values, model), model$labels)[rows_like_r(object, TRUE)]
 }
 
 #' @rdname accessors

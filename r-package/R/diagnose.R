@@ -1,9 +1,11 @@
-format_version <- 1L
+format_version <- 2L
 
 #' Find the rows that drive a regression
 #'
 #' Computes influence measures for a fitted `lm`, `aov` or `glm`, or fits a linear model from a
 #' formula. The result is plain R data, and can be saved with [saveRDS()].
+#'
+#' A fitted model is refused unless its coefficients can be reproduced from its data.
 #'
 #' For a `glm` the measures are one-step approximations from that fit's own working weights and
 #' residuals. Those without a meaning for it, such as `covratio`, are refused by name.
@@ -16,8 +18,9 @@ format_version <- 1L
 #' @param alpha The level of tests and quantiles.
 #' @param tol A column is aliased when less than this share of its norm is left after the earlier
 #'   columns. For a fitted model the default is the tolerance that it was fitted with.
-#' @param definition For a `glm`, the residuals that `dfbeta`, `dffits` and `rstudent` are built
-#'   on: `"deviance"` as in R up to 4.5, or `"pearson"` as in R from 4.6 and in statsmodels. The
+#' @param definition For a `glm`, the residuals that `dfbeta`, `dffits`, `rstudent` and
+#'   `rstandard()` are built on:
+#'   `"deviance"` as in R up to 4.5, or `"pearson"` as in R from 4.6 and in statsmodels. The
 #'   default is that of the running R.
 #' @param ... Not used.
 #' @return A `hatstand` object, or a named list of them if there are several responses. Its parts
@@ -54,14 +57,19 @@ diagnose.formula <- function(x, data, subset, weights,
   call <- match.call()
   call <- call[c(1, match(c("data", "subset", "weights", "offset"), names(call), 0))]
   call[[1]] <- quote(stats::model.frame)
-  call$formula <- x
+  given <- if (!missing(data)) data
+  numeric <- without_integer64(x, given, call)
+  call$formula <- numeric$formula
   call$drop.unused.levels <- TRUE
   # na.omit copies every column even when it has nothing to omit.
   call$na.action <- function(frame) if (anyNA(frame, TRUE)) handle_missing(frame) else frame
-  frame <- check_columns(eval(call, parent.frame()))
+  # By name, so that an error does not print the data, and the data is evaluated only once.
+  call$data <- quote(.data)
+  frame <- check_columns(eval(call, list(.data = numeric$data), parent.frame()))
   if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
   columns <- predictors(attr(frame, "terms"), frame, contrasts)
-  run_models(linear_models(frame, columns, list(alpha = alpha, tol = tol)), measures)
+  source <- if (!is.null(call$subset)) source_labels(frame, numeric$data)
+  run_models(linear_models(frame, columns, list(alpha = alpha, tol = tol), source), measures)
 }
 
 #' @rdname diagnose
@@ -71,7 +79,8 @@ diagnose.lm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol, .
   no_more(...)
   frame <- fitted_frame(x)
   columns <- predictors(attr(frame, "terms"), frame, x$contrasts)
-  run_models(linear_models(frame, columns, list(alpha = alpha, tol = tol)), measures)
+  models <- linear_models(frame, columns, list(alpha = alpha, tol = tol), fitted_source(x, frame))
+  run_models(with_own_fit(models, x, tol), measures)
 }
 
 #' @rdname diagnose
@@ -81,7 +90,8 @@ diagnose.glm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
                          ...) {
   if (!identical(class(x), c("glm", "lm"))) diagnose.default(x)
   no_more(...)
-  run_model(glm_model(x, definition, list(alpha = alpha, tol = tol)), measures)
+  model <- glm_model(x, definition, list(alpha = alpha, tol = tol))
+  run_models(with_own_fit(list(model), x, tol), measures)
 }
 
 # A misspelt argument must not be ignored.

@@ -1,7 +1,9 @@
 # Returns measures as bare vectors, computing any that the result does not hold.
 raw_measures <- function(d, names) {
   model <- model_of(d)
-  if (all(names %in% names(d$measures))) {
+  # Format 1 holds a GLM's coefficient changes with the wrong sign under a falling link.
+  stale <- d$format_version < 2 && !is.null(model$glm)
+  if (!stale && all(names %in% names(d$measures))) {
     return(d$measures[names])
   }
   ask(model, "diagnose", measure = names)[["measures"]]

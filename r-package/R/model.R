@@ -1,8 +1,9 @@
 # A model is plain data: the arrays and settings that Java needs, and the labels that R adds.
 
-new_model <- function(frame, terms, x, y, weights, offset, settings) {
+new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
   omitted <- attr(frame, "na.action")
   labels <- row_labels(frame, omitted)
+  doubts <- idle_terms(terms)
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
   arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
   arrays <- Map(as_numbers, arrays, names(arrays))
@@ -12,7 +13,8 @@ new_model <- function(frame, terms, x, y, weights, offset, settings) {
     add_intercept = if (is.list(x) && attr(terms, "intercept") == 1) "(Intercept)",
     no_intercept = attr(terms, "intercept") == 0,
     title = deparse1(formula(terms)),
-    response = names(frame)[1]
+    response = names(frame)[1],
+    warning = doubts
   )
   if (is.matrix(x)) attributes(x) <- list(dim = dim(x))
   list(
@@ -21,7 +23,8 @@ new_model <- function(frame, terms, x, y, weights, offset, settings) {
     labels = labels,
     omitted = as.integer(omitted),
     exclude = inherits(omitted, "exclude"),
-    frame = frame
+    frame = frame,
+    source = source
   )
 }
 
@@ -67,12 +70,12 @@ predictors <- function(terms, frame, contrasts = NULL) {
 }
 
 # Returns one model for each response.
-linear_models <- function(frame, x, settings) {
+linear_models <- function(frame, x, settings, source) {
   y <- frame[[1]]
   one <- function(y, settings) {
     new_model(
       frame, attr(frame, "terms"), x, y, stats::model.weights(frame), stats::model.offset(frame),
-      settings
+      settings, source
     )
   }
   if (NCOL(y) == 1) {
@@ -87,72 +90,15 @@ linear_models <- function(frame, x, settings) {
   stats::setNames(models, make.unique(responses))
 }
 
-# A fit made with model = FALSE is rebuilt from data that may have changed since.
-fitted_frame <- function(fit) {
-  frame <- stats::model.frame(fit)
-  if (is.null(fit$model)) {
-    x <- stats::model.matrix(stats::terms(fit), frame, fit$contrasts)
-    beta <- replace(fit$coefficients, is.na(fit$coefficients), 0)
-    same <- function(a, b) isTRUE(all.equal(c(a), c(b), check.attributes = FALSE, tolerance = 1e-6))
-    linear <- x %*% beta + if (is.null(fit$offset)) 0 else fit$offset
-    unchanged <- if (inherits(fit, "glm")) {
-      same(linear, fit$linear.predictors)
-    } else {
-      same(linear, fit$fitted.values) && same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
-    }
-    same_weights <- inherits(fit, "glm") || same(stats::model.weights(frame), fit$weights)
-    if (!unchanged || !same_weights) {
-      abort("The data has changed since this model was fitted. Fit it again.")
-    }
-  }
-  frame
-}
-
-glm_model <- function(fit, definition, settings) {
-  frame <- fitted_frame(fit)
-  terms <- stats::terms(fit)
-  unpadded <- fit
-  unpadded$na.action <- NULL
-  settings <- c(settings, list(
-    definition = definition,
-    dispersion = suppressWarnings(summary(fit))$dispersion,
-    fixed_dispersion = fit$family$family %in% c("binomial", "poisson") ||
-      isTRUE(is.finite(fit$family$dispersion)),
-    converged = fit$converged,
-    coefficient = unname(fit$coefficients)
-  ))
-  model <- new_model(
-    frame, terms, predictors(terms, frame, fit$contrasts),
-    fit$linear.predictors + fit$residuals, fit$weights, fit$offset, settings
+# The row names of the data before `subset`, if its response is still that of the frame.
+source_labels <- function(frame, data) {
+  response <- stats::formula(attr(frame, "terms"))
+  response[[3]] <- 1
+  whole <- tryCatch(
+    suppressWarnings(stats::model.frame(response, data, na.action = stats::na.pass)),
+    error = function(gone) NULL
   )
-  for (type in c("deviance", "pearson")) {
-    model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
-  }
-  model$glm <- list(
-    linear_predictors = unname(fit$linear.predictors),
-    glance = list(
-      null.deviance = fit$null.deviance, df.null = fit$df.null,
-      logLik = as.numeric(stats::logLik(fit)), AIC = stats::AIC(fit), BIC = stats::BIC(fit)
-    )
-  )
-  model
-}
-
-# Catches two things that lm() would misread without a word.
-check_columns <- function(frame) {
-  for (name in names(frame)) {
-    column <- frame[[name]]
-    if (inherits(column, "integer64")) frame[[name]] <- as.double(column)
-    if (is.character(column)) {
-      number <- !is.na(suppressWarnings(as.numeric(column)))
-      stray <- which(!number & !is.na(column))
-      if (length(stray) > 0 && sum(number) > length(stray)) {
-        abort(
-          "Column '", name, "' holds numbers, but row ", row.names(frame)[stray[1]], " has '",
-          column[stray[1]], "'. Correct it, or write factor(", name, ") for categories."
-        )
-      }
-    }
-  }
-  frame
+  labels <- row_labels(whole, NULL)
+  rows <- match(attr(frame, "row.names"), labels)
+  if (!anyNA(rows) && identical(as.vector(whole[rows, 1]), as.vector(frame[[1]]))) labels
 }

@@ -1,39 +1,13 @@
-# Rows go by row name. Where the names are not numbers, a number is a position.
-row_positions <- function(d, rows) {
-  labels <- model_of(d)$labels
-  if (is.logical(rows)) {
-    if (length(rows) != length(labels) || anyNA(rows)) {
-      abort("A logical choice needs TRUE or FALSE for each of the ", length(labels), " rows.")
-    }
-    return(which(rows))
-  }
-  known <- if (is.numeric(rows) && is.character(labels)) seq_along(labels) else labels
-  positions <- match(rows, known)
-  if (anyNA(positions)) abort("There is no row ", rows[is.na(positions)][1], " in the data.")
-  positions
-}
-
-as_groups <- function(d, group) {
-  model <- model_of(d)
-  if (!is.atomic(group)) abort("group must be a vector with each row's group, as in data$school.")
-  if (length(group) == 1 && length(model$labels) > 1) {
-    if (!group %in% names(model$frame)) {
-      abort("'", group, "' is not in the model. Give the column itself, as in data$", group, ".")
-    }
-    group <- model$frame[[group]]
-  }
-  if (length(group) == nrow(model$frame)) group <- restore_omitted(group, model)
-  factor(group)
-}
-
 #' The fit with and without some rows
 #'
 #' Refits exactly, and sets both fits side by side. For a generalized linear model the second fit
 #' is a one-step approximation.
 #'
 #' @param d A result of [diagnose()].
-#' @param rows Row names, or a logical vector. Where the row names are not numbers, numbers are
-#'   taken as positions.
+#' @param rows Row names, numbers or a logical mask. An index or a mask that has row names, as
+#'   `which.max(cooks.distance(d))` has, goes by them. Other numbers are row names, or positions
+#'   where the row names are not numbers. A mask without names may cover the data, the complete
+#'   rows or the fitted ones.
 #' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
 #'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
 #'   rank, s and R squared.
@@ -51,8 +25,8 @@ without <- function(d, rows) {
 #' Delete each group of rows in turn
 #'
 #' @param d A result of [diagnose()] for a linear model.
-#' @param group Each row's group, in the order of the model's rows after any `subset`; or the name
-#'   of a variable in the model.
+#' @param group Each row's group, matched to the rows as a mask is in [without()]; or the name of
+#'   a variable in the model.
 #' @return A data frame with a line for each group: its `status`, `size`, `leverage`,
 #'   `cooks_distance`, `cdr`, `sigma_deleted`, and for each coefficient `coef_deleted`, `dfbeta`
 #'   and `dfbetas`. The attribute `"jackknife"` holds the cluster jackknife standard errors.
@@ -86,7 +60,18 @@ masked_outliers <- function(d) {
   evidence <- list2DF(ask(model_of(d), "masked_outliers")$outliers)
   rows <- evidence$row
   if (is.character(rows)) rows <- stats::setNames(match(rows, d$model$labels), rows)
-  structure(rows, evidence = evidence)
+  structure(rows, evidence = evidence, class = c("hatstand_rows", "integer"))
+}
+
+#' @export
+print.hatstand_rows <- function(x, ...) {
+  if (length(x) == 0) {
+    cat("No outliers: every row agrees with the fit to the clean rows.\n")
+  } else {
+    print(c(x), ...)
+    print(attr(x, "evidence"), row.names = FALSE)
+  }
+  invisible(x)
 }
 
 #' How few rows overturn a coefficient

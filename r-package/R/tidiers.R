@@ -23,8 +23,9 @@ as_tidy <- function(columns) {
 #' of weight zero. Their undefined values are `NA`, never 0.
 #'
 #' @param x A result of [diagnose()].
-#' @param data The data to add columns to, with either all input rows or the complete ones. It
-#'   is matched by row name if it has any. By default, the model's own variables.
+#' @param data The data to add columns to; by default, the model's own variables. Its rows are
+#'   matched by name, or else by position, and the match is checked against the model's variables.
+#'   Rows that the model never had get `NA`, and columns from an earlier `augment()` are replaced.
 #' @param conf.int,conf.level Whether to add confidence intervals, and their level. For a
 #'   generalized linear model they are Wald intervals.
 #' @param ... Not used.
@@ -39,23 +40,26 @@ as_tidy <- function(columns) {
 augment.hatstand <- function(x, data = NULL, ...) {
   no_more(...)
   model <- model_of(x)
-  n <- length(model$labels)
-  complete <- setdiff(seq_len(n), model$omitted)
-  given <- !is.null(data)
-  if (!given) {
+  if (is.null(data)) {
     data <- model$frame
-    if (model$exclude) data <- data[match(seq_len(n), complete), , drop = FALSE]
-  } else if (!nrow(data) %in% c(n, length(complete))) {
-    abort("data has ", nrow(data), " rows, but the model was given ", n, ".")
+    rows <- setdiff(seq_along(model$labels), model$omitted)
+    if (model$exclude) {
+      data <- data[match(seq_along(model$labels), rows), , drop = FALSE]
+      rows <- seq_along(model$labels)
+    }
+    keys <- model$labels[rows]
+  } else {
+    if (!is.data.frame(data)) abort("data must be a data frame, not class '", class(data)[1], "'.")
+    rows <- rows_of_data(x, data)
+    keys <- if (anyNA(rows)) row_keys(data) else model$labels[rows]
   }
-  rows <- if (nrow(data) == n) seq_len(n) else complete
-  if (given && .row_names_info(data) > 0) {
-    rows <- match(rownames(data), model$labels)
-    if (anyNA(rows)) abort("The model has no row ", rownames(data)[is.na(rows)][1], ".")
+  columns <- as.list(data)
+  if (!identical(keys, seq_along(rows)) && !".rownames" %in% names(data)) {
+    columns <- c(list(.rownames = as.character(keys)), columns)
   }
-  named <- !identical(model$labels[rows], seq_along(rows))
   added <- lapply(augmented_columns(x), function(values) replace(values, is.nan(values), NA)[rows])
-  as_tidy(c(if (named) list(.rownames = as.character(model$labels[rows])), as.list(data), added))
+  columns[names(added)] <- added
+  as_tidy(columns)
 }
 
 augmented_columns <- function(d) {

@@ -36,7 +36,7 @@ covratio(model, ...)
 
 \method{fitted}{hatstand}(object, ...)
 
-\method{residuals}{hatstand}(object, ...)
+\method{residuals}{hatstand}(object, type = NULL, ...)
 
 \method{nobs}{hatstand}(object, ...)
 }
@@ -45,8 +45,9 @@ covratio(model, ...)
 
 \item{...}{For other objects, passed on to \pkg{stats}.}
 
-\item{type}{For a linear model \code{"sd.1"} or \code{"predictive"}; for a generalized one \code{"deviance"}
-or \code{"pearson"}.}
+\item{type}{In \code{rstandard()}, \code{"sd.1"} or \code{"predictive"} for a linear model, and for a
+generalized one \code{"deviance"} or \code{"pearson"}, by default its \code{definition}. In \code{residuals()} of
+a generalized linear model, \code{"deviance"}, \code{"pearson"}, \code{"working"} or \code{"response"}.}
 }
 \value{
 A named vector, or a matrix for \code{dfbeta()} and \code{dfbetas()}.

@@ -9,8 +9,8 @@ by_group(d, group)
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}} for a linear model.}
 
-\item{group}{Each row's group, in the order of the model's rows after any \code{subset}; or the name
-of a variable in the model.}
+\item{group}{Each row's group, matched to the rows as a mask is in \code{\link[=without]{without()}}; or the name of
+a variable in the model.}
 }
 \value{
 A data frame with a line for each group: its \code{status}, \code{size}, \code{leverage},

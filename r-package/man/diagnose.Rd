@@ -50,8 +50,9 @@ when it is asked for.}
 \item{tol}{A column is aliased when less than this share of its norm is left after the earlier
 columns. For a fitted model the default is the tolerance that it was fitted with.}
 
-\item{definition}{For a \code{glm}, the residuals that \code{dfbeta}, \code{dffits} and \code{rstudent} are built
-on: \code{"deviance"} as in R up to 4.5, or \code{"pearson"} as in R from 4.6 and in statsmodels. The
+\item{definition}{For a \code{glm}, the residuals that \code{dfbeta}, \code{dffits}, \code{rstudent} and
+\code{rstandard()} are built on:
+\code{"deviance"} as in R up to 4.5, or \code{"pearson"} as in R from 4.6 and in statsmodels. The
 default is that of the running R.}
 }
 \value{
@@ -63,6 +64,8 @@ Computes influence measures for a fitted \code{lm}, \code{aov} or \code{glm}, or
 formula. The result is plain R data, and can be saved with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \details{
+A fitted model is refused unless its coefficients can be reproduced from its data.
+
 For a \code{glm} the measures are one-step approximations from that fit's own working weights and
 residuals. Those without a meaning for it, such as \code{covratio}, are refused by name.
 }

@@ -16,8 +16,9 @@
 \arguments{
 \item{x}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
-\item{data}{The data to add columns to, with either all input rows or the complete ones. It
-is matched by row name if it has any. By default, the model's own variables.}
+\item{data}{The data to add columns to; by default, the model's own variables. Its rows are
+matched by name, or else by position, and the match is checked against the model's variables.
+Rows that the model never had get \code{NA}, and columns from an earlier \code{augment()} are replaced.}
 
 \item{...}{Not used.}
 

@@ -9,8 +9,10 @@ without(d, rows)
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
-\item{rows}{Row names, or a logical vector. Where the row names are not numbers, numbers are
-taken as positions.}
+\item{rows}{Row names, numbers or a logical mask. An index or a mask that has row names, as
+\code{which.max(cooks.distance(d))} has, goes by them. Other numbers are row names, or positions
+where the row names are not numbers. A mask without names may cover the data, the complete
+rows or the fitted ones.}
 }
 \value{
 A list that prints as a table. \code{coefficients} has both fits' estimates, standard errors

@@ -8,6 +8,7 @@ from ._diagnosis import Diagnosis
 from ._jvm import JavaError
 from ._olsinfluence import OLSInfluence
 from ._results import Comparison, Fragility, MaskedOutliers, Summary
+from ._rows import Row
 
 __version__ = _version("hatstand")
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "JavaError",
     "MaskedOutliers",
     "OLSInfluence",
+    "Row",
     "Summary",
     "diagnose",
     "info",
@@ -31,5 +33,6 @@ def __getattr__(name: str) -> object:
 
 
 # Pickles name a class by its module, so they must use the public one.
-for _public in (Comparison, Diagnosis, Fragility, JavaError, MaskedOutliers, OLSInfluence, Summary):
-    _public.__module__ = __name__
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

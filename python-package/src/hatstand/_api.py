@@ -5,7 +5,7 @@ import warnings
 from collections import ChainMap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import pandas as pd
 
@@ -13,6 +13,8 @@ from . import _bridge, _fitted, _jvm
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
 from ._formula import formula_model
+
+_USUAL_TOL = 1e-7
 
 
 def diagnose(
@@ -25,7 +27,7 @@ def diagnose(
     intercept: bool = True,
     measures: str | Sequence[str] = "default",
     alpha: float = 0.05,
-    tol: float = 1e-7,
+    tol: float = _USUAL_TOL,
     definition: Literal["pearson", "deviance"] | None = None,
     threads: int | None = None,
 ) -> Diagnosis:
@@ -36,7 +38,7 @@ def diagnose(
         diagnose("y ~ x", df)
         diagnose(X, y)
         diagnose(result)           # a statsmodels OLS, WLS or GLM fit
-        diagnose(estimator, X, y)  # scikit-learn's LinearRegression
+        diagnose(estimator, X, y)  # scikit-learn's LinearRegression, also in a Pipeline
 
     Args:
         model: A formula, a matrix of predictors, or a fitted model.
@@ -49,17 +51,17 @@ def diagnose(
             when it is first asked for.
         alpha: The level of tests and quantiles.
         tol: A column is aliased when less than this share of its norm is left after the earlier
-            columns.
+            columns. By default a statsmodels fit of full rank keeps all its columns.
         definition: For a GLM, the residuals that dfbeta, dffits and rstudent are built on:
             "pearson" (the default, as in statsmodels) or "deviance" (as in R up to 4.5).
         threads: How many threads Java uses. The default is all cores.
 
     Raises:
-        ValueError: If the data cannot be used; the message names the row and the column.
+        ValueError: If the data cannot be used; the message names the row and the column. Also
+            if a fitted model's coefficients cannot be reproduced.
         JavaError: If Java cannot be started.
     """
     _jvm.current()  # Java starts while Python prepares the data.
-    is_estimator = _fitted.comes_from(model, "sklearn")
     if isinstance(model, str):
         _refuse("a formula", y=y, intercept=None if intercept else False)
         caller = sys._getframe(1)
@@ -69,7 +71,7 @@ def diagnose(
         fixed = {"data": data, "y": y, "weights": weights, "offset": offset}
         _refuse("a fitted result", **fixed, intercept=None if intercept else False)
         prepared = _fitted.statsmodels_model(model, definition)
-    elif is_estimator:
+    elif _fitted.comes_from(model, "sklearn"):
         _refuse("an estimator", offset=offset, intercept=None if intercept else False)
         prepared = _fitted.sklearn_model(model, data, y, weights)
     elif (data is None) == (y is None):
@@ -81,10 +83,10 @@ def diagnose(
         prepared = array_model(model, data if y is None else y, weights, offset, intercept)
     if "definition" not in prepared.settings:
         _refuse("a linear model", definition=definition)
+    if tol == _USUAL_TOL:
+        tol = cast(float, prepared.settings.get("tol", tol))  # A fit decides its own rank.
     prepared.settings |= {"alpha": float(alpha), "tol": float(tol), "threads": threads}
     diagnosis = Diagnosis(prepared, measures)
-    if is_estimator:
-        _fitted.check_same_fit(model, prepared, diagnosis.measure("fitted").to_numpy())
     for text in diagnosis.warnings:
         warnings.warn(text, stacklevel=2)
     return diagnosis

@@ -15,6 +15,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _jvm
+from ._rows import label_text as label_text
+from ._rows import names_at
 
 Floats = NDArray[np.float64]
 Tables = dict[str, dict[str, Any]]
@@ -93,7 +95,7 @@ class _Job:
             while answer[0] != "done":
                 self._check_cancelled()
                 if answer[0] == "labels":
-                    names = self.labels[answer[1]].take([int(row) for row in answer[2:]])
+                    names = names_at(self.labels[answer[1]], [int(row) for row in answer[2:]])
                     answer = _checked(jvm.call("labels", job, *map(label_text, names)))
                 else:
                     answer = _checked(jvm.call("poll", job))
@@ -167,7 +169,7 @@ class _Job:
         whole = values.astype(np.int64)
         if kind == "text":
             return np.array(levels, dtype=object)[whole]
-        return self.labels["rows"].take(whole) if kind == "row" else whole
+        return names_at(self.labels["rows"], whole) if kind == "row" else whole
 
     def _check_cancelled(self) -> None:
         if self.cancelled.is_set():
@@ -176,11 +178,6 @@ class _Job:
 
 class _NotOpenedError(_jvm.JavaError):
     pass
-
-
-def label_text(label: object) -> str:
-    """Return a row's label as Java shows it."""
-    return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
 
 
 def _is_row_major(array: NDArray[Any]) -> bool:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ._arrays import from_polars
 from ._bridge import Floats, Tables
-from ._model import Model, aligned
+from ._model import Model
 from ._results import FORMAT_VERSION, Comparison, Fragility, MaskedOutliers, Summary, check_version
+from ._rows import RowFinder
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,7 +95,8 @@ class Diagnosis:
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
     ) -> pd.DataFrame:
         """Return each row's ``outlier``, ``high_leverage`` and ``influential``."""
-        return _frame(self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row")
+        table = self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"]
+        return _frame(table | {"row": self._model.index}, "row")
 
     def flags(
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
@@ -133,7 +135,9 @@ class Diagnosis:
 
     def without(self, rows: Rows) -> Comparison:
         """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
-        tables = self._model.ask("without", {"without": self._model.positions(rows)}).tables
+        tables = self._model.ask(
+            "without", {"without": RowFinder(self.status).positions(rows)}
+        ).tables
         return Comparison(
             list(tables["rows"]["row"]),
             _frame(tables["coefficients"], "term"),
@@ -207,7 +211,7 @@ class Diagnosis:
         fragility: str | None = None,
     ) -> None:
         """Write one self-contained HTML page. The last three arguments each add a section."""
-        arrays = {} if without is None else {"without": self._model.positions(without)}
+        arrays = {} if without is None else {"without": RowFinder(self.status).positions(without)}
         names = None
         if group is not None:
             arrays["groups"], names = self._groups(group)
@@ -255,6 +259,9 @@ class Diagnosis:
         self._values = state["values"]
         self._requested = state["requested"]
         self._tables = state["tables"]
+        if state["format_version"] < 2 and "definition" in self._model.settings:
+            # Its coefficient changes have the wrong sign under a falling link: compute them anew.
+            self._values = {}
 
     def _compute(self, names: list[str]) -> dict[str, Floats]:
         if all(name in self._values for name in names):
@@ -278,7 +285,7 @@ class Diagnosis:
     def _groups(self, groups: Any) -> "tuple[Any, pd.Index[Any]]":
         if isinstance(groups, str):
             raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
-        values = pd.Series(aligned(from_polars(groups), self._model.index, "The group"))
+        values = RowFinder(self.status).spread(from_polars(groups), "The group")
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)
 

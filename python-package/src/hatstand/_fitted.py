@@ -1,13 +1,21 @@
 """Reads fitted statsmodels and scikit-learn models. Neither is imported unless in use."""
 
-import warnings
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from ._arrays import array_model
+from ._arrays import array_model, from_polars
 from ._model import Model
+
+_FAMILIES = {
+    "Logit": "Binomial()",
+    "Probit": "Binomial(sm.families.links.Probit())",
+    "Poisson": "Poisson()",
+}
+
+# Below any ratio of singular values at which statsmodels still finds full rank.
+FULL_RANK_TOL = 1e-16
 
 
 def comes_from(value: object, package: str) -> bool:
@@ -28,31 +36,38 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
     generalized = (
         type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
     )
-    if type(model).__name__ in ("Logit", "Probit", "Poisson"):
+    if family := _FAMILIES.get(type(model).__name__):
         raise TypeError(
             f"Fit this {type(model).__name__} model as a GLM, as in smf.glm(formula, data, "
-            "family=sm.families.Binomial()): diagnose() needs a GLM's working weights."
+            f"family=sm.families.{family}): diagnose() needs a GLM's working weights."
         )
     if not (linear or generalized):
         raise TypeError(
             f"diagnose() takes plain OLS, WLS and GLM fits, not a {type(inner).__name__} of "
             f"{type(model).__name__}: least-squares deletion formulas would be wrong for it."
         )
-    if restore_missing and inner.cov_type != "nonrobust":
-        warnings.warn(
-            f"This fit has {inner.cov_type} standard errors. The diagnostics, and the standard "
-            "errors and p values shown with them, are the classical ones.",
-            stacklevel=3,
+    if getattr(inner, "regularized", False):
+        raise TypeError(
+            "This fit is regularized, so deletion formulas would be wrong for it. To diagnose the "
+            "terms that it selected, fit a model of just those with fit()."
         )
+    if model.exog is None or model.endog is None:
+        raise ValueError("This fit no longer holds its data, as after remove_data(). Fit it again.")
     names = [str(name) for name in model.exog_names]
     response = model.endog_names if isinstance(model.endog_names, str) else "y"
     settings: dict[str, object] = {
         "name": names,
         "title": str(getattr(model, "formula", None) or f"{response} ~ {' + '.join(names)}"),
         "response": response,
+        "own_coefficient": np.ravel(inner.params).tolist(),
+        "own_remedy": "The fit may be constrained, or have been changed or stopped early: "
+        "fit it again with a plain fit().",
     }
+    if inner.df_resid == len(model.exog) - len(names):
+        settings["tol"] = FULL_RANK_TOL
     if inner.cov_type != "nonrobust":
         settings["title"] = f"{settings['title']} (classical standard errors)"
+        settings["own_covariance"] = inner.cov_type
     if generalized:
         arrays = _glm_arrays(inner)
         settings |= _glm_settings(inner, definition or "pearson")
@@ -62,6 +77,8 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
         arrays = {"x": model.exog, "y": model.endog}
         if type(model) is WLS:
             arrays["weights"] = model.weights
+    with np.errstate(all="ignore"):  # A saturated fit divides by zero.
+        settings["own_std_error"] = np.ravel(inner.bse).tolist()
     labels = model.data.row_labels
     fitted = Model(arrays, settings, pd.RangeIndex(len(model.exog)) if labels is None else labels)
     return _with_missing_rows(fitted, model.data) if restore_missing else fitted
@@ -91,13 +108,15 @@ def _glm_arrays(result: Any) -> dict[str, Any]:
             "With freq_weights a row stands for several observations, and deleting one of them "
             "is not deleting the row. Repeat the rows, or use var_weights."
         )
-    mean = np.asarray(result.mu)
+    mean = np.asarray(model.predict(result.params))
     return {
         "x": model.exog,
         "y": model.exog @ result.params + (model.endog - mean) * model.family.link.deriv(mean),
         "weights": model.iweights * model.n_trials * model.family.weights(mean),
         "deviance": np.asarray(result.resid_deviance),
         "pearson": np.asarray(result.resid_pearson),
+        "mean": mean,
+        "observed": model.endog,
     }
 
 
@@ -106,12 +125,13 @@ def _glm_settings(result: Any, definition: str) -> dict[str, object]:
 
     known = (families.Binomial, families.Poisson, families.NegativeBinomial)
     scale = result.model.scaletype
+    fixed = isinstance(result.family, known) if scale is None else not isinstance(scale, str)
+    # Java works out Pearson's estimate: statsmodels' own leaves out a binomial's trials.
+    given = fixed or str(scale).lower() == "dev"
     return {
         "definition": definition,
-        "dispersion": float(result.scale),
-        "fixed_dispersion": isinstance(result.family, known)
-        if scale is None
-        else not isinstance(scale, str),
+        "dispersion": float(result.scale) if given else None,
+        "fixed_dispersion": fixed,
         "converged": bool(
             getattr(result, "converged", True)
             and getattr(result, "mle_retvals", {}).get("converged", True)
@@ -121,6 +141,11 @@ def _glm_settings(result: Any, definition: str) -> dict[str, object]:
 
 
 def sklearn_model(estimator: Any, x: Any, y: Any, weights: Any) -> Model:
+    if x is None or y is None:
+        raise TypeError("An estimator keeps no data. Call diagnose(estimator, X, y).")
+    labelled = [v.index for v in (x, y, weights) if isinstance(v, pd.Series | pd.DataFrame)]
+    transformed = len(getattr(estimator, "steps", [])) > 1
+    estimator, x = _last_step(estimator, x, labelled[0] if labelled else None)
     kind = type(estimator)
     if kind.__name__ != "LinearRegression" or not kind.__module__.startswith("sklearn."):
         penalised = any(
@@ -135,23 +160,48 @@ def sklearn_model(estimator: Any, x: Any, y: Any, weights: Any) -> Model:
         raise TypeError(
             "positive=True constrains the fit, so deletion formulas would be wrong for it."
         )
-    if x is None or y is None:
-        raise TypeError("An estimator keeps no data. Call diagnose(estimator, X, y).")
-    return array_model(x, y, weights, None, bool(estimator.fit_intercept))
-
-
-def check_same_fit(estimator: Any, model: Model, fitted: Any) -> None:
-    """Warn if the estimator's predictions are not those of the fit that was diagnosed."""
-    if not hasattr(estimator, "coef_"):
-        return
-    x, slopes = model.arrays["x"], np.ravel(estimator.coef_)
-    allowed = 1e-4 * np.nanstd(model.arrays["y"]) + 1e-6 * np.nanmax(np.abs(fitted))
-    if (
-        len(slopes) != x.shape[1]
-        or np.nanmax(np.abs(x @ slopes + estimator.intercept_ - fitted)) > allowed
-    ):
-        warnings.warn(
-            "The estimator was fitted to other data or weights. These diagnostics are for a new "
-            "fit to the X and y given; if it had sample_weight, pass that as weights=.",
-            stacklevel=3,
+    fitted_on = list(getattr(estimator, "feature_names_in_", []))
+    if isinstance(x, pd.DataFrame) and sorted(map(str, x.columns)) == sorted(fitted_on):
+        x = x[fitted_on]
+    model = array_model(x, y, weights, None, bool(estimator.fit_intercept))
+    if transformed:
+        notice = (
+            "The coefficients are for the Pipeline's transformed columns, "
+            "which stay as they are when a row is deleted."
         )
+        model.settings["notice"] = [*cast(list[str], model.settings.get("notice", [])), notice]
+    if hasattr(estimator, "coef_"):
+        slopes = np.ravel(estimator.coef_)
+        model.settings |= {
+            "own_coefficient": slopes.tolist(),
+            "own_intercept": float(np.ravel(estimator.intercept_)[0]),
+            "own_roundoff": float(np.finfo(slopes.dtype).eps),
+            "own_remedy": "The estimator was fitted to other data or weights, or its solver gave "
+            "up on columns of very different size. Pass the X and y that it was fitted to, and "
+            "any sample_weight as weights=; or call diagnose(X, y) for a new fit.",
+        }
+    return model
+
+
+def _last_step(estimator: Any, x: Any, index: "pd.Index[Any] | None") -> tuple[Any, Any]:
+    """Return a Pipeline's regression and the columns that reach it."""
+    from sklearn.pipeline import Pipeline
+
+    if not isinstance(estimator, Pipeline):
+        return estimator, x
+    last = estimator[-1]
+    if len(estimator) == 1:
+        return _last_step(last, x, index)
+    if not estimator.__sklearn_is_fitted__():
+        raise TypeError("This Pipeline has not been fitted. Call its fit() first.")
+    columns = estimator[:-1].transform(x)
+    columns = columns.toarray() if hasattr(columns, "toarray") else from_polars(columns)
+    if not isinstance(columns, pd.DataFrame):
+        try:
+            given = list(x.columns) if hasattr(estimator, "feature_names_in_") else None
+            given = given or [f"x{j + 1}" for j in range(np.shape(x)[1])]
+            names = list(estimator[:-1].get_feature_names_out(given))
+        except (AttributeError, ValueError):  # A step need not name its columns.
+            names = [f"x{j + 1}" for j in range(columns.shape[1])]
+        columns = pd.DataFrame(columns, columns=names)
+    return _last_step(last, columns if index is None else columns.set_axis(index), index)

@@ -1,10 +1,8 @@
 """A model as plain data: the arrays and settings that Java needs, and the user's row index."""
 
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
@@ -29,24 +27,6 @@ class Model:
         labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
         request = {"operation": operation, "n": len(self.index)} | self.settings | given
         return _bridge.exchange(request, self.arrays | (arrays or {}), labels)
-
-    def positions(self, rows: Hashable | Iterable[Hashable]) -> NDArray[np.intp]:
-        """Find rows by their index labels, or by a boolean mask."""
-        one = isinstance(rows, str) or (isinstance(rows, tuple) and self.index.nlevels > 1)
-        wanted: list[Any] = list(rows) if isinstance(rows, Iterable) and not one else [rows]
-        if wanted and all(isinstance(row, bool | np.bool_) for row in wanted):
-            return np.flatnonzero(aligned(rows, self.index, "The mask"))
-        return np.array([self._position(label) for label in wanted], dtype=np.intp)
-
-    def _position(self, label: Hashable) -> int:
-        try:
-            found: Any = self.index.get_loc(label)
-        except (KeyError, TypeError):
-            raise ValueError(f"There is no row {label!r} in the index.") from None
-        places: Any = [found] if np.isscalar(found) else np.arange(len(self.index))[found]
-        if len(places) > 1:
-            raise ValueError(f"{len(places)} rows have the label {label!r}. Give a boolean mask.")
-        return int(places[0])
 
 
 def aligned(values: Any, index: "pd.Index[Any]", what: str) -> Any:

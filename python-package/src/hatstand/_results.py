@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def check_version(state: dict[str, Any]) -> dict[str, Any]:

@@ -45,14 +45,6 @@ test_that("a response on the right side is dropped, as lm drops it", {
   expect_equal(coef(suppressWarnings(diagnose(fit))), coef(fit))
 })
 
-test_that("a Gaussian glm with a gross row gets the linear model's answers", {
-  data <- data.frame(x = c(1:5, 10), y = c(1, 3, 1e10, 5, 4, 12))
-  d <- diagnose(glm(y ~ x, data = data))
-  expect_equal(rstudent(d)[[3]], 7.81346204e9, tolerance = 1e-6)
-  refit <- unname(coef(summary(lm(y ~ x, data[-3, ])))[, 4])
-  expect_equal(without(d, 3)$coefficients$p_value_without, refit, tolerance = 1e-5)
-})
-
 test_that("tibbles, data.tables, ordered factors, dates and unused levels work as in lm", {
   data <- data.frame(
     y = sin(1:24), grade = ordered(1:24 %% 3), day = as.Date("2024-01-01") + (1:24)^2,
@@ -71,45 +63,45 @@ test_that("several responses give one result each", {
   expect_like_r(results$qsec, lm(qsec ~ wt, mtcars))
 })
 
-test_that("a glm gets the running R's values", {
-  fits <- list(
-    glm(breaks ~ wool + tension, poisson, warpbreaks),
-    glm(breaks ~ wool, quasipoisson, warpbreaks, offset = log(as.numeric(tension))),
-    glm(vs ~ mpg + hp, binomial, cars_with_gaps(), na.action = na.exclude),
-    glm(cbind(ncases, ncontrols) ~ agegp, binomial("probit"), esoph),
-    glm(mpg ~ wt + I(2 * wt), Gamma, mtcars, weights = am * carb),
-    glm(mpg ~ wt, gaussian, mtcars)
+test_that("integer64 is a number in a formula, and a fit that misread it is refused", {
+  data <- transform(six_rows(), x = bit64::as.integer64(x * 5e8))
+  wide <- data$x
+  for (d in list(
+    diagnose(y ~ x + I(x^2), data), diagnose(y ~ wide + I(wide * wide), data["y"]),
+    diagnose(data$y ~ data$x + I(data$x^2)),
+    diagnose(y ~ . + I(x^2), data.table::as.data.table(data))
+  )) {
+    expect_equal(cooks.distance(d)[[6]], 25.8155972, tolerance = 1e-8)
+  }
+  expect_error(diagnose(lm(y ~ x, data)), "'x' is an integer64")
+  expect_equal(cooks.distance(diagnose(lm(y ~ as.numeric(x), data)))[[6]], 3.5176611)
+  ids <- bit64::as.integer64("9007199254740992") + c(0L, 1L)
+  expect_equal(nrow(by_group(diagnose(y ~ x, data), rep(ids, 3))), 2)
+})
+
+test_that("a term that does nothing is warned about, and the advice works", {
+  data <- six_rows()
+  expect_warning(diagnose(y ~ x + x^2, data), "write I(x^2)", fixed = TRUE)
+  expect_warning(diagnose(lm(y ~ log(x)^2, data)), "write I(log(x)^2)", fixed = TRUE)
+  expect_silent(diagnose(mpg ~ (wt + hp)^2 + I(wt^2), mtcars))
+  expect_warning(diagnose(y ~ lag(x), data), "Write c(NA, head(x, -1))", fixed = TRUE)
+  data$y[3] <- NA
+  expect_equal(cooks.distance(diagnose(y ~ c(NA, head(x, -1)), data))[["6"]], 1.41735537)
+})
+
+test_that("a fit must be reproduced, in its coefficients and its standard errors", {
+  fit <- lm(mpg ~ wt + hp, mtcars)
+  changed <- fit
+  changed$coefficients[["hp"]] <- 0
+  expect_error(diagnose(changed), "cannot reproduce this model's coefficients: it has 0 for hp")
+  changed <- fit
+  changed$df.residual <- 10
+  expect_warning(d <- diagnose(changed), "tests shown with them, are the classical ones")
+  expect_output(print(d), "Warning: This fit has the standard error")
+  hard <- list(
+    lm(Employed ~ ., longley), lm(I(y + 1e9) ~ x, six_rows()), lm(I(2 * x) ~ x, six_rows()),
+    lm(y ~ x, six_rows()[1:2, ]), lm(mpg ~ wt + I(2 * wt), mtcars), lm(mpg ~ wt, mtcars, qr = FALSE),
+    lm(Employed ~ poly(Year, 4, raw = TRUE), longley), manova(cbind(mpg, hp) ~ wt, mtcars)
   )
-  for (fit in fits) {
-    d <- diagnose(fit)
-    suppressWarnings({ # R's own functions warn about zero weights.
-      expect_like_r(d, fit)
-      expect_equal(rstandard(d, type = "pearson"), rstandard(fit, type = "pearson"))
-    })
-    expect_equal(
-      as.matrix(na.omit(d$coefficients[-1])),
-      suppressWarnings(coef(summary(fit))),
-      ignore_attr = TRUE
-    )
-  }
-})
-
-test_that("the Poisson example has the stated values under both definitions", {
-  fit <- glm(y ~ x, poisson, data.frame(x = 1:6, y = c(1, 3, 2, 8, 6, 20)))
-  for (definition in c("deviance", "pearson")) {
-    d <- diagnose(fit, definition = definition)
-    expect_equal(round(c(hatvalues(d)[[5]], cooks.distance(d)[[5]]), 7), c(0.2558198, 0.3909509))
-    expect_equal(round(dffits(d)[[5]], 5), c(deviance = -1.35498, pearson = -0.88425)[[definition]])
-  }
-  expect_error(covratio(d), "covratio has no meaning for a generalized linear model")
-  expect_error(flags(d, rules = "r"), "rule set 'r' needs covratio")
-  expect_error(by_group(d, rep(1:2, 3)), "by_group is for linear models only")
-  expect_match(readLines(report(d, tempfile())), "one-step approximations", all = FALSE)
-})
-
-test_that("separation is warned about, even where R itself is silent", {
-  data <- data.frame(g = rep(c("a", "b"), each = 6), y = c(0, 1, 0, 1, 1, 0, rep(1, 6)))
-  expect_warning(diagnose(glm(y ~ g, binomial, data)), "separation")
-  cut_short <- suppressWarnings(glm(am ~ wt, binomial, mtcars, control = list(maxit = 5)))
-  expect_warning(diagnose(cut_short), "did not converge")
+  for (fit in hard) expect_silent(diagnose(fit))
 })

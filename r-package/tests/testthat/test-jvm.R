@@ -93,12 +93,15 @@ test_that("a saved result works in a new R process", {
   expect_equal(slope, coef(lm(y ~ x, influence4[-21, ]))[[2]])
 })
 
-test_that("a result saved in format 1 still opens, and a later format is refused", {
-  d <- readRDS(test_path("format-1.rds"))
-  expect_like_r(
-    d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
-  )
-  expect_output(print(d), "Verdict")
-  d$format_version <- 2L
+test_that("a result saved in each format still opens, and a later format is refused", {
+  for (version in seq_len(format_version)) {
+    d <- readRDS(test_path(sprintf("format-%d.rds", version)))
+    expect_identical(d$format_version, version)
+    expect_like_r(
+      d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
+    )
+    expect_output(print(d), "Verdict")
+  }
+  d$format_version <- format_version + 1L
   expect_error(hatvalues(d), "later version")
 })

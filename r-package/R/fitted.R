@@ -1,0 +1,93 @@
+# Reads fitted lm and glm objects.
+
+# A fit made with model = FALSE is rebuilt from data that may have changed since.
+fitted_frame <- function(fit) {
+  frame <- stats::model.frame(fit)
+  wide <- names(Filter(is_integer64, frame))
+  if (length(wide) > 0) {
+    abort(
+      "'", wide[1], "' is an integer64, which ", class(fit)[1], "() reads as other numbers, so the ",
+      "fit itself is wrong. Convert the column with as.numeric() and fit again."
+    )
+  }
+  if (is.null(fit$model)) {
+    x <- stats::model.matrix(stats::terms(fit), frame, fit$contrasts)
+    beta <- replace(fit$coefficients, is.na(fit$coefficients), 0)
+    same <- function(a, b) isTRUE(all.equal(c(a), c(b), check.attributes = FALSE, tolerance = 1e-6))
+    linear <- x %*% beta + if (is.null(fit$offset)) 0 else fit$offset
+    unchanged <- if (inherits(fit, "glm")) {
+      same(linear, fit$linear.predictors)
+    } else {
+      same(linear, fit$fitted.values) && same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
+    }
+    same_weights <- inherits(fit, "glm") || same(stats::model.weights(frame), fit$weights)
+    if (!unchanged || !same_weights) {
+      abort("The data has changed since this model was fitted. Fit it again.")
+    }
+  }
+  frame
+}
+
+glm_model <- function(fit, definition, settings) {
+  frame <- fitted_frame(fit)
+  terms <- stats::terms(fit)
+  unpadded <- fit
+  unpadded$na.action <- NULL
+  settings <- c(settings, list(
+    definition = definition,
+    dispersion = suppressWarnings(summary(fit))$dispersion,
+    fixed_dispersion = fit$family$family %in% c("binomial", "poisson") ||
+      isTRUE(is.finite(fit$family$dispersion)),
+    converged = fit$converged,
+    coefficient = unname(fit$coefficients)
+  ))
+  model <- new_model(
+    frame, terms, predictors(terms, frame, fit$contrasts),
+    fit$linear.predictors + fit$residuals, fit$weights, fit$offset, settings,
+    fitted_source(fit, frame)
+  )
+  for (type in c("deviance", "pearson")) {
+    model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
+  }
+  model$arrays$mean <- unname(fit$fitted.values)
+  model$arrays$observed <- unname(fit$fitted.values + stats::residuals(unpadded, "response"))
+  model$glm <- list(
+    linear_predictors = unname(fit$linear.predictors),
+    glance = list(
+      null.deviance = fit$null.deviance, df.null = fit$df.null,
+      logLik = as.numeric(stats::logLik(fit)), AIC = stats::AIC(fit), BIC = stats::BIC(fit)
+    )
+  )
+  model
+}
+
+# The data is looked up only if that cannot run any of the user's code again.
+fitted_source <- function(fit, frame) {
+  if (is.null(fit$call$subset)) {
+    return(NULL)
+  }
+  data <- fit[["data"]]
+  if (is.null(data) && is.name(fit$call$data)) {
+    data <- get0(as.character(fit$call$data), environment(stats::terms(fit)))
+  }
+  if (is.null(fit$call$data) || is.data.frame(data)) source_labels(frame, data)
+}
+
+# Adds the fit's own numbers, which Java must reproduce. Another tol asks for another fit.
+with_own_fit <- function(models, fit, tol) {
+  if (!identical(tol, fit$qr$tol)) {
+    return(models)
+  }
+  if (inherits(fit, "aov")) class(fit) <- intersect(c("mlm", "lm"), class(fit))
+  coefficients <- as.matrix(fit$coefficients)
+  errors <- if (!is.null(fit$qr)) suppressWarnings(sqrt(diag(stats::vcov(fit))))
+  Map(function(model, j) {
+    model$settings$own_coefficient <- unname(coefficients[, j])
+    model$settings$own_std_error <- if (!is.null(errors)) matrix(errors, nrow(coefficients))[, j]
+    model$settings$own_remedy <- paste(
+      "The fit may have been changed, stopped early or stopped at a boundary: fit it again, for a",
+      "glm with control = list(epsilon = 1e-12) or another link."
+    )
+    model
+  }, models, seq_along(models))
+}

@@ -1,0 +1,109 @@
+# Catches what lm() would misread without a word.
+
+check_columns <- function(frame) {
+  for (name in names(frame)) {
+    column <- frame[[name]]
+    if (is_integer64(column)) frame[[name]] <- integer64_as_double(column)
+    if (is.character(column)) {
+      number <- !is.na(suppressWarnings(as.numeric(column)))
+      stray <- which(!number & !is.na(column))
+      if (length(stray) > 0 && sum(number) > length(stray)) {
+        abort(
+          "Column '", name, "' holds numbers, but row ", row.names(frame)[stray[1]], " has '",
+          column[stray[1]], "'. Correct it, or write factor(",
+          deparse(as.name(name), backtick = TRUE), ") for categories."
+        )
+      }
+    }
+  }
+  frame
+}
+
+is_integer64 <- function(values) inherits(values, "integer64")
+
+# Without bit64's method, as.double() would give the raw bits.
+integer64_as_double <- function(values) {
+  if (!requireNamespace("bit64", quietly = TRUE)) {
+    abort("The data has an integer64 column. Install the bit64 package to use it.")
+  }
+  as.double(values)
+}
+
+# Arithmetic on integer64 overflows and rounds, so such variables become doubles before any term
+# is evaluated. One that only gives levels stays as it is, since a double can merge large ids.
+without_integer64 <- function(formula, data, call) {
+  used <- unlist(lapply(c(formula[[2]], formula[[3]], call$weights, call$offset), number_names))
+  convert <- function(value) {
+    if (is_integer64(value)) {
+      return(integer64_as_double(value))
+    }
+    wide <- if (is.list(value)) intersect(names(Filter(is_integer64, as.list(value))), used)
+    if (length(wide) == 0) {
+      return(NULL)
+    }
+    if (is.data.frame(value)) value <- as.data.frame(value)
+    replace(value, wide, lapply(value[wide], integer64_as_double))
+  }
+  home <- if (is.environment(data)) data else environment(formula)
+  if (!is.null(home)) {
+    outside <- setdiff(used, if (is.list(data)) names(data))
+    # An argument that the caller left out is an error to look at, and may never be needed.
+    found <- sapply(outside, function(name) {
+      convert(tryCatch(get0(name, home), error = function(missing) NULL))
+    }, simplify = FALSE)
+    found <- Filter(Negate(is.null), found)
+    if (length(found) > 0) home <- list2env(found, parent = home)
+    if (is.environment(data)) data <- home else environment(formula) <- home
+  }
+  converted <- convert(data)
+  list(formula = formula, data = if (is.null(converted)) data else converted)
+}
+
+number_names <- function(term) {
+  levels <- Filter(
+    function(call) deparse1(call[[1]]) %in% c("factor", "as.factor", "as.character"),
+    calls_in(term)
+  )
+  all <- all.vars(term, unique = FALSE)
+  inside <- unlist(lapply(levels, all.vars, unique = FALSE))
+  Filter(function(name) sum(all == name) > sum(inside == name), unique(all))
+}
+
+# The calls in an expression, entering only those to `into` if that is given. By a loop, since a
+# sum of thousands of terms is nested as deep.
+calls_in <- function(expression, into = NULL) {
+  found <- Filter(is.call, list(expression))
+  at <- 0
+  while (at < length(found)) {
+    at <- at + 1
+    if (is.null(into) || deparse1(found[[at]][[1]]) %in% into) {
+      parts <- as.list(found[[at]])[-1]
+      found <- c(found, parts[vapply(parts, is.call, NA)])
+    }
+  }
+  found
+}
+
+# Warnings for terms that R accepts but that do nothing.
+idle_terms <- function(terms) {
+  calls <- calls_in(terms[[3]], c("+", "-", "*", "/", ":", "^", "(", "%in%"))
+  powers <- Filter(function(call) {
+    identical(call[[1]], quote(`^`)) && length(all.vars(call[[2]])) == 1 && call[[3]] != 1 &&
+      !any(c(".", "+", "*") %in% all.names(call[[2]]))
+  }, calls)
+  home <- environment(terms)
+  idle_lag <- !is.null(home) && identical(get0("lag", home, mode = "function"), stats::lag)
+  lags <- Filter(function(call) {
+    identical(call[[1]], quote(stats::lag)) || (idle_lag && identical(call[[1]], quote(lag)))
+  }, calls_in(attr(terms, "variables")))
+  c(
+    sprintf(
+      "In a formula ^ means interactions, so %1$s adds no power. For that, write I(%1$s).",
+      vapply(powers, deparse1, "")
+    ),
+    sprintf(
+      "R's own lag() moves no values, so %s is not lagged. Write c(NA, head(%s, -1)) for one row.",
+      vapply(lags, deparse1, ""), vapply(lags, function(call) deparse1(call[[2]]), "")
+    )
+  )
+}

@@ -1,0 +1,156 @@
+test_that("a Gaussian glm with a gross row gets the linear model's answers", {
+  data <- data.frame(x = c(1:5, 10), y = c(1, 3, 1e10, 5, 4, 12))
+  d <- diagnose(glm(y ~ x, data = data))
+  expect_equal(rstudent(d)[[3]], 7.81346204e9, tolerance = 1e-6)
+  refit <- unname(coef(summary(lm(y ~ x, data[-3, ])))[, 4])
+  expect_equal(without(d, 3)$coefficients$p_value_without, refit, tolerance = 1e-5)
+})
+
+test_that("a glm gets the running R's values", {
+  fits <- list(
+    glm(breaks ~ wool + tension, poisson, warpbreaks),
+    glm(breaks ~ wool, quasipoisson, warpbreaks, offset = log(as.numeric(tension))),
+    glm(vs ~ mpg + hp, binomial, cars_with_gaps(), na.action = na.exclude),
+    glm(cbind(ncases, ncontrols) ~ agegp, binomial("probit"), esoph),
+    glm(mpg ~ wt + I(2 * wt), Gamma, mtcars, weights = am * carb),
+    glm(mpg ~ wt, gaussian, mtcars)
+  )
+  for (fit in fits) {
+    d <- diagnose(fit)
+    suppressWarnings({ # R's own functions warn about zero weights.
+      expect_like_r(d, fit)
+      expect_equal(rstandard(d, type = "pearson"), rstandard(fit, type = "pearson"))
+    })
+    expect_equal(
+      as.matrix(na.omit(d$coefficients[-1])),
+      suppressWarnings(coef(summary(fit))),
+      ignore_attr = TRUE
+    )
+  }
+})
+
+test_that("the Poisson example has the stated values under both definitions", {
+  fit <- glm(y ~ x, poisson, data.frame(x = 1:6, y = c(1, 3, 2, 8, 6, 20)))
+  for (definition in c("deviance", "pearson")) {
+    d <- diagnose(fit, definition = definition)
+    expect_equal(round(c(hatvalues(d)[[5]], cooks.distance(d)[[5]]), 7), c(0.2558198, 0.3909509))
+    expect_equal(round(dffits(d)[[5]], 5), c(deviance = -1.35498, pearson = -0.88425)[[definition]])
+  }
+  expect_error(covratio(d), "covratio has no meaning for a generalized linear model")
+  expect_error(flags(d, rules = "r"), "rule set 'r' needs covratio")
+  expect_error(by_group(d, rep(1:2, 3)), "by_group is for linear models only")
+  expect_match(readLines(report(d, tempfile())), "one-step approximations", all = FALSE)
+})
+
+test_that("separation is warned about, even where R itself is silent", {
+  data <- data.frame(g = rep(c("a", "b"), each = 6), y = c(0, 1, 0, 1, 1, 0, rep(1, 6)))
+  expect_warning(diagnose(glm(y ~ g, binomial, data)), "separation")
+  cut_short <- suppressWarnings(glm(am ~ wt, binomial, mtcars, control = list(maxit = 5)))
+  expect_warning(diagnose(cut_short), "did not converge")
+})
+
+test_that("fitted values and residuals are R's", {
+  fits <- list(
+    glm(vs ~ mpg + hp, binomial, cars_with_gaps(), na.action = na.exclude),
+    glm(cbind(ncases, ncontrols) ~ agegp, binomial, esoph, y = FALSE),
+    glm(mpg ~ hp, Gamma, cars_with_gaps(), weights = am * carb, offset = wt / 100)
+  )
+  for (fit in fits) {
+    d <- diagnose(fit)
+    expect_equal(fitted(d), fitted(fit))
+    expect_equal(residuals(d), residuals(fit))
+    for (type in c("pearson", "working", "response")) {
+      expect_equal(residuals(d, type), residuals(fit, type))
+    }
+  }
+})
+
+test_that("a slope that rises without a row is said to rise", {
+  fit <- glm(y ~ x, Gamma, falling_mean())
+  refit <- coef(update(fit, subset = -10))[["x"]]
+  expect_equal(refit, 0.0428538, tolerance = 1e-5)
+  for (definition in c("deviance", "pearson")) {
+    d <- diagnose(fit, definition = definition)
+    said <- sub(".*from 0.0297 to about ([0-9.]*[0-9]).*", "\\1", summary(d)$sentences[2])
+    expect_equal(as.numeric(said), refit, tolerance = 0.15)
+  }
+})
+
+test_that("under every family and link the most influential row pulls as a refit says", {
+  links <- list(
+    binomial = c("logit", "probit", "cauchit", "log", "cloglog"),
+    poisson = c("log", "identity", "sqrt"), gaussian = c("identity", "log", "inverse"),
+    Gamma = c("inverse", "identity", "log"),
+    inverse.gaussian = c("1/mu^2", "inverse", "identity", "log"),
+    quasi = c("logit", "probit", "cloglog", "identity", "inverse", "log", "1/mu^2", "sqrt")
+  )
+  links <- c(links, list(quasibinomial = links$binomial, quasipoisson = links$poisson))
+  set.seed(3)
+  for (name in names(links)) {
+    for (link in links[[name]]) {
+      for (push in c(0.6, 1.5)) {
+        data <- data.frame(x = 1:15, y = rpois(15, 200 + 4 * 1:15), w = 1)
+        data$y[15] <- round(push * data$y[15])
+        if (!grepl("poisson", name)) data <- transform(data, y = y / 1000, w = 1000)
+        fit <- glm(y ~ x, do.call(name, list(link = link)), data, weights = w)
+        for (definition in c("deviance", "pearson")) {
+          d <- diagnose(fit, definition = definition)
+          row <- which.max(cooks.distance(d))
+          change <- coef(fit) - coef(update(fit, data = data[-row, ]))
+          for (ours in list(dfbeta(d), dfbetas(d), t(coef(d) - t(measure(d, "coef_deleted"))))) {
+            expect_equal(sign(ours[row, ]), sign(change), label = paste(name, link))
+          }
+        }
+      }
+    }
+  }
+})
+
+test_that("rstandard and the sign of dffits follow the definition", {
+  fit <- glm(y ~ x, Gamma, falling_mean())
+  for (definition in c("deviance", "pearson")) {
+    d <- diagnose(fit, definition = definition)
+    expect_equal(rstandard(d), rstandard(fit, type = definition))
+    follows <- c(deviance = "response", pearson = "working")[[definition]]
+    expect_equal(sign(dffits(d)), sign(residuals(fit, follows)))
+  }
+})
+
+test_that("clean data has an outlier in at most 7% of data sets, under either definition", {
+  draws <- list(
+    binomial = function(x) rbinom(500, 1, plogis(-1.5 + x)),
+    poisson = function(x) rpois(500, exp(-0.5 + x)),
+    Gamma = function(x) rgamma(20, 3, 3 * (1 + pnorm(x[1:20])))
+  )
+  set.seed(1)
+  for (family in names(draws)) {
+    alarms <- replicate(100, {
+      x <- rnorm(500)
+      y <- draws[[family]](x)
+      fit <- glm(y ~ x[seq_along(y)], if (family == "Gamma") Gamma("log") else family)
+      vapply(c("deviance", "pearson"), function(definition) {
+        any(verdict(diagnose(fit, definition = definition))$outlier)
+      }, NA)
+    })
+    expect_lte(max(rowSums(alarms)), 7)
+  }
+})
+
+test_that("a real outlier is still found, with car's p value", {
+  fit <- glm(y ~ x, poisson, data.frame(x = 1:12, y = c(1, 3, 2, 4, 3, 25, 6, 5, 8, 7, 11, 10)))
+  for (definition in c("deviance", "pearson")) {
+    found <- outlier_test(diagnose(fit, definition = definition))
+    expect_equal(found$row, 6)
+    expect_equal(log(found$p_bonferroni), log(unname(car::outlierTest(fit)$bonf.p)))
+  }
+})
+
+test_that("a glm saved in format 1 opens with its coefficient changes corrected", {
+  d <- readRDS(test_path("format-1-gamma.rds"))
+  fit <- glm(y ~ x, Gamma, falling_mean())
+  expect_equal(dfbetas(d), -dfbetas(fit))
+  expect_equal(cooks.distance(d), cooks.distance(fit))
+  expect_equal(residuals(d), residuals(fit))
+  expect_named(as.data.frame(d), names(as.data.frame(diagnose(fit))))
+  expect_error(fitted(d), "Diagnose the fit again")
+})
