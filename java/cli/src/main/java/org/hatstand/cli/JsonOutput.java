@@ -38,7 +38,9 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
                     .toList()));
     writer.write(
         ",\n\"warnings\":"
-            + texts(results.model.warnings())
+            + texts(
+                Stream.concat(results.data.warnings().stream(), results.model.warnings().stream())
+                    .toList())
             + ",\n\"verdict\":"
             + texts(sentences));
     for (Map.Entry<String, Supplier<Table>> entry : results.tables.entrySet()) {

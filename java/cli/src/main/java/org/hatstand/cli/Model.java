@@ -80,6 +80,10 @@ final class Model {
     return notices;
   }
 
+  List<String> warnings() {
+    return file.warnings();
+  }
+
   boolean hasOwnLabels() {
     return id.isPresent();
   }

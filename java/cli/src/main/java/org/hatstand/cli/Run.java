@@ -56,6 +56,7 @@ final class Run {
       } finally {
         in.stage("");
         model.notices().forEach(this::notice);
+        model.warnings().forEach(warning -> notice("Warning: " + warning));
       }
       results.model.notices().forEach(this::notice);
       results.model.warnings().forEach(warning -> notice("Warning: " + warning));

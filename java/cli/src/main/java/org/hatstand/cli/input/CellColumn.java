@@ -20,33 +20,63 @@ final class CellColumn {
   /** The first number with each unit, where no unit is "". Zeros are left out: they need none. */
   final Map<String, Seen> units = new LinkedHashMap<>();
 
+  final DecimalEvidence evidence = new DecimalEvidence();
+
   double[] values;
   Seen firstNumber;
   Seen firstText;
-  Seen firstAmbiguous;
   long numbers;
 
   private final Use.Kind kind;
   private final CellRules rules;
+  private final boolean doubts;
   private boolean plainSoFar;
   private boolean plainNonZero;
 
   CellColumn(Use.Kind kind, CellRules rules) {
     this.kind = kind;
     this.rules = rules;
+    doubts = rules.hasDoubts();
     values = new double[256];
     plainSoFar = kind == Use.Kind.INFERRED;
   }
 
+  /** Takes a cell of text, which may spell a number. */
   void set(int row, long line, char[] text, int from, int to) {
-    if (row >= values.length) {
-      values = Arrays.copyOf(values, 4 * values.length);
-    }
+    makeRoom(row);
     double value = plainSoFar && from < to ? rules.plain(text, from, to) : Double.NaN;
     if (Double.isNaN(value)) {
       values[row] = interpret(new String(text, from, to - from), line);
       return;
     }
+    if (doubts) {
+      evidence.seePlain(line, text, from, to, rules.syntax().decimal);
+    }
+    store(row, line, value, text, from, to);
+  }
+
+  /** Takes a workbook's number cell, whose value no decimal mark can change. */
+  void setStored(int row, long line, char[] text, int from, int to) {
+    makeRoom(row);
+    double value = NumberSyntax.POINT.plain(text, from, to);
+    if (kind == Use.Kind.INFERRED && !rules.isCode(value)) {
+      evidence.storedNumbers = true;
+      store(row, line, value, text, from, to);
+      return;
+    }
+    // A level is spelled like the text cells beside it, with which it is parsed and ordered.
+    String cell = new String(text, from, to - from);
+    values[row] =
+        interpret(kind == Use.Kind.LABEL ? cell : cell.replace('.', rules.syntax().decimal), line);
+  }
+
+  private void makeRoom(int row) {
+    if (row >= values.length) {
+      values = Arrays.copyOf(values, 4 * values.length);
+    }
+  }
+
+  private void store(int row, long line, double value, char[] text, int from, int to) {
     values[row] = value;
     numbers++;
     if (!plainNonZero) {
@@ -74,8 +104,8 @@ final class CellColumn {
       codes.put(cell, codes.size());
       return codes.size() - 1;
     }
-    if (firstAmbiguous == null && rules.isAmbiguous(cell, number.get().value())) {
-      firstAmbiguous = seen;
+    if (doubts) {
+      evidence.see(seen, number.get().value(), rules.syntax());
     }
     plainSoFar &= number.get().unit().isEmpty();
     numbers++;

@@ -5,23 +5,32 @@ import java.util.Set;
 
 /** How one file writes its numbers and its missing values. */
 final class CellRules {
+  /** How the decimal mark came to be chosen. */
+  enum Basis {
+    GIVEN,
+    PROVEN,
+    ASSUMED
+  }
+
+  final Basis basis;
+  final boolean spreadsheet;
+
   private final NumberSyntax syntax;
-  private final boolean proven;
-  private final boolean doubtPoints;
   private final Set<String> missing;
 
   /** Missing-value codes such as -999, which match however they are written. */
   private final double[] missingNumbers;
 
-  /** Without a known decimal mark a point is assumed, and doubted only in a semicolon file. */
-  CellRules(Optional<NumberSyntax> known, char separator, Set<String> missing) {
-    syntax = known.orElse(NumberSyntax.POINT);
-    proven = known.isPresent();
-    doubtPoints = !proven && separator == ';';
-    this.missing = missing;
+  /** A point is assumed if the user gave no decimal mark and the first lines prove none. */
+  CellRules(ReadOptions options, Optional<NumberSyntax> proven, boolean spreadsheet) {
+    boolean given = options.decimal() != null;
+    basis = given ? Basis.GIVEN : proven.isPresent() ? Basis.PROVEN : Basis.ASSUMED;
+    syntax = given ? NumberSyntax.of(options.decimal()) : proven.orElse(NumberSyntax.POINT);
+    this.spreadsheet = spreadsheet;
+    missing = options.missing();
     missingNumbers =
         missing.stream()
-            .flatMap(text -> syntax.parse(text).stream())
+            .flatMap(text -> syntax.parse(text).or(() -> syntax.other().parse(text)).stream())
             .mapToDouble(NumberSyntax.Parsed::value)
             .toArray();
   }
@@ -30,12 +39,17 @@ final class CellRules {
     return syntax;
   }
 
+  /**
+   * Tells whether a cell like 1.234 may yet be refused. A workbook's text is typed cell by cell.
+   */
+  boolean hasDoubts() {
+    return basis == Basis.ASSUMED || (spreadsheet && basis != Basis.GIVEN);
+  }
+
   /** Returns an ordinary number, or NaN for a cell that needs a closer look. */
   double plain(char[] text, int from, int to) {
     double value = syntax.plain(text, from, to);
-    return isCode(value) || (doubtPoints && to - from > 4 && text[to - 4] == '.')
-        ? Double.NaN
-        : value;
+    return isCode(value) ? Double.NaN : value;
   }
 
   boolean isMissing(String cell) {
@@ -45,14 +59,7 @@ final class CellRules {
             && syntax.parse(cell).filter(number -> isCode(number.value())).isPresent());
   }
 
-  /** Tells whether a cell like 1,234 has two readings, with nothing to choose between them. */
-  boolean isAmbiguous(String cell, double value) {
-    return !proven
-        && (doubtPoints || cell.indexOf(',') >= 0)
-        && syntax.other().parse(cell).filter(other -> other.value() != value).isPresent();
-  }
-
-  private boolean isCode(double value) {
+  boolean isCode(double value) {
     for (double code : missingNumbers) {
       if (value == code) {
         return true;

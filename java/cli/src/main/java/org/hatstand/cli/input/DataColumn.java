@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -22,6 +23,7 @@ public final class DataColumn {
               + " ]\\d{2,4}|\\d\\d?:\\d\\d)([ T:].*)?");
 
   private final String name;
+  private final int index;
   private final Use.Kind kind;
   private final CellRules rules;
   private final Spool spool;
@@ -29,12 +31,14 @@ public final class DataColumn {
   private final Map<String, Long> missing = new LinkedHashMap<>();
   private final Map<String, Seen> units = new LinkedHashMap<>();
   private final LabelSpool labels;
+  private final DecimalEvidence evidence = new DecimalEvidence();
   private Seen firstNumber;
   private Seen firstText;
 
-  DataColumn(String name, Use.Kind kind, CellRules rules, SpoolSpace space) {
+  DataColumn(String name, Use use, CellRules rules, SpoolSpace space) {
     this.name = name;
-    this.kind = kind;
+    index = use.column();
+    kind = use.kind();
     this.rules = rules;
     spool = new Spool(space);
     labels = kind == Use.Kind.LABEL ? new LabelSpool(space) : null;
@@ -57,7 +61,12 @@ public final class DataColumn {
 
   /** Returns a text's value if it is a number in this file's notation. */
   public Optional<Double> asNumber(String text) {
-    return rules.syntax().parse(text).map(NumberSyntax.Parsed::value);
+    // A level such as 3,125 keeps its spelling while its value is in doubt.
+    boolean doubtful =
+        rules.basis == CellRules.Basis.ASSUMED
+            && text.indexOf(',') >= 0
+            && NumberSyntax.COMMA.parse(text).isPresent();
+    return doubtful ? Optional.empty() : rules.syntax().parse(text).map(NumberSyntax.Parsed::value);
   }
 
   /** Tells whether the texts are all numbers, no two of them equal as 1.1 and 1.10 are. */
@@ -111,11 +120,13 @@ public final class DataColumn {
             : firstText;
     chunk.missing.forEach((text, count) -> missing.merge(text, count, Long::sum));
     chunk.units.forEach((unit, seen) -> units.putIfAbsent(unit, seen.below(linesAbove)));
-    if (chunk.firstAmbiguous != null) {
-      throw fault(
-          chunk.firstAmbiguous.below(linesAbove),
-          "which could have a decimal mark or a thousands separator. Give --decimal point or"
-              + " --decimal comma.");
+    evidence.add(chunk.evidence, linesAbove);
+    if (evidence.withComma != null
+        && (rules.basis == CellRules.Basis.ASSUMED || evidence.storedNumbers)) {
+      throw ambiguous(evidence.withComma, "");
+    }
+    if (evidence.withPoint != null && evidence.storedNumbers) {
+      throw ambiguous(evidence.withPoint, "");
     }
     checkType(chunk.numbers >= texts.size());
     if (!texts.isEmpty()) {
@@ -156,10 +167,7 @@ public final class DataColumn {
                 + " for one level per date.");
       }
       if (rules.syntax().other().parse(firstText.text()).isPresent()) {
-        throw fault(
-            firstText,
-            "a number with another decimal mark than the rest of the file. Correct it, or give"
-                + " --decimal point or --decimal comma.");
+        throw fault(firstText, otherMark());
       }
       if (firstNumber != null) {
         throw mostlyNumbers
@@ -195,10 +203,39 @@ public final class DataColumn {
     }
   }
 
+  /** Offers --decimal only where it can help: it cannot if the file has used both marks. */
+  private String otherMark() {
+    NumberSyntax other = rules.syntax().other();
+    String mark = other.name().toLowerCase(Locale.ROOT);
+    return "a number with a decimal "
+        + mark
+        + switch (rules.basis) {
+          case GIVEN -> ". Correct it, or give --decimal " + mark + " if all numbers have one.";
+          case PROVEN -> ", unlike others in the file. Use one decimal mark throughout.";
+          case ASSUMED ->
+              evidence.confirmed
+                  ? ", unlike others in the column. Use one decimal mark throughout."
+                  : ". Correct it, or give --decimal " + mark + ".";
+        };
+  }
+
+  DecimalEvidence evidence() {
+    return evidence;
+  }
+
+  InputException ambiguous(Seen seen, String reason) {
+    return fault(
+        seen,
+        "which is ambiguous: it could have a decimal mark or a thousands separator"
+            + reason
+            + ". Give --decimal point or --decimal comma.");
+  }
+
   private InputException fault(Seen seen, String problem) {
     return new InputException(
-        "Line "
-            + seen.line()
+        (rules.spreadsheet
+                ? "Cell " + SheetRows.letters(index) + seen.line()
+                : "Line " + seen.line())
             + " has '"
             + Words.shorten(seen.text(), 40)
             + "' in column '"

@@ -9,11 +9,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hatstand.cli.input.CellColumn.Seen;
 import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Parallel;
@@ -26,12 +26,15 @@ public final class DataFile implements AutoCloseable {
   private static final int SAMPLE_BYTES = 1 << 16;
 
   private final ReadOptions options;
-  private final boolean spreadsheet;
   private final Chunks chunks;
   private final Dialect dialect;
   private final List<String> names;
   private final SpoolSpace space = new SpoolSpace();
   private final Map<Use, DataColumn> columns = new LinkedHashMap<>();
+  private final List<String> warnings = new ArrayList<>();
+  private Seen decimalComma;
+  private Seen commaOrList;
+  private Seen outside;
   private long rows;
   private long lines;
   private long comments;
@@ -42,13 +45,15 @@ public final class DataFile implements AutoCloseable {
   public DataFile(InputStream in, ReadOptions options, Set<String> wanted) throws IOException {
     this.options = options;
     Decoding decoding = Decoding.open(in, options);
-    spreadsheet = decoding.spreadsheet;
     chunks = new Chunks(decoding.bytes);
     chunks.skipLines(options.skip());
     lines = options.skip();
     dialect =
         Dialect.detect(
-            Decoding.text(chunks.sample(SAMPLE_BYTES), () -> {}), options, spreadsheet, wanted);
+            Decoding.text(chunks.sample(SAMPLE_BYTES), () -> {}),
+            options,
+            decoding.spreadsheet,
+            wanted);
     Map<String, Integer> seen = new HashMap<>();
     Map<String, Long> counts =
         dialect.names.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
@@ -103,23 +108,13 @@ public final class DataFile implements AutoCloseable {
 
   /** Parses the rest of the file. */
   public void load(List<Use> uses, int threads) {
-    Optional<NumberSyntax> syntax =
-        Optional.ofNullable(options.decimal())
-            .map(NumberSyntax::of)
-            .or(
-                () ->
-                    spreadsheet
-                        ? Optional.of(NumberSyntax.POINT)
-                        : dialect.provenSyntax(
-                            uses.stream()
-                                .filter(use -> use.kind() == Use.Kind.INFERRED)
-                                .map(Use::column)
-                                .toList()));
-    CellRules rules = new CellRules(syntax, dialect.separator, options.missing());
+    List<Integer> numeric =
+        uses.stream().filter(use -> use.kind() == Use.Kind.INFERRED).map(Use::column).toList();
+    CellRules rules = new CellRules(options, dialect.provenSyntax(numeric), dialect.spreadsheet);
     uses.forEach(
         use ->
             columns.computeIfAbsent(
-                use, key -> new DataColumn(names.get(use.column()), use.kind(), rules, space)));
+                use, key -> new DataColumn(names.get(use.column()), use, rules, space)));
     List<Use> distinct = List.copyOf(columns.keySet());
     AtomicBoolean first = new AtomicBoolean(true);
     Parallel.pipeline(
@@ -127,15 +122,50 @@ public final class DataFile implements AutoCloseable {
         () -> {
           byte[] bytes = next();
           boolean top = first.getAndSet(false);
-          return bytes == null
-              ? null
-              : () -> new ParsedChunk(bytes, top, dialect, spreadsheet, distinct, rules);
+          return bytes == null ? null : () -> new ParsedChunk(bytes, top, dialect, distinct, rules);
         },
         this::append);
     if (chunks.isCutShort()) {
       throw new InputException(
           "Line " + lines + " is longer than 32 MB. This does not look like a table.");
     }
+    if (rules.basis == CellRules.Basis.ASSUMED
+        && columns.values().stream().noneMatch(column -> column.evidence().confirmed)) {
+      columns.values().forEach(this::checkAssumedPoint);
+    }
+  }
+
+  /** 1.234 passes as a decimal only where nothing suggests that the writer uses decimal commas. */
+  private void checkAssumedPoint(DataColumn column) {
+    Seen doubt = column.evidence().withPoint;
+    if (doubt == null) {
+      return;
+    }
+    if (decimalComma != null) {
+      throw column.ambiguous(doubt, ", since " + describe(decimalComma));
+    }
+    if (dialect.spreadsheet || dialect.separator == ';') {
+      throw column.ambiguous(doubt, "");
+    }
+    if (commaOrList != null) {
+      warnings.add(
+          "In column '"
+              + column.name()
+              + "', '"
+              + doubt.text()
+              + "' was read with a decimal point, though "
+              + describe(commaOrList)
+              + ". If the point sets off thousands, give --decimal comma.");
+    }
+  }
+
+  private static String describe(Seen seen) {
+    return "line " + seen.line() + " has '" + seen.text() + "'";
+  }
+
+  /** Keeps the earlier of a cell from above and one from the next chunk. */
+  private Seen earlier(Seen above, Seen inChunk) {
+    return above != null || inChunk == null ? above : inChunk.below(lines);
   }
 
   private byte[] next() {
@@ -160,6 +190,18 @@ public final class DataFile implements AutoCloseable {
     if (chunk.fault != null) {
       throw new InputException("Line " + (lines + chunk.fault.line()) + " " + chunk.fault.text());
     }
+    if (chunk.formula != null) {
+      throw new InputException(
+          "Cell "
+              + chunk.formula.text()
+              + (lines + chunk.formula.line())
+              + " has a formula that was never calculated, so the file does not hold its value."
+              + " Open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in"
+              + " LibreOffice) and save it; or write values in place of formulas.");
+    }
+    decimalComma = earlier(decimalComma, chunk.decimalComma);
+    commaOrList = earlier(commaOrList, chunk.commaOrList);
+    outside = earlier(outside, chunk.outside);
     int k = 0;
     for (DataColumn column : columns.values()) {
       column.append(chunk.columns[k++], chunk.rows, lines);
@@ -197,6 +239,13 @@ public final class DataFile implements AutoCloseable {
               + Words.shorten(String.join(" ", dialect.titles.get(0).cells()).strip(), 40)
               + "'.");
     }
+    if (outside != null) {
+      notices.add(
+          "Skipped the cells to the right of the last heading, starting with "
+              + outside.text()
+              + outside.line()
+              + ".");
+    }
     if (comments > 0) {
       notices.add(
           "Skipped " + Words.count(comments, "comment line") + " among the data, starting with #.");
@@ -209,6 +258,11 @@ public final class DataFile implements AutoCloseable {
     }
     columns.values().forEach(column -> notices.addAll(column.notices()));
     return notices.stream().distinct().toList();
+  }
+
+  /** Returns the signs that the file may not mean what was read. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.hatstand.cli.input;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -23,6 +24,7 @@ final class Dialect {
   private static final int JUDGED_CELLS = 300;
 
   final char separator;
+  final boolean spreadsheet;
   final List<String> names = new ArrayList<>();
 
   /** The first lines of data. */
@@ -44,11 +46,13 @@ final class Dialect {
 
   private final double score;
 
-  private Dialect(String sample, char separator, ReadOptions options, Set<String> wanted) {
+  private Dialect(
+      String sample, char separator, boolean spreadsheet, ReadOptions options, Set<String> wanted) {
+    this.spreadsheet = spreadsheet;
     this.separator = separator;
     List<Line> all = Line.parse(sample, separator, SAMPLE_LINES);
     if (all.isEmpty()) {
-      all = List.of(new Line(1, List.of("#"), false));
+      all = List.of(new Line(1, List.of("#"), new BitSet()));
     }
     comments =
         all.subList(all.size() / 2, all.size()).stream().anyMatch(line -> !line.isComment())
@@ -68,7 +72,8 @@ final class Dialect {
     titles = lines.stream().filter(line -> line.number() < first.number()).toList();
     headerLine = hasHeader ? first.number() : first.number() - 1;
     data = lines.stream().filter(line -> line.number() > headerLine).toList();
-    boolean shortHeader = hasHeader && hasRowNames(first);
+    // In a sheet, a heading stands above its own column.
+    boolean shortHeader = hasHeader && !spreadsheet && hasRowNames(first);
     if (hasHeader
         && comments
         && all.stream().anyMatch(line -> line.number() == headerLine && line.isComment())) {
@@ -117,7 +122,7 @@ final class Dialect {
       if (candidates.length() == 1
           || separator == Splitter.BLANKS
           || sample.indexOf(separator) >= 0) {
-        Dialect dialect = new Dialect(sample, separator, options, wanted);
+        Dialect dialect = new Dialect(sample, separator, spreadsheet, options, wanted);
         best = best == null || dialect.score > best.score + 1e-9 ? dialect : best;
       }
     }
@@ -168,7 +173,8 @@ final class Dialect {
     } else if (separator == Splitter.BLANKS && cells.size() > 1) {
       cells.remove(0);
     }
-    return new Line(line.number(), cells, true);
+    // Marked as quoted, so that it no longer counts as a comment.
+    return new Line(line.number(), cells, BitSet.valueOf(new long[] {1}));
   }
 
   static String fold(String name) {
@@ -262,7 +268,8 @@ final class Dialect {
     for (int i = 0; i < data.size() && Math.abs(lead) < 20; i++) {
       for (int j : columns) {
         String cell = data.get(i).cell(j);
-        if (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) {
+        boolean typed = !spreadsheet || data.get(i).quoted().get(j);
+        if (typed && (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0)) {
           lead +=
               Boolean.compare(
                   NumberSyntax.POINT.parse(cell).isPresent(),

@@ -1,10 +1,11 @@
 package org.hatstand.cli.input;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 
 /** One record from the top of a file, with its cells trimmed. */
-record Line(long number, List<String> cells, boolean firstQuoted) {
+record Line(long number, List<String> cells, BitSet quoted) {
   private static final char DOS_END_OF_FILE = 0x1a;
 
   /** Returns up to {@code limit} records that are not blank. */
@@ -16,18 +17,19 @@ record Line(long number, List<String> cells, boolean firstQuoted) {
         new Splitter.Sink() {
           private long number;
           private List<String> cells;
-          private boolean firstQuoted;
+          private BitSet quotes;
 
           @Override
           public void begin(long line) {
             number = line;
             cells = new ArrayList<>();
+            quotes = new BitSet();
           }
 
           @Override
           public void cell(int index, char[] chars, int from, int to, boolean quoted) {
-            firstQuoted = index == 0 ? quoted : firstQuoted;
             if (lines.size() < limit) {
+              quotes.set(index, quoted);
               int start = trimStart(chars, from, to);
               cells.add(new String(chars, start, trimEnd(chars, start, to) - start));
             }
@@ -36,7 +38,7 @@ record Line(long number, List<String> cells, boolean firstQuoted) {
           @Override
           public void end() {
             if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
-              lines.add(new Line(number, cells, firstQuoted));
+              lines.add(new Line(number, cells, quotes));
             }
           }
         });
@@ -71,8 +73,12 @@ record Line(long number, List<String> cells, boolean firstQuoted) {
     return firstCell.startsWith("#") && !firstCell.matches("#(N/A|#+|[A-Z/0]+[!?])");
   }
 
+  boolean firstQuoted() {
+    return quoted.get(0);
+  }
+
   boolean isComment() {
-    return !firstQuoted && startsComment(cells.get(0));
+    return !firstQuoted() && startsComment(cells.get(0));
   }
 
   /** Returns the number of cells up to the last that is not empty. */

@@ -12,7 +12,7 @@ enum NumberSyntax {
   POINT('.', ','),
   COMMA(',', '.');
 
-  private final char decimal;
+  final char decimal;
   private final String digits;
 
   @SuppressWarnings("ImmutableEnumChecker") // Compiled on first use: most files never need it.

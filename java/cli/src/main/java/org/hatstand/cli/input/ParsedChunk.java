@@ -12,8 +12,19 @@ final class ParsedChunk implements Splitter.Sink {
   long comments;
   boolean notUtf8;
 
-  /** The first line that breaks the table's shape, and what is wrong with it. */
+  /** The first line that cannot be read, and what is wrong with it. */
   CellColumn.Seen fault;
+
+  /** The first decimal comma outside the columns of numbers, and the first that may be a list. */
+  CellColumn.Seen decimalComma;
+
+  CellColumn.Seen commaOrList;
+
+  /** The first cell of a sheet to the right of the table, by its column's letters. */
+  CellColumn.Seen outside;
+
+  /** The first used formula without a result, by its column's letters. */
+  CellColumn.Seen formula;
 
   /** The first cell of the last row, where a spreadsheet puts the word "Total". */
   String lastLead = "";
@@ -22,6 +33,7 @@ final class ParsedChunk implements Splitter.Sink {
   private final boolean spreadsheet;
   private final long skipThrough;
   private final CellColumn[][] readers;
+  private final boolean[] watched;
   private char[] lead = new char[16];
   private int leadLength;
   private long line;
@@ -30,21 +42,18 @@ final class ParsedChunk implements Splitter.Sink {
   private int stored;
   private boolean ignored;
 
-  ParsedChunk(
-      byte[] bytes,
-      boolean first,
-      Dialect dialect,
-      boolean spreadsheet,
-      List<Use> uses,
-      CellRules rules) {
+  ParsedChunk(byte[] bytes, boolean first, Dialect dialect, List<Use> uses, CellRules rules) {
     this.dialect = dialect;
-    this.spreadsheet = spreadsheet;
+    spreadsheet = dialect.spreadsheet;
     skipThrough = first ? dialect.headerLine : 0;
     columns =
         uses.stream().map(use -> new CellColumn(use.kind(), rules)).toArray(CellColumn[]::new);
     readers = new CellColumn[dialect.names.size()][0];
+    watched = new boolean[readers.length];
+    Arrays.fill(watched, rules.basis == CellRules.Basis.ASSUMED && !spreadsheet);
     for (int k = 0; k < columns.length; k++) {
       int j = uses.get(k).column();
+      watched[j] &= uses.get(k).kind() != Use.Kind.INFERRED;
       readers[j] = Arrays.copyOf(readers[j], readers[j].length + 1);
       readers[j][readers[j].length - 1] = columns[k];
     }
@@ -88,6 +97,11 @@ final class ParsedChunk implements Splitter.Sink {
       comments++;
       return;
     }
+    boolean storedNumber = spreadsheet && !quoted;
+    if (spreadsheet
+        && !admits(index, storedNumber && text[from] == SheetRows.UNCALCULATED.charAt(0))) {
+      return;
+    }
     if (filled == 0) {
       leadLength = Math.min(lead.length, to - from);
       System.arraycopy(text, from, lead, 0, leadLength);
@@ -97,9 +111,37 @@ final class ParsedChunk implements Splitter.Sink {
       // Empty cells wait until the row is known not to be blank.
       storeEmptyUpTo(index);
       for (CellColumn column : readers[index]) {
-        column.set(rows, line, text, from, to);
+        if (storedNumber) {
+          column.setStored(rows, line, text, from, to);
+        } else {
+          column.set(rows, line, text, from, to);
+        }
       }
       stored++;
+      if (watched[index] && decimalComma == null && (quoted || dialect.separator != ',')) {
+        watch(text, from, to);
+      }
+    }
+  }
+
+  /** Tells whether a sheet's cell is part of the table. */
+  private boolean admits(int index, boolean uncalculated) {
+    if (index >= readers.length) {
+      outside = outside == null ? new CellColumn.Seen(line, SheetRows.letters(index)) : outside;
+      return false;
+    }
+    if (uncalculated && readers[index].length > 0 && formula == null) {
+      formula = new CellColumn.Seen(line, SheetRows.letters(index));
+    }
+    return !uncalculated;
+  }
+
+  private void watch(char[] text, int from, int to) {
+    boolean list = dialect.separator == ',' && DecimalEvidence.mayBeList(text, from, to);
+    if ((!list || commaOrList == null) && DecimalEvidence.needsDecimalComma(text, from, to)) {
+      CellColumn.Seen seen = new CellColumn.Seen(line, new String(text, from, to - from));
+      commaOrList = list ? seen : commaOrList;
+      decimalComma = list ? null : seen;
     }
   }
 

@@ -6,20 +6,12 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Enumeration;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.CellType;
-import org.dhatim.fastexcel.reader.ExcelReaderException;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Row;
-import org.dhatim.fastexcel.reader.Sheet;
+import javax.xml.stream.XMLStreamException;
+import org.hatstand.cli.input.Workbook.Sheet;
 import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.Words;
@@ -27,91 +19,93 @@ import org.hatstand.rows.Words;
 /** Turns one sheet of an xlsx workbook into tab-separated lines, one per row of the sheet. */
 @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer than an Enumeration.
 final class Spreadsheet implements Enumeration<InputStream> {
-  private final Iterator<Row> rows;
-  private final char decimal;
+  private final SheetRows rows;
+  private boolean more;
   private int line;
 
-  private Spreadsheet(Iterator<Row> rows, char decimal) {
+  private Spreadsheet(SheetRows rows) {
     this.rows = rows;
-    this.decimal = decimal;
+    advance();
   }
 
   static InputStream asText(InputStream in, ReadOptions options) {
     try {
-      ReadableWorkbook workbook = new ReadableWorkbook(in, new ReadingOptions(false, true));
-      Sheet sheet = choose(workbook.getSheets().toList(), options.sheet());
+      Workbook workbook = new Workbook(in);
       return new SequenceInputStream(
-          new Spreadsheet(
-              sheet.openStream().iterator(), options.decimal() == null ? '.' : options.decimal()));
+          new Spreadsheet(new SheetRows(workbook, choose(workbook, options.sheet()))));
     } catch (InputException e) {
       throw e;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | XMLStreamException | RuntimeException e) {
       throw unreadable(e);
     }
   }
 
   private static InputException unreadable(Exception cause) {
     return new InputException(
-        "This zip archive cannot be read as an xlsx workbook ("
-            + cause.getMessage()
-            + "). Save it again as .xlsx or as CSV.");
+        "This workbook is damaged ("
+            + Objects.toString(cause.getMessage(), "it ends too early").replace('\n', ' ')
+            + "). Get a new copy, or let a spreadsheet program repair it and save it again.");
   }
 
-  private static Sheet choose(List<Sheet> sheets, String wanted) throws IOException {
+  private static Sheet choose(Workbook workbook, String wanted)
+      throws IOException, XMLStreamException {
+    List<Sheet> sheets = workbook.sheets;
+    if (sheets.isEmpty()) {
+      throw new InputException("This zip archive is not an xlsx workbook: it has no sheets.");
+    }
     if (wanted != null) {
       boolean byNumber =
-          sheets.stream().noneMatch(sheet -> sheet.getName().equals(wanted))
+          sheets.stream().noneMatch(sheet -> sheet.name().equals(wanted))
               && wanted.matches("[1-9][0-9]{0,3}");
       return byNumber && Integer.parseInt(wanted) <= sheets.size()
           ? sheets.get(Integer.parseInt(wanted) - 1)
-          : Choices.find("sheet", wanted, sheets, Sheet::getName);
+          : Choices.find("sheet", wanted, sheets, Sheet::name);
     }
     List<Sheet> filled = new ArrayList<>();
     for (Sheet sheet : sheets) {
-      try (Stream<Row> rows = sheet.openStream()) {
-        if (rows.anyMatch(row -> row.getFirstNonEmptyCell().isPresent())) {
-          filled.add(sheet);
-        }
+      if (hasData(new SheetRows(workbook, sheet))) {
+        filled.add(sheet);
       }
     }
     if (filled.size() > 1) {
       throw new InputException(
           "The workbook has data on the sheets "
-              + Words.list(filled.stream().map(Sheet::getName).toList(), 20)
+              + Words.list(filled.stream().map(Sheet::name).toList(), 20)
               + ". Choose one with --sheet.");
     }
     return filled.isEmpty() ? sheets.get(0) : filled.get(0);
   }
 
-  @Override
-  public boolean hasMoreElements() {
+  /** A sheet of nothing but uncalculated formulas has no data to offer. */
+  private static boolean hasData(SheetRows rows) throws XMLStreamException {
+    while (rows.next()) {
+      if (rows.cells.stream()
+          .anyMatch(cell -> !cell.isEmpty() && !cell.equals(SheetRows.UNCALCULATED))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void advance() {
     try {
-      return rows.hasNext();
-    } catch (ExcelReaderException | NumberFormatException e) {
+      more = rows.next();
+    } catch (XMLStreamException | RuntimeException e) {
       throw unreadable(e);
     }
   }
 
   @Override
-  public InputStream nextElement() {
-    Row row = rows.next();
-    StringBuilder text = new StringBuilder("\n".repeat(Math.max(0, row.getRowNum() - line - 1)));
-    line = row.getRowNum();
-    for (int c = 0; c < row.getCellCount(); c++) {
-      text.append(c == 0 ? "" : "\t").append(row.getCell(c) == null ? "" : cell(row.getCell(c)));
-    }
-    return new ByteArrayInputStream(text.append('\n').toString().getBytes(UTF_8));
+  public boolean hasMoreElements() {
+    return more;
   }
 
-  private String cell(Cell cell) {
-    Object value = cell.getValue();
-    if (value instanceof BigDecimal number) {
-      return number.toString().replace('.', decimal);
-    }
-    String text = value != null ? value.toString() : Objects.toString(cell.getRawValue(), "");
-    if (text.isEmpty() && cell.getType() == CellType.FORMULA && cell.getRawValue() == null) {
-      text = "=" + cell.getFormula() + " (never calculated)";
-    }
-    return "\"" + Words.printable(text).replace("\"", "\"\"") + "\"";
+  @Override
+  public InputStream nextElement() {
+    String text =
+        "\n".repeat(Math.max(0, rows.number - line - 1)) + String.join("\t", rows.cells) + "\n";
+    line = rows.number;
+    advance();
+    return new ByteArrayInputStream(text.getBytes(UTF_8));
   }
 }

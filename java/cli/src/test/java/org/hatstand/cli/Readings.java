@@ -1,0 +1,37 @@
+package org.hatstand.cli;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Shows which numbers were read from a file's column y. */
+final class Readings {
+  private Readings() {}
+
+  /** Asks for the fitted values and residuals, whose sum is the response. */
+  static String[] flags(String... options) {
+    return Stream.concat(
+            Stream.of("--format", "csv", "--measures", "fitted,residual"), Arrays.stream(options))
+        .toArray(String[]::new);
+  }
+
+  static Outcome ofY(String file, String... options) {
+    return Outcome.on(file, "y ~ 1", flags(options));
+  }
+
+  static Outcome ofY(byte[] file, String... options) {
+    return Outcome.on(file, "y ~ 1", flags(options));
+  }
+
+  static double[] response(Outcome outcome) {
+    double[] fitted = outcome.numbers("fitted");
+    double[] residual = outcome.numbers("residual");
+    return IntStream.range(0, fitted.length).mapToDouble(i -> fitted[i] + residual[i]).toArray();
+  }
+
+  static void assertResponse(Outcome outcome, double... expected) {
+    assertArrayEquals(expected, response(outcome), 1e-9);
+  }
+}
