@@ -17,8 +17,10 @@ class DecimalMarkTest {
   @ValueSource(strings = {"\t", ";", "|", " ", ","})
   void aDecimalCommaAnywhereMakesAPointAmbiguous(String separator) {
     String half = separator.equals(",") ? "\"0,5\"" : "0,5";
-    for (int above : new int[] {1, 150_000}) {
-      String file = ("y_z\n" + "1.234_7\n".repeat(above) + "2.345_").replace("_", separator) + half;
+    // The longer file puts the comma in another chunk.
+    for (int above : new int[] {1, 1200}) {
+      String row = "1.234_" + "a".repeat(1000) + "\n";
+      String file = ("y_z\n" + row.repeat(above) + "2.345_").replace("_", separator) + half;
       ofY(file).isRefused("Line 2 has '1.234'", "line " + (above + 2) + " has '0,5'", "--decimal");
       assertEquals(1234, response(ofY(file, "--decimal", "comma"))[0], 1e-9);
       assertEquals(1.234, response(ofY(file, "--decimal", "point"))[0], 1e-9);

@@ -4,18 +4,24 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.hatstand.cli.input.CellColumn.Seen;
 
 /**
  * Cuts a stream into pieces that end with a record, so that threads can parse them side by side.
  */
 final class Chunks {
+  static final int LONGEST_RECORD = 1 << 25;
+  static final String TOO_LONG =
+      "is longer than 32 MB, the limit for a line. Shorten its cells or leave out columns.";
+
   private static final int SIZE = 1 << 20;
-  private static final int LONGEST_RECORD = 1 << 25;
+  private static final int SAMPLE_LINES = 20;
 
   private final InputStream in;
   private byte[] buffer = new byte[SIZE];
   private int length;
   private boolean ended;
+  private boolean cutShort;
 
   Chunks(InputStream in) {
     this.in = in;
@@ -23,42 +29,86 @@ final class Chunks {
 
   /** Drops whole lines from the top. */
   void skipLines(int lines) throws IOException {
-    for (int line = 0; line < lines && fill(); line++) {
-      int end = 0;
-      while (end < length && buffer[end] != '\n' && buffer[end] != '\r') {
-        end++;
+    for (int left = lines; left > 0 && fill(); ) {
+      int at = 0;
+      for (; left > 0 && at < decided(); at++) {
+        left -= endsLine(at) ? 1 : 0;
       }
-      boolean pair = end + 1 < length && buffer[end] == '\r' && buffer[end + 1] == '\n';
-      take(Math.min(length, end + (pair ? 2 : 1)));
+      take(at);
     }
   }
 
-  /** Returns the first whole lines, up to about {@code size} bytes, without consuming them. */
+  /**
+   * Returns the first lines without consuming them: at least {@code size} bytes, and more if they
+   * are few. The last line is cut off only if it is past the limit.
+   */
   byte[] sample(int size) throws IOException {
     fill();
-    int end = ended && length <= size ? length : lastLineEnd(Math.min(size, length - 1));
-    return Arrays.copyOf(
-        buffer, end > length / 64 ? end : ended ? length : lastLineEnd(length - 1));
+    int lines = 0;
+    int start = 0;
+    int at = 0;
+    while (at < length && at - start <= LONGEST_RECORD + 1) {
+      if (at == decided()) {
+        grow();
+      } else if (endsLine(at++)) {
+        start = at;
+        if (++lines >= SAMPLE_LINES ? at >= size : at >= Math.max(size, SIZE)) {
+          break;
+        }
+      }
+    }
+    return Arrays.copyOf(buffer, at);
   }
 
-  /** Returns the next piece, or null at the end. */
+  /** Tells whether a sample of this many bytes holds the whole stream. */
+  boolean endsAt(int size) {
+    return ended && size == length;
+  }
+
+  /** Returns the next piece, or null at the end. The first holds all that was sampled. */
   byte[] next(char separator) throws IOException {
     while (fill()) {
       int end = ended ? length : hasQuote() ? lastRecordEnd(separator) : lastLineEnd(length - 1);
       if (end > 0) {
         return take(end);
       }
-      if (length >= LONGEST_RECORD) {
-        // Handed on as it is: the parser names the line where the quote opens.
-        ended = true;
+      if (length > LONGEST_RECORD + 2) {
+        // Handed on as it is: the parser names the long line, or where the quote opens.
+        ended = cutShort = true;
+      } else {
+        grow();
       }
-      buffer = Arrays.copyOf(buffer, 2 * length);
     }
     return null;
   }
 
   boolean isCutShort() {
-    return buffer.length > LONGEST_RECORD;
+    return cutShort;
+  }
+
+  /** Returns the first line of a piece that is past the limit, or null. */
+  static Seen overlongLine(byte[] piece) {
+    long line = 1;
+    int start = 0;
+    for (int at = 0; at < piece.length && piece.length - start > LONGEST_RECORD; at++) {
+      if (piece[at] == '\n' || piece[at] == '\r') {
+        line += piece[at] == '\n' && at > 0 && piece[at - 1] == '\r' ? 0 : 1;
+        start = at + 1;
+      } else if (at - start >= LONGEST_RECORD) {
+        return new Seen(line, TOO_LONG);
+      }
+    }
+    return null;
+  }
+
+  /** A carriage return at the buffer's end may yet be followed by a line feed. */
+  private int decided() {
+    return ended ? length : length - 1;
+  }
+
+  private void grow() throws IOException {
+    buffer = Arrays.copyOf(buffer, length + Math.min(length, LONGEST_RECORD / 4));
+    fill();
   }
 
   private boolean fill() throws IOException {
@@ -73,6 +123,8 @@ final class Chunks {
     byte[] piece = Arrays.copyOf(buffer, count);
     length -= count;
     System.arraycopy(buffer, count, buffer, 0, length);
+    // One long line should not make every later piece as large.
+    buffer = length < SIZE && buffer.length > SIZE ? Arrays.copyOf(buffer, SIZE) : buffer;
     return piece;
   }
 

@@ -24,6 +24,7 @@ import org.hatstand.rows.Words;
  */
 public final class DataFile implements AutoCloseable {
   private static final int SAMPLE_BYTES = 1 << 16;
+  private static final int SAMPLE_ROWS = 3;
 
   private final ReadOptions options;
   private final Chunks chunks;
@@ -35,6 +36,7 @@ public final class DataFile implements AutoCloseable {
   private Seen decimalComma;
   private Seen commaOrList;
   private Seen outside;
+  private Seen doubtfulLine;
   private long rows;
   private long lines;
   private long comments;
@@ -48,12 +50,7 @@ public final class DataFile implements AutoCloseable {
     chunks = new Chunks(decoding.bytes);
     chunks.skipLines(options.skip());
     lines = options.skip();
-    dialect =
-        Dialect.detect(
-            Decoding.text(chunks.sample(SAMPLE_BYTES), () -> {}),
-            options,
-            decoding.spreadsheet,
-            wanted);
+    dialect = detect(decoding.spreadsheet, wanted);
     Map<String, Integer> seen = new HashMap<>();
     Map<String, Long> counts =
         dialect.names.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
@@ -63,6 +60,34 @@ public final class DataFile implements AutoCloseable {
                 name ->
                     counts.get(name) > 1 ? name + "." + seen.merge(name, 1, Integer::sum) : name)
             .toList();
+  }
+
+  /** Looks further until it has seen a few rows, however long the lines above them are. */
+  private Dialect detect(boolean spreadsheet, Set<String> wanted) throws IOException {
+    for (int size = SAMPLE_BYTES; ; ) {
+      byte[] sample = chunks.sample(size);
+      refuse(Chunks.overlongLine(sample));
+      String text = Decoding.text(sample, () -> {});
+      Dialect found = Dialect.detect(text, options, spreadsheet, wanted);
+      boolean last = chunks.endsAt(sample.length) || sample.length > 2 * Chunks.LONGEST_RECORD;
+      if (found.data.size() >= SAMPLE_ROWS || (last && !found.data.isEmpty())) {
+        return found;
+      }
+      if (last) {
+        // A stray quote in the header hides every row.
+        refuse(new QuoteCheck(text, found, 0, column -> false).fault);
+        throw new InputException(
+            "There is no usable row: the file has no data"
+                + (text.isBlank() ? "." : " below its first line."));
+      }
+      size = Math.min(4 * sample.length, 2 * Chunks.LONGEST_RECORD + 1);
+    }
+  }
+
+  private void refuse(Seen fault) {
+    if (fault != null) {
+      throw new InputException("Line " + (lines + fault.line()) + " " + fault.text());
+    }
   }
 
   /** Returns the column names. A name that the file repeats becomes name.1, name.2 and so on. */
@@ -126,8 +151,10 @@ public final class DataFile implements AutoCloseable {
         },
         this::append);
     if (chunks.isCutShort()) {
-      throw new InputException(
-          "Line " + lines + " is longer than 32 MB. This does not look like a table.");
+      throw new InputException("The row that ends after line " + lines + " " + Chunks.TOO_LONG);
+    }
+    if (doubtfulLine != null) {
+      warnings.add("Line " + doubtfulLine.line() + " " + doubtfulLine.text());
     }
     if (rules.basis == CellRules.Basis.ASSUMED
         && columns.values().stream().noneMatch(column -> column.evidence().confirmed)) {
@@ -187,9 +214,8 @@ public final class DataFile implements AutoCloseable {
   }
 
   private void append(ParsedChunk chunk) {
-    if (chunk.fault != null) {
-      throw new InputException("Line " + (lines + chunk.fault.line()) + " " + chunk.fault.text());
-    }
+    refuse(chunk.fault);
+    doubtfulLine = earlier(doubtfulLine, chunk.doubt);
     if (chunk.formula != null) {
       throw new InputException(
           "Cell "

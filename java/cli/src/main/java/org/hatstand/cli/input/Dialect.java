@@ -10,7 +10,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.rows.InputException;
 import org.hatstand.rows.Words;
 
 /**
@@ -125,11 +124,6 @@ final class Dialect {
         Dialect dialect = new Dialect(sample, separator, spreadsheet, options, wanted);
         best = best == null || dialect.score > best.score + 1e-9 ? dialect : best;
       }
-    }
-    if (best.data.isEmpty()) {
-      throw new InputException(
-          "There is no usable row: the file has no data"
-              + (sample.isBlank() ? "." : " below its first line."));
     }
     return best;
   }

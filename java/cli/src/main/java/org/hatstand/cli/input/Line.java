@@ -61,7 +61,7 @@ record Line(long number, List<String> cells, BitSet quoted) {
     return at;
   }
 
-  private static boolean isSpace(char c) {
+  static boolean isSpace(char c) {
     return c == ' '
         || (c >= '\t' && c <= '\r')
         || c == DOS_END_OF_FILE

@@ -15,6 +15,9 @@ final class ParsedChunk implements Splitter.Sink {
   /** The first line that cannot be read, and what is wrong with it. */
   CellColumn.Seen fault;
 
+  /** The first line that may have been misread, and why. */
+  CellColumn.Seen doubt;
+
   /** The first decimal comma outside the columns of numbers, and the first that may be a list. */
   CellColumn.Seen decimalComma;
 
@@ -57,20 +60,31 @@ final class ParsedChunk implements Splitter.Sink {
       readers[j] = Arrays.copyOf(readers[j], readers[j].length + 1);
       readers[j][readers[j].length - 1] = columns[k];
     }
-    String text = Decoding.text(bytes, () -> notUtf8 = true);
-    long unclosed = Quoting.unclosed(text, dialect.separator);
-    if (unclosed > 0) {
-      fault = new CellColumn.Seen(unclosed, "opens a quote that is never closed.");
+    fault = Chunks.overlongLine(bytes);
+    if (fault == null) {
+      parse(Decoding.text(bytes, () -> notUtf8 = true));
+    }
+  }
+
+  private void parse(String text) {
+    QuoteCheck quotes =
+        spreadsheet || text.indexOf('"') < 0
+            ? null
+            : new QuoteCheck(
+                text, dialect, skipThrough, j -> j < readers.length && readers[j].length > 0);
+    if (quotes != null && quotes.fault != null) {
+      fault = quotes.fault;
       return;
     }
     if (!Splitter.trySplit(text, dialect.separator, this) && fault == null) {
-      fault =
-          new CellColumn.Seen(
-              line, "has text after a closing quote. Double a quote inside a quoted cell.");
+      fault = new CellColumn.Seen(line, Splitter.TEXT_AFTER_QUOTE);
     }
     lastLead = new String(lead, 0, leadLength);
-    // The last record began on a known line, but a quoted cell in it may span more.
-    lines = text.indexOf('"') < 0 ? lines : text.lines().count();
+    if (quotes != null) {
+      // The last record began on a known line, but a quoted cell in it may span more.
+      lines = quotes.lines();
+      doubt = quotes.doubt;
+    }
   }
 
   @Override

@@ -24,18 +24,4 @@ final class Quoting {
   boolean isOpen() {
     return open;
   }
-
-  /** Returns the line, from 1, of a quote that is never closed, or 0. */
-  static long unclosed(String text, char separator) {
-    if (text.indexOf('"') < 0) {
-      return 0;
-    }
-    Quoting quoting = new Quoting(separator);
-    int opened = 0;
-    for (int at = 0; at < text.length(); at++) {
-      opened = quoting.open ? opened : at;
-      quoting.accept(text.charAt(at));
-    }
-    return quoting.open ? text.substring(0, opened + 1).lines().count() : 0;
-  }
 }

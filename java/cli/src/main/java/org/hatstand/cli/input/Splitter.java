@@ -10,6 +10,10 @@ final class Splitter {
   /** Stands for runs of spaces and tabs. */
   static final char BLANKS = ' ';
 
+  static final String TEXT_AFTER_QUOTE =
+      "has text after a closing quote. Remove the quotes, or quote the whole cell and double each"
+          + " quote inside it.";
+
   private Splitter() {}
 
   /** Receives the cells of each record, untrimmed, in an array that is then reused. */
@@ -68,16 +72,19 @@ final class Splitter {
           break;
         }
         int from = at;
-        if (text[at] == '"') {
-          StringBuilder cell = new StringBuilder();
-          at = readQuoted(text, at + 1, cell);
-          line += cell.toString().lines().skip(1).count();
-          sink.cell(index, cell.toString().toCharArray(), 0, cell.length(), true);
-        } else {
-          while (at < text.length && !isBlank(text[at]) && !isBreak(text[at])) {
-            at++;
-          }
+        StringBuilder quoted = text[at] == '"' ? new StringBuilder() : null;
+        if (quoted != null) {
+          from = at = readQuoted(text, at + 1, quoted);
+          line += (quoted + " ").lines().count() - 1;
+        }
+        while (at < text.length && !isBlank(text[at]) && !isBreak(text[at])) {
+          at++;
+        }
+        if (quoted == null) {
           sink.cell(index, text, from, at, false);
+        } else {
+          quoted.append(text, from, at - from);
+          sink.cell(index, quoted.toString().toCharArray(), 0, quoted.length(), true);
         }
       }
       sink.end();
