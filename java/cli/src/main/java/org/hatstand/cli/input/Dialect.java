@@ -53,9 +53,7 @@ final class Dialect {
     if (all.isEmpty()) {
       all = List.of(new Line(1, List.of("#"), new BitSet()));
     }
-    comments =
-        all.subList(all.size() / 2, all.size()).stream().anyMatch(line -> !line.isComment())
-            || all.get(all.size() - 1).width() == 1;
+    comments = !hashesAreData(all);
     Optional<Line> named =
         Boolean.FALSE.equals(options.header()) ? Optional.empty() : findNamed(all, wanted);
     List<Line> lines = all.stream().filter(line -> !comments || !line.isComment()).toList();
@@ -157,6 +155,19 @@ final class Dialect {
       }
     }
     return Optional.ofNullable(found);
+  }
+
+  /** Rows such as "#12,3,4" fill the lower half of the sample; so may notes, but not evenly. */
+  private static boolean hashesAreData(List<Line> all) {
+    List<Line> lower = all.subList(all.size() / 2, all.size());
+    if (!lower.stream().allMatch(Line::isComment) || all.get(all.size() - 1).width() == 1) {
+      return false;
+    }
+    return all.stream()
+        .filter(line -> !line.isComment() && line.cells().stream().anyMatch(NumberSyntax::isNumber))
+        .reduce((above, below) -> below)
+        .map(row -> lower.stream().anyMatch(line -> line.cells().size() == row.cells().size()))
+        .orElse(true);
   }
 
   private Line uncommented(Line line) {
