@@ -12,6 +12,7 @@ import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.formula.Levels;
 import org.hatstand.cli.formula.ModelMatrix;
 import org.hatstand.cli.formula.ModelPlan;
+import org.hatstand.cli.formula.SimilarLevels;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
@@ -28,6 +29,7 @@ final class Model {
   final String response;
   final RowLabels labels;
 
+  private final List<String> warnings;
   private final DataFile file;
   private final ModelPlan plan;
   private final Optional<Use> weights;
@@ -50,6 +52,9 @@ final class Model {
         new ModelPlan(
             formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
     file.load(Stream.concat(plan.uses().stream(), reserved.stream()).toList(), arguments.threads());
+    Stream<String> similar =
+        file.columns().stream().map(SimilarLevels::warning).flatMap(Optional::stream);
+    warnings = Stream.concat(file.warnings().stream(), similar).distinct().toList();
     response = plan.responseName();
     labels = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
   }
@@ -81,7 +86,7 @@ final class Model {
   }
 
   List<String> warnings() {
-    return file.warnings();
+    return warnings;
   }
 
   boolean hasOwnLabels() {

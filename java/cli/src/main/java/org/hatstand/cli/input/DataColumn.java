@@ -1,5 +1,6 @@
 package org.hatstand.cli.input;
 
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -132,6 +133,8 @@ public final class DataColumn {
     if (!texts.isEmpty()) {
       int[] recoded =
           texts.stream()
+              // One accent can be spelt in two ways that look the same.
+              .map(text -> Normalizer.normalize(text, Normalizer.Form.NFC))
               .mapToInt(text -> codes.computeIfAbsent(text, key -> codes.size()))
               .toArray();
       for (int i = 0; i < rows; i++) {
@@ -147,8 +150,8 @@ public final class DataColumn {
               + Limits.MAX_COLUMNS
               + " different values ("
               + firstText()
-              + "), too many for a factor. Leave it out of the formula, or name it with --id or"
-              + " --group.");
+              + "), too many for a factor. Leave it out of the formula (a dot leaves out the column"
+              + " of --id or --group).");
     }
     spool.append(chunk.values, rows);
   }
@@ -156,15 +159,13 @@ public final class DataColumn {
   private void checkType(boolean mostlyNumbers) {
     if (firstText != null && kind == Use.Kind.INFERRED) {
       String asFactor =
-          "write factor("
-              + (name.matches("[\\p{L}.][\\p{L}\\d._]*") ? name : "`" + name + "`")
-              + ")";
+          "write factor(" + (name.matches("\\p{L}[\\p{L}\\d._]*") ? name : "`" + name + "`") + ")";
       if (DATE.matcher(firstText.text()).matches() && firstNumber == null) {
         throw fault(
             firstText,
             "a date or a time. Convert it to a number such as days, or "
                 + asFactor
-                + " for one level per date.");
+                + " for a predictor with one level per date.");
       }
       if (rules.syntax().other().parse(firstText.text()).isPresent()) {
         throw fault(firstText, otherMark());
@@ -176,14 +177,14 @@ public final class DataColumn {
                 "which is not a number. Correct it, give it to --na if it marks a missing value, or"
                     + " "
                     + asFactor
-                    + " if the values are categories.")
+                    + " if it is a predictor with categories.")
             : fault(
                 firstNumber,
                 "a number, but "
                     + firstText()
                     + ". Correct one of them, or "
                     + asFactor
-                    + " if the values are categories.");
+                    + " if it is a predictor with categories.");
       }
     }
     // A currency sign may be left off some cells, but 5 and 5% are different numbers.

@@ -249,6 +249,11 @@ public final class DataFile implements AutoCloseable {
     return columns.get(use);
   }
 
+  /** Returns every loaded column. */
+  public List<DataColumn> columns() {
+    return List.copyOf(columns.values());
+  }
+
   /** Returns every choice made in reading that the user might not expect. */
   public List<String> notices() {
     List<String> notices = new ArrayList<>(dialect.guesses);
