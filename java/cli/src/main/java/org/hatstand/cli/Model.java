@@ -10,6 +10,7 @@ import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.formula.Levels;
 import org.hatstand.cli.formula.ModelMatrix;
 import org.hatstand.cli.formula.ModelPlan;
+import org.hatstand.cli.formula.SimilarLevels;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
@@ -33,6 +34,7 @@ final class Model {
   /** What single rows are called, so that a repeated id still names one. */
   final RowLabels labels;
 
+  private final List<String> warnings;
   private final DataFile file;
   private final ModelPlan plan;
   private final Optional<Use> weights;
@@ -55,6 +57,9 @@ final class Model {
         new ModelPlan(
             formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
     file.load(Stream.concat(plan.uses().stream(), reserved.stream()).toList(), arguments.threads());
+    Stream<String> similar =
+        file.columns().stream().map(SimilarLevels::warning).flatMap(Optional::stream);
+    warnings = Stream.concat(file.warnings().stream(), similar).distinct().toList();
     response = plan.responseName();
     ids = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
     labels = id.isPresent() ? new DistinctLabels(ids, file.rows()) : ids;
@@ -84,6 +89,10 @@ final class Model {
                         + file.names().get(use.column())
                         + "'. To make it a predictor too, name it in the formula."));
     return notices;
+  }
+
+  List<String> warnings() {
+    return warnings;
   }
 
   boolean hasOwnLabels() {

@@ -1,6 +1,7 @@
 package org.hatstand.cli.input;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -9,7 +10,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.rows.InputException;
 import org.hatstand.rows.Words;
 
 /**
@@ -23,6 +23,7 @@ final class Dialect {
   private static final int JUDGED_CELLS = 300;
 
   final char separator;
+  final boolean spreadsheet;
   final List<String> names = new ArrayList<>();
 
   /** The first lines of data. */
@@ -44,15 +45,15 @@ final class Dialect {
 
   private final double score;
 
-  private Dialect(String sample, char separator, ReadOptions options, Set<String> wanted) {
+  private Dialect(
+      String sample, char separator, boolean spreadsheet, ReadOptions options, Set<String> wanted) {
+    this.spreadsheet = spreadsheet;
     this.separator = separator;
     List<Line> all = Line.parse(sample, separator, SAMPLE_LINES);
     if (all.isEmpty()) {
-      all = List.of(new Line(1, List.of("#"), false));
+      all = List.of(new Line(1, List.of("#"), new BitSet()));
     }
-    comments =
-        all.subList(all.size() / 2, all.size()).stream().anyMatch(line -> !line.isComment())
-            || all.get(all.size() - 1).width() == 1;
+    comments = !hashesAreData(all);
     Optional<Line> named =
         Boolean.FALSE.equals(options.header()) ? Optional.empty() : findNamed(all, wanted);
     List<Line> lines = all.stream().filter(line -> !comments || !line.isComment()).toList();
@@ -68,7 +69,8 @@ final class Dialect {
     titles = lines.stream().filter(line -> line.number() < first.number()).toList();
     headerLine = hasHeader ? first.number() : first.number() - 1;
     data = lines.stream().filter(line -> line.number() > headerLine).toList();
-    boolean shortHeader = hasHeader && hasRowNames(first);
+    // In a sheet, a heading stands above its own column.
+    boolean shortHeader = hasHeader && !spreadsheet && hasRowNames(first);
     if (hasHeader
         && comments
         && all.stream().anyMatch(line -> line.number() == headerLine && line.isComment())) {
@@ -117,14 +119,9 @@ final class Dialect {
       if (candidates.length() == 1
           || separator == Splitter.BLANKS
           || sample.indexOf(separator) >= 0) {
-        Dialect dialect = new Dialect(sample, separator, options, wanted);
+        Dialect dialect = new Dialect(sample, separator, spreadsheet, options, wanted);
         best = best == null || dialect.score > best.score + 1e-9 ? dialect : best;
       }
-    }
-    if (best.data.isEmpty()) {
-      throw new InputException(
-          "There is no usable row: the file has no data"
-              + (sample.isBlank() ? "." : " below its first line."));
     }
     return best;
   }
@@ -160,6 +157,19 @@ final class Dialect {
     return Optional.ofNullable(found);
   }
 
+  /** Rows such as "#12,3,4" fill the lower half of the sample; so may notes, but not evenly. */
+  private static boolean hashesAreData(List<Line> all) {
+    List<Line> lower = all.subList(all.size() / 2, all.size());
+    if (!lower.stream().allMatch(Line::isComment) || all.get(all.size() - 1).width() == 1) {
+      return false;
+    }
+    return all.stream()
+        .filter(line -> !line.isComment() && line.cells().stream().anyMatch(NumberSyntax::isNumber))
+        .reduce((above, below) -> below)
+        .map(row -> lower.stream().anyMatch(line -> line.cells().size() == row.cells().size()))
+        .orElse(true);
+  }
+
   private Line uncommented(Line line) {
     List<String> cells = new ArrayList<>(line.cells());
     String first = cells.get(0).substring(1).strip();
@@ -168,7 +178,8 @@ final class Dialect {
     } else if (separator == Splitter.BLANKS && cells.size() > 1) {
       cells.remove(0);
     }
-    return new Line(line.number(), cells, true);
+    // Marked as quoted, so that it no longer counts as a comment.
+    return new Line(line.number(), cells, BitSet.valueOf(new long[] {1}));
   }
 
   static String fold(String name) {
@@ -262,7 +273,8 @@ final class Dialect {
     for (int i = 0; i < data.size() && Math.abs(lead) < 20; i++) {
       for (int j : columns) {
         String cell = data.get(i).cell(j);
-        if (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) {
+        boolean typed = !spreadsheet || data.get(i).quoted().get(j);
+        if (typed && (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0)) {
           lead +=
               Boolean.compare(
                   NumberSyntax.POINT.parse(cell).isPresent(),
