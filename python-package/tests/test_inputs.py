@@ -110,7 +110,7 @@ def test_arithmetic_on_integers_does_not_wrap_around(frame, kind):
         hatstand.diagnose(formula, data).cooks_distance,
         cook(sm.OLS(frame["y"], sm.add_constant(x)).fit()),
     )
-    with pytest.raises(ValueError, match=r"Write a power as x\*\*2"):
+    with pytest.raises(ValueError, match=r"Write a power as I\(x\*\*2\)"):
         hatstand.diagnose("y ~ I(k^2)", data)
 
 
@@ -159,7 +159,7 @@ def test_a_formula_sees_the_callers_functions_and_odd_names(frame):
             "row r0 has 'oops'",
         ),
         (
-            lambda df: hatstand.diagnose("y ~ a", df.assign(a=pd.date_range("2024", periods=30))),
+            lambda df: hatstand.diagnose("y ~ a", df, weights=pd.date_range("2024", periods=30)),
             "datetime",
         ),
         (lambda df: hatstand.diagnose("y ~ nope", df), "nope"),

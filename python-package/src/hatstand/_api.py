@@ -12,7 +12,7 @@ import pandas as pd
 from . import _bridge, _fitted, _jvm
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
-from ._formula import formula_model
+from ._formula.model import formula_model
 
 _USUAL_TOL = 1e-7
 

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._bridge import label_text
+from ._columns import count_time, polars_values
 from ._model import Model, aligned
 
 
@@ -19,9 +20,9 @@ def from_polars(data: Any) -> Any:
     if not is_polars(data):
         return data
     if not hasattr(data, "columns"):
-        return data.to_numpy()
+        return polars_values(data)
     frame = data.collect() if hasattr(data, "collect") else data
-    return pd.DataFrame({column.name: column.to_numpy() for column in frame}).infer_objects()
+    return pd.DataFrame({column.name: polars_values(column) for column in frame}).infer_objects()
 
 
 def numbers(values: Any, index: "pd.Index[Any]", what: str) -> NDArray[Any]:
@@ -68,7 +69,7 @@ def per_row(index: "pd.Index[Any]", **given: Any) -> dict[str, NDArray[Any]]:
 
 
 def array_model(x: Any, y: Any, weights: Any, offset: Any, intercept: bool) -> Model:
-    x = from_polars(x)
+    x, y = from_polars(x), from_polars(y)
     if isinstance(x, pd.Series):
         x = x.to_frame("x" if x.name is None else x.name)
     labelled = [v.index for v in (x, y, weights, offset) if isinstance(v, pd.Series | pd.DataFrame)]
@@ -83,15 +84,23 @@ def array_model(x: Any, y: Any, weights: Any, offset: Any, intercept: bool) -> M
         repeated = next(name for name in names if names.count(name) > 1)
         raise ValueError(f"X has several columns called {repeated!r}. Give each its own name.")
     response = str(y.name) if isinstance(y, pd.Series) and y.name is not None else "y"
+    constant = "Intercept"
+    while constant in names:
+        constant = f"({constant})"
+    notices: list[str] = []
+    if np.ndim(y) == 1 and not isinstance(y, np.ma.MaskedArray):
+        counted = count_time(pd.Series(y, copy=False), "y", notices)
+        y = y if not notices else counted if isinstance(y, pd.Series) else counted.to_numpy()
+    arrays = {"x": _real(x, names, index, notices)}
     settings: dict[str, object] = {
         "name": names,
-        "add_intercept": "Intercept" if intercept else None,
+        "add_intercept": constant if intercept else None,
         "unless_constant": True,
         "title": f"{response} ~ {' + '.join(names) or 1}",
         "response": response,
+        "notice": notices,
     }
-    arrays = {"x": _real(x, names, index)} | per_row(index, y=y, weights=weights, offset=offset)
-    return Model(arrays, settings, index)
+    return Model(arrays | per_row(index, y=y, weights=weights, offset=offset), settings, index)
 
 
 def _matrix(x: Any) -> NDArray[Any]:
@@ -108,13 +117,14 @@ def _matrix(x: Any) -> NDArray[Any]:
     return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
-def _real(x: Any, names: list[str], index: "pd.Index[Any]") -> NDArray[Any]:
+def _real(x: Any, names: list[str], index: "pd.Index[Any]", notices: list[str]) -> NDArray[Any]:
     """Leave plain numbers as they are: they become doubles block by block on their way to Java."""
     types = list(x.dtypes) if isinstance(x, pd.DataFrame) else [x.dtype]
     if len(set(types)) == 1 and isinstance(types[0], np.dtype) and types[0].kind in "fiub":
         return np.asarray(x)
     matrix = np.empty((len(index), len(names)), order="F")
     for j, name in enumerate(names):
-        column = x.iloc[:, j] if isinstance(x, pd.DataFrame) else x[:, j]
-        matrix[:, j] = numbers(column, index, f"Column {name!r} of X")
+        column = x.iloc[:, j] if isinstance(x, pd.DataFrame) else pd.Series(x[:, j], index)
+        what = f"Column {name!r} of X"
+        matrix[:, j] = numbers(count_time(column, what, notices), index, what)
     return matrix

@@ -1,0 +1,206 @@
+"""Builds a model from a formula: evaluates its factors, drops incomplete rows, then encodes."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import infer_dtype
+
+from .. import _bridge
+from .._arrays import per_row
+from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling
+from .expression import Expression
+from .._model import Model
+from .names import Names
+from .values import Mask, Rows, length
+from .terms import Parsed, unquoted
+
+
+def formula_model(
+    formula: str, data: Any, weights: Any, offset: Any, context: Mapping[str, Any]
+) -> Model:
+    from formulaic.errors import FormulaicError
+
+    names = Names(data, context)
+    given = {"weights": weights, "offset": offset}
+    extras = per_row(
+        names.index,
+        **{key: names.column(v) if isinstance(v, str) else v for key, v in given.items()},
+    )
+    notices: list[str] = []
+    try:
+        _require_rows(len(names.index))
+        parsed = Parsed(formula, names.columns)
+        factors = _evaluate(parsed.response, parsed, names, notices)
+        # The dot stands for the columns that the response, the weights and the offset leave.
+        terms = parsed.predictors([name for name in names.columns if name not in names.used])
+        factors |= _evaluate(terms, parsed, names, notices)
+        complete = np.ones(len(names.index), bool)
+        for known in [
+            *(f.known for f in factors.values()),
+            *(~np.isnan(v) for v in extras.values()),
+        ]:
+            complete &= known
+        rows = int(complete.sum())
+        _require_rows(rows)
+        values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
+        response = ":".join(factor.expr for factor in parsed.response[0].factors)
+        if any(_levels(values.get(factor.expr)) for factor in parsed.response[0].factors):
+            raise ValueError(f"The response {response} must be one column of numbers.")
+        _check_width(terms, values, rows)
+        y, x = (_matrix(side, values, rows) for side in (parsed.response, terms))
+    except (FormulaicError, SyntaxError, _FactorError) as error:
+        raise ValueError(_refusal(error, formula, names)) from None
+    if list(y.columns) != [response]:
+        raise ValueError(f"The response {response} must be one column of numbers.")
+    notices += [
+        f"{name} is read as a formula, not as the column of that name, which is {spelling(name)}."
+        for name in unquoted(formula, names.columns.keys() - names.used)
+    ]
+    settings: dict[str, object] = {
+        "name": [str(name) for name in x.columns],
+        "title": formula,
+        "response": response,
+        "notice": list(dict.fromkeys(notices)),
+        "warning": list(dict.fromkeys(parsed.lost_powers())),
+    }
+    arrays = {"x": _by_position(x, complete), "y": _by_position(y, complete)[:, 0]}
+    return Model(arrays | extras, settings, names.index)
+
+
+class _FactorError(Exception):
+    """The user's code failed."""
+
+
+def _require_rows(count: int) -> None:
+    if count == 0:
+        raise ValueError("There is no usable row: each has a missing value, or none is given.")
+
+
+def _refusal(error: Exception, formula: str, names: Names) -> str:
+    text = f"The formula cannot be used: {error}"
+    text += "" if text.endswith(".") or "\n" in text else "."
+    if any(sign in text for sign in ("xor", "for ^", "`**`", "^-", "**-")):
+        text += " Write a power as I(x**2)."
+    for name in unquoted(formula, names.columns.keys() - names.used):
+        text += f" Write the column {name!r} as {spelling(name)}."
+    return text
+
+
+def _evaluate(
+    terms: list[Any], parsed: Parsed, names: Names, notices: list[str]
+) -> dict[str, Rows]:
+    """Return each factor's values on the whole frame, by its text."""
+    found = {}
+    everywhere = np.ones(len(names.index), bool)
+    for factor in dict.fromkeys(factor for term in terms for factor in term.factors):
+        if factor.eval_method.value == "literal":
+            continue
+        name = parsed.variable(factor)
+        try:
+            value, name = Expression(names, notices).evaluate(name or factor.expr, name is not None)
+        except Exception as error:
+            raise _FactorError(f"{factor.expr} fails: {error}") from error
+        if isinstance(value, int | float | np.number):
+            value = Rows.of(np.full(len(everywhere), value), everywhere)
+        elif isinstance(value, list | tuple | range | pd.Index | pd.api.extensions.ExtensionArray):
+            value = Rows.of(pd.Series(value), everywhere) if len(value) == len(everywhere) else None
+        if not isinstance(value, Rows):
+            raise _FactorError(f"{factor.expr} is not a column, and has no value for each row")
+        if value.encoding is None and np.ndim(value.values) == 1:
+            what = f"Column {name!r}" if name else f"The term {factor.expr}"
+            column = count_time(pd.Series(value.values, copy=False), what, notices)
+            if name:
+                _require_single_values(column, what)
+                column = numbers_among_text(column, name)
+            value = Rows(column, value.known)
+        found[factor.expr] = value
+    return found
+
+
+def _require_single_values(column: "pd.Series[Any]", what: str) -> None:
+    if column.dtype.kind == "c":
+        raise ValueError(f"{what} has the type {column.dtype}. Convert it to real numbers.")
+    if column.dtype == object and not all(map(pd.api.types.is_hashable, column)):
+        raise ValueError(f"{what} holds lists or records. Give each part a column of its own.")
+
+
+def _encodable(factor: Rows, complete: Mask, code: str) -> Any:
+    """Return the complete rows as numbers or categories, so that formulaic has nothing to guess."""
+    from formulaic.materializers.types import FactorValues
+
+    values = factor.stored(complete)
+    as_levels = factor.encoding is not None and factor.encoding.kind.value == "categorical"
+    if np.ndim(values) == 1:
+        column = pd.Series(values, copy=False)
+        _require_single_values(column, f"The term {code}")
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            # As in R, a level that no complete row has gets no column.
+            values = pd.Series(column.array).cat.remove_unused_categories()
+        elif as_levels or not (column.dtype.kind in "fiub" or infer_dtype(column) in NUMBERS):
+            values = pd.Series(pd.Categorical(factor.at(complete)))
+        else:
+            values = for_arithmetic(column).to_numpy(np.float64)
+    elif isinstance(values, pd.DataFrame):
+        values = values.reset_index(drop=True).astype(np.float64)
+    elif length(values) and not isinstance(values, dict):
+        values = values.astype(np.float64, copy=False)
+    return values if factor.encoding is None else FactorValues(values, metadata=factor.encoding)
+
+
+def _levels(values: Any) -> int:
+    dtype = getattr(values, "dtype", None)
+    return len(dtype.categories) if isinstance(dtype, pd.CategoricalDtype) else 0
+
+
+def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:
+    """Refuse a factor with too many levels before its model matrix can exhaust the memory."""
+    width = sum(
+        math.prod(max(1, _levels(values.get(factor.expr)) - 1) for factor in term.factors)
+        for term in terms
+    )
+    if width > 200:
+        _bridge.exchange({"operation": "check_shape", "n": rows, "p": width})
+
+
+def _matrix(terms: list[Any], values: dict[str, Any], rows: int) -> Any:
+    """Return the model matrix. formulaic keeps one column of each name, so none may repeat."""
+    matrix = _encode(terms, values, rows, {})
+    repeated = [name for name, n in Counter(matrix.model_spec.column_names).items() if n > 1]
+    if not repeated or (repeated == ["Intercept"] and np.all(values["Intercept"] == 1)):
+        return matrix
+    matrix = _encode(terms, values, rows, {name: f"Q({name!r})" for name in repeated})
+    if len(matrix.model_spec.column_names) != matrix.shape[1]:
+        raise ValueError(f"Two coefficients would be called {repeated[0]!r}. Rename a column.")
+    return matrix
+
+
+def _encode(terms: list[Any], values: dict[str, Any], rows: int, renamed: dict[str, str]) -> Any:
+    from formulaic import Formula
+    from formulaic.parser.types import Factor, Term
+
+    def looked_up(factor: Any) -> Any:
+        is_literal = factor.eval_method.value == "literal"
+        return factor if is_literal else Factor(renamed.get(factor.expr, factor.expr))
+
+    formula: Any = Formula([Term(map(looked_up, term.factors)) for term in terms])
+    return formula.get_model_matrix(
+        pd.DataFrame(index=pd.RangeIndex(rows)),
+        context={renamed.get(code, code): value for code, value in values.items()},
+        output="pandas",
+        na_action="ignore",
+    )
+
+
+def _by_position(matrix: Any, complete: Mask) -> NDArray[np.float64]:
+    """Return a model matrix with a line for every input row, NaN where the row was dropped."""
+    values: NDArray[np.float64] = matrix.to_numpy(dtype=np.float64)
+    if len(values) == len(complete):
+        return values
+    whole = np.full((len(complete), values.shape[1]), np.nan, order="F")
+    whole[complete] = values
+    return whole
