@@ -68,7 +68,7 @@
         <plugin><artifactId>maven-javadoc-plugin</artifactId><version>3.11.2</version>
           <configuration>
             <doclint>all,-missing</doclint>
-            <excludePackageNames>*.kernel:*.fit:*.deletion:*.bridge</excludePackageNames>
+            <excludePackageNames>org.hatstand.internal:org.hatstand.internal.*</excludePackageNames>
           </configuration>
         </plugin>
         <!-- One self-contained jar per front end. Dependencies are relocated because rJava and

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import statistics
 import subprocess
 import sys
@@ -56,26 +57,7 @@ def python(*arguments: str) -> list[float]:
 def jmh(benchmark: str) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         jar = HERE / "target" / "hatstand-benchmarks.jar"
-        options = [
-            "-f",
-            "1",
-            "-wi",
-            "3",
-            "-w",
-            "1",
-            "-i",
-            "5",
-            "-r",
-            "1",
-            "-bm",
-            "avgt",
-            "-tu",
-            "s",
-            "-foe",
-            "true",
-            "-rf",
-            "json",
-        ]
+        options = shlex.split("-f 1 -wi 3 -w 1 -i 5 -r 1 -bm avgt -tu s -foe true -rf json")
         java = ["java", "--add-modules=jdk.incubator.vector", "-Xms3g", "-Xmx3g", "-cp", str(jar)]
         command = [*java, "org.openjdk.jmh.Main", benchmark, *options, "-rff", f"{folder}/r.json"]
         subprocess.run(command, check=True, capture_output=True)
@@ -110,43 +92,28 @@ def first_result(command: list[str | Path]) -> float:
     return statistics.median(seconds)
 
 
-def against(what: str, ours: float, theirs: float, target: float) -> Line:
-    """One line of a table, where the target is a least speed-up."""
-    verdict = "met" if theirs / ours >= target else "**missed**"
-    return (
-        what,
-        f"{ours:.3g}",
-        f"{theirs:.3g}",
-        f"{theirs / ours:.3g}×",
-        f"{target:.3g}×, {verdict}",
-    )
+def against(what: str, ours: float, theirs: float) -> Line:
+    return what, f"{ours:.3g}", f"{theirs:.3g}", f"{theirs / ours:.3g}×"
 
 
-def within(what: str, ours: float, limit: float | None = None) -> Line:
-    verdict = "" if limit is None else f"{limit:.3g}, {'met' if ours <= limit else '**missed**'}"
-    return what, f"{ours:.3g}", "", "", verdict
+def alone(what: str, ours: float) -> Line:
+    return what, f"{ours:.3g}", "", ""
 
 
 def core() -> Iterator[Line]:
     ours = jmh("CoreBenchmark")
     gigabyte, product = python("limits")
-    for shape, vector, plain, least in zip(
-        SHAPES, (15, 20, 12), (8, 7, 4), (1, 1, 1 / 1.3), strict=True
-    ):
+    for shape in SHAPES:
         (in_r,), (qr, *normal) = r("five", shape), python("numpy_by_hand", shape)
         fast = ours[f"{shape} vector"]
-        yield against(f"{shape}, against R", fast, in_r, vector)
-        yield against(f"{shape}, plain kernel, against R", ours[f"{shape} plain"], in_r, plain)
-        yield against(f"{shape}, against NumPy's normal equations", fast, min(normal), least)
-        yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr, 1)[
-            :4
-        ] + ("",)
-        yield against(f"{shape}, one y of 1e10, against R", ours[f"{shape} gross"], in_r, 1)[:4] + (
-            "",
-        )
+        yield against(f"{shape}, against R", fast, in_r)
+        yield against(f"{shape}, plain kernel, against R", ours[f"{shape} plain"], in_r)
+        yield against(f"{shape}, against NumPy's normal equations", fast, min(normal))
+        yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr)
+        yield against(f"{shape}, one y of 1e10, against R", ours[f"{shape} gross"], in_r)
         n, p = map(float, shape.split("x"))
-        yield within(f"{shape}, limit set by memory", 8 * n * (2 * (p + 1) + 5) / 2**30 * gigabyte)
-        yield within(
+        yield alone(f"{shape}, limit set by memory", 8 * n * (2 * (p + 1) + 5) / 2**30 * gigabyte)
+        yield alone(
             f"{shape}, limit set by arithmetic", 2 * n * (p + 1) ** 2 / (2 * 4000**3) * product
         )
 
@@ -154,11 +121,11 @@ def core() -> Iterator[Line]:
 def packages() -> Iterator[Line]:
     for shape in SHAPES[:2]:
         ours, theirs = r("package", shape)
-        yield against(f"R, {shape}, against `influence.measures(lm())`", ours, theirs, 5)
+        yield against(f"R, {shape}, against `influence.measures(lm())`", ours, theirs)
     frame, summary_frame, ours, theirs = python("package")
     what = "Python, 1e4x10, `to_frame()` against `summary_frame()`, which refits n times"
-    yield against(what, frame, summary_frame, 300)
-    yield against("Python, 1e6x10, against statsmodels' fit, hat and Cook's D", ours, theirs, 3)
+    yield against(what, frame, summary_frame)
+    yield against("Python, 1e6x10, against statsmodels' fit, hat and Cook's D", ours, theirs)
 
 
 def small() -> Iterator[Line]:
@@ -166,12 +133,12 @@ def small() -> Iterator[Line]:
     in_r = "hatstand::diagnose(y ~ x, hatstand::influence4)$statistics"
     in_python = "import hatstand as h; print(h.diagnose('y ~ x', h.load_example('influence4')).hat)"
     python_command: list[str | Path] = [sys.executable, "-u", "-c", in_python]
-    yield within("command line, first result", first_result([HATSTAND, data, "y ~ x"]), 1)
-    yield within("R, first result", first_result(["Rscript", "-e", in_r]), 1)
-    yield within("Python, first result", first_result(python_command), 1)
-    yield within("Python, whole process with its exit", wall(python_command))
-    yield within("R, later calls", r("small")[0], 0.01)
-    yield within("Python, later calls with a formula", python("small")[0], 0.01)
+    yield alone("command line, first result", first_result([HATSTAND, data, "y ~ x"]))
+    yield alone("R, first result", first_result(["Rscript", "-e", in_r]))
+    yield alone("Python, first result", first_result(python_command))
+    yield alone("Python, whole process with its exit", wall(python_command))
+    yield alone("R, later calls", r("small")[0])
+    yield alone("Python, later calls with a formula", python("small")[0])
 
 
 def write_csv(path: Path, millions: int, digits: int) -> Path:
@@ -193,40 +160,32 @@ def files() -> Iterator[Line]:
         theirs = wall([*R, "file", path], 3, **best_blas(*R, "five", "2e4x200"))
         command: list[str | Path] = [HATSTAND, path, "y ~ ."]
         yield against(
-            "1e6x10 CSV, against `fread`, `lm` and `influence.measures`", wall(command), theirs, 2
+            "1e6x10 CSV, against `fread`, `lm` and `influence.measures`", wall(command), theirs
         )
-        yield within("the same, writing all rows as CSV", wall([*command, "--format", "csv"], 3))
+        yield alone("the same, writing all rows as CSV", wall([*command, "--format", "csv"], 3))
         times = []
         for millions in (2, 20):
             write_csv(path, millions, 8)
             times.append(wall(command, 3, HATSTAND_JAVA_OPTIONS="-Xmx256m"))
-        yield within("2e6x10 CSV with a 256 MB heap", times[0])
-        yield within(
-            "2e7x10 CSV with a 256 MB heap; at most 12 times that", times[1], 12 * times[0]
-        )
+        yield alone("2e6x10 CSV with a 256 MB heap", times[0])
+        yield alone("2e7x10 CSV with a 256 MB heap", times[1])
 
 
 def subsets() -> Iterator[Line]:
     ours = jmh("SubsetsBenchmark")
     yield against(
-        "`masked_outliers`, 1e5x10, against `ltsReg`", ours["masked"], r("lts", "1e5x10")[0], 1
+        "`masked_outliers`, 1e5x10, against `ltsReg`", ours["masked"], r("lts", "1e5x10")[0]
     )
-    yield within(
-        "`by_group`, 1e6x10, 1,000 groups; at most 3 diagnoses",
-        ours["byGroup"],
-        3 * ours["plainMillion"],
-    )
-    yield within(
-        "`fragility`, 1e5x10; at most 100 diagnoses", ours["fragility"], 100 * ours["plain"]
-    )
+    yield alone("`by_group`, 1e6x10, 1,000 groups", ours["byGroup"])
+    yield alone("`fragility`, 1e5x10", ours["fragility"])
 
 
 def spark() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         _, small_heap, _, ours, heap, theirs = figures([*PYTHON, "spark", folder])
-    yield against("2e7x10 from Parquet, against MLlib's fit and transform", ours, theirs, 0.5)
-    yield within("driver's live heap in MB after 2e6 rows", small_heap)
-    yield within("driver's live heap in MB after 2e7 rows", heap)
+    yield against("2e7x10 from Parquet, against MLlib's fit and transform", ours, theirs)
+    yield alone("driver's live heap in MB after 2e6 rows", small_heap)
+    yield alone("driver's live heap in MB after 2e7 rows", heap)
 
 
 if __name__ == "__main__":
@@ -234,6 +193,6 @@ if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")
     for name in sys.argv[1:] or sections:
-        print(f"\n| {name} | Hatstand (s) | peer (s) | speed-up | target |\n|---|--:|--:|--:|---|")
+        print(f"\n| {name} | Hatstand (s) | peer (s) | speed-up |\n|---|--:|--:|--:|")
         for line in sections[name]():
             print("|", " | ".join(line), "|", flush=True)

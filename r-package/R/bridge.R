@@ -1,4 +1,4 @@
-# The R end of org.hatstand.bridge.Bridge. Numbers go through a private temporary file, so the
+# The R end of Flat.exchange. Numbers go through a private temporary file, so the
 # Java heap holds none of the data, and R polls, so an interrupt is honoured at once.
 
 block_values <- 2^20
@@ -6,14 +6,15 @@ block_values <- 2^20
 java_call <- function(...) {
   command <- enc2utf8(as.character(c(...)))
   command[is.na(command)] <- "NA"
-  answer <- rJava::.jcall("org/hatstand/bridge/Bridge", "[S", "call", rJava::.jarray(command))
+  answer <- rJava::.jcall("org/hatstand/Flat", "[S", "exchange", rJava::.jarray(command))
   if (answer[1] == "error") {
     abort(answer[3], class = paste0("hatstand_", answer[2], "_error"))
   }
   answer
 }
 
-# `arrays` are written to the file; `labels` turn positions into the user's names when Java asks.
+# Each of `arrays` is a vector, a matrix or a list of columns, and is written to the file.
+# `labels` turn positions into the user's names when Java asks.
 exchange <- function(request, arrays = list(), labels = list()) {
   ensure_jvm()
   path <- tempfile("hatstand", tmpdir = tempdir(check = TRUE))
@@ -25,8 +26,12 @@ exchange <- function(request, arrays = list(), labels = list()) {
     unlink(path)
   })
   Sys.chmod(path, "0600")
-  job <- java_call("open", path)
-  request <- c(request, write_arrays(arrays, connection), threads = getOption("hatstand.threads"))
+  parts <- lapply(arrays, function(array) if (is.list(array)) array else list(array))
+  sizes <- vapply(parts, function(array) sum(as.double(lengths(array))), 0)
+  job <- java_call("open", path, rbind(names(arrays), sprintf("%.0f", sizes)))
+  for (array in parts) lapply(array, write_values, connection)
+  flush(connection)
+  request <- c(request, threads = getOption("hatstand.threads"))
   values <- lapply(request, function(v) if (is.numeric(v)) sprintf("%.17g", as.double(v)) else v)
   answer <- java_call(
     "start", job,
@@ -40,23 +45,7 @@ exchange <- function(request, arrays = list(), labels = list()) {
       java_call("poll", job)
     }
   }
-  read_reply(answer[-1], connection, labels$rows)
-}
-
-# An array is a vector, a matrix or a list of columns. Returns where each one starts.
-write_arrays <- function(arrays, connection) {
-  places <- list()
-  end <- 0
-  for (name in names(arrays)) {
-    start <- end
-    for (part in if (is.list(arrays[[name]])) arrays[[name]] else arrays[name]) {
-      write_values(part, connection)
-      end <- end + length(part)
-    }
-    places[paste0(c("at.", "length."), name)] <- list(start, end - start)
-  }
-  flush(connection)
-  c(places, at.end = end)
+  read_reply(answer[-1], connection, labels)
 }
 
 write_values <- function(values, connection) {
@@ -82,7 +71,7 @@ write_values <- function(values, connection) {
 }
 
 # Returns a list of tables, each a list of columns.
-read_reply <- function(manifest, connection, row_labels) {
+read_reply <- function(manifest, connection, labels) {
   reply <- list()
   at <- 0
   while (at < length(manifest)) {
@@ -99,7 +88,9 @@ read_reply <- function(manifest, connection, row_labels) {
       number = values,
       integer = as.integer(values),
       boolean = values != 0,
-      row = row_labels[values + 1],
+      row = labels$rows[values + 1],
+      every_row = labels$rows,
+      group = labels$groups[values + 1],
       code = ,
       text = manifest[at + 6 + seq_len(size[3])][values + 1]
     )
@@ -109,9 +100,9 @@ read_reply <- function(manifest, connection, row_labels) {
 }
 
 # Sends a model with a request. `arrays` holds anything else of length n.
-ask <- function(model, operation, ..., arrays = list(), groups = NULL) {
+ask <- function(model, query, ..., arrays = list(), groups = NULL) {
   exchange(
-    c(list(operation = operation), model$settings, list(...)),
+    c(list(query = query), model$settings, list(...)),
     c(lapply(model$arrays, restore_omitted, model = model), arrays),
     list(rows = model$labels, groups = groups)
   )

@@ -109,7 +109,7 @@ run_models <- function(models, measures) {
 }
 
 run_model <- function(model, measures) {
-  reply <- ask(model, "diagnose", measure = measures)
+  reply <- ask(model, c("measures", "model", "remarks"), measure = measures)
   for (text in reply$warnings$text) warning(text, call. = FALSE)
   structure(
     list(

@@ -6,8 +6,8 @@ fitted_frame <- function(fit) {
   wide <- names(Filter(is_integer64, frame))
   if (length(wide) > 0) {
     abort(
-      "'", wide[1], "' is an integer64, which ", class(fit)[1], "() reads as other numbers, so the ",
-      "fit itself is wrong. Convert the column with as.numeric() and fit again."
+      "'", wide[1], "' is an integer64, which ", class(fit)[1], "() reads as other numbers, so ",
+      "the fit itself is wrong. Convert the column with as.numeric() and fit again."
     )
   }
   if (is.null(fit$model)) {

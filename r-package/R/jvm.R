@@ -96,6 +96,6 @@ has_vector_module <- function(home) {
 #' info$measures[c("measure", "question", "recommended")]
 #' @export
 hatstand_info <- function() {
-  reply <- exchange(list(operation = "about"))
+  reply <- exchange(list(query = "about"))
   c(reply$runtime, list(measures = list2DF(reply$catalogue)))
 }

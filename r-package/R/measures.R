@@ -6,7 +6,7 @@ raw_measures <- function(d, names) {
   if (!stale && all(names %in% names(d$measures))) {
     return(d$measures[names])
   }
-  ask(model, "diagnose", measure = names)[["measures"]]
+  ask(model, "measures", measure = names)[["measures"]]
 }
 
 #' Any measure, for every input row

@@ -65,7 +65,7 @@ predictors <- function(terms, frame, contrasts = NULL) {
     if (is.factor(v) || is.character(v)) max(1, length(unique(v)) - 1) else NCOL(v)
   }, 0)
   width <- attr(terms, "intercept") + sum(apply(factors > 0, 2, function(j) prod(widths[j])))
-  if (width > 200) exchange(list(operation = "check_shape", n = nrow(frame), p = width))
+  if (width > 200) exchange(list(query = "check_shape", n = nrow(frame), p = width))
   stats::model.matrix(terms, frame, contrasts)
 }
 

@@ -18,13 +18,11 @@
 #' @export
 plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default",
                           thresholds = NULL, alpha = NULL, masked = NULL, ...) {
-  charts <- unlist(recursive = FALSE, lapply(which, function(name) {
-    reply <- ask_with_rules(
-      x, "plot", rules, thresholds, alpha,
-      which = name, term = term, masked = masked
-    )
-    split(stats::setNames(reply, basename(names(reply))), dirname(names(reply)))
-  }))
+  reply <- ask_with_rules(
+    x, "plot", rules, thresholds, alpha,
+    which = which, term = term, masked = masked
+  )
+  charts <- split(stats::setNames(reply, basename(names(reply))), as.integer(dirname(names(reply))))
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
     old <- graphics::par(mfrow = grDevices::n2mfrow(length(charts)), mar = c(4, 4, 2.5, 1))
     on.exit(graphics::par(old))

@@ -75,12 +75,13 @@ row_positions <- function(d, rows) {
     wanted[named] <- names(rows)[named]
     positions[named] <- match(wanted[named], labels)
   }
-  absent <- wanted[is.na(positions)]
-  if (length(absent) > 0 && absent[1] %in% d$model$source) {
-    abort("Row ", absent[1], " was not in the fit: subset left it out.")
-  }
-  if (length(absent) > 0) abort("There is no row ", absent[1], " in the data.")
+  if (anyNA(positions)) refuse_absent(d, wanted[is.na(positions)][1])
   positions
+}
+
+refuse_absent <- function(d, row) {
+  if (row %in% d$model$source) abort("Row ", row, " was not in the fit: subset left it out.")
+  abort("There is no row ", row, " in the data.")
 }
 
 one_vector <- function(rows) {

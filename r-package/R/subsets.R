@@ -18,7 +18,8 @@ without <- function(d, rows) {
   reply <- ask(model_of(d), "without", arrays = list(without = row_positions(d, rows) - 1))
   displayed(
     reply,
-    rows = reply$rows$row, coefficients = list2DF(reply$coefficients), fits = list2DF(reply$fits)
+    rows = reply$without_rows$row, coefficients = list2DF(reply$without),
+    fits = list2DF(reply$without_fits)
   )
 }
 
@@ -37,11 +38,11 @@ without <- function(d, rows) {
 #' @export
 by_group <- function(d, group) {
   groups <- as_groups(d, group)
-  reply <- ask(model_of(d), "by_group", arrays = list(groups = as.integer(groups) - 1))
-  structure(
-    list2DF(c(list(group = levels(groups)), reply$groups)),
-    jackknife = list2DF(reply$jackknife)
+  reply <- ask(
+    model_of(d), "by_group",
+    arrays = list(groups = as.integer(groups) - 1), groups = levels(groups)
   )
+  structure(list2DF(reply$groups), jackknife = list2DF(reply$jackknife))
 }
 
 #' Outliers that hide each other
@@ -57,7 +58,7 @@ by_group <- function(d, group) {
 #' masked_outliers(diagnose(stack.loss ~ ., stackloss))
 #' @export
 masked_outliers <- function(d) {
-  evidence <- list2DF(ask(model_of(d), "masked_outliers")$outliers)
+  evidence <- list2DF(ask(model_of(d), "masked_outliers")$masked)
   rows <- evidence$row
   if (is.character(rows)) rows <- stats::setNames(match(rows, d$model$labels), rows)
   structure(rows, evidence = evidence, class = c("hatstand_rows", "integer"))
@@ -90,7 +91,8 @@ print.hatstand_rows <- function(x, ...) {
 #' @export
 fragility <- function(d, term, limit = NULL) {
   reply <- ask(model_of(d), "fragility", fragility = term, limit = limit)
-  rows <- split(reply$rows$row, factor(reply$rows$goal, reply$fragility$goal))
+  found <- reply$fragility_rows
+  rows <- split(found$row, factor(found$goal, reply$fragility$goal))
   displayed(
     reply,
     sign = rows[["sign"]], significance = rows$significance, table = list2DF(reply$fragility)

@@ -100,7 +100,7 @@ def _refuse(kind: str, **arguments: object) -> None:
 
 def info() -> dict[str, Any]:
     """Return the ``java`` version, ``kernel``, ``threads``, ``heap_mb`` and ``measures``."""
-    tables = _bridge.exchange({"operation": "about"}).tables
+    tables = _bridge.exchange({"query": "about"}).tables
     runtime = {name: values.tolist()[0] for name, values in tables["runtime"].items()}
     return runtime | {"measures": pd.DataFrame(tables["catalogue"]).set_index("measure")}
 

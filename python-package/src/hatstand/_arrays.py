@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._bridge import label_text
 from ._columns import count_time, polars_values
 from ._model import Model, aligned
+from ._rows import label_text
 
 
 def is_polars(data: object) -> bool:

@@ -1,4 +1,4 @@
-"""The Python end of org.hatstand.bridge.Bridge: py4j for control, a temporary file for arrays."""
+"""The Python end of Flat.exchange: py4j for control, a temporary file for arrays."""
 
 import contextlib
 import mmap
@@ -15,8 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _jvm
-from ._rows import label_text as label_text
-from ._rows import names_at
+from ._rows import label_text, names_at
 
 Floats = NDArray[np.float64]
 Tables = dict[str, dict[str, Any]]
@@ -111,8 +110,9 @@ class _Job:
             raise _no_room(error) from None
         cleanup.callback(_remove, path)
         file = cleanup.enter_context(FileIO(descriptor, "r+"))
+        layout = _pairs({name: array.size for name, array in self.arrays.items()})
         try:
-            (job,) = _checked(jvm.call("open", path))
+            (job,) = _checked(jvm.call("open", path, *layout))
         except _jvm.JavaError as error:
             raise (_NotOpenedError(*error.args) if was_listening else error) from None
         cleanup.callback(_close, jvm, job)
@@ -122,7 +122,6 @@ class _Job:
         end = 0
         for name, array in self.arrays.items():
             self.places[name] = end
-            self.request |= {f"at.{name}": end, f"length.{name}": array.size}
             by_row = _is_row_major(array)
             lines = array if by_row or array.ndim == 1 else array.T
             step = max(1, _WRITE_VALUES // max(1, lines[:1].size))
@@ -132,8 +131,8 @@ class _Job:
                 while data:
                     data = data[file.write(data) :]
             end += array.size
-        by_row = "x" in self.arrays and _is_row_major(self.arrays["x"])
-        self.request |= {"at.end": end, "row_major": by_row}
+        if "x" in self.arrays:
+            self.request["row_major"] = _is_row_major(self.arrays["x"])
 
     def _read(self, file: FileIO, manifest: list[str]) -> Reply:
         size = os.fstat(file.fileno()).st_size
@@ -166,7 +165,11 @@ class _Job:
             return values != 0
         if kind == "code":
             return values.astype(np.int8, copy=False), levels
+        if kind == "every_row":
+            return self.labels["rows"]
         whole = values.astype(np.int64)
+        if kind == "group":
+            return self.labels["groups"].take(whole)
         if kind == "text":
             return np.array(levels, dtype=object)[whole]
         return names_at(self.labels["rows"], whole) if kind == "row" else whole

@@ -29,7 +29,7 @@ class Diagnosis:
     """
 
     def __init__(self, model: Model, measures: str | Sequence[str]) -> None:
-        reply = model.ask("diagnose", measure=_as_list(measures))
+        reply = model.ask(["measures", "model", "remarks"], measure=_as_list(measures))
         self._model = Model(reply.sent, model.settings, model.index)
         self._values: dict[str, Floats] = reply.tables.pop("measures", {})
         self._requested = list(self._values)
@@ -95,8 +95,7 @@ class Diagnosis:
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
     ) -> pd.DataFrame:
         """Return each row's ``outlier``, ``high_leverage`` and ``influential``."""
-        table = self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"]
-        return _frame(table | {"row": self._model.index}, "row")
+        return _frame(self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row")
 
     def flags(
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
@@ -139,26 +138,25 @@ class Diagnosis:
             "without", {"without": RowFinder(self.status).positions(rows)}
         ).tables
         return Comparison(
-            list(tables["rows"]["row"]),
-            _frame(tables["coefficients"], "term"),
-            _frame(tables["fits"], "fit"),
+            list(tables["without_rows"]["row"]),
+            _frame(tables["without"], "term"),
+            _frame(tables["without_fits"], "fit"),
             **_display(tables),
         )
 
     def by_group(self, groups: Any) -> pd.DataFrame:
         """Delete each group in turn. ``attrs["jackknife_se"]`` has the cluster jackknife errors."""
         codes, names = self._groups(groups)
-        tables = self._model.ask("by_group", {"groups": codes}).tables
-        result = pd.DataFrame(
-            tables["groups"], names.rename(getattr(groups, "name", None) or "group")
-        )
+        names = names.rename(getattr(groups, "name", None) or "group")
+        tables = self._model.ask("by_group", {"groups": codes}, names).tables
+        result = _frame(tables["groups"], "group")
         errors = tables["jackknife"]["jackknife_se"].tolist()
         result.attrs["jackknife_se"] = dict(zip(self._terms(), errors, strict=True))
         return result
 
     def masked_outliers(self) -> MaskedOutliers:
         """Return the outliers from a high-breakdown fit, which finds rows that hide each other."""
-        return MaskedOutliers(_frame(self._model.ask("masked_outliers").tables["outliers"], "row"))
+        return MaskedOutliers(_frame(self._model.ask("masked_outliers").tables["masked"], "row"))
 
     def fragility(self, term: str, limit: int | None = None) -> Fragility:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
@@ -167,7 +165,7 @@ class Diagnosis:
         upper bound on the smallest, and finding no set proves nothing.
         """
         tables = self._model.ask("fragility", fragility=term, limit=limit).tables
-        rows, goals = tables["rows"]["row"], tables["rows"]["goal"]
+        rows, goals = tables["fragility_rows"]["row"], tables["fragility_rows"]["goal"]
         return Fragility(
             list(rows[goals == "sign"]),
             list(rows[goals == "significance"]),
@@ -216,6 +214,7 @@ class Diagnosis:
         if group is not None:
             arrays["groups"], names = self._groups(group)
         options = {"focus": focus, "term": term, "masked": masked, "fragility": fragility}
+        sections = {"without": without, "by_group": group, "fragility": fragility}
         path = os.path.abspath(os.path.expanduser(file))
         self._ask(
             "report",
@@ -223,6 +222,7 @@ class Diagnosis:
             arrays=arrays,
             groups=names,
             file=path,
+            section=[name for name, given in sections.items() if given is not None],
             rules=rules,
             alpha=alpha,
             **options,
@@ -266,7 +266,7 @@ class Diagnosis:
     def _compute(self, names: list[str]) -> dict[str, Floats]:
         if all(name in self._values for name in names):
             return {name: self._values[name] for name in names}
-        computed = self._model.ask("diagnose", measure=names).tables["measures"]
+        computed = self._model.ask("measures", measure=names).tables["measures"]
         # Copies, so that the file they arrived in can be freed.
         fresh = {name: np.array(values) for name, values in computed.items()}
         self._values = fresh | self._values
@@ -289,10 +289,10 @@ class Diagnosis:
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)
 
-    def _ask(self, operation: str, thresholds: Thresholds, **options: Any) -> Tables:
+    def _ask(self, query: str, thresholds: Thresholds, **options: Any) -> Tables:
         given = dict(thresholds or {})
         cutoffs = {"threshold_measure": list(given), "threshold": list(given.values())}
-        return self._model.ask(operation, **options, **cutoffs).tables  # type: ignore[arg-type]
+        return self._model.ask(query, **options, **cutoffs).tables  # type: ignore[arg-type]
 
 
 class _NoSuchMeasureError(AttributeError, ValueError):

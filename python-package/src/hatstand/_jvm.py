@@ -48,7 +48,7 @@ class Jvm:
             self.process.stdin.write(f"{self.token}\n".encode())
 
     def call(self, *parts: str) -> list[str]:
-        """Send one command to org.hatstand.bridge.Bridge."""
+        """Send one command to Flat.exchange."""
         from py4j.protocol import Py4JError
 
         self.wait_until_listening()

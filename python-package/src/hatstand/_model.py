@@ -17,7 +17,7 @@ class Model:
 
     def ask(
         self,
-        operation: str,
+        query: str | list[str],
         arrays: dict[str, NDArray[Any]] | None = None,
         groups: "pd.Index[Any] | None" = None,
         **options: object,
@@ -25,7 +25,7 @@ class Model:
         """Send the model with a request. An option of None leaves the model's own setting."""
         given = {key: value for key, value in options.items() if value is not None}
         labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
-        request = {"operation": operation, "n": len(self.index)} | self.settings | given
+        request = {"query": query, "n": len(self.index)} | self.settings | given
         return _bridge.exchange(request, self.arrays | (arrays or {}), labels)
 
 

@@ -100,7 +100,8 @@ test_that("a fit must be reproduced, in its coefficients and its standard errors
   expect_output(print(d), "Warning: This fit has the standard error")
   hard <- list(
     lm(Employed ~ ., longley), lm(I(y + 1e9) ~ x, six_rows()), lm(I(2 * x) ~ x, six_rows()),
-    lm(y ~ x, six_rows()[1:2, ]), lm(mpg ~ wt + I(2 * wt), mtcars), lm(mpg ~ wt, mtcars, qr = FALSE),
+    lm(y ~ x, six_rows()[1:2, ]), lm(mpg ~ wt + I(2 * wt), mtcars),
+    lm(mpg ~ wt, mtcars, qr = FALSE),
     lm(Employed ~ poly(Year, 4, raw = TRUE), longley), manova(cbind(mpg, hp) ~ wt, mtcars)
   )
   for (fit in hard) expect_silent(diagnose(fit))

@@ -76,6 +76,17 @@ test_that("a slope that rises without a row is said to rise", {
   }
 })
 
+expect_pull_of_refit <- function(fit, data, label) {
+  for (definition in c("deviance", "pearson")) {
+    d <- diagnose(fit, definition = definition)
+    row <- which.max(cooks.distance(d))
+    refit <- glm(y ~ x, fit$family, data[-row, ], weights = data$w[-row])
+    for (ours in list(dfbeta(d), dfbetas(d), t(coef(d) - t(measure(d, "coef_deleted"))))) {
+      testthat::expect_equal(sign(ours[row, ]), sign(coef(fit) - coef(refit)), label = label)
+    }
+  }
+}
+
 test_that("under every family and link the most influential row pulls as a refit says", {
   links <- list(
     binomial = c("logit", "probit", "cauchit", "log", "cloglog"),
@@ -93,14 +104,7 @@ test_that("under every family and link the most influential row pulls as a refit
         data$y[15] <- round(push * data$y[15])
         if (!grepl("poisson", name)) data <- transform(data, y = y / 1000, w = 1000)
         fit <- glm(y ~ x, do.call(name, list(link = link)), data, weights = w)
-        for (definition in c("deviance", "pearson")) {
-          d <- diagnose(fit, definition = definition)
-          row <- which.max(cooks.distance(d))
-          change <- coef(fit) - coef(update(fit, data = data[-row, ]))
-          for (ours in list(dfbeta(d), dfbetas(d), t(coef(d) - t(measure(d, "coef_deleted"))))) {
-            expect_equal(sign(ours[row, ]), sign(change), label = paste(name, link))
-          }
-        }
+        expect_pull_of_refit(fit, data, paste(name, link))
       }
     }
   }

@@ -13,11 +13,11 @@ from pandas.api.types import infer_dtype
 from .. import _bridge
 from .._arrays import per_row
 from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling
-from .expression import Expression
 from .._model import Model
+from .expression import Expression
 from .names import Names
-from .values import Mask, Rows, length
 from .terms import Parsed, unquoted
+from .values import Mask, Rows, length
 
 
 def formula_model(
@@ -164,7 +164,7 @@ def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:
         for term in terms
     )
     if width > 200:
-        _bridge.exchange({"operation": "check_shape", "n": rows, "p": width})
+        _bridge.exchange({"query": "check_shape", "n": rows, "p": width})
 
 
 def _matrix(terms: list[Any], values: dict[str, Any], rows: int) -> Any:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import from_polars, is_polars
-from .._rows import label_text
 from .._columns import polars_values
 from .._model import aligned
+from .._rows import label_text
 
 
 class Names:

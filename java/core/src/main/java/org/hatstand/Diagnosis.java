@@ -6,23 +6,31 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.measures.Column;
-import org.hatstand.measures.Constants;
-import org.hatstand.measures.Evaluator;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.query.ByGroup;
+import org.hatstand.internal.query.Flags;
+import org.hatstand.internal.query.FragilityQuery;
+import org.hatstand.internal.query.MaskedOutliers;
+import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.ReportQuery;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.SummaryQuery;
+import org.hatstand.internal.query.Verdict;
+import org.hatstand.internal.query.Without;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.measures.ModelSummary;
-import org.hatstand.report.AtomicFile;
-import org.hatstand.report.Report;
 import org.hatstand.report.ReportOptions;
-import org.hatstand.report.Summary;
-import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Flag;
-import org.hatstand.rules.Judge;
 import org.hatstand.rules.Rule;
 import org.hatstand.rules.RuleSet;
 import org.hatstand.subsets.Comparison;
@@ -49,7 +57,7 @@ public final class Diagnosis {
     this.analysis = analysis;
     this.labels = labels;
     this.alpha = Constants.checkAlpha(alpha);
-    model = new ModelSummary(analysis.fit(), analysis.totals());
+    model = new ModelSummary(analysis);
   }
 
   /**
@@ -79,7 +87,8 @@ public final class Diagnosis {
     if (!measure.isPerTerm()) {
       throw new InputException(measure.label() + " has one column: leave the term out.");
     }
-    return values(new Column(measure, Choices.index("coefficient", term, analysis.fit().names)));
+    return values(
+        new Column(measure, Choices.index("coefficient", term, analysis.terms().names())));
   }
 
   private double[] values(Column column) {
@@ -90,7 +99,7 @@ public final class Diagnosis {
   /** Returns several measures and each row's status, from one pass. */
   public MeasureTable table(List<Measure> measures) {
     return MeasureTable.of(
-        analysis, Column.of(measures, analysis.fit().names.size()), new Evaluator(alpha));
+        analysis, Column.of(measures, analysis.terms().names().size()), new Evaluator(alpha));
   }
 
   /**
@@ -98,17 +107,18 @@ public final class Diagnosis {
    * with the data. The consumer is called by one thread at a time, not always the caller's.
    */
   public void forEachBlock(List<Measure> measures, Consumer<MeasureTable> consumer) {
-    List<Column> columns = Column.of(measures, analysis.fit().names.size());
-    List<String> names = columns.stream().map(column -> column.name(analysis.fit().names)).toList();
+    List<Column> columns = Column.of(measures, analysis.terms().names().size());
+    List<String> names =
+        columns.stream().map(column -> column.name(analysis.terms().names())).toList();
     Evaluator evaluator = new Evaluator(alpha);
-    analysis.stream(panel -> MeasureTable.of(panel, columns, names, evaluator), consumer);
+    analysis.stream(tile -> MeasureTable.of(tile, columns, names, evaluator), consumer);
   }
 
   /** Returns each row's findings. A usual row, or one that was left out, has none. */
   public List<Set<Finding>> verdict(RuleSet rules) {
     List<Set<Finding>> sets =
         IntStream.range(0, 1 << Finding.values().length).mapToObj(Finding::unpack).toList();
-    return Arrays.stream(new Judge(analysis, rules).verdict(analysis)).mapToObj(sets::get).toList();
+    return Arrays.stream(run(new Verdict(rules))).mapToObj(sets::get).toList();
   }
 
   /** Returns a rule set's thresholds for this fit. */
@@ -118,7 +128,7 @@ public final class Diagnosis {
 
   /** Returns every case of a row breaking a rule, in row order. */
   public List<Flag> flags(RuleSet rules) {
-    return new Judge(analysis, rules).flags(analysis);
+    return run(new Flags(rules));
   }
 
   /** Returns the fit beside an exact refit without these rows. */
@@ -133,19 +143,19 @@ public final class Diagnosis {
                 + ".");
       }
     }
-    return Comparison.of(analysis, rows, alpha);
+    return run(new Without(rows));
   }
 
   /** Deletes each group in turn. The argument gives each row's group, numbered from 0. */
   public GroupInfluence byGroup(int[] groups) {
-    return GroupInfluence.of(analysis, groups.clone());
+    return run(new ByGroup(groups.clone()));
   }
 
   /**
    * Returns the outliers from a high-breakdown fit, which rows that hide each other cannot fool.
    */
   public List<MaskedOutlier> maskedOutliers() {
-    return MaskedOutlier.of(analysis, alpha);
+    return run(new MaskedOutliers(alpha));
   }
 
   /** Searches a tenth of the rows, or at least ten, for a set that overturns a coefficient. */
@@ -155,12 +165,12 @@ public final class Diagnosis {
 
   /** Searches for a set of at most {@code limit} rows that overturns a coefficient. */
   public Fragility fragility(String term, long limit) {
-    return Fragility.of(analysis, term, limit, alpha);
+    return run(new FragilityQuery(term, limit));
   }
 
   /** Returns the verdict, the rows to look at and the coefficients, as one screen of text. */
   public String summary(ReportOptions options) {
-    return new Summary(analysis, options.withLabels(labels)).document(true).text();
+    return study(options.naming()).run(new SummaryQuery(options.brief())).document(true).text();
   }
 
   /** Returns the {@link #summary} under the default options, which takes a few passes. */
@@ -171,7 +181,15 @@ public final class Diagnosis {
 
   /** Writes the self-contained HTML report. */
   public void report(Path file, ReportOptions options) {
-    AtomicFile.write(
-        file, Report.html(new Summary(analysis, options.withLabels(labels)), List.of()));
+    study(options.naming()).run(new ReportQuery(file, options.brief(), List.of()));
+  }
+
+  private <R> R run(Query<R> query) {
+    return study(Naming.PLAIN).run(query);
+  }
+
+  /** A study remembers results and is for one thread, so each question gets its own. */
+  private Study study(Naming naming) {
+    return new Study(analysis, naming.withRows(labels), alpha);
   }
 }

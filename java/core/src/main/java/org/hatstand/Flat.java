@@ -1,36 +1,79 @@
 package org.hatstand;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.deletion.Scan;
-import org.hatstand.fit.Fit;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.fit.Fitter;
-import org.hatstand.kernel.Kernels;
-import org.hatstand.measures.Coefficient;
-import org.hatstand.measures.Column;
-import org.hatstand.measures.Evaluator;
-import org.hatstand.measures.Measure;
-import org.hatstand.measures.MeasureTable;
-import org.hatstand.measures.ModelSummary;
-import org.hatstand.rows.ArrayRows;
-import org.hatstand.rows.Choices;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.LocalRows;
-import org.hatstand.rows.Rows;
+import java.util.stream.Stream;
+import org.hatstand.internal.flat.ArrayTransport;
+import org.hatstand.internal.flat.Dispatcher;
+import org.hatstand.internal.flat.Jobs;
+import org.hatstand.internal.kernel.Kernels;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Measures;
+import org.hatstand.internal.query.Studies;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
 
 /**
- * Stateless entry points on primitives, strings and arrays, for a bare rJava or py4j call.
+ * Entry points on primitives, strings and arrays, for a bare rJava or py4j call. {@link #ask} and
+ * {@link #exchange} are two ways to send any query to one dispatcher, and the other methods are
+ * shortcuts for the commonest ones.
  *
  * <p>{@code x} is the whole model matrix, intercept column included, with n rows and p columns in
  * column-major order. Empty {@code weights} mean none. NaN marks a missing value. Arguments are
- * neither kept nor changed, and bad input throws {@link org.hatstand.rows.InputException}.
+ * never changed, and bad input throws {@link org.hatstand.rows.InputException}.
  */
 public final class Flat {
   private Flat() {}
+
+  /**
+   * Answers queries about a model whose numbers are in arrays.
+   *
+   * @param settings keys and values in turn, such as "query", "fragility", "fragility", "x2". A key
+   *     that is repeated holds a list, and one that nothing reads is an error.
+   * @param names what each array is, such as "x", "y" and "weights"
+   * @param arrays the numbers
+   */
+  public static FlatAnswer ask(String[] settings, String[] names, double[][] arrays) {
+    Map<String, double[]> named = new LinkedHashMap<>();
+    for (int k = 0; k < Math.min(names.length, arrays.length); k++) {
+      named.put(names[k], arrays[k]);
+    }
+    if (named.size() != names.length || named.size() != arrays.length) {
+      throw new InputException(
+          "There are "
+              + Words.count(arrays.length, "array")
+              + ", and each needs a name of its own.");
+    }
+    return new FlatAnswer(
+        Dispatcher.dispatch(new Request(List.of(settings), new ArrayTransport(named))));
+  }
+
+  /**
+   * Answers the same queries about numbers in a file, which need not fit Java's heap. The work runs
+   * on its own thread while the caller polls, so the caller can honour an interrupt. Nothing is
+   * thrown: an error is an answer.
+   *
+   * <pre>
+   * open PATH NAME LENGTH ...  → ID
+   * start ID KEY VALUE ...     → as poll
+   * poll ID                    → running | labels KIND ROW ... | done MANIFEST ... | error KIND TEXT
+   * labels ID LABEL ...        → as poll
+   * close ID                   → closed
+   * </pre>
+   *
+   * <p>Opening takes the file over and removes its name. Before starting, the caller writes the
+   * named arrays to it in that order, as little-endian doubles.
+   */
+  public static String[] exchange(String[] command) {
+    return Jobs.call(command);
+  }
 
   /**
    * Returns measures as an n × k column-major array, in the order named. A per-term measure takes p
@@ -38,59 +81,38 @@ public final class Flat {
    */
   public static double[] measures(
       double[] x, double[] y, int n, int p, double[] weights, String[] names) {
-    Rows rows = rows(x, y, n, p, weights);
-    List<Column> columns = Column.of(Measure.named(List.of(names), false), p);
-    double[] result = new double[Limits.arrayLength((long) n * columns.size(), "The result")];
-    Evaluator evaluator = new Evaluator(Evaluator.USUAL_ALPHA);
-    Analysis.of(
-        rows,
-        FitOptions.DEFAULT,
-        Scan.each(
-            panel -> {
-              for (int c = 0; c < columns.size(); c++) {
-                double[] values = evaluator.values(columns.get(c), panel);
-                System.arraycopy(values, 0, result, c * n + (int) panel.position(0), panel.size);
-              }
-            }));
-    return result;
+    Request request = request(x, y, n, p, weights);
+    Measures.Written written =
+        Studies.from(request).run(new Measures(List.of(names), request.transport()));
+    return ((ArrayTransport.ArraySheet) written.values()).values();
   }
 
   /** Returns the headings of the columns that {@link #measures} gives for these names and terms. */
   public static String[] columnNames(String[] names, String[] terms) {
-    return Column.of(Measure.named(List.of(names), false), terms.length).stream()
+    return Column.of(Offered.named(List.of(names), LeastSquares.DEFAULT), terms.length).stream()
         .map(column -> column.name(List.of(terms)))
         .toArray(String[]::new);
   }
 
   /** Returns each row's status, such as "ok" or "leverage_one". */
   public static String[] statuses(double[] x, double[] y, int n, int p, double[] weights) {
-    Analysis analysis = Analysis.of(rows(x, y, n, p, weights), FitOptions.DEFAULT);
-    MeasureTable table = MeasureTable.of(analysis, List.of(), new Evaluator(Evaluator.USUAL_ALPHA));
-    return IntStream.range(0, n).mapToObj(i -> table.status(i).label()).toArray(String[]::new);
+    return answer(x, y, n, p, weights, "measures").texts("rows", "status");
   }
 
   /** Returns a p × 4 column-major array: estimates, standard errors, t values and p values. */
   public static double[] coefficients(double[] x, double[] y, int n, int p, double[] weights) {
-    Fit fit = Fitter.fit(rows(x, y, n, p, weights), FitOptions.DEFAULT);
-    double[] result = new double[4 * p];
-    for (int j = 0; j < p; j++) {
-      Coefficient line = Coefficient.of(fit, j);
-      result[j] = line.estimate();
-      result[p + j] = line.stdError();
-      result[2 * p + j] = line.statistic();
-      result[3 * p + j] = line.pValue();
-    }
-    return result;
+    FlatAnswer answer = answer(x, y, n, p, weights, "model");
+    return Stream.of("estimate", "std_error", "statistic", "p_value")
+        .flatMapToDouble(column -> Arrays.stream(answer.numbers("coefficients", column)))
+        .toArray();
   }
 
   /** Returns the named statistics of the model, such as "sigma", "r_squared" and "press". */
   public static double[] statistics(
       double[] x, double[] y, int n, int p, double[] weights, String[] names) {
-    Analysis analysis = Analysis.of(rows(x, y, n, p, weights), FitOptions.DEFAULT);
-    Map<String, Double> all = new ModelSummary(analysis.fit(), analysis.totals()).statistics();
-    List<String> known = List.copyOf(all.keySet());
+    FlatAnswer answer = answer(x, y, n, p, weights, "model");
     return Arrays.stream(names)
-        .mapToDouble(name -> all.get(known.get(Choices.index("statistic", name, known))))
+        .mapToDouble(name -> answer.numbers("statistics", name)[0])
         .toArray();
   }
 
@@ -99,11 +121,20 @@ public final class Flat {
     return Kernels.choose(Long.MAX_VALUE, 1).name();
   }
 
-  private static Rows rows(double[] x, double[] y, int n, int p, double[] weights) {
+  private static FlatAnswer answer(
+      double[] x, double[] y, int n, int p, double[] weights, String query) {
+    return new FlatAnswer(Dispatcher.dispatch(request(x, y, n, p, weights, "query", query)));
+  }
+
+  private static Request request(
+      double[] x, double[] y, int n, int p, double[] weights, String... settings) {
     Limits.checkShape(n, p);
     ArrayRows.checkLength("y", y.length, n);
-    double[] none = new double[0];
-    return new LocalRows(
-        new ArrayRows(ArrayRows.defaultNames(p), x, y, weights == null ? none : weights, none));
+    ArrayRows.checkSize(x.length, n, p);
+    boolean weighted = weights != null && weights.length > 0;
+    return new Request(
+        List.of(settings),
+        new ArrayTransport(
+            weighted ? Map.of("x", x, "y", y, "weights", weights) : Map.of("x", x, "y", y)));
   }
 }

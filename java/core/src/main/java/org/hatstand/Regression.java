@@ -5,18 +5,24 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.fit.WithIntercept;
-import org.hatstand.rows.ArrayRows;
-import org.hatstand.rows.DistinctLabels;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.Subject;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.rows.DistinctLabels;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.LocalRows;
-import org.hatstand.rows.Parallel;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.rows.RowSource;
-import org.hatstand.rows.Words;
 
 /**
  * A linear model to diagnose. Immutable: arrays are copied, and each {@code with} method returns a
@@ -107,8 +113,8 @@ public final class Regression {
     ArrayRows.checkLength(
         "The row labels", values.size(), source == null ? y.length : source.rowCount());
     List<String> kept = List.copyOf(values);
-    RowLabels given = rows -> Arrays.stream(rows).mapToObj(row -> kept.get((int) row)).toList();
-    return copy(r -> r.labels = new DistinctLabels(given, kept.size()));
+
+    return copy(r -> r.labels = new DistinctLabels(RowLabels.from(kept), kept.size()));
   }
 
   /** Returns this regression with no intercept added. */
@@ -133,17 +139,14 @@ public final class Regression {
    */
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
-    Function<RowSource, Analysis> fitter =
-        given -> Analysis.of(new LocalRows(given, threads), options);
-    try {
-      return new Diagnosis(
-          source == null && intercept
-              ? WithIntercept.unlessConstant(rows, "(Intercept)", fitter, Analysis::fit)
-              : fitter.apply(rows),
-          labels);
-    } catch (InputException e) {
-      throw new InputException(e.describe(labels));
-    }
+    Function<RowSource, Rows> reader = given -> new LocalRows(given, threads);
+    Model model = new LeastSquares(options);
+    Subject subject =
+        source == null && intercept
+            ? Subject.withIntercept(rows, "(Intercept)", reader, model, Classical.COVARIANCE)
+            : Subject.of(reader.apply(rows), model, Classical.COVARIANCE);
+    Study study = new Study(subject, Naming.PLAIN.withRows(labels), Evaluator.USUAL_ALPHA);
+    return new Diagnosis(study.analysis(), labels);
   }
 
   private double[] perRow(String argument, double[] values) {

@@ -9,10 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hatstand.internal.measures.Offered;
 import org.hatstand.measures.Coefficient;
-import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.rows.InputException;
 import org.hatstand.rules.Finding;
@@ -22,7 +21,7 @@ import org.hatstand.subsets.GroupDeletion;
 
 /**
  * The conformance suite's Java runner, which it starts as a source file. The arguments are, for
- * each case, its folder, its kind and its term or group column.
+ * each case, its folder, its kind and its term, its group column or its measures.
  */
 final class ConformanceRunner {
   private static final String COMMA_OUTSIDE_QUOTES = ",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)";
@@ -96,29 +95,16 @@ final class ConformanceRunner {
               lines.size(), row.contains(Finding.HIGH_LEVERAGE), row.contains(Finding.INFLUENTIAL));
         }
       }
-      default -> measures(d.table(Measure.named(List.of("all"), false)));
+      default -> measures(d.table(Offered.named(List.of(subject), d.model().estimate().model())));
     }
   }
 
-  /**
-   * Writes the flat API's values, or the typed API's if there is an offset, which only it takes.
-   */
   private void measures(MeasureTable table) {
-    int n = rows.length;
-    String[] all = {"all"};
-    double[] x =
-        IntStream.range(0, terms.length)
-            .mapToObj(j -> column(3 + j))
-            .flatMapToDouble(Arrays::stream)
-            .toArray();
-    double[] flat = Flat.measures(x, column(0), n, terms.length, column(1), all);
-    String[] names = Flat.columnNames(all, terms);
-    boolean offset = Arrays.stream(column(2)).anyMatch(value -> value != 0);
-    line(Stream.concat(Stream.of("row", "status"), Arrays.stream(names)).toArray());
-    for (int i = 0; i < n; i++) {
+    line(Stream.concat(Stream.of("row", "status"), table.columnNames().stream()).toArray());
+    for (int i = 0; i < table.size(); i++) {
       List<Object> cells = new ArrayList<>(List.of(i + 1, table.status(i).label()));
-      for (int c = 0; c < names.length; c++) {
-        cells.add(offset ? table.get(i, c) : flat[c * n + i]);
+      for (int c = 0; c < table.columnNames().size(); c++) {
+        cells.add(table.get(i, c));
       }
       line(cells.toArray());
     }
@@ -168,7 +154,7 @@ final class ConformanceRunner {
     return Files.readAllLines(folder.resolve(name)).stream()
         .map(
             line ->
-                Arrays.stream(line.split(COMMA_OUTSIDE_QUOTES, -1))
+                Arrays.stream(line.split(line.contains("\"") ? COMMA_OUTSIDE_QUOTES : ",", -1))
                     .map(cell -> cell.replace("\"", ""))
                     .toList())
         .toList();

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
-import org.hatstand.measures.Distributions;
+import org.hatstand.internal.kernel.Distributions;
 import org.junit.jupiter.api.Test;
 
 class DistributionsTest {

@@ -17,7 +17,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
-import org.hatstand.fit.Method;
+import org.hatstand.internal.solver.Method;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.rules.Finding;
@@ -158,7 +158,7 @@ class InvariantsTest {
     Problem data = Problem.random(9, 5000, 4);
     Arrays.stream(data.x).forEach(row -> row[3] = 0);
     data.x[77][3] = 1;
-    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).fit().method);
+    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).estimate().solution().method());
     assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
   }
 
@@ -169,7 +169,7 @@ class InvariantsTest {
       data.x[i][2] = i == 77 ? 0 : i % 2;
       data.x[i][3] = i == 77 ? 0 : 1 - i % 2;
     }
-    assertNotEquals(Method.EXACT, data.analyse(Method.GRAM, 2).fit().method);
+    assertNotEquals(Method.EXACT, data.analyse(Method.GRAM, 2).estimate().solution().method());
     assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
     assertSame(
         data.measures(Method.EXACT, 2),

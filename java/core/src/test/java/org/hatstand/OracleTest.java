@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
-import org.hatstand.fit.Method;
+import org.hatstand.internal.solver.Method;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.MeasureTable;
 import org.junit.jupiter.api.Test;
@@ -115,11 +115,11 @@ class OracleTest {
   @Test
   void ordinaryDataIsFittedByTheFastestMethodAndCollinearDataByQr() {
     Problem data = Problem.random(1, 5000, 5);
-    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).fit().method);
+    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).estimate().solution().method());
     Arrays.stream(data.x).forEach(row -> row[2] = row[1] + row[2] / 1000);
-    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).fit().method);
+    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
     data.y[0] = 1e10;
-    assertEquals(Method.EXACT, data.analyse(Method.GRAM, 2).fit().method);
+    assertEquals(Method.EXACT, data.analyse(Method.GRAM, 2).estimate().solution().method());
   }
 
   private static Problem problem(long seed, boolean large) {

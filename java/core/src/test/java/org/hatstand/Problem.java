@@ -1,17 +1,20 @@
 package org.hatstand;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.fit.Method;
-import org.hatstand.measures.Column;
-import org.hatstand.measures.Evaluator;
-import org.hatstand.measures.Measure;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Method;
 import org.hatstand.measures.MeasureTable;
-import org.hatstand.rows.ArrayRows;
-import org.hatstand.rows.LocalRows;
 import org.hatstand.rows.RowSource;
 
 /** A regression for tests: a model matrix by rows, a response and weights. */
@@ -87,13 +90,16 @@ final class Problem {
 
   Analysis analyse(Method first, int threads) {
     RowSource rows = new ArrayRows(ArrayRows.defaultNames(p()), columnMajor(), y, w, new double[0]);
-    return Analysis.of(new LocalRows(rows, threads), FitOptions.DEFAULT.startingFrom(first));
+    Model model = new LeastSquares(FitOptions.DEFAULT.startingFrom(first));
+    return Analysis.scanning(
+            new LocalRows(rows, threads), model, Classical.COVARIANCE, Scan.each(tile -> {}))
+        .analysis();
   }
 
   MeasureTable measures(Method first, int threads) {
     return MeasureTable.of(
         analyse(first, threads),
-        Column.of(Measure.named(List.of("all"), false), p()),
+        Column.of(Offered.by(LeastSquares.DEFAULT), p()),
         new Evaluator(0.05));
   }
 

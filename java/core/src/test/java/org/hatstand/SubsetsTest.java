@@ -1,5 +1,6 @@
 package org.hatstand;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SubsetsTest {
   @ParameterizedTest
   @CsvSource({"50, 3", "50, 6", "1000, 5"})
-  void cleanDataHasMaskedOutliersInAtMostTenPercentOfDataSets(int n, int p) {
+  void cleanDataHasMaskedOutliersInAtMostFivePercentOfDataSets(int n, int p) {
     int sets = n < 100 ? 400 : 100;
     long alarms =
         new SplittableRandom(n + p)
@@ -36,7 +37,7 @@ class SubsetsTest {
             .count();
     System.out.println(
         "Masked outliers in " + sets + " clean data sets of " + n + " x " + p + ": " + alarms);
-    assertTrue(alarms <= sets / 10, alarms + " of " + sets);
+    assertTrue(alarms <= sets / 20, alarms + " of " + sets);
   }
 
   @ParameterizedTest
@@ -164,13 +165,8 @@ class SubsetsTest {
         minimal[goal] += smallest <= 4 && size == smallest ? 1 : 0;
       }
     }
-    System.out.println(
-        "Minimal sets for sign, significance: "
-            + Arrays.toString(minimal)
-            + " of "
-            + Arrays.toString(reachable));
-    assertTrue(
-        reachable[0] > 30 && minimal[0] >= 0.8 * reachable[0] && minimal[1] >= 0.8 * reachable[1]);
+    assertArrayEquals(new int[] {63, 92}, reachable);
+    assertTrue(minimal[0] == 63 && minimal[1] >= 91, Arrays.toString(minimal));
   }
 
   @Test

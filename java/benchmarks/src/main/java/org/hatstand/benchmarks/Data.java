@@ -5,7 +5,7 @@ import java.util.SplittableRandom;
 import org.hatstand.Diagnosis;
 import org.hatstand.Flat;
 import org.hatstand.Regression;
-import org.hatstand.rows.ArrayRows;
+import org.hatstand.internal.rows.ArrayRows;
 
 /** Standard normal predictors after a column of ones, unit coefficients and unit noise. */
 final class Data {

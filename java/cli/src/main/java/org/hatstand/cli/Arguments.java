@@ -12,14 +12,17 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.ReadOptions;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.measures.Evaluator;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
-import org.hatstand.report.ReportOptions;
-import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Parallel;
 import org.hatstand.rules.RuleSet;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -246,13 +249,10 @@ final class Arguments {
     return threads == null ? Parallel.defaultThreads() : Parallel.checkThreads(threads);
   }
 
-  List<Measure> measures() {
-    return Measure.named(
-            measures == null ? List.of("default") : measures.stream().map(String::strip).toList(),
-            false)
-        .stream()
-        .distinct()
-        .toList();
+  List<Measure> measures(Model model) {
+    List<String> labels =
+        measures == null ? List.of("default") : measures.stream().map(String::strip).toList();
+    return Offered.named(labels, model).stream().distinct().toList();
   }
 
   ReadOptions readOptions() {
@@ -290,15 +290,12 @@ final class Arguments {
     return text.charAt(0);
   }
 
-  ReportOptions reportOptions() {
+  Brief brief() {
     RuleSet set = RuleSet.named(rules == null ? "default" : rules).withAlpha(alpha);
     for (Map.Entry<String, Double> threshold : thresholds.entrySet()) {
       set = set.withThreshold(Measure.named(threshold.getKey()), threshold.getValue());
     }
-    ReportOptions options = ReportOptions.DEFAULT.withRules(set);
-    options = focus == null ? options : options.withFocus(Question.named(focus));
-    options = term == null ? options : options.withTerm(term);
-    return masked == null ? options : options.withMaskedOutliers(masked);
+    return new Brief(set, focus == null ? null : Question.named(focus), term, masked);
   }
 
   /** Lists the measures and the rule sets from their declarations. */
@@ -310,7 +307,7 @@ final class Arguments {
           .append(": ")
           .append(question.text())
           .append("\n     ");
-      Measure.named(List.of("all"), false).stream()
+      Offered.by(LeastSquares.DEFAULT).stream()
           .filter(measure -> measure.question() == question)
           .forEach(
               measure ->

@@ -6,18 +6,19 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.MeasureTable;
-import org.hatstand.report.AtomicFile;
-import org.hatstand.report.Table;
-import org.hatstand.report.Tables;
-import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.RowLabels;
-import org.hatstand.rows.Words;
 
 /** One table as CSV, with numbers in the fewest digits that read back exactly. */
 final class CsvOutput implements AtomicFile.Content {
@@ -29,7 +30,8 @@ final class CsvOutput implements AtomicFile.Content {
   CsvOutput(Results results, String wanted) {
     this.results = results;
     List<String> choices =
-        Stream.concat(Stream.of("measures", "verdict", "flags"), results.tables.keySet().stream())
+        Stream.of(List.of("measures"), QueryFlags.UNASKED, results.tables.keySet())
+            .flatMap(Collection::stream)
             .distinct()
             .toList();
     if (wanted == null && results.asked.size() > 1) {
@@ -51,22 +53,17 @@ final class CsvOutput implements AtomicFile.Content {
           line(
               Stream.concat(Stream.of("row", "status"), results.columnNames().stream())
                   .map(CsvOutput::text)));
-      results.streamRows(out, (panel, table, labels) -> rows(table, labels));
+      results.streamRows(out, (tile, table, labels) -> rows(table, labels));
       return;
     }
-    Table table =
-        name.equals("verdict")
-            ? Tables.verdict(results.judge().verdict(results.analysis))
-            : results.tables.get(name).get();
-    RowLabels labels = name.equals("verdict") ? results.data.ids : results.data.labelsFor(table);
+    Table table = results.tables.get(name);
+    List<IntFunction<String>> columns =
+        table.fields().stream().map(field -> cells(table, field)).toList();
     OutputStream buffered = new BufferedOutputStream(out);
     buffered.write(line(table.fields().stream().map(field -> text(field.name()))));
     for (int i = 0; i < table.size(); i++) {
       int row = i;
-      buffered.write(
-          line(
-              table.fields().stream()
-                  .map(field -> cell(field, field.values().applyAsDouble(row), labels))));
+      buffered.write(line(columns.stream().map(cells -> cells.apply(row))));
     }
     buffered.flush();
   }
@@ -88,13 +85,16 @@ final class CsvOutput implements AtomicFile.Content {
     return out.toString();
   }
 
-  private static String cell(Table.Field field, double value, RowLabels labels) {
+  private IntFunction<String> cells(Table table, Table.Field field) {
+    IntToDoubleFunction values = field.values();
     return switch (field.kind()) {
-      case NUMBER -> number(value);
-      case INTEGER -> Long.toString((long) value);
-      case BOOLEAN -> value != 0 ? "TRUE" : "FALSE";
-      case ROW -> text(labels.of((long) value));
-      case TEXT -> text(field.levels().get((int) value));
+      case NUMBER -> i -> number(values.applyAsDouble(i));
+      case INTEGER -> i -> Long.toString((long) values.applyAsDouble(i));
+      case BOOLEAN -> i -> values.applyAsDouble(i) != 0 ? "TRUE" : "FALSE";
+      case ROW, EVERY_ROW, GROUP, TEXT -> {
+        IntFunction<String> texts = results.texts(table, field);
+        yield i -> text(texts.apply(i));
+      }
     };
   }
 

@@ -9,16 +9,17 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.report.Remarks;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.MeasureTable;
-import org.hatstand.report.AtomicFile;
-import org.hatstand.report.Table;
-import org.hatstand.rows.RowLabels;
-import org.hatstand.rows.Words;
 import org.hatstand.rules.Finding;
-import org.hatstand.rules.Judge;
 
 /**
  * Every table as JSON, one row to a line. JSON has no NaN or infinity: NaN is null, and the
@@ -32,32 +33,24 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
     List<String> sentences = results.summary().sentences();
     Writer writer = new java.io.BufferedWriter(new OutputStreamWriter(out, UTF_8));
     writer.write("{\"format_version\":" + FORMAT_VERSION + ",\n\"formula\":" + text(formula));
-    writer.write(
-        ",\n\"notices\":"
-            + texts(
-                Stream.concat(results.data.notices().stream(), results.model.notices().stream())
-                    .toList()));
-    writer.write(
-        ",\n\"warnings\":"
-            + texts(
-                Stream.concat(results.data.warnings().stream(), results.model.warnings().stream())
-                    .toList())
-            + ",\n\"verdict\":"
-            + texts(sentences));
-    for (Map.Entry<String, Supplier<Table>> entry : results.tables.entrySet()) {
-      Table table = entry.getValue().get();
-      RowLabels labels = results.data.labelsFor(table);
+    Remarks remarks = results.study.remarks();
+    writer.write(",\n\"notices\":" + texts(remarks.notices()));
+    writer.write(",\n\"warnings\":" + texts(remarks.warnings()));
+    writer.write(",\n\"verdict\":" + texts(sentences));
+    for (Map.Entry<String, Table> entry : results.tables.entrySet()) {
+      Table table = entry.getValue();
+      IntFunction<String> objects = objects(table);
       boolean single = entry.getKey().equals("statistics");
       writer.write(",\n" + text(entry.getKey()) + (single ? ":" : ":["));
       for (int i = 0; i < table.size(); i++) {
-        writer.write((single ? "" : i == 0 ? "\n" : ",\n") + object(table, i, labels));
+        writer.write((single ? "" : i == 0 ? "\n" : ",\n") + objects.apply(i));
       }
       writer.write(single ? "" : "]");
     }
     writer.write(",\n\"rows\":[");
     writer.flush();
-    Judge judge = results.judge();
-    results.streamRows(out, (panel, table, labels) -> rows(table, labels, judge.findings(panel)));
+    Judge judge = new Judge(results.study.analysis(), results.brief.rules());
+    results.streamRows(out, (tile, table, labels) -> rows(table, labels, judge.findings(tile)));
     out.write("]}\n".getBytes(UTF_8));
   }
 
@@ -80,21 +73,24 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
     return out.toString();
   }
 
-  private String object(Table table, int i, RowLabels labels) {
-    return table.fields().stream()
-        .map(
-            field ->
-                text(field.name()) + ":" + cell(field, field.values().applyAsDouble(i), labels))
-        .collect(Collectors.joining(",", "{", "}"));
+  private IntFunction<String> objects(Table table) {
+    List<Table.Field> fields = table.fields();
+    List<IntFunction<String>> columns = fields.stream().map(field -> cells(table, field)).toList();
+    return i ->
+        IntStream.range(0, fields.size())
+            .mapToObj(c -> text(fields.get(c).name()) + ":" + columns.get(c).apply(i))
+            .collect(Collectors.joining(",", "{", "}"));
   }
 
-  private String cell(Table.Field field, double value, RowLabels labels) {
+  private IntFunction<String> cells(Table table, Table.Field field) {
+    IntToDoubleFunction values = field.values();
+    IntFunction<String> texts = field.kind().isText() ? results.texts(table, field) : null;
     return switch (field.kind()) {
-      case NUMBER -> number(value);
-      case INTEGER -> Long.toString((long) value);
-      case BOOLEAN -> Boolean.toString(value != 0);
-      case ROW -> label(labels.of((long) value));
-      case TEXT -> text(field.levels().get((int) value));
+      case NUMBER -> i -> number(values.applyAsDouble(i));
+      case INTEGER -> i -> Long.toString((long) values.applyAsDouble(i));
+      case BOOLEAN -> i -> Boolean.toString(values.applyAsDouble(i) != 0);
+      case ROW, EVERY_ROW -> i -> label(texts.apply(i));
+      case GROUP, TEXT -> i -> text(texts.apply(i));
     };
   }
 

@@ -12,10 +12,10 @@ import java.io.UncheckedIOException;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.hatstand.Flat;
-import org.hatstand.kernel.Kernels;
+import org.hatstand.internal.kernel.Kernels;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.Words;
 import picocli.CommandLine;
 
 /** The entry point: parses arguments, and turns failures into messages and exit codes. */

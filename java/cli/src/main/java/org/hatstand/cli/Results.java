@@ -5,149 +5,96 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.IntFunction;
 import java.util.stream.LongStream;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.deletion.Deletions;
-import org.hatstand.measures.Column;
-import org.hatstand.measures.Evaluator;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.ModelQuery;
+import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.ReportQuery;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.SummaryQuery;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Summary;
+import org.hatstand.internal.report.Table;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
-import org.hatstand.measures.ModelSummary;
-import org.hatstand.report.Document;
-import org.hatstand.report.ReportOptions;
-import org.hatstand.report.SubsetText;
-import org.hatstand.report.Summary;
-import org.hatstand.report.Table;
-import org.hatstand.report.Tables;
-import org.hatstand.rules.Judge;
-import org.hatstand.subsets.Comparison;
-import org.hatstand.subsets.Fragility;
-import org.hatstand.subsets.GroupInfluence;
-import org.hatstand.subsets.MaskedOutlier;
 
 /** The answers to everything that the command line asked. */
 final class Results {
-  final Model data;
-  final Analysis analysis;
-  final ModelSummary model;
-  final List<Column> columns;
-  final ReportOptions options;
+  final ModelData data;
+  final Study study;
+  final Brief brief;
 
-  /** The tables by name, each computed only if it is written. */
-  final Map<String, Supplier<Table>> tables = new LinkedHashMap<>();
+  /** The model's tables, then those of each query that was asked. */
+  final Map<String, Table> tables = new LinkedHashMap<>();
 
-  /** The main table of each question beyond the usual ones. */
+  /** The main table of each query that has a section. */
   final List<String> asked = new ArrayList<>();
 
-  private final List<Document> sections = new ArrayList<>();
-  private final boolean maskedAsked;
-  private Summary summary;
+  private final List<Query<?>> queries;
+  private final List<Column> columns;
 
-  Results(Model data, Arguments arguments, ReportOptions options, List<Measure> measures) {
+  Results(ModelData data, Arguments arguments) {
     this.data = data;
-    this.options = options;
-    analysis = data.analyse(arguments);
-    model = new ModelSummary(analysis.fit(), analysis.totals());
-    columns = Column.of(measures, analysis.fit().names.size());
-    Tables.model(model).forEach((name, table) -> tables.put(name, () -> table));
-    if (arguments.rules != null
-        || !arguments.thresholds.isEmpty()
-        || "flags".equals(arguments.table)) {
-      tables.put("flags", () -> Tables.flags(judge().flags(analysis)));
+    study = data.study(arguments);
+    brief = arguments.brief();
+    queries = QueryFlags.asked(arguments, data);
+    List<Measure> measures = arguments.measures(study.model());
+    columns = Column.of(measures, study.analysis().terms().width());
+    tables.putAll(study.answer(new ModelQuery()).tables());
+    for (Query<?> query : queries) {
+      Answer answer = study.answer(query);
+      tables.putAll(answer.tables());
+      if (answer.section().isPresent()) {
+        asked.add(answer.tables().keySet().iterator().next());
+      }
     }
-    if (arguments.without != null) {
-      Comparison comparison =
-          Comparison.of(analysis, data.positions(arguments.without), arguments.alpha);
-      add("without", Tables.comparison(comparison), SubsetText.comparison(comparison, data.labels));
-    }
-    data.groups().ifPresent(this::addGroups);
-    if (arguments.fragility != null) {
-      Fragility fragility =
-          Fragility.of(analysis, arguments.fragility, arguments.limit, arguments.alpha);
-      add(
-          "fragility",
-          Tables.fragility(fragility, model),
-          SubsetText.fragility(fragility, data.labels));
-    }
-    maskedAsked = Boolean.TRUE.equals(arguments.masked);
-    if (maskedAsked || "masked".equals(arguments.table)) {
-      asked.add("masked");
-      tables.put("masked", () -> Tables.masked(maskedOutliers()));
-    }
-  }
-
-  private void addGroups(Model.Groups groups) {
-    GroupInfluence influence = GroupInfluence.of(analysis, groups.ofRow);
-    Map<String, Table> both =
-        Tables.groups(influence, new Table(groups.names.size()).text("group", groups.names::get));
-    both.forEach((name, table) -> tables.put(name, () -> table));
-    asked.add("groups");
-    sections.add(
-        SubsetText.groups(
-            influence,
-            rows -> Arrays.stream(rows).mapToObj(g -> groups.names.get((int) g)).toList()));
-  }
-
-  /** The first table takes the question's name, and the others get it as a prefix. */
-  private void add(String question, Map<String, Table> answer, Document text) {
-    answer.forEach(
-        (name, table) ->
-            tables.put(
-                tables.containsKey(question) ? question + "_" + name : question, () -> table));
-    asked.add(question);
-    sections.add(text);
-  }
-
-  private List<MaskedOutlier> maskedOutliers() {
-    return summary()
-        .maskedOutliers()
-        .orElseGet(() -> MaskedOutlier.of(analysis, options.rules().alpha()));
-  }
-
-  Judge judge() {
-    return new Judge(analysis, options.rules());
   }
 
   Summary summary() {
-    if (summary == null) {
-      summary = new Summary(analysis, options);
-    }
-    return summary;
-  }
-
-  List<Document> sections() {
-    return sections;
+    return study.run(new SummaryQuery(brief));
   }
 
   Document text() {
     Document document = summary().document(false);
-    sections.forEach(document::append);
-    return maskedAsked
-        ? document.append(SubsetText.masked(maskedOutliers(), data.labels))
-        : document;
+    queries.forEach(query -> study.answer(query).section().ifPresent(document::append));
+    return document;
+  }
+
+  void writeReport(Path file) {
+    study.run(new ReportQuery(file, brief, queries));
+  }
+
+  /** Returns a column's cells in the user's words, by line. */
+  IntFunction<String> texts(Table table, Table.Field field) {
+    return field.kind() == Table.Kind.EVERY_ROW
+        ? data.ids::of
+        : table.texts(field, study.naming())::get;
   }
 
   List<String> columnNames() {
-    return columns.stream().map(column -> column.name(analysis.fit().names)).toList();
+    return columns.stream().map(column -> column.name(study.analysis().terms().names())).toList();
   }
 
   /** Formats the rows on all threads, and writes them in order. */
   void streamRows(OutputStream out, RowFormat format) {
     List<String> names = columnNames();
-    Evaluator evaluator = new Evaluator(options.rules().alpha());
-    analysis.stream(
-        panel -> {
+    Evaluator evaluator = new Evaluator(study.alpha());
+    study.analysis().stream(
+        tile -> {
           List<String> labels =
-              data.ids.of(
-                  LongStream.range(panel.position(0), panel.position(panel.size)).toArray());
+              data.ids.of(LongStream.range(tile.position(0), tile.position(tile.size())).toArray());
           return format
-              .format(panel, MeasureTable.of(panel, columns, names, evaluator), labels)
+              .format(tile, MeasureTable.of(tile, columns, names, evaluator), labels)
               .getBytes(UTF_8);
         },
         bytes -> {
@@ -160,6 +107,6 @@ final class Results {
   }
 
   interface RowFormat {
-    String format(Deletions panel, MeasureTable table, List<String> labels);
+    String format(RowEffects tile, MeasureTable table, List<String> labels);
   }
 }

@@ -7,19 +7,18 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.input.DataFile;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.measures.Measure;
-import org.hatstand.report.AtomicFile;
-import org.hatstand.report.Report;
-import org.hatstand.report.ReportOptions;
+import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.report.Remarks;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 
 /** One run: read the file, fit the model, answer the questions, write the results. */
 final class Run {
@@ -34,32 +33,26 @@ final class Run {
   void execute(InputStream stdin, OutputStream stdout) throws IOException {
     // Everything that can be checked without the data is checked before a long read.
     Formula formula = new Formula(arguments.formula);
-    ReportOptions options = arguments.reportOptions();
-    List<Measure> measures = arguments.measures();
+    arguments.brief();
+    arguments.measures(LeastSquares.DEFAULT);
     FitOptions.DEFAULT.withTolerance(arguments.tolerance);
     arguments.checkOutputs();
     refuseOverwrite();
     try (Progress in = open(stdin);
         DataFile file = read(in, formula)) {
-      Model model = new Model(file, formula, arguments);
+      ModelData data = new ModelData(file, formula, arguments);
       in.stage("Fitting");
       Results results;
       try {
-        results =
-            new Results(
-                model,
-                arguments,
-                options.withNames(arguments.formula, model.response).withLabels(model.labels),
-                measures);
+        results = new Results(data, arguments);
       } catch (InputException e) {
-        throw new InputException(e.describe(model.labels));
+        throw e.naming(data.labels);
       } finally {
         in.stage("");
-        model.notices().forEach(this::notice);
-        model.warnings().forEach(warning -> notice("Warning: " + warning));
+        show(data.remarks());
       }
-      results.model.notices().forEach(this::notice);
-      results.model.warnings().forEach(warning -> notice("Warning: " + warning));
+      ModelSummary model = results.study.summary();
+      show(new Remarks(model.notices(), model.warnings()));
       write(results, stdout);
     }
   }
@@ -72,7 +65,7 @@ final class Run {
           case JSON -> new JsonOutput(results, arguments.formula);
         };
     if (arguments.report != null) {
-      AtomicFile.write(arguments.report, Report.html(results.summary(), results.sections()));
+      results.writeReport(arguments.report);
       notice("Wrote the report to " + arguments.report + ".");
     }
     if (arguments.output != null) {
@@ -80,6 +73,11 @@ final class Run {
     } else {
       content.writeTo(stdout);
     }
+  }
+
+  private void show(Remarks remarks) {
+    remarks.notices().forEach(this::notice);
+    remarks.warnings().forEach(warning -> notice("Warning: " + warning));
   }
 
   private void notice(String text) {

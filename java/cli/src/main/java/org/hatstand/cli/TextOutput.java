@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.report.AtomicFile;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.text.Words;
 
 /** The readable summary and, if measures were named, a line for every row. */
 record TextOutput(Results results, boolean everyRow) implements AtomicFile.Content {
@@ -25,7 +25,7 @@ record TextOutput(Results results, boolean everyRow) implements AtomicFile.Conte
     out.write(("\n" + line("row", "status", names, names::get)).getBytes(UTF_8));
     results.streamRows(
         out,
-        (panel, table, labels) ->
+        (tile, table, labels) ->
             IntStream.range(0, table.size())
                 .mapToObj(
                     i ->

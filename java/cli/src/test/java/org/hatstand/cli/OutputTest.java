@@ -18,7 +18,8 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hatstand.measures.Measure;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.rules.RuleSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -200,7 +201,7 @@ class OutputTest {
   @Test
   void helpListsEveryMeasureAndRuleSet() {
     String help = Outcome.run(new byte[0], "--help").out();
-    Measure.named(List.of("all"), false)
+    Offered.by(LeastSquares.DEFAULT)
         .forEach(measure -> assertTrue(help.contains(" " + measure.label())));
     RuleSet.names().forEach(name -> assertTrue(help.contains(name)));
   }

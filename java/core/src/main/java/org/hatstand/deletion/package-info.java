@@ -1,2 +1,2 @@
-/** The second pass: what deleting each row would do, before any measure is named. Internal. */
+/** Why a row's measures may be undefined. */
 package org.hatstand.deletion;

@@ -1,6 +1,8 @@
 package org.hatstand.measures;
 
-import org.hatstand.fit.Fit;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
 
 /**
  * One line of the coefficient table. Every number is NaN for an aliased column; t and p are NaN for
@@ -24,23 +26,16 @@ public record Coefficient(
    *
    * @hidden
    */
-  public static Coefficient of(Fit fit, int column) {
-    int j = fit.position(column);
-    double estimate = j < 0 ? Double.NaN : fit.coefficients[j];
-    double error = j < 0 ? Double.NaN : fit.sigma() * fit.unitErrors[j];
+  public static Coefficient of(Estimate fit, Inference inference, int column) {
+    int j = fit.terms().position(column);
+    double estimate = j < 0 ? Double.NaN : fit.coefficient(j);
+    double error = j < 0 ? Double.NaN : inference.error(j);
     double t = fit.perfect() ? Double.NaN : estimate / error;
     return new Coefficient(
-        fit.names.get(column), estimate, error, t, Distributions.twoSidedT(t, testDf(fit)));
-  }
-
-  /**
-   * Returns the degrees of freedom of the statistic, which is normal if the dispersion is known.
-   *
-   * @hidden
-   */
-  public static double testDf(Fit fit) {
-    return fit.glm != null && fit.glm.fixedDispersion()
-        ? Distributions.NORMAL_DF
-        : (double) fit.df();
+        fit.terms().names().get(column),
+        estimate,
+        error,
+        t,
+        Distributions.twoSidedT(t, inference.df()));
   }
 }

@@ -2,24 +2,25 @@ package org.hatstand.measures;
 
 import static java.lang.Math.log;
 import static java.lang.Math.sqrt;
-import static org.hatstand.measures.Formulas.dffits;
-import static org.hatstand.measures.Formulas.logOnePlusSquare;
-import static org.hatstand.measures.Formulas.power;
-import static org.hatstand.measures.Formulas.reach;
-import static org.hatstand.measures.Formulas.square;
-import static org.hatstand.measures.Formulas.timesReach;
-import static org.hatstand.measures.Formulas.varianceDistance;
+import static org.hatstand.internal.measures.Formulas.dffits;
+import static org.hatstand.internal.measures.Formulas.logOnePlusSquare;
+import static org.hatstand.internal.measures.Formulas.power;
+import static org.hatstand.internal.measures.Formulas.reach;
+import static org.hatstand.internal.measures.Formulas.square;
+import static org.hatstand.internal.measures.Formulas.varianceDistance;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
-import org.hatstand.deletion.Deletions;
-import org.hatstand.kernel.Columns;
-import org.hatstand.rows.Choices;
-import org.hatstand.rows.InputException;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.Formulas;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.glm.FittedGlm;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.text.Choices;
 
 /**
  * Every influence measure, declared once. Table columns, help, the wrappers' attributes and the
@@ -32,63 +33,67 @@ import org.hatstand.rows.InputException;
  */
 public enum Measure {
   /** The fitted value, offset included. Rows of weight zero have one too. */
-  FITTED(Question.FIT, "ŷ", "", rowwise((d, c, i) -> d.details.fitted(i)), Trait.GLM_BY_NAME),
+  FITTED(Question.FIT, Needs.FITTED, "ŷ", "", rowwise((d, c, i) -> d.fitted(i))),
 
   /** The unweighted residual. Rows of weight zero have one too. */
-  RESIDUAL(
-      Question.FIT, "y − ŷ", "", rowwise((d, c, i) -> d.details.residual(i)), Trait.GLM_BY_NAME),
+  RESIDUAL(Question.FIT, Needs.FITTED, "y − ŷ", "", rowwise((d, c, i) -> d.plainResidual(i))),
 
   /** The residual standard error without the row. */
   SIGMA_DELETED(
       Question.FIT,
+      Needs.RESIDUALS,
       "s₍ᵢ₎ = √[(RSS − e²/(1−h))/(n−p−1)]",
       Source.BKW,
-      rowwise((d, c, i) -> c.s == 0 && c.df > 1 ? 0 * d.rootFree[i] : c.s * d.sigmaRatio(i)),
-      Trait.GLM),
+      rowwise((d, c, i) -> c.s == 0 && c.df > 1 ? 0 * d.rootFree[i] : c.s * d.sigmaRatio(i))),
 
   /** The residual as a share of the residual vector's length. */
   RESID_NORMALIZED(
       Question.OUTLIER,
+      Needs.LEAST_SQUARES,
       "e/√RSS",
       Source.CHATTERJEE_HADI,
       rowwise((d, c, i) -> d.residual[i] / c.residualNorm)),
 
   /** The residual in units of s: what SPSS, but not R, calls standardized. */
   RESID_STANDARDIZED(
-      Question.OUTLIER, "e/s", Source.CHATTERJEE_HADI, rowwise((d, c, i) -> d.residual[i] / c.s)),
+      Question.OUTLIER,
+      Needs.LEAST_SQUARES,
+      "e/s",
+      Source.CHATTERJEE_HADI,
+      rowwise((d, c, i) -> d.residual[i] / c.s)),
 
   /** The internally studentized residual. */
   RSTANDARD(
       Question.OUTLIER,
+      Needs.RESIDUALS,
       "r = e/(s√(1−h))",
       Source.COOK_WEISBERG,
-      Formulas::rstandard,
-      Trait.DEFAULT,
-      Trait.GLM),
+      stored(d -> d.rstandard),
+      Trait.DEFAULT),
 
   /** For a generalized linear model only, where {@link #RSTANDARD} is the deviance residual's. */
   RSTANDARD_PEARSON(
       Question.OUTLIER,
+      Needs.PEARSON,
       "Pearson residual/√(φ(1−h))",
       "Pregibon 1981",
-      stored(d -> d.rstandard),
-      Trait.DEFAULT,
-      Trait.GLM,
-      Trait.NOT_LINEAR),
+      stored(RowEffects::pearson),
+      Trait.DEFAULT),
 
   /** The externally studentized residual; infinite if the other rows fit perfectly. */
   RSTUDENT(
       Question.OUTLIER,
+      Needs.RESIDUALS,
       "t = e/(s₍ᵢ₎√(1−h))",
       Source.BKW,
       stored(d -> d.rstudent),
       Trait.DEFAULT,
-      Trait.GLM,
       Trait.RECOMMENDED),
 
   /** The PRESS residual: the error in predicting the row from the others. */
   RESID_DELETED(
       Question.OUTLIER,
+      Needs.LEAST_SQUARES,
       "e/(1−h)",
       "Allen 1974",
       rowwise((d, c, i) -> d.residual[i] / d.rootFree[i] / d.rootFree[i])),
@@ -96,36 +101,36 @@ public enum Measure {
   /** The p value of the outlier test, multiplied by the number of rows. */
   P_BONFERRONI(
       Question.OUTLIER,
+      Needs.RESIDUALS,
       "min(1, 2n·P(T < −|t|)) on n−p−1 df",
       Source.COOK_WEISBERG,
-      rowwise((d, c, i) -> c.bonferroni(d.outlierStatistic[i])),
-      Trait.GLM,
+      rowwise((d, c, i) -> c.bonferroni(d.outlierStatistic()[i])),
       Trait.SMALL_STANDS_OUT),
 
   /** The leverage: how much the row's own y decides its fitted value. */
   HAT(
       Question.LEVERAGE,
+      Needs.LEVERAGE,
       "h = w·x'Cx",
       "Hoaglin and Welsch 1978",
       stored(d -> d.hat),
       Trait.UNSIGNED,
-      Trait.GLM,
       Trait.DEFAULT,
       Trait.RECOMMENDED),
 
   /** The distance, not squared, from the predictors' mean. NaN without an intercept. */
   MAHALANOBIS(
       Question.LEVERAGE,
+      Needs.LEAST_SQUARES,
       "√[(n−1)·w̄·(h/w − 1/Σw)]",
       "Mahalanobis 1936",
-      rowwise(
-          (d, c, i) ->
-              sqrt((c.n - 1) / c.n * d.details.centredHat(i) * (d.fit.weightSum / d.weight(i)))),
+      rowwise((d, c, i) -> sqrt((c.n - 1) / c.n * d.centredHat(i) * (c.weightSum / d.weight(i)))),
       Trait.UNSIGNED),
 
   /** The distance from the predictors' mean, weighted by the slopes. NaN without an intercept. */
   WSSD(
       Question.LEVERAGE,
+      Needs.LEAST_SQUARES,
       "Σⱼ[βⱼ(xⱼ − x̄ⱼ)]²/var(y), with var(y) = SST/((n−1)·w̄)",
       "Daniel and Wood 1980",
       rowwise(Formulas::weightedSquaredDistance),
@@ -134,19 +139,20 @@ public enum Measure {
   /** Cook's distance: how far all the coefficients move together. */
   COOKS_DISTANCE(
       Question.COEFFICIENTS,
+      Needs.INFLUENCE,
       "r²h/(p(1−h))",
       "Cook 1977",
       Formulas::cooksDistance,
       Trait.UNSIGNED,
-      Trait.DEFAULT,
-      Trait.GLM),
+      Trait.DEFAULT),
 
   /** The factor by which deleting the row changes the coefficients' generalized variance. */
   COVRATIO(
       Question.COEFFICIENTS,
+      Needs.LEAST_SQUARES,
       "(s₍ᵢ₎/s)^(2p)/(1−h)",
       Source.BKW,
-      rowwise((d, c, i) -> square(power(d.sigmaRatio(i), d.fit.rank()) / d.rootFree[i])),
+      rowwise((d, c, i) -> square(power(d.sigmaRatio(i), (int) c.p) / d.rootFree[i])),
       Trait.AROUND_ONE,
       Trait.DEFAULT,
       Trait.RECOMMENDED),
@@ -154,6 +160,7 @@ public enum Measure {
   /** The log of the change in the volume of the coefficients' confidence ellipsoid. */
   COOK_WEISBERG(
       Question.COEFFICIENTS,
+      Needs.LEAST_SQUARES,
       "−½ log covratio + (p/2) log[F(1−α; p, n−p)/F(1−α; p, n−p−1)]",
       "Cook and Weisberg 1980",
       rowwise((d, c, i) -> log(d.rootFree[i]) - c.p * log(d.sigmaRatio(i)) + c.ellipsoidTerm())),
@@ -161,6 +168,7 @@ public enum Measure {
   /** The likelihood distance for the coefficients. */
   LD_BETA(
       Question.COEFFICIENTS,
+      Needs.LEAST_SQUARES,
       "n log[b·h/(1−h) + 1]",
       Source.COOK_WEISBERG,
       rowwise((d, c, i) -> c.n * logOnePlusSquare(d.rstandard[i] * reach(d, i) / sqrt(c.df))),
@@ -169,6 +177,7 @@ public enum Measure {
   /** The likelihood distance for the error variance. */
   LD_SIGMA(
       Question.VARIANCE,
+      Needs.LEAST_SQUARES,
       "n log(n/(n−1)) + n log(1−b) + b(n−1)/(1−b) − 1",
       Source.COOK_WEISBERG,
       rowwise(Formulas::varianceDistance),
@@ -180,23 +189,25 @@ public enum Measure {
    */
   DFFITS(
       Question.PREDICTIONS,
+      Needs.INFLUENCE,
       "t√(h/(1−h))",
       Source.BKW,
-      Formulas::dffitsColumn,
+      (d, c, term, out) -> d.dffits(out),
       Trait.DEFAULT,
-      Trait.GLM,
       Trait.RECOMMENDED),
 
   /** DFFITS with s in place of s₍ᵢ₎. */
   DFFITS_INTERNAL(
       Question.PREDICTIONS,
+      Needs.LEAST_SQUARES,
       "r√(h/(1−h))",
       Source.BKW,
-      (d, c, term, out) -> timesReach(d, d.rstandard, out)),
+      (d, c, term, out) -> d.timesReach(d.rstandard, out)),
 
   /** The share of the volume of [X | y] that is left without the row. Small values stand out. */
   ANDREWS_PREGIBON(
       Question.JOINT,
+      Needs.LEAST_SQUARES,
       "1 − h − e²/RSS",
       "Andrews and Pregibon 1978",
       rowwise((d, c, i) -> square(d.rootFree[i] * d.rootShare[i])),
@@ -205,6 +216,7 @@ public enum Measure {
   /** The likelihood distance for the coefficients and the variance together. */
   LD_JOINT(
       Question.JOINT,
+      Needs.LEAST_SQUARES,
       "n log(n/(n−1)) + n log(1−b) + b(n−1)/((1−b)(1−h)) − 1",
       Source.COOK_WEISBERG,
       rowwise(
@@ -214,6 +226,7 @@ public enum Measure {
   /** Welsch's distance, signed as in Stata. */
   WELSCH(
       Question.JOINT,
+      Needs.LEAST_SQUARES,
       "dffits·√((n−1)/(1−h))",
       "Welsch 1982",
       rowwise((d, c, i) -> dffits(d, i) * sqrt(c.n - 1) / d.rootFree[i])),
@@ -221,6 +234,7 @@ public enum Measure {
   /** The modified Cook statistic, signed. */
   ATKINSON(
       Question.JOINT,
+      Needs.LEAST_SQUARES,
       "dffits·√((n−p)/p)",
       "Atkinson 1981",
       rowwise((d, c, i) -> dffits(d, i) * sqrt(c.df / c.p)),
@@ -229,6 +243,7 @@ public enum Measure {
   /** Hadi's sum of a leverage part and a residual part. */
   HADI(
       Question.JOINT,
+      Needs.LEAST_SQUARES,
       "h/(1−h) + p/(1−h)·d/(1−d), with d = e²/RSS",
       "Hadi 1992",
       rowwise(Formulas::hadi),
@@ -237,65 +252,75 @@ public enum Measure {
   /** The coefficient of determination ratio. NaN if R² is zero. */
   CDR(
       Question.R_SQUARED,
+      Needs.LEAST_SQUARES,
       "R²₍ᵢ₎/R²",
       "Zakaria, Howard and Nkansah 2014",
-      rowwise((d, c, i) -> d.details.cdr(i)),
+      rowwise((d, c, i) -> d.cdr(i)),
       Trait.RECOMMENDED,
       Trait.AROUND_ONE),
 
   /** The change in each coefficient. */
   DFBETA(
       Question.TERM,
+      Needs.CHANGES,
       "β − β₍ᵢ₎ = Cx√w·e/(1−h)",
       Source.BKW,
-      (d, c, term, out) -> System.arraycopy(d.details.dfbeta(term), 0, out, 0, d.size),
-      Trait.GLM),
+      (d, c, term, out) -> System.arraycopy(d.dfbeta(term), 0, out, 0, d.size())),
 
   /** The change in each coefficient, in standard errors of the fit without the row. */
   DFBETAS(
       Question.TERM,
+      Needs.SCALED_CHANGES,
       "dfbetaⱼ/(s₍ᵢ₎√Cⱼⱼ)",
       Source.BKW,
       Formulas::dfbetas,
       Trait.DEFAULT,
-      Trait.GLM,
       Trait.RECOMMENDED),
 
   /** DFBETAS with s in place of s₍ᵢ₎. */
   DFBETAS_INTERNAL(
-      Question.TERM, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Formulas::dfbetasInternal, Trait.GLM),
+      Question.TERM, Needs.CHANGES, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Formulas::dfbetasInternal),
 
   /** The change in each coefficient, as a share of it. */
   DFBETA_RELATIVE(
       Question.TERM,
+      Needs.CHANGES,
       "dfbetaⱼ/βⱼ",
       "",
       (d, c, term, out) ->
-          Columns.multiple(1 / d.fit.coefficients[term], d.details.dfbeta(term), out, d.size),
-      Trait.GLM),
+          Columns.multiple(1 / d.estimate.coefficient(term), d.dfbeta(term), out, d.size())),
 
   /** Each coefficient without the row. */
   COEF_DELETED(
       Question.TERM,
+      Needs.CHANGES,
       "β₍ᵢ₎",
       "",
       (d, c, term, out) -> {
-        for (int i = 0; i < d.size; i++) {
-          out[i] = d.details.coefficientWithout(term, i);
+        for (int i = 0; i < d.size(); i++) {
+          out[i] = d.coefficientWithout(term, i);
         }
-      },
-      Trait.GLM);
+      });
+
+  private static final class Needs {
+    static final Set<Quantity> FITTED = Set.of(Quantity.FITTED_VALUES);
+    static final Set<Quantity> LEVERAGE = Set.of(Quantity.LEVERAGE);
+    static final Set<Quantity> RESIDUALS = Set.of(Quantity.STUDENTIZED_RESIDUALS);
+    static final Set<Quantity> PEARSON = Set.of(Quantity.PEARSON_RESIDUALS);
+    static final Set<Quantity> INFLUENCE =
+        Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS);
+    static final Set<Quantity> CHANGES = Set.of(Quantity.COEFFICIENT_CHANGES);
+    static final Set<Quantity> SCALED_CHANGES =
+        Set.of(Quantity.COEFFICIENT_CHANGES, Quantity.STUDENTIZED_RESIDUALS);
+    static final Set<Quantity> LEAST_SQUARES = Set.of(Quantity.LEAST_SQUARES);
+  }
 
   private enum Trait {
     DEFAULT,
     RECOMMENDED,
     AROUND_ONE,
     SMALL_STANDS_OUT,
-    UNSIGNED,
-    GLM,
-    /** Offered for a generalized linear model, but not among its "all". */
-    GLM_BY_NAME,
-    NOT_LINEAR
+    UNSIGNED
   }
 
   private static final class Source {
@@ -304,15 +329,13 @@ public enum Measure {
     static final String CHATTERJEE_HADI = "Chatterjee and Hadi 1986";
   }
 
-  /**
-   * Fills {@code out} for a panel; {@code term} is a kept coefficient's position, if it matters.
-   */
+  /** Fills {@code out} for a tile; {@code term} is a kept coefficient's position, if it matters. */
   private interface Formula {
-    void fill(Deletions d, Constants c, int term, double[] out);
+    void fill(RowEffects d, Constants c, int term, double[] out);
   }
 
   private interface RowFormula {
-    double at(Deletions d, Constants c, int i);
+    double at(RowEffects d, Constants c, int i);
   }
 
   private final Question question;
@@ -325,7 +348,17 @@ public enum Measure {
   @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
   private final Set<Trait> traits;
 
-  Measure(Question question, String definition, String source, Formula formula, Trait... traits) {
+  @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
+  private final Set<Quantity> needs;
+
+  Measure(
+      Question question,
+      Set<Quantity> needs,
+      String definition,
+      String source,
+      Formula formula,
+      Trait... traits) {
+    this.needs = needs;
     this.question = question;
     this.definition = definition;
     this.source = source;
@@ -365,9 +398,7 @@ public enum Measure {
 
   /** Tells whether the measure is defined for a generalized linear model, or for a linear one. */
   public boolean appliesTo(boolean generalized) {
-    return generalized
-        ? traits.contains(Trait.GLM) || traits.contains(Trait.GLM_BY_NAME)
-        : !traits.contains(Trait.NOT_LINEAR);
+    return isAmong(generalized ? FittedGlm.OFFERS : LeastSquares.DEFAULT.offers());
   }
 
   /**
@@ -412,54 +443,41 @@ public enum Measure {
   }
 
   /**
-   * Returns the measures with these labels. "all" stands for those that apply to the kind of model,
-   * and "default" for those of R's {@code influence.measures} and the studentized residuals.
+   * Tells whether these quantities are enough to compute the measure.
    *
    * @hidden
    */
-  public static List<Measure> named(List<String> labels, boolean generalized) {
-    List<Measure> measures = new ArrayList<>();
-    for (String label : labels) {
-      if (label.equals("all") || label.equals("default")) {
-        Arrays.stream(values())
-            .filter(measure -> measure.appliesTo(generalized))
-            .filter(measure -> !generalized || !measure.traits.contains(Trait.GLM_BY_NAME))
-            .filter(measure -> label.equals("all") || measure.traits.contains(Trait.DEFAULT))
-            .forEach(measures::add);
-      } else {
-        measures.add(named(label).require(generalized));
-      }
-    }
-    return measures;
+  public boolean isAmong(Set<Quantity> offered) {
+    return offered.containsAll(needs);
   }
 
-  private Measure require(boolean generalized) {
-    if (!appliesTo(generalized)) {
-      throw new InputException(
-          label()
-              + (generalized
-                  ? " has no meaning for a generalized linear model. Choose from: "
-                      + String.join(
-                          ", ", named(List.of("all"), true).stream().map(Measure::label).toList())
-                      + "."
-                  : " is for generalized linear models. For a linear model it equals rstandard."));
-    }
-    return this;
+  /**
+   * Tells whether the measure is computed unless others are asked for.
+   *
+   * @hidden
+   */
+  public boolean isDefault() {
+    return traits.contains(Trait.DEFAULT);
   }
 
-  void fill(Deletions rows, Constants constants, int term, double[] out) {
-    require(rows.fit.glm != null).formula.fill(rows, constants, term, out);
+  /**
+   * Computes the measure for a tile of a model that offers it.
+   *
+   * @hidden
+   */
+  public void fill(RowEffects rows, Constants constants, int term, double[] out) {
+    formula.fill(rows, constants, term, out);
   }
 
   private static Formula rowwise(RowFormula formula) {
     return (d, c, term, out) -> {
-      for (int i = 0; i < d.size; i++) {
+      for (int i = 0; i < d.size(); i++) {
         out[i] = formula.at(d, c, i);
       }
     };
   }
 
-  private static Formula stored(Function<Deletions, double[]> array) {
-    return (d, c, term, out) -> System.arraycopy(array.apply(d), 0, out, 0, d.size);
+  private static Formula stored(Function<RowEffects, double[]> array) {
+    return (d, c, term, out) -> System.arraycopy(array.apply(d), 0, out, 0, d.size());
   }
 }

@@ -1,13 +1,15 @@
 package org.hatstand.measures;
 
 import java.util.List;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.deletion.Deletions;
-import org.hatstand.deletion.Scan;
 import org.hatstand.deletion.Status;
-import org.hatstand.rows.Choices;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 
 /** Measures for a run of consecutive input rows, with each row's status. Immutable. */
 public final class MeasureTable {
@@ -24,13 +26,13 @@ public final class MeasureTable {
   }
 
   /**
-   * Computes columns for a panel.
+   * Computes columns for a tile.
    *
    * @hidden
    */
   public static MeasureTable of(
-      Deletions rows, List<Column> columns, List<String> names, Evaluator evaluator) {
-    MeasureTable table = blank(names, rows.position(0), rows.size);
+      RowEffects rows, List<Column> columns, List<String> names, Evaluator evaluator) {
+    MeasureTable table = blank(names, rows.position(0), rows.size());
     table.copy(rows, columns, evaluator);
     return table;
   }
@@ -43,7 +45,8 @@ public final class MeasureTable {
   public static MeasureTable of(Analysis analysis, List<Column> columns, Evaluator evaluator) {
     long count = analysis.rows().count();
     Limits.checkHeap(8 * count * (columns.size() + 1), "The table of measures");
-    List<String> names = columns.stream().map(column -> column.name(analysis.fit().names)).toList();
+    List<String> names =
+        columns.stream().map(column -> column.name(analysis.terms().names())).toList();
     MeasureTable table = blank(names, 0, Limits.arrayLength(count, "A column"));
     analysis.scan(Scan.each(rows -> table.copy(rows, columns, evaluator)));
     return table;
@@ -53,13 +56,13 @@ public final class MeasureTable {
     return new MeasureTable(names, firstRow, new Status[size], new double[names.size()][size]);
   }
 
-  private void copy(Deletions rows, List<Column> wanted, Evaluator evaluator) {
+  private void copy(RowEffects rows, List<Column> wanted, Evaluator evaluator) {
     int at = (int) (rows.position(0) - firstRow);
-    for (int i = 0; i < rows.size; i++) {
+    for (int i = 0; i < rows.size(); i++) {
       statuses[at + i] = rows.status(i);
     }
     for (int c = 0; c < columns.length; c++) {
-      System.arraycopy(evaluator.values(wanted.get(c), rows), 0, columns[c], at, rows.size);
+      System.arraycopy(evaluator.values(wanted.get(c), rows), 0, columns[c], at, rows.size());
     }
   }
 

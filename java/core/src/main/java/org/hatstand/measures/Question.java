@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import org.hatstand.rows.Choices;
+import org.hatstand.internal.text.Choices;
 
 /** What a measure is about: the answers to "influence on what?". */
 public enum Question {

@@ -1,5 +1,2 @@
-/**
- * Results as tables, sentences, charts and an HTML report. {@link
- * org.hatstand.report.ReportOptions} is supported API; the rest is internal.
- */
+/** What a summary or a report should say. */
 package org.hatstand.report;

@@ -28,6 +28,17 @@ public final class InputException extends IllegalArgumentException {
 
   /** Returns the message with the row called by the user's own label. */
   public String describe(RowLabels labels) {
-    return row < 0 ? subject : subject + " in row " + labels.of(row) + ": " + advice;
+    return naming(labels).getMessage();
+  }
+
+  /**
+   * Returns this problem with its row called by the user's own label.
+   *
+   * @hidden
+   */
+  public InputException naming(RowLabels labels) {
+    return row < 0
+        ? this
+        : new InputException(subject + " in row " + labels.of(row) + ": " + advice);
   }
 }

@@ -2,6 +2,7 @@ package org.hatstand.rows;
 
 import java.util.Arrays;
 import java.util.List;
+import org.hatstand.internal.rows.Role;
 
 /**
  * Consecutive rows of a regression, held by column. A {@link RowSource} writes {@link #size()}
@@ -10,6 +11,7 @@ import java.util.List;
  */
 public final class RowBlock {
   private final int columns;
+  private final List<Role> roles;
   private final double[][] buffers;
   private final double[][] arrays;
   private final int[] starts;
@@ -21,13 +23,14 @@ public final class RowBlock {
   private int size;
 
   /**
-   * Makes an empty block for a model matrix of this width.
+   * Makes an empty block for a model matrix of this width, and these other columns.
    *
    * @hidden
    */
-  public RowBlock(int columns) {
+  public RowBlock(int columns, List<Role> roles) {
     this.columns = columns;
-    int slots = columns + Slot.values().length;
+    this.roles = roles;
+    int slots = columns + roles.size();
     buffers = new double[slots][];
     arrays = new double[slots][];
     starts = new int[slots];
@@ -36,6 +39,7 @@ public final class RowBlock {
 
   private RowBlock(RowBlock whole, int skip) {
     columns = whole.columns - skip;
+    roles = whole.roles;
     buffers = whole.buffers;
     arrays = whole.arrays;
     starts = whole.starts;
@@ -75,17 +79,17 @@ public final class RowBlock {
 
   /** Returns the array to fill with the response. */
   public double[] response() {
-    return column(slot(Slot.RESPONSE));
+    return column(slot(Role.RESPONSE));
   }
 
   /** Returns the array to fill with weights. An unweighted source does not call this. */
   public double[] weights() {
-    return column(slot(Slot.WEIGHTS));
+    return column(slot(Role.WEIGHTS));
   }
 
   /** Returns the array to fill with the offset. A source without one does not call this. */
   public double[] offset() {
-    return column(slot(Slot.OFFSET));
+    return column(slot(Role.OFFSET));
   }
 
   /**
@@ -124,8 +128,16 @@ public final class RowBlock {
    *
    * @hidden
    */
-  public int slot(Slot slot) {
-    return columns + slot.position();
+  @SuppressWarnings("ReferenceEquality") // A shortcut for the roles that are looked up row by row.
+  public int slot(Role role) {
+    int place =
+        role == Role.RESPONSE
+            ? 0
+            : role == Role.WEIGHTS ? 1 : role == Role.OFFSET ? 2 : roles.indexOf(role);
+    if (place < 0) {
+      throw new IllegalStateException("These rows have no room for " + role.name() + ".");
+    }
+    return columns + place;
   }
 
   /**
@@ -160,13 +172,13 @@ public final class RowBlock {
    *
    * @hidden
    */
-  public double get(Slot slot, int row) {
-    int index = slot(slot);
-    return arrays[index] == null ? slot.whenAbsent() : get(index, row);
+  public double get(Role role, int row) {
+    int index = slot(role);
+    return arrays[index] == null ? role.whenAbsent() : get(index, row);
   }
 
   /**
-   * Returns a copy of one row: the model matrix, then every {@link Slot}.
+   * Returns a copy of one row: the model matrix, then every {@link Role}.
    *
    * @hidden
    */
@@ -175,8 +187,9 @@ public final class RowBlock {
     for (int j = 0; j < columns; j++) {
       values[j] = get(j, row);
     }
-    for (Slot slot : Slot.ALL) {
-      values[slot(slot)] = get(slot, row);
+    for (int k = 0; k < roles.size(); k++) {
+      values[columns + k] =
+          arrays[columns + k] == null ? roles.get(k).whenAbsent() : get(columns + k, row);
     }
     return values;
   }
@@ -186,8 +199,8 @@ public final class RowBlock {
    *
    * @hidden
    */
-  public static RowBlock of(int columns, List<double[]> rows) {
-    RowBlock block = new RowBlock(columns).moveTo(0, rows.size());
+  public static RowBlock of(int columns, List<Role> roles, List<double[]> rows) {
+    RowBlock block = new RowBlock(columns, roles).moveTo(0, rows.size());
     for (int j = 0; j < block.arrays.length; j++) {
       double[] column = block.column(j);
       for (int i = 0; i < rows.size(); i++) {

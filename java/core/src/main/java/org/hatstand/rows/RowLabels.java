@@ -16,4 +16,9 @@ public interface RowLabels {
   default String of(long row) {
     return of(new long[] {row}).get(0);
   }
+
+  /** Takes a label for each row. */
+  static RowLabels from(List<String> labels) {
+    return rows -> Arrays.stream(rows).mapToObj(row -> labels.get((int) row)).toList();
+  }
 }

@@ -1,6 +1,2 @@
-/**
- * Rows of data, and passes over them. {@link org.hatstand.rows.RowSource}, {@link
- * org.hatstand.rows.RowBlock} and {@link org.hatstand.rows.InputException} are supported API; the
- * rest is internal.
- */
+/** Rows of data that are read block by block, and the error for bad input. */
 package org.hatstand.rows;

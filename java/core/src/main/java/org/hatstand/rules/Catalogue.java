@@ -3,16 +3,16 @@ package org.hatstand.rules;
 import static java.lang.Math.sqrt;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.measures.Column;
-import org.hatstand.measures.Distributions;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.rules.DataThresholds;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 import org.hatstand.rules.Rule.Side;
 
 /** The published rule sets: one line per measure, threshold and formula. */
@@ -39,8 +39,8 @@ final class Catalogue {
     this.analysis = analysis;
     this.alpha = alpha;
     this.origin = origin;
-    n = (double) analysis.fit().used;
-    p = analysis.fit().rank();
+    n = (double) analysis.counts().used();
+    p = (double) analysis.counts().parameters();
   }
 
   static List<Rule> rules(String name, Analysis analysis, double alpha) {
@@ -68,7 +68,7 @@ final class Catalogue {
 
   /** R counts only the rows whose leverage is above zero. */
   private Catalogue r() {
-    double m = n - analysis.totals().zeroLeverage;
+    double m = n - analysis.counts().zeroLeverage();
     return add(Measure.DFBETAS, 1, "")
         .add(Measure.DFFITS, 3 * sqrt(p / (m - p)), "3 sqrt(p/(n-p))")
         .add(Measure.COVRATIO, 3 * p / (m - p), "3p/(n-p)")
@@ -117,7 +117,7 @@ final class Catalogue {
         .add(Measure.RSTANDARD, Distributions.criticalT(alpha, n - p), "t on n-p df")
         .add(Measure.RSTUDENT, Distributions.criticalT(alpha, n - p - 1), "t on n-p-1 df")
         .add(Measure.HAT, hat, Words.number(multiple) + "p/n");
-    if (analysis.fit().hasIntercept() && p > 1) {
+    if (analysis.terms().hasIntercept() && p > 1) {
       String likeHat = "the hat threshold, rescaled";
       double squared = upper ? chiSquared.applyAsDouble(p - 1) : (n - 1) * (hat - 1 / n);
       add(
@@ -148,7 +148,7 @@ final class Catalogue {
     if (n < 20) {
       throw new InputException(
           "The percentile rules need at least 20 rows, and the fit has "
-              + analysis.fit().used
+              + analysis.counts().used()
               + ". Use another rule set.");
     }
     for (Measure measure :
@@ -159,7 +159,7 @@ final class Catalogue {
             Measure.DFFITS,
             Measure.COVRATIO,
             Measure.DFBETAS)) {
-      if (measure.appliesTo(analysis.fit().glm != null)) {
+      if (measure.isAmong(analysis.estimate().model().offers())) {
         for (Column column : columns(measure)) {
           add(
               column,
@@ -186,12 +186,12 @@ final class Catalogue {
 
   private void add(Column column, Side side, double threshold, String formula, boolean decisive) {
     String source = formula.isEmpty() ? origin : formula + "; " + origin;
-    rules.add(new Rule(column, analysis.fit().names, side, threshold, source, decisive));
+    rules.add(new Rule(column, analysis.terms().names(), side, threshold, source, decisive));
   }
 
   private List<Column> columns(Measure measure) {
     return measure.isPerTerm()
-        ? Arrays.stream(analysis.fit().kept).mapToObj(term -> new Column(measure, term)).toList()
+        ? analysis.terms().kept().mapToObj(term -> new Column(measure, term)).toList()
         : List.of(Column.of(measure));
   }
 }

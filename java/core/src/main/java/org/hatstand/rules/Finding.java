@@ -15,7 +15,7 @@ public enum Finding {
   /** Deleting the row changes the result. */
   INFLUENTIAL(4);
 
-  final int bit;
+  private final int bit;
 
   Finding(int bit) {
     this.bit = bit;
@@ -33,6 +33,15 @@ public enum Finding {
    */
   public boolean isIn(int findings) {
     return (findings & bit) != 0;
+  }
+
+  /**
+   * Returns this finding alone, packed in a number.
+   *
+   * @hidden
+   */
+  public int packed() {
+    return bit;
   }
 
   /**

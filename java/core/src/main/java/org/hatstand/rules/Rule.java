@@ -3,9 +3,9 @@ package org.hatstand.rules;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
-import org.hatstand.measures.Column;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
-import org.hatstand.rows.Words;
 
 /** A cut-off for one measure, worked out for one fit. Immutable. */
 public final class Rule implements Serializable {

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.measures.Constants;
-import org.hatstand.measures.Evaluator;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
-import org.hatstand.rows.Choices;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 
 /** A published set of cut-offs, with the user's changes. Immutable. */
 public final class RuleSet {
@@ -72,7 +72,12 @@ public final class RuleSet {
     return alpha;
   }
 
-  List<Rule> resolve(Analysis analysis) {
+  /**
+   * Works out the thresholds for a fit.
+   *
+   * @hidden
+   */
+  public List<Rule> resolve(Analysis analysis) {
     List<Rule> rules = new ArrayList<>(Catalogue.rules(name, analysis, alpha));
 
     overrides.forEach(

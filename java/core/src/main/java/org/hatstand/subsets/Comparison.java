@@ -4,13 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.deletion.Scan;
-import org.hatstand.fit.Fit;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
-import org.hatstand.measures.Constants;
 import org.hatstand.measures.ModelSummary;
-import org.hatstand.rows.Words;
 
 /** The fit to all rows beside the fit without some. Immutable. */
 public final class Comparison {
@@ -46,20 +45,19 @@ public final class Comparison {
       boolean lost) {}
 
   /**
-   * Refits without the rows. A generalized linear model takes one step from its own fit instead.
+   * Refits without the rows.
    *
    * @hidden
    */
   public static Comparison of(Analysis analysis, long[] positions, double alpha) {
     long[] rows = Arrays.stream(positions).sorted().distinct().toArray();
-    Fit fit = analysis.fit();
-    Fit refit = analysis.refit(analysis.rows().without(rows));
-    refit.glm = fit.glm == null ? null : fit.glm.after(refit);
+    Analysis refit = analysis.without(rows);
+    boolean allFitted = analysis.counts().used() - refit.counts().used() == rows.length;
     return new Comparison(
         rows,
-        fit.used - refit.used == rows.length ? new long[0] : unfitted(analysis, rows),
-        new ModelSummary(fit, analysis.totals()),
-        new ModelSummary(refit, null),
+        allFitted ? new long[0] : unfitted(analysis, rows),
+        new ModelSummary(analysis),
+        new ModelSummary(refit),
         Constants.checkAlpha(alpha));
   }
 
@@ -67,8 +65,8 @@ public final class Comparison {
     return analysis
         .scan(
             Scan.where(
-                (panel, i) ->
-                    !(panel.weight(i) > 0) && Arrays.binarySearch(rows, panel.position(i)) >= 0))
+                (tile, i) ->
+                    !(tile.weight(i) > 0) && Arrays.binarySearch(rows, tile.position(i)) >= 0))
         .stream()
         .mapToLong(Long::longValue)
         .sorted()
@@ -130,7 +128,12 @@ public final class Comparison {
                 ""));
   }
 
-  static Change change(Coefficient a, Coefficient b, double alpha) {
+  /**
+   * Compares one coefficient's lines.
+   *
+   * @hidden
+   */
+  public static Change change(Coefficient a, Coefficient b, double alpha) {
     return new Change(
         a,
         b,

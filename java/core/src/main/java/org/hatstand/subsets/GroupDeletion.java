@@ -1,8 +1,8 @@
 package org.hatstand.subsets;
 
 import java.util.Locale;
-import org.hatstand.fit.Fit;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.subsets.GroupEffect;
+import org.hatstand.internal.text.Words;
 
 /** What deleting one group of rows does. Undefined values are NaN. Immutable. */
 public final class GroupDeletion {
@@ -25,81 +25,70 @@ public final class GroupDeletion {
     }
   }
 
-  private final Fit fit;
-  final long size;
-  final double leverage;
-  Outcome outcome = Outcome.OK;
-  double[] dfbeta;
-  double[] coefficients;
-  double sigma = Double.NaN;
-  double cooksDistance = Double.NaN;
-  double cdr = Double.NaN;
+  private final GroupEffect effect;
 
-  GroupDeletion(Fit fit, long size, double leverage) {
-    this.fit = fit;
-    this.size = size;
-    this.leverage = leverage;
+  /**
+   * Wraps what the solver found.
+   *
+   * @hidden
+   */
+  public GroupDeletion(GroupEffect effect) {
+    this.effect = effect;
   }
 
   /** Returns the status. */
   public Outcome status() {
-    return outcome;
+    return effect.outcome();
   }
 
   /** Returns the number of the group's rows in the fit. */
   public long size() {
-    return size;
+    return effect.size();
   }
 
   /** Returns the sum of the group's hat values. Over all groups it adds up to the rank. */
   public double leverage() {
-    return leverage;
+    return effect.leverage();
   }
 
   /** Returns Δ'X'WXΔ/(p·s²), with Δ the change in the coefficients. */
   public double cooksDistance() {
-    return cooksDistance;
+    return effect.cooksDistance();
   }
 
   /** Returns R² without the group over R² with it. */
   public double cdr() {
-    return cdr;
+    return effect.cdr();
   }
 
   /** Returns s without the group. */
   public double sigmaDeleted() {
-    return sigma;
+    return effect.sigma();
   }
 
   /** Returns a coefficient without the group; the argument is its column in the model matrix. */
   public double coefDeleted(int column) {
-    return pick(coefficients, column);
+    return effect.coefficient(column);
   }
 
   /** Returns a coefficient with the group minus the same without it. */
   public double dfbeta(int column) {
-    return pick(dfbeta, column);
+    return effect.dfbeta(column);
   }
 
   /** Returns dfbeta over √Cⱼⱼ times s without the group. */
   public double dfbetas(int column) {
-    int j = fit.position(column);
-    return j < 0 ? Double.NaN : dfbeta(column) / (sigma * fit.unitErrors[j]);
-  }
-
-  private double pick(double[] values, int column) {
-    int j = fit.position(column);
-    return values == null || j < 0 ? Double.NaN : values[j];
+    return effect.dfbetas(column);
   }
 
   /** Returns the size, the status and Cook's distance. */
   @Override
   public String toString() {
-    return Words.count(size, "row")
+    return Words.count(size(), "row")
         + " ("
-        + outcome.label()
+        + status().label()
         + ", cooks_distance "
-        + Words.number(cooksDistance)
+        + Words.number(cooksDistance())
         + ")";
   }
 }

@@ -7,12 +7,7 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Writer;
 import java.net.InetAddress;
-import java.util.List;
-import org.hatstand.Diagnosis;
-import org.hatstand.Regression;
-import org.hatstand.bridge.Bridge;
-import org.hatstand.measures.Measure;
-import org.hatstand.report.Tables;
+import org.hatstand.Flat;
 import org.hatstand.rows.InputException;
 import py4j.GatewayServer;
 
@@ -27,15 +22,16 @@ public final class Gateway {
    * Passes a command to the core. Its parts are joined by NUL: py4j moves an array cell by cell.
    */
   public String call(String command) {
-    return String.join("\0", Bridge.call(command.split("\0", -1)));
+    return String.join("\0", Flat.exchange(command.split("\0", -1)));
   }
 
   /** Loads the core's classes while Python is still importing its own libraries. */
   private static void warmUp() {
     try {
-      Diagnosis d = Regression.of(new double[] {1, 2, 3, 5}, new double[] {1, 3, 2, 4}).diagnose();
-      d.table(Measure.named(List.of("default"), false));
-      Tables.model(d.model());
+      Flat.ask(
+          "query measures measure default query model query remarks add_intercept 1".split(" ", -1),
+          new String[] {"x", "y"},
+          new double[][] {{1, 2, 3, 5}, {1, 3, 2, 4}});
     } catch (InputException badSetting) {
       // The first real call reports it, where the user can see it.
     }

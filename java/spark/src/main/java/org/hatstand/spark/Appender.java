@@ -14,20 +14,19 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.hatstand.deletion.Deletions;
-import org.hatstand.deletion.Totals;
-import org.hatstand.fit.Fit;
-import org.hatstand.fit.Panel;
-import org.hatstand.measures.Column;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.solver.RowTile;
 import org.hatstand.rules.Finding;
-import org.hatstand.rules.Judge;
 
 /**
  * The map over partitions that appends each row's status and measures, and if asked its findings.
  */
 record Appender(
     Extractor extractor,
-    Fit fit,
+    Estimate fit,
     List<Column> columns,
     Judge judge,
     boolean withFindings,
@@ -43,7 +42,7 @@ record Appender(
   }
 
   Dataset<Row> apply(Dataset<Row> data, JavaRDD<Row> input, String prefix) {
-    List<String> names = names(columns, fit.names);
+    List<String> names = names(columns, fit.terms().names());
     StructType schema = data.schema();
     for (int k = 0; k < added(); k++) {
       schema =
@@ -79,7 +78,7 @@ record Appender(
   }
 
   private Iterator<Row> append(Iterator<Row> rows, int index) {
-    Deletions panel = new Deletions(fit);
+    RowEffects tile = fit.newWorkspace();
     Fingerprint seen = new Fingerprint();
     Deque<Row> ready = new ArrayDeque<>();
     return new Iterator<>() {
@@ -89,9 +88,9 @@ record Appender(
           List<Row> taken = extractor.take(rows);
           Batch batch = extractor.batch(taken);
           seen.add(batch);
-          for (int from = 0; from < taken.size(); from += Panel.ROWS) {
-            panel.evaluate(batch.block(fit.names.size(), 0), from, new Totals());
-            extend(taken.subList(from, from + panel.size), panel, ready);
+          for (int from = 0; from < taken.size(); from += RowTile.ROWS) {
+            tile.evaluate(batch.block(fit.terms().width(), 0), from);
+            extend(taken.subList(from, from + tile.size()), tile, ready);
           }
         }
         if (ready.isEmpty()) {
@@ -110,22 +109,22 @@ record Appender(
     };
   }
 
-  private void extend(List<Row> rows, Deletions panel, Deque<Row> out) {
+  private void extend(List<Row> rows, RowEffects tile, Deque<Row> out) {
     int width = rows.get(0).length();
     Object[][] cells = new Object[rows.size()][width + added()];
     for (int c = 0; c < columns.size(); c++) {
-      double[] values = judge.evaluator().values(columns.get(c), panel);
+      double[] values = judge.evaluator().values(columns.get(c), tile);
       for (int i = 0; i < cells.length; i++) {
         cells[i][width + 1 + c] = orNull(values[i]);
       }
     }
     List<Finding> kinds = List.of(Finding.values());
-    int[] findings = withFindings ? judge.findings(panel) : null;
+    int[] findings = withFindings ? judge.findings(tile) : null;
     for (int i = 0; i < cells.length; i++) {
       for (int j = 0; j < width; j++) {
         cells[i][j] = rows.get(i).get(j);
       }
-      cells[i][width] = panel.status(i).label();
+      cells[i][width] = tile.status(i).label();
       for (int k = 1 + columns.size(); k < added(); k++) {
         cells[i][width + k] = kinds.get(k - 1 - columns.size()).isIn(findings[i]);
       }

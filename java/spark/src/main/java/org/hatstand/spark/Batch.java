@@ -1,6 +1,7 @@
 package org.hatstand.spark;
 
 import java.io.Serializable;
+import org.hatstand.internal.rows.Role;
 import org.hatstand.rows.RowBlock;
 
 /** Consecutive rows of one partition, by column: the model matrix, the response and any weights. */
@@ -44,7 +45,7 @@ final class Batch implements Serializable {
   }
 
   RowBlock block(int width, long firstRow) {
-    RowBlock block = new RowBlock(width).moveTo(firstRow, size());
+    RowBlock block = new RowBlock(width, Role.USUAL).moveTo(firstRow, size());
     for (int j = 0; j < columns.length; j++) {
       block.view(j, columns[j], 0);
     }

@@ -18,11 +18,11 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Pass;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.Pass;
 import org.hatstand.rows.RowBlock;
-import org.hatstand.rows.Rows;
 
 /**
  * Runs the core's passes as tree aggregations. The model's numbers are cached for the passes, and
@@ -87,9 +87,7 @@ final class ClusterRows implements Rows, AutoCloseable {
   public RowBlock head(int limit) {
     RowBlock first =
         ClusterRows.<Batch>unpack(batches.map(ClusterRows::pack).first()).block(names.size(), 0);
-    return RowBlock.of(
-        names.size(),
-        IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
+    return block(IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
   }
 
   @Override

@@ -15,10 +15,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.UserDefinedType;
-import org.hatstand.rows.Choices;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.LocalRows;
 
 /** Picks a model's numbers out of a DataFrame's rows. Null is a missing value. */
 final class Extractor implements Serializable {

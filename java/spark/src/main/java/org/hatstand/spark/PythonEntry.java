@@ -2,13 +2,15 @@ package org.hatstand.spark;
 
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.hatstand.measures.Measure;
-import org.hatstand.report.Tables;
-import org.hatstand.rows.RowLabels;
-import org.hatstand.rules.RuleSet;
+import org.hatstand.internal.flat.ArrayTransport;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.solver.FitOptions;
 
 /**
  * What {@code hatstand.spark} calls. Methods are not static, because an instance is all that py4j
@@ -19,31 +21,30 @@ import org.hatstand.rules.RuleSet;
 public final class PythonEntry {
   /** Takes each setting as a list of strings; an absent one is empty. */
   public SparkDiagnosis diagnose(Dataset<Row> data, Map<String, List<String>> settings) {
-    Function<String, String> one = key -> settings.get(key).stream().findFirst().orElse(null);
-    RuleSet rules =
-        RuleSet.named(one.apply("rules")).withAlpha(Double.parseDouble(one.apply("alpha")));
-    for (int k = 0; k < settings.get("threshold").size(); k++) {
-      rules =
-          rules.withThreshold(
-              Measure.named(settings.get("threshold_measure").get(k)),
-              Double.parseDouble(settings.get("threshold").get(k)));
-    }
+    Request request =
+        new Request(
+            settings.entrySet().stream()
+                .flatMap(
+                    entry ->
+                        entry.getValue().stream()
+                            .flatMap(value -> Stream.of(entry.getKey(), value)))
+                .toList(),
+            new ArrayTransport(Map.of()));
     SparkRegression regression =
-        SparkRegression.of(one.apply("label"), settings.get("features"))
-            .withWeights(one.apply("weights"))
-            .withId(one.apply("id"))
-            .withPrefix(one.apply("prefix"))
-            .withMeasures(Measure.named(settings.get("measures"), false))
-            .withTolerance(Double.parseDouble(one.apply("tol")))
-            .withRules(rules);
-    return (Boolean.parseBoolean(one.apply("intercept"))
-            ? regression
-            : regression.withoutIntercept())
-        .diagnose(data);
+        SparkRegression.of(request.text("label"), request.list("features"))
+            .withWeights(request.optional("weights").orElse(null))
+            .withId(request.optional("id").orElse(null))
+            .withPrefix(request.text("prefix"))
+            .withMeasures(Offered.named(request.list("measures"), LeastSquares.DEFAULT))
+            .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
+            .withRules(Brief.rules(request));
+    regression = request.isTrue("intercept") ? regression : regression.withoutIntercept();
+    request.requireAllRead();
+    return regression.diagnose(data);
   }
 
   /** Returns one of the model's tables, such as "coefficients". */
   public Dataset<Row> table(SparkDiagnosis diagnosis, String name) {
-    return diagnosis.frame(Tables.model(diagnosis.model()).get(name), RowLabels.NUMBERS);
+    return diagnosis.table(name);
   }
 }

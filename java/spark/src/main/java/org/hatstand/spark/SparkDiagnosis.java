@@ -1,17 +1,23 @@
 package org.hatstand.spark;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.ModelQuery;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.SummaryQuery;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.Table;
 import org.hatstand.measures.ModelSummary;
-import org.hatstand.report.Summary;
-import org.hatstand.report.Table;
-import org.hatstand.rows.RowLabels;
 
 /** A fitted regression on a DataFrame. Immutable. */
 public final class SparkDiagnosis {
@@ -20,20 +26,20 @@ public final class SparkDiagnosis {
   private final ModelSummary model;
   private final String summary;
   private final List<String> sentences;
-  private final Dataset<Row> top;
+  private final Map<String, Dataset<Row>> tables = new HashMap<>();
 
-  SparkDiagnosis(
-      Dataset<Row> rows,
-      Dataset<Row> verdict,
-      ModelSummary model,
-      Summary summary,
-      RowLabels labels) {
+  /** Takes the answers at once, since the study's rows are cached only for a while. */
+  SparkDiagnosis(Dataset<Row> rows, Dataset<Row> verdict, Study study, Brief brief) {
     this.rows = rows;
     this.verdict = verdict;
-    this.model = model;
-    this.summary = summary.document(true).text();
-    sentences = summary.sentences();
-    top = frame(summary.topRows(), labels);
+    model = study.summary();
+    SummaryQuery query = new SummaryQuery(brief);
+    Answer answer = study.answer(query);
+    summary = answer.section().orElseThrow().text();
+    sentences = study.run(query).sentences();
+    for (Answer each : List.of(answer, study.answer(new ModelQuery()))) {
+      each.tables().forEach((name, table) -> tables.put(name, frame(table, study.naming())));
+    }
   }
 
   /**
@@ -51,7 +57,7 @@ public final class SparkDiagnosis {
 
   /** Returns the few rows to look at, with their main measures and findings. */
   public Dataset<Row> top() {
-    return top;
+    return table("top");
   }
 
   /** Returns the coefficients and the model's statistics. */
@@ -69,7 +75,11 @@ public final class SparkDiagnosis {
     return summary;
   }
 
-  Dataset<Row> frame(Table table, RowLabels labels) {
+  Dataset<Row> table(String name) {
+    return tables.get(name);
+  }
+
+  private Dataset<Row> frame(Table table, Naming naming) {
     StructType schema = new StructType();
     Object[][] cells = new Object[table.size()][table.fields().size()];
     for (int c = 0; c < table.fields().size(); c++) {
@@ -79,9 +89,7 @@ public final class SparkDiagnosis {
           switch (field.kind()) {
             case NUMBER, INTEGER -> Arrays.stream(values).mapToObj(Appender::orNull).toList();
             case BOOLEAN -> Arrays.stream(values).mapToObj(value -> value != 0).toList();
-            case ROW -> labels.of(Arrays.stream(values).mapToLong(value -> (long) value).toArray());
-            case TEXT ->
-                Arrays.stream(values).mapToObj(value -> field.levels().get((int) value)).toList();
+            case ROW, EVERY_ROW, GROUP, TEXT -> table.texts(field, naming);
           };
       schema =
           schema.add(
@@ -89,7 +97,7 @@ public final class SparkDiagnosis {
               switch (field.kind()) {
                 case NUMBER, INTEGER -> DataTypes.DoubleType;
                 case BOOLEAN -> DataTypes.BooleanType;
-                case ROW, TEXT -> DataTypes.StringType;
+                case ROW, EVERY_ROW, GROUP, TEXT -> DataTypes.StringType;
               });
       for (int i = 0; i < table.size(); i++) {
         cells[i][c] = column.get(i);

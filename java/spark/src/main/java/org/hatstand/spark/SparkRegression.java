@@ -9,16 +9,20 @@ import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.hatstand.deletion.Analysis;
-import org.hatstand.fit.FitOptions;
-import org.hatstand.measures.Column;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.Subject;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.measures.Measure;
-import org.hatstand.measures.ModelSummary;
-import org.hatstand.report.ReportOptions;
-import org.hatstand.report.Summary;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
-import org.hatstand.rules.Judge;
 import org.hatstand.rules.RuleSet;
 
 /**
@@ -32,7 +36,7 @@ public final class SparkRegression {
   private String id;
   private String prefix = "";
   private boolean intercept = true;
-  private List<Measure> measures = Measure.named(List.of("default"), false);
+  private List<Measure> measures = Offered.named(List.of("default"), LeastSquares.DEFAULT);
   private FitOptions fitOptions = FitOptions.DEFAULT;
   private RuleSet rules = RuleSet.DEFAULT;
 
@@ -59,7 +63,7 @@ public final class SparkRegression {
   /** Returns this regression appending these measures instead of the default ones. */
   public SparkRegression withMeasures(List<Measure> chosen) {
     List<String> labels = chosen.stream().map(Measure::label).distinct().toList();
-    return copy(r -> r.measures = Measure.named(labels, false));
+    return copy(r -> r.measures = Offered.named(labels, LeastSquares.DEFAULT));
   }
 
   /** Returns this regression with a prefix for the appended columns' names. */
@@ -106,17 +110,16 @@ public final class SparkRegression {
     JavaRDD<Row> input = data.javaRDD();
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
-      try {
-        Analysis analysis = Analysis.of(rows, fitOptions);
-        Judge judge = new Judge(analysis, rules);
-        Function<Boolean, Dataset<Row>> appended =
-            findings ->
-                new Appender(extractor, analysis.fit(), columns, judge, findings, rows.fingerprints)
-                    .apply(data, input, prefix);
-        return summarize(analysis, rows, labels, appended);
-      } catch (InputException e) {
-        throw new InputException(e.describe(labels));
-      }
+      Naming naming = new Naming(toString(), label, labels, RowLabels.NUMBERS);
+      Subject subject = Subject.of(rows, new LeastSquares(fitOptions), Classical.COVARIANCE);
+      Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
+      Judge judge = new Judge(analysis, rules);
+      Function<Boolean, Dataset<Row>> appended =
+          findings ->
+              new Appender(
+                      extractor, analysis.estimate(), columns, judge, findings, rows.fingerprints)
+                  .apply(data, input, prefix);
+      return summarize(analysis, rows, naming, appended);
     }
   }
 
@@ -126,14 +129,8 @@ public final class SparkRegression {
   private SparkDiagnosis summarize(
       Analysis analysis,
       ClusterRows rows,
-      RowLabels labels,
+      Naming naming,
       Function<Boolean, Dataset<Row>> appended) {
-    ReportOptions options =
-        ReportOptions.DEFAULT
-            .withRules(rules)
-            .withNames(toString(), label)
-            .withLabels(labels)
-            .withMaskedOutliers(false);
     Supplier<List<Long>> order =
         () ->
             id == null
@@ -145,9 +142,8 @@ public final class SparkRegression {
           new SparkDiagnosis(
               appended.apply(false),
               appended.apply(true),
-              new ModelSummary(analysis.fit(), analysis.totals()),
-              new Summary(analysis, options),
-              labels);
+              new Study(analysis, naming, rules.alpha()),
+              new Brief(rules, null, null, false));
       if (before.equals(order.get())) {
         return diagnosis;
       }

@@ -10,9 +10,9 @@ import java.util.stream.Stream;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
-import org.hatstand.rows.Choices;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 
 /** Compiles the numeric parts of a formula into functions of the file's columns. */
 final class Arithmetic {

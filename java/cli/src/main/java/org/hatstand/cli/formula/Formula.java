@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 
 /** A model formula in R's notation. */
 public final class Formula {

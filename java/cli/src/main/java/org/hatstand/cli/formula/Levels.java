@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.hatstand.cli.input.DataColumn;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.text.Words;
 
 /**
  * Orders and names a factor's levels as R does in an English locale, whatever the user's locale.

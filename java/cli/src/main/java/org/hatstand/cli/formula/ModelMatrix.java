@@ -15,12 +15,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.Use;
-import org.hatstand.kernel.Columns;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
 import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowSource;
-import org.hatstand.rows.Words;
 
 /** The rows of R's model matrix, computed block by block from a parsed file. */
 public final class ModelMatrix implements RowSource {

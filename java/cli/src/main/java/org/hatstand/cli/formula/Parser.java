@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
-import org.hatstand.rows.Words;
 
 /** Parses R's formula notation into a tree. Nothing is ever run as code. */
 final class Parser {

@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.hatstand.cli.input.DataColumn;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.text.Words;
 
 /** Finds levels that are probably one level typed in several ways. */
 public final class SimilarLevels {

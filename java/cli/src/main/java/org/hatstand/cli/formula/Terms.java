@@ -10,7 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.hatstand.rows.Limits;
+import org.hatstand.internal.rows.Limits;
 
 /** Expands the right side of a formula into R's list of terms. A term is a set of variables. */
 final class Terms {

@@ -1,7 +1,7 @@
 package org.hatstand.cli.formula;
 
 import java.util.List;
-import org.hatstand.kernel.Columns;
+import org.hatstand.internal.kernel.Columns;
 
 /** One variable of a formula, which gives one or more columns to each term that it is in. */
 interface Variable {

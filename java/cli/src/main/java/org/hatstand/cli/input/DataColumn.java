@@ -11,10 +11,10 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.hatstand.cli.input.CellColumn.Seen;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Limits;
 import org.hatstand.rows.RowLabels;
-import org.hatstand.rows.Words;
 
 /** One used column of the whole file. Merging its chunks in order is where its type is checked. */
 public final class DataColumn {

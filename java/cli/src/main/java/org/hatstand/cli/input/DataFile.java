@@ -14,10 +14,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hatstand.cli.input.CellColumn.Seen;
-import org.hatstand.rows.Choices;
+import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Parallel;
-import org.hatstand.rows.Words;
 
 /**
  * A table in a file. Opening it finds its columns; the used ones are then parsed once, and spooled.

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.text.Words;
 
 /**
  * How a file is laid out, judged from its first lines and from the column names that are wanted.

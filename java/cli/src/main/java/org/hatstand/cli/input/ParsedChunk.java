@@ -2,7 +2,7 @@ package org.hatstand.cli.input;
 
 import java.util.Arrays;
 import java.util.List;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.text.Words;
 
 /** The used cells of one chunk of the file. */
 final class ParsedChunk implements Splitter.Sink {

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import org.hatstand.rows.Words;
+import org.hatstand.internal.text.Words;
 
 /**
  * The rows of one sheet, with each cell spelled so that its type survives: text is quoted, and a

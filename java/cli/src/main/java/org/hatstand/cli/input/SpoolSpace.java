@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import org.hatstand.rows.DoubleFile;
+import org.hatstand.internal.io.DoubleFile;
 
 /** Holds pages of parsed numbers: on the heap up to a quarter of it, then in a temporary file. */
 final class SpoolSpace implements AutoCloseable {

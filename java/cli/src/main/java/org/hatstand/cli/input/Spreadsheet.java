@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Objects;
 import javax.xml.stream.XMLStreamException;
 import org.hatstand.cli.input.Workbook.Sheet;
-import org.hatstand.rows.Choices;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.Words;
 
 /** Turns one sheet of an xlsx workbook into tab-separated lines, one per row of the sheet. */
 @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer than an Enumeration.

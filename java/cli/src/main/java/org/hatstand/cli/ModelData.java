@@ -1,0 +1,149 @@
+package org.hatstand.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hatstand.cli.formula.Formula;
+import org.hatstand.cli.formula.Levels;
+import org.hatstand.cli.formula.ModelMatrix;
+import org.hatstand.cli.formula.ModelPlan;
+import org.hatstand.cli.formula.SimilarLevels;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.DataFile;
+import org.hatstand.cli.input.Use;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.query.Subject;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.Remarks;
+import org.hatstand.internal.rows.DistinctLabels;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Method;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
+
+/** A parsed file with the formula, weights, labels and groups that the command line gave. */
+final class ModelData {
+
+  /** The id column as it is, for tables that have every row in its place. */
+  final RowLabels ids;
+
+  /** What single rows are called, so that a repeated id still names one. */
+  final RowLabels labels;
+
+  private final List<String> warnings;
+  private final DataFile file;
+  private final ModelPlan plan;
+  private final Optional<Use> weights;
+  private final Optional<Use> id;
+  private final Optional<Use> group;
+  private final Optional<Groups> groups;
+
+  /** Each row's group, and the groups' names. */
+  private static final class Groups {
+    int[] ofRow;
+    List<String> names;
+  }
+
+  ModelData(DataFile file, Formula formula, Arguments arguments) {
+    this.file = file;
+    weights = use(arguments.weights, Use.Kind.INFERRED);
+    id = use(arguments.id, Use.Kind.LABEL);
+    group = use(arguments.group, Use.Kind.GROUP);
+    List<Use> reserved = Stream.of(weights, id, group).flatMap(Optional::stream).toList();
+    plan =
+        new ModelPlan(
+            formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
+    file.load(Stream.concat(plan.uses().stream(), reserved.stream()).toList(), arguments.threads());
+    Stream<String> similar =
+        file.columns().stream().map(SimilarLevels::warning).flatMap(Optional::stream);
+    warnings = Stream.concat(file.warnings().stream(), similar).distinct().toList();
+    groups = group.map(file::column).map(this::readGroups);
+    ids = id.map(use -> file.column(use).labels()).orElse(RowLabels.NUMBERS);
+    labels = id.isPresent() ? new DistinctLabels(ids, file.rows()) : ids;
+  }
+
+  private Optional<Use> use(String name, Use.Kind kind) {
+    return Optional.ofNullable(name).map(text -> new Use(file.find(text), kind));
+  }
+
+  /** Returns the study, which is fitted when it is first asked something. */
+  Study study(Arguments arguments) {
+    ModelMatrix matrix = new ModelMatrix(plan, weights.map(file::column));
+    Model model =
+        new LeastSquares(new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM));
+    RowLabels groupLabels =
+        groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
+    return new Study(
+        Subject.of(new LocalRows(matrix, arguments.threads()), model, Classical.COVARIANCE),
+        new Naming(arguments.formula, plan.responseName(), labels, groupLabels),
+        arguments.alpha,
+        remarks(),
+        Optional.empty());
+  }
+
+  /** Returns what reading the file and the formula gave cause to say. */
+  Remarks remarks() {
+    List<String> notices = new ArrayList<>(file.notices());
+    // Nobody expects the labels among the predictors, but a group or a weight might be one.
+    Stream.of(weights, group)
+        .flatMap(Optional::stream)
+        .filter(use -> plan.dotLeavesOut(use.column()))
+        .forEach(
+            use ->
+                notices.add(
+                    "The dot leaves out '"
+                        + file.names().get(use.column())
+                        + "'. To make it a predictor too, name it in the formula."));
+    return new Remarks(notices, warnings);
+  }
+
+  boolean hasOwnLabels() {
+    return id.isPresent();
+  }
+
+  /** Returns each row's group, numbered from 0, if a column of groups was named. */
+  Optional<int[]> groups() {
+    return groups.map(found -> found.ofRow);
+  }
+
+  private Groups readGroups(DataColumn column) {
+    Groups groups = new Groups();
+    int[] levelOfCode = new int[column.texts().size()];
+    groups.names = Levels.sort(column, levelOfCode);
+    groups.ofRow =
+        new int
+            [2 * Limits.arrayLength((file.rows() + 1) / 2, "The groups") - (int) (file.rows() % 2)];
+    double[] codes = new double[4096];
+    for (int i = 0; i < groups.ofRow.length; i++) {
+      if (i % codes.length == 0) {
+        column.read(i, codes, Math.min(codes.length, groups.ofRow.length - i));
+      }
+      groups.ofRow[i] =
+          Double.isNaN(codes[i % codes.length]) ? -1 : levelOfCode[(int) codes[i % codes.length]];
+    }
+    return groups;
+  }
+
+  /** Finds rows by the labels that the output shows: the id column's, or else numbers from 1. */
+  long[] positions(List<String> wanted) {
+    List<String> names = wanted.stream().map(String::strip).toList();
+    return labels instanceof DistinctLabels own
+        ? own.find(names)
+        : names.stream().mapToLong(ModelData::rowNumber).toArray();
+  }
+
+  private static long rowNumber(String text) {
+    if (!text.matches("\\d{1,15}")) {
+      throw new InputException(
+          "--without has '" + text + "', which is not a row number. To use labels, give --id.");
+    }
+    return Long.parseLong(text) - 1;
+  }
+}

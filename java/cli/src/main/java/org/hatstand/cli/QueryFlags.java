@@ -1,0 +1,44 @@
+package org.hatstand.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hatstand.internal.query.ByGroup;
+import org.hatstand.internal.query.Flags;
+import org.hatstand.internal.query.FragilityQuery;
+import org.hatstand.internal.query.MaskedOutliers;
+import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.Verdict;
+import org.hatstand.internal.query.Without;
+import org.hatstand.rules.RuleSet;
+
+/** Which queries the command line's flags stand for. */
+final class QueryFlags {
+  /** The tables that --table can ask for with no other flag. */
+  static final List<String> UNASKED = List.of("verdict", "flags", "masked");
+
+  private QueryFlags() {}
+
+  static List<Query<?>> asked(Arguments arguments, ModelData data) {
+    List<Query<?>> queries = new ArrayList<>();
+    RuleSet rules = arguments.brief().rules();
+    if ("verdict".equals(arguments.table)) {
+      queries.add(new Verdict(rules));
+    }
+    boolean ownRules = arguments.rules != null || !arguments.thresholds.isEmpty();
+    if ((ownRules && arguments.format() == Arguments.Format.JSON)
+        || "flags".equals(arguments.table)) {
+      queries.add(new Flags(rules));
+    }
+    if (arguments.without != null) {
+      queries.add(new Without(data.positions(arguments.without)));
+    }
+    data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
+    if (arguments.fragility != null) {
+      queries.add(new FragilityQuery(arguments.fragility, arguments.limit));
+    }
+    if (Boolean.TRUE.equals(arguments.masked) || "masked".equals(arguments.table)) {
+      queries.add(new MaskedOutliers(arguments.alpha));
+    }
+    return queries;
+  }
+}

@@ -1,0 +1,105 @@
+package org.hatstand.internal.flat;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.request.Transport;
+import org.hatstand.internal.rows.DistinctLabels;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowBlock;
+import org.hatstand.rows.RowLabels;
+
+/** Numbers in Java arrays, which are read in place and never changed. */
+public final class ArrayTransport implements Transport {
+  private final Map<String, double[]> arrays;
+
+  /** Takes the arrays by name. */
+  public ArrayTransport(Map<String, double[]> arrays) {
+    this.arrays = arrays;
+  }
+
+  /** Results in one column-major array. */
+  public static final class ArraySheet implements Sheet {
+    private final int rows;
+    private final int length;
+    private volatile double[] values;
+
+    private ArraySheet(long rows, int columns) {
+      length = Limits.arrayLength(rows * columns, "The result");
+      this.rows = (int) rows;
+    }
+
+    @Override
+    public void write(int column, long firstRow, double[] from, int count) {
+      System.arraycopy(
+          from, 0, values == null ? values() : values, column * rows + (int) firstRow, count);
+    }
+
+    /** Returns the array itself, which is made on first use since statuses seldom need one. */
+    public synchronized double[] values() {
+      if (values == null) {
+        values = new double[length];
+      }
+      return values;
+    }
+
+    /** Returns a copy of some columns. */
+    public double[] columns(int first, int count) {
+      return Arrays.copyOfRange(values(), first * rows, (first + count) * rows);
+    }
+  }
+
+  @Override
+  public Set<String> arrays() {
+    return arrays.keySet();
+  }
+
+  @Override
+  public long length(String array) {
+    return arrays.get(array).length;
+  }
+
+  @Override
+  public Sheet newSheet(long rows, int columns) {
+    return new ArraySheet(rows, columns);
+  }
+
+  @Override
+  public void read(String array, long from, double[] into, int count) {
+    System.arraycopy(arrays.get(array), (int) from, into, 0, count);
+  }
+
+  @Override
+  public void fill(String array, long from, RowBlock block, int column) {
+    block.view(column, arrays.get(array), (int) from);
+  }
+
+  /** Takes the names from the settings "row_label" and "group_label", or else numbers from 1. */
+  @Override
+  public RowLabels labels(String kind, Request request) {
+    String key = kind.equals("rows") ? "row_label" : "group_label";
+    List<String> names = request.list(key);
+    RowLabels given =
+        rows ->
+            Arrays.stream(rows)
+                .mapToObj(
+                    row -> {
+                      if (row >= names.size()) {
+                        throw new InputException(
+                            key
+                                + " has only "
+                                + Words.count(names.size(), "value")
+                                + ": give one for each of the "
+                                + kind
+                                + ".");
+                      }
+                      return names.get((int) row);
+                    })
+                .toList();
+    return names.isEmpty() ? RowLabels.NUMBERS : new DistinctLabels(given, names.size());
+  }
+}

@@ -1,0 +1,53 @@
+package org.hatstand.internal.flat;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.Queries;
+import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.Studies;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.rows.InputException;
+
+/** Answers a request, whichever transport brought it. */
+public final class Dispatcher {
+  private Dispatcher() {}
+
+  /** Everything that a request's queries gave, with the names that its rows go by. */
+  public record Reply(Map<String, Table> tables, List<Answer.Stored> stored, Naming naming) {}
+
+  /** Reads the whole request before any work starts, then runs its queries in order. */
+  public static Reply dispatch(Request request) {
+    List<Query<?>> queries = Queries.read("query", request);
+    if (queries.isEmpty()) {
+      throw new InputException("query is missing: say what to ask, such as \"measures\".");
+    }
+    Study study = Studies.from(request);
+    request.requireAllRead();
+    queries.forEach(query -> study.model().require(query.name(), query.needs()));
+
+    Map<String, Table> tables = new LinkedHashMap<>();
+    List<Answer.Stored> stored = new ArrayList<>();
+    List<Document> sections = new ArrayList<>();
+    for (Query<?> query : queries) {
+      Answer answer = study.answer(query);
+      tables.putAll(answer.tables());
+      stored.addAll(answer.stored());
+      answer.section().ifPresent(sections::add);
+    }
+    if (!sections.isEmpty()) {
+      tables.put(
+          "display",
+          new Table(sections.size())
+              .text("text", i -> sections.get(i).text())
+              .text("html", i -> sections.get(i).html()));
+    }
+    return new Reply(tables, stored, study.naming());
+  }
+}

@@ -1,0 +1,186 @@
+package org.hatstand.internal.flat;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.io.DoubleFile;
+import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.request.Transport;
+import org.hatstand.internal.solver.RowTile;
+import org.hatstand.rows.RowLabels;
+
+/**
+ * Numbers in a temporary file, so that the Java heap never holds the data. The caller writes its
+ * arrays one after another, and results go behind them.
+ */
+final class FileTransport implements Transport {
+  /** The most values that a thread holds back: larger writes are cheaper, up to a point. */
+  private static final int BUFFERED_VALUES = 1 << 18;
+
+  /** The place of a column that was not written: all zeros, or every row's position. */
+  private static final long UNWRITTEN = -1;
+
+  private final DoubleFile file;
+  private final Function<String, RowLabels> labels;
+  private final Map<String, Long> starts = new LinkedHashMap<>();
+  private final Map<String, Long> lengths = new HashMap<>();
+  private long end;
+
+  /** Takes each array's name and length in turn, in their order in the file. */
+  FileTransport(DoubleFile file, List<String> layout, Function<String, RowLabels> labels) {
+    this.file = file;
+    this.labels = labels;
+    for (int k = 0; k < layout.size(); k += 2) {
+      long length = Long.parseLong(layout.get(k + 1));
+      starts.put(layout.get(k), reserve(length));
+      lengths.put(layout.get(k), length);
+    }
+  }
+
+  @Override
+  public Set<String> arrays() {
+    return starts.keySet();
+  }
+
+  @Override
+  public long length(String array) {
+    return lengths.get(array);
+  }
+
+  @Override
+  public RowLabels labels(String kind, Request request) {
+    return labels.apply(kind);
+  }
+
+  @Override
+  public Sheet newSheet(long rows, int columns) {
+    return new FileSheet(rows, columns);
+  }
+
+  @Override
+  public void read(String array, long from, double[] into, int count) {
+    file.read(starts.get(array) + from, into, count);
+  }
+
+  private long reserve(long values) {
+    end += values;
+    return end - values;
+  }
+
+  /**
+   * Writes a reply's tables, and lists each column as: table, name, kind, place in the file,
+   * length, number of levels, levels.
+   */
+  List<String> manifest(Dispatcher.Reply reply) {
+    List<String> manifest = new ArrayList<>();
+    for (Answer.Stored column : reply.stored()) {
+      FileSheet sheet = (FileSheet) column.sheet();
+      manifest.addAll(
+          List.of(column.table(), column.name(), column.levels().isEmpty() ? "number" : "code"));
+      describe(sheet.place(column.first()), column.count() * sheet.rows, column.levels(), manifest);
+    }
+    reply
+        .tables()
+        .forEach(
+            (name, table) -> {
+              for (Table.Field field : table.fields()) {
+                manifest.addAll(
+                    List.of(name, field.name(), field.kind().name().toLowerCase(Locale.ROOT)));
+                describe(
+                    field.kind() == Table.Kind.EVERY_ROW ? UNWRITTEN : write(field, table.size()),
+                    table.size(),
+                    field.levels(),
+                    manifest);
+              }
+            });
+    return manifest;
+  }
+
+  private static void describe(long place, long length, List<String> levels, List<String> into) {
+    LongStream.of(place, length, levels.size()).mapToObj(Long::toString).forEach(into::add);
+    into.addAll(levels);
+  }
+
+  private long write(Table.Field field, int size) {
+    long place = reserve(size);
+    double[] values = new double[Math.min(size, 16384)];
+    for (int from = 0; from < size; from += values.length) {
+      int count = Math.min(values.length, size - from);
+      for (int i = 0; i < count; i++) {
+        values[i] = field.values().applyAsDouble(from + i);
+      }
+      file.write(place + from, values, count);
+    }
+    return place;
+  }
+
+  /** One thread's run of rows of one column that is not yet written. */
+  private static final class Pending {
+    double[] values;
+    long first;
+    int size;
+  }
+
+  private final class FileSheet implements Sheet {
+    private final long rows;
+    private final long start;
+    private final int capacity;
+    private final ThreadLocal<Pending[]> pending;
+    private volatile boolean written;
+
+    FileSheet(long rows, int columns) {
+      this.rows = rows;
+      start = reserve(rows * columns);
+      int tiles = Math.max(1, Math.min(32, BUFFERED_VALUES / RowTile.ROWS / (columns + 1)));
+      capacity = (int) Math.min(rows, (long) tiles * RowTile.ROWS);
+      pending =
+          ThreadLocal.withInitial(
+              () -> Stream.generate(Pending::new).limit(columns).toArray(Pending[]::new));
+      // Only part of a sheet may be written, so its whole stretch of the file must exist.
+      if (columns > 0) {
+        file.write(end - 1, new double[1], 1);
+      }
+    }
+
+    long place(int column) {
+      return written ? start + column * rows : UNWRITTEN;
+    }
+
+    @Override
+    public void write(int column, long firstRow, double[] values, int count) {
+      Pending run = pending.get()[column];
+      if (run.size + count > capacity || run.first + run.size != firstRow) {
+        flush(column, run);
+      }
+      run.values = run.values == null ? new double[capacity] : run.values;
+      run.first = firstRow - run.size;
+      System.arraycopy(values, 0, run.values, run.size, count);
+      run.size += count;
+    }
+
+    @Override
+    public void flush() {
+      Pending[] runs = pending.get();
+      for (int column = 0; column < runs.length; column++) {
+        flush(column, runs[column]);
+      }
+    }
+
+    private void flush(int column, Pending run) {
+      if (run.size > 0) {
+        file.write(start + column * rows + run.first, run.values, run.size);
+        written = true;
+        run.size = 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package org.hatstand.internal.flat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.hatstand.internal.io.DoubleFile;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.rows.InputException;
+
+/**
+ * The requests that are running over the file transport. {@code Flat.exchange} has the commands.
+ */
+public final class Jobs {
+  private static final Map<String, Job> JOBS = new ConcurrentHashMap<>();
+  private static final AtomicLong IDS = new AtomicLong();
+
+  private Jobs() {}
+
+  /** Carries out one command. It never throws: an error is an answer. */
+  public static String[] call(String[] command) {
+    try {
+      return answer(command[0], command[1], Arrays.asList(command).subList(2, command.length))
+          .toArray(String[]::new);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Job.failure(e).toArray(String[]::new);
+    } catch (IOException | RuntimeException e) {
+      return Job.failure(e).toArray(String[]::new);
+    }
+  }
+
+  private static List<String> answer(String verb, String subject, List<String> rest)
+      throws IOException, InterruptedException {
+    switch (verb) {
+      case "open" -> {
+        String id = Long.toString(IDS.incrementAndGet());
+        JOBS.put(id, new Job(new DoubleFile(Path.of(subject)), rest));
+        return List.of(id);
+      }
+      case "close" -> {
+        Job job = JOBS.remove(subject);
+        if (job != null) {
+          job.close();
+        }
+        return List.of("closed");
+      }
+      case "start" -> JOBS.get(subject).start(rest);
+      case "labels" -> JOBS.get(subject).supply(rest);
+      case "poll" -> {}
+      default ->
+          throw new InputException(
+              Choices.unknown(
+                  "command", verb, List.of("open", "start", "poll", "labels", "close")));
+    }
+    return JOBS.get(subject).poll();
+  }
+}

@@ -1,0 +1,2 @@
+/** The dispatcher behind the flat API, and its two transports. */
+package org.hatstand.internal.flat;

@@ -1,0 +1,112 @@
+package org.hatstand.internal.io;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+
+/**
+ * A temporary file of little-endian doubles that several threads read and write by position. Where
+ * the system allows it the file loses its name on opening, so no crash can leave data behind.
+ *
+ * <p>It is not memory-mapped: a full disk then gives an error instead of a bus fault, and the space
+ * is freed on closing instead of at some later garbage collection.
+ */
+public final class DoubleFile implements AutoCloseable {
+  private static final int BUFFER_VALUES = 16384;
+
+  /** Direct buffers spare a copy, but are freed only by garbage collection, so they are reused. */
+  private static final BlockingQueue<ByteBuffer> SPARE = new LinkedBlockingQueue<>();
+
+  private final Path path;
+  private final FileChannel channel;
+
+  /** Takes over an existing file, and removes it. */
+  public DoubleFile(Path path) throws IOException {
+    this.path = path;
+    channel =
+        FileChannel.open(
+            path,
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+  }
+
+  /** Reads {@code count} values, starting at the file's value number {@code position}. */
+  public void read(long position, double[] into, int count) {
+    read(position, into, 0, count);
+  }
+
+  /** Reads into an array from index {@code at} on. */
+  public void read(long position, double[] into, int at, int count) {
+    ByteBuffer buffer = borrow();
+    try {
+      for (int done = 0; done < count; done += BUFFER_VALUES) {
+        int length = Math.min(BUFFER_VALUES, count - done);
+        buffer.clear().limit(8 * length);
+        while (buffer.hasRemaining()) {
+          if (channel.read(buffer, 8 * (position + done) + buffer.position()) < 0) {
+            throw new EOFException("it ends too early");
+          }
+        }
+        buffer.flip().asDoubleBuffer().get(into, at + done, length);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot read a temporary file: " + e.getMessage(), e);
+    } finally {
+      SPARE.add(buffer);
+    }
+  }
+
+  /** Writes {@code count} values, starting at the file's value number {@code position}. */
+  public void write(long position, double[] from, int count) {
+    ByteBuffer buffer = borrow();
+    try {
+      for (int done = 0; done < count; done += BUFFER_VALUES) {
+        int length = Math.min(BUFFER_VALUES, count - done);
+        buffer.clear().asDoubleBuffer().put(from, done, length);
+        buffer.limit(8 * length);
+        while (buffer.hasRemaining()) {
+          channel.write(buffer, 8 * (position + done) + buffer.position());
+        }
+      }
+    } catch (IOException e) {
+      throw cannotWrite(path.getParent(), e);
+    } finally {
+      SPARE.add(buffer);
+    }
+  }
+
+  private static ByteBuffer borrow() {
+    ByteBuffer spare = SPARE.poll();
+    return spare != null
+        ? spare
+        : ByteBuffer.allocateDirect(8 * BUFFER_VALUES).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Explains a failure to write in a temporary folder. */
+  public static UncheckedIOException cannotWrite(Path folder, IOException cause) {
+    return new UncheckedIOException(
+        "Cannot write to the temporary folder "
+            + folder
+            + " ("
+            + cause.getMessage()
+            + "). Free some space there, or set TMPDIR to a folder with room.",
+        cause);
+  }
+
+  @Override
+  public void close() {
+    try {
+      channel.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package org.hatstand.internal.kernel;
+
+import java.util.Arrays;
+
+/** Element-wise loops, each small enough for the JIT to vectorize by itself. */
+public final class Columns {
+  private Columns() {}
+
+  /** Sets {@code to += factor × from}. */
+  public static void addMultiple(double factor, double[] from, double[] to, int length) {
+    for (int i = 0; i < length; i++) {
+      to[i] += factor * from[i];
+    }
+  }
+
+  /** Multiplies {@code column} by {@code factors}, element by element. */
+  public static void scale(double[] column, double[] factors, int length) {
+    for (int i = 0; i < length; i++) {
+      column[i] *= factors[i];
+    }
+  }
+
+  /** Sets {@code to = factor × from}. */
+  public static void multiple(double factor, double[] from, double[] to, int length) {
+    for (int i = 0; i < length; i++) {
+      to[i] = factor * from[i];
+    }
+  }
+
+  /** Sets {@code sums} to the row sums of squares of the first {@code count} columns. */
+  public static void sumSquares(double[][] columns, int count, double[] sums, int length) {
+    Arrays.fill(sums, 0, length, 0);
+    for (int j = 0; j < count; j++) {
+      addSquares(columns[j], sums, length);
+    }
+  }
+
+  private static void addSquares(double[] column, double[] sums, int length) {
+    for (int i = 0; i < length; i++) {
+      sums[i] += column[i] * column[i];
+    }
+  }
+
+  /** Returns the Euclidean norm, without overflow or underflow in the squares. */
+  public static double norm(double... values) {
+    double largest = 0;
+    for (double value : values) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    if (largest == 0 || !Double.isFinite(largest)) {
+      return largest;
+    }
+    double sum = 0;
+    for (double value : values) {
+      sum += (value / largest) * (value / largest);
+    }
+    return largest * Math.sqrt(sum);
+  }
+}

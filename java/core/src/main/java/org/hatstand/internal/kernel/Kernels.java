@@ -1,0 +1,65 @@
+package org.hatstand.internal.kernel;
+
+import java.util.Optional;
+import org.hatstand.rows.InputException;
+
+/** Chooses the kernel. */
+public final class Kernels {
+  /** Below this many multiplications the Vector API takes longer to load than it saves. */
+  private static final long SMALL_WORK = 5_000_000;
+
+  /** The system property that replaces that limit, for a JVM that fits one model and ends. */
+  public static final String SMALL_WORK_PROPERTY = "hatstand.smallWork";
+
+  private static final Kernel PLAIN = new PlainKernel();
+
+  private Kernels() {}
+
+  /** Returns the kernel that runs everywhere. */
+  public static Kernel plain() {
+    return PLAIN;
+  }
+
+  /** Returns the Vector API kernel, if this runtime and processor support it. */
+  public static Optional<Kernel> vector() {
+    return Vector.KERNEL;
+  }
+
+  /** Returns the kernel for data of this size, under {@code hatstand.kernel} or its variable. */
+  public static Kernel choose(long rows, int columns) {
+    String setting = System.getProperty("hatstand.kernel", System.getenv("HATSTAND_KERNEL"));
+    return switch (setting == null ? "" : setting) {
+      case "", "auto" ->
+          (double) rows * columns * columns < Long.getLong(SMALL_WORK_PROPERTY, SMALL_WORK)
+              ? PLAIN
+              : vector().orElse(PLAIN);
+      case "plain" -> PLAIN;
+      case "vector" ->
+          vector()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "The vector kernel is not available: it needs AVX2 or NEON, and Java"
+                              + " started with --add-modules=jdk.incubator.vector."));
+      default ->
+          throw new InputException(
+              "HATSTAND_KERNEL is '" + setting + "': it must be auto, plain or vector.");
+    };
+  }
+
+  private static final class Vector {
+    static final Optional<Kernel> KERNEL = load();
+
+    private static Optional<Kernel> load() {
+      if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+        return Optional.empty();
+      }
+      try {
+        Class<?> type = Class.forName("org.hatstand.internal.kernel.VectorKernel");
+        return Optional.of(type.asSubclass(Kernel.class).getDeclaredConstructor().newInstance());
+      } catch (ReflectiveOperationException | LinkageError unsupported) {
+        return Optional.empty();
+      }
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package org.hatstand.internal.measures;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.hatstand.internal.model.Model;
+import org.hatstand.measures.Measure;
+import org.hatstand.rows.InputException;
+
+/** Which measures a model has. */
+public final class Offered {
+  private Offered() {}
+
+  /** Returns all that the model offers. */
+  public static List<Measure> by(Model model) {
+    return Arrays.stream(Measure.values())
+        .filter(measure -> measure.isAmong(model.offers()))
+        .toList();
+  }
+
+  /**
+   * Returns the measures with these labels. "all" stands for those that the model lists, and
+   * "default" for those of R's {@code influence.measures} and the studentized residuals.
+   */
+  public static List<Measure> named(List<String> labels, Model model) {
+    List<Measure> measures = new ArrayList<>();
+    for (String label : labels) {
+      if (label.equals("all") || label.equals("default")) {
+        Arrays.stream(Measure.values())
+            .filter(measure -> measure.isAmong(model.listed()))
+            .filter(measure -> label.equals("all") || measure.isDefault())
+            .forEach(measures::add);
+      } else {
+        measures.add(require(Measure.named(label), model));
+      }
+    }
+    return measures;
+  }
+
+  /** Returns a measure, or refuses it by name. */
+  public static Measure require(Measure measure, Model model) {
+    if (!measure.isAmong(model.offers())) {
+      throw new InputException(
+          measure.label()
+              + " has no meaning for "
+              + model.kind()
+              + ". Choose from: "
+              + String.join(", ", by(model).stream().map(Measure::label).toList())
+              + ".");
+    }
+    return measure;
+  }
+}

@@ -1,0 +1,90 @@
+package org.hatstand.internal.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Terms;
+
+/** Rows, a model's estimate for them, and its standard errors. */
+public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Inference inference) {
+  /** An analysis, and the result of a scan that ran while it was fitted. */
+  public record WithResult<A>(Analysis analysis, A result) {}
+
+  /** Fits the rows, and scans them as {@link Model#fit(Rows, Scan)} does. */
+  public static <A> WithResult<A> scanning(
+      Rows rows, Model model, Covariance covariance, Scan<A> scan) {
+    Model.Scanned<A> scanned = model.fit(rows, scan);
+    return new WithResult<>(of(rows, covariance, scanned.estimate()), scanned.result());
+  }
+
+  private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
+    return new Analysis(rows, covariance, estimate, covariance.of(estimate, rows));
+  }
+
+  /** Fits the same model to changed rows, and scans them. */
+  public <A> WithResult<A> rescan(Rows changed, Scan<A> scan) {
+    return scanning(changed, estimate.model(), covariance, scan);
+  }
+
+  /** Refits without some rows, for the coefficients and their standard errors alone. */
+  public Analysis without(long[] positions) {
+    Rows rest = rows.without(positions);
+    return of(rest, covariance, estimate.refit(rest));
+  }
+
+  /** Returns the estimate's columns. */
+  public Terms terms() {
+    return estimate.terms();
+  }
+
+  /** Returns the estimate's numbers of rows and parameters. */
+  public Counts counts() {
+    return estimate.counts();
+  }
+
+  /** Runs one more pass over the rows. */
+  public <A> A scan(Scan<A> scan) {
+    return Scan.run(rows, estimate, scan);
+  }
+
+  /** Sums a quantity over the rows in the fit. */
+  public double sum(Scan.TileScores quantity) {
+    Scan<List<Double>> tileSums =
+        Scan.collect(
+            (tile, sums) ->
+                sums.add(
+                    IntStream.range(0, tile.size())
+                        .filter(i -> tile.weight(i) > 0)
+                        .mapToDouble(quantity.of(tile))
+                        .sum()));
+    return scan(tileSums).stream().mapToDouble(Double::doubleValue).sum();
+  }
+
+  /**
+   * Turns tiles into items on all threads, and consumes the items in row order, on this machine.
+   */
+  public <T> void stream(Function<RowEffects, T> produce, Consumer<T> consume) {
+    Scan<List<T>> inOrder =
+        new Scan<>() {
+          @Override
+          public List<T> start() {
+            return new ArrayList<>();
+          }
+
+          @Override
+          public void add(List<T> items, RowEffects tile) {
+            items.add(produce.apply(tile));
+          }
+
+          @Override
+          public List<T> merge(List<T> earlier, List<T> later) {
+            earlier.forEach(consume);
+            return later;
+          }
+        };
+    scan(inOrder).forEach(consume);
+  }
+}

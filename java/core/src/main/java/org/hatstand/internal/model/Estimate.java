@@ -1,0 +1,101 @@
+package org.hatstand.internal.model;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.solver.Terms;
+
+/**
+ * A model fitted to some rows. Immutable. It holds nothing of the rows' size, so it can be sent to
+ * a cluster. A method that belongs to a {@link Quantity} refuses unless the model offers that.
+ */
+public interface Estimate extends Serializable {
+  /** Returns the model that was fitted. */
+  Model model();
+
+  /** Returns the columns, and which of them have a coefficient. */
+  Terms terms();
+
+  /** Returns the numbers of rows and of parameters. */
+  Counts counts();
+
+  /** Returns the coefficient at a position among the kept columns. */
+  double coefficient(int position);
+
+  /** Returns s, or the root of the dispersion. */
+  double scale();
+
+  /** Returns a coefficient's model-based standard error for a scale of one. */
+  double unitError(int position);
+
+  /** Makes one thread's workspace for evaluating rows. */
+  RowEffects newWorkspace();
+
+  /** Fits changed rows, for the coefficients and the model's statistics alone. */
+  default Estimate refit(Rows changed) {
+    return model().fit(changed);
+  }
+
+  /** Tells whether the model offers a quantity. */
+  default boolean offers(Quantity quantity) {
+    return model().offers().contains(quantity);
+  }
+
+  /** Returns the degrees of freedom behind the scale, which are endless if it is known. */
+  default double scaleDf() {
+    return (double) counts().df();
+  }
+
+  /** Tells whether the residuals are nothing but the rounding of the input. */
+  default boolean perfect() {
+    return scale() == 0;
+  }
+
+  /** Returns the weighted least-squares problem that the fit is, or ends in. */
+  default Solution solution() {
+    throw Quantity.FACTOR.refusal("This", model().kind());
+  }
+
+  /** Returns PRESS/RSS; NaN where that is undefined or was not computed. */
+  default double pressRatio() {
+    return Double.NaN;
+  }
+
+  /** Returns the statistics that belong to this kind of model, in the order to show them. */
+  default Map<String, Double> statistics() {
+    return Map.of();
+  }
+
+  /** Returns the figures that sum the fit up in a few words, such as "s = 2.59". */
+  default List<String> figures() {
+    return List.of();
+  }
+
+  /** Returns what the user should know about this kind of fit. */
+  default List<String> notices() {
+    return List.of();
+  }
+
+  /** Returns reasons to distrust this fit. */
+  default List<String> warnings() {
+    return List.of();
+  }
+
+  /** Returns a caution to go with a {@link #refit}, if that is not the real thing. */
+  default Optional<String> refitCaution() {
+    return Optional.empty();
+  }
+
+  /** Returns what to call the quantity that the coefficients predict. */
+  default String predicted(String response) {
+    return response;
+  }
+
+  /** Returns how far, as a norm of weighted predictions, another fitter may stop from this one. */
+  default double stoppingDistance() {
+    return counts().df() > 0 ? 1e-3 * scale() : 0;
+  }
+}

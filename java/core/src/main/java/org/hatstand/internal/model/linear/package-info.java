@@ -1,0 +1,2 @@
+/** Least squares, with exact deletion of each row. */
+package org.hatstand.internal.model.linear;

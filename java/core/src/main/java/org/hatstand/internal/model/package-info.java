@@ -1,0 +1,2 @@
+/** What any model is and offers, and where standard errors come from. */
+package org.hatstand.internal.model;

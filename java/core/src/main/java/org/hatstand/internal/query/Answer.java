@@ -1,0 +1,64 @@
+package org.hatstand.internal.query;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Transport;
+
+/** A query's result in the form that any front end can render. */
+public final class Answer {
+  /**
+   * Columns that already lie in the transport, one after another, as one column of a table.
+   *
+   * @param levels the texts that the values stand for, or none for numbers
+   */
+  public record Stored(
+      String table,
+      String name,
+      List<String> levels,
+      Transport.Sheet sheet,
+      int first,
+      int count) {}
+
+  private final Map<String, Table> tables = new LinkedHashMap<>();
+  private final List<Stored> stored = new ArrayList<>();
+  private Document section;
+
+  /** Adds a table. The first is the main one. */
+  public Answer table(String name, Table table) {
+    tables.put(name, table);
+    return this;
+  }
+
+  /** Adds a column that has been written already. */
+  public Answer stored(Stored column) {
+    stored.add(column);
+    return this;
+  }
+
+  /** Sets the words, which are also the query's section of the report. */
+  public Answer section(Document document) {
+    section = document;
+    return this;
+  }
+
+  /** Returns the tables, in order. */
+  public Map<String, Table> tables() {
+    return Collections.unmodifiableMap(tables);
+  }
+
+  /** Returns the columns that have been written already. */
+  public List<Stored> stored() {
+    return Collections.unmodifiableList(stored);
+  }
+
+  /** Returns the words, if the query has any. */
+  public Optional<Document> section() {
+    return Optional.ofNullable(section);
+  }
+}

@@ -1,0 +1,144 @@
+package org.hatstand.internal.query;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.subsets.GroupSolver;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.subsets.GroupDeletion;
+import org.hatstand.subsets.GroupInfluence;
+
+/** Deletes each group of rows in turn. */
+public final class ByGroup implements Query<GroupInfluence> {
+  static final String NAME = "by_group";
+  private static final int MOST_LINES = 15;
+
+  private final int[] groupOfRow;
+
+  /** Takes over each row's group, numbered from 0; a row outside the fit may have −1. */
+  public ByGroup(int[] groupOfRow) {
+    this.groupOfRow = groupOfRow;
+  }
+
+  static ByGroup from(Request request) {
+    return new ByGroup(
+        Arrays.stream(request.array("groups"))
+            .mapToInt(group -> group >= 0 ? (int) Request.whole("A group", group) : -1)
+            .toArray());
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.LEAST_SQUARES);
+  }
+
+  @Override
+  public GroupInfluence run(Study study) {
+    return new GroupInfluence(
+        study.summary(), GroupSolver.deleteEach(study.analysis(), groupOfRow));
+  }
+
+  @Override
+  public Answer present(GroupInfluence influence, Study study) {
+    List<GroupDeletion> groups = influence.groups();
+    List<Coefficient> terms = influence.coefficients();
+    Table table =
+        new Table(groups.size())
+            .group(g -> g)
+            .text("status", g -> groups.get(g).status().label())
+            .integer("size", g -> (double) groups.get(g).size())
+            .number("leverage", g -> groups.get(g).leverage())
+            .number("cooks_distance", g -> groups.get(g).cooksDistance())
+            .number("cdr", g -> groups.get(g).cdr())
+            .number("sigma_deleted", g -> groups.get(g).sigmaDeleted());
+    BiConsumer<String, BiFunction<GroupDeletion, Integer, Double>> perTerm =
+        (name, value) ->
+            IntStream.range(0, terms.size())
+                .forEach(
+                    j ->
+                        table.number(
+                            name + "[" + terms.get(j).term() + "]",
+                            g -> value.apply(groups.get(g), j)));
+    perTerm.accept("coef_deleted", GroupDeletion::coefDeleted);
+    perTerm.accept("dfbeta", GroupDeletion::dfbeta);
+    perTerm.accept("dfbetas", GroupDeletion::dfbetas);
+    Table jackknife =
+        CoefficientColumns.terms(terms)
+            .number("estimate", j -> terms.get(j).estimate())
+            .number("std_error", j -> terms.get(j).stdError())
+            .number("jackknife_se", influence::jackknifeError);
+    return new Answer()
+        .table("groups", table)
+        .table("jackknife", jackknife)
+        .section(describe(influence, study.naming().groups()));
+  }
+
+  /** Lists the groups that matter most, and the jackknife standard errors. */
+  private static Document describe(GroupInfluence influence, RowLabels groupLabels) {
+    List<GroupDeletion> groups = influence.groups();
+    List<Coefficient> terms = influence.coefficients();
+    long[] shown =
+        IntStream.range(0, groups.size())
+            .filter(g -> groups.get(g).size() > 0)
+            .boxed()
+            .sorted(
+                Comparator.<Integer>comparingDouble(g -> groups.get(g).cooksDistance()).reversed())
+            .limit(MOST_LINES)
+            .mapToLong(g -> g)
+            .toArray();
+    List<String> names = groupLabels.of(shown);
+    List<List<String>> rows = new ArrayList<>();
+    for (int k = 0; k < shown.length; k++) {
+      GroupDeletion group = groups.get((int) shown[k]);
+      rows.add(
+          List.of(
+              names.get(k),
+              Long.toString(group.size()),
+              Words.brief(group.leverage()),
+              Words.brief(group.cooksDistance()),
+              Words.brief(group.cdr()),
+              group.status().label()));
+    }
+    List<List<String>> errors =
+        IntStream.range(0, Math.min(MOST_LINES, terms.size()))
+            .mapToObj(
+                j ->
+                    List.of(
+                        terms.get(j).term(),
+                        Words.brief(terms.get(j).estimate()),
+                        Words.brief(terms.get(j).stdError()),
+                        Words.brief(influence.jackknifeError(j))))
+            .toList();
+    Document document =
+        new Document()
+            .heading(
+                "Deleting each of " + Words.count(groups.size(), "group") + ", by cooks_distance")
+            .add(
+                new Document.Grid(
+                    List.of("group", "size", "leverage", "cooks_distance", "cdr", "status"),
+                    rows,
+                    true))
+            .heading("Cluster jackknife");
+    return groups.stream().anyMatch(group -> group.status() == GroupDeletion.Outcome.RANK_LOSS)
+        ? document.paragraph("Undefined, because the model loses rank without some group.")
+        : document.add(
+            new Document.Grid(
+                List.of("term", "estimate", "std_error", "jackknife_se"), errors, false));
+  }
+}

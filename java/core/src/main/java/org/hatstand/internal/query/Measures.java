@@ -1,0 +1,119 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import org.hatstand.deletion.Status;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.request.Transport;
+import org.hatstand.measures.Measure;
+
+/**
+ * Each row's status and measures, written straight to the transport. Ask it first, and it runs
+ * during the fit's own pass.
+ */
+public record Measures(List<String> labels, Transport transport)
+    implements Query<Measures.Written> {
+  static final String NAME = "measures";
+
+  /** The first is OK, which is what an unwritten stretch of a sheet reads as. */
+  private static final List<Status> STATUSES = List.of(Status.values());
+
+  /** Where the results lie. */
+  public record Written(List<Column> columns, Transport.Sheet statuses, Transport.Sheet values) {}
+
+  static Measures from(Request request) {
+    return new Measures(request.list("measure"), request.transport());
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Measures.Written run(Study study) {
+    List<Measure> measures = Offered.named(labels, study.model());
+    Evaluator evaluator = new Evaluator(study.alpha());
+    return study.scan(
+        rows -> {
+          List<Column> columns = Column.of(measures, rows.columnNames().size());
+          return new Writer(
+              new Written(
+                  columns,
+                  transport.newSheet(rows.count(), 1),
+                  transport.newSheet(rows.count(), columns.size())),
+              evaluator);
+        });
+  }
+
+  @Override
+  public Answer present(Measures.Written written, Study study) {
+    Answer answer =
+        new Answer()
+            .stored(
+                new Answer.Stored(
+                    "rows",
+                    "status",
+                    STATUSES.stream().map(Status::label).toList(),
+                    written.statuses,
+                    0,
+                    1));
+    int width = study.analysis().terms().width();
+    for (int c = 0; c < written.columns.size(); c++) {
+      Measure measure = written.columns.get(c).measure();
+      // A per-term measure is one column that holds an n × p matrix.
+      if (written.columns.get(c).term() <= 0) {
+        answer.stored(
+            new Answer.Stored(
+                "measures",
+                measure.label(),
+                List.of(),
+                written.values,
+                c,
+                measure.isPerTerm() ? width : 1));
+      }
+    }
+    return answer;
+  }
+
+  private record Writer(Written written, Evaluator evaluator) implements Scan<Written> {
+    @Override
+    public Written start() {
+      return written;
+    }
+
+    @Override
+    public void add(Written result, RowEffects tile) {
+      double[] codes = null;
+      for (int i = 0; i < tile.size(); i++) {
+        Status status = tile.status(i);
+        if (status != Status.OK) {
+          codes = codes == null ? new double[tile.size()] : codes;
+          codes[i] = STATUSES.indexOf(status);
+        }
+      }
+      if (codes != null) {
+        written.statuses.write(0, tile.position(0), codes, tile.size());
+      }
+      for (int c = 0; c < written.columns.size(); c++) {
+        written.values.write(
+            c, tile.position(0), evaluator.values(written.columns.get(c), tile), tile.size());
+      }
+    }
+
+    @Override
+    public void finish(Written result) {
+      written.statuses.flush();
+      written.values.flush();
+    }
+
+    @Override
+    public Written merge(Written earlier, Written later) {
+      return earlier;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Table;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.ModelSummary;
+
+/** The coefficients, the model's statistics and the analysis of variance. */
+public record ModelQuery() implements Query<ModelSummary> {
+  static final String NAME = "model";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public ModelSummary run(Study study) {
+    return study.summary();
+  }
+
+  @Override
+  public Answer present(ModelSummary model, Study study) {
+    Table statistics = new Table(1);
+    model.statistics().forEach((name, value) -> statistics.number(name, i -> value));
+    List<Coefficient> lines = model.coefficients();
+    Answer answer =
+        new Answer()
+            .table("statistics", statistics)
+            .table(
+                "coefficients", CoefficientColumns.add(CoefficientColumns.terms(lines), lines, ""));
+    return model.estimate().offers(Quantity.LEAST_SQUARES)
+        ? answer.table("anova", anova(model.anova()))
+        : answer;
+  }
+
+  private static Table anova(List<ModelSummary.AnovaLine> anova) {
+    return new Table(anova.size())
+        .text("source", i -> anova.get(i).source())
+        .integer("df", i -> (double) anova.get(i).df())
+        .number("sum_squares", i -> anova.get(i).sumSquares())
+        .number("mean_square", i -> anova.get(i).meanSquare())
+        .number("statistic", i -> anova.get(i).statistic())
+        .number("p_value", i -> anova.get(i).pValue());
+  }
+}

@@ -1,0 +1,48 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import java.util.Set;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Chart;
+import org.hatstand.internal.report.Charts;
+import org.hatstand.internal.request.Request;
+
+/** Charts for a front end to draw. The tables of chart k are called "k/frame" and so on. */
+public record Plot(Brief brief, List<String> which) implements Query<List<Chart>> {
+  static final String NAME = "plot";
+
+  static Plot from(Request request) {
+    return new Plot(Brief.from(request), request.list("which"));
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(
+        Quantity.LEVERAGE,
+        Quantity.STUDENTIZED_RESIDUALS,
+        Quantity.COEFFICIENT_CHANGES,
+        Quantity.FACTOR);
+  }
+
+  @Override
+  public List<Chart> run(Study study) {
+    Charts charts = new Charts(study.run(new SummaryQuery(brief)));
+    return which.stream().flatMap(name -> charts.named(name).stream()).toList();
+  }
+
+  @Override
+  public Answer present(List<Chart> charts, Study study) {
+    Answer answer = new Answer();
+    for (int k = 0; k < charts.size(); k++) {
+      String prefix = k + "/";
+      charts.get(k).tables().forEach((name, table) -> answer.table(prefix + name, table));
+    }
+    return answer;
+  }
+}

@@ -1,0 +1,35 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import org.hatstand.internal.measures.Offered;
+import org.hatstand.internal.report.Remarks;
+import org.hatstand.internal.report.Table;
+import org.hatstand.measures.Measure;
+
+/** What to know about the fit, and the measures that it offers. */
+public record RemarksQuery() implements Query<Remarks> {
+  static final String NAME = "remarks";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Remarks run(Study study) {
+    return study.remarks();
+  }
+
+  @Override
+  public Answer present(Remarks remarks, Study study) {
+    List<Measure> offered = Offered.by(study.model());
+    return new Answer()
+        .table("notices", Table.ofLines(remarks.notices()))
+        .table("warnings", Table.ofLines(remarks.warnings()))
+        .table(
+            "available",
+            new Table(offered.size())
+                .text("measure", i -> offered.get(i).label())
+                .bool("per_term", i -> offered.get(i).isPerTerm()));
+  }
+}

@@ -1,0 +1,52 @@
+package org.hatstand.internal.query;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Report;
+import org.hatstand.internal.request.Request;
+
+/** Writes the HTML report, with the sections of some other queries. */
+public record ReportQuery(Path file, Brief brief, List<Query<?>> sections) implements Query<Path> {
+  static final String NAME = "report";
+
+  static ReportQuery from(Request request) {
+    return new ReportQuery(
+        Path.of(request.text("file")), Brief.from(request), Queries.read("section", request));
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(
+        Quantity.LEVERAGE,
+        Quantity.STUDENTIZED_RESIDUALS,
+        Quantity.COEFFICIENT_CHANGES,
+        Quantity.FACTOR);
+  }
+
+  @Override
+  public Path run(Study study) {
+    List<Document> extras =
+        sections.stream()
+            // The page has the summary's own search already.
+            .filter(query -> !(query instanceof MaskedOutliers))
+            .flatMap(query -> study.answer(query).section().stream())
+            .toList();
+    AtomicFile.write(file, Report.html(study.run(new SummaryQuery(brief)), extras));
+    return file;
+  }
+
+  @Override
+  public Answer present(Path written, Study study) {
+    return new Answer();
+  }
+}

@@ -1,0 +1,125 @@
+package org.hatstand.internal.query;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.OwnFit;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.Remarks;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.InputException;
+
+/**
+ * What a front end builds: a model on some rows, in the user's words. It is fitted when a query
+ * first needs that, and remembers each query's result. For one thread.
+ */
+public final class Study {
+  private final Subject subject;
+  private final Naming naming;
+  private final double alpha;
+  private final Optional<OwnFit> ownFit;
+  private final Map<Query<?>, Object> results = new HashMap<>();
+  private Remarks remarks;
+  private Analysis analysis;
+  private ModelSummary summary;
+
+  /** Takes what the front end noticed, and the user's own fit if there is one to reproduce. */
+  public Study(
+      Subject subject, Naming naming, double alpha, Remarks remarks, Optional<OwnFit> ownFit) {
+    this.subject = subject;
+    this.naming = naming;
+    this.alpha = Constants.checkAlpha(alpha);
+    this.remarks = remarks;
+    this.ownFit = ownFit;
+  }
+
+  /** Takes a model that the front end has nothing to say about. */
+  public Study(Subject subject, Naming naming, double alpha) {
+    this(subject, naming, alpha, Remarks.NONE, Optional.empty());
+  }
+
+  /** Takes a model that has been fitted already. */
+  public Study(Analysis analysis, Naming naming, double alpha) {
+    this(Subject.none(analysis.estimate().model()), naming, alpha);
+    this.analysis = analysis;
+  }
+
+  /** Returns a query's result, or refuses the query by name if the model cannot answer it. */
+  @SuppressWarnings("unchecked") // Each result is stored under the query that gave it.
+  public <R> R run(Query<R> query) {
+    if (!results.containsKey(query)) {
+      model().require(query.name(), query.needs());
+      results.put(query, inUsersWords(() -> query.run(this)));
+    }
+    return (R) results.get(query);
+  }
+
+  /** Returns a query's tables and words. */
+  public <R> Answer answer(Query<R> query) {
+    return query.present(run(query), this);
+  }
+
+  /** Returns the kind of model, without fitting it. */
+  public Model model() {
+    return subject.model();
+  }
+
+  /** Returns the fit. */
+  public Analysis analysis() {
+    if (analysis == null) {
+      scan(rows -> Scan.each(tile -> {}));
+    }
+    return analysis;
+  }
+
+  /** Scans the rows: while they are fitted if that is still to do, which saves a pass. */
+  public <A> A scan(Function<Rows, Scan<A>> scan) {
+    if (analysis != null) {
+      return analysis.scan(scan.apply(analysis.rows()));
+    }
+    Analysis.WithResult<A> fitted = inUsersWords(() -> subject.fit(scan));
+    ownFit.ifPresent(own -> remarks = remarks.and(List.of(), own.check(fitted.analysis())));
+    analysis = fitted.analysis();
+    return fitted.result();
+  }
+
+  /** Returns the coefficients and the model's statistics. */
+  public ModelSummary summary() {
+    if (summary == null) {
+      summary = new ModelSummary(analysis());
+    }
+    return summary;
+  }
+
+  /** Returns the front end's notices and warnings, then the fit's. */
+  public Remarks remarks() {
+    ModelSummary model = summary();
+    return remarks.and(model.notices(), model.warnings());
+  }
+
+  /** Returns the user's words for the model and its rows. */
+  public Naming naming() {
+    return naming;
+  }
+
+  /** Returns the level of tests. */
+  public double alpha() {
+    return alpha;
+  }
+
+  private <T> T inUsersWords(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException e) {
+      throw e.naming(naming.rows());
+    }
+  }
+}

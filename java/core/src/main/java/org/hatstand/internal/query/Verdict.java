@@ -1,0 +1,43 @@
+package org.hatstand.internal.query;
+
+import java.util.Set;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rules.Judge;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.RuleSet;
+
+/** Each row's findings, packed as {@link Finding#isIn} reads them. */
+public record Verdict(RuleSet rules) implements Query<int[]> {
+  static final String NAME = "verdict";
+
+  static Verdict from(Request request) {
+    return new Verdict(Brief.rules(request));
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS);
+  }
+
+  @Override
+  public int[] run(Study study) {
+    return new Judge(study.analysis(), rules).verdict(study.analysis());
+  }
+
+  @Override
+  public Answer present(int[] findings, Study study) {
+    Table table = new Table(findings.length).everyRow();
+    for (Finding finding : Finding.values()) {
+      table.bool(finding.label(), i -> finding.isIn(findings[i]));
+    }
+    return new Answer().table("verdict", table);
+  }
+}

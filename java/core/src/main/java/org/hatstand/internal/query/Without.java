@@ -1,0 +1,68 @@
+package org.hatstand.internal.query;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.hatstand.internal.report.SubsetText;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Comparison;
+
+/** The fit beside a refit without some rows. */
+public final class Without implements Query<Comparison> {
+  static final String NAME = "without";
+
+  private final long[] positions;
+
+  /** Takes the rows' positions, from 0. */
+  public Without(long[] positions) {
+    this.positions = positions.clone();
+  }
+
+  static Without from(Request request) {
+    return new Without(
+        Arrays.stream(request.array("without"))
+            .mapToLong(row -> Request.whole("A row in without", row))
+            .toArray());
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Comparison run(Study study) {
+    return Comparison.of(study.analysis(), positions, study.alpha());
+  }
+
+  @Override
+  public Answer present(Comparison comparison, Study study) {
+    List<Comparison.Change> changes = comparison.changes();
+    List<Coefficient> with = comparison.with().coefficients();
+    Table coefficients =
+        CoefficientColumns.add(
+                CoefficientColumns.add(CoefficientColumns.terms(with), with, ""),
+                comparison.without().coefficients(),
+                "_without")
+            .bool("sign_changed", i -> changes.get(i).signChanged())
+            .bool("significance_changed", i -> changes.get(i).significanceChanged())
+            .bool("lost", i -> changes.get(i).lost());
+    Table fits = new Table(2).text("fit", i -> i == 0 ? "with" : "without");
+    List<Map<String, Double>> both =
+        List.of(comparison.with().statistics(), comparison.without().statistics());
+    for (String name : List.of("n", "rank", "sigma", "r_squared")) {
+      if (both.get(0).containsKey(name)) {
+        fits.number(name, i -> both.get(i).get(name));
+      }
+    }
+    long[] rows = comparison.rows();
+    return new Answer()
+        .table("without", coefficients)
+        .table("without_fits", fits)
+        .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))
+        .section(
+            SubsetText.comparison(comparison, study.naming().rows()).append(SubsetText.advice()));
+  }
+}

@@ -1,0 +1,123 @@
+package org.hatstand.internal.report;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** A scatter plot in data coordinates. The report, R and Python all draw the same charts. */
+public final class Chart {
+  /** How a point is drawn. Each has its own shape as well as its own colour. */
+  enum Mark {
+    USUAL,
+    LEVERAGE,
+    TROUBLING
+  }
+
+  /** How a line is drawn. */
+  enum Stroke {
+    FIT,
+    WITHOUT,
+    THRESHOLD,
+    CONTOUR
+  }
+
+  /** A row's point; size runs from 0 to 1, and rows of higher rank get their labels first. */
+  record Point(long row, String label, double x, double y, double size, Mark mark, double rank) {}
+
+  record Vertex(double x, double y) {}
+
+  record Line(Stroke stroke, String label, List<Vertex> vertices) {}
+
+  final String title;
+  final Axis x;
+  final Axis y;
+  final List<Point> points;
+  final List<Line> lines = new ArrayList<>();
+
+  /** Infinite values are drawn at the edge, and undefined ones not at all. */
+  Chart(String title, Axis x, Axis y, List<Point> all) {
+    List<Point> defined =
+        all.stream().filter(point -> !Double.isNaN(point.x) && !Double.isNaN(point.y)).toList();
+    boolean clipped = defined.stream().anyMatch(point -> Double.isInfinite(point.y));
+    this.title =
+        title
+            + (clipped
+                ? " (infinite values at the edge)"
+                : defined.isEmpty() ? " (undefined for this fit)" : "");
+    this.x = x;
+    this.y = y;
+    points =
+        defined.stream()
+            .map(p -> new Point(p.row, p.label, x.clamp(p.x), y.clamp(p.y), p.size, p.mark, p.rank))
+            .sorted(Comparator.comparing(Point::mark))
+            .toList();
+  }
+
+  /** Adds the part of y = a + b·x that lies inside the plot. */
+  void addStraight(Stroke stroke, String label, double a, double b) {
+    double from = x.low();
+    double to = x.high();
+    if (b != 0) {
+      from = Math.max(from, Math.min((y.low() - a) / b, (y.high() - a) / b));
+      to = Math.min(to, Math.max((y.low() - a) / b, (y.high() - a) / b));
+    }
+    if (from < to && (b != 0 || y.contains(a))) {
+      lines.add(
+          new Line(
+              stroke, label, List.of(new Vertex(from, a + b * from), new Vertex(to, a + b * to))));
+    }
+  }
+
+  /** Returns the chart as tables: its frame, its points, its lines' vertices and its labels. */
+  public Map<String, Table> tables() {
+    List<Line> owners =
+        lines.stream().flatMap(line -> line.vertices.stream().map(vertex -> line)).toList();
+    List<Vertex> vertices = lines.stream().flatMap(line -> line.vertices.stream()).toList();
+    List<Layout.Label> labels = new Layout(this).labels();
+    Map<String, Table> tables = new LinkedHashMap<>();
+    tables.put(
+        "frame",
+        new Table(1)
+            .text("title", i -> title)
+            .text("x_label", i -> x.label())
+            .text("y_label", i -> y.label())
+            .number("x_low", i -> x.low())
+            .number("x_high", i -> x.high())
+            .number("y_low", i -> y.low())
+            .number("y_high", i -> y.high()));
+    tables.put(
+        "points",
+        new Table(points.size())
+            .row(i -> (double) points.get(i).row)
+            .number("x", i -> points.get(i).x)
+            .number("y", i -> points.get(i).y)
+            .number("radius", i -> Layout.radius(points.get(i)))
+            .text("mark", i -> name(points.get(i).mark)));
+    tables.put(
+        "lines",
+        new Table(vertices.size())
+            .integer("line", i -> lines.indexOf(owners.get(i)))
+            .text("stroke", i -> name(owners.get(i).stroke))
+            .number("x", i -> vertices.get(i).x)
+            .number("y", i -> vertices.get(i).y));
+    tables.put(
+        "labels",
+        new Table(labels.size())
+            .text("text", i -> labels.get(i).text())
+            .text("style", i -> labels.get(i).style())
+            .number("x", i -> Layout.dataX(this, labels.get(i).x()))
+            .number("y", i -> Layout.dataY(this, labels.get(i).y()))
+            .number("to_x", i -> Layout.dataX(this, labels.get(i).toX()))
+            .number("to_y", i -> Layout.dataY(this, labels.get(i).toY()))
+            .number("align", i -> labels.get(i).align())
+            .bool("leader", i -> labels.get(i).leader()));
+    return tables;
+  }
+
+  static String name(Enum<?> style) {
+    return style.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,118 @@
+package org.hatstand.internal.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Measure;
+import org.hatstand.subsets.Comparison;
+
+/** One self-contained HTML page: no script, and nothing loaded from anywhere. */
+public final class Report {
+  private static final int TABLE_ROWS = 60;
+
+  private static final List<String> GLOSSARY =
+      List.of(
+          "Outlier: a row whose y is far from what the other rows predict.",
+          "High leverage: a row whose predictors are far from the other rows'. It can pull the fit,"
+              + " but need not.",
+          "Influential: a row whose deletion changes the result noticeably.",
+          "Masked outlier: an outlier that single-row measures miss, because similar rows hide it.",
+          "hat: the leverage, from 0 to 1. Its average is the number of coefficients over the"
+              + " number of rows.",
+          "rstudent: the residual in standard errors, judged by the fit without the row.",
+          "cooks_distance, or D: how far all coefficients move together when the row is deleted.",
+          "dffits: how far the row's own prediction moves, in standard errors.",
+          "dfbetas: how far one coefficient moves, in standard errors.",
+          "cdr: R-squared without the row over R-squared with it. Above 1, the row worsens the"
+              + " fit.",
+          "Added-variable plot: y against one predictor, both cleared of the other predictors. Its"
+              + " slope is that coefficient.");
+
+  private Report() {}
+
+  /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
+  public static String html(Summary summary, List<Document> extras) {
+    Naming naming = summary.standouts.naming;
+    Charts charts = new Charts(summary);
+    Optional<Comparison> comparison = summary.comparison();
+    Document page =
+        new Document()
+            .paragraph(summary.fitLine(), Document.Tone.NOTE)
+            .append(summary.verdict(true));
+    page.heading("Which rows, and how they pull")
+        .paragraph(legend(charts), Document.Tone.NOTE)
+        .add(
+            new Document.Figures(
+                Standouts.concat(List.of(charts.influence()), charts.fit(comparison))));
+    Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
+    indexed.addAll(
+        List.of(
+            Measure.COOKS_DISTANCE,
+            Measure.RSTUDENT,
+            Measure.HAT,
+            Measure.DFFITS,
+            Measure.CDR,
+            Measure.DFBETAS));
+    indexed.removeIf(measure -> !measure.isAmong(summary.model.estimate().model().offers()));
+    page.heading("Influence on what?")
+        .paragraph(
+            "Dashed lines are the rules' cut-offs. For a measure that the rules leave out they are"
+                + " the conventional ones of Belsley, Kuh and Welsch, which about one clean row in"
+                + " twenty exceeds.",
+            Document.Tone.NOTE)
+        .add(
+            new Document.Figures(
+                indexed.stream().flatMap(measure -> charts.index(measure).stream()).toList()));
+    comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
+    page.append(summary.rowTable(TABLE_ROWS));
+    summary.masked.ifPresent(outliers -> page.append(SubsetText.masked(outliers, naming.rows())));
+    extras.forEach(page::append);
+    page.append(summary.coefficients(TABLE_ROWS))
+        .heading("Glossary")
+        .add(new Document.Items(GLOSSARY));
+    String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
+    return "<!DOCTYPE html>\n"
+        + "<html lang=\"en\">\n"
+        + "<head>\n"
+        + "<meta charset=\"utf-8\">\n"
+        + "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+        + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';"
+        + " style-src 'unsafe-inline'\">\n"
+        + "<title>Influence in "
+        + title
+        + "</title>\n<style>\n"
+        + styleSheet()
+        + "</style>\n</head>\n<body>\n<h1>"
+        + title
+        + "</h1>\n"
+        + page.html()
+        + "</body>\n</html>\n";
+  }
+
+  private static String legend(Charts charts) {
+    return "Orange diamonds are outliers or influential rows, blue squares have high leverage, grey"
+        + " circles are usual. Hover over a point for its row."
+        + (charts.drawsEveryRow()
+            ? ""
+            : " Each plot shows "
+                + PlottedRows.SAMPLE
+                + " rows drawn at random, the flagged rows and the top "
+                + PlottedRows.TOP
+                + " rows by each main measure, so extreme rows look more common than they are.");
+  }
+
+  private static String styleSheet() {
+    try (InputStream in = Report.class.getResourceAsStream("report.css")) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

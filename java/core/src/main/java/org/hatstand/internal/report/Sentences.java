@@ -1,0 +1,151 @@
+package org.hatstand.internal.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.hatstand.deletion.Status;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Measure;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.rules.Finding;
+
+/** The verdict in plain words. */
+public final class Sentences {
+  static final String ADVICE =
+      "Check these rows for a recording error, reconsider the model, and report the fit with and"
+          + " without them. Hatstand has dropped no row.";
+
+  private Sentences() {}
+
+  /** Never says "no outlier" or "nothing influential" where another finding contradicts it. */
+  static String headline(Standouts standouts, int masked) {
+    long outliers = standouts.count(Finding.OUTLIER);
+    long influential = standouts.count(Finding.INFLUENTIAL);
+    long remote = standouts.count(Finding.HIGH_LEVERAGE);
+    long indispensable = standouts.analysis.counts().leverageOne();
+    List<String> parts = new ArrayList<>();
+    if (standouts.analysis.counts().df() <= 1) {
+      parts.add("too few rows to judge outliers");
+    } else if (outliers > 0 || masked == 0) {
+      parts.add(outliers == 0 ? "no outlier" : Words.count(outliers, "outlier"));
+    }
+    if (masked > 0) {
+      parts.add(Words.count(masked, "masked outlier"));
+    }
+    if (influential > 0) {
+      parts.add(Words.count(influential, "influential row"));
+    } else if (indispensable == 0) {
+      parts.add(masked > 0 ? "no single row influential" : "nothing influential");
+    }
+    if (indispensable > 0) {
+      parts.add(Words.count(indispensable, "row") + " that the model cannot be fitted without");
+    }
+    if (remote > 0) {
+      parts.add(Words.count(remote, "row") + " with high leverage");
+    }
+    return "Verdict: " + String.join(", ", parts) + ".";
+  }
+
+  /** Returns "outlier, influential" and the like, or "usual". */
+  static String tags(int findings) {
+    return findings == 0
+        ? "usual"
+        : Finding.unpack(findings).stream()
+            .map(finding -> finding.label().replace('_', ' '))
+            .collect(Collectors.joining(", "));
+  }
+
+  /** Returns one sentence for each row of the sample. */
+  static List<String> describe(Standouts standouts, RowSample sample) {
+    Estimate fit = sample.estimate();
+    List<String> labels = standouts.naming.rows().of(sample.positions());
+    int[] findings = standouts.judge.findings(sample);
+    int[] terms = standouts.term >= 0 ? new int[] {standouts.term} : fit.terms().predictors();
+    List<double[]> moves =
+        Arrays.stream(terms)
+            .mapToObj(j -> sample.values(new Column(Measure.DFBETAS_INTERNAL, j)))
+            .toList();
+    List<String> sentences = new ArrayList<>();
+    for (int i = 0; i < sample.size(); i++) {
+      int most = 0;
+      for (int k = 1; k < terms.length; k++) {
+        most = Math.abs(moves.get(k)[i]) > Math.abs(moves.get(most)[i]) ? k : most;
+      }
+      sentences.add(
+          "Row "
+              + Words.shorten(labels.get(i), 60)
+              + " "
+              + kind(findings[i])
+              + ": "
+              + effect(sample, i, terms[most], findings[i])
+              + ".");
+    }
+    return sentences;
+  }
+
+  private static String kind(int findings) {
+    boolean remote = Finding.HIGH_LEVERAGE.isIn(findings);
+    boolean influential = Finding.INFLUENTIAL.isIn(findings);
+    if (Finding.OUTLIER.isIn(findings)) {
+      return "is an outlier"
+          + (remote ? " with high leverage" : "")
+          + (influential ? ", and is influential" : "");
+    }
+    if (remote) {
+      return "has high leverage" + (influential ? ", and is influential" : "");
+    }
+    return influential ? "is influential" : "is usual";
+  }
+
+  private static String effect(RowSample sample, int i, int term, int findings) {
+    if (sample.status(i) == Status.LEVERAGE_ONE) {
+      return "the model cannot be fitted without it";
+    }
+    Estimate fit = sample.estimate();
+    String name =
+        term == fit.terms().intercept()
+            ? "the intercept"
+            : (fit.terms().predictors().length == 1 ? "the slope of " : "the coefficient of ")
+                + fit.terms().names().get(term);
+    boolean exact = fit.offers(Quantity.LEAST_SQUARES);
+    double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
+    String effect =
+        "without it "
+            + name
+            + " "
+            + change(fit.coefficient(fit.terms().position(term)), without, !exact);
+    if (exact && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings)) {
+      effect += ", and s " + change(fit.scale(), sample.values(Measure.SIGMA_DELETED)[i], false);
+    }
+    return effect;
+  }
+
+  /** Uses three digits, or as many more as it takes to show a difference. */
+  static String change(double from, double to, boolean approximate) {
+    for (int digits = 3; digits <= 6; digits++) {
+      if (!Words.significant(from, digits).equals(Words.significant(to, digits))) {
+        return "goes from "
+            + Words.significant(from, digits)
+            + " to "
+            + (approximate ? "about " : "")
+            + Words.significant(to, digits);
+      }
+    }
+    return "stays at " + Words.significant(from, 3);
+  }
+
+  /** Returns "row 3" or "rows 1, 2 and 5 others". */
+  public static String rows(long[] positions, RowLabels labels) {
+    List<String> named = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
+    return positions.length == 0
+        ? "any rows"
+        : (positions.length == 1 ? "row " : "rows ")
+            + Words.listFirst(
+                named.stream().map(label -> Words.shorten(label, 40)).toList(), positions.length);
+  }
+}

@@ -1,0 +1,2 @@
+/** Tables, sentences, charts and the HTML report. */
+package org.hatstand.internal.report;

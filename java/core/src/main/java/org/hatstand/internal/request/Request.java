@@ -1,0 +1,153 @@
+package org.hatstand.internal.request;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+
+/**
+ * Settings and arrays by name. A key that is repeated holds a list. The request notes what is read
+ * from it, so that a key that nobody wanted is an error instead of being ignored.
+ */
+public final class Request {
+  private final Map<String, List<String>> values = new LinkedHashMap<>();
+  private final Set<String> asked = new TreeSet<>();
+  private final Set<String> askedArrays = new TreeSet<>();
+  private final Transport transport;
+
+  /** Takes keys and values in turn. */
+  public Request(List<String> pairs, Transport transport) {
+    if (pairs.size() % 2 != 0) {
+      throw new InputException(
+          "The setting '"
+              + pairs.get(pairs.size() - 1)
+              + "' has no value. Give keys and values in turn.");
+    }
+    for (int i = 0; i < pairs.size(); i += 2) {
+      values.computeIfAbsent(pairs.get(i), key -> new ArrayList<>()).add(pairs.get(i + 1));
+    }
+    this.transport = transport;
+  }
+
+  /** Returns where the numbers lie. */
+  public Transport transport() {
+    return transport;
+  }
+
+  /** Returns all values of a key. */
+  public List<String> list(String key) {
+    asked.add(key);
+    return List.copyOf(values.getOrDefault(key, List.of()));
+  }
+
+  /** Returns a key's one value, if it has any. */
+  public Optional<String> optional(String key) {
+    List<String> given = list(key);
+    if (given.size() > 1) {
+      throw new InputException(key + " has " + given.size() + " values: give one.");
+    }
+    return given.stream().findFirst();
+  }
+
+  /** Returns the value of a key that must be there. */
+  public String text(String key) {
+    return optional(key).orElseThrow(() -> new InputException(key + " is missing."));
+  }
+
+  /** Returns "true" or "false" in any case, if the key has a value. */
+  public Optional<Boolean> flag(String key) {
+    return optional(key)
+        .map(
+            text -> {
+              if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+                throw new InputException(key + " is '" + text + "': it must be true or false.");
+              }
+              return Boolean.valueOf(text);
+            });
+  }
+
+  /** Tells whether a key is there and true. */
+  public boolean isTrue(String key) {
+    return flag(key).orElse(false);
+  }
+
+  /** Returns a number. */
+  public double number(String key, double otherwise) {
+    return optional(key).map(text -> parse(key, text)).orElse(otherwise);
+  }
+
+  /** Returns all values of a key as numbers. */
+  public List<Double> numbers(String key) {
+    return list(key).stream().map(text -> parse(key, text)).toList();
+  }
+
+  /** Returns a whole number. */
+  public long whole(String key, long otherwise) {
+    return whole(key, number(key, (double) otherwise));
+  }
+
+  /** Returns a value that must be a whole number. */
+  public static long whole(String what, double value) {
+    if (value != Math.rint(value)) {
+      throw new InputException(
+          what + " is " + Words.number(value) + ": it must be a whole number.");
+    }
+    return (long) value;
+  }
+
+  /** Tells whether an array was sent. */
+  public boolean has(String array) {
+    askedArrays.add(array);
+    return transport.arrays().contains(array);
+  }
+
+  /** Returns a copy of an array that must be there. */
+  public double[] array(String name) {
+    if (!has(name)) {
+      throw new InputException("The array " + name + " is missing.");
+    }
+    double[] copy = new double[Limits.arrayLength(transport.length(name), name)];
+    transport.read(name, 0, copy, copy.length);
+    return copy;
+  }
+
+  /** Refuses the first key or array that nobody has asked for. */
+  public void requireAllRead() {
+    values.keySet().forEach(key -> requireRead("setting", key, asked));
+    transport.arrays().forEach(name -> requireRead("array", name, askedArrays));
+  }
+
+  private static void requireRead(String kind, String name, Set<String> read) {
+    if (!read.contains(name)) {
+      throw new InputException(
+          "This request has no use for the "
+              + kind
+              + " '"
+              + name
+              + "'."
+              + Choices.instead(name, List.copyOf(read)));
+    }
+  }
+
+  /** Reads R's and Python's spellings of the special values too. */
+  private static double parse(String key, String text) {
+    try {
+      return switch (text.toLowerCase(Locale.ROOT)) {
+        case "na", "nan" -> Double.NaN;
+        case "inf" -> Double.POSITIVE_INFINITY;
+        case "-inf" -> Double.NEGATIVE_INFINITY;
+        default -> Double.parseDouble(text);
+      };
+    } catch (NumberFormatException e) {
+      throw new InputException(key + " is '" + text + "': it must be a number.");
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package org.hatstand.internal.rows;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowBlock;
+import org.hatstand.rows.RowSource;
+
+/** Rows read in place from arrays, which are neither copied nor changed. */
+public final class ArrayRows implements RowSource {
+  private final List<String> names;
+  private final double[] x;
+  private final double[] y;
+  private final double[] weights;
+  private final double[] offset;
+
+  /** Takes a column-major matrix. Empty weights or an empty offset mean none. */
+  public ArrayRows(List<String> names, double[] x, double[] y, double[] weights, double[] offset) {
+    checkSize(x.length, y.length, names.size());
+    if (weights.length > 0) {
+      checkLength("weights", weights.length, y.length);
+    }
+    if (offset.length > 0) {
+      checkLength("offset", offset.length, y.length);
+    }
+    this.names = List.copyOf(names);
+    this.x = x;
+    this.y = y;
+    this.weights = weights;
+    this.offset = offset;
+  }
+
+  /** Refuses a matrix that does not have a value for each row and column. */
+  public static void checkSize(long values, long rows, long columns) {
+    if (values != rows * columns) {
+      throw new InputException(
+          "x has "
+              + values
+              + " values, but "
+              + rows
+              + " rows by "
+              + columns
+              + " columns need "
+              + rows * columns
+              + ".");
+    }
+  }
+
+  /** Refuses an argument that does not have one value per row. */
+  public static void checkLength(String argument, long length, long rows) {
+    if (length != rows) {
+      throw new InputException(
+          argument
+              + " has "
+              + length
+              + " values but there are "
+              + rows
+              + " rows: give one value per row.");
+    }
+  }
+
+  /** Returns x1, x2 and so on. */
+  public static List<String> defaultNames(int columns) {
+    return IntStream.rangeClosed(1, columns).mapToObj(j -> "x" + j).toList();
+  }
+
+  @Override
+  public long rowCount() {
+    return y.length;
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return names;
+  }
+
+  @Override
+  public void read(RowBlock block) {
+    int first = (int) block.firstRow();
+    for (int j = 0; j < names.size(); j++) {
+      block.view(j, x, j * y.length + first);
+    }
+    block.view(block.slot(Role.RESPONSE), y, first);
+    if (weights.length > 0) {
+      block.view(block.slot(Role.WEIGHTS), weights, first);
+    }
+    if (offset.length > 0) {
+      block.view(block.slot(Role.OFFSET), offset, first);
+    }
+  }
+}

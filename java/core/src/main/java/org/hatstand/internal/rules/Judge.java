@@ -1,0 +1,113 @@
+package org.hatstand.internal.rules;
+
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.rows.InputException;
+import org.hatstand.rules.Finding;
+import org.hatstand.rules.Flag;
+import org.hatstand.rules.Rule;
+import org.hatstand.rules.RuleSet;
+
+/** Applies a rule set to rows. */
+public final class Judge implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final List<Rule> rules;
+  private final Evaluator evaluator;
+
+  /** Works out the set's thresholds for this fit. */
+  public Judge(Analysis analysis, RuleSet set) {
+    rules = set.resolve(analysis);
+    evaluator = new Evaluator(set.alpha());
+    for (Rule rule : rules) {
+      if (!rule.measure().isAmong(analysis.estimate().model().offers())) {
+        throw new InputException(
+            "The rule set '"
+                + set.name()
+                + "' needs "
+                + rule.measure().label()
+                + ", which has no meaning for "
+                + analysis.estimate().model().kind()
+                + ". Use default, stat501 or percentile.");
+      }
+    }
+  }
+
+  /** Returns the conventional cut-offs, for drawing a measure that the chosen rules leave out. */
+  public static List<Rule> conventional(Analysis analysis) {
+    return RuleSet.named("belsley").resolve(analysis);
+  }
+
+  /** Returns the rules. */
+  public List<Rule> rules() {
+    return rules;
+  }
+
+  /** Returns the evaluator that goes with the set's α. */
+  public Evaluator evaluator() {
+    return evaluator;
+  }
+
+  /** Returns each row's findings, packed as {@link Finding#isIn} reads them. */
+  public int[] findings(RowEffects rows) {
+    return findings(rows.size(), column -> evaluator.values(column, rows));
+  }
+
+  /** Returns the findings of a sample's rows. */
+  public int[] findings(RowSample sample) {
+    return findings(sample.size(), sample::values);
+  }
+
+  private int[] findings(int size, Function<Column, double[]> columns) {
+    int[] findings = new int[size];
+    for (Rule rule : rules) {
+      int bit = rule.finding().map(Finding::packed).orElse(0);
+      double[] values = columns.apply(rule.column());
+      for (int i = 0; i < size; i++) {
+        if (rule.flags(values[i])) {
+          findings[i] |= bit;
+        }
+      }
+    }
+    return findings;
+  }
+
+  /** Returns the packed findings of every input row. */
+  public int[] verdict(Analysis analysis) {
+    int[] findings = new int[Limits.arrayLength(analysis.rows().count(), "The verdict")];
+    analysis.scan(
+        Scan.each(
+            rows ->
+                System.arraycopy(
+                    findings(rows), 0, findings, (int) rows.position(0), rows.size())));
+    return findings;
+  }
+
+  /** Returns every flag, by row and then by rule. */
+  public List<Flag> flags(Analysis analysis) {
+    List<Flag> flags = analysis.scan(Scan.collect(this::addFlags));
+    flags.sort(Comparator.comparingLong(Flag::row));
+    return Collections.unmodifiableList(flags);
+  }
+
+  private void addFlags(RowEffects rows, List<Flag> found) {
+    for (Rule rule : rules) {
+      double[] values = evaluator.values(rule.column(), rows);
+      for (int i = 0; i < rows.size(); i++) {
+        if (rule.flags(values[i])) {
+          found.add(new Flag(rows.position(i), rule, values[i]));
+        }
+      }
+    }
+  }
+}

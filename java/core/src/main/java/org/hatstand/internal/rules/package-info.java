@@ -1,0 +1,2 @@
+/** Applies cut-offs to a model's rows. */
+package org.hatstand.internal.rules;

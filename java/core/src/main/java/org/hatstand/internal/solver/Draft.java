@@ -1,0 +1,52 @@
+package org.hatstand.internal.solver;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+
+/** A {@link Solution} while one of the solvers fills it in. That class says what each part is. */
+final class Draft implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  Method method;
+  List<String> names;
+  Origin origin;
+  int[] kept;
+  long rows, used, missing;
+  double[] coefficients;
+  double[] unitErrors;
+  double residualNorm;
+  double modelNorm;
+  double weightSum;
+  double[] shiftedMeans;
+  double[][] whitening;
+  double[][] inverse;
+
+  /** The columns of R, each scaled to unit length. */
+  double[][] unitFactor;
+
+  double error;
+  double cancellation;
+  ExactFit exact;
+  int[] nonZero;
+
+  int rank() {
+    return kept.length;
+  }
+
+  long df() {
+    return used - rank();
+  }
+
+  boolean hasIntercept() {
+    return origin.intercept >= 0;
+  }
+
+  double shift(int column) {
+    return origin.shifts[column];
+  }
+
+  int position(int column) {
+    return Arrays.binarySearch(kept, column);
+  }
+}

@@ -1,0 +1,11 @@
+package org.hatstand.internal.solver;
+
+/** The ways to fit, from the fastest to the most accurate. */
+public enum Method {
+  /** Cholesky factor of the cross products. Its error grows with the square of the conditioning. */
+  GRAM,
+  /** Blocked Householder QR. Its error grows with the conditioning. */
+  QR,
+  /** Cross products without any rounding, then algebra in as many bits as the data call for. */
+  EXACT
+}

@@ -1,0 +1,186 @@
+package org.hatstand.internal.solver;
+
+import java.io.Serializable;
+import java.util.Optional;
+import org.hatstand.internal.kernel.Kernel;
+import org.hatstand.internal.kernel.TiledMatrix;
+import org.hatstand.internal.rows.Rows;
+
+/**
+ * One weighted least-squares problem, solved, with what a second pass needs to evaluate a row.
+ * Immutable. Sums of squares are kept as norms, which cannot overflow.
+ *
+ * <p>Below, R is the triangular factor of √w·X over the kept columns, C = (R'R)⁻¹, and j and k are
+ * {@linkplain Terms positions}.
+ */
+public final class Solution implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The relative rounding error of one operation on doubles. */
+  public static final double ROUNDOFF = 0x1p-53;
+
+  private final Draft parts;
+  private final FitOptions options;
+  private final Terms terms;
+
+  Solution(Draft parts, FitOptions options) {
+    this.parts = parts;
+    this.options = options;
+    terms = new Terms(parts.names, parts.kept, parts.origin.intercept);
+  }
+
+  /** Returns the columns, and which are kept. */
+  public Terms terms() {
+    return terms;
+  }
+
+  /** Returns how the problem was solved. */
+  public Method method() {
+    return parts.method;
+  }
+
+  /** Returns the number of rows in the input. */
+  public long rows() {
+    return parts.rows;
+  }
+
+  /** Returns the number of rows that were fitted. */
+  public long used() {
+    return parts.used;
+  }
+
+  /** Returns the number of rows with a missing value. */
+  public long missing() {
+    return parts.missing;
+  }
+
+  /** Returns a coefficient. */
+  public double coefficient(int j) {
+    return parts.coefficients[j];
+  }
+
+  /** Returns √Cⱼⱼ. */
+  public double unitError(int j) {
+    return parts.unitErrors[j];
+  }
+
+  /** Returns an entry of R⁻¹, which takes R⁻ᵀx on to Cx. */
+  public double inverse(int j, int k) {
+    return parts.inverse[j][k];
+  }
+
+  /** Returns R⁻¹ laid out for the kernel. */
+  public TiledMatrix tiledInverse() {
+    return new TiledMatrix(parts.inverse);
+  }
+
+  /** Returns the matrix that takes a shifted row [x | y] to [R⁻ᵀx | residual]. */
+  public TiledMatrix tiledWhitening() {
+    return new TiledMatrix(parts.whitening);
+  }
+
+  /** Returns a coefficient of the fit of the shifted response to the shifted columns. */
+  public double shiftedCoefficient(int j) {
+    return -parts.whitening[terms.rank()][j];
+  }
+
+  /** Returns the weighted mean of a shifted column, or at j = rank of the shifted response. */
+  public double shiftedMean(int j) {
+    return parts.shiftedMeans[j];
+  }
+
+  /** Returns what was subtracted from the response. */
+  public double responseShift() {
+    return parts.shift(terms.width());
+  }
+
+  /** Returns the value that the constant column holds. */
+  public double interceptValue() {
+    return parts.origin.constant;
+  }
+
+  /** Returns √RSS; zero for a perfect fit. */
+  public double residualNorm() {
+    return parts.residualNorm;
+  }
+
+  /** Returns the root of the explained sum of squares, centred if there is an intercept. */
+  public double modelNorm() {
+    return parts.modelNorm;
+  }
+
+  /** Returns √SST. */
+  public double totalNorm() {
+    return Math.hypot(parts.modelNorm, parts.residualNorm);
+  }
+
+  /** Returns R². */
+  public double rSquared() {
+    return Math.pow(parts.modelNorm / totalNorm(), 2);
+  }
+
+  /** Tells whether the residuals are nothing but the rounding of the input. */
+  public boolean perfect() {
+    return parts.residualNorm == 0;
+  }
+
+  /** Returns Σw. */
+  public double weightSum() {
+    return parts.weightSum;
+  }
+
+  /** Returns an estimate of the relative error of a typical row's leverage and residual. */
+  public double error() {
+    return parts.error;
+  }
+
+  /** Returns the size of the numbers that cancel to give a residual, in units of s. */
+  public double cancellation() {
+    return parts.cancellation;
+  }
+
+  /** Returns the high-precision factor, which only {@link Method#EXACT} has. */
+  public Optional<ExactFit> exact() {
+    return Optional.ofNullable(parts.exact);
+  }
+
+  /** Returns the kept columns that are zero in all rows but one, as a level with one row is. */
+  public int[] soleRowColumns() {
+    return terms.kept().filter(j -> parts.nonZero[j] == 1).toArray();
+  }
+
+  /** Returns the condition number of √w·X with unit-length columns. */
+  public double conditionNumber() {
+    return ConditionNumber.of(parts);
+  }
+
+  /** Makes one thread's tile for these rows. */
+  public RowTile newTile(Kernel kernel) {
+    return new RowTile(parts.origin, parts.names, kernel, parts.rows);
+  }
+
+  /** Solves the same problem for other rows, by this method or a more accurate one. */
+  public Solution again(Rows others) {
+    return Fitter.fit(others, options.startingFrom(parts.method));
+  }
+
+  /** Returns a coefficient less the same one in a refit, with all the digits that both have. */
+  public double coefficientMinus(Solution other, int j) {
+    return parts.exact != null && other.parts.exact != null
+        ? parts
+            .exact
+            .difference(parts.exact.coefficients[j], other.parts.exact.coefficients[j])
+            .toDouble()
+        : coefficient(j) - other.coefficient(j);
+  }
+
+  /** Returns the digits that are left when the rounding of the input grows by a factor. */
+  public static long goodDigits(double amplification) {
+    return Math.max(0, Math.round(-Math.log10(ROUNDOFF * amplification)));
+  }
+
+  /** Tells whether the exact method takes no more than a few milliseconds on data of this size. */
+  public static boolean isSmall(long rows, int columns) {
+    return (double) rows * columns * columns <= 50_000;
+  }
+}

@@ -1,0 +1,105 @@
+package org.hatstand.internal.solver;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Function;
+import org.hatstand.internal.rows.Pass;
+import org.hatstand.internal.rows.RowCheck;
+import org.hatstand.rows.RowBlock;
+
+/** Finds the intercept, and typical values to shift the columns by. */
+final class Survey implements Pass<Survey.Findings> {
+  static final int HEAD_ROWS = 256;
+  private static final int SAMPLE_ROWS = 63;
+
+  private final List<String> names;
+
+  Survey(List<String> names) {
+    this.names = names;
+  }
+
+  /** The first usable rows, and the columns that vary over all usable rows. */
+  static final class Findings implements Serializable {
+    private final List<double[]> sample = new ArrayList<>();
+    private final BitSet varies = new BitSet();
+
+    boolean isEmpty() {
+      return sample.isEmpty();
+    }
+
+    /** Takes the first constant, non-zero column as the intercept. */
+    Origin origin() {
+      int columns = sample.get(0).length - 1;
+      for (int k = 0; k < columns; k++) {
+        if (!varies.get(k) && sample.get(0)[k] != 0) {
+          double[] shifts = new double[columns + 1];
+          for (int j = k + 1; j <= columns; j++) {
+            shifts[j] = median(j);
+          }
+          return new Origin(k, sample.get(0)[k], shifts);
+        }
+      }
+      return Origin.none(columns);
+    }
+
+    private double median(int column) {
+      double[] values = new double[sample.size()];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = sample.get(i)[column];
+      }
+      Arrays.sort(values);
+      return values[(values.length - 1) / 2];
+    }
+
+    private void add(double[] row) {
+      if (sample.size() < SAMPLE_ROWS) {
+        sample.add(row.clone());
+      }
+      for (int j = 0; j < row.length; j++) {
+        if (row[j] != sample.get(0)[j]) {
+          varies.set(j);
+        }
+      }
+    }
+  }
+
+  @Override
+  public Function<RowBlock, Findings> worker() {
+    return this::examine;
+  }
+
+  Findings examine(RowBlock block) {
+    Findings findings = new Findings();
+    double[] row = new double[block.columns() + 1];
+    int i = 0;
+    for (; i < block.size() && findings.sample.size() < SAMPLE_ROWS; i++) {
+      if (RowCheck.weight(block, i, names) > 0) {
+        for (int j = 0; j < block.columns(); j++) {
+          row[j] = block.get(j, i);
+        }
+        row[block.columns()] = RowCheck.response(block, i);
+        findings.add(row);
+      }
+    }
+    // With the sample full, only the columns that still look constant need reading.
+    for (int j = 0; j < block.columns() && i < block.size(); j++) {
+      double first = findings.sample.get(0)[j];
+      boolean varies = findings.varies.get(j);
+      for (int k = i; k < block.size() && !varies; k++) {
+        varies = block.get(j, k) != first && RowCheck.weight(block, k, names) > 0;
+      }
+      findings.varies.set(j, varies);
+    }
+    return findings;
+  }
+
+  @Override
+  public Findings merge(Findings earlier, Findings later) {
+    later.sample.forEach(earlier::add);
+    earlier.varies.or(later.varies);
+    return earlier;
+  }
+}

@@ -1,0 +1,96 @@
+package org.hatstand.internal.text;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Numbers and lists for people to read, the same in every locale. */
+public final class Words {
+  private Words() {}
+
+  /** Rounds to six significant digits. */
+  public static String number(double value) {
+    return significant(value, 6);
+  }
+
+  /** Rounds to four significant digits, for a table. */
+  public static String brief(double value) {
+    return significant(value, 4);
+  }
+
+  /** Rounds to significant digits, but keeps the whole part of a number below a million. */
+  public static String significant(double value, int digits) {
+    if (!Double.isFinite(value) || value == 0) {
+      return special(value);
+    }
+    BigDecimal exact = new BigDecimal(value);
+    int whole = exact.precision() - exact.scale();
+    BigDecimal rounded =
+        exact
+            .round(new MathContext(whole <= 6 ? Math.max(digits, whole) : digits))
+            .stripTrailingZeros();
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return exponent >= -4 && exponent < 6
+        ? rounded.toPlainString()
+        : rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
+  }
+
+  /** Gives six decimals, as R prints these measures, unless that would hide or bloat the number. */
+  public static String decimals(double value) {
+    double size = Math.abs(value);
+    return size >= 1e-4 && size < 1e6
+        ? new BigDecimal(value).setScale(6, RoundingMode.HALF_EVEN).toPlainString()
+        : significant(value, 3);
+  }
+
+  /** Rounds a p value, which is never shown as zero. */
+  public static String pValue(double p) {
+    return p < 1e-300 ? "<1e-300" : significant(p, 3);
+  }
+
+  /** Replaces control characters, so that a label cannot break a line or drive a terminal. */
+  public static String printable(String text) {
+    StringBuilder out = new StringBuilder();
+    text.codePoints().forEach(c -> out.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
+    return out.toString();
+  }
+
+  /** Cuts text down to {@code most} characters. */
+  public static String shorten(String text, int most) {
+    return text.codePointCount(0, text.length()) <= most
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, most - 3)) + "...";
+  }
+
+  /** Counts things: "1 row", "1,200 rows". */
+  public static String count(long number, String noun) {
+    StringBuilder digits = new StringBuilder(Long.toString(number));
+    for (int at = digits.length() - 3; at > 0; at -= 3) {
+      digits.insert(at, ',');
+    }
+    return digits + " " + noun + (number == 1 ? "" : "s");
+  }
+
+  /** Lists things: "a, b and c", or "a, b and 5 others" beyond {@code most}. */
+  public static String list(List<String> items, int most) {
+    return listFirst(items.subList(0, Math.min(most, items.size())), items.size());
+  }
+
+  /** Lists the first few of {@code total} things. */
+  public static String listFirst(List<String> first, long total) {
+    List<String> parts = new ArrayList<>(first);
+    if (total > first.size()) {
+      parts.add(count(total - first.size(), "other"));
+    }
+    int last = parts.size() - 1;
+    return last <= 0
+        ? String.join("", parts)
+        : String.join(", ", parts.subList(0, last)) + " and " + parts.get(last);
+  }
+
+  private static String special(double value) {
+    return value == 0 ? "0" : Double.isNaN(value) ? "NaN" : value > 0 ? "Inf" : "-Inf";
+  }
+}

@@ -1,0 +1,39 @@
+package org.example;
+
+import java.util.Set;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Table;
+
+/** A toy query: the row with the largest hat value. */
+record LargestLeverage() implements Query<TopRows.Entry> {
+  @Override
+  public String name() {
+    return "largest_leverage";
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.LEVERAGE);
+  }
+
+  @Override
+  public TopRows.Entry run(Study study) {
+    return study.analysis().scan(Scan.top(1, false, (rows, i) -> rows.hat[i])).best().get(0);
+  }
+
+  @Override
+  public Answer present(TopRows.Entry top, Study study) {
+    return new Answer()
+        .table(name(), new Table(1).row(i -> (double) top.position).number("hat", i -> top.score))
+        .section(
+            new Document()
+                .paragraph(
+                    "Row " + study.naming().rows().of(top.position) + " is the most remote."));
+  }
+}

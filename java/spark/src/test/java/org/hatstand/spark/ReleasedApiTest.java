@@ -1,0 +1,138 @@
+package org.hatstand.spark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import japicmp.cmp.JApiCmpArchive;
+import japicmp.cmp.JarArchiveComparator;
+import japicmp.cmp.JarArchiveComparatorOptions;
+import japicmp.config.Options;
+import japicmp.model.AccessModifier;
+import japicmp.model.JApiClass;
+import japicmp.model.JApiCompatibility;
+import japicmp.output.OutputFilter;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.spi.ToolProvider;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The released types, compiled from git's history, against today's. This module sees them all. */
+class ReleasedApiTest {
+  private static final String RELEASE = "09da59c";
+
+  private static final Set<String> SUPPORTED =
+      Set.of(
+          ("Regression Diagnosis Flat RowSource RowBlock InputException Status Measure Question"
+                  + " MeasureTable ModelSummary Coefficient RuleSet Rule Flag Finding Comparison"
+                  + " GroupInfluence GroupDeletion MaskedOutlier Fragility ReportOptions"
+                  + " SparkRegression SparkDiagnosis")
+              .split(" ", -1));
+
+  @TempDir Path folder;
+
+  @Test
+  void programsForTheReleasedTypesStillCompileAndLink() throws Exception {
+    Options options = Options.newDefault();
+    options.setIgnoreMissingClasses(true);
+    options.setAccessModifier(AccessModifier.PUBLIC);
+    options.addExcludeFromArgument(Optional.of("@java.lang.Deprecated"), false);
+    List<JApiClass> types =
+        new JarArchiveComparator(JarArchiveComparatorOptions.of(options))
+                .compare(
+                    List.of(jar("released", compileRelease())),
+                    List.of(
+                        jar("core", Path.of("../core/target/classes")),
+                        jar("spark", Path.of("target/classes"))))
+                .stream()
+                .filter(type -> type.getOldClass().isPresent())
+                .filter(
+                    type ->
+                        SUPPORTED.contains(
+                            type.getFullyQualifiedName().replaceAll(".*\\.|\\$.*", "")))
+                .collect(Collectors.toCollection(ArrayList::new));
+    new OutputFilter(options).filter(types);
+    assertTrue(types.size() >= SUPPORTED.size(), types.size() + " types were compared");
+    assertEquals(List.of(), types.stream().flatMap(ReleasedApiTest::breaks).toList());
+  }
+
+  private static Stream<String> breaks(JApiClass type) {
+    return Stream.<List<? extends JApiCompatibility>>of(
+            List.of(type),
+            type.getInterfaces(),
+            type.getConstructors(),
+            type.getMethods(),
+            type.getFields())
+        .flatMap(List::stream)
+        .filter(
+            part ->
+                part.getCompatibilityChanges().stream()
+                    .anyMatch(
+                        change -> !change.isBinaryCompatible() || !change.isSourceCompatible()))
+        .map(part -> type.getFullyQualifiedName() + ": " + part);
+  }
+
+  private Path compileRelease() throws IOException, InterruptedException {
+    Process git =
+        new ProcessBuilder(
+                "git",
+                "-C",
+                "../..",
+                "archive",
+                "--format=zip",
+                RELEASE,
+                "java/core/src/main/java",
+                "java/spark/src/main/java")
+            .start();
+    byte[] archive = git.getInputStream().readAllBytes();
+    assumeTrue(git.waitFor() == 0, "This copy lacks the history back to " + RELEASE + ".");
+    Path classes = folder.resolve("classes");
+    List<String> arguments =
+        new ArrayList<>(
+            List.of(
+                "-nowarn",
+                "-proc:none",
+                "-encoding",
+                "UTF-8",
+                "-cp",
+                System.getProperty("java.class.path"),
+                "-d",
+                classes.toString()));
+    try (ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(archive))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        if (entry.getName().endsWith(".java") && !entry.getName().endsWith("-info.java")) {
+          // What the Javadoc hid was never supported. japicmp can skip it only by an annotation.
+          String source =
+              new String(zip.readAllBytes(), UTF_8).replaceAll("@hidden\\s*\\*/", "*/ @Deprecated");
+          Path file = folder.resolve(Path.of(entry.getName()).getFileName());
+          arguments.add(Files.writeString(file, source).toString());
+        }
+      }
+    }
+    run("javac", arguments.toArray(String[]::new));
+    return classes;
+  }
+
+  private JApiCmpArchive jar(String name, Path classes) {
+    Path jar = folder.resolve(name + ".jar");
+    run("jar", "cf", jar.toString(), "-C", classes.toString(), ".");
+    return new JApiCmpArchive(jar.toFile(), name);
+  }
+
+  private static void run(String tool, String... arguments) {
+    assertEquals(
+        0, ToolProvider.findFirst(tool).orElseThrow().run(System.out, System.err, arguments));
+  }
+}
