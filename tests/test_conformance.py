@@ -18,7 +18,7 @@ def test_a_value_wrong_in_its_ninth_digit_fails_against_live_r_and_in_every_lang
     table = pd.read_csv(path)
     table.loc[48, "dffits"] *= 1 + 1e-9
     table.to_csv(path, index=False)
-    languages = ["java", "cli", "r", "python"]
+    languages = ["java", "rjava", "py4j", "cli", "r", "python"]
     said = run(
         "bin/conformance",
         "--folder",
@@ -59,3 +59,11 @@ def test_a_user_can_add_a_case_and_check_another_program_against_it(run, tmp_pat
     assert run(*suite, "check", "mine", tmp_path / "theirs.csv").count(" ok") == 2
     theirs.assign(dffits=influence.dffits_internal[0]).to_csv(tmp_path / "theirs.csv", index=False)
     assert "FAIL dffits in row" in run(*suite, "check", "mine", tmp_path / "theirs.csv", code=1)
+
+
+def test_the_closing_line_counts_what_was_skipped_and_says_why(run):
+    cases = ["published-moore", "via-sklearn"]
+    said = run(
+        "bin/conformance", "--languages", "java,cli", "run", *cases, HATSTAND_REFERENCE_DATA=""
+    )
+    assert "4 skipped (2 need HATSTAND_REFERENCE_DATA; 2 test another front end's own" in said

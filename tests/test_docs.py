@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "python-package/README.md", *sorted(ROOT.glob("docs/*.md"))]
 JAVA_PACKAGES = ["java.util", "java.nio.file", "org.hatstand"] + [
-    f"org.hatstand.{name}" for name in ("rows", "measures", "rules", "report")
+    f"org.hatstand.{name}" for name in ("rows", "measures", "rules", "report", "subsets")
 ]
 
 
@@ -34,7 +34,7 @@ def examples():
 
 @pytest.mark.parametrize(("language", "code", "printed"), list(examples()))
 def test_the_examples_run(run, tmp_path, language, code, printed):
-    for name in ("bin", "conformance"):
+    for name in ("bin", "conformance", "java"):
         (tmp_path / name).symlink_to(ROOT / name)
     if language == "java":
         imports = "".join(f"import {name}.*;\n" for name in JAVA_PACKAGES)

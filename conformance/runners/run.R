@@ -1,6 +1,7 @@
 # Usage: Rscript run.R FOLDER WORK CASE...
 # Runs cases through the R package, and writes r.csv or r.error to WORK/CASE.
 
+options(hatstand.vector = TRUE)
 suppressMessages(library(hatstand))
 arguments <- commandArgs(trailingOnly = TRUE)
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
@@ -24,7 +25,7 @@ diagnosis <- function(case, data) {
   ))
 }
 
-measures <- function(d, via) {
+measures <- function(d, via, large) {
   if (identical(via, "augment")) {
     table <- augment(d)[c(".hat", ".sigma", ".cooksd", ".std.resid")]
     names(table) <- c("hat", "sigma_deleted", "cooks_distance", "rstandard")
@@ -37,7 +38,7 @@ measures <- function(d, via) {
     )
     return(data.frame(row = rownames(table), table, check.names = FALSE))
   }
-  as.data.frame(d, measures = "all")
+  as.data.frame(d, measures = if (large) "default" else "all")
 }
 
 for (name in arguments[-(1:2)]) {
@@ -53,7 +54,7 @@ for (name in arguments[-(1:2)]) {
         fragility = fragility(d, case$term)$table,
         outlier_test = outlier_test(d),
         verdict = verdict(d, rules = "r"),
-        measures(d, case$via$r)
+        measures(d, case$via$r, isTRUE(case$large))
       )
       write_table(table, file.path(folder, "r.csv"))
     },

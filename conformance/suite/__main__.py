@@ -2,11 +2,11 @@
 
 import argparse
 import json
-import os
 import re
 import shutil
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 from . import cases, compare, runners
@@ -16,7 +16,7 @@ from .compare import Outcome
 
 def run(chosen: list[Case], languages: list[str], work: Path) -> bool:
     """Print the table of case by language, and return whether everything passed."""
-    ready = _available(chosen)
+    ready = [case for case in chosen if case.is_available]
     results: dict[tuple[str, str], Outcome] = {}
     if ready:
         runners.rscript("reference/prepare.R", ready, work)
@@ -28,7 +28,7 @@ def run(chosen: list[Case], languages: list[str], work: Path) -> bool:
             )
             results[case.name, "live R"] = compare.compare(case, stored, live, case.tolerance)
     for language in languages:
-        applicable = [case for case in ready if case.runs_in(language)]
+        applicable = [case for case in ready if not case.skipped_in(language)]
         if applicable:
             runners.RUNNERS[language](applicable, work)
         for case in applicable:
@@ -46,14 +46,13 @@ def run(chosen: list[Case], languages: list[str], work: Path) -> bool:
     failures = {key: outcome.problem for key, outcome in results.items() if outcome.problem}
     for (name, language), problem in failures.items():
         print(f"FAIL {name} in {language}: {problem}")
-    passed, skipped = len(results) - len(failures), len(chosen) - len(ready)
-    print(f"conformance: {passed} passed, {len(failures)} failed, {skipped} skipped")
+    skipped = Counter(filter(None, (c.skipped_in(name) for c in chosen for name in languages)))
+    reasons = "; ".join(f"{count} {reason}" for reason, count in skipped.most_common())
+    print(
+        f"conformance: {len(results) - len(failures)} passed, {len(failures)} failed,",
+        f"{skipped.total()} skipped" + (f" ({reasons})" if reasons else ""),
+    )
     return not failures
-
-
-def _available(chosen: list[Case]) -> list[Case]:
-    has_data = bool(os.environ.get("HATSTAND_REFERENCE_DATA"))
-    return [case for case in chosen if has_data or not case.needs_reference_data]
 
 
 def _cell(case: Case, outcome: Outcome | None) -> str:

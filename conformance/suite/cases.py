@@ -11,7 +11,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = ROOT / "conformance"
-LANGUAGES = ("java", "cli", "r", "python", "spark")
+LANGUAGES = ("java", "rjava", "py4j", "cli", "r", "python", "spark")
 
 _R_NAMES = {"hatvalues": "hat", "cooks.distance": "cooks_distance"}
 
@@ -50,15 +50,28 @@ class Case:
 
     @property
     def stores_expected(self) -> bool:
-        """Not if there is nothing to store, or it would reproduce a file that is not ours."""
-        return self.expect != "error" and not self.needs_reference_data
+        """Not if there is nothing or too much to store, or it would reproduce another's file."""
+        return not (self.expect == "error" or self.spec.get("large") or self.needs_reference_data)
 
-    def runs_in(self, language: str) -> bool:
-        if "languages" in self.spec:
-            return language in self.spec["languages"]
-        if "family" in self.spec:
-            return language in ("r", "python")
-        return language != "spark" or self.expect in ("r", "exact", "error", "verdict")
+    @property
+    def measures(self) -> str:
+        return "default" if self.spec.get("large") else "all"
+
+    @property
+    def is_available(self) -> bool:
+        return bool(os.environ.get("HATSTAND_REFERENCE_DATA")) or not self.needs_reference_data
+
+    def skipped_in(self, language: str) -> str:
+        """Return why the case does not run in a language, or nothing if it does."""
+        if not self.is_available:
+            return "need HATSTAND_REFERENCE_DATA"
+        if language not in self.spec.get("languages", LANGUAGES):
+            return "test another front end's own function"
+        if "family" in self.spec and language not in ("r", "python"):
+            return "need a GLM fitted in R or Python"
+        if language == "spark" and self.expect in ("groups", "masked", "fragility"):
+            return "ask what Spark does not offer"
+        return ""
 
     def figures(self) -> list[Figure]:
         found = [

@@ -16,12 +16,12 @@ from .cases import Case
 _INTERCEPT = "(Intercept)"
 
 
-def _read(path: Path) -> pd.DataFrame:
+def read_input(path: Path) -> pd.DataFrame:
     table = pd.read_csv(path, float_precision="round_trip")
     return table.set_axis(range(1, len(table) + 1))
 
 
-def _each(
+def run_each(
     cases: list[Case], work: Path, name: str, run: Callable[[Case, Path], pd.DataFrame]
 ) -> None:
     for case in cases:
@@ -42,13 +42,13 @@ def _as_in_r(column: str) -> str:
 
 
 def run_python(cases: list[Case], work: Path) -> None:
-    _each(cases, work, "python", _python)
+    run_each(cases, work, "python", _python)
 
 
 def _python(case: Case, folder: Path) -> pd.DataFrame:
-    data = _read(folder / "data.csv")
+    data = read_input(folder / "data.csv")
     if case.spec.get("via", {}).get("python") == "OLSInfluence":
-        return _ols_influence(_read(folder / "matrix.csv"))
+        return _ols_influence(read_input(folder / "matrix.csv"))
     d = _diagnose(case, data, folder)
     if case.expect == "groups":
         return d.by_group(data[case.spec["group"]])
@@ -56,7 +56,7 @@ def _python(case: Case, folder: Path) -> pd.DataFrame:
         return d.masked_outliers().evidence
     if case.expect == "fragility":
         return d.fragility(case.spec["term"]).table
-    return d.verdict(rules="r") if case.expect == "verdict" else d.to_frame("all")
+    return d.verdict(rules="r") if case.expect == "verdict" else d.to_frame(case.measures)
 
 
 def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosis:
@@ -66,7 +66,7 @@ def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosi
         return hatstand.diagnose(fit_glm(case, data), definition=definition)
     if via == "formula":
         return hatstand.diagnose(case.spec["formula"], data, weights=case.spec.get("weights"))
-    matrix = _read(folder / "matrix.csv")
+    matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
     x = matrix.iloc[:, 3:]
     if via == "statsmodels":
@@ -132,13 +132,13 @@ def run_spark(cases: list[Case], work: Path) -> None:
         return seven
 
     try:
-        _each(cases, work, "spark", run)
+        run_each(cases, work, "spark", run)
     finally:
         session.stop()
 
 
 def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFrame:
-    matrix = _read(folder / "matrix.csv")
+    matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
     x = matrix.iloc[:, 3:]
     table = x.assign(_y=y - offset, _w=weights, _row=matrix.index).astype(float)
@@ -152,7 +152,7 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
         "_y",
         list(x.columns),
         weights="_w",
-        measures="all",
+        measures=[case.measures, "fitted"],
         id="_row",
         intercept=False,
         rules="r" if case.expect == "verdict" else "default",
@@ -160,4 +160,7 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
     rows = d.verdict if case.expect == "verdict" else d.rows
     result = pd.DataFrame(map(tuple, rows.collect()), columns=rows.columns).set_index("_row")
     result = result.iloc[:, len(table.columns) - 1 :].sort_index()
+    result = result.astype(
+        {name: float for name, kind in rows.dtypes if name in result and kind == "double"}
+    )
     return result.assign(fitted=result["fitted"] + np.asarray(offset))

@@ -1,12 +1,13 @@
 """Runs cases in each language. A runner leaves LANGUAGE.csv or LANGUAGE.error for each."""
 
+import os
 import subprocess
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from . import in_python
+from . import flat, in_python
 from .cases import FOLDER, ROOT, Case
 
 _JAVA_RUNNER = "java/core/src/test/java/org/hatstand/ConformanceRunner.java"
@@ -25,10 +26,19 @@ def _java(cases: list[Case], work: Path) -> None:
         arguments += [
             work / case.name,
             case.expect,
-            case.spec.get("term", case.spec.get("group", "")),
+            case.spec.get("term", case.spec.get("group", case.measures)),
         ]
-    jar = ROOT / "java/core/target/hatstand.jar"
-    subprocess.run(["java", "-cp", jar, ROOT / _JAVA_RUNNER, *arguments], check=True)
+    command: list[str | Path] = ["java", flat.VECTOR, "-cp", flat.JAR, ROOT / _JAVA_RUNNER]
+    done = subprocess.run([*command, *arguments], capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+
+
+def _rjava(cases: list[Case], work: Path) -> None:
+    for case in cases:
+        flat.write_request(case, work / case.name)
+    rscript("runners/flat.R", cases, work)
+    flat.read_answers(cases, work)
 
 
 def _cli(cases: list[Case], work: Path) -> None:
@@ -40,13 +50,14 @@ def _cli(cases: list[Case], work: Path) -> None:
             "fragility": ["--fragility", spec.get("term")],
             "verdict": ["--rules", "r", "--table", "verdict"],
         }
-        options = by_kind.get(case.expect, ["--measures", "all"])
+        options = by_kind.get(case.expect, ["--measures", case.measures])
         if "weights" in spec:
             options += ["--weights", spec["weights"]]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
-        done = subprocess.run(
-            [*command, "--output", folder / "cli.csv"], capture_output=True, text=True, check=False
-        )
+        # The command line would keep the vector kernel for much larger data.
+        env = os.environ | ({"HATSTAND_KERNEL": "vector"} if spec.get("large") else {})
+        command += ["--output", folder / "cli.csv"]
+        done = subprocess.run(command, env=env, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             (folder / "cli.error").write_text(done.stderr)
 
@@ -57,6 +68,8 @@ def _cli(cases: list[Case], work: Path) -> None:
 
 RUNNERS: dict[str, Callable[[list[Case], Path], None]] = {
     "java": _java,
+    "rjava": _rjava,
+    "py4j": flat.run_py4j,
     "cli": _cli,
     "r": lambda cases, work: rscript("runners/run.R", cases, work),
     "python": in_python.run_python,
