@@ -147,8 +147,9 @@
                 <arg>-Xlint:all,-processing,-serial,-path,-classfile,-options</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <!-- InvalidBlockTag rejects Javadoc's own @hidden. The javadoc tool checks tags. -->
-                <arg>-Xplugin:ErrorProne -Xep:InvalidBlockTag:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</arg>
+                <!-- InvalidBlockTag rejects Javadoc's own @hidden. The javadoc tool checks tags.
+                     Internal records carry arrays of numbers, and are never compared. -->
+                <arg>-Xplugin:ErrorProne -Xep:InvalidBlockTag:OFF -Xep:ArrayRecordComponent:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</arg>
               </compilerArgs>
               <annotationProcessorPaths combine.children="append">
                 <path>

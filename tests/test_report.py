@@ -66,8 +66,11 @@ def test_verdict_first_then_every_plot_with_a_row_on_every_point(visit, tmp_path
         text.split(",")[0].split(":")[0] for text in page.locator("figcaption").all_inner_texts()
     ]
     assert captions == [
+        "Stability of x",
         "Influence",
         "The data",
+        "Residuals against fitted values",
+        "Q-Q plot of the residuals",
         "cooks_distance",
         "rstudent",
         "hat",
@@ -75,13 +78,21 @@ def test_verdict_first_then_every_plot_with_a_row_on_every_point(visit, tmp_path
         "cdr",
         "dfbetas[x]",
     ]
-    assert page.locator(".points > * > title").count() == 8 * 21
+    assert page.content().count("<title>Row ") == 10 * 21
+    assert page.locator(".legend").count() == len(captions)
     page.locator(".troubling > path").first.hover()
     assert page.locator(".points > :hover > title").text_content() == "Row 21"
     assert page.pdf().startswith(b"%PDF")
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.locator("svg").first.bounding_box()["width"] > 300
+    assert page.eval_on_selector_all(".scroll", "all => all.every(t => t.scrollWidth <= 360)")
+
+
+def test_a_row_of_leverage_one_is_drawn(visit, tmp_path):
+    hatstand.diagnose([8, 8, 8, 8, 19], [6, 5, 7, 8, 12]).report(tmp_path / "report.html")
+    figure = visit(tmp_path / "report.html").locator("figure", has_text="Influence: area")
+    assert figure.locator(".alone title").text_content() == "Row 4"
 
 
 def test_labels_do_not_overlap_even_on_a_tight_cluster(visit, tmp_path):
@@ -109,7 +120,5 @@ def test_every_front_end_writes_the_same_report(run, root, tmp_path):
     )
     hatstand.diagnose("y ~ x", hatstand.load_example("influence4")).report(tmp_path / "python.html")
     # Each language keeps its own name for the intercept.
-    assert (
-        len({file.read_text().replace("(Intercept)", "Intercept") for file in tmp_path.iterdir()})
-        == 1
-    )
+    pages = [file.read_text().replace("(Intercept)", "Intercept") for file in tmp_path.iterdir()]
+    assert len(set(pages)) == 1

@@ -30,6 +30,7 @@ def scrambled(random):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.filterwarnings("ignore:This fit has the standard error")  # It counts zero weights.
 def test_whatever_our_results_give_means_the_rows_that_a_refit_says(seed):
     data = scrambled(np.random.default_rng(seed))
     fitted = smf.wls("y ~ x", data, weights=data["w"].to_numpy())

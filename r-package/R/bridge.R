@@ -88,9 +88,9 @@ read_reply <- function(manifest, connection, labels) {
       number = values,
       integer = as.integer(values),
       boolean = values != 0,
-      row = labels$rows[values + 1],
+      row = labels$rows[replace(values, values < 0, NA) + 1],
       every_row = labels$rows,
-      group = labels$groups[values + 1],
+      group = labels$groups[replace(values, values < 0, NA) + 1],
       code = ,
       text = manifest[at + 6 + seq_len(size[3])][values + 1]
     )
@@ -101,11 +101,13 @@ read_reply <- function(manifest, connection, labels) {
 
 # Sends a model with a request. `arrays` holds anything else of length n.
 ask <- function(model, query, ..., arrays = list(), groups = NULL) {
-  exchange(
-    c(list(query = query), model$settings, list(...)),
+  reply <- exchange(
+    c(list(query = query, typing = "r"), model$settings, list(...)),
     c(lapply(model$arrays, restore_omitted, model = model), arrays),
     list(rows = model$labels, groups = groups)
   )
+  for (text in reply$cautions$text) warning(text, call. = FALSE)
+  reply
 }
 
 # Puts the rows that na.action removed back as missing, so that positions match the input.

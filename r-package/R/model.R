@@ -16,6 +16,7 @@ new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
     response = names(frame)[1],
     warning = doubts
   )
+  if (is.matrix(x)) about <- c(about, term_groups(terms, frame, attr(x, "assign")))
   if (is.matrix(x)) attributes(x) <- list(dim = dim(x))
   list(
     arrays = c(list(x = x), arrays),
@@ -25,6 +26,18 @@ new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
     exclude = inherits(omitted, "exclude"),
     frame = frame,
     source = source
+  )
+}
+
+# For each column, its term and the most levels of any factor in that term.
+term_groups <- function(terms, frame, assign) {
+  factors <- attr(terms, "factors")
+  counts <- vapply(frame[seq_len(NROW(factors))], function(v) {
+    if (is.factor(v) || is.character(v)) nlevels(as.factor(v)) else 0
+  }, 0)
+  list(
+    term_of = c("(Intercept)", attr(terms, "term.labels"))[assign + 1],
+    levels = c(0, apply((factors > 0) * counts, 2, max))[assign + 1]
   )
 }
 

@@ -1,13 +1,14 @@
 #' Plot a diagnosis
 #'
-#' Orange diamonds are outliers or influential rows, and blue squares have high leverage. Of large
-#' data, a sample and the top rows are drawn.
+#' Of large data, a sample and the top rows are drawn.
 #'
 #' @param x A result of [diagnose()].
 #' @inheritParams verdict
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
-#'   `"fit"` for the data with both fitted lines, or added-variable plots; or a measure's name for
-#'   its index plot. Several may be given.
+#'   `"fit"` for the data with both fitted lines, or added-variable plots; `"stability"` for
+#'   each estimate and its interval without the rows that matter most; `"residuals"` against fitted
+#'   values; `"qq"` for a quantile plot with an envelope; or a measure's name for its index plot.
+#'   Several may be given.
 #' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. Shapes and
 #'   colours carry the verdict, and cannot be set.
 #' @return `x`, invisibly.
@@ -24,7 +25,7 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
   )
   charts <- split(stats::setNames(reply, basename(names(reply))), as.integer(dirname(names(reply))))
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
-    old <- graphics::par(mfrow = grDevices::n2mfrow(length(charts)), mar = c(4, 4, 2.5, 1))
+    old <- graphics::par(mfrow = grDevices::n2mfrow(length(charts)), mar = c(4, 4, 3.5, 1))
     on.exit(graphics::par(old))
   }
   for (chart in charts) draw_chart(chart, ...)
@@ -32,24 +33,48 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
 }
 
 chart_colours <- c(
-  usual = "#6b747c", leverage = "#0072b2", troubling = "#d55e00", row = "#1c2126",
-  fit = "#1c2126", without = "#d55e00", threshold = "#565f68", contour = "#565f68"
+  usual = "#6b747c", leverage = "#0072b2", troubling = "#d55e00", alone = "#cc79a7",
+  full = "#1c2126", holds = "#6b747c", changes = "#d55e00", row = "#1c2126",
+  fit = "#1c2126", without = "#d55e00", threshold = "#565f68", contour = "#565f68",
+  trend = "#1c2126", envelope = "#0072b2", interval = "#1c2126", zero = "#8b949c"
+)
+chart_shapes <- c(
+  usual = 21, leverage = 22, troubling = 23, alone = 24, full = 21, holds = 21, changes = 23
+)
+chart_dashes <- c(
+  fit = 1, without = 5, threshold = 2, contour = 3, trend = 1, envelope = 2, interval = 1, zero = 1
 )
 
-draw_chart <- function(chart, ...) {
+# The size at which text fits the width of the plot.
+fitting_size <- function(text, most, font = 1) {
+  min(most, graphics::par("pin")[1] / graphics::strwidth(text, "inches", font = font))
+}
+
+draw_legend <- function(keys) {
+  size <- fitting_size(paste0("MMM", keys$text, collapse = ""), 0.8)
+  colours <- chart_colours[keys$style]
+  dashes <- ifelse(keys$style %in% names(chart_dashes), chart_dashes[keys$style], 0)
+  graphics::legend(
+    "bottom", paste0(keys$text, "  "),
+    pch = chart_shapes[keys$style], lty = dashes, col = colours, pt.bg = colours,
+    inset = c(0, 1), horiz = TRUE, xpd = TRUE, bty = "n", cex = size, seg.len = 1.2,
+    text.width = NA, x.intersp = 0.4
+  )
+}
+
+draw_chart <- function(chart, main = chart$frame$title, ...) {
   frame <- chart$frame
   defaults <- list(
     x = NA, xlim = c(frame$x_low, frame$x_high), ylim = c(frame$y_low, frame$y_high),
-    xaxs = "i", yaxs = "i", xlab = frame$x_label, ylab = frame$y_label,
-    main = frame$title, cex.main = 1, bty = "l"
+    xaxs = "i", yaxs = "i", xlab = frame$x_label, ylab = frame$y_label, bty = "l",
+    yaxt = if (nzchar(frame$y_label)) "s" else "n"
   )
   do.call(graphics::plot.default, utils::modifyList(defaults, list(...)))
+  if (!is.null(main)) graphics::title(main, line = 2, cex.main = fitting_size(main, 1, font = 2))
+  if (length(chart$legend$text) > 0) draw_legend(chart$legend)
   for (line in split(list2DF(chart$lines), chart$lines$line)) {
     stroke <- line$stroke[1]
-    graphics::lines(
-      line$x, line$y,
-      col = chart_colours[stroke], lty = c(fit = 1, without = 5, threshold = 2, contour = 3)[stroke]
-    )
+    graphics::lines(line$x, line$y, col = chart_colours[stroke], lty = chart_dashes[stroke])
   }
   # Java placed the labels on a canvas 384 by 278 units, so sizes follow the plot's own.
   unit <- min(graphics::par("pin") / c(384, 278)) * 72 / graphics::par("ps") / graphics::par("cex")
@@ -57,7 +82,7 @@ draw_chart <- function(chart, ...) {
   colours <- chart_colours[points$mark]
   graphics::points(
     points$x, points$y,
-    pch = c(usual = 21, leverage = 22, troubling = 23)[points$mark], xpd = TRUE,
+    pch = chart_shapes[points$mark], xpd = TRUE,
     col = colours, bg = grDevices::adjustcolor(colours, 0.6), cex = 2.6 * unit * points$radius
   )
   labels <- list2DF(chart$labels)

@@ -10,7 +10,7 @@
 #'   rows or the fitted ones.
 #' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
 #'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
-#'   rank, s and R squared.
+#'   rank, s and R squared; `test` is the joint outlier test of the rows.
 #' @examples
 #' without(diagnose(y ~ x, influence4), 21)
 #' @export
@@ -19,7 +19,7 @@ without <- function(d, rows) {
   displayed(
     reply,
     rows = reply$without_rows$row, coefficients = list2DF(reply$without),
-    fits = list2DF(reply$without_fits)
+    fits = list2DF(reply$without_fits), test = list2DF(reply$without_test)
   )
 }
 
@@ -49,6 +49,7 @@ by_group <- function(d, group) {
 #'
 #' Starts from a least trimmed squares fit, then tests each row against the fit to the clean rows,
 #' with a Bonferroni adjustment. The search is seeded and leaves R's random numbers alone.
+#' A warning is given if the rows are only the tail of a skewed distribution.
 #'
 #' @param d A result of [diagnose()] for a linear model.
 #' @return Row numbers, as [without()] takes them. The attribute `"evidence"` gives each row's

@@ -23,13 +23,14 @@ ask_with_rules <- function(d, query, rules, thresholds, alpha, ...) {
 #' @param alpha The level of the rules' tests. By default, the one given to [diagnose()].
 #' @param focus The question to rank rows by: `"outlier"`, `"leverage"`, `"coefficients"`,
 #'   `"variance"`, `"predictions"`, `"joint"`, `"r_squared"` or `"term"`.
-#' @param term The coefficient to follow.
+#' @param term The terms of interest, as in [stability()]. A single one also ranks the rows.
 #' @param masked Whether to search for [masked_outliers()]. By default, where that is cheap.
 #' @param ... Not used.
 #' @return `verdict()` returns a data frame with a line for each input row, and the columns `row`,
 #'   `outlier`, `high_leverage` and `influential`. `flags()` returns a line for each rule that a
 #'   row breaks, with the `measure`, its `value`, the `threshold` and its `source`. `summary()`
-#'   returns a list that prints as one screen, with `sentences`, `counts` and the `top` rows.
+#'   returns a list that prints as one screen and leads with whether the conclusions hold, with
+#'   `sentences`, `counts` and the `top` rows.
 #' @examples
 #' d <- diagnose(y ~ x, influence4)
 #' subset(verdict(d), influential)

@@ -17,6 +17,7 @@ from the single-row test.
 \description{
 Starts from a least trimmed squares fit, then tests each row against the fit to the clean rows,
 with a Bonferroni adjustment. The search is seeded and leaves R's random numbers alone.
+A warning is given if the rows are only the tail of a skewed distribution.
 }
 \examples{
 masked_outliers(diagnose(stack.loss ~ ., stackloss))

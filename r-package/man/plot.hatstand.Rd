@@ -19,10 +19,12 @@
 \item{x}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
 \item{which}{\code{"influence"} for hat against rstudent, with Cook's distance as area and contours;
-\code{"fit"} for the data with both fitted lines, or added-variable plots; or a measure's name for
-its index plot. Several may be given.}
+\code{"fit"} for the data with both fitted lines, or added-variable plots; \code{"stability"} for
+each estimate and its interval without the rows that matter most; \code{"residuals"} against fitted
+values; \code{"qq"} for a quantile plot with an envelope; or a measure's name for its index plot.
+Several may be given.}
 
-\item{term}{The coefficient to follow.}
+\item{term}{The terms of interest, as in \code{\link[=stability]{stability()}}. A single one also ranks the rows.}
 
 \item{rules}{\code{"default"}, \code{"r"}, \code{"belsley"}, \code{"stat501"}, \code{"cdr-study"}, \code{"sahinler-bek"},
 \code{"sahinler-bek-upper"} or \code{"percentile"}.}
@@ -40,8 +42,7 @@ colours carry the verdict, and cannot be set.}
 \code{x}, invisibly.
 }
 \description{
-Orange diamonds are outliers or influential rows, and blue squares have high leverage. Of large
-data, a sample and the top rows are drawn.
+Of large data, a sample and the top rows are drawn.
 }
 \examples{
 d <- diagnose(y ~ x, influence4)

@@ -33,7 +33,7 @@ report(
 \item{focus}{The question to rank rows by: \code{"outlier"}, \code{"leverage"}, \code{"coefficients"},
 \code{"variance"}, \code{"predictions"}, \code{"joint"}, \code{"r_squared"} or \code{"term"}.}
 
-\item{term}{The coefficient to follow.}
+\item{term}{The terms of interest, as in \code{\link[=stability]{stability()}}. A single one also ranks the rows.}
 
 \item{masked}{Whether to search for \code{\link[=masked_outliers]{masked_outliers()}}. By default, where that is cheap.}
 

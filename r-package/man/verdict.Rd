@@ -37,7 +37,7 @@ flags(d, rules = "default", thresholds = NULL, alpha = NULL)
 \item{focus}{The question to rank rows by: \code{"outlier"}, \code{"leverage"}, \code{"coefficients"},
 \code{"variance"}, \code{"predictions"}, \code{"joint"}, \code{"r_squared"} or \code{"term"}.}
 
-\item{term}{The coefficient to follow.}
+\item{term}{The terms of interest, as in \code{\link[=stability]{stability()}}. A single one also ranks the rows.}
 
 \item{masked}{Whether to search for \code{\link[=masked_outliers]{masked_outliers()}}. By default, where that is cheap.}
 
@@ -47,7 +47,8 @@ flags(d, rules = "default", thresholds = NULL, alpha = NULL)
 \code{verdict()} returns a data frame with a line for each input row, and the columns \code{row},
 \code{outlier}, \code{high_leverage} and \code{influential}. \code{flags()} returns a line for each rule that a
 row breaks, with the \code{measure}, its \code{value}, the \code{threshold} and its \code{source}. \code{summary()}
-returns a list that prints as one screen, with \code{sentences}, \code{counts} and the \code{top} rows.
+returns a list that prints as one screen and leads with whether the conclusions hold, with
+\code{sentences}, \code{counts} and the \code{top} rows.
 }
 \description{
 The default rules call a row an outlier if its Bonferroni p value is below \code{alpha}, high in

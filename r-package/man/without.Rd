@@ -17,7 +17,7 @@ rows or the fitted ones.}
 \value{
 A list that prints as a table. \code{coefficients} has both fits' estimates, standard errors
 and p values, and says which changed sign or significance or were lost; \code{fits} has n, the
-rank, s and R squared.
+rank, s and R squared; \code{test} is the joint outlier test of the rows.
 }
 \description{
 Refits exactly, and sets both fits side by side. For a generalized linear model the second fit

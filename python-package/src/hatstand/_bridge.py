@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.types import is_list_like
 
 from . import _jvm
 from ._rows import label_text, names_at
@@ -169,10 +170,10 @@ class _Job:
             return self.labels["rows"]
         whole = values.astype(np.int64)
         if kind == "group":
-            return self.labels["groups"].take(whole)
+            return _named(self.labels["groups"], whole)
         if kind == "text":
             return np.array(levels, dtype=object)[whole]
-        return names_at(self.labels["rows"], whole) if kind == "row" else whole
+        return _named(self.labels["rows"], whole) if kind == "row" else whole
 
     def _check_cancelled(self) -> None:
         if self.cancelled.is_set():
@@ -183,14 +184,23 @@ class _NotOpenedError(_jvm.JavaError):
     pass
 
 
+def _named(labels: "pd.Index[Any]", positions: NDArray[Any]) -> "pd.Index[Any]":
+    """Return the labels at some positions, with None at -1."""
+    names = names_at(labels, np.maximum(positions, 0))
+    if (positions >= 0).all():
+        return names
+    found = [name if at >= 0 else None for name, at in zip(names, positions, strict=True)]
+    return pd.Index(found, dtype=object, tupleize_cols=False)
+
+
 def _is_row_major(array: NDArray[Any]) -> bool:
     return array.ndim == 2 and abs(array.strides[0]) > abs(array.strides[1])
 
 
-def _pairs(request: Mapping[str, object]) -> list[str]:
+def _pairs(request: Mapping[str, Any]) -> list[str]:
     pairs = []
     for key, value in request.items():
-        for item in value if isinstance(value, list) else [] if value is None else [value]:
+        for item in value if is_list_like(value) else [] if value is None else [value]:
             pairs += [key, str(item)]
     return pairs
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Rows = Hashable | Iterable[Hashable]
+Terms = str | Sequence[str] | None
 Thresholds = Mapping[str, float] | None
 
 
@@ -111,10 +112,10 @@ class Diagnosis:
         alpha: float | None = None,
         *,
         focus: str | None = None,
-        term: str | None = None,
+        term: Terms = None,
         masked: bool | None = None,
     ) -> Summary:
-        """Return the verdict in sentences, and the rows to look at.
+        """Say whether the conclusions hold, which rows to look at, and what ails the model.
 
         Args:
             rules: The rule set, such as "default", "r" or "belsley".
@@ -122,7 +123,7 @@ class Diagnosis:
             alpha: The level of the rules' tests, if not the one given to ``diagnose``.
             focus: The question to rank rows by: "outlier", "leverage", "coefficients",
                 "variance", "predictions", "joint", "r_squared" or "term".
-            term: The coefficient to follow.
+            term: The terms of interest, as in ``stability``. A single one also ranks the rows.
             masked: Whether to search for masked outliers. By default, where that is cheap.
         """
         tables = self._ask(
@@ -131,6 +132,29 @@ class Diagnosis:
         counts = {name: int(values[0]) for name, values in tables["counts"].items()}
         top = _frame(tables["top"], "row")
         return Summary(list(tables["sentences"]["text"]), counts, top, **_display(tables))
+
+    def stability(
+        self, term: Terms = None, by: Any = None, alpha: float | None = None
+    ) -> pd.DataFrame:
+        """Return each term's range over all single deletions, and the deletion that matters most.
+
+        Args:
+            term: The terms of interest: names of coefficients, or of a factor for all its levels.
+                By default they are all but the intercept and the levels of factors with over ten.
+            by: Each row's group, to delete groups in place of rows.
+            alpha: The level of the tests, if not the one given to ``diagnose``.
+        """
+        codes, names = (None, None) if by is None else self._groups(by)
+        arrays = {} if by is None else {"groups": codes}
+        table = self._model.ask("stability", arrays, names, term=term, alpha=alpha).tables[
+            "stability"
+        ]
+        unit = "row" if by is None else "group"
+        return _frame(table | {unit: table[unit].to_flat_index().array}, "term")
+
+    def checks(self) -> pd.DataFrame:
+        """Check the model itself, with ``advice`` for each fault that is ``found``."""
+        return _frame(self._model.ask("checks").tables["checks"], "check")
 
     def without(self, rows: Rows) -> Comparison:
         """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
@@ -141,6 +165,7 @@ class Diagnosis:
             list(tables["without_rows"]["row"]),
             _frame(tables["without"], "term"),
             _frame(tables["without_fits"], "fit"),
+            {name: float(values[0]) for name, values in tables["without_test"].items()},
             **_display(tables),
         )
 
@@ -175,10 +200,10 @@ class Diagnosis:
 
     def plot(
         self,
-        which: str = "influence",
+        which: str | Sequence[str] = "influence",
         ax: "Axes | Sequence[Axes] | None" = None,
         *,
-        term: str | None = None,
+        term: Terms = None,
         rules: str = "default",
         thresholds: Thresholds = None,
         alpha: float | None = None,
@@ -187,7 +212,8 @@ class Diagnosis:
         """Draw with matplotlib, and return the axes: a list of them if there are several plots.
 
         ``which`` is "influence" for hat against rstudent, "fit" for the data with both fitted
-        lines or added-variable plots, or a measure's name for its index plot.
+        lines or added-variable plots, "stability", "residuals", "qq", or a measure's name for its
+        index plot. Several may be given.
         """
         from ._plot import draw
 
@@ -202,7 +228,7 @@ class Diagnosis:
         alpha: float | None = None,
         *,
         focus: str | None = None,
-        term: str | None = None,
+        term: Terms = None,
         masked: bool | None = None,
         without: Rows | None = None,
         group: Any = None,

@@ -1,5 +1,6 @@
 """A model as plain data: the arrays and settings that Java needs, and the user's row index."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,8 +26,11 @@ class Model:
         """Send the model with a request. An option of None leaves the model's own setting."""
         given = {key: value for key, value in options.items() if value is not None}
         labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
-        request = {"query": query, "n": len(self.index)} | self.settings | given
-        return _bridge.exchange(request, self.arrays | (arrays or {}), labels)
+        request = {"query": query, "n": len(self.index), "typing": "python"} | self.settings | given
+        reply = _bridge.exchange(request, self.arrays | (arrays or {}), labels)
+        for text in reply.tables.get("cautions", {}).get("text", []):
+            warnings.warn(text, stacklevel=3)
+        return reply
 
 
 def aligned(values: Any, index: "pd.Index[Any]", what: str) -> Any:

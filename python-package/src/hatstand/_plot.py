@@ -11,13 +11,17 @@ from ._bridge import Tables
 try:
     from matplotlib import pyplot
     from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
 except ImportError as error:
     raise ImportError("Plotting needs matplotlib: pip install matplotlib") from error
 
-_COLOURS = {"usual": "#6b747c", "leverage": "#0072b2", "troubling": "#d55e00", "without": "#d55e00"}
 _INK = "#1c2126"
-_MARKERS = {"usual": "o", "leverage": "s", "troubling": "D"}
-_DASHES = {"fit": "-", "without": "--", "threshold": "--", "contour": ":"}
+_COLOURS = {"usual": "#6b747c", "holds": "#6b747c", "zero": "#8b949c", "alone": "#cc79a7"}
+_COLOURS |= dict.fromkeys(["leverage", "envelope"], "#0072b2")
+_COLOURS |= dict.fromkeys(["troubling", "changes", "without"], "#d55e00")
+_MARKERS = {"usual": "o", "full": "o", "holds": "o", "leverage": "s", "alone": "^"}
+_MARKERS |= {"troubling": "D", "changes": "D"}
+_DASHES = {"without": "--", "threshold": "--", "envelope": "--", "contour": ":"}
 
 
 def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
@@ -48,14 +52,14 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
     for line in np.unique(lines["line"]):
         chosen = lines["line"] == line
         stroke = lines["stroke"][chosen][0]
-        width = 1.5 if stroke in ("fit", "without") else 0.8
-        colour = _COLOURS.get(stroke, _INK)
-        ax.plot(lines["x"][chosen], lines["y"][chosen], _DASHES[stroke], color=colour, lw=width)
-    for mark, marker in _MARKERS.items():
-        chosen = points["mark"] == mark
+        width = 1.5 if stroke in ("fit", "without", "trend", "interval") else 0.8
+        style = {"linestyle": _DASHES.get(stroke, "-"), "color": _COLOURS.get(stroke, _INK)}
+        ax.plot(lines["x"][chosen], lines["y"][chosen], lw=width, **style)
+    for mark in dict.fromkeys(points["mark"]):
+        chosen, marker, colour = points["mark"] == mark, _MARKERS[mark], _COLOURS.get(mark, _INK)
         area = (1.7 * unit * points["radius"][chosen]) ** 2
         x, y = points["x"][chosen], points["y"][chosen]
-        ax.scatter(x, y, area, _COLOURS[mark], marker=marker, alpha=0.7, clip_on=False, zorder=3)
+        ax.scatter(x, y, area, colour, marker=marker, alpha=0.7, clip_on=False, zorder=3)
     for k, text in enumerate(labels["text"]):
         ax.annotate(
             text,
@@ -70,7 +74,38 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
         )
     ax.set(xlim=(frame["x_low"], frame["x_high"]), ylim=(frame["y_low"], frame["y_high"]))
     # A dollar sign in a user's name must not start mathematics.
-    ax.set_title(frame["title"], parse_math=False)
+    size = min(12, 650 * unit / max(1, len(frame["title"])))
+    ax.set_title(frame["title"], parse_math=False, fontsize=size, pad=20)
+    _add_legend(chart["legend"], ax, unit)
+    if not frame["y_label"]:
+        ax.set_yticks([])
     ax.set_xlabel(frame["x_label"], parse_math=False)
     ax.set_ylabel(frame["y_label"], parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def _add_legend(keys: dict[str, Any], ax: Axes, unit: float) -> None:
+    handles = [
+        Line2D(
+            [],
+            [],
+            color=_COLOURS.get(style, _INK),
+            marker=_MARKERS.get(style, ""),
+            markersize=4,
+            linestyle="" if style in _MARKERS else _DASHES.get(style, "-"),
+        )
+        for style in keys["style"]
+    ]
+    if handles:
+        size = min(9, 700 * unit / sum(len(text) + 5 for text in keys["text"]))
+        tight: dict[str, Any] = {"handlelength": 1.4, "handletextpad": 0.3, "columnspacing": 0.8}
+        place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.98)}
+        ax.legend(
+            handles,
+            keys["text"],
+            ncols=len(handles),
+            fontsize=size,
+            frameon=False,
+            **tight,
+            **place,
+        )

@@ -44,11 +44,15 @@ class Summary(_Displayed):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(_Displayed):
-    """Both fits: their ``coefficients`` side by side, and n, rank, s and R² in ``fits``."""
+    """Both fits: their ``coefficients`` side by side, and n, rank, s and R² in ``fits``.
+
+    ``test`` is the joint outlier test of the rows.
+    """
 
     rows: list[Hashable]
     coefficients: pd.DataFrame
     fits: pd.DataFrame
+    test: dict[str, float] | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)

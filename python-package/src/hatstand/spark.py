@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -32,8 +32,9 @@ class SparkDiagnosis:
         top: The few rows to look at.
         coefficients: Estimates, standard errors, test statistics and p values.
         statistics: n, rank, sigma, R², PRESS and the like.
-        sentences: The verdict's headline, then a sentence for each of the most notable rows.
+        sentences: The conclusions, the notable rows and the model's faults.
         text: One screen of summary.
+        stability: Each term of interest over all single deletions of rows.
     """
 
     rows: DataFrame
@@ -43,6 +44,7 @@ class SparkDiagnosis:
     statistics: dict[str, float]
     sentences: list[str]
     text: str
+    stability: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return self.text.rstrip()
@@ -67,11 +69,12 @@ def diagnose(
     alpha: float = 0.05,
     tol: float = 1e-7,
     prefix: str = "",
+    term: str | Sequence[str] | None = None,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
     ``id`` is a column that names rows in the verdict, and ``prefix`` goes before the appended
-    columns' names. The other arguments are those of ``hatstand.diagnose`` and ``verdict``.
+    columns' names. The other arguments are those of ``hatstand.diagnose`` and ``summary``.
     """
     if type(df).__module__.startswith("pyspark.sql.connect"):
         raise TypeError(
@@ -93,6 +96,7 @@ def diagnose(
         "alpha": str(float(alpha)),
         "tol": str(float(tol)),
         "prefix": prefix,
+        "term": term,
     }
     lists = {key: [v] if isinstance(v, str) else list(v or []) for key, v in settings.items()}
     session = df.sparkSession
@@ -118,6 +122,7 @@ def diagnose(
         statistics={str(name): float(value) for name, value in statistics.iloc[0].items()},
         sentences=list(result.sentences().toArray()),
         text=result.summary(),
+        stability=collect(result.stability()).set_index("term"),
     )
 
 

@@ -38,7 +38,7 @@ test_that("the Poisson example has the stated values under both definitions", {
   }
   expect_error(covratio(d), "covratio has no meaning for a generalized linear model")
   expect_error(flags(d, rules = "r"), "rule set 'r' needs covratio")
-  expect_error(by_group(d, rep(1:2, 3)), "by_group is for linear models only")
+  expect_error(by_group(d, rep(1:2, 3)), "by_group is not offered")
   expect_match(readLines(report(d, tempfile())), "one-step approximations", all = FALSE)
 })
 
@@ -71,7 +71,7 @@ test_that("a slope that rises without a row is said to rise", {
   expect_equal(refit, 0.0428538, tolerance = 1e-5)
   for (definition in c("deviance", "pearson")) {
     d <- diagnose(fit, definition = definition)
-    said <- sub(".*from 0.0297 to about ([0-9.]*[0-9]).*", "\\1", summary(d)$sentences[2])
+    said <- sub(".*from 0.0297 to about ([0-9.]*[0-9]).*", "\\1", summary(d)$sentences[3])
     expect_equal(as.numeric(said), refit, tolerance = 0.15)
   }
 })

@@ -13,7 +13,7 @@ test_that("labels cross the bridge intact", {
   skip_if_not(l10n_info()$`UTF-8`)
   data <- influence4
   rownames(data)[21] <- "caf\u00e9 \U0001f600 \"x\""
-  expect_match(summary(diagnose(y ~ x, data))$sentences[2], rownames(data)[21], fixed = TRUE)
+  expect_match(summary(diagnose(y ~ x, data))$sentences[1], rownames(data)[21], fixed = TRUE)
 })
 
 test_that("plots draw the measures, and leave the graphical parameters as they were", {
@@ -22,7 +22,7 @@ test_that("plots draw the measures, and leave the graphical parameters as they w
   d <- diagnose(y ~ x, influence4)
   plot(d, main = "Mine")
   expect_true(par("usr")[2] > 0.311532 && par("usr")[3] < -17)
-  plot(diagnose(mpg ~ wt + hp, mtcars), c("fit", "cdr", "dfbetas"))
+  plot(diagnose(mpg ~ wt + hp, mtcars), c("fit", "stability", "residuals", "qq"))
   expect_identical(par("mfrow"), c(1L, 1L))
   expect_error(plot(d, "influense"), "Did you mean 'influence'")
 })

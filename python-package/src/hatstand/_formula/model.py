@@ -63,6 +63,7 @@ def formula_model(
     ]
     settings: dict[str, object] = {
         "name": [str(name) for name in x.columns],
+        **_term_groups(x.model_spec, values),
         "title": formula,
         "response": response,
         "notice": list(dict.fromkeys(notices)),
@@ -155,6 +156,14 @@ def _encodable(factor: Rows, complete: Mask, code: str) -> Any:
 def _levels(values: Any) -> int:
     dtype = getattr(values, "dtype", None)
     return len(dtype.categories) if isinstance(dtype, pd.CategoricalDtype) else 0
+
+
+def _term_groups(spec: Any, values: dict[str, Any]) -> dict[str, list[Any]]:
+    """Return each column's term, and the most levels of any factor in that term."""
+    terms = [term for term, columns in spec.term_indices.items() for _ in columns]
+    levels = [max(_levels(values.get(factor.expr)) for factor in term.factors) for term in terms]
+    labels = [":".join(factor.expr for factor in term.factors) for term in terms]
+    return {"term_of": labels, "levels": levels}
 
 
 def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:

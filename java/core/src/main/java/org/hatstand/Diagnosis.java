@@ -3,25 +3,30 @@ package org.hatstand;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.hatstand.checks.Check;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.query.ByGroup;
+import org.hatstand.internal.query.ChecksQuery;
 import org.hatstand.internal.query.Flags;
 import org.hatstand.internal.query.FragilityQuery;
 import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.ReportQuery;
+import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.stability.Swing;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -37,6 +42,7 @@ import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Fragility;
 import org.hatstand.subsets.GroupInfluence;
 import org.hatstand.subsets.MaskedOutlier;
+import org.hatstand.subsets.Stability;
 
 /**
  * A fitted regression, and what can be asked about its rows. Immutable and safe for threads. Rows
@@ -131,6 +137,26 @@ public final class Diagnosis {
     return run(new Flags(rules));
   }
 
+  /**
+   * Follows each term of interest through the deletion of every row. Unless some are named, they
+   * are all but the intercept and the levels of factors with more than ten.
+   */
+  public List<Stability> stability(String... terms) {
+    return run(new StabilityQuery(List.of(terms), alpha)).stream().map(Swing::result).toList();
+  }
+
+  /** Does the same over groups of rows. The argument gives each row's group, numbered from 0. */
+  public List<Stability> stability(int[] groups, String... terms) {
+    return run(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha)).stream()
+        .map(Swing::result)
+        .toList();
+  }
+
+  /** Checks the model itself: its variance, straightness, residuals, predictors and response. */
+  public List<Check> checks() {
+    return run(new ChecksQuery(null));
+  }
+
   /** Returns the fit beside an exact refit without these rows. */
   public Comparison without(long... rows) {
     for (long row : rows) {
@@ -155,7 +181,7 @@ public final class Diagnosis {
    * Returns the outliers from a high-breakdown fit, which rows that hide each other cannot fool.
    */
   public List<MaskedOutlier> maskedOutliers() {
-    return run(new MaskedOutliers(alpha));
+    return run(new MaskedOutliers(alpha)).all();
   }
 
   /** Searches a tenth of the rows, or at least ten, for a set that overturns a coefficient. */
@@ -168,7 +194,9 @@ public final class Diagnosis {
     return run(new FragilityQuery(term, limit));
   }
 
-  /** Returns the verdict, the rows to look at and the coefficients, as one screen of text. */
+  /**
+   * Returns whether the conclusions hold, the rows to look at and the model, as one screen of text.
+   */
   public String summary(ReportOptions options) {
     return study(options.naming()).run(new SummaryQuery(options.brief())).document(true).text();
   }

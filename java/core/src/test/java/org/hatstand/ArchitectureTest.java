@@ -33,6 +33,8 @@ class ArchitectureTest {
           "measures",
           "rules",
           "subsets",
+          "stability",
+          "checks",
           "report",
           "query",
           "flat",

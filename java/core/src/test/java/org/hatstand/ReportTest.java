@@ -33,10 +33,12 @@ class ReportTest {
   void theSummarySaysWhatRow21DoesInTheUsersUnits() throws IOException {
     String text = RulesTest.example(4).summary(ReportOptions.DEFAULT);
     assertTrue(
-        text.contains(
-            "Row 21 is an outlier with high leverage, and is influential: without it the slope of x"
-                + " goes from 3.32 to 5.12."),
+        text.lines()
+            .findFirst()
+            .orElseThrow()
+            .contains("without row 21, the slope of x goes from 3.32 to 5.12"),
         text);
+    assertTrue(text.contains("Row 21 is an outlier with high leverage, and is influential"), text);
     assertTrue(
         RulesTest.example(3)
             .summary(ReportOptions.DEFAULT)

@@ -126,7 +126,7 @@ class SubsetsTest {
   }
 
   @Test
-  void aGroupThatTheModelCannotDoWithoutGetsAStatus() {
+  void aGroupThatTakesACoefficientAlongGetsAStatusAndTheOthers() {
     Problem data = Problem.random(1, 60, 4);
     int[] groups = IntStream.range(0, 60).map(i -> i / 15).toArray();
     for (int i = 0; i < 60; i++) {
@@ -138,7 +138,12 @@ class SubsetsTest {
     assertEquals(
         List.of("rank_loss", "rank_loss", "ok", "ok", "empty", "ok"),
         influence.groups().stream().map(group -> group.status().label()).toList());
-    assertEquals(Double.NaN, influence.jackknifeError(1));
+    assertEquals(Double.NaN, influence.jackknifeError(2));
+    Problem rest = data.select(IntStream.range(15, 60).toArray());
+    Arrays.setAll(rest.x, i -> Arrays.copyOf(rest.x[i], 3));
+    assertEquals(
+        new Oracle(rest, 40).coefficient(1), influence.groups().get(0).coefDeleted(1), 1e-12);
+    assertEquals(Double.NaN, influence.groups().get(0).coefDeleted(0));
     groups[3] = -1;
     assertTrue(
         assertThrows(InputException.class, () -> data.diagnose().byGroup(groups))

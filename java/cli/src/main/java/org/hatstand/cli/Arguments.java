@@ -86,7 +86,7 @@ final class Arguments {
       names = "--table",
       paramLabel = "NAME",
       description =
-          "The table that CSV holds: measures, verdict, flags, statistics, coefficients, anova,"
+          "The table that CSV holds: measures, stability, checks, verdict, flags, coefficients,"
               + " without, groups, jackknife, masked, fragility, ...")
   String table;
 
@@ -124,8 +124,11 @@ final class Arguments {
       description = "Rank rows by this question's recommended measure.")
   String focus;
 
-  @Option(names = "--term", paramLabel = "TERM", description = "The coefficient to follow.")
-  String term;
+  @Option(
+      names = "--term",
+      paramLabel = "TERM",
+      description = "A term of interest; may be repeated.")
+  List<String> terms = new ArrayList<>();
 
   @Option(
       names = "--without",
@@ -137,7 +140,7 @@ final class Arguments {
   @Option(
       names = "--group",
       paramLabel = "COLUMN",
-      description = "Delete each group of rows in turn.")
+      description = "Delete each group of rows in turn, also for --table stability.")
   String group;
 
   @Option(
@@ -295,7 +298,7 @@ final class Arguments {
     for (Map.Entry<String, Double> threshold : thresholds.entrySet()) {
       set = set.withThreshold(Measure.named(threshold.getKey()), threshold.getValue());
     }
-    return new Brief(set, focus == null ? null : Question.named(focus), term, masked);
+    return new Brief(set, focus == null ? null : Question.named(focus), terms, masked);
   }
 
   /** Lists the measures and the rule sets from their declarations. */

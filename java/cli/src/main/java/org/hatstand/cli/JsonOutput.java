@@ -33,7 +33,7 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
     List<String> sentences = results.summary().sentences();
     Writer writer = new java.io.BufferedWriter(new OutputStreamWriter(out, UTF_8));
     writer.write("{\"format_version\":" + FORMAT_VERSION + ",\n\"formula\":" + text(formula));
-    Remarks remarks = results.study.remarks();
+    Remarks remarks = results.study.remarks().and(List.of(), results.cautions);
     writer.write(",\n\"notices\":" + texts(remarks.notices()));
     writer.write(",\n\"warnings\":" + texts(remarks.warnings()));
     writer.write(",\n\"verdict\":" + texts(sentences));
@@ -95,7 +95,7 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
   }
 
   private String label(String label) {
-    return results.data.hasOwnLabels() ? text(label) : label;
+    return results.data.hasOwnLabels() ? text(label) : label.isEmpty() ? "null" : label;
   }
 
   private static String number(double value) {

@@ -25,6 +25,7 @@ import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.text.Typing;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 
@@ -82,7 +83,13 @@ final class ModelData {
         groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
     return new Study(
         Subject.of(new LocalRows(matrix, arguments.threads()), model, Classical.COVARIANCE),
-        new Naming(arguments.formula, plan.responseName(), labels, groupLabels),
+        new Naming(
+            arguments.formula,
+            plan.responseName(),
+            labels,
+            groupLabels,
+            matrix.termGroups(),
+            Typing.COMMAND_LINE),
         arguments.alpha,
         remarks(),
         Optional.empty());

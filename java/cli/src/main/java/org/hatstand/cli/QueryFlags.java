@@ -3,24 +3,28 @@ package org.hatstand.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.hatstand.internal.query.ByGroup;
+import org.hatstand.internal.query.ChecksQuery;
 import org.hatstand.internal.query.Flags;
 import org.hatstand.internal.query.FragilityQuery;
 import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.StabilityQuery;
+import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
+import org.hatstand.internal.report.Brief;
 import org.hatstand.rules.RuleSet;
 
 /** Which queries the command line's flags stand for. */
 final class QueryFlags {
   /** The tables that --table can ask for with no other flag. */
-  static final List<String> UNASKED = List.of("verdict", "flags", "masked");
+  static final List<String> UNASKED = List.of("stability", "checks", "verdict", "flags", "masked");
 
   private QueryFlags() {}
 
-  static List<Query<?>> asked(Arguments arguments, ModelData data) {
+  static List<Query<?>> asked(Arguments arguments, ModelData data, Brief brief, Study study) {
     List<Query<?>> queries = new ArrayList<>();
-    RuleSet rules = arguments.brief().rules();
+    RuleSet rules = brief.rules();
     if ("verdict".equals(arguments.table)) {
       queries.add(new Verdict(rules));
     }
@@ -28,6 +32,19 @@ final class QueryFlags {
     if ((ownRules && arguments.format() == Arguments.Format.JSON)
         || "flags".equals(arguments.table)) {
       queries.add(new Flags(rules));
+    }
+    boolean json = arguments.format() == Arguments.Format.JSON;
+    Query<?> stability =
+        data.groups().isEmpty()
+            ? new StabilityQuery(brief.terms(), arguments.alpha)
+            : new StabilityQuery(brief.terms(), data.groups(), arguments.alpha);
+    boolean shown =
+        json || (data.groups().isPresent() && arguments.format() == Arguments.Format.TEXT);
+    if ("stability".equals(arguments.table) || (shown && study.canAnswer(stability))) {
+      queries.add(stability);
+    }
+    if ("checks".equals(arguments.table) || json) {
+      queries.add(new ChecksQuery(arguments.masked));
     }
     if (arguments.without != null) {
       queries.add(new Without(data.positions(arguments.without)));

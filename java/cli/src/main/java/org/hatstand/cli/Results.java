@@ -12,13 +12,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.ChecksQuery;
+import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.ModelQuery;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.ReportQuery;
+import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.report.Brief;
@@ -40,24 +44,41 @@ final class Results {
   /** The main table of each query that has a section. */
   final List<String> asked = new ArrayList<>();
 
+  /** Warnings about the queries' answers. */
+  final List<String> cautions = new ArrayList<>();
+
   private final List<Query<?>> queries;
   private final List<Column> columns;
 
   Results(ModelData data, Arguments arguments) {
     this.data = data;
     study = data.study(arguments);
-    brief = arguments.brief();
-    queries = QueryFlags.asked(arguments, data);
+    brief = splitTerms(arguments.brief(), study.analysis().terms().names());
+    queries = QueryFlags.asked(arguments, data, brief, study);
     List<Measure> measures = arguments.measures(study.model());
     columns = Column.of(measures, study.analysis().terms().width());
     tables.putAll(study.answer(new ModelQuery()).tables());
     for (Query<?> query : queries) {
       Answer answer = study.answer(query);
       tables.putAll(answer.tables());
+      cautions.addAll(answer.cautions());
       if (answer.section().isPresent()) {
         asked.add(answer.tables().keySet().iterator().next());
       }
     }
+  }
+
+  /** Lets commas separate terms, except in a name that holds one, such as poly(x, 2)1. */
+  private static Brief splitTerms(Brief brief, List<String> names) {
+    List<String> terms =
+        brief.terms().stream()
+            .flatMap(
+                term ->
+                    names.contains(term) || term.contains("(")
+                        ? Stream.of(term)
+                        : Stream.of(term.split(",", -1)).map(String::strip))
+            .toList();
+    return new Brief(brief.rules(), brief.focus(), terms, brief.masked());
   }
 
   Summary summary() {
@@ -71,7 +92,15 @@ final class Results {
   }
 
   void writeReport(Path file) {
-    study.run(new ReportQuery(file, brief, queries));
+    // The page has these anyway.
+    List<Query<?>> own =
+        List.of(
+            new StabilityQuery(brief.terms(), study.alpha()),
+            new ChecksQuery(brief.masked()),
+            new MaskedOutliers(study.alpha()));
+    study.run(
+        new ReportQuery(
+            file, brief, queries.stream().filter(query -> !own.contains(query)).toList()));
   }
 
   /** Returns a column's cells in the user's words, by line. */

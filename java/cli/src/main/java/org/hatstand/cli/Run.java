@@ -7,6 +7,7 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -53,6 +54,7 @@ final class Run {
       }
       ModelSummary model = results.study.summary();
       show(new Remarks(model.notices(), model.warnings()));
+      show(new Remarks(List.of(), results.cautions));
       write(results, stdout);
     }
   }

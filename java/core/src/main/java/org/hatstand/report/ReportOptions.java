@@ -1,5 +1,6 @@
 package org.hatstand.report;
 
+import java.util.List;
 import java.util.Objects;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Naming;
@@ -21,35 +22,38 @@ public final class ReportOptions {
 
   /** Returns these options with the rules that decide the verdict. */
   public ReportOptions withRules(RuleSet value) {
-    return new ReportOptions(new Brief(value, brief.focus(), brief.term(), brief.masked()), naming);
+    return new ReportOptions(
+        new Brief(value, brief.focus(), brief.terms(), brief.masked()), naming);
   }
 
   /** Returns these options leading with, and ranking by, a question's recommended measure. */
   public ReportOptions withFocus(Question question) {
     return new ReportOptions(
-        new Brief(rules(), Objects.requireNonNull(question), brief.term(), brief.masked()), naming);
+        new Brief(rules(), Objects.requireNonNull(question), brief.terms(), brief.masked()),
+        naming);
   }
 
   /** Returns these options following one coefficient. Without another focus, it sets the focus. */
   public ReportOptions withTerm(String name) {
+    return withTerms(List.of(name));
+  }
+
+  /** Returns these options with the terms of interest, which the conclusions are about. */
+  public ReportOptions withTerms(List<String> names) {
     return new ReportOptions(
-        new Brief(rules(), brief.focus(), Objects.requireNonNull(name), brief.masked()), naming);
+        new Brief(rules(), brief.focus(), List.copyOf(names), brief.masked()), naming);
   }
 
   /** Returns these options always, or never, searching for masked outliers. */
   public ReportOptions withMaskedOutliers(boolean search) {
-    return new ReportOptions(new Brief(rules(), brief.focus(), brief.term(), search), naming);
+    return new ReportOptions(new Brief(rules(), brief.focus(), brief.terms(), search), naming);
   }
 
   /** Returns these options with a name for the model, such as its formula, and for its response. */
   public ReportOptions withNames(String model, String responseName) {
     return new ReportOptions(
         brief,
-        new Naming(
-            Objects.requireNonNull(model),
-            Objects.requireNonNull(responseName),
-            naming.rows(),
-            naming.groups()));
+        naming.withModel(Objects.requireNonNull(model), Objects.requireNonNull(responseName)));
   }
 
   /** Returns the rules. */
@@ -82,6 +86,6 @@ public final class ReportOptions {
         + " by "
         + rules()
         + (brief.focus() == null ? "" : ", focus " + brief.focus().label())
-        + (brief.term() == null ? "" : ", term " + brief.term());
+        + (brief.terms().isEmpty() ? "" : ", term " + String.join(", ", brief.terms()));
   }
 }

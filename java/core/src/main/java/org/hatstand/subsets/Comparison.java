@@ -4,8 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.special.Gamma;
+import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -96,6 +100,41 @@ public final class Comparison {
   /** Returns the level at which significance is judged. */
   public double alpha() {
     return alpha;
+  }
+
+  /**
+   * The test that the rows left out, taken together, follow the model of the others.
+   *
+   * @param statistic F, on the next two numbers of degrees of freedom
+   * @param df1 the degrees of freedom that go with the rows
+   * @param df2 those that are left
+   * @param pValue the p value for rows that were chosen before the fit
+   * @param pBonferroni the same times the number of sets of that size, for rows chosen by looking
+   */
+  public record OutlierTest(
+      double statistic, double df1, double df2, double pValue, double pBonferroni) {}
+
+  /** Returns the joint outlier test of the rows. It assumes the model's own error distribution. */
+  public OutlierTest outlierTest() {
+    Estimate all = with.estimate();
+    Estimate rest = without.estimate();
+    double df1 = (double) (all.counts().df() - rest.counts().df());
+    double df2 = rest.scaleDf();
+    double f =
+        df1 > 0 && all.offers(Quantity.REFITS)
+            ? Math.max(0, all.misfit(rest.scale()) - rest.misfit(rest.scale())) / df1
+            : Double.NaN;
+    double p = Distributions.upperF(f, df1, df2);
+    double n = (double) all.counts().used();
+    double left = (double) rest.counts().used();
+    double logSets =
+        Gamma.logGamma(n + 1) - Gamma.logGamma(left + 1) - Gamma.logGamma(n - left + 1);
+    return new OutlierTest(
+        f,
+        df1,
+        df2 < Distributions.NORMAL_DF ? df2 : Double.POSITIVE_INFINITY,
+        p,
+        Math.min(1, Math.exp(Math.log(p) + logSets)));
   }
 
   /** Returns each coefficient's change. */

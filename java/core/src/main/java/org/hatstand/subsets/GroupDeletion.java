@@ -1,7 +1,11 @@
 package org.hatstand.subsets;
 
+import java.util.Arrays;
 import java.util.Locale;
-import org.hatstand.internal.subsets.GroupEffect;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.GroupFit;
+import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.text.Words;
 
 /** What deleting one group of rows does. Undefined values are NaN. Immutable. */
@@ -12,7 +16,7 @@ public final class GroupDeletion {
     OK,
     /** None of the group's rows is in the fit. */
     EMPTY,
-    /** The model loses rank without the group. */
+    /** A coefficient other than the levels of a factor cannot be estimated without the group. */
     RANK_LOSS,
     /** The model fits exactly, so measures that divide by s are undefined. */
     PERFECT_FIT,
@@ -25,60 +29,87 @@ public final class GroupDeletion {
     }
   }
 
-  private final GroupEffect effect;
+  private final Estimate full;
+  private final GroupFit fit;
+  private final Outcome status;
 
   /**
-   * Wraps what the solver found.
+   * Takes the fit without the group. Its own dummy may go with it: only the loss of another
+   * coefficient is a loss of rank.
    *
    * @hidden
    */
-  public GroupDeletion(GroupEffect effect) {
-    this.effect = effect;
+  public GroupDeletion(Estimate full, GroupFit fit, TermGroups terms) {
+    this.full = full;
+    this.fit = fit;
+    int[] lost = full.terms().kept().filter(column -> Double.isNaN(coefDeleted(column))).toArray();
+    boolean onlyLevels =
+        lost.length < full.terms().rank()
+            && Arrays.stream(lost).allMatch(j -> terms.isLevel(j) || j == full.terms().intercept());
+    status =
+        fit.size == 0
+            ? Outcome.EMPTY
+            : !onlyLevels
+                ? Outcome.RANK_LOSS
+                : full.perfect()
+                    ? Outcome.PERFECT_FIT
+                    : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
   }
 
   /** Returns the status. */
   public Outcome status() {
-    return effect.outcome();
+    return status;
   }
 
   /** Returns the number of the group's rows in the fit. */
   public long size() {
-    return effect.size();
+    return fit.size;
   }
 
   /** Returns the sum of the group's hat values. Over all groups it adds up to the rank. */
   public double leverage() {
-    return effect.leverage();
+    return fit.leverage;
   }
 
   /** Returns Δ'X'WXΔ/(p·s²), with Δ the change in the coefficients. */
   public double cooksDistance() {
-    return effect.cooksDistance();
+    return full.perfect() || status == Outcome.RANK_LOSS ? Double.NaN : fit.cooksDistance;
   }
 
   /** Returns R² without the group over R² with it. */
   public double cdr() {
-    return effect.cdr();
+    return Double.isNaN(fit.rSquared) || !(full.rSquared() > 0)
+        ? Double.NaN
+        : fit.rSquared / full.rSquared();
   }
 
   /** Returns s without the group. */
   public double sigmaDeleted() {
-    return effect.sigma();
+    return fit.df(full) > 0 ? fit.scale : Double.NaN;
   }
 
-  /** Returns a coefficient without the group; the argument is its column in the model matrix. */
+  /**
+   * Returns a coefficient without the group, if it is still identified. The argument is its column
+   * in the model matrix.
+   */
   public double coefDeleted(int column) {
-    return effect.coefficient(column);
+    return pick(fit.coefficients, column);
   }
 
   /** Returns a coefficient with the group minus the same without it. */
   public double dfbeta(int column) {
-    return effect.dfbeta(column);
+    return pick(fit.dfbeta, column);
   }
 
   /** Returns dfbeta over √Cⱼⱼ times s without the group. */
   public double dfbetas(int column) {
-    return effect.dfbetas(column);
+    int j = full.terms().position(column);
+    return j < 0 ? Double.NaN : dfbeta(column) / new Classical(full).error(j, sigmaDeleted());
+  }
+
+  private double pick(double[] values, int column) {
+    int j = full.terms().position(column);
+    return j < 0 ? Double.NaN : values[j];
   }
 
   /** Returns the size, the status and Cook's distance. */

@@ -1,8 +1,7 @@
 package org.hatstand.subsets;
 
-import java.util.Arrays;
 import java.util.List;
-import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
@@ -29,17 +28,13 @@ public final class GroupInfluence {
 
   /**
    * Returns the cluster jackknife standard error of the coefficient in a column of the model
-   * matrix: √[(G−1)/G·Σ(β₍g₎ − their mean)²]. NaN if the model loses rank without some group.
+   * matrix: √[(G−1)/G·Σ(β₍g₎ − their mean)²]. NaN if it cannot be estimated without some group.
    */
   public double jackknifeError(int column) {
-    double[] changes =
+    return GroupFits.jackknifeError(
         groups.stream()
             .filter(group -> group.size() > 0)
-            .mapToDouble(group -> group.dfbeta(column))
-            .toArray();
-    double mean = Arrays.stream(changes).average().orElse(Double.NaN);
-    return Math.sqrt(1 - 1.0 / changes.length)
-        * Columns.norm(Arrays.stream(changes).map(change -> change - mean).toArray());
+            .mapToDouble(group -> group.dfbeta(column)));
   }
 
   /** Returns the full fit's coefficients, to set the jackknife's errors beside. */

@@ -11,6 +11,7 @@ import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Typing;
 
 /**
  * What {@code hatstand.spark} calls. Methods are not static, because an instance is all that py4j
@@ -37,6 +38,8 @@ public final class PythonEntry {
             .withPrefix(request.text("prefix"))
             .withMeasures(Offered.named(request.list("measures"), LeastSquares.DEFAULT))
             .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
+            .withTerms(request.list("term"))
+            .withTyping(Typing.PYTHON)
             .withRules(Brief.rules(request));
     regression = request.isTrue("intercept") ? regression : regression.withoutIntercept();
     request.requireAllRead();

@@ -12,6 +12,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.query.ModelQuery;
+import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.report.Brief;
@@ -37,7 +38,11 @@ public final class SparkDiagnosis {
     Answer answer = study.answer(query);
     summary = answer.section().orElseThrow().text();
     sentences = study.run(query).sentences();
-    for (Answer each : List.of(answer, study.answer(new ModelQuery()))) {
+    for (Answer each :
+        List.of(
+            answer,
+            study.answer(new ModelQuery()),
+            study.answer(new StabilityQuery(brief.terms(), study.alpha())))) {
       each.tables().forEach((name, table) -> tables.put(name, frame(table, study.naming())));
     }
   }
@@ -60,12 +65,17 @@ public final class SparkDiagnosis {
     return table("top");
   }
 
+  /** Returns a line for each term of interest, with its range over all single deletions of rows. */
+  public Dataset<Row> stability() {
+    return table("stability");
+  }
+
   /** Returns the coefficients and the model's statistics. */
   public ModelSummary model() {
     return model;
   }
 
-  /** Returns the verdict's headline, then a sentence for each of the most notable rows. */
+  /** Returns the summary's sentences: the conclusions, the notable rows and the model's faults. */
   public List<String> sentences() {
     return sentences;
   }

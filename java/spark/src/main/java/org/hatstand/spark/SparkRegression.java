@@ -20,6 +20,7 @@ import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Typing;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -38,6 +39,8 @@ public final class SparkRegression {
   private boolean intercept = true;
   private List<Measure> measures = Offered.named(List.of("default"), LeastSquares.DEFAULT);
   private FitOptions fitOptions = FitOptions.DEFAULT;
+  private List<String> terms = List.of();
+  private Typing typing = Typing.JAVA;
   private RuleSet rules = RuleSet.DEFAULT;
 
   private SparkRegression(String label, List<String> features) {
@@ -81,6 +84,15 @@ public final class SparkRegression {
     return copy(r -> r.fitOptions = fitOptions.withTolerance(tolerance));
   }
 
+  /** Returns this regression with the terms of interest, which the conclusions are about. */
+  public SparkRegression withTerms(List<String> names) {
+    return copy(r -> r.terms = List.copyOf(names));
+  }
+
+  SparkRegression withTyping(Typing other) {
+    return copy(r -> r.typing = other);
+  }
+
   /** Returns this regression with other rules for the verdict. */
   public SparkRegression withRules(RuleSet set) {
     if (set.name().equals("percentile")) {
@@ -110,7 +122,7 @@ public final class SparkRegression {
     JavaRDD<Row> input = data.javaRDD();
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
-      Naming naming = new Naming(toString(), label, labels, RowLabels.NUMBERS);
+      Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withTyping(typing);
       Subject subject = Subject.of(rows, new LeastSquares(fitOptions), Classical.COVARIANCE);
       Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
       Judge judge = new Judge(analysis, rules);
@@ -143,7 +155,7 @@ public final class SparkRegression {
               appended.apply(false),
               appended.apply(true),
               new Study(analysis, naming, rules.alpha()),
-              new Brief(rules, null, null, false));
+              new Brief(rules, null, terms, false));
       if (before.equals(order.get())) {
         return diagnosis;
       }
@@ -162,6 +174,8 @@ public final class SparkRegression {
     copy.measures = measures;
     copy.fitOptions = fitOptions;
     copy.rules = rules;
+    copy.terms = terms;
+    copy.typing = typing;
     change.accept(copy);
     return copy;
   }

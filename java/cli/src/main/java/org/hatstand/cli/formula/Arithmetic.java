@@ -7,6 +7,7 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.FastMath;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
@@ -28,6 +29,8 @@ final class Arithmetic {
           x -> Math.log(x) / Math.log(2),
           "log10",
           Math::log10,
+          "asinh",
+          FastMath::asinh,
           "log1p",
           Math::log1p,
           "sqrt",

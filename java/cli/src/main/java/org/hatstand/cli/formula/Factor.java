@@ -41,6 +41,11 @@ final class Factor implements Variable {
   }
 
   @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
   public Arithmetic.Values source() {
     return column::read;
   }

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.Use;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
@@ -58,6 +59,30 @@ public final class ModelMatrix implements RowSource {
   /** Tells whether the formula has an intercept. */
   public boolean hasIntercept() {
     return plan.terms.intercept;
+  }
+
+  /** Returns which term each column comes from. */
+  public TermGroups termGroups() {
+    return new TermGroups(
+        columns.stream()
+            .map(
+                parts ->
+                    parts.stream()
+                        .map(part -> part.variable.name())
+                        .collect(Collectors.joining(":")))
+            .toList(),
+        columns.stream()
+            .map(
+                parts ->
+                    parts.stream()
+                        .mapToInt(
+                            part ->
+                                part.variable instanceof Factor factor
+                                    ? factor.names(true).size()
+                                    : 0)
+                        .max()
+                        .orElse(0))
+            .toList());
   }
 
   private Variable variable(Syntax piece) {

@@ -74,6 +74,11 @@ final class Polynomial implements Variable {
   }
 
   @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
   public Arithmetic.Values source() {
     return source;
   }

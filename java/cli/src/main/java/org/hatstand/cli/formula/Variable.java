@@ -5,6 +5,9 @@ import org.hatstand.internal.kernel.Columns;
 
 /** One variable of a formula, which gives one or more columns to each term that it is in. */
 interface Variable {
+  /** Returns the variable as the formula has it. */
+  String name();
+
   /** Returns the number that the columns are made from; NaN if it is missing. */
   Arithmetic.Values source();
 

@@ -35,11 +35,16 @@ public final class Dispatcher {
     Map<String, Table> tables = new LinkedHashMap<>();
     List<Answer.Stored> stored = new ArrayList<>();
     List<Document> sections = new ArrayList<>();
+    List<String> cautions = new ArrayList<>();
     for (Query<?> query : queries) {
       Answer answer = study.answer(query);
       tables.putAll(answer.tables());
       stored.addAll(answer.stored());
       answer.section().ifPresent(sections::add);
+      cautions.addAll(answer.cautions());
+    }
+    if (!cautions.isEmpty()) {
+      tables.put("cautions", Table.ofLines(cautions));
     }
     if (!sections.isEmpty()) {
       tables.put(

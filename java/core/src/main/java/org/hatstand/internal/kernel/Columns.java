@@ -56,4 +56,20 @@ public final class Columns {
     }
     return largest * Math.sqrt(sum);
   }
+
+  /** Returns Σ a·b. Four running sums, since the JIT may not reorder one. */
+  public static double dot(double[] a, double[] b, int length) {
+    double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+    int i = 0;
+    for (; i + 4 <= length; i += 4) {
+      s0 += a[i] * b[i];
+      s1 += a[i + 1] * b[i + 1];
+      s2 += a[i + 2] * b[i + 2];
+      s3 += a[i + 3] * b[i + 3];
+    }
+    for (; i < length; i++) {
+      s0 += a[i] * b[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
 }

@@ -1,6 +1,5 @@
 package org.hatstand.internal.model;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -35,6 +34,12 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     return of(rest, covariance, estimate.refit(rest));
   }
 
+  /** Refits without some rows, well enough to scan the others, and with classical errors. */
+  public Analysis classicalWithout(long[] positions) {
+    Rows rest = rows.without(positions);
+    return of(rest, Classical.COVARIANCE, estimate.model().fit(rest));
+  }
+
   /** Returns the estimate's columns. */
   public Terms terms() {
     return estimate.terms();
@@ -63,28 +68,8 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     return scan(tileSums).stream().mapToDouble(Double::doubleValue).sum();
   }
 
-  /**
-   * Turns tiles into items on all threads, and consumes the items in row order, on this machine.
-   */
+  /** Streams the tiles as {@link Scan#stream} does. */
   public <T> void stream(Function<RowEffects, T> produce, Consumer<T> consume) {
-    Scan<List<T>> inOrder =
-        new Scan<>() {
-          @Override
-          public List<T> start() {
-            return new ArrayList<>();
-          }
-
-          @Override
-          public void add(List<T> items, RowEffects tile) {
-            items.add(produce.apply(tile));
-          }
-
-          @Override
-          public List<T> merge(List<T> earlier, List<T> later) {
-            earlier.forEach(consume);
-            return later;
-          }
-        };
-    scan(inOrder).forEach(consume);
+    Scan.stream(rows, estimate, produce, consume);
   }
 }

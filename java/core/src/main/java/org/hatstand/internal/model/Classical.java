@@ -23,16 +23,13 @@ public record Classical(Estimate estimate) implements Inference {
     return estimate.scaleDf();
   }
 
-  @Override
-  public double statisticWithout(RowEffects rows, int position, int i) {
-    double change = rows.dfbeta(position)[i];
-    // Deleting a row adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ.
+  /** Returns the standard error without row i, whose deletion adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ. */
+  public double errorWithout(RowEffects rows, int position, int i) {
     double added =
         rows.residual[i] == 0
-            ? 0
-            : change * rows.rootFree[i] / rows.residual[i] / estimate.unitError(position);
-    double error = error(position);
-    return (estimate.coefficient(position) / error - change / error)
-        / (rows.sigmaRatio(i) * Math.sqrt(1 + added * added));
+            ? rows.direction(position, i) / rows.rootFree[i]
+            : rows.dfbeta(position)[i] * rows.rootFree[i] / rows.residual[i];
+    double share = added / estimate.unitError(position);
+    return error(position) * rows.sigmaRatio(i) * Math.sqrt(1 + share * share);
   }
 }

@@ -1,6 +1,7 @@
 package org.hatstand.internal.model;
 
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +40,19 @@ public interface Estimate extends Serializable {
     return model().fit(changed);
   }
 
+  /**
+   * Returns the columns whose coefficient this refit to {@code rows} lacks, or has with another
+   * meaning than in the full fit.
+   */
+  default BitSet unidentified(Rows rows, Terms full) {
+    return solution().unidentified(rows, full);
+  }
+
+  /** Returns a way to delete groups that is quicker than refitting, if the model has one. */
+  default GroupFits.Shortcut groupShortcut(Rows rows, int[] groupOfRow, int groups) {
+    return fit -> false;
+  }
+
   /** Tells whether the model offers a quantity. */
   default boolean offers(Quantity quantity) {
     return model().offers().contains(quantity);
@@ -57,6 +71,21 @@ public interface Estimate extends Serializable {
   /** Returns the weighted least-squares problem that the fit is, or ends in. */
   default Solution solution() {
     throw Quantity.FACTOR.refusal("This", model().kind());
+  }
+
+  /** Returns the RSS, or the deviance, over the square of a scale. */
+  default double misfit(double scale) {
+    return Math.pow(scale() / scale, 2) * counts().df();
+  }
+
+  /** Tells whether the model can fit a constant. */
+  default boolean hasConstant() {
+    return terms().hasIntercept();
+  }
+
+  /** Returns R². */
+  default double rSquared() {
+    return solution().rSquared();
   }
 
   /** Returns PRESS/RSS; NaN where that is undefined or was not computed. */

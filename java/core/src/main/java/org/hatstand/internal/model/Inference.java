@@ -7,9 +7,11 @@ public interface Inference extends Serializable {
   /** Returns the standard error of the coefficient at a position. */
   double error(int position);
 
+  /** Tells whether the errors hold even if the model's variance is wrong. */
+  default boolean isRobust() {
+    return false;
+  }
+
   /** Returns the degrees of freedom of its t statistic. */
   double df();
-
-  /** Returns a coefficient's t statistic without row i. */
-  double statisticWithout(RowEffects rows, int position, int i);
 }

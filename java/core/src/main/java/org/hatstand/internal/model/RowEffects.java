@@ -108,9 +108,14 @@ public abstract class RowEffects {
     throw lacks(Quantity.FITTED_VALUES);
   }
 
+  /** Returns the response as the user knows it. */
+  public double observed(int i) {
+    return input(Role.RESPONSE, i);
+  }
+
   /** Returns the response less the fitted value, which a row of weight zero has too. */
   public double plainResidual(int i) {
-    return input(Role.RESPONSE, i) - fitted(i);
+    return observed(i) - fitted(i);
   }
 
   /** Returns s₍ᵢ₎/s. */
@@ -161,9 +166,19 @@ public abstract class RowEffects {
     return estimate.coefficient(j) - dfbeta(j)[i];
   }
 
-  /** Returns entry j of R⁻ᵀx√w for row i. */
-  public double whitened(int j, int i) {
+  /** Returns entry j of R⁻ᵀx√w for each row. */
+  public double[] whitened(int j) {
     throw lacks(Quantity.FACTOR);
+  }
+
+  /** Returns entry j of R⁻ᵀx√w for row i. */
+  public final double whitened(int j, int i) {
+    return whitened(j)[i];
+  }
+
+  /** Tells whether coefficient j keeps its meaning without a row of leverage one. */
+  public final boolean survives(int j, int i) {
+    return Math.abs(direction(j, i)) <= 1e-7 * estimate.unitError(j);
   }
 
   /** Returns entry j of Cx√w, the direction in which row i pulls the coefficients. */

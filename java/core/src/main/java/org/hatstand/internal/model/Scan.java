@@ -4,6 +4,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import org.hatstand.internal.rows.Rows;
 
@@ -24,6 +26,32 @@ public interface Scan<A> extends Serializable {
   /** Runs a scan over the rows of an estimate. */
   static <A> A run(Rows rows, Estimate estimate, Scan<A> scan) {
     return rows.reduce(new ScanPass<>(estimate, scan));
+  }
+
+  /**
+   * Turns tiles into items on all threads, and consumes the items in row order, on this machine.
+   */
+  static <T> void stream(
+      Rows data, Estimate estimate, Function<RowEffects, T> produce, Consumer<T> consume) {
+    Scan<List<T>> inOrder =
+        new Scan<>() {
+          @Override
+          public List<T> start() {
+            return new ArrayList<>();
+          }
+
+          @Override
+          public void add(List<T> items, RowEffects tile) {
+            items.add(produce.apply(tile));
+          }
+
+          @Override
+          public List<T> merge(List<T> earlier, List<T> later) {
+            earlier.forEach(consume);
+            return later;
+          }
+        };
+    run(data, estimate, inOrder).forEach(consume);
   }
 
   /** Returns a scan that only acts on each tile, on any thread and in any order. */

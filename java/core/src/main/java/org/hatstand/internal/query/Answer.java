@@ -27,6 +27,7 @@ public final class Answer {
 
   private final Map<String, Table> tables = new LinkedHashMap<>();
   private final List<Stored> stored = new ArrayList<>();
+  private final List<String> cautions = new ArrayList<>();
   private Document section;
 
   /** Adds a table. The first is the main one. */
@@ -45,6 +46,17 @@ public final class Answer {
   public Answer section(Document document) {
     section = document;
     return this;
+  }
+
+  /** Adds warnings about this answer, which a front end raises in its own way. */
+  public Answer cautions(List<String> texts) {
+    cautions.addAll(texts);
+    return this;
+  }
+
+  /** Returns the warnings about this answer. */
+  public List<String> cautions() {
+    return Collections.unmodifiableList(cautions);
   }
 
   /** Returns the tables, in order. */

@@ -8,11 +8,12 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Document;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
-import org.hatstand.internal.subsets.GroupSolver;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.rows.RowLabels;
@@ -32,10 +33,13 @@ public final class ByGroup implements Query<GroupInfluence> {
   }
 
   static ByGroup from(Request request) {
-    return new ByGroup(
-        Arrays.stream(request.array("groups"))
-            .mapToInt(group -> group >= 0 ? (int) Request.whole("A group", group) : -1)
-            .toArray());
+    return new ByGroup(groups(request));
+  }
+
+  static int[] groups(Request request) {
+    return Arrays.stream(request.array("groups"))
+        .mapToInt(group -> group >= 0 ? (int) Request.whole("A group", group) : -1)
+        .toArray();
   }
 
   @Override
@@ -45,13 +49,17 @@ public final class ByGroup implements Query<GroupInfluence> {
 
   @Override
   public Set<Quantity> needs() {
-    return Set.of(Quantity.LEAST_SQUARES);
+    return Set.of(Quantity.REFITS, Quantity.LEVERAGE, Quantity.FACTOR);
   }
 
   @Override
   public GroupInfluence run(Study study) {
+    Estimate full = study.analysis().estimate();
     return new GroupInfluence(
-        study.summary(), GroupSolver.deleteEach(study.analysis(), groupOfRow));
+        study.summary(),
+        GroupFits.of(full, study.analysis().rows(), groupOfRow).stream()
+            .map(fit -> new GroupDeletion(full, fit, study.termGroups()))
+            .toList());
   }
 
   @Override
@@ -86,11 +94,11 @@ public final class ByGroup implements Query<GroupInfluence> {
     return new Answer()
         .table("groups", table)
         .table("jackknife", jackknife)
-        .section(describe(influence, study.naming().groups()));
+        .section(describe(influence, study.termsOfInterest(List.of()), study.naming().groups()));
   }
 
   /** Lists the groups that matter most, and the jackknife standard errors. */
-  private static Document describe(GroupInfluence influence, RowLabels groupLabels) {
+  private static Document describe(GroupInfluence influence, int[] columns, RowLabels groupLabels) {
     List<GroupDeletion> groups = influence.groups();
     List<Coefficient> terms = influence.coefficients();
     long[] shown =
@@ -116,7 +124,8 @@ public final class ByGroup implements Query<GroupInfluence> {
               group.status().label()));
     }
     List<List<String>> errors =
-        IntStream.range(0, Math.min(MOST_LINES, terms.size()))
+        Arrays.stream(columns)
+            .limit(MOST_LINES)
             .mapToObj(
                 j ->
                     List.of(
@@ -125,19 +134,15 @@ public final class ByGroup implements Query<GroupInfluence> {
                         Words.brief(terms.get(j).stdError()),
                         Words.brief(influence.jackknifeError(j))))
             .toList();
-    Document document =
-        new Document()
-            .heading(
-                "Deleting each of " + Words.count(groups.size(), "group") + ", by cooks_distance")
-            .add(
-                new Document.Grid(
-                    List.of("group", "size", "leverage", "cooks_distance", "cdr", "status"),
-                    rows,
-                    true))
-            .heading("Cluster jackknife");
-    return groups.stream().anyMatch(group -> group.status() == GroupDeletion.Outcome.RANK_LOSS)
-        ? document.paragraph("Undefined, because the model loses rank without some group.")
-        : document.add(
+    return new Document()
+        .heading("Deleting each of " + Words.count(groups.size(), "group") + ", by cooks_distance")
+        .add(
+            new Document.Grid(
+                List.of("group", "size", "leverage", "cooks_distance", "cdr", "status"),
+                rows,
+                true))
+        .heading("Cluster jackknife")
+        .add(
             new Document.Grid(
                 List.of("term", "estimate", "std_error", "jackknife_se"), errors, false));
   }

@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
@@ -9,10 +10,11 @@ import org.hatstand.internal.report.SubsetText;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.subsets.CleanSet;
+import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.subsets.MaskedOutlier;
 
 /** The outliers from a high-breakdown fit, which rows that hide each other cannot fool. */
-public record MaskedOutliers(double alpha) implements Query<List<MaskedOutlier>> {
+public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   static final String NAME = "masked_outliers";
 
   static MaskedOutliers from(Request request) {
@@ -30,13 +32,16 @@ public record MaskedOutliers(double alpha) implements Query<List<MaskedOutlier>>
   }
 
   @Override
-  public List<MaskedOutlier> run(Study study) {
-    return CleanSet.outliers(study.analysis(), alpha);
+  public RobustOutliers run(Study study) {
+    RobustOutliers found = CleanSet.outliers(study.analysis(), alpha);
+    return !found.apart().isEmpty() && study.responseShape().isDiscrete() ? found.asTail() : found;
   }
 
   @Override
-  public Answer present(List<MaskedOutlier> outliers, Study study) {
+  public Answer present(RobustOutliers found, Study study) {
+    List<MaskedOutlier> outliers = found.all();
     return new Answer()
+        .cautions(found.caution().stream().toList())
         .table(
             "masked",
             new Table(outliers.size())
@@ -48,8 +53,16 @@ public record MaskedOutliers(double alpha) implements Query<List<MaskedOutlier>>
         .section(SubsetText.masked(outliers, study.naming().rows()));
   }
 
-  /** Tells whether a summary can afford the search unasked, and has enough rows for it. */
-  boolean isCheap(Estimate fit) {
+  /** Searches for a summary: as the user wishes, or if that is null, where it is cheap and apt. */
+  Optional<RobustOutliers> unasked(Study study, Boolean wish) {
+    boolean search =
+        wish == null
+            ? isCheap(study.analysis().estimate()) && !study.responseShape().isDiscrete()
+            : wish;
+    return search ? Optional.of(study.run(this)) : Optional.empty();
+  }
+
+  private boolean isCheap(Estimate fit) {
     Counts counts = fit.counts();
     double p = (double) counts.parameters();
     return fit.model().offers().containsAll(needs())

@@ -36,11 +36,7 @@ public record ReportQuery(Path file, Brief brief, List<Query<?>> sections) imple
   @Override
   public Path run(Study study) {
     List<Document> extras =
-        sections.stream()
-            // The page has the summary's own search already.
-            .filter(query -> !(query instanceof MaskedOutliers))
-            .flatMap(query -> study.answer(query).section().stream())
-            .toList();
+        sections.stream().flatMap(query -> study.answer(query).section().stream()).toList();
     AtomicFile.write(file, Report.html(study.run(new SummaryQuery(brief)), extras));
     return file;
   }

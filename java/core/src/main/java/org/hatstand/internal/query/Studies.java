@@ -7,6 +7,7 @@ import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.OwnFit;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.report.Remarks;
 import org.hatstand.internal.request.Request;
@@ -17,6 +18,7 @@ import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rows.WithIntercept;
+import org.hatstand.internal.text.Typing;
 import org.hatstand.rows.RowSource;
 
 /** Builds the study that a request describes. */
@@ -31,7 +33,9 @@ public final class Studies {
             request.optional("title").orElse(Naming.PLAIN.title()),
             request.optional("response").orElse(Naming.PLAIN.response()),
             transport.labels("rows", request),
-            transport.labels("groups", request));
+            transport.labels("groups", request),
+            TermGroups.from(request),
+            request.optional("typing").map(Typing::named).orElse(Naming.PLAIN.typing()));
     return new Study(
         subject(request),
         naming,

@@ -6,11 +6,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.hatstand.internal.checks.ResponseShape;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.OwnFit;
+import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.report.Remarks;
 import org.hatstand.internal.rows.Rows;
@@ -30,6 +33,9 @@ public final class Study {
   private Remarks remarks;
   private Analysis analysis;
   private ModelSummary summary;
+  private TermGroups termGroups;
+  private Typical typical;
+  private ResponseShape responseShape;
 
   /** Takes what the front end noticed, and the user's own fit if there is one to reproduce. */
   public Study(
@@ -97,6 +103,40 @@ public final class Study {
       summary = new ModelSummary(analysis());
     }
     return summary;
+  }
+
+  /** Tells whether the model offers what a query needs. */
+  public boolean canAnswer(Query<?> query) {
+    return model().offers().containsAll(query.needs());
+  }
+
+  /** Returns which columns belong together. */
+  public TermGroups termGroups() {
+    if (termGroups == null) {
+      termGroups = naming.terms().completed(analysis());
+    }
+    return termGroups;
+  }
+
+  /** Returns the columns of the named terms, or of the usual ones if none is named. */
+  public int[] termsOfInterest(List<String> named) {
+    return termGroups().ofInterest(analysis().terms(), named);
+  }
+
+  /** Returns what the rows usually hold. */
+  public Typical typical() {
+    if (typical == null) {
+      typical = new Typical(analysis());
+    }
+    return typical;
+  }
+
+  /** Returns what kind of numbers the response holds. */
+  public ResponseShape responseShape() {
+    if (responseShape == null) {
+      responseShape = new ResponseShape(analysis(), typical());
+    }
+    return responseShape;
   }
 
   /** Returns the front end's notices and warnings, then the fit's. */

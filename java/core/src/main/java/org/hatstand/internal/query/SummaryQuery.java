@@ -1,14 +1,18 @@
 package org.hatstand.internal.query;
 
-import java.util.Optional;
+import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.Evidence;
 import org.hatstand.internal.report.Summary;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.stability.MoverSearch;
+import org.hatstand.internal.stability.Swing;
 
-/** The verdict, the rows to look at and the coefficients, on one screen. */
+/** Whether the conclusions hold, the rows to look at and the model, on one screen. */
 public record SummaryQuery(Brief brief) implements Query<Summary> {
   static final String NAME = "summary";
 
@@ -28,23 +32,29 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
 
   @Override
   public Summary run(Study study) {
-    MaskedOutliers masked = new MaskedOutliers(brief.rules().alpha());
-    boolean search =
-        brief.masked() == null ? masked.isCheap(study.analysis().estimate()) : brief.masked();
-    return new Summary(
-        study.analysis(),
-        brief,
-        study.naming(),
-        study.remarks(),
-        search ? Optional.of(study.run(masked)) : Optional.empty());
+    Analysis analysis = study.analysis();
+    double alpha = brief.rules().alpha();
+    StabilityQuery stability = new StabilityQuery(brief.terms(), alpha);
+    List<Swing> swings = study.canAnswer(stability) ? study.run(stability) : List.of();
+    ChecksQuery checks = new ChecksQuery(brief.masked());
+    Evidence evidence =
+        new Evidence(
+            study.termsOfInterest(brief.terms()),
+            study.termGroups(),
+            swings,
+            MoverSearch.find(analysis, swings),
+            study.canAnswer(checks) ? study.run(checks) : List.of(),
+            new MaskedOutliers(alpha).unasked(study, brief.masked()),
+            study.typical());
+    return new Summary(analysis, brief, study.naming(), study.remarks(), evidence);
   }
 
   @Override
   public Answer present(Summary summary, Study study) {
     return new Answer()
-        .table("top", summary.topRows())
+        .table("top", summary.tables().topRows())
         .table("sentences", Table.ofLines(summary.sentences()))
-        .table("counts", summary.counts())
+        .table("counts", summary.tables().counts())
         .section(summary.document(true));
   }
 }

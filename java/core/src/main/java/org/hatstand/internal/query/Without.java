@@ -58,10 +58,19 @@ public final class Without implements Query<Comparison> {
       }
     }
     long[] rows = comparison.rows();
+    Comparison.OutlierTest test = comparison.outlierTest();
     return new Answer()
         .table("without", coefficients)
         .table("without_fits", fits)
         .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))
+        .table(
+            "without_test",
+            new Table(1)
+                .number("statistic", i -> test.statistic())
+                .number("df1", i -> test.df1())
+                .number("df2", i -> test.df2())
+                .number("p_value", i -> test.pValue())
+                .number("p_bonferroni", i -> test.pBonferroni()))
         .section(
             SubsetText.comparison(comparison, study.naming().rows()).append(SubsetText.advice()));
   }

@@ -23,6 +23,11 @@ record Axis(String label, double low, double high) {
     return new Axis(label, low - below * span, high + above * span);
   }
 
+  /** An axis without a label only sets things apart. */
+  boolean hasScale() {
+    return !label.isEmpty();
+  }
+
   double clamp(double value) {
     return Math.max(low, Math.min(high, value));
   }
@@ -53,7 +58,7 @@ record Axis(String label, double low, double high) {
   /** Returns round values inside the axis, at most {@code most} steps apart. */
   List<BigDecimal> ticks(int most) {
     double rough = (high - low) / most;
-    if (!(rough > 0 && rough < Double.MAX_VALUE)) {
+    if (!hasScale() || !(rough > 0 && rough < Double.MAX_VALUE)) {
       return List.of();
     }
     int power = (int) Math.floor(Math.log10(rough));

@@ -14,12 +14,12 @@ import org.hatstand.rules.RuleSet;
  * What a summary should say.
  *
  * @param focus the question to rank rows by, or null
- * @param term the coefficient to follow, or null
+ * @param terms the terms of interest, or none for the usual ones
  * @param masked whether to search for masked outliers, or null to do so where it is cheap
  */
-public record Brief(RuleSet rules, Question focus, String term, Boolean masked) {
+public record Brief(RuleSet rules, Question focus, List<String> terms, Boolean masked) {
   /** The default rules, and nothing else. */
-  public static final Brief DEFAULT = new Brief(RuleSet.DEFAULT, null, null, null);
+  public static final Brief DEFAULT = new Brief(RuleSet.DEFAULT, null, List.of(), null);
 
   /** Refuses a focus that cannot rank rows. */
   public Brief {
@@ -34,7 +34,7 @@ public record Brief(RuleSet rules, Question focus, String term, Boolean masked) 
     return new Brief(
         rules(request),
         request.optional("focus").map(Question::named).orElse(null),
-        request.optional("term").orElse(null),
+        request.list("term"),
         request.flag("masked").orElse(null));
   }
 

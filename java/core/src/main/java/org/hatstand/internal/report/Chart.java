@@ -1,6 +1,7 @@
 package org.hatstand.internal.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,17 +12,37 @@ import java.util.Map;
 public final class Chart {
   /** How a point is drawn. Each has its own shape as well as its own colour. */
   enum Mark {
-    USUAL,
-    LEVERAGE,
-    TROUBLING
+    USUAL("usual"),
+    LEVERAGE("high leverage"),
+    TROUBLING("outlier or influential"),
+    ALONE("leverage one"),
+    FULL(""),
+    HOLDS("conclusion holds"),
+    CHANGES("conclusion changes");
+
+    private final String meaning;
+
+    Mark(String meaning) {
+      this.meaning = meaning;
+    }
   }
 
-  /** How a line is drawn. */
+  /** How a line is drawn. One with no meaning here has its own label, or needs none. */
   enum Stroke {
-    FIT,
-    WITHOUT,
-    THRESHOLD,
-    CONTOUR
+    FIT(""),
+    WITHOUT(""),
+    THRESHOLD("cut-off"),
+    CONTOUR("equal Cook's D"),
+    TREND("local mean"),
+    ENVELOPE("95% envelope"),
+    INTERVAL(""),
+    ZERO("");
+
+    private final String meaning;
+
+    Stroke(String meaning) {
+      this.meaning = meaning;
+    }
   }
 
   /** A row's point; size runs from 0 to 1, and rows of higher rank get their labels first. */
@@ -71,7 +92,28 @@ public final class Chart {
     }
   }
 
-  /** Returns the chart as tables: its frame, its points, its lines' vertices and its labels. */
+  /** Adds a line across the plot at each height. */
+  void addLimits(double[] limits) {
+    Arrays.stream(limits).forEach(limit -> addStraight(Stroke.THRESHOLD, "", limit, 0));
+  }
+
+  /** Adds an upright line, if it lies inside the plot. */
+  void addUpright(Stroke stroke, double at) {
+    if (x.contains(at)) {
+      lines.add(new Line(stroke, "", List.of(new Vertex(at, y.low()), new Vertex(at, y.high()))));
+    }
+  }
+
+  /** Returns what each mark and stroke in this chart means, by its name. */
+  Map<String, String> legend() {
+    Map<String, String> legend = new LinkedHashMap<>();
+    points.forEach(point -> legend.put(name(point.mark), point.mark.meaning));
+    lines.forEach(line -> legend.put(name(line.stroke), line.stroke.meaning));
+    legend.values().removeIf(String::isEmpty);
+    return legend;
+  }
+
+  /** Returns the chart as tables: its frame, points, lines' vertices, labels and legend. */
   public Map<String, Table> tables() {
     List<Line> owners =
         lines.stream().flatMap(line -> line.vertices.stream().map(vertex -> line)).toList();
@@ -114,6 +156,12 @@ public final class Chart {
             .number("to_y", i -> Layout.dataY(this, labels.get(i).toY()))
             .number("align", i -> labels.get(i).align())
             .bool("leader", i -> labels.get(i).leader()));
+    List<Map.Entry<String, String>> keys = List.copyOf(legend().entrySet());
+    tables.put(
+        "legend",
+        new Table(keys.size())
+            .text("style", i -> keys.get(i).getKey())
+            .text("text", i -> keys.get(i).getValue()));
     return tables;
   }
 

@@ -12,6 +12,8 @@ public final class Document {
   public enum Tone {
     PLAIN,
     LEAD,
+    /** Opens a list. */
+    LABEL,
     WARNING,
     NOTE
   }
@@ -49,6 +51,11 @@ public final class Document {
 
   public Document paragraph(String text, Tone tone) {
     return add(new Paragraph(text, tone));
+  }
+
+  /** Adds a list, unless it is empty. */
+  public Document items(List<String> lines) {
+    return lines.isEmpty() ? this : add(new Items(lines));
   }
 
   /** Appends another document's blocks to this one. */

@@ -18,6 +18,7 @@ final class HtmlWriter {
             switch (paragraph.tone()) {
               case PLAIN -> "<p>" + text;
               case LEAD -> "<p class=\"lead\"><strong>" + text + "</strong>";
+              case LABEL -> "<p class=\"opening\"><strong>" + text + "</strong>";
               case WARNING -> "<p class=\"warning\"><strong>Warning:</strong> " + text;
               case NOTE -> "<p class=\"note\">" + text;
             });
@@ -36,7 +37,13 @@ final class HtmlWriter {
         out.append("<div class=\"figures\">\n");
         for (Chart chart : figures.charts()) {
           out.append("<figure><figcaption>").append(escape(chart.title)).append("</figcaption>\n");
-          out.append(new SvgWriter(chart).write()).append("</figure>\n");
+          out.append(new SvgWriter(chart).write()).append("<p class=\"legend\">");
+          chart
+              .legend()
+              .forEach(
+                  (style, text) ->
+                      out.append("<span class=\"key-" + style + "\">" + escape(text) + "</span> "));
+          out.append("</p></figure>\n");
         }
         out.append("</div>\n");
       }
@@ -48,7 +55,10 @@ final class HtmlWriter {
       Document.Grid grid, List<String> cells, String tag, StringBuilder out) {
     out.append("<tr>");
     for (int c = 0; c < cells.size(); c++) {
-      out.append('<').append(tag).append(grid.isText(c) ? " class=\"text\">" : ">");
+      out.append('<').append(tag).append(grid.isText(c) ? " class=\"text\"" : "");
+      // On a narrow screen the style sheet puts the heading beside each value.
+      boolean named = tag.equals("td") && c > 0 && !grid.headings().get(c).isEmpty();
+      out.append(named ? " data-name=\"" + escape(grid.headings().get(c)) + "\">" : ">");
       out.append(escape(cells.get(c))).append("</").append(tag).append('>');
     }
     out.append("</tr>\n");

@@ -86,10 +86,13 @@ final class Layout {
             .toList();
     named.forEach(point -> taken.add(box(point)));
     List<Label> labels = new ArrayList<>();
-    for (Chart.Point point : named) {
-      Box at = box(point);
-      place(Words.shorten(Words.printable(point.label()), 18), "row", at.x, at.y, at.halfWidth, 4)
-          .ifPresent(labels::add);
+    List<String> texts =
+        Words.shortenApart(
+            named.stream().map(point -> Words.printable(point.label())).toList(),
+            chart.y.hasScale() ? 18 : 32);
+    for (int k = 0; k < named.size(); k++) {
+      Box at = box(named.get(k));
+      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4).ifPresent(labels::add);
     }
     for (Chart.Line line : chart.lines) {
       if (!line.label().isEmpty()) {

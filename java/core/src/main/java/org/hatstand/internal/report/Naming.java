@@ -1,5 +1,7 @@
 package org.hatstand.internal.report;
 
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.text.Typing;
 import org.hatstand.rows.RowLabels;
 
 /**
@@ -7,14 +9,32 @@ import org.hatstand.rows.RowLabels;
  *
  * @param title what the model is called, such as its formula
  * @param groups the names of groups of rows, by their number
+ * @param terms the formula's terms, as far as the front end knows them
  */
-public record Naming(String title, String response, RowLabels rows, RowLabels groups) {
+public record Naming(
+    String title,
+    String response,
+    RowLabels rows,
+    RowLabels groups,
+    TermGroups terms,
+    Typing typing) {
   /** For a model that nobody has named. */
   public static final Naming PLAIN =
-      new Naming("Regression", "y", RowLabels.NUMBERS, RowLabels.NUMBERS);
+      new Naming(
+          "Regression", "y", RowLabels.NUMBERS, RowLabels.NUMBERS, TermGroups.UNKNOWN, Typing.JAVA);
 
   /** Returns these names with others for the rows. */
   public Naming withRows(RowLabels labels) {
-    return new Naming(title, response, labels, groups);
+    return new Naming(title, response, labels, groups, terms, typing);
+  }
+
+  /** Returns these names with others for the model and its response. */
+  public Naming withModel(String model, String responseName) {
+    return new Naming(model, responseName, rows, groups, terms, typing);
+  }
+
+  /** Returns these names for the user of another front end. */
+  public Naming withTyping(Typing other) {
+    return new Naming(title, response, rows, groups, terms, other);
   }
 }

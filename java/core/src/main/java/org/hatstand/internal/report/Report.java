@@ -9,6 +9,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.stability.Swing;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.subsets.Comparison;
@@ -23,7 +25,10 @@ public final class Report {
           "High leverage: a row whose predictors are far from the other rows'. It can pull the fit,"
               + " but need not.",
           "Influential: a row whose deletion changes the result noticeably.",
-          "Masked outlier: an outlier that single-row measures miss, because similar rows hide it.",
+          "Masked outlier: one of a group of outliers that hide each other from single-row"
+              + " measures.",
+          "Borderline: one row takes the p value across the level of the test, but moves t by less"
+              + " than 0.5.",
           "hat: the leverage, from 0 to 1. Its average is the number of coefficients over the"
               + " number of rows.",
           "rstudent: the residual in standard errors, judged by the fit without the row.",
@@ -42,15 +47,25 @@ public final class Report {
     Naming naming = summary.standouts.naming;
     Charts charts = new Charts(summary);
     Optional<Comparison> comparison = summary.comparison();
-    Document page =
-        new Document()
-            .paragraph(summary.fitLine(), Document.Tone.NOTE)
-            .append(summary.verdict(true));
+    Document page = summary.verdict(true).heading("The model").paragraph(summary.fitLine());
+    summary.notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
+    page.append(summary.tables.coefficients(TABLE_ROWS));
+    List<Swing> swings = summary.evidence.swings();
+    if (!swings.isEmpty()) {
+      page.heading("Does the conclusion hold without one row?")
+          .add(new Document.Figures(charts.named("stability")))
+          .append(StabilityText.table(swings, "row", naming.rows()));
+    }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(charts), Document.Tone.NOTE)
         .add(
-            new Document.Figures(
-                Standouts.concat(List.of(charts.influence()), charts.fit(comparison))));
+            new Document.Figures(Standouts.concat(charts.named("influence"), charts.named("fit"))));
+    comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
+    page.append(CheckText.of(summary.evidence.checks()));
+    if (summary.model.estimate().offers(Quantity.LEAST_SQUARES)) {
+      page.add(
+          new Document.Figures(Standouts.concat(charts.named("residuals"), charts.named("qq"))));
+    }
     Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
     indexed.addAll(
         List.of(
@@ -69,14 +84,17 @@ public final class Report {
             Document.Tone.NOTE)
         .add(
             new Document.Figures(
-                indexed.stream().flatMap(measure -> charts.index(measure).stream()).toList()));
-    comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
-    page.append(summary.rowTable(TABLE_ROWS));
-    summary.masked.ifPresent(outliers -> page.append(SubsetText.masked(outliers, naming.rows())));
+                indexed.stream()
+                    .flatMap(measure -> charts.named(measure.label()).stream())
+                    .toList()));
+    page.append(summary.tables.rows(TABLE_ROWS));
+    summary
+        .evidence
+        .robust()
+        .filter(found -> found.hidden().length > 0)
+        .ifPresent(found -> page.append(SubsetText.masked(found.apart(), naming.rows())));
     extras.forEach(page::append);
-    page.append(summary.coefficients(TABLE_ROWS))
-        .heading("Glossary")
-        .add(new Document.Items(GLOSSARY));
+    page.heading("Glossary").add(new Document.Items(GLOSSARY));
     String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
     return "<!DOCTYPE html>\n"
         + "<html lang=\"en\">\n"
@@ -97,8 +115,8 @@ public final class Report {
   }
 
   private static String legend(Charts charts) {
-    return "Orange diamonds are outliers or influential rows, blue squares have high leverage, grey"
-        + " circles are usual. Hover over a point for its row."
+    return "Hover over a point for its row. A row of leverage one is drawn at 0 where its value is"
+        + " undefined."
         + (charts.drawsEveryRow()
             ? ""
             : " Each plot shows "

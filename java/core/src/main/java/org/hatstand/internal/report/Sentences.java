@@ -2,6 +2,7 @@ package org.hatstand.internal.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.hatstand.deletion.Status;
@@ -17,13 +18,12 @@ import org.hatstand.rules.Finding;
 /** The verdict in plain words. */
 public final class Sentences {
   static final String ADVICE =
-      "Check these rows for a recording error, reconsider the model, and report the fit with and"
-          + " without them. Hatstand has dropped no row.";
+      "Check such rows for a recording error, and report the fit with and without them.";
 
   private Sentences() {}
 
   /** Never says "no outlier" or "nothing influential" where another finding contradicts it. */
-  static String headline(Standouts standouts, int masked) {
+  static String headline(Standouts standouts, int masked, boolean troubled) {
     long outliers = standouts.count(Finding.OUTLIER);
     long influential = standouts.count(Finding.INFLUENTIAL);
     long remote = standouts.count(Finding.HIGH_LEVERAGE);
@@ -39,7 +39,7 @@ public final class Sentences {
     }
     if (influential > 0) {
       parts.add(Words.count(influential, "influential row"));
-    } else if (indispensable == 0) {
+    } else if (indispensable == 0 && !troubled) {
       parts.add(masked > 0 ? "no single row influential" : "nothing influential");
     }
     if (indispensable > 0) {
@@ -60,32 +60,25 @@ public final class Sentences {
             .collect(Collectors.joining(", "));
   }
 
-  /** Returns one sentence for each row of the sample. */
-  static List<String> describe(Standouts standouts, RowSample sample) {
-    Estimate fit = sample.estimate();
-    List<String> labels = standouts.naming.rows().of(sample.positions());
-    int[] findings = standouts.judge.findings(sample);
-    int[] terms = standouts.term >= 0 ? new int[] {standouts.term} : fit.terms().predictors();
-    List<double[]> moves =
-        Arrays.stream(terms)
-            .mapToObj(j -> sample.values(new Column(Measure.DFBETAS_INTERNAL, j)))
-            .toList();
-    List<String> sentences = new ArrayList<>();
-    for (int i = 0; i < sample.size(); i++) {
-      int most = 0;
-      for (int k = 1; k < terms.length; k++) {
-        most = Math.abs(moves.get(k)[i]) > Math.abs(moves.get(most)[i]) ? k : most;
-      }
-      sentences.add(
-          "Row "
-              + Words.shorten(labels.get(i), 60)
-              + " "
-              + kind(findings[i])
-              + ": "
-              + effect(sample, i, terms[most], findings[i])
-              + ".");
-    }
-    return sentences;
+  /** Says what a row is, and unless a conclusion has named it already, what it does. */
+  static String describe(
+      RowSample sample, int i, String label, int findings, int term, boolean named) {
+    String start =
+        "Row "
+            + label
+            + " "
+            + (findings == 0 && named ? "breaks no rule by itself" : kind(findings));
+    return named ? start + "." : start + ": " + effect(sample, i, term, findings) + ".";
+  }
+
+  /** Returns the column, among some, whose coefficient a row moves most. */
+  static int movedMost(RowSample sample, int i, int[] terms) {
+    return Arrays.stream(terms)
+        .boxed()
+        .max(
+            Comparator.comparingDouble(
+                j -> Math.abs(sample.values(new Column(Measure.DFBETAS_INTERNAL, j))[i])))
+        .orElseThrow();
   }
 
   private static String kind(int findings) {
@@ -127,25 +120,26 @@ public final class Sentences {
 
   /** Uses three digits, or as many more as it takes to show a difference. */
   static String change(double from, double to, boolean approximate) {
-    for (int digits = 3; digits <= 6; digits++) {
-      if (!Words.significant(from, digits).equals(Words.significant(to, digits))) {
-        return "goes from "
-            + Words.significant(from, digits)
-            + " to "
-            + (approximate ? "about " : "")
-            + Words.significant(to, digits);
-      }
-    }
-    return "stays at " + Words.significant(from, 3);
+    int digits = Words.digitsApart(from, to);
+    String before = Words.significant(from, digits);
+    String after = Words.significant(to, digits);
+    return before.equals(after)
+        ? "stays at " + before
+        : "goes from " + before + " to " + (approximate ? "about " : "") + after;
   }
 
   /** Returns "row 3" or "rows 1, 2 and 5 others". */
   public static String rows(long[] positions, RowLabels labels) {
-    List<String> named = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
+    return named("row", positions, labels);
+  }
+
+  /** Returns the same for other things than rows. */
+  static String named(String unit, long[] positions, RowLabels labels) {
+    List<String> names = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
     return positions.length == 0
-        ? "any rows"
-        : (positions.length == 1 ? "row " : "rows ")
-            + Words.listFirst(
-                named.stream().map(label -> Words.shorten(label, 40)).toList(), positions.length);
+        ? "any " + unit + "s"
+        : unit
+            + (positions.length == 1 ? " " : "s ")
+            + Words.listFirst(Words.shortenApart(names, 60), positions.length);
   }
 }

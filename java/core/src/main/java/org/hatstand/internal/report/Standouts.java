@@ -2,6 +2,7 @@ package org.hatstand.internal.report;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -33,21 +34,29 @@ public final class Standouts {
   /** The column that rows are ranked by. */
   final Column focus;
 
-  /** The coefficient that the user asked about, or -1. */
-  final int term;
+  /** The columns of the terms of interest. */
+  final int[] terms;
 
   private final Tally tally;
 
   /** Scans the rows. */
-  public Standouts(Analysis analysis, Brief brief, Naming naming) {
+  public Standouts(Analysis analysis, Brief brief, Naming naming, int[] terms) {
+    this.terms = terms;
     this.analysis = analysis;
     this.brief = brief;
     this.naming = naming;
     Estimate fit = analysis.estimate();
     judge = new Judge(analysis, brief.rules());
     Question question =
-        brief.focus() == null && brief.term() != null ? Question.TERM : brief.focus();
-    term = chooseTerm(fit, brief.term(), question == Question.TERM);
+        brief.focus() == null && !brief.terms().isEmpty() && terms.length == 1
+            ? Question.TERM
+            : brief.focus();
+    if (question == Question.TERM && brief.terms().isEmpty() && terms.length > 1) {
+      throw new InputException(
+          "The focus 'term' needs a term to follow. Choose from: "
+              + Words.list(Arrays.stream(terms).mapToObj(fit.terms().names()::get).toList(), 20)
+              + ".");
+    }
     Measure measure =
         question == null ? Measure.COOKS_DISTANCE : question.recommended().orElseThrow();
     if (question == Question.COEFFICIENTS && !measure.isAmong(fit.model().offers())) {
@@ -55,7 +64,7 @@ public final class Standouts {
     } else if (question == null && fit.perfect()) {
       measure = Measure.HAT;
     }
-    focus = new Column(measure, measure.isPerTerm() ? term : -1);
+    focus = new Column(measure, measure.isPerTerm() ? terms[0] : -1);
     tally = analysis.scan(new Census(judge, focus));
   }
 
@@ -79,6 +88,40 @@ public final class Standouts {
   /** Returns the top outliers and influential rows, the influential first. */
   List<TopRows.Entry> troubling() {
     return concat(tally.influential.best(), tally.outlying.best());
+  }
+
+  /** Returns the top influential rows. */
+  List<TopRows.Entry> influential() {
+    return tally.influential.best();
+  }
+
+  /** Returns the positions of all outliers and influential rows. */
+  long[] allTroubling() {
+    Scan<List<Long>> flagged =
+        Scan.collect(
+            (tile, found) -> {
+              int[] findings = judge.findings(tile);
+              IntStream.range(0, tile.size())
+                  .filter(i -> isTroubling(findings[i]))
+                  .forEach(i -> found.add(tile.position(i)));
+            });
+    return troublingCount() == 0
+        ? new long[0]
+        : analysis.scan(flagged).stream().mapToLong(Long::longValue).toArray();
+  }
+
+  /** Returns some rows with their input, in the order given. */
+  List<TopRows.Entry> entries(Collection<Long> positions) {
+    List<Long> wanted = List.copyOf(positions);
+    long[] sorted = wanted.stream().mapToLong(Long::longValue).sorted().toArray();
+    Scan.Score order =
+        (rows, i) ->
+            Arrays.binarySearch(sorted, rows.position(i)) < 0
+                ? Double.NaN
+                : -wanted.indexOf(rows.position(i));
+    return wanted.isEmpty()
+        ? List.of()
+        : analysis.scan(Scan.top(wanted.size(), true, order)).best();
   }
 
   /** Returns the number of rows that are outliers or influential. */
@@ -106,21 +149,6 @@ public final class Standouts {
 
   static <T> List<T> first(int count, List<T> items) {
     return items.subList(0, Math.min(count, items.size()));
-  }
-
-  private static int chooseTerm(Estimate fit, String name, boolean needed) {
-    if (name != null) {
-      return fit.terms().estimated(name);
-    }
-    int[] predictors = fit.terms().predictors();
-    if (needed && predictors.length > 1) {
-      throw new InputException(
-          "The focus 'term' needs a term to follow. Choose from: "
-              + Words.list(
-                  Arrays.stream(predictors).mapToObj(fit.terms().names()::get).toList(), 20)
-              + ".");
-    }
-    return needed ? predictors[0] : -1;
   }
 
   private static final class Tally implements Serializable {

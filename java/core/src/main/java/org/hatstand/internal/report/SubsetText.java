@@ -32,8 +32,7 @@ public final class SubsetText {
                     + Sentences.rows(removed.length == 0 ? unfitted : removed, labels));
     if (unfitted.length > 0) {
       document.paragraph(
-          "R"
-              + Sentences.rows(unfitted, labels).substring(1)
+          Words.capital(Sentences.rows(unfitted, labels))
               + (unfitted.length == 1 ? " was" : " were")
               + " not in the fit, because of a missing value or a weight of zero."
               + (removed.length == 0 ? " So there is nothing to compare." : ""));
@@ -55,6 +54,19 @@ public final class SubsetText {
             .filter(Comparison.Change::lost)
             .map(change -> change.with().term())
             .toList();
+    Comparison.OutlierTest test = comparison.outlierTest();
+    if (!Double.isNaN(test.pValue())) {
+      document.paragraph(
+          (removed.length == 1 ? "Its outlier test gives" : "Their joint outlier test gives")
+              + " F = "
+              + Words.significant(test.statistic(), 3)
+              + " and "
+              + Words.pBeside(test.pValue(), comparison.alpha())
+              + ", or "
+              + Words.pBeside(test.pBonferroni(), comparison.alpha())
+              + " allowing for the choice of "
+              + (removed.length == 1 ? "row." : "rows."));
+    }
     if (!lost.isEmpty()) {
       document.paragraph(
           "Without these rows the model loses rank: "

@@ -3,147 +3,262 @@ package org.hatstand.internal.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.hatstand.checks.Check;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.stability.Mover;
+import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.internal.text.Words;
-import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rules.Finding;
-import org.hatstand.rules.Rule;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.MaskedOutlier;
 
-/** The verdict, the rows to look at and the model, on one screen whatever the number of rows. */
+/** Whether the conclusions hold, the rows to look at and the model, on one screen. */
 public final class Summary {
-  private static final int SENTENCES = 5;
-  private static final int FEWEST_ROWS = 5;
-  private static final int MOST_ROWS = 10;
-  private static final int MOST_COEFFICIENTS = 12;
+  private static final int MOST_DESCRIBED = 3;
+  private static final int MOST_CHECKS = 3;
+  private static final int TABLE_ROWS = 5;
+  private static final int MOST_COEFFICIENTS = 14;
+
+  /** The checks in the order to tell them. Each line's findings share a cause, so one is told. */
+  private static final List<List<String>> CAUSES =
+      List.of(
+          List.of("binary_response", "count_response", "piled_response"),
+          List.of("overdispersion"),
+          List.of("skewness", "heavy_tails"),
+          List.of("curved_predictor", "curvature"),
+          List.of("non_constant_variance"),
+          List.of("collinearity"));
 
   final Standouts standouts;
   final ModelSummary model;
+  final Evidence evidence;
+  final SummaryTables tables;
 
-  /** The outliers from the robust fit, if the search ran. */
-  final Optional<List<MaskedOutlier>> masked;
-
-  /** The positions, in order, of those that the single-row test misses. */
+  /** The positions, in order, of the rows apart that the single-row test misses. */
   final long[] hidden;
 
-  private final Brief brief;
   private final Naming naming;
   private final Remarks remarks;
+  private final Conclusions conclusions;
+  private List<Comparison> comparison;
 
-  /** Scans the rows. Takes the outliers from the robust fit, if that search ran. */
+  /** Scans the rows. */
   public Summary(
-      Analysis analysis,
-      Brief brief,
-      Naming naming,
-      Remarks remarks,
-      Optional<List<MaskedOutlier>> masked) {
-    this.brief = brief;
+      Analysis analysis, Brief brief, Naming naming, Remarks remarks, Evidence evidence) {
     this.naming = naming;
     this.remarks = remarks;
-    this.masked = masked;
-    standouts = new Standouts(analysis, brief, naming);
+    this.evidence = evidence;
+    standouts = new Standouts(analysis, brief, naming, evidence.terms());
     model = new ModelSummary(analysis);
-    hidden =
-        masked.orElse(List.of()).stream()
-            .filter(MaskedOutlier::masked)
-            .mapToLong(MaskedOutlier::row)
-            .toArray();
+    hidden = evidence.robust().map(RobustOutliers::hidden).orElse(new long[0]);
+    List<Mover> movers =
+        evidence.movers().stream()
+            .filter(
+                mover ->
+                    mover.rows().size() == 1
+                        || mover.rows().stream()
+                            .anyMatch(row -> Arrays.binarySearch(hidden, row) < 0))
+            .toList();
+    conclusions =
+        new Conclusions(evidence.swings(), movers, brief.rules().alpha(), "row", naming.rows());
+    tables = new SummaryTables(standouts, model, evidence, hidden);
   }
 
-  /** Returns the headline, then a sentence for each of the most notable rows. */
+  /** Returns the conclusions, the verdict on the rows, and what is wrong with the model. */
   public List<String> sentences() {
-    int count = standouts.troublingCount() == 0 ? 2 : SENTENCES;
-    return Standouts.concat(
-        List.of(Sentences.headline(standouts, hidden.length)),
-        Sentences.describe(
-            standouts, standouts.sample(Standouts.first(count, standouts.notable()))));
+    return Stream.of(lead(), List.of(headline()), rowSentences(), modelSentences())
+        .flatMap(List::stream)
+        .toList();
   }
 
-  /** Returns the number of rows with each finding. */
-  public Table counts() {
-    Table table = new Table(1);
-    for (Finding finding : Finding.values()) {
-      table.integer(finding.label(), i -> (double) standouts.count(finding));
-    }
-    return table;
-  }
-
-  /** Returns the rows to look at, with their measures and findings. */
-  public Table topRows() {
-    RowSample sample = top(MOST_ROWS);
-    long[] positions = sample.positions();
-    Table table = new Table(sample.size()).row(i -> (double) positions[i]);
-    for (Column column : columns()) {
-      double[] values = sample.values(column);
-      table.number(column.name(sample.estimate().terms().names()), i -> values[i]);
-    }
-    int[] findings = standouts.judge.findings(sample);
-    for (Finding finding : Finding.values()) {
-      table.bool(finding.label(), i -> finding.isIn(findings[i]));
-    }
-    return table;
+  /** Returns the tables. */
+  public SummaryTables tables() {
+    return tables;
   }
 
   /** Returns the whole summary. Notices are left out where the front end shows them elsewhere. */
   public Document document(boolean withNotices) {
     Document document =
-        new Document().paragraph(Words.shorten(naming.title(), 100) + ": " + fitLine());
-    return document
-        .append(verdict(withNotices))
-        .append(rowTable(MOST_ROWS))
-        .append(coefficients(MOST_COEFFICIENTS));
+        verdict(withNotices).heading(Words.shorten(naming.title(), 100) + ": " + fitLine());
+    if (withNotices) {
+      remarks.notices().forEach(notice -> document.paragraph(notice, Document.Tone.NOTE));
+    }
+    return document.append(tables.coefficients(MOST_COEFFICIENTS)).append(tables.rows(TABLE_ROWS));
   }
 
   String fitLine() {
     String size =
-        Words.count(model.rowsUsed(), "row") + ", " + Words.count(model.rank(), "coefficient");
+        Words.count(model.rowsUsed(), "row")
+            + ", "
+            + Words.count(model.estimate().terms().rank(), "coefficient");
     return String.join(", ", Standouts.concat(List.of(size), model.estimate().figures()));
   }
 
-  Document verdict(boolean withNotices) {
+  List<String> notices() {
+    return remarks.notices();
+  }
+
+  Document verdict(boolean withWarnings) {
     Document document = new Document();
-    if (withNotices) {
+    if (withWarnings) {
       remarks.warnings().forEach(warning -> document.paragraph(warning, Document.Tone.WARNING));
-      remarks.notices().forEach(notice -> document.paragraph(notice, Document.Tone.NOTE));
     }
-    List<String> sentences = sentences();
-    document.paragraph(sentences.get(0), Document.Tone.LEAD);
-    List<String> lines = new ArrayList<>(sentences.subList(1, sentences.size()));
+    List<String> lead = lead();
+    document.paragraph(lead.get(0), Document.Tone.LEAD);
+    lead.subList(1, lead.size()).forEach(document::paragraph);
+    document.paragraph(headline(), Document.Tone.LABEL).items(rowSentences());
+    List<String> faults = modelSentences();
+    return faults.isEmpty()
+        ? document
+        : document.paragraph("Check the model:", Document.Tone.LABEL).items(faults);
+  }
+
+  private List<String> lead() {
+    if (evidence.swings().isEmpty()) {
+      return List.of(
+          "This fit cannot be refitted, so changes are one-step approximations and no conclusion is"
+              + " tested.");
+    }
+    List<String> lines = new ArrayList<>(conclusions.sentences());
+    // Rows that hide each other are just those that single deletions cannot show.
     if (hidden.length > 0) {
-      lines.add(
+      String masked =
           "A robust fit finds "
               + Words.count(hidden.length, "masked outlier")
               + " that the single-row test misses: "
               + Sentences.rows(hidden, naming.rows())
               + "."
-              + cleared());
+              + cleared()
+              + maskedEffect();
+      lines.add(conclusions.changesATest() ? lines.size() : 0, masked);
     }
-    if (standouts.troublingCount() > 0 || hidden.length > 0) {
+    return lines;
+  }
+
+  private String headline() {
+    return Sentences.headline(standouts, hidden.length, conclusions.isTroubled());
+  }
+
+  private boolean isFound(String... checks) {
+    return evidence.checks().stream()
+        .anyMatch(check -> check.found() && List.of(checks).contains(check.name()));
+  }
+
+  /** Where the model explains the outliers, only rows that move something are worth a line. */
+  private List<String> rowSentences() {
+    boolean expected =
+        isFound(
+            "binary_response",
+            "count_response",
+            "piled_response",
+            "overdispersion",
+            "skewness",
+            "heavy_tails");
+    Map<Long, Integer> named = conclusions.named();
+    List<TopRows.Entry> entries = new ArrayList<>(standouts.entries(named.keySet()));
+    entries.addAll(
+        Standouts.first(
+            MOST_DESCRIBED, expected ? standouts.influential() : standouts.troubling()));
+    if (entries.isEmpty() && standouts.troublingCount() > 0) {
+      entries.add(standouts.troubling().get(0));
+    } else if (entries.isEmpty()) {
+      Standouts.first(1, standouts.notable()).stream()
+          .filter(this::movesATerm)
+          .forEach(entries::add);
+    }
+    RowSample sample = standouts.sample(entries);
+    long[] positions = sample.positions();
+    List<String> labels = Words.shortenApart(naming.rows().of(positions), 60);
+    int[] findings = standouts.judge.findings(sample);
+    RowValues values = new RowValues(model.estimate().terms(), evidence, naming.response());
+    List<String> lines = new ArrayList<>();
+    for (int i = 0; i < Math.min(MOST_DESCRIBED, positions.length); i++) {
+      boolean isNamed = named.containsKey(positions[i]);
+      int term =
+          isNamed ? named.get(positions[i]) : Sentences.movedMost(sample, i, evidence.terms());
+      lines.add(
+          Sentences.describe(sample, i, labels.get(i), findings[i], term, isNamed)
+              + " It has "
+              + values.of(sample, i, term, findings[i]).replaceFirst("(?<!\\.\\.\\.)$", "."));
+    }
+    if (!named.isEmpty() || hidden.length > 0 || (standouts.troublingCount() > 0 && !expected)) {
       lines.add(Sentences.ADVICE);
     }
-    return lines.isEmpty() ? document : document.add(new Document.Items(lines));
+    return lines;
+  }
+
+  private boolean movesATerm(TopRows.Entry entry) {
+    RowSample row = standouts.sample(List.of(entry));
+    return Math.abs(
+            row.values(
+                    new Column(
+                        Measure.DFBETAS_INTERNAL, Sentences.movedMost(row, 0, evidence.terms())))[
+                0])
+        > 0.2;
+  }
+
+  private List<String> modelSentences() {
+    Map<String, String> advice = new HashMap<>();
+    evidence.checks().stream()
+        .filter(Check::found)
+        .forEach(check -> advice.put(check.name(), check.advice()));
+    if (standouts.analysis.inference().isRobust()) {
+      advice.remove("non_constant_variance");
+    }
+    // These follow from a binary response or a count, and would only repeat it.
+    if (isFound("binary_response", "count_response")) {
+      advice
+          .keySet()
+          .removeAll(List.of("skewness", "heavy_tails", "non_constant_variance", "curvature"));
+    }
+    return CAUSES.stream()
+        .flatMap(cause -> cause.stream().filter(advice::containsKey).limit(1))
+        .limit(MOST_CHECKS)
+        .map(advice::get)
+        .toList();
+  }
+
+  private String maskedEffect() {
+    return comparison().stream()
+        .flatMap(both -> Arrays.stream(evidence.terms()).mapToObj(both.changes()::get))
+        .filter(change -> !change.lost())
+        .max(
+            Comparator.comparingDouble(
+                change ->
+                    Math.abs(change.with().estimate() - change.without().estimate())
+                        / change.with().stdError()))
+        .map(
+            change ->
+                " Without "
+                    + (comparison.get(0).rows().length == hidden.length
+                        ? "the masked rows "
+                        : "all " + comparison.get(0).rows().length + " of its outliers ")
+                    + change.with().term()
+                    + " "
+                    + Sentences.change(change.with().estimate(), change.without().estimate(), false)
+                    + ".")
+        .orElse("");
   }
 
   /** Masked outliers pull the fit away from good rows, which then look like outliers themselves. */
   private String cleared() {
     Set<Long> confirmed =
-        masked.orElseThrow().stream().map(MaskedOutlier::row).collect(Collectors.toSet());
+        evidence.robust().orElseThrow().all().stream()
+            .map(MaskedOutlier::row)
+            .collect(Collectors.toSet());
     RowSample sample = standouts.sample(standouts.troubling());
     int[] findings = standouts.judge.findings(sample);
     long[] positions = sample.positions();
@@ -158,126 +273,37 @@ public final class Summary {
         : " It finds no fault with " + Sentences.rows(rows, naming.rows()) + ".";
   }
 
-  /** Refits without the outliers and influential rows, or without the top row if there are none. */
+  /**
+   * Refits without the masked outliers or the rows that the conclusions name; failing those,
+   * without the outliers and influential rows, or else the top row.
+   */
   Optional<Comparison> comparison() {
+    if (comparison == null) {
+      comparison = compare().stream().toList();
+    }
+    return comparison.stream().findFirst();
+  }
+
+  private Optional<Comparison> compare() {
     Analysis analysis = standouts.analysis;
-    List<Long> flagged =
-        standouts.troublingCount() == 0
-            ? List.of()
-            : analysis.scan(
-                Scan.collect(
-                    (tile, found) -> {
-                      int[] findings = standouts.judge.findings(tile);
-                      for (int i = 0; i < tile.size(); i++) {
-                        if (Standouts.isTroubling(findings[i])) {
-                          found.add(tile.position(i));
-                        }
-                      }
-                    }));
-    long[] rows =
-        LongStream.concat(flagged.stream().mapToLong(Long::longValue), Arrays.stream(hidden))
-            .distinct()
-            .toArray();
+    long[] rows = conclusions.named().keySet().stream().mapToLong(Long::longValue).toArray();
+    if (hidden.length > 0) {
+      rows =
+          evidence.robust().orElseThrow().apart().stream().mapToLong(MaskedOutlier::row).toArray();
+    } else if (rows.length == 0) {
+      rows = standouts.allTroubling();
+    }
     if (rows.length == 0) {
       rows = standouts.ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray();
     }
-    return rows.length == 0 || rows.length > analysis.counts().df()
+    boolean onlyTerm = analysis.terms().rank() == 1 && analysis.counts().leverageOne() > 0;
+    return rows.length == 0 || rows.length > analysis.counts().df() || onlyTerm
         ? Optional.empty()
-        : Optional.of(Comparison.of(analysis, rows, brief.rules().alpha()));
+        : Optional.of(Comparison.of(analysis, rows, standouts.brief.rules().alpha()));
   }
 
-  Document rowTable(int most) {
-    RowSample sample = top(most);
-    List<String> names = sample.estimate().terms().names();
-    long[] positions = sample.positions();
-    List<String> labels = naming.rows().of(positions);
-    List<double[]> values = columns().stream().map(sample::values).toList();
-    int[] findings = standouts.judge.findings(sample);
-    List<List<String>> rows = new ArrayList<>();
-    for (int i = 0; i < sample.size(); i++) {
-      List<String> cells = new ArrayList<>(List.of(labels.get(i)));
-      for (double[] column : values) {
-        cells.add(Words.decimals(column[i]));
-      }
-      String tags = Sentences.tags(findings[i]);
-      boolean isMasked = Arrays.binarySearch(hidden, positions[i]) >= 0;
-      cells.add(isMasked ? "masked outlier" + (findings[i] == 0 ? "" : ", " + tags) : tags);
-      rows.add(cells);
-    }
-    List<String> headings = new ArrayList<>(List.of("row"));
-    columns().forEach(column -> headings.add(column.name(names)));
-    headings.add("verdict");
-    String question =
-        isFocused()
-            ? standouts.focus.measure().question().text() + " Top rows by "
-            : "Rows to look at, by ";
-    Document document = new Document().heading(question + standouts.focus.name(names));
-    List<String> rules =
-        standouts.judge.rules().stream()
-            .filter(rule -> rule.finding().isPresent())
-            .map(Rule::toString)
-            .toList();
-    return document
-        .add(new Document.Grid(headings, rows, true))
-        .paragraph(
-            "Rules (" + brief.rules().name() + "): " + Words.list(rules, 6) + ".",
-            Document.Tone.NOTE);
-  }
-
-  Document coefficients(int most) {
-    List<Coefficient> all = model.coefficients();
-    List<List<String>> rows =
-        Standouts.first(most, all).stream()
-            .map(
-                line ->
-                    line.isAliased()
-                        ? List.of(line.term(), "aliased", "", "", "")
-                        : List.of(
-                            line.term(),
-                            Words.number(line.estimate()),
-                            Words.number(line.stdError()),
-                            Words.significant(line.statistic(), 4),
-                            Words.pValue(line.pValue())))
-            .toList();
-    return new Document()
-        .heading(
-            all.size() > most
-                ? "Coefficients (the first "
-                    + most
-                    + " of "
-                    + all.size()
-                    + "; the coefficients table has all)"
-                : "Coefficients")
-        .add(
-            new Document.Grid(
-                List.of("term", "estimate", "std_error", "statistic", "p_value"), rows, false));
-  }
-
-  private boolean isFocused() {
-    return brief.focus() != null || brief.term() != null;
-  }
-
-  private List<Column> columns() {
-    Set<Column> columns = new LinkedHashSet<>(isFocused() ? List.of(standouts.focus) : List.of());
-    columns.addAll(
-        Column.of(
-            List.of(Measure.HAT, Measure.RSTUDENT, Measure.DFFITS, Measure.COOKS_DISTANCE), 0));
-    return List.copyOf(columns);
-  }
-
-  /** Takes the top rows by the focus measure and as many notable rows as fit, in focus order. */
-  private RowSample top(int most) {
-    Map<Long, TopRows.Entry> chosen = new LinkedHashMap<>();
-    List<TopRows.Entry> notable =
-        standouts.troublingCount() == 0
-            ? Standouts.first(2, standouts.notable())
-            : standouts.notable();
-    for (TopRows.Entry entry :
-        Standouts.concat(Standouts.first(FEWEST_ROWS, standouts.ranked()), notable)) {
-      if (chosen.size() < most) {
-        chosen.putIfAbsent(entry.position, entry);
-      }
-    }
-    return standouts.sample(chosen.values().stream().sorted(Comparator.reverseOrder()).toList());
+  /** Returns the rows that the conclusions name. */
+  Set<Long> namedRows() {
+    return conclusions.named().keySet();
   }
 }

@@ -87,11 +87,15 @@ final class SvgWriter {
     double x = Layout.x(chart, point.x());
     double y = Layout.y(chart, point.y());
     double r = Layout.radius(point);
-    String title = "<title>Row " + escape(Words.shorten(point.label(), 32)) + "</title>";
+    String title =
+        "<title>"
+            + (chart.y.hasScale() ? "Row " : "")
+            + escape(Words.shorten(point.label(), 100))
+            + "</title>";
     String side = at(1.7 * r);
     out.append(
         switch (point.mark()) {
-          case USUAL ->
+          case USUAL, FULL, HOLDS ->
               "<circle cx=\""
                   + at(x)
                   + "\" cy=\""
@@ -113,7 +117,21 @@ final class SvgWriter {
                   + "\">"
                   + title
                   + "</rect>";
-          case TROUBLING -> {
+          case ALONE ->
+              "<path d=\"M"
+                  + at(x)
+                  + " "
+                  + at(y - 1.3 * r)
+                  + "l"
+                  + at(1.2 * r)
+                  + " "
+                  + at(2.1 * r)
+                  + "h-"
+                  + at(2.4 * r)
+                  + "z\">"
+                  + title
+                  + "</path>";
+          case TROUBLING, CHANGES -> {
             String d = at(1.2 * r);
             yield "<path d=\"M"
                 + at(x)

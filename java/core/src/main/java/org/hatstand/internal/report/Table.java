@@ -2,6 +2,7 @@ package org.hatstand.internal.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
 
 /** Named columns of results, which each front end turns into its own kind of data frame. */
 public final class Table {
@@ -19,7 +21,7 @@ public final class Table {
     INTEGER,
     /** 1 for true and 0 for false. */
     BOOLEAN,
-    /** A position in the input, from 0, to be shown as the row's label. */
+    /** A position in the input, from 0, to be shown as the row's label; −1 for no row. */
     ROW,
     /** The same for a table that has every input row in its place, so the label may repeat. */
     EVERY_ROW,
@@ -95,12 +97,18 @@ public final class Table {
     long[] codes =
         IntStream.range(0, size).mapToLong(i -> (long) field.values().applyAsDouble(i)).toArray();
     return switch (field.kind()) {
-      case ROW, EVERY_ROW -> naming.rows().of(codes);
-      case GROUP -> naming.groups().of(codes);
+      case ROW, EVERY_ROW -> labelled(codes, naming.rows());
+      case GROUP -> labelled(codes, naming.groups());
       case TEXT -> Arrays.stream(codes).mapToObj(code -> field.levels().get((int) code)).toList();
       case NUMBER, INTEGER, BOOLEAN ->
           throw new InputException("The column " + field.name() + " holds numbers, not text.");
     };
+  }
+
+  private static List<String> labelled(long[] codes, RowLabels labels) {
+    Iterator<String> names =
+        labels.of(Arrays.stream(codes).filter(code -> code >= 0).toArray()).iterator();
+    return Arrays.stream(codes).mapToObj(code -> code < 0 ? "" : names.next()).toList();
   }
 
   /** Adds a column of text. */

@@ -2,7 +2,7 @@ package org.hatstand.internal.report;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.hatstand.internal.text.Words;
 
 /** Writes a document for a terminal. */
@@ -17,7 +17,11 @@ final class TextWriter {
       if (block instanceof Document.Heading heading) {
         out.append(out.isEmpty() ? "" : "\n").append(Words.printable(heading.text())).append('\n');
       } else if (block instanceof Document.Paragraph paragraph) {
-        out.append(paragraph.tone() == Document.Tone.LEAD && !out.isEmpty() ? "\n" : "")
+        out.append(
+                (paragraph.tone() == Document.Tone.LEAD || paragraph.tone() == Document.Tone.LABEL)
+                        && !out.isEmpty()
+                    ? "\n"
+                    : "")
             .append(paragraph.tone() == Document.Tone.WARNING ? "Warning: " : "")
             .append(Words.printable(paragraph.text()))
             .append('\n');
@@ -31,13 +35,18 @@ final class TextWriter {
   }
 
   private static void writeGrid(Document.Grid grid, StringBuilder out) {
+    List<List<String>> given = Standouts.concat(List.of(grid.headings()), grid.rows());
+    List<List<String>> columns =
+        IntStream.range(0, grid.headings().size())
+            .mapToObj(
+                c ->
+                    Words.shortenApart(
+                        given.stream().map(line -> Words.printable(line.get(c))).toList(),
+                        WIDEST_CELL))
+            .toList();
     List<List<String>> lines =
-        Stream.concat(Stream.of(grid.headings()), grid.rows().stream())
-            .map(
-                line ->
-                    line.stream()
-                        .map(cell -> Words.shorten(Words.printable(cell), WIDEST_CELL))
-                        .toList())
+        IntStream.range(0, given.size())
+            .mapToObj(k -> columns.stream().map(column -> column.get(k)).toList())
             .toList();
     int[] widths = new int[grid.headings().size()];
     Arrays.setAll(

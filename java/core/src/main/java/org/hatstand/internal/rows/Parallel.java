@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.hatstand.rows.InputException;
@@ -66,6 +67,19 @@ public final class Parallel<A> {
   public static <A> A reduce(
       long tasks, int threads, Supplier<LongFunction<A>> workers, BinaryOperator<A> merge) {
     return new Parallel<>(tasks, threads, merge).run(threads, workers);
+  }
+
+  /** Runs tasks that have no result. */
+  public static void forEach(int tasks, int threads, IntConsumer action) {
+    reduce(
+        tasks,
+        threads,
+        () ->
+            task -> {
+              action.accept((int) task);
+              return true;
+            },
+        Boolean::logicalAnd);
   }
 
   /**

@@ -37,12 +37,19 @@ public interface Rows {
     return new ChangedRows(this, new HoldOut(positions, count()));
   }
 
-  /** Returns these rows with a column of the model matrix in place of the response. */
-  default Rows predicting(int column) {
+  /** Returns these rows with a mixture of some columns, which cannot cancel, as the response. */
+  default Rows predicting(int... columns) {
     return new ChangedRows(
         this,
         block -> {
-          block.view(block.slot(Role.RESPONSE), block.array(column), block.start(column));
+          double[] mixture = new double[block.size()];
+          for (int k = 0; k < columns.length; k++) {
+            double factor = Math.exp(Math.sin(k));
+            for (int i = 0; i < mixture.length; i++) {
+              mixture[i] += factor * block.get(columns[k], i);
+            }
+          }
+          block.view(block.slot(Role.RESPONSE), mixture, 0);
           block.view(block.slot(Role.OFFSET), null, 0);
         });
   }

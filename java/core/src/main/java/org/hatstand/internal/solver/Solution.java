@@ -1,7 +1,11 @@
 package org.hatstand.internal.solver;
 
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.rows.Rows;
@@ -182,5 +186,25 @@ public final class Solution implements Serializable {
   /** Tells whether the exact method takes no more than a few milliseconds on data of this size. */
   public static boolean isSmall(long rows, int columns) {
     return (double) rows * columns * columns <= 50_000;
+  }
+
+  /**
+   * Returns the columns without a meaning of their own in these rows: those that are aliased but
+   * were not in the full fit, and those that have taken over part of their role.
+   */
+  public BitSet unidentified(Rows rows, Terms full) {
+    int[] lost = full.kept().filter(column -> terms.position(column) < 0).toArray();
+    BitSet columns = new BitSet();
+    if (lost.length > 0) {
+      Arrays.stream(lost).forEach(columns::set);
+      Solution relation = Fitter.fit(rows.predicting(lost), options);
+      double[] sizes = new double[relation.terms.rank()];
+      Arrays.setAll(sizes, j -> Math.abs(relation.coefficient(j)) / relation.unitError(j));
+      double whole = Columns.norm(sizes);
+      IntStream.range(0, sizes.length)
+          .filter(j -> sizes[j] > 1e-7 * whole)
+          .forEach(j -> columns.set(relation.terms.column(j)));
+    }
+    return columns;
   }
 }

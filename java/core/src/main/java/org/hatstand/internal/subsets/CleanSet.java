@@ -40,7 +40,7 @@ public final class CleanSet {
   private record Tested(long row, double residual, double t, boolean outside) {}
 
   /** Finds the outliers, in row order. */
-  public static List<MaskedOutlier> outliers(Analysis analysis, double alpha) {
+  public static RobustOutliers outliers(Analysis analysis, double alpha) {
     long parameters = analysis.counts().parameters();
     if (analysis.counts().used() <= 2 * parameters + 2) {
       throw new InputException(
@@ -53,11 +53,11 @@ public final class CleanSet {
               + ".");
     }
     return analysis.estimate().perfect()
-        ? List.of()
+        ? RobustOutliers.NONE
         : new CleanSet(analysis, Constants.checkAlpha(alpha)).outliers();
   }
 
-  private List<MaskedOutlier> outliers() {
+  private RobustOutliers outliers() {
     Set<Long> outside = new HashSet<>(RobustStart.suspects(full));
     for (int round = 0; ; round++) {
       Rows rows = full.rows().without(outside.stream().mapToLong(Long::longValue).toArray());
@@ -83,7 +83,16 @@ public final class CleanSet {
         }
       }
       if (!changed) {
-        return describe(clean.result(), (double) fit.counts().df());
+        double edge =
+            clean
+                .analysis()
+                .scan(Scan.top(1, false, (tile, i) -> Math.abs(tile.rstudent[i])))
+                .best()
+                .stream()
+                .mapToDouble(entry -> entry.score)
+                .findFirst()
+                .orElse(0);
+        return RobustOutliers.of(describe(clean.result(), (double) fit.counts().df()), edge, n);
       }
     }
   }

@@ -7,7 +7,6 @@ import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -113,9 +112,9 @@ public final class GreedyRemoval {
       return Math.signum(start.estimate()) * change;
     }
     // The ranking runs while the fit is checked, when only the classical errors are known.
-    Inference inference = new Classical(fit);
+    Classical inference = new Classical(fit);
     double t = fit.coefficient(j) / inference.error(j);
-    double without = inference.statisticWithout(rows, j, i);
+    double without = rows.coefficientWithout(j, i) / inference.errorWithout(rows, j, i);
     if (start.pValue() < alpha) {
       return Math.abs(t) - Math.abs(without);
     }

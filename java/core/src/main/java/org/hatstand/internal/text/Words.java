@@ -4,7 +4,9 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Numbers and lists for people to read, the same in every locale. */
 public final class Words {
@@ -47,7 +49,26 @@ public final class Words {
 
   /** Rounds a p value, which is never shown as zero. */
   public static String pValue(double p) {
-    return p < 1e-300 ? "<1e-300" : significant(p, 3);
+    return pValue(p, 3);
+  }
+
+  /** Rounds a p value to some digits. */
+  public static String pValue(double p, int digits) {
+    return p < 1e-300 ? "<1e-300" : significant(p, digits);
+  }
+
+  /** Returns "a to b", in three digits or as many more as tell the ends apart. */
+  public static String range(double low, double high) {
+    int digits = digitsApart(low, high);
+    return significant(low, digits) + " to " + significant(high, digits);
+  }
+
+  /** Returns the fewest digits, from three to six, in which two numbers differ; or else three. */
+  public static int digitsApart(double a, double b) {
+    return IntStream.rangeClosed(3, 6)
+        .filter(digits -> !significant(a, digits).equals(significant(b, digits)))
+        .findFirst()
+        .orElse(3);
   }
 
   /** Replaces control characters, so that a label cannot break a line or drive a terminal. */
@@ -92,5 +113,46 @@ public final class Words {
 
   private static String special(double value) {
     return value == 0 ? "0" : Double.isNaN(value) ? "NaN" : value > 0 ? "Inf" : "-Inf";
+  }
+
+  /** Cuts labels down, keeping of each the part where it first differs from those like it. */
+  public static List<String> shortenApart(List<String> labels, int most) {
+    List<int[]> points = labels.stream().map(label -> label.codePoints().toArray()).toList();
+    List<String> shortened = new ArrayList<>();
+    for (int k = 0; k < labels.size(); k++) {
+      int[] own = points.get(k);
+      int shared =
+          own.length <= most
+              ? 0
+              : points.stream().mapToInt(other -> Arrays.mismatch(own, other)).max().orElse(0);
+      if (shared < most - 4) {
+        shortened.add(shorten(labels.get(k), most));
+      } else {
+        int room = most - most / 4 - 3;
+        int from = Math.min(own.length - room, shared - room / 3);
+        shortened.add(
+            new String(own, 0, most / 4)
+                + "..."
+                + shorten(new String(own, from, own.length - from), room));
+      }
+    }
+    return shortened;
+  }
+
+  /** Rounds a p value to two digits, or to as many more as show its side of α. */
+  public static String pBeside(double p, double alpha) {
+    int digits = 2;
+    while (digits < 6
+        && Double.isFinite(p)
+        && (Double.parseDouble(significant(p, digits)) == alpha
+            || Double.parseDouble(significant(p, digits)) < alpha != p < alpha)) {
+      digits++;
+    }
+    return p < 1e-300 ? "p < 1e-300" : "p = " + significant(p, digits);
+  }
+
+  /** Starts a sentence with a phrase that is not the user's own word. */
+  public static String capital(String phrase) {
+    return Character.toUpperCase(phrase.charAt(0)) + phrase.substring(1);
   }
 }

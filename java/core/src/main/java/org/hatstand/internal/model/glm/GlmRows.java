@@ -113,8 +113,8 @@ final class GlmRows extends RowEffects {
   }
 
   @Override
-  public double plainResidual(int i) {
-    return input(FittedGlm.OBSERVED, i) - fitted(i);
+  public double observed(int i) {
+    return input(FittedGlm.OBSERVED, i);
   }
 
   @Override
@@ -128,8 +128,8 @@ final class GlmRows extends RowEffects {
   }
 
   @Override
-  public double whitened(int j, int i) {
-    return step.whitened(j, i);
+  public double[] whitened(int j) {
+    return step.whitened(j);
   }
 
   @Override

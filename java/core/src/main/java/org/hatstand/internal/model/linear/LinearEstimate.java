@@ -3,6 +3,7 @@ package org.hatstand.internal.model.linear;
 import java.util.List;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Fitter;
@@ -111,6 +112,11 @@ public final class LinearEstimate implements Estimate {
   @Override
   public LinearEstimate refit(Rows changed) {
     return new LinearEstimate(model, Fitter.fit(changed, model.options()));
+  }
+
+  @Override
+  public GroupFits.Shortcut groupShortcut(Rows rows, int[] groupOfRow, int groups) {
+    return new GroupDowndate(this, rows, groupOfRow, groups);
   }
 
   @Override

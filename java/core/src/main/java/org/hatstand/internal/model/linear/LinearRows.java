@@ -255,8 +255,8 @@ public final class LinearRows extends RowEffects {
   }
 
   @Override
-  public double whitened(int j, int i) {
-    return whitened[j][i];
+  public double[] whitened(int j) {
+    return whitened[j];
   }
 
   @Override

@@ -1,14 +1,13 @@
-package org.hatstand.internal.subsets;
+package org.hatstand.internal.model.linear;
 
 import java.util.Arrays;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.text.Words;
-import org.hatstand.rows.InputException;
 
 /**
  * What deleting each group needs, from one pass. A row contributes v = [R⁻ᵀx√w | e/√RSS | √w(y −
@@ -59,9 +58,9 @@ final class GroupSums implements Scan<double[][]> {
     }
   }
 
-  static GroupSums gather(Analysis analysis, int[] groups, int groupCount) {
-    GroupSums sums = new GroupSums(analysis.terms().rank(), groups, groupCount);
-    sums.products = analysis.scan(sums);
+  static GroupSums gather(Estimate fit, Rows rows, int[] groups, int groupCount) {
+    GroupSums sums = new GroupSums(fit.terms().rank(), groups, groupCount);
+    sums.products = Scan.run(rows, fit, sums);
     return sums;
   }
 
@@ -81,10 +80,6 @@ final class GroupSums implements Scan<double[][]> {
         continue;
       }
       int position = (int) rows.position(i);
-      if (groups[position] < 0) {
-        throw new InputException(
-            "The group is missing", position, "every row in the fit must belong to a group.");
-      }
       for (int j = 0; j < rank; j++) {
         v[j] = rows.whitened(j, i);
       }

@@ -1,0 +1,2 @@
+/** The results of checking the model itself. */
+package org.hatstand.checks;

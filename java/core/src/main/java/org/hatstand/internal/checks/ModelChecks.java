@@ -1,0 +1,174 @@
+package org.hatstand.internal.checks;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.hatstand.checks.Check;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.Typical;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.text.Words;
+
+/** Runs the checks that apply to a model, and asks whether a few rows alone cause a finding. */
+public final class ModelChecks {
+  private static final double LEAST_DISPERSION = 1.5;
+
+  /** No residuals can be judged with fewer degrees of freedom. */
+  private static final int FEWEST_DF = 8;
+
+  private final Analysis analysis;
+  private final Typical typical;
+  private final ResponseShape shape;
+  private final TermGroups groups;
+  private final Remedies remedies;
+
+  /** Takes what is known about the rows already. */
+  public ModelChecks(
+      Analysis analysis,
+      Typical typical,
+      ResponseShape shape,
+      TermGroups groups,
+      Remedies remedies) {
+    this.analysis = analysis;
+    this.typical = typical;
+    this.shape = shape;
+    this.groups = groups;
+    this.remedies = remedies;
+  }
+
+  /**
+   * Runs the checks. {@code apart} gives the rows that a robust fit sets apart, if it is needed.
+   */
+  public List<Check> run(
+      int[] ofInterest, Supplier<long[]> apart, Function<long[], String> naming) {
+    Estimate fit = analysis.estimate();
+    List<Check> checks = new ArrayList<>();
+    List<Sign> signs = ofResiduals(analysis);
+    long[] suspects =
+        signs.stream().anyMatch(Sign::isClear)
+                && analysis.estimate().offers(Quantity.REFITS)
+                && !(shape.isDiscrete() && fit.offers(Quantity.LEAST_SQUARES))
+            ? suspects(apart.get())
+            : new long[0];
+    List<Sign> after =
+        suspects.length == 0 || suspects.length > fit.counts().df() - FEWEST_DF
+            ? signs
+            : ofResiduals(analysis.classicalWithout(suspects));
+    for (Sign sign : signs) {
+      Sign left =
+          after.stream().filter(other -> other.name().equals(sign.name())).findFirst().orElse(sign);
+      String advice =
+          !sign.isClear()
+              ? ""
+              : left.lingers()
+                  ? left.advice()
+                  : "This goes away without "
+                      + naming.apply(suspects)
+                      + ", so check the data before the model.";
+      checks.add(
+          new Check(
+              sign.name(),
+              sign.statistic(),
+              sign.pValue(),
+              sign.isClear() && left.lingers(),
+              advice));
+    }
+    if (fit.terms().predictors().length > 1 && fit.terms().rank() <= Collinearity.MOST_COLUMNS) {
+      checks.add(check(new Collinearity(fit).sign(groups, ofInterest, typical)));
+    }
+    if (fit.offers(Quantity.LEAST_SQUARES)) {
+      shape.signs(remedies).forEach(sign -> checks.add(check(sign)));
+    }
+    return checks;
+  }
+
+  private static Check check(Sign sign) {
+    return new Check(
+        sign.name(),
+        sign.statistic(),
+        sign.pValue(),
+        sign.isClear(),
+        sign.isClear() ? sign.advice() : "");
+  }
+
+  private List<Sign> ofResiduals(Analysis fitted) {
+    Estimate fit = fitted.estimate();
+    if (fit.perfect() || fit.counts().df() < FEWEST_DF) {
+      return List.of();
+    }
+    if (fit.offers(Quantity.LEAST_SQUARES)) {
+      int[] numeric =
+          fit.terms()
+              .kept()
+              .filter(
+                  j ->
+                      !groups.isLevel(j)
+                          && Collections.frequency(groups.labels(), groups.labels().get(j)) == 1)
+              .filter(
+                  j ->
+                      typical.distinct(j) > 2
+                          && !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*"))
+              .toArray();
+      return new ResidualChecks(fitted, typical, numeric, remedies, shape.least()).signs();
+    }
+    boolean known = fit.scaleDf() >= Distributions.NORMAL_DF;
+    return known && !shape.isBinary() ? List.of(overdispersion(fitted)) : List.of();
+  }
+
+  /** Pearson's χ² over its degrees of freedom, where the model takes the dispersion as known. */
+  private Sign overdispersion(Analysis fitted) {
+    double df = (double) fitted.counts().df();
+    double squares =
+        fitted.sum(
+            rows ->
+                i -> rows.rootFree[i] > 0 ? Math.pow(rows.pearson()[i] * rows.rootFree[i], 2) : 0);
+    String family = shape.most() <= 1 ? "quasibinomial" : "quasipoisson";
+    return new Sign(
+        "overdispersion",
+        squares / df,
+        Distributions.upperChiSquared(squares, df),
+        (squares / df - 1) / (LEAST_DISPERSION - 1),
+        "The data are overdispersed: they vary "
+            + Words.significant(squares / df, 2)
+            + " times as much as the model allows. "
+            + (remedies.robust()
+                ? remedies.robustErrors()
+                : "So its p values are too small: use " + remedies.family(family) + "."));
+  }
+
+  /** Returns the rows apart and the few worst outliers or influential rows. */
+  private long[] suspects(long[] apart) {
+    Counts counts = analysis.counts();
+    double critical =
+        Distributions.criticalT(
+            Evaluator.USUAL_ALPHA / counts.used(), Constants.outlierTestDf(analysis.estimate()));
+    double parameters = (double) counts.parameters();
+    Scan.Score badness =
+        (rows, i) -> {
+          double cook =
+              Math.pow(rows.pearson()[i] / rows.rootFree[i], 2) * rows.hat[i] / parameters;
+          double worst =
+              Math.max(Math.abs(rows.outlierStatistic()[i]) / critical, Math.sqrt(2 * cook));
+          return worst > 1 ? worst : Double.NaN;
+        };
+    int most = (int) Math.min(20, 2 + counts.used() / 500);
+    return LongStream.concat(
+            Arrays.stream(apart),
+            analysis.scan(Scan.top(most, false, badness)).best().stream()
+                .mapToLong(entry -> entry.position))
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+}

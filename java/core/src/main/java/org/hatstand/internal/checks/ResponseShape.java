@@ -1,0 +1,186 @@
+package org.hatstand.internal.checks;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.stat.descriptive.moment.Skewness;
+import org.hatstand.internal.measures.Typical;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.text.Words;
+
+/** Whether the response is binary, a count, or piled on one value. */
+public final class ResponseShape {
+  /** A pile holds this share of the rows, and this many times those of any other value. */
+  private static final double PILE_SHARE = 0.1, PILE_RATIO = 3;
+
+  /** At one end of a range of many values, this share is enough. */
+  private static final double END_SHARE = 0.25;
+
+  private final Typical typical;
+  private final double n;
+  private final double[] commonest;
+  private final Tally tally;
+
+  /** Scans the rows. */
+  public ResponseShape(Analysis analysis, Typical typical) {
+    this.typical = typical;
+    n = (double) analysis.counts().used();
+    Map<Double, Integer> counts = new TreeMap<>();
+    Arrays.stream(typical.sorted(Typical.RESPONSE))
+        .forEach(y -> counts.merge(y + 0.0, 1, Integer::sum));
+    commonest =
+        DoubleStream.concat(
+                counts.keySet().stream()
+                    .sorted(Comparator.comparing(y -> -counts.get(y)))
+                    .mapToDouble(y -> y),
+                DoubleStream.of(Double.NaN))
+            .limit(2)
+            .toArray();
+    tally = analysis.scan(new Tally(commonest));
+  }
+
+  /** Tells whether the response takes just two values. */
+  public boolean isBinary() {
+    return n >= 8 && tally.least < tally.most && tally.atLeast + tally.atMost == n;
+  }
+
+  /** Tells whether rows far from a normal model say little about those rows. */
+  public boolean isDiscrete() {
+    return isBinary()
+        || isCount()
+        || isPiled()
+        || (n >= 30 && typical.distinct(Typical.RESPONSE) <= 5);
+  }
+
+  double least() {
+    return tally.least;
+  }
+
+  double most() {
+    return tally.most;
+  }
+
+  /**
+   * Small whole numbers from 0 or 1 with a tail to the right, unlike ratings or years of school.
+   */
+  private boolean isCount() {
+    if (n < 15 || isBinary() || !tally.whole || (tally.least != 0 && tally.least != 1)) {
+      return false;
+    }
+    double[] values = typical.sorted(Typical.RESPONSE);
+    return new Skewness().evaluate(values) > (tally.least == 0 ? 0.3 : 1)
+        && Arrays.stream(values).filter(y -> y > 0).average().orElse(0) <= (isPiled() ? 10 : 50);
+  }
+
+  private boolean isPiled() {
+    boolean atEnd =
+        (commonest[0] == tally.least || commonest[0] == tally.most)
+            && tally.counts[0] >= END_SHARE * n
+            && typical.distinct(Typical.RESPONSE) > 10;
+    return !isBinary()
+        && tally.least < tally.most
+        && tally.counts[0] >= Math.max(10, PILE_SHARE * n)
+        && (tally.counts[0] >= PILE_RATIO * tally.counts[1] || atEnd);
+  }
+
+  List<Sign> signs(Remedies remedies) {
+    String y = remedies.response();
+    String poisson = "Try " + remedies.family("quasipoisson") + ".";
+    String logistic =
+        (tally.least == 0 && tally.most == 1 ? "Try " : "Code it as 0 and 1, and try ")
+            + remedies.family("binomial");
+    double share = tally.counts[0] / n;
+    boolean atZero = commonest[0] == 0 && tally.least == 0;
+    return List.of(
+        sign(
+            "binary_response",
+            (double) typical.distinct(Typical.RESPONSE),
+            isBinary(),
+            y
+                + " is binary. "
+                + logistic
+                + (remedies.robust()
+                    ? "."
+                    : ", or keep this linear probability model with "
+                        + remedies.typing().setting("vcov", "HC3")
+                        + ".")),
+        sign(
+            "count_response",
+            tally.least == 0 ? tally.atLeast / n : 0,
+            isCount(),
+            y + " looks like a count. " + poisson),
+        sign(
+            "piled_response",
+            share,
+            isPiled(),
+            y
+                + " is piled on "
+                + Words.number(commonest[0])
+                + ", in "
+                + Words.significant(100 * share, 2)
+                + "% of the rows. "
+                + (atZero
+                    ? poisson
+                    : "Model being there apart, with " + remedies.family("binomial") + ".")));
+  }
+
+  private static Sign sign(String name, double statistic, boolean found, String advice) {
+    return new Sign(name, statistic, Double.NaN, found ? 1 : 0, advice);
+  }
+
+  private static final class Tally implements Scan<Tally> {
+    private static final long serialVersionUID = 1;
+
+    final double[] values;
+    final long[] counts = new long[2];
+    double least = Double.POSITIVE_INFINITY, most = Double.NEGATIVE_INFINITY;
+    long atLeast, atMost;
+    boolean whole = true;
+
+    Tally(double[] values) {
+      this.values = values;
+    }
+
+    @Override
+    public Tally start() {
+      return new Tally(values);
+    }
+
+    @Override
+    public void add(Tally tally, RowEffects rows) {
+      for (int i = 0; i < rows.size(); i++) {
+        if (rows.weight(i) > 0) {
+          double y = rows.observed(i);
+          tally.counts[0] += y == values[0] ? 1 : 0;
+          tally.counts[1] += y == values[1] ? 1 : 0;
+          tally.whole &= y == Math.rint(y);
+          tally.widen(y, 1, y, 1);
+        }
+      }
+    }
+
+    private void widen(double low, long atLow, double high, long atHigh) {
+      if (low <= least) {
+        atLeast = atLow + (low == least ? atLeast : 0);
+        least = low;
+      }
+      if (high >= most) {
+        atMost = atHigh + (high == most ? atMost : 0);
+        most = high;
+      }
+    }
+
+    @Override
+    public Tally merge(Tally earlier, Tally later) {
+      Arrays.setAll(earlier.counts, k -> earlier.counts[k] + later.counts[k]);
+      earlier.whole &= later.whole;
+      earlier.widen(later.least, later.atLeast, later.most, later.atMost);
+      return earlier;
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package org.hatstand.internal.checks;
+
+/**
+ * What one check measured.
+ *
+ * @param size the effect over the least that matters
+ * @param advice what to say if it is found
+ */
+record Sign(String name, double statistic, double pValue, double size, String advice) {
+  /** Five tests at this level find something in at most a twentieth of clean data sets. */
+  private static final double LEVEL = 0.01;
+
+  boolean isClear() {
+    return size >= 1 && !(pValue >= LEVEL) && !Double.isNaN(statistic);
+  }
+
+  /** Tells whether it is still there, once the worst rows have been set aside. */
+  boolean lingers() {
+    return size >= 0.8 && !(pValue >= 5 * LEVEL);
+  }
+}

@@ -1,0 +1,70 @@
+package org.hatstand.internal.model;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Rows;
+
+/**
+ * The fit without one group of rows, which a model's shortcut or a refit fills in. Arrays go by
+ * position, and hold NaN for a coefficient that is not identified without the group.
+ */
+public final class GroupFit {
+  /** The group's number. */
+  public final int group;
+
+  /** The number of its rows in the fit, and the sum of their hat values. */
+  public long size;
+
+  public double leverage;
+
+  /** The coefficients without the group, their fall, and their errors for a scale of one. */
+  public final double[] coefficients, dfbeta, unitErrors;
+
+  /** The parameters that go with the group. */
+  public long rankLost;
+
+  /** s, R² and Cook's distance. */
+  public double scale = Double.NaN, rSquared = Double.NaN, cooksDistance = Double.NaN;
+
+  GroupFit(int group, int rank) {
+    this.group = group;
+    coefficients = new double[rank];
+    Arrays.fill(coefficients, Double.NaN);
+    dfbeta = coefficients.clone();
+    unitErrors = coefficients.clone();
+  }
+
+  /** Returns the residual degrees of freedom that are left. */
+  public long df(Estimate full) {
+    return full.counts().df() - size + rankLost;
+  }
+
+  /** Sets the coefficients from a refit to the other rows. */
+  public void take(Estimate full, Estimate refit, Rows rest) {
+    BitSet lost = refit.unidentified(rest, full.terms());
+    rankLost = full.counts().parameters() - refit.counts().parameters();
+    scale = refit.scale();
+    for (int j = 0; j < coefficients.length; j++) {
+      int column = full.terms().column(j);
+      if (!lost.get(column)) {
+        coefficients[j] = refit.coefficient(refit.terms().position(column));
+        unitErrors[j] = refit.unitError(refit.terms().position(column));
+        dfbeta[j] = full.coefficient(j) - coefficients[j];
+      }
+    }
+  }
+
+  /** Sets Cook's distance from {@link #dfbeta}, by way of the full fit's factor. */
+  public void measureMove(Estimate full) {
+    double[] step = new double[dfbeta.length];
+    for (int j = step.length - 1; j >= 0; j--) {
+      double rest = dfbeta[j];
+      for (int k = j + 1; k < step.length; k++) {
+        rest -= full.solution().inverse(j, k) * step[k];
+      }
+      step[j] = rest / full.solution().inverse(j, j);
+    }
+    cooksDistance = Math.pow(Columns.norm(step) / full.scale(), 2) / full.counts().parameters();
+  }
+}

@@ -1,0 +1,65 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import java.util.Set;
+import org.hatstand.checks.Check;
+import org.hatstand.internal.checks.ModelChecks;
+import org.hatstand.internal.checks.Remedies;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.CheckText;
+import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.Sentences;
+import org.hatstand.internal.report.Table;
+import org.hatstand.subsets.MaskedOutlier;
+
+/** The checks of the model itself. {@code masked} is as in a {@link Brief}. */
+public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
+  static final String NAME = "checks";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.STUDENTIZED_RESIDUALS, Quantity.FITTED_VALUES, Quantity.FACTOR);
+  }
+
+  @Override
+  public List<Check> run(Study study) {
+    Naming naming = study.naming();
+    Analysis analysis = study.analysis();
+    Remedies remedies =
+        new Remedies(naming.typing(), naming.response(), analysis.inference().isRobust());
+    return new ModelChecks(
+            analysis, study.typical(), study.responseShape(), study.termGroups(), remedies)
+        .run(
+            study.termsOfInterest(List.of()),
+            () ->
+                new MaskedOutliers(Evaluator.USUAL_ALPHA)
+                    .unasked(study, masked).stream()
+                        .filter(found -> found.hidden().length > 0)
+                        .flatMap(found -> found.apart().stream())
+                        .mapToLong(MaskedOutlier::row)
+                        .toArray(),
+            rows -> Sentences.rows(rows, naming.rows()));
+  }
+
+  @Override
+  public Answer present(List<Check> checks, Study study) {
+    return new Answer()
+        .table(
+            NAME,
+            new Table(checks.size())
+                .text("check", i -> checks.get(i).name())
+                .number("statistic", i -> checks.get(i).statistic())
+                .number("p_value", i -> checks.get(i).pValue())
+                .bool("found", i -> checks.get(i).found())
+                .text("advice", i -> checks.get(i).advice()))
+        .section(CheckText.of(checks));
+  }
+}

@@ -1,0 +1,81 @@
+package org.hatstand.internal.query;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Conclusions;
+import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.StabilityText;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.stability.SingleDeletions;
+import org.hatstand.internal.stability.Swing;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.subsets.Stability;
+
+/** Each term of interest over all single deletions of rows, or of groups if there are any. */
+public record StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha)
+    implements Query<List<Swing>> {
+  static final String NAME = "stability";
+
+  /** Deletes rows. */
+  public StabilityQuery(List<String> terms, double alpha) {
+    this(terms, Optional.empty(), alpha);
+  }
+
+  static StabilityQuery from(Request request) {
+    return new StabilityQuery(
+        request.list("term"),
+        request.has("groups") ? Optional.of(ByGroup.groups(request)) : Optional.empty(),
+        Studies.alpha(request));
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES, Quantity.FACTOR);
+  }
+
+  @Override
+  public List<Swing> run(Study study) {
+    SingleDeletions deletions =
+        new SingleDeletions(
+            study.analysis(), study.termsOfInterest(terms), Constants.checkAlpha(alpha));
+    return groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
+  }
+
+  @Override
+  public Answer present(List<Swing> swings, Study study) {
+    List<Stability> lines = swings.stream().map(Swing::result).toList();
+    IntToDoubleFunction deleted = i -> (double) lines.get(i).deleted();
+    Table table =
+        new Table(lines.size())
+            .text("term", i -> lines.get(i).with().term())
+            .number("estimate", i -> lines.get(i).with().estimate())
+            .number("std_error", i -> lines.get(i).with().stdError())
+            .number("p_value", i -> lines.get(i).with().pValue())
+            .number("estimate_min", i -> lines.get(i).estimateMin())
+            .number("estimate_max", i -> lines.get(i).estimateMax())
+            .number("p_min", i -> lines.get(i).pMin())
+            .number("p_max", i -> lines.get(i).pMax());
+    (groups.isPresent() ? table.group(deleted) : table.row(deleted))
+        .number("estimate_without", i -> lines.get(i).without().estimate())
+        .number("p_without", i -> lines.get(i).without().pValue())
+        .text("changes", i -> lines.get(i).changes().label())
+        .bool("exhaustive", i -> lines.get(i).exhaustive());
+    String unit = groups.isPresent() ? "group" : "row";
+    RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
+    Document section = new Document().heading("Deleting each " + unit + " in turn");
+    new Conclusions(swings, List.of(), alpha, unit, labels).sentences().forEach(section::paragraph);
+    return new Answer()
+        .table(NAME, table)
+        .section(section.append(StabilityText.table(swings, unit, labels)));
+  }
+}

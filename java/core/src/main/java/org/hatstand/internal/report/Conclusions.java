@@ -1,0 +1,300 @@
+package org.hatstand.internal.report;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hatstand.internal.stability.Mover;
+import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.rows.RowLabels;
+import org.hatstand.subsets.Stability;
+import org.hatstand.subsets.Stability.Change;
+
+/** Says whether the conclusions hold, the gravest finding first. */
+public final class Conclusions {
+  private static final int MOST_SENTENCES = 3;
+
+  /** A move of this many standard errors is told before the news that the tests hold. */
+  private static final double GRAVE_SHIFT = 2;
+
+  private final List<Swing> swings;
+  private final double alpha;
+  private final String unit;
+  private final RowLabels labels;
+  private final List<String> sentences = new ArrayList<>();
+
+  /** The units that the sentences name, each with the column that it is named for. */
+  private final Map<Long, Integer> named = new LinkedHashMap<>();
+
+  private final boolean troubled;
+
+  /** Takes what the deleted things are called, such as "row", and their names. */
+  public Conclusions(
+      List<Swing> swings, List<Mover> movers, double alpha, String unit, RowLabels labels) {
+    this.swings = swings;
+    this.alpha = alpha;
+    this.unit = unit;
+    this.labels = labels;
+    List<Swing> changed = changed(Change.SIGN, Change.SIGNIFICANCE);
+    List<Swing> borderline = changed(Change.BORDERLINE);
+    Standouts.first(MOST_SENTENCES, changed).forEach(this::addChange);
+    if (changed.size() > MOST_SENTENCES) {
+      sentences.add(
+          "One "
+              + unit
+              + " also changes the conclusion on "
+              + terms(changed.subList(MOST_SENTENCES, changed.size()))
+              + ".");
+    }
+    addLost();
+    List<Mover> told = worthTelling(movers, changed);
+    List<Mover> grave =
+        told.stream()
+            .filter(mover -> mover.shift() >= GRAVE_SHIFT || !turn(mover).isEmpty())
+            .toList();
+    boolean testsHold = sentences.isEmpty() && borderline.isEmpty();
+    troubled = !testsHold || !told.isEmpty();
+    grave.forEach(mover -> addMover(mover, movers, testsHold && sentences.isEmpty()));
+    if (borderline.size() == 1 || (!borderline.isEmpty() && sentences.isEmpty())) {
+      addChange(borderline.get(0));
+      borderline = borderline.subList(1, borderline.size());
+    }
+    if (!borderline.isEmpty()) {
+      sentences.add(
+          terms(borderline)
+              + (borderline.size() == 1 ? " is" : " are")
+              + " borderline: one "
+              + unit
+              + " takes p just across "
+              + Words.number(alpha)
+              + ".");
+    }
+    if (sentences.isEmpty() && !swings.isEmpty()) {
+      sentences.add(allHold());
+    }
+    told.stream()
+        .filter(mover -> !grave.contains(mover))
+        .forEach(mover -> addMover(mover, movers, false));
+  }
+
+  /** Returns the sentences. */
+  public List<String> sentences() {
+    return sentences;
+  }
+
+  /** Tells whether any deletion changes a conclusion or moves an estimate far. */
+  boolean isTroubled() {
+    return troubled;
+  }
+
+  boolean changesATest() {
+    return !changed(Change.SIGN, Change.SIGNIFICANCE).isEmpty();
+  }
+
+  Map<Long, Integer> named() {
+    return named;
+  }
+
+  private List<Swing> changed(Change... kinds) {
+    return swings.stream()
+        .filter(swing -> List.of(kinds).contains(swing.result().changes()))
+        .sorted(
+            Comparator.<Swing, Change>comparing(swing -> swing.result().changes())
+                .thenComparingDouble(swing -> -swing.notable().get(0).move()))
+        .toList();
+  }
+
+  private void addChange(Swing swing) {
+    Stability line = swing.result();
+    Coefficient with = line.with();
+    Coefficient without = line.without();
+    String gone = "without " + units(new long[] {line.deleted()});
+    String before = " (" + Words.pBeside(with.pValue(), alpha) + ")";
+    String after = " (" + Words.pBeside(without.pValue(), alpha) + ")";
+    boolean was = with.pValue() < alpha;
+    String sentence;
+    if (without.pValue() < alpha && with.estimate() * without.estimate() < 0) {
+      sentence =
+          (was ? " is significantly " + side(with) : " is not significant")
+              + before
+              + ", but "
+              + gone
+              + " it is significantly "
+              + side(without)
+              + after;
+    } else if (line.changes() == Change.BORDERLINE) {
+      sentence =
+          " is borderline"
+              + before
+              + ": it "
+              + (was ? "is not" : "becomes")
+              + " significant "
+              + gone
+              + after;
+    } else {
+      sentence =
+          (was
+                  ? " is significant" + before + ", but not "
+                  : " is not significant" + before + ", but is ")
+              + gone
+              + after;
+    }
+    boolean slight = line.changes() == Change.BORDERLINE;
+    sentences.add(
+        with.term()
+            + sentence
+            + "."
+            + (slight
+                ? ""
+                : " Its estimate "
+                    + Sentences.change(with.estimate(), without.estimate(), false)
+                    + "."));
+    if (!slight) {
+      named.putIfAbsent(line.deleted(), swing.column);
+    }
+  }
+
+  private static String side(Coefficient line) {
+    return line.estimate() > 0 ? "positive" : "negative";
+  }
+
+  private void addLost() {
+    List<Swing> lost = swings.stream().filter(swing -> swing.lostWithout() >= 0).toList();
+    if (!lost.isEmpty()) {
+      long first = lost.get(0).lostWithout();
+      List<Swing> same = lost.stream().filter(swing -> swing.lostWithout() == first).toList();
+      int others = lost.size() - same.size();
+      sentences.add(
+          terms(same)
+              + " cannot be estimated without "
+              + units(new long[] {first})
+              + (others == 0
+                  ? "."
+                  : ", and "
+                      + Words.count(others, "more term")
+                      + " each without one other "
+                      + unit
+                      + "."));
+      named.putIfAbsent(first, same.get(0).column);
+    }
+  }
+
+  /**
+   * Returns the largest move by one row that no change has shown, and the largest by a set of other
+   * rows. A set stands in for its own rows, if it does much more than any of them.
+   */
+  private List<Mover> worthTelling(List<Mover> movers, List<Swing> changed) {
+    List<Mover> singles = movers.stream().filter(mover -> mover.rows().size() == 1).toList();
+    Optional<Mover> set =
+        movers.stream()
+            .filter(
+                mover ->
+                    mover.rows().size() > 1 && Collections.disjoint(mover.rows(), named.keySet()))
+            .filter(
+                mover ->
+                    singles.stream()
+                        .noneMatch(
+                            one ->
+                                mover.rows().containsAll(one.rows())
+                                    && 1.5 * one.shift() > mover.shift()))
+            .findFirst();
+    Optional<Mover> single =
+        singles.stream()
+            .filter(one -> set.stream().noneMatch(mover -> mover.rows().containsAll(one.rows())))
+            .filter(
+                one ->
+                    changed.stream()
+                        .noneMatch(
+                            swing ->
+                                swing.column == one.column()
+                                    && swing.result().deleted() == one.rows().get(0)))
+            .findFirst();
+    return movers.stream()
+        .filter(mover -> Stream.concat(set.stream(), single.stream()).anyMatch(mover::equals))
+        .toList();
+  }
+
+  private void addMover(Mover top, List<Mover> all, boolean first) {
+    String clause =
+        "without "
+            + units(top.positions())
+            + (top.rows().size() > 1 ? " together, " : ", ")
+            + move(top)
+            + " ("
+            + Words.significant(top.shift(), top.shift() < 10 ? 3 : 2)
+            + " standard errors"
+            + turn(top)
+            + ")"
+            + all.stream()
+                .filter(mover -> mover.rows().equals(top.rows()) && mover.shift() < top.shift())
+                .limit(1)
+                .map(mover -> ", and " + move(mover))
+                .collect(Collectors.joining())
+            + ".";
+    sentences.add(
+        first ? "No single " + unit + " changes a test, but " + clause : Words.capital(clause));
+    top.rows().forEach(row -> named.putIfAbsent(row, top.column()));
+  }
+
+  private String turn(Mover mover) {
+    boolean was = mover.with().pValue() < alpha;
+    return was == mover.without().pValue() < alpha || Double.isNaN(mover.without().pValue())
+        ? ""
+        : ", and "
+            + (was ? "no longer" : "now")
+            + " significant at "
+            + Words.pBeside(mover.without().pValue(), alpha);
+  }
+
+  private String move(Mover mover) {
+    return (swings.size() == 1 ? "the slope of " : "")
+        + mover.with().term()
+        + " "
+        + Sentences.change(mover.with().estimate(), mover.without().estimate(), false);
+  }
+
+  private String allHold() {
+    if (swings.stream().allMatch(swing -> Double.isNaN(swing.result().pMax()))) {
+      return "No conclusion can be tested: without a "
+          + unit
+          + " nothing is left to estimate the error from.";
+    }
+    List<String> parts = new ArrayList<>();
+    for (boolean significant : new boolean[] {true, false}) {
+      List<Swing> some =
+          swings.stream()
+              .filter(swing -> swing.result().with().pValue() < alpha == significant)
+              .toList();
+      if (!some.isEmpty()) {
+        parts.add(
+            (some.size() > 3 || terms(some).length() > 45
+                    ? Words.count(some.size(), "term")
+                    : terms(some))
+                + (some.size() == 1 ? " stays " : " stay ")
+                + (significant ? "significant" : "insignificant"));
+      }
+    }
+    boolean all = swings.stream().allMatch(swing -> swing.result().exhaustive());
+    return (swings.size() == 1 ? "The conclusion holds" : "The conclusions hold")
+        + " without any one "
+        + (all ? unit : "of the " + unit + "s that matter most")
+        + ": "
+        + String.join(", and ", parts)
+        + ".";
+  }
+
+  private static String terms(List<Swing> some) {
+    return Words.list(some.stream().map(swing -> swing.result().with().term()).toList(), 4);
+  }
+
+  private String units(long[] positions) {
+    return Sentences.named(unit, positions, labels);
+  }
+}

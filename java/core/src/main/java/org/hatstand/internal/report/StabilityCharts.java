@@ -1,0 +1,89 @@
+package org.hatstand.internal.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.report.Chart.Stroke;
+import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Coefficient;
+
+/** For each term, its estimate and interval above those without the rows that matter most. */
+record StabilityCharts(Plotting plotting) {
+  List<Chart> draw() {
+    Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
+    return plotting.summary.evidence.swings().stream()
+        .filter(swing -> shown.contains(swing.column))
+        .map(this::draw)
+        .toList();
+  }
+
+  private Chart draw(Swing swing) {
+    double alpha = plotting.standouts.brief.rules().alpha();
+    List<Swing.Deleted> fits = Standouts.concat(List.of(swing.full()), swing.notable());
+    List<String> labels =
+        Words.shortenApart(
+            plotting
+                .standouts
+                .naming
+                .rows()
+                .of(swing.notable().stream().mapToLong(Swing.Deleted::unit).toArray()),
+            24);
+    Coefficient with = swing.result().with();
+    List<Chart.Point> points = new ArrayList<>();
+    List<Chart.Line> intervals = new ArrayList<>();
+    for (int k = 0; k < fits.size(); k++) {
+      Swing.Deleted one = fits.get(k);
+      double p = one.line(with.term()).pValue();
+      boolean changes =
+          (p < alpha) != (with.pValue() < alpha)
+              || (p < alpha && one.estimate() * with.estimate() < 0);
+      String label = k == 0 ? "all rows" : "without " + labels.get(k - 1);
+      points.add(
+          new Chart.Point(
+              one.unit(),
+              label,
+              one.estimate(),
+              -k,
+              0.02,
+              changes ? Chart.Mark.CHANGES : k == 0 ? Chart.Mark.FULL : Chart.Mark.HOLDS,
+              1.0 / (k + 1)));
+      double half = Distributions.criticalT(alpha, one.df()) * one.error();
+      if (Double.isFinite(half)) {
+        intervals.add(
+            new Chart.Line(
+                Stroke.INTERVAL,
+                "",
+                List.of(
+                    new Chart.Vertex(one.estimate() - half, -k),
+                    new Chart.Vertex(one.estimate() + half, -k))));
+      }
+    }
+    double[] ends =
+        DoubleStream.concat(
+                fits.stream().mapToDouble(Swing.Deleted::estimate),
+                intervals.stream()
+                    .flatMap(line -> line.vertices().stream())
+                    .mapToDouble(Chart.Vertex::x))
+            .toArray();
+    Axis tight = Axis.covering("", ends);
+    boolean zeroIsNear =
+        Math.min(Math.abs(tight.low()), Math.abs(tight.high())) < 2 * (tight.high() - tight.low());
+    Chart chart =
+        new Chart(
+            "Stability of " + with.term(),
+            Axis.covering(
+                "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
+                ends,
+                zeroIsNear ? new double[] {0} : new double[0]),
+            new Axis("", 0.4 - fits.size(), 0.8),
+            points);
+    chart.lines.addAll(intervals);
+    chart.addUpright(Stroke.ZERO, 0);
+    return chart;
+  }
+}

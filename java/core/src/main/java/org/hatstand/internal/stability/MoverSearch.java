@@ -1,0 +1,242 @@
+package org.hatstand.internal.stability;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.util.Combinations;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Semidefinite;
+import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
+import org.hatstand.measures.Coefficient;
+
+/**
+ * Tries all pairs and triples among the rows that move a coefficient most, or that have the most
+ * leverage on it. Deleting a set T lowers it by a'(I − H_TT)⁻¹e.
+ */
+public final class MoverSearch {
+  /** Rows kept for each coefficient in each direction, and as many by leverage. */
+  private static final int CANDIDATES = 8;
+
+  /** With more terms of interest, only those that one row moves most are searched. */
+  private static final int MOST_TERMS = 12;
+
+  /** No smaller move by one row, or by a set, is worth a sentence. In standard errors. */
+  private static final double LEAST_SHIFT = 1, LEAST_SET_SHIFT = 1.5;
+
+  /** Each row of a set must add this share of the move, and this many standard errors. */
+  private static final double LEAST_SHARE = 0.2, LEAST_STEP = 0.5;
+
+  /** A triple is told in place of a pair if it moves the coefficient this many times as far. */
+  private static final double TRIPLE_GAIN = 1.5;
+
+  private final Analysis analysis;
+  private final Estimate fit;
+  private final List<Swing> swings;
+  private final Map<List<Long>, Analysis> refits = new HashMap<>();
+
+  private MoverSearch(Analysis analysis, List<Swing> swings) {
+    this.analysis = analysis;
+    this.swings = swings;
+    fit = analysis.estimate();
+  }
+
+  /** Returns the movers of the coefficients that were followed, the largest move first. */
+  public static List<Mover> find(Analysis analysis, List<Swing> swings) {
+    return analysis.estimate().perfect() || analysis.counts().df() < 5
+        ? List.of()
+        : new MoverSearch(analysis, swings).find();
+  }
+
+  /**
+   * Returns the move, in classical standard errors, that the worst set of this size exceeds for any
+   * of the terms in one of 40 clean data sets. The form is that of a sum of exponential extremes,
+   * and its constants were fitted to simulated normal data of 12 to 500 rows and 1 to 20 terms.
+   */
+  static double rareShift(Counts counts, int terms, int size) {
+    return (size * (0.77 * Math.log((double) counts.used()) + 0.57) + 1.1 * Math.log(terms) + 2.86)
+        / Math.sqrt((double) counts.df() - size);
+  }
+
+  private List<Mover> find() {
+    List<Mover> movers = new ArrayList<>();
+    List<Swing> searched =
+        swings.stream()
+            .filter(swing -> !swing.notable().isEmpty())
+            .sorted(Comparator.comparingDouble(swing -> -largestShift(swing)))
+            .limit(MOST_TERMS)
+            .toList();
+    for (Swing swing : searched) {
+      Swing.Deleted one = furthest(swing);
+      Coefficient with = swing.result().with();
+      movers.add(new Mover(List.of(one.unit()), swing.column, with, one.line(with.term())));
+    }
+    // Three rows that are each a twentieth of the way cannot make it, short of extreme masking.
+    int[] positions =
+        searched.stream()
+            .filter(swing -> largestShift(swing) > LEAST_SHIFT / 20)
+            .mapToInt(swing -> fit.terms().position(swing.column))
+            .toArray();
+    List<TopRows> tops =
+        positions.length == 0 ? List.of() : analysis.scan(new Candidates(positions));
+    for (int k = 0; k < positions.length; k++) {
+      List<TopRows.Entry> entries =
+          tops.subList(3 * k, 3 * k + 3).stream().flatMap(top -> top.best().stream()).toList();
+      together(positions[k], new RowSample(analysis, entries, new Evaluator(Evaluator.USUAL_ALPHA)))
+          .ifPresent(movers::add);
+    }
+    return movers.stream()
+        .filter(this::stands)
+        .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
+        .toList();
+  }
+
+  private static Swing.Deleted furthest(Swing swing) {
+    return Collections.max(
+        swing.notable(),
+        Comparator.comparingDouble(one -> Math.abs(one.estimate() - swing.full().estimate())));
+  }
+
+  private double largestShift(Swing swing) {
+    return Math.abs(furthest(swing).estimate() - swing.full().estimate())
+        / new Classical(fit).error(fit.terms().position(swing.column));
+  }
+
+  private boolean stands(Mover mover) {
+    double classical = new Classical(fit).error(fit.terms().position(mover.column()));
+    double move = Math.abs(mover.with().estimate() - mover.without().estimate());
+    return mover.shift() >= LEAST_SHIFT && move / classical >= threshold(mover.rows().size());
+  }
+
+  private double threshold(int size) {
+    return Math.max(
+        size == 1 ? LEAST_SHIFT : LEAST_SET_SHIFT, rareShift(fit.counts(), swings.size(), size));
+  }
+
+  /** Returns the best pair, or a triple that does much more, confirmed by a refit. */
+  private Optional<Mover> together(int j, RowSample sample) {
+    Shifts shifts = new Shifts(sample, j);
+    int[] best = null;
+    double most = 0;
+    for (int size = 2; size <= Math.min(3, sample.size()); size++) {
+      most = Math.max(threshold(size), TRIPLE_GAIN * most);
+      for (int[] set : new Combinations(sample.size(), size)) {
+        double shift = shifts.of(set);
+        if (Math.abs(shift) > most && needsEveryRow(shifts, set, shift)) {
+          most = Math.abs(shift);
+          best = set;
+        }
+      }
+      most = best == null ? 0 : most;
+    }
+    long[] positions = sample.positions();
+    return Optional.ofNullable(best)
+        .map(
+            set ->
+                refit(
+                    Arrays.stream(set).mapToObj(i -> positions[i]).sorted().toList(),
+                    fit.terms().column(j)));
+  }
+
+  private static boolean needsEveryRow(Shifts shifts, int[] set, double shift) {
+    double step = Math.max(LEAST_STEP, LEAST_SHARE * Math.abs(shift));
+    return Arrays.stream(set)
+        .mapToDouble(left -> shifts.of(Arrays.stream(set).filter(i -> i != left).toArray()))
+        .allMatch(fewer -> Math.signum(shift) * (shift - fewer) >= step);
+  }
+
+  private Mover refit(List<Long> rows, int column) {
+    Analysis rest =
+        refits.computeIfAbsent(
+            rows, key -> analysis.without(rows.stream().mapToLong(Long::longValue).toArray()));
+    return new Mover(
+        rows,
+        column,
+        Coefficient.of(fit, analysis.inference(), column),
+        Coefficient.of(rest.estimate(), rest.inference(), column));
+  }
+
+  /** The exact move of one coefficient, in classical standard errors, for sets of candidates. */
+  private static final class Shifts {
+    private final double[][] free;
+    private final double[] residuals;
+    private final double[] reach;
+
+    Shifts(RowSample sample, int j) {
+      Estimate fit = sample.estimate();
+      residuals = sample.compute((rows, i) -> rows.residual[i] / rows.estimate.scale());
+      reach = sample.compute((rows, i) -> rows.direction(j, i) / rows.estimate.unitError(j));
+      free = new double[sample.size()][sample.size()];
+      for (int k = 0; k < fit.terms().rank(); k++) {
+        int position = k;
+        double[] q = sample.compute((rows, i) -> rows.whitened(position, i));
+        for (int i = 0; i < q.length; i++) {
+          Columns.addMultiple(-q[i], q, free[i], q.length);
+        }
+      }
+      double[] roots = sample.compute((rows, i) -> rows.rootFree[i]);
+      IntStream.range(0, roots.length).forEach(i -> free[i][i] = roots[i] * roots[i]);
+    }
+
+    /** Returns NaN for a set that the model cannot be fitted without. */
+    double of(int[] set) {
+      double[][] block = new double[set.length][set.length];
+      double[] pull = new double[set.length];
+      for (int a = 0; a < set.length; a++) {
+        pull[a] = residuals[set[a]];
+        for (int b = 0; b <= a; b++) {
+          block[a][b] = free[set[a]][set[b]];
+        }
+      }
+      Semidefinite factor = new Semidefinite(block);
+      double[] step = factor.solve(pull);
+      double shift = factor.nullity() > 0 ? Double.NaN : 0;
+      for (int a = 0; a < set.length; a++) {
+        shift += reach[set[a]] * step[a];
+      }
+      return shift;
+    }
+  }
+
+  /** For each coefficient, the rows that raise it most, lower it most, and weigh most in it. */
+  private record Candidates(int[] positions) implements Scan<List<TopRows>> {
+    @Override
+    public List<TopRows> start() {
+      return Stream.generate(() -> new TopRows(CANDIDATES, true))
+          .limit(3L * positions.length)
+          .toList();
+    }
+
+    @Override
+    public void add(List<TopRows> tops, RowEffects rows) {
+      for (int k = 0; k < positions.length; k++) {
+        double[] changes = rows.dfbeta(positions[k]);
+        for (int i = 0; i < rows.size(); i++) {
+          tops.get(3 * k).offer(rows, i, changes[i]);
+          tops.get(3 * k + 1).offer(rows, i, -changes[i]);
+          tops.get(3 * k + 2).offer(rows, i, Math.abs(changes[i] / rows.residual[i]));
+        }
+      }
+    }
+
+    @Override
+    public List<TopRows> merge(List<TopRows> earlier, List<TopRows> later) {
+      IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
+      return earlier;
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package org.hatstand.internal.stability;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Stability;
+import org.hatstand.subsets.Stability.Change;
+
+/** Gathers what deletions do to one coefficient. Those of different rows merge, in any order. */
+public final class Swing implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** A smaller move of t across the critical value is borderline. */
+  private static final double CLEAR_MOVE = 0.5;
+
+  private static final int LEADING = 3;
+
+  /** The coefficient without one row or group, and how far t has moved. */
+  public record Deleted(long unit, double estimate, double error, double df, double move)
+      implements Serializable {
+    /** Returns the line of a coefficient table. */
+    public Coefficient line(String term) {
+      double t = error > 0 ? estimate / error : Double.NaN;
+      return new Coefficient(term, estimate, error, t, Distributions.twoSidedT(t, df));
+    }
+  }
+
+  private static final Comparator<Deleted> FURTHEST_FIRST =
+      Comparator.<Deleted>comparingDouble(one -> -one.move).thenComparingLong(Deleted::unit);
+
+  /** The coefficient's column. */
+  public final int column;
+
+  private final String term;
+  private final Deleted full;
+  private final double t;
+  private final Criticals criticals;
+  private final boolean significant;
+
+  /**
+   * For each number of degrees of freedom, the least and the greatest |t|, and the critical one.
+   */
+  private final Map<Double, double[]> ranges = new HashMap<>();
+
+  private double lastDf = Double.NaN;
+  private double[] lastRange;
+  private final List<Deleted> leading = new ArrayList<>();
+  private Deleted lowest, highest, changing;
+  private Change changes = Change.NONE;
+  private long lostWithout = -1;
+  private boolean exhaustive = true;
+
+  Swing(Analysis analysis, int column, Criticals criticals) {
+    Coefficient line = Coefficient.of(analysis.estimate(), analysis.inference(), column);
+    this.column = column;
+    this.criticals = criticals;
+    term = line.term();
+    full = new Deleted(-1, line.estimate(), line.stdError(), analysis.inference().df(), 0);
+    t = line.statistic();
+    significant = line.pValue() < criticals.alpha();
+  }
+
+  /** Starts again for other rows. */
+  Swing(Swing other) {
+    column = other.column;
+    criticals = other.criticals;
+    term = other.term;
+    full = other.full;
+    t = other.t;
+    significant = other.significant;
+  }
+
+  /** Takes one deletion. An estimate of NaN means that the coefficient goes with the unit. */
+  void offer(long unit, double estimate, double error, double df) {
+    if (Double.isNaN(estimate)) {
+      lose(unit);
+      return;
+    }
+    double after = error > 0 && df > 0 ? estimate / error : Double.NaN;
+    double move = Math.abs(after - t);
+    Change change = Change.NONE;
+    if (Double.isNaN(move)) {
+      double shift = Math.abs(estimate - full.estimate);
+      move = Double.isNaN(t) ? shift : error == 0 ? Double.POSITIVE_INFINITY : shift / full.error;
+    } else {
+      double[] range = range(df);
+      range[0] = Math.min(range[0], Math.abs(after));
+      range[1] = Math.max(range[1], Math.abs(after));
+      change = judge(after, range[2]);
+    }
+    if (change != Change.NONE
+        || leading.size() < LEADING
+        || move > leading.get(LEADING - 1).move
+        || estimate < lowest.estimate
+        || estimate > highest.estimate) {
+      keep(new Deleted(unit, estimate, error, df, move), change);
+    }
+  }
+
+  /** Takes a deletion that leaves the coefficient and its test as they are. */
+  void offerUnchanged(long unit) {
+    offer(unit, full.estimate, full.error, full.df);
+  }
+
+  private Change judge(double after, double critical) {
+    boolean now = Math.abs(after) > critical;
+    if (now && after * t < 0) {
+      return Change.SIGN;
+    }
+    return now == significant
+        ? Change.NONE
+        : Math.abs(after - t) >= CLEAR_MOVE ? Change.SIGNIFICANCE : Change.BORDERLINE;
+  }
+
+  private double[] range(double df) {
+    if (df != lastDf) {
+      lastDf = df;
+      lastRange =
+          ranges.computeIfAbsent(
+              df, key -> new double[] {Double.POSITIVE_INFINITY, 0, criticals.of(df)});
+    }
+    return lastRange;
+  }
+
+  private void lose(long unit) {
+    lostWithout = lostWithout < 0 ? unit : Math.min(lostWithout, unit);
+  }
+
+  private void keep(Deleted one, Change change) {
+    lowest = lowest == null || one.estimate < lowest.estimate ? one : lowest;
+    highest = highest == null || one.estimate > highest.estimate ? one : highest;
+    if (change != Change.NONE) {
+      changes = change.compareTo(changes) < 0 ? change : changes;
+      changing = changing == null || FURTHEST_FIRST.compare(one, changing) < 0 ? one : changing;
+    }
+    if (!leading.contains(one)) {
+      leading.add(one);
+      leading.sort(FURTHEST_FIRST);
+      leading.subList(Math.min(LEADING, leading.size()), leading.size()).clear();
+    }
+  }
+
+  Swing merge(Swing other) {
+    other.ranges.forEach(
+        (df, theirs) -> {
+          double[] range = range(df);
+          range[0] = Math.min(range[0], theirs[0]);
+          range[1] = Math.max(range[1], theirs[1]);
+        });
+    other
+        .notable()
+        .forEach(one -> keep(one, one.equals(other.changing) ? other.changes : Change.NONE));
+    if (other.lostWithout >= 0) {
+      lose(other.lostWithout);
+    }
+    return this;
+  }
+
+  /** Notes that some deletions were not tried. */
+  void markPartial() {
+    exhaustive = false;
+  }
+
+  /** Returns the fit to all rows, in the form of a deletion. */
+  public Deleted full() {
+    return full;
+  }
+
+  /** Returns the deletion that matters most, the next few, and those at both ends of the range. */
+  public List<Deleted> notable() {
+    return Stream.concat(
+            Stream.ofNullable(changing),
+            Stream.concat(leading.stream(), Stream.of(lowest, highest)))
+        .filter(Objects::nonNull)
+        .distinct()
+        .toList();
+  }
+
+  /** Returns the first unit that the coefficient cannot be estimated without, or −1. */
+  public long lostWithout() {
+    return lostWithout;
+  }
+
+  /** Returns the line of the table. */
+  public Stability result() {
+    Deleted none = new Deleted(-1, Double.NaN, Double.NaN, Double.NaN, 0);
+    Deleted top = notable().stream().findFirst().orElse(none);
+    return new Stability(
+        full.line(term),
+        Objects.requireNonNullElse(lowest, none).estimate,
+        Objects.requireNonNullElse(highest, none).estimate,
+        pValues(1).min().orElse(Double.NaN),
+        pValues(0).max().orElse(Double.NaN),
+        top.unit,
+        top.line(term),
+        changes,
+        exhaustive);
+  }
+
+  private DoubleStream pValues(int end) {
+    return ranges.entrySet().stream()
+        .mapToDouble(range -> Distributions.twoSidedT(range.getValue()[end], range.getKey()));
+  }
+}

@@ -1,0 +1,55 @@
+package org.hatstand.internal.text;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** How a user of each front end types a setting or a term, for advice that can be followed. */
+public enum Typing {
+  R,
+  PYTHON,
+  COMMAND_LINE,
+  JAVA;
+
+  /** Returns a setting such as vcov with a value such as HC3. */
+  public String setting(String name, String value) {
+    return switch (this) {
+      case R -> name + " = \"" + value + "\"";
+      case PYTHON -> name + "=\"" + value + "\"";
+      case COMMAND_LINE -> "--" + name + " " + value;
+      case JAVA ->
+          "with"
+              + Character.toUpperCase(name.charAt(0))
+              + name.substring(1)
+              + "(\""
+              + value
+              + "\")";
+    };
+  }
+
+  /** Returns the square of a column as a term. */
+  public String square(String column) {
+    return "I(" + variable(column) + (this == PYTHON ? "**2)" : "^2)");
+  }
+
+  /** Returns log, log1p or asinh of a column. */
+  public String call(String function, String column) {
+    String name = this == PYTHON ? "np." + function.replace("asinh", "arcsinh") : function;
+    return name + "(" + variable(column) + ")";
+  }
+
+  /** Returns the one with this name in any case. */
+  public static Typing named(String name) {
+    return Choices.find(
+        "typing", name, List.of(values()), one -> one.name().toLowerCase(Locale.ROOT));
+  }
+
+  private String variable(String column) {
+    if (this == PYTHON
+        && Set.of("class", "def", "del", "from", "in", "lambda", "return", "yield")
+            .contains(column)) {
+      return "Q('" + column + "')";
+    }
+    return column.matches("[\\p{L}.][\\p{L}\\d._]*(\\(.*\\))?|`.*`") ? column : "`" + column + "`";
+  }
+}

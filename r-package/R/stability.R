@@ -1,0 +1,41 @@
+#' Does the conclusion hold without one row, or one group?
+#'
+#' Gives the range of each estimate and its p value over all single deletions, and the deletion that
+#' matters most: the one that moves t furthest, among those that change the conclusion if any do.
+#'
+#' @param d A result of [diagnose()].
+#' @param term The terms of interest: names of coefficients, or of a factor for all its levels. By
+#'   default they are all but the intercept and the levels of factors with more than ten.
+#' @param by Each row's group, as in [by_group()], to delete groups in place of rows.
+#' @param alpha The level of the tests. By default, the one given to [diagnose()].
+#' @return A data frame with a line for each term. Its column `changes` is `"sign"` if some deletion
+#'   leaves the term significant with the other sign, `"significance"` if one takes p across `alpha`
+#'   and moves t by 0.5 or more, `"borderline"` if one does so by a smaller move, and otherwise
+#'   `"none"`. `exhaustive` is false if only the leading candidates were refitted.
+#' @examples
+#' stability(diagnose(mpg ~ wt + qsec + am, mtcars))
+#' stability(diagnose(weight ~ Time, ChickWeight), by = ChickWeight$Chick)
+#' @export
+stability <- function(d, term = NULL, by = NULL, alpha = NULL) {
+  model <- model_of(d)
+  if (!is.null(alpha)) model$settings$alpha <- alpha
+  groups <- if (!is.null(by)) as_groups(d, by)
+  arrays <- if (!is.null(by)) list(groups = as.integer(groups) - 1)
+  list2DF(ask(model, "stability", term = term, arrays = arrays, groups = levels(groups))$stability)
+}
+
+#' Is it a bad row, or a bad model?
+#'
+#' Checks for non-constant variance, curvature, skewed or heavy-tailed residuals, collinearity, a
+#' response that is binary, a count or piled on one value, and overdispersion.
+#'
+#' @param d A result of [diagnose()].
+#' @return A data frame with a line for each `check` that applies to the model, with its `statistic`
+#'   and `p_value`. `found` is true if the fault is significant, large enough to matter, and not the
+#'   work of a few rows. `advice` says what to do.
+#' @examples
+#' subset(checks(diagnose(Volume ~ Girth + Height, trees)), found)
+#' @export
+checks <- function(d) {
+  list2DF(ask(model_of(d), "checks")$checks)
+}
