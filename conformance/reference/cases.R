@@ -26,22 +26,35 @@ write_table <- function(table, path) {
   write.csv(table, path, row.names = FALSE, quote = which(text))
 }
 
+slopes_formula <- function(case) as.formula(sub("\\|.*", "", case$formula))
+
+# The factors after the formula's bar.
+absorbed <- function(case) {
+  if (grepl("|", case$formula, fixed = TRUE)) all.vars(str2lang(sub(".*\\|", "", case$formula)))
+}
+
 case_weights <- function(case, data) if (!is.null(case$weights)) data[[case$weights]]
 
 # The model matrix with a line for every input row.
 design <- function(case, data) {
-  frame <- model.frame(as.formula(case$formula), data, na.action = na.pass)
+  frame <- model.frame(slopes_formula(case), data, na.action = na.pass)
   ones <- rep(1, nrow(data))
+  x <- model.matrix(attr(frame, "terms"), frame)
   list(
-    x = model.matrix(attr(frame, "terms"), frame),
+    x = if (is.null(absorbed(case))) x else x[, -1, drop = FALSE],
     y = as.double(frame[[1]]),
     weights = if (is.null(case$weights)) ones else as.double(case_weights(case, data)),
     offset = if (is.null(model.offset(frame))) 0 * ones else model.offset(frame)
   )
 }
 
+# Absorbed factors become dummies.
 fit_lm <- function(case, data, ...) {
-  arguments <- list(as.formula(case$formula), data, weights = case_weights(case, data))
+  formula <- slopes_formula(case)
+  for (name in absorbed(case)) formula[[3]] <- call(
+    "+", formula[[3]], call("factor", as.name(name))
+  )
+  arguments <- list(formula, data, weights = case_weights(case, data))
   do.call(lm, c(arguments, list(...)))
 }
 

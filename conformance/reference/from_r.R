@@ -101,3 +101,39 @@ r_verdict <- function(fit) {
     influential = as.numeric(apply(marked[, colnames(marked) != "hat"], 1, any))
   )
 }
+
+# One coefficient's estimate, standard error and p value, with the errors from sandwich.
+tested <- function(case, data) {
+  fit <- fit_lm(case, data)
+  clusters <- data[unlist(case$cluster)]
+  n <- nobs(fit)
+  if (length(clusters) == 0) {
+    variance <- if (is.null(case$vcov)) vcov(fit) else sandwich::vcovHC(fit, case$vcov)
+    df <- fit$df.residual
+  } else {
+    # CR1 does not count the effects of a factor that is also a cluster.
+    nested <- intersect(absorbed(case), names(clusters))
+    k <- fit$rank - sum(lengths(lapply(data[nested], unique)) - 1)
+    df <- min(lengths(lapply(clusters, unique))) - 1
+    variance <- sandwich::vcovCL(fit, clusters, type = "HC0", cadjust = FALSE) *
+      (df + 1) / df * (n - 1) / (n - k)
+  }
+  estimate <- coef(fit)[[case$term]]
+  error <- sqrt(variance[case$term, case$term])
+  c(estimate = estimate, std_error = error, p_value = 2 * pt(-abs(estimate / error), df))
+}
+
+single_deletions <- function(case, data) {
+  refits <- sapply(seq_len(nrow(data)), function(row) tested(case, data[-row, ]))
+  data.frame(
+    term = case$term, t(tested(case, data)),
+    estimate_min = min(refits["estimate", ]), estimate_max = max(refits["estimate", ]),
+    p_min = min(refits["p_value", ]), p_max = max(refits["p_value", ])
+  )
+}
+
+# Drops the effects' own columns. Deleting a row of leverage one is undefined, whatever R prints.
+for_slopes <- function(table) {
+  table[table$hat > 1 - 1e-9, !names(table) %in% c("row", "hat")] <- NaN
+  table[!grepl("\\[(\\(Intercept|factor)", names(table))]
+}

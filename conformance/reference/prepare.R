@@ -15,6 +15,7 @@ expected <- function(case, data) {
     exact = exact_measures(design(case, data), if (is.null(case$rows)) rows else unlist(case$rows)),
     glm_deviance = by_row(r_measures(fit_glm(case, data), rows)),
     glm_pearson = by_row(pearson_measures(fit_glm(case, data), rows)),
+    stability = single_deletions(case, data),
     groups = group_refits(case, data),
     masked = masked_evidence(case, data),
     fragility = smallest_sets(case, data),
@@ -40,7 +41,22 @@ for (name in arguments[-(1:2)]) {
     matrix <- data.frame(parts[c("y", "weights", "offset")], parts$x, check.names = FALSE)
     write_table(matrix, file.path(folder, "matrix.csv"))
   }
+  # For the runners that take no formula: a setting on each line, with any levels by row.
+  levels <- function(key, columns) {
+    vapply(
+      columns, function(name) paste(c(key, name, as.integer(factor(data[[name]]))), collapse = " "),
+      ""
+    )
+  }
+  writeLines(
+    c(
+      levels("absorb", absorbed(case)), levels("cluster", case$cluster),
+      sprintf("vcov %s", case$vcov)
+    ),
+    file.path(folder, "settings.txt")
+  )
   table <- expected(case, data)
+  if (!is.null(absorbed(case))) table <- for_slopes(table)
   if (!is.null(case$measures)) {
     table <- table[sub("\\[.*", "", names(table)) %in% c("row", unlist(case$measures))]
   }

@@ -16,12 +16,13 @@ diagnosis <- function(case, data) {
     case$formula <- sub("^(.*?) ~", "cbind(another, \\1) ~", case$formula)
     return(diagnose(fit_lm(case, data))[[2]])
   }
-  if (case$expect == "r") {
+  if (case$expect == "r" && is.null(absorbed(case))) {
     return(diagnose(fit_lm(case, data)))
   }
   do.call(diagnose, list(
     as.formula(case$formula), data,
-    weights = case_weights(case, data), na.action = na.exclude
+    weights = case_weights(case, data), na.action = na.exclude,
+    vcov = case$vcov, cluster = unlist(case$cluster)
   ))
 }
 
@@ -50,6 +51,7 @@ for (name in arguments[-(1:2)]) {
       d <- suppressWarnings(diagnosis(case, data))
       table <- switch(case$expect,
         groups = by_group(d, data[[case$group]]),
+        stability = stability(d, case$term),
         masked = attr(masked_outliers(d), "evidence"),
         fragility = fragility(d, case$term)$table,
         outlier_test = outlier_test(d),

@@ -69,7 +69,8 @@ class Case:
             return "test another front end's own function"
         if "family" in self.spec and language not in ("r", "python"):
             return "need a GLM fitted in R or Python"
-        if language == "spark" and self.expect in ("groups", "masked", "fragility"):
+        is_panel = "|" in self.spec["formula"] or "cluster" in self.spec
+        if language == "spark" and (is_panel or self.expect in ("groups", "masked", "fragility")):
             return "ask what Spark does not offer"
         return ""
 

@@ -20,6 +20,7 @@ _QUERIES = {
     "masked": ("masked_outliers", "masked"),
     "fragility": ("fragility", "fragility"),
     "verdict": ("verdict", "verdict"),
+    "stability": ("stability", "stability"),
 }
 Tables = dict[str, dict[str, Any]]
 
@@ -32,7 +33,13 @@ def request(case: Case, folder: Path) -> tuple[list[str], dict[str, NDArray[np.f
     }
     arrays["x"] = matrix.iloc[:, 3:].to_numpy().ravel("F")
     settings: dict[str, Any] = {"name": matrix.columns[3:]}
-    if case.expect == "groups":
+    for key, value, *levels in map(str.split, (folder / "settings.txt").read_text().splitlines()):
+        settings.setdefault(key, []).append(value)
+        if levels:
+            arrays[f"{key}_{len(settings[key])}"] = np.array(levels, float)
+    if case.expect == "stability":
+        settings["term"] = [case.spec["term"]]
+    elif case.expect == "groups":
         codes, names = pd.factorize(read_input(folder / "data.csv")[case.spec["group"]])
         arrays["groups"], settings["group_label"] = codes.astype(float), names
     elif case.expect == "fragility":

@@ -52,6 +52,8 @@ def _python(case: Case, folder: Path) -> pd.DataFrame:
     d = _diagnose(case, data, folder)
     if case.expect == "groups":
         return d.by_group(data[case.spec["group"]])
+    if case.expect == "stability":
+        return d.stability(case.spec["term"])
     if case.expect == "masked":
         return d.masked_outliers().evidence
     if case.expect == "fragility":
@@ -65,7 +67,10 @@ def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosi
         definition: Any = case.expect.removeprefix("glm_")
         return hatstand.diagnose(fit_glm(case, data), definition=definition)
     if via == "formula":
-        return hatstand.diagnose(case.spec["formula"], data, weights=case.spec.get("weights"))
+        options: dict[str, Any] = {
+            key: case.spec.get(key) for key in ("weights", "vcov", "cluster")
+        }
+        return hatstand.diagnose(case.spec["formula"], data, **options)
     matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
     x = matrix.iloc[:, 3:]
@@ -156,7 +161,11 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
         id="_row",
         intercept=False,
         rules="r" if case.expect == "verdict" else "default",
+        term=case.spec.get("term"),
+        vcov=case.spec.get("vcov", "classical"),
     )
+    if case.expect == "stability":
+        return d.stability.drop(columns=["row", "changes"])
     rows = d.verdict if case.expect == "verdict" else d.rows
     result = pd.DataFrame(map(tuple, rows.collect()), columns=rows.columns).set_index("_row")
     result = result.iloc[:, len(table.columns) - 1 :].sort_index()

@@ -47,12 +47,13 @@ def _cli(cases: list[Case], work: Path) -> None:
         by_kind: dict[str, list[Any]] = {
             "groups": ["--group", spec.get("group")],
             "masked": ["--masked"],
+            "stability": ["--term", spec.get("term"), "--table", "stability"],
             "fragility": ["--fragility", spec.get("term")],
             "verdict": ["--rules", "r", "--table", "verdict"],
         }
         options = by_kind.get(case.expect, ["--measures", case.measures])
-        if "weights" in spec:
-            options += ["--weights", spec["weights"]]
+        for key in spec.keys() & {"weights", "vcov", "cluster"}:
+            options += [f"--{key}", ",".join(spec[key]) if key == "cluster" else spec[key]]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
         # The command line would keep the vector kernel for much larger data.
         env = os.environ | ({"HATSTAND_KERNEL": "vector"} if spec.get("large") else {})

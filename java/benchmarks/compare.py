@@ -128,6 +128,30 @@ def packages() -> Iterator[Line]:
     yield against("Python, 1e6x10, against statsmodels' fit, hat and Cook's D", ours, theirs)
 
 
+def least_heap(units: int) -> int:
+    """Return the first of 16, 32, 64 and so on megabytes in which a panel can be diagnosed."""
+    for megabytes in (16 << k for k in range(9)):
+        try:
+            figures(
+                [*PYTHON, "heap", str(units)],
+                UNPINNED | {"HATSTAND_JAVA_OPTIONS": f"-Xmx{megabytes}m"},
+            )
+        except RuntimeError:
+            continue
+        return megabytes
+    raise RuntimeError("No heap was large enough.")
+
+
+def effects() -> Iterator[Line]:
+    *times, tenfold = python("effects")
+    yield against("`flights`, three factors, against `feols`", *times[:2])
+    yield against("50,000 units by 20 periods, against `feols`", *times[2:4])
+    yield against("the same without each of 50 states, against CRV3", *times[4:])
+    yield alone("500,000 units by 20 periods", tenfold)
+    for units in (50_000, 500_000):
+        yield alone(f"heap in MB that is enough for {units:,} units", least_heap(units))
+
+
 def small() -> Iterator[Line]:
     data = HERE.parents[1] / "conformance" / "data" / "influence4.txt"
     in_r = "hatstand::diagnose(y ~ x, hatstand::influence4)$statistics"
@@ -189,7 +213,7 @@ def spark() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    sections = {f.__name__: f for f in (core, packages, small, files, subsets, spark)}
+    sections = {f.__name__: f for f in (core, packages, effects, small, files, subsets, spark)}
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")
     for name in sys.argv[1:] or sections:

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import hatstand
 import matplotlib
@@ -15,6 +16,13 @@ matplotlib.use("Agg")
 @pytest.fixture
 def example():
     return hatstand.load_example("influence4")
+
+
+@pytest.fixture
+def reference_data():
+    if not os.environ.get("HATSTAND_REFERENCE_DATA"):
+        pytest.skip("HATSTAND_REFERENCE_DATA is not set")
+    return Path(os.environ["HATSTAND_REFERENCE_DATA"])
 
 
 @pytest.fixture

@@ -104,7 +104,7 @@ ask <- function(model, query, ..., arrays = list(), groups = NULL) {
   reply <- exchange(
     c(list(query = query, typing = "r"), model$settings, list(...)),
     c(lapply(model$arrays, restore_omitted, model = model), arrays),
-    list(rows = model$labels, groups = groups)
+    list(rows = model$labels, groups = groups, clusters = model$clusters)
   )
   for (text in reply$cautions$text) warning(text, call. = FALSE)
   reply

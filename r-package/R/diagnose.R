@@ -2,15 +2,17 @@ format_version <- 2L
 
 #' Find the rows that drive a regression
 #'
-#' Computes influence measures for a fitted `lm`, `aov` or `glm`, or fits a linear model from a
-#' formula. The result is plain R data, and can be saved with [saveRDS()].
+#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `plm` or `lm_robust`, or fits a
+#' model from a formula.
+#' The result is plain R data, and can be saved with [saveRDS()].
 #'
 #' A fitted model is refused unless its coefficients can be reproduced from its data.
 #'
 #' For a `glm` the measures are one-step approximations from that fit's own working weights and
 #' residuals. Those without a meaning for it, such as `covratio`, are refused by name.
 #'
-#' @param x A fitted model, or a formula.
+#' @param x A fitted model, or a formula. Factors after a bar, as in `y ~ x | firm + year`, have
+#'   their effects absorbed.
 #' @param data,subset,weights,na.action,offset,contrasts As in [lm()].
 #' @param measures The measures to compute now: names from [hatstand_info()], `"default"` (those
 #'   of [influence.measures()] and the studentized residuals) or `"all"`. Any other is computed
@@ -22,6 +24,10 @@ format_version <- 2L
 #'   `rstandard()` are built on:
 #'   `"deviance"` as in R up to 4.5, or `"pearson"` as in R from 4.6 and in statsmodels. The
 #'   default is that of the running R.
+#' @param vcov The standard errors: `"classical"`, `"HC0"` to `"HC3"`, or with clusters `"CR0"`,
+#'   `"CR1"` or `"CR3"`. The default is the fit's own, or with clusters CR1.
+#' @param cluster The clusters, in one way or two: a formula such as `~firm` or `~ firm + year`,
+#'   names of columns, or a value for each row.
 #' @param ... Not used.
 #' @return A `hatstand` object, or a named list of them if there are several responses. Its parts
 #'   `coefficients`, `statistics`, `anova`, `notices` and `warnings` describe the model.
@@ -32,6 +38,7 @@ format_version <- 2L
 #' cooks.distance(d)["21"]
 #'
 #' diagnose(lm(mpg ~ wt + factor(cyl), mtcars))$statistics
+#' diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
 #' diagnose(glm(breaks ~ wool + tension, poisson, warpbreaks))
 #' @export
 diagnose <- function(x, ...) UseMethod("diagnose")
@@ -40,8 +47,9 @@ diagnose <- function(x, ...) UseMethod("diagnose")
 diagnose.default <- function(x, ...) {
   if (is.data.frame(x)) abort("The formula comes first: diagnose(y ~ x, data).")
   abort(
-    "diagnose() takes a formula, or a model fitted by lm(), aov() or glm(). It cannot take ",
-    "class '", class(x)[1], "': least-squares deletion formulas would give wrong numbers for it."
+    "diagnose() takes a formula, or a model fitted by lm(), aov(), glm(), plm() or ",
+    "lm_robust(). It cannot take class '", class(x)[1],
+    "': least-squares deletion formulas would give wrong numbers for it."
   )
 }
 
@@ -50,48 +58,39 @@ diagnose.default <- function(x, ...) {
 diagnose.formula <- function(x, data, subset, weights,
                              na.action = getOption("na.action"), # nolint: object_name_linter.
                              offset, contrasts = NULL, measures = "default", alpha = 0.05,
-                             tol = 1e-7, ...) {
+                             tol = 1e-7, vcov = NULL, cluster = NULL, ...) {
   no_more(...)
-  if (length(x) != 3) abort("The formula needs a response, as in y ~ x.")
-  handle_missing <- if (is.null(na.action)) identity else match.fun(na.action)
-  call <- match.call()
-  call <- call[c(1, match(c("data", "subset", "weights", "offset"), names(call), 0))]
-  call[[1]] <- quote(stats::model.frame)
-  given <- if (!missing(data)) data
-  numeric <- without_integer64(x, given, call)
-  call$formula <- numeric$formula
-  call$drop.unused.levels <- TRUE
-  # na.omit copies every column even when it has nothing to omit.
-  call$na.action <- function(frame) if (anyNA(frame, TRUE)) handle_missing(frame) else frame
-  # By name, so that an error does not print the data, and the data is evaluated only once.
-  call$data <- quote(.data)
-  frame <- check_columns(eval(call, list(.data = numeric$data), parent.frame()))
-  if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
-  columns <- predictors(attr(frame, "terms"), frame, contrasts)
-  source <- if (!is.null(call$subset)) source_labels(frame, numeric$data)
-  run_models(linear_models(frame, columns, list(alpha = alpha, tol = tol), source), measures)
+  clusters <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  read <- read_formula(
+    x, if (!missing(data)) data, match.call(), clusters, na.action, parent.frame()
+  )
+  models <- formula_models(read, contrasts, list(alpha = alpha, tol = tol))
+  run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
 }
 
 #' @rdname diagnose
 #' @export
-diagnose.lm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol, ...) {
+diagnose.lm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
+                        vcov = NULL, cluster = NULL, ...) {
   if (!all(class(x) %in% c("lm", "aov", "mlm", "maov", "manova"))) diagnose.default(x)
   no_more(...)
   frame <- fitted_frame(x)
   columns <- predictors(attr(frame, "terms"), frame, x$contrasts)
   models <- linear_models(frame, columns, list(alpha = alpha, tol = tol), fitted_source(x, frame))
-  run_models(with_own_fit(models, x, tol), measures)
+  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  run_models(lapply(with_own_fit(models, x, tol), with_errors, x, vcov, ways), measures)
 }
 
 #' @rdname diagnose
 #' @export
 diagnose.glm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
                          definition = if (getRversion() >= "4.6.0") "pearson" else "deviance",
-                         ...) {
+                         vcov = NULL, cluster = NULL, ...) {
   if (!identical(class(x), c("glm", "lm"))) diagnose.default(x)
   no_more(...)
   model <- glm_model(x, definition, list(alpha = alpha, tol = tol))
-  run_models(with_own_fit(list(model), x, tol), measures)
+  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  run_models(lapply(with_own_fit(list(model), x, tol), with_errors, x, vcov, ways), measures)
 }
 
 # A misspelt argument must not be ignored.

@@ -91,3 +91,10 @@ with_own_fit <- function(models, fit, tol) {
     model
   }, models, seq_along(models))
 }
+
+# Gives a fitted model other standard errors than its own, which then need not be reproduced.
+with_errors <- function(model, fit, vcov, ways) {
+  if (!is.null(vcov) || length(ways) > 0) model$settings$own_std_error <- NULL
+  home <- environment(stats::terms(fit))
+  with_levels(model, list(), fitted_clusters(ways, model, eval(fit$call$data, home), home), vcov)
+}

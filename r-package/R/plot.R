@@ -25,7 +25,7 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
   )
   charts <- split(stats::setNames(reply, basename(names(reply))), as.integer(dirname(names(reply))))
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
-    old <- graphics::par(mfrow = grDevices::n2mfrow(length(charts)), mar = c(4, 4, 3.5, 1))
+    old <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(charts))), mar = c(4, 4, 3.5, 1))
     on.exit(graphics::par(old))
   }
   for (chart in charts) draw_chart(chart, ...)
@@ -34,12 +34,13 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
 
 chart_colours <- c(
   usual = "#6b747c", leverage = "#0072b2", troubling = "#d55e00", alone = "#cc79a7",
-  full = "#1c2126", holds = "#6b747c", changes = "#d55e00", row = "#1c2126",
+  full = "#1c2126", holds = "#6b747c", changes = "#d55e00", decisive = "#d55e00", row = "#1c2126",
   fit = "#1c2126", without = "#d55e00", threshold = "#565f68", contour = "#565f68",
   trend = "#1c2126", envelope = "#0072b2", interval = "#1c2126", zero = "#8b949c"
 )
 chart_shapes <- c(
-  usual = 21, leverage = 22, troubling = 23, alone = 24, full = 21, holds = 21, changes = 23
+  usual = 21, leverage = 22, troubling = 23, alone = 24, full = 21, holds = 21, changes = 23,
+  decisive = 21
 )
 chart_dashes <- c(
   fit = 1, without = 5, threshold = 2, contour = 3, trend = 1, envelope = 2, interval = 1, zero = 1
@@ -86,12 +87,14 @@ draw_chart <- function(chart, main = chart$frame$title, ...) {
     col = colours, bg = grDevices::adjustcolor(colours, 0.6), cex = 2.6 * unit * points$radius
   )
   labels <- list2DF(chart$labels)
+  # Where the rows are set apart there is room for larger labels.
+  size <- min(1, max(13 * unit, if (!nzchar(frame$y_label)) 0.85))
   led <- labels[labels$leader, ]
   graphics::segments(led$x, led$y, led$to_x, led$to_y, col = "grey60")
   for (same in split(labels, labels$align)) {
     graphics::text(
       same$x, same$y, same$text,
-      adj = c(same$align[1], 0.5), col = chart_colours[same$style], cex = min(1, 13 * unit)
+      adj = c(same$align[1], 0.5), col = chart_colours[same$style], cex = size
     )
   }
 }

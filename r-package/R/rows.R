@@ -131,6 +131,7 @@ refuse_renamed_index <- function(d, numbers, positions) {
 
 as_groups <- function(d, group) {
   model <- model_of(d)
+  if (inherits(group, "formula")) group <- deparse1(group[[length(group)]])
   if (!is.atomic(group)) abort("group must be a vector with each row's group, as in data$school.")
   if (length(group) == 1 && length(model$labels) > 1) {
     if (!group %in% names(model$frame)) {

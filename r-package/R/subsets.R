@@ -25,12 +25,13 @@ without <- function(d, rows) {
 
 #' Delete each group of rows in turn
 #'
-#' @param d A result of [diagnose()] for a linear model.
+#' @param d A result of [diagnose()].
 #' @param group Each row's group, matched to the rows as a mask is in [without()]; or the name of
-#'   a variable in the model.
+#'   a variable in the model, its effects or its clusters.
 #' @return A data frame with a line for each group: its `status`, `size`, `leverage`,
-#'   `cooks_distance`, `cdr`, `sigma_deleted`, and for each coefficient `coef_deleted`, `dfbeta`
-#'   and `dfbetas`. The attribute `"jackknife"` holds the cluster jackknife standard errors.
+#'   `cooks_distance`, `cdr`, `sigma_deleted`, and for each coefficient `coef_deleted`, `dfbeta`,
+#'   `dfbetas` and `partial_leverage`. A group's own dummy or effect goes with it.
+#'   The attribute `"jackknife"` holds the cluster jackknife standard errors.
 #' @examples
 #' groups <- by_group(diagnose(weight ~ Time, ChickWeight), ChickWeight$Diet)
 #' groups[c("group", "size", "cooks_distance", "coef_deleted[Time]")]

@@ -7,15 +7,16 @@
 by_group(d, group)
 }
 \arguments{
-\item{d}{A result of \code{\link[=diagnose]{diagnose()}} for a linear model.}
+\item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
 \item{group}{Each row's group, matched to the rows as a mask is in \code{\link[=without]{without()}}; or the name of
-a variable in the model.}
+a variable in the model, its effects or its clusters.}
 }
 \value{
 A data frame with a line for each group: its \code{status}, \code{size}, \code{leverage},
-\code{cooks_distance}, \code{cdr}, \code{sigma_deleted}, and for each coefficient \code{coef_deleted}, \code{dfbeta}
-and \code{dfbetas}. The attribute \code{"jackknife"} holds the cluster jackknife standard errors.
+\code{cooks_distance}, \code{cdr}, \code{sigma_deleted}, and for each coefficient \code{coef_deleted}, \code{dfbeta},
+\code{dfbetas} and \code{partial_leverage}. A group's own dummy or effect goes with it.
+The attribute \code{"jackknife"} holds the cluster jackknife standard errors.
 }
 \description{
 Delete each group of rows in turn

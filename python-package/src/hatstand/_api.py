@@ -9,10 +9,11 @@ from typing import Any, Literal, cast
 
 import pandas as pd
 
-from . import _bridge, _fitted, _jvm
+from . import _bridge, _fitted, _jvm, _levels, _panels
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
 from ._formula.model import formula_model
+from ._model import Model
 
 _USUAL_TOL = 1e-7
 
@@ -30,14 +31,17 @@ def diagnose(
     tol: float = _USUAL_TOL,
     definition: Literal["pearson", "deviance"] | None = None,
     threads: int | None = None,
+    vcov: str | None = None,
+    cluster: Any = None,
+    absorb: Any = None,
 ) -> Diagnosis:
     """Find the rows that drive a regression.
 
     Call it in one of four ways::
 
-        diagnose("y ~ x", df)
+        diagnose("y ~ x", df)      # or with absorbed effects, "y ~ x | firm + year"
         diagnose(X, y)
-        diagnose(result)           # a statsmodels OLS, WLS or GLM fit
+        diagnose(result)           # a fit by statsmodels, pyfixest or linearmodels
         diagnose(estimator, X, y)  # scikit-learn's LinearRegression, also in a Pipeline
 
     Args:
@@ -55,6 +59,10 @@ def diagnose(
         definition: For a GLM, the residuals that dfbeta, dffits and rstudent are built on:
             "pearson" (the default, as in statsmodels) or "deviance" (as in R up to 4.5).
         threads: How many threads Java uses. The default is all cores.
+        vcov: The standard errors: "classical", "HC0" to "HC3", or with clusters "CR0", "CR1" or
+            "CR3". The default is a fitted model's own, or with clusters CR1.
+        cluster: The clusters, in one way or a list of two: values, or columns' names.
+        absorb: With arrays, one or several factors whose effects are absorbed.
 
     Raises:
         ValueError: If the data cannot be used; the message names the row and the column. Also
@@ -62,18 +70,23 @@ def diagnose(
         JavaError: If Java cannot be started.
     """
     _jvm.current()  # Java starts while Python prepares the data.
+    own_errors = vcov is None and cluster is None
+    fixed = {"y": y, "weights": weights, "offset": offset, "absorb": absorb}
+    fixed["intercept"] = None if intercept else False
     if isinstance(model, str):
-        _refuse("a formula", y=y, intercept=None if intercept else False)
+        _refuse("a formula", y=y, intercept=fixed["intercept"], absorb=absorb)
         caller = sys._getframe(1)
         scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-        prepared = formula_model(model, data, weights, offset, scope)
-    elif _fitted.comes_from(model, "statsmodels"):
-        fixed = {"data": data, "y": y, "weights": weights, "offset": offset}
-        _refuse("a fitted result", **fixed, intercept=None if intercept else False)
-        prepared = _fitted.statsmodels_model(model, definition)
+        prepared = formula_model(model, data, weights, offset, cluster, scope)
+    elif any(
+        _fitted.comes_from(model, name) for name in ("statsmodels", "pyfixest", "linearmodels")
+    ):
+        _refuse("a fitted result", **fixed)
+        prepared = _result_model(model, data, definition, own_errors, vcov, cluster)
     elif _fitted.comes_from(model, "sklearn"):
-        _refuse("an estimator", offset=offset, intercept=None if intercept else False)
+        _refuse("an estimator", offset=offset, intercept=fixed["intercept"], absorb=absorb)
         prepared = _fitted.sklearn_model(model, data, y, weights)
+        _levels.add(prepared, "cluster", _levels.of_fit(_levels.ways(cluster, "cluster"), prepared))
     elif (data is None) == (y is None):
         raise TypeError(
             f"Cannot diagnose this {type(model).__name__}. Call diagnose(X, y), "
@@ -81,6 +94,10 @@ def diagnose(
         )
     else:
         prepared = array_model(model, data if y is None else y, weights, offset, intercept)
+        for key, given in {"absorb": absorb, "cluster": cluster}.items():
+            _levels.add(prepared, key, _levels.in_order(_levels.ways(given, key), prepared.index))
+    if not own_errors:
+        prepared.settings |= {"vcov": vcov, "own_std_error": None}
     if "definition" not in prepared.settings:
         _refuse("a linear model", definition=definition)
     if tol == _USUAL_TOL:
@@ -90,6 +107,42 @@ def diagnose(
     for text in diagnosis.warnings:
         warnings.warn(text, stacklevel=2)
     return diagnosis
+
+
+def _result_model(
+    result: Any, data: Any, definition: str | None, own_errors: bool, vcov: str | None, cluster: Any
+) -> Model:
+    if not own_errors and cluster is None and str(vcov).upper().startswith("CR"):
+        # Another clustered covariance for the fit's own clusters, by Hatstand's conventions.
+        model = _result_model(result, data, definition, True, None, None)
+        conventions = (
+            "row_factor",
+            "cluster_factor",
+            "counted",
+            "counted_extra",
+            "test",
+            "drop_singletons",
+        )
+        model.settings |= dict.fromkeys(conventions)
+        return model
+    if _fitted.comes_from(result, "pyfixest"):
+        model, frame = _panels.pyfixest_model(result, data, own_errors), result._data
+    elif _fitted.comes_from(result, "linearmodels"):
+        _refuse("a fitted result", data=data)
+        model = _panels.linearmodels_model(result, own_errors)
+        frame = model.index.to_frame()
+    else:
+        _refuse("a fitted result", data=data)
+        model = _fitted.statsmodels_model(result, definition, own_errors=own_errors)
+        frame = getattr(result.model.data, "frame", {})
+
+    def column(name: str) -> Any:
+        if name not in frame:
+            raise ValueError(f"The fit has no column {name!r}. Give the cluster's values instead.")
+        return pd.Series(frame[name]).to_numpy()
+
+    _levels.add(model, "cluster", _levels.of_fit(_levels.ways(cluster, "cluster", column), model))
+    return model
 
 
 def _refuse(kind: str, **arguments: object) -> None:

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from . import _levels
 from ._arrays import from_polars
 from ._bridge import Floats, Tables
 from ._model import Model
@@ -31,7 +33,7 @@ class Diagnosis:
 
     def __init__(self, model: Model, measures: str | Sequence[str]) -> None:
         reply = model.ask(["measures", "model", "remarks"], measure=_as_list(measures))
-        self._model = Model(reply.sent, model.settings, model.index)
+        self._model = replace(model, arrays=reply.sent)
         self._values: dict[str, Floats] = reply.tables.pop("measures", {})
         self._requested = list(self._values)
         self._tables = reply.tables
@@ -145,7 +147,7 @@ class Diagnosis:
             alpha: The level of the tests, if not the one given to ``diagnose``.
         """
         codes, names = (None, None) if by is None else self._groups(by)
-        arrays = {} if by is None else {"groups": codes}
+        arrays: dict[str, Any] = {} if by is None else {"groups": codes}
         table = self._model.ask("stability", arrays, names, term=term, alpha=alpha).tables[
             "stability"
         ]
@@ -158,9 +160,7 @@ class Diagnosis:
 
     def without(self, rows: Rows) -> Comparison:
         """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
-        tables = self._model.ask(
-            "without", {"without": RowFinder(self.status).positions(rows)}
-        ).tables
+        tables = self._model.ask("without", {"without": self._finder(rows).positions(rows)}).tables
         return Comparison(
             list(tables["without_rows"]["row"]),
             _frame(tables["without"], "term"),
@@ -170,7 +170,10 @@ class Diagnosis:
         )
 
     def by_group(self, groups: Any) -> pd.DataFrame:
-        """Delete each group in turn. ``attrs["jackknife_se"]`` has the cluster jackknife errors."""
+        """Delete each group in turn. ``attrs["jackknife_se"]`` has the cluster jackknife errors.
+
+        Give each row's group, or the name of a cluster or an absorbed factor.
+        """
         codes, names = self._groups(groups)
         names = names.rename(getattr(groups, "name", None) or "group")
         tables = self._model.ask("by_group", {"groups": codes}, names).tables
@@ -235,7 +238,7 @@ class Diagnosis:
         fragility: str | None = None,
     ) -> None:
         """Write one self-contained HTML page. The last three arguments each add a section."""
-        arrays = {} if without is None else {"without": RowFinder(self.status).positions(without)}
+        arrays = {} if without is None else {"without": self._finder(without).positions(without)}
         names = None
         if group is not None:
             arrays["groups"], names = self._groups(group)
@@ -308,10 +311,21 @@ class Diagnosis:
     def _by_term(self, values: Floats) -> Floats:
         return values.reshape(-1, len(self._model.index))
 
+    def _finder(self, given: Any) -> RowFinder:
+        labelled = isinstance(given, pd.Series) and len(given) == len(self._model.index)
+        if self._model.by_position and labelled and not given.index.equals(self._model.index):
+            raise ValueError(
+                "This fit has lost the index of its data, so labels cannot be matched. "
+                "Call diagnose(fit, data), or pass .to_numpy() to match by position."
+            )
+        return RowFinder(self.status)
+
     def _groups(self, groups: Any) -> "tuple[Any, pd.Index[Any]]":
         if isinstance(groups, str):
+            if found := _levels.named(self._model, groups):
+                return found
             raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
-        values = RowFinder(self.status).spread(from_polars(groups), "The group")
+        values = self._finder(groups).spread(from_polars(groups), "The group")
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)
 

@@ -1,10 +1,12 @@
 """Reads fitted statsmodels and scikit-learn models. Neither is imported unless in use."""
 
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
+from . import _levels
 from ._arrays import array_model, from_polars
 from ._model import Model
 
@@ -22,7 +24,9 @@ def comes_from(value: object, package: str) -> bool:
     return any(kind.__module__.startswith(package + ".") for kind in type(value).__mro__)
 
 
-def statsmodels_model(result: Any, definition: str | None, restore_missing: bool = True) -> Model:
+def statsmodels_model(
+    result: Any, definition: str | None, restore_missing: bool = True, own_errors: bool = True
+) -> Model:
     from statsmodels.genmod.generalized_linear_model import GLM, GLMResults
     from statsmodels.regression.linear_model import OLS, WLS, OLSResults, RegressionResults
 
@@ -65,9 +69,6 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
     }
     if inner.df_resid == len(model.exog) - len(names):
         settings["tol"] = FULL_RANK_TOL
-    if inner.cov_type != "nonrobust":
-        settings["title"] = f"{settings['title']} (classical standard errors)"
-        settings["own_covariance"] = inner.cov_type
     if generalized:
         arrays = _glm_arrays(inner)
         settings |= _glm_settings(inner, definition or "pearson")
@@ -81,10 +82,31 @@ def statsmodels_model(result: Any, definition: str | None, restore_missing: bool
         settings["own_std_error"] = np.ravel(inner.bse).tolist()
     labels = model.data.row_labels
     fitted = Model(arrays, settings, pd.RangeIndex(len(model.exog)) if labels is None else labels)
-    return _with_missing_rows(fitted, model.data) if restore_missing else fitted
+    if own_errors:
+        _own_errors(inner, fitted, generalized)
+    return _with_dropped_rows(fitted, model.data) if restore_missing else fitted
 
 
-def _with_missing_rows(model: Model, data: Any) -> Model:
+def _own_errors(result: Any, model: Model, generalized: bool) -> None:
+    kind = result.cov_type
+    test = "model" if result.use_t else "normal"
+    if kind.upper() in ("HC0", "HC1", "HC2", "HC3"):
+        # For a GLM, statsmodels computes HC0 under all four names.
+        model.settings |= {"vcov": "HC0" if generalized else kind, "test": test}
+    elif kind == "cluster":
+        options = result.cov_kwds
+        _levels.add(model, "cluster", _levels.ways(options["groups"], "cluster"))
+        by_clusters = result.use_t and options.get("adjust_df", True)
+        model.settings |= {"vcov": "CR0", "test": "clusters" if by_clusters else test}
+        if options.get("use_correction", True):
+            aliased = len(result.params) - (len(result.model.exog) - result.df_resid)
+            model.settings |= {"vcov": "CR1", "cluster_factor": "each", "counted_extra": aliased}
+    elif kind != "nonrobust":
+        model.settings["title"] = f"{model.settings['title']} (classical standard errors)"
+        model.settings["own_covariance"] = kind
+
+
+def _with_dropped_rows(model: Model, data: Any) -> Model:
     """Put back the rows that statsmodels dropped, where their labels are still known."""
     dropped = list(getattr(data, "missing_row_idx", None) or [])
     count = len(model.index) + len(dropped)
@@ -95,10 +117,17 @@ def _with_missing_rows(model: Model, data: Any) -> Model:
     )
     if not dropped or not isinstance(index, pd.Index) or len(index) != count:
         return model
-    arrays = {name: np.full((count, *v.shape[1:]), np.nan) for name, v in model.arrays.items()}
+    return with_missing_rows(model, index, np.delete(np.arange(count), dropped))
+
+
+def with_missing_rows(model: Model, index: "pd.Index[Any]", places: Any) -> Model:
+    """Spread a fit's rows to their places in its data, with the others missing."""
+    if len(places) == len(index) and np.all(np.diff(places) > 0):
+        return replace(model, index=index)
+    arrays = {name: np.full((len(index), *v.shape[1:]), np.nan) for name, v in model.arrays.items()}
     for name, values in model.arrays.items():
-        arrays[name][np.delete(np.arange(count), dropped)] = values
-    return Model(arrays, model.settings, index)
+        arrays[name][places] = values
+    return replace(model, arrays=arrays, index=index)
 
 
 def _glm_arrays(result: Any) -> dict[str, Any]:

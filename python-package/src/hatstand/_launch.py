@@ -32,7 +32,6 @@ def command() -> list[str]:
             java,
             # Starts faster than the default collector, and has no background threads.
             "-XX:+UseSerialGC",
-            "-Xms64m",
             "-XX:-UsePerfData",
             *(["--add-modules=jdk.incubator.vector"] if has_vector else []),
             *shlex.split(os.environ.get("HATSTAND_JAVA_OPTIONS", "")),

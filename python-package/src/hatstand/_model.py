@@ -1,7 +1,7 @@
 """A model as plain data: the arrays and settings that Java needs, and the user's row index."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -15,6 +15,9 @@ class Model:
     arrays: dict[str, NDArray[Any]]
     settings: dict[str, object]
     index: "pd.Index[Any]"
+    levels: "dict[str, pd.Index[Any]]" = field(default_factory=dict)
+    # Whether the index only counts rows, because the fitter has lost the user's own.
+    by_position: bool = False
 
     def ask(
         self,
@@ -26,6 +29,8 @@ class Model:
         """Send the model with a request. An option of None leaves the model's own setting."""
         given = {key: value for key, value in options.items() if value is not None}
         labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
+        if "cluster_1" in self.levels:
+            labels["clusters"] = self.levels["cluster_1"]
         request = {"query": query, "n": len(self.index), "typing": "python"} | self.settings | given
         reply = _bridge.exchange(request, self.arrays | (arrays or {}), labels)
         for text in reply.tables.get("cautions", {}).get("text", []):

@@ -25,7 +25,10 @@ class OLSInfluence:
             raise TypeError(
                 f"Expected a statsmodels OLS or WLS result, not {type(results).__name__}."
             )
-        self._model = _fitted.statsmodels_model(results, None, restore_missing=False)
+        self._model = _fitted.statsmodels_model(
+            results, None, restore_missing=False, own_errors=False
+        )
+        self._model.settings.pop("own_std_error")
         if "definition" in self._model.settings:
             raise TypeError("OLSInfluence is for OLS and WLS. For a GLM, call hatstand.diagnose().")
         self._diagnosis = Diagnosis(self._model, [*_MEASURES, "resid_deleted"])

@@ -18,10 +18,10 @@ except ImportError as error:
 _INK = "#1c2126"
 _COLOURS = {"usual": "#6b747c", "holds": "#6b747c", "zero": "#8b949c", "alone": "#cc79a7"}
 _COLOURS |= dict.fromkeys(["leverage", "envelope"], "#0072b2")
-_COLOURS |= dict.fromkeys(["troubling", "changes", "without"], "#d55e00")
+_COLOURS |= dict.fromkeys(["troubling", "changes", "decisive", "without"], "#d55e00")
 _MARKERS = {"usual": "o", "full": "o", "holds": "o", "leverage": "s", "alone": "^"}
-_MARKERS |= {"troubling": "D", "changes": "D"}
-_DASHES = {"without": "--", "threshold": "--", "envelope": "--", "contour": ":"}
+_MARKERS |= {"troubling": "D", "changes": "D", "decisive": "o"}
+_DASHES: dict[str, Any] = {"without": "--", "threshold": "--", "envelope": "--", "contour": ":"}
 
 
 def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
@@ -53,7 +53,10 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
         chosen = lines["line"] == line
         stroke = lines["stroke"][chosen][0]
         width = 1.5 if stroke in ("fit", "without", "trend", "interval") else 0.8
-        style = {"linestyle": _DASHES.get(stroke, "-"), "color": _COLOURS.get(stroke, _INK)}
+        style: dict[str, Any] = {
+            "linestyle": _DASHES.get(stroke, "-"),
+            "color": _COLOURS.get(stroke, _INK),
+        }
         ax.plot(lines["x"][chosen], lines["y"][chosen], lw=width, **style)
     for mark in dict.fromkeys(points["mark"]):
         chosen, marker, colour = points["mark"] == mark, _MARKERS[mark], _COLOURS.get(mark, _INK)

@@ -70,6 +70,9 @@ def diagnose(
     tol: float = 1e-7,
     prefix: str = "",
     term: str | Sequence[str] | None = None,
+    vcov: str = "classical",
+    cluster: None = None,
+    absorb: None = None,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
@@ -83,6 +86,9 @@ def diagnose(
         )
     if not isinstance(df, DataFrame):
         raise TypeError(f"Expected a Spark DataFrame, not {type(df).__name__}.")
+    for name, given in {"Clustered errors": cluster, "Absorbed effects": absorb}.items():
+        if given is not None:
+            raise ValueError(f"{name} are not offered on Spark. Use hatstand.diagnose for them.")
     settings = {
         "label": label,
         "features": features,
@@ -97,6 +103,7 @@ def diagnose(
         "tol": str(float(tol)),
         "prefix": prefix,
         "term": term,
+        "vcov": vcov,
     }
     lists = {key: [v] if isinstance(v, str) else list(v or []) for key, v in settings.items()}
     session = df.sparkSession

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pandas.api.types import infer_dtype
 
 from .. import _bridge
+from .. import _levels as levels
 from .._arrays import per_row
 from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling
 from .._model import Model
@@ -21,7 +22,7 @@ from .values import Mask, Rows, length
 
 
 def formula_model(
-    formula: str, data: Any, weights: Any, offset: Any, context: Mapping[str, Any]
+    formula: str, data: Any, weights: Any, offset: Any, cluster: Any, context: Mapping[str, Any]
 ) -> Model:
     from formulaic.errors import FormulaicError
 
@@ -31,18 +32,30 @@ def formula_model(
         names.index,
         **{key: names.column(v) if isinstance(v, str) else v for key, v in given.items()},
     )
+    clusters = levels.in_order(levels.ways(cluster, "cluster", names.column), names.index)
     notices: list[str] = []
     try:
         _require_rows(len(names.index))
         parsed = Parsed(formula, names.columns)
         factors = _evaluate(parsed.response, parsed, names, notices)
-        # The dot stands for the columns that the response, the weights and the offset leave.
+        effects = {
+            ":".join(code for code, _ in crossed): [_effect(*one, names) for one in crossed]
+            for crossed in parsed.effects
+        }
+        # The dot stands for the columns that no other part of the model has taken.
         terms = parsed.predictors([name for name in names.columns if name not in names.used])
+        if effects and "1" not in map(str, terms):
+            terms = [*Parsed("y ~ 1", []).predictors([]), *terms]
         factors |= _evaluate(terms, parsed, names, notices)
         complete = np.ones(len(names.index), bool)
         for known in [
             *(f.known for f in factors.values()),
             *(~np.isnan(v) for v in extras.values()),
+            *(
+                ~np.asarray(pd.isna(v))
+                for way in (*effects.values(), *clusters.values())
+                for v in way
+            ),
         ]:
             complete &= known
         rows = int(complete.sum())
@@ -70,7 +83,26 @@ def formula_model(
         "warning": list(dict.fromkeys(parsed.lost_powers())),
     }
     arrays = {"x": _by_position(x, complete), "y": _by_position(y, complete)[:, 0]}
-    return Model(arrays | extras, settings, names.index)
+    if effects:  # They take the intercept's place.
+        arrays["x"] = arrays["x"][:, 1:]
+        settings |= {
+            key: cast(list[Any], settings[key])[1:] for key in ("name", "term_of", "levels")
+        }
+    model = Model(arrays | extras, settings, names.index)
+    levels.add(model, "absorb", effects)
+    levels.add(model, "cluster", clusters)
+    return model
+
+
+def _effect(code: str, is_name: bool, names: Names) -> Any:
+    """Return an absorbed variable for every row. A column keeps its type, and so every digit."""
+    if is_name and code in names.columns:
+        return names.column(code)
+    try:
+        value, _ = Expression(names, []).evaluate(code, is_name)
+        return value.whole(names.index)
+    except Exception as error:
+        raise _FactorError(f"{code} fails: {error}") from error
 
 
 class _FactorError(Exception):

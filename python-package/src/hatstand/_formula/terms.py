@@ -24,9 +24,16 @@ class Parsed:
                 token.token = self._quoted.get(token.token, token.token)
         self._tree: Any = self._parser.get_ast_from_tokens(tokens, context={})
         sides = list(getattr(self._tree, "args", []))
-        if _symbol(self._tree) != "~" or len(sides) != 2 or "|" in map(_symbol, sides):
+        if _symbol(self._tree) != "~" or len(sides) != 2 or _symbol(sides[0]) == "|":
             raise ValueError("The formula needs one response and one right side, as in 'y ~ x'.")
-        self._right = sides[1]
+        self._right, *after_bar = _parts(sides[1], "|")
+        if len(after_bar) > 1:
+            raise ValueError(
+                "Instruments are not offered. Write 'y ~ x | firm + year' for effects."
+            )
+        terms = [_parts(term, ":", "^") for part in after_bar for term in _parts(part, "+")]
+        # The parser puts an intercept in front of each part.
+        self.effects = [list(map(self._effect, term)) for term in terms if str(term[0]) != "1"]
         self.response = self._terms(sides[0], [])
         if len(self.response) != 1 or _symbol(sides[0]) not in (None, ":", "*", "**", "^"):
             raise ValueError(
@@ -45,7 +52,7 @@ class Parsed:
 
     def lost_powers(self) -> Iterator[str]:
         """Warn of x**2, x^2 and x*x: they cross x with itself, which leaves x."""
-        pending = [self._tree]
+        pending = [self._right]
         while pending:
             node = pending.pop()
             pending.extend(getattr(node, "args", []))
@@ -65,6 +72,17 @@ class Parsed:
                     f"{text}. For the power, write I({text}**{power})."
                 )
 
+    def _effect(self, token: Any) -> tuple[str, bool]:
+        """Return a variable's name or code, and whether it is a name."""
+        if _symbol(token) or "[" in token.token:
+            raise ValueError(
+                "After the bar, write variables joined by +, or crossed as in state:year. "
+                "Varying slopes are not offered."
+            )
+        if token.kind.value == "name":
+            return self._columns.get(token.token, token.token), True
+        return token.token, False
+
     def _code(self, factor: Any) -> str:
         name = self.variable(factor)
         if name is not None:
@@ -74,6 +92,13 @@ class Parsed:
     def _terms(self, node: Any, dot: list[str]) -> list[Any]:
         context = {"__formulaic_variables_available__": dot, "__formulaic_variables_used_lhs__": []}
         return list(self._parser.get_terms_from_ast(node, context=context).root)
+
+
+def _parts(node: Any, *symbols: str) -> list[Any]:
+    """Return the operands of some operators, in order."""
+    if _symbol(node) not in symbols:
+        return [node]
+    return [part for operand in node.args for part in _parts(operand, *symbols)]
 
 
 def _symbol(node: Any) -> str | None:

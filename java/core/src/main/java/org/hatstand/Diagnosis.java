@@ -33,7 +33,6 @@ import org.hatstand.measures.MeasureTable;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.report.ReportOptions;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Flag;
 import org.hatstand.rules.Rule;
@@ -51,19 +50,19 @@ import org.hatstand.subsets.Stability;
  */
 public final class Diagnosis {
   private final Analysis analysis;
-  private final RowLabels labels;
+  private final Naming naming;
   private final double alpha;
   private final ModelSummary model;
 
-  Diagnosis(Analysis analysis, RowLabels labels) {
-    this(analysis, labels, Evaluator.USUAL_ALPHA);
+  Diagnosis(Study study) {
+    this(study.analysis(), study.naming(), study.summary(), study.alpha());
   }
 
-  private Diagnosis(Analysis analysis, RowLabels labels, double alpha) {
+  private Diagnosis(Analysis analysis, Naming naming, ModelSummary model, double alpha) {
     this.analysis = analysis;
-    this.labels = labels;
+    this.naming = naming;
+    this.model = model;
     this.alpha = Constants.checkAlpha(alpha);
-    model = new ModelSummary(analysis);
   }
 
   /**
@@ -71,7 +70,7 @@ public final class Diagnosis {
    * {@link #maskedOutliers} and {@link #fragility}. A {@link RuleSet} has its own.
    */
   public Diagnosis withAlpha(double level) {
-    return new Diagnosis(analysis, labels, level);
+    return new Diagnosis(analysis, naming, model, level);
   }
 
   /** Returns the coefficients and the model's statistics. */
@@ -217,7 +216,7 @@ public final class Diagnosis {
   }
 
   /** A study remembers results and is for one thread, so each question gets its own. */
-  private Study study(Naming naming) {
-    return new Study(analysis, naming.withRows(labels), alpha);
+  private Study study(Naming given) {
+    return new Study(analysis, naming.withModel(given.title(), given.response()), alpha);
   }
 }

@@ -5,15 +5,18 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Evaluator;
-import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Models;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.DistinctLabels;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Parallel;
@@ -43,6 +46,10 @@ public final class Regression {
   private double[] offset = NONE;
   private List<String> names = List.of();
   private RowLabels labels = RowLabels.NUMBERS;
+  private List<Grouping> effects = List.of();
+  private List<Grouping> clusters = List.of();
+  private RowLabels clusterLabels = RowLabels.NUMBERS;
+  private String vcov;
   private boolean intercept = true;
   private FitOptions options = FitOptions.DEFAULT;
   private int threads = Parallel.defaultThreads();
@@ -117,6 +124,38 @@ public final class Regression {
     return copy(r -> r.labels = new DistinctLabels(RowLabels.from(kept), kept.size()));
   }
 
+  /**
+   * Returns this regression with an effect for each level of one more factor, absorbed in place of
+   * the intercept. Takes any whole number for each row's level.
+   */
+  public Regression withEffects(String name, int[] levels) {
+    return copy(r -> r.effects = andOneMore(effects, name, levels));
+  }
+
+  /** Returns this regression with errors clustered by these numbers. A second call adds a way. */
+  public Regression withClusters(String name, int[] ids) {
+    List<String> distinct = Arrays.stream(ids).distinct().mapToObj(Integer::toString).toList();
+    return copy(
+        r -> {
+          r.clusters = andOneMore(clusters, name, ids);
+          r.clusterLabels = clusters.isEmpty() ? RowLabels.from(distinct) : clusterLabels;
+        });
+  }
+
+  /**
+   * Returns this regression with other standard errors: "classical", "HC0" to "HC3", or with
+   * clusters "CR0", "CR1" or "CR3". The default is the first, or with clusters CR1.
+   */
+  public Regression withVcov(String name) {
+    return copy(r -> r.vcov = Covariances.checked(name));
+  }
+
+  private static List<Grouping> andOneMore(List<Grouping> groupings, String name, int[] values) {
+    return Stream.concat(
+            groupings.stream(), Stream.of(Grouping.numbering(name, values.length, i -> values[i])))
+        .toList();
+  }
+
   /** Returns this regression with no intercept added. */
   public Regression withoutIntercept() {
     return copy(r -> r.intercept = false);
@@ -140,13 +179,18 @@ public final class Regression {
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
     Function<RowSource, Rows> reader = given -> new LocalRows(given, threads);
-    Model model = new LeastSquares(options);
+    Model model = Models.linear(options, effects);
+    Covariance covariance = Covariances.named(vcov, clusters);
     Subject subject =
         source == null && intercept
-            ? Subject.withIntercept(rows, "(Intercept)", reader, model, Classical.COVARIANCE)
-            : Subject.of(reader.apply(rows), model, Classical.COVARIANCE);
-    Study study = new Study(subject, Naming.PLAIN.withRows(labels), Evaluator.USUAL_ALPHA);
-    return new Diagnosis(study.analysis(), labels);
+            ? Subject.withIntercept(rows, "(Intercept)", reader, model, covariance)
+            : Subject.of(reader.apply(rows), model, covariance);
+    Study study =
+        new Study(
+            subject,
+            Naming.PLAIN.withRows(labels).withClusters(clusterLabels),
+            Evaluator.USUAL_ALPHA);
+    return new Diagnosis(study);
   }
 
   private double[] perRow(String argument, double[] values) {
@@ -170,6 +214,10 @@ public final class Regression {
     copy.offset = offset;
     copy.names = names;
     copy.labels = labels;
+    copy.effects = effects;
+    copy.clusters = clusters;
+    copy.clusterLabels = clusterLabels;
+    copy.vcov = vcov;
     copy.intercept = intercept;
     copy.options = options;
     copy.threads = threads;

@@ -30,6 +30,7 @@ class ArchitectureTest {
           "solver",
           "request",
           "model",
+          "covariance",
           "measures",
           "rules",
           "subsets",
@@ -68,7 +69,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackages("org.hatstand.internal.model.*..")
         .and()
-        .haveNameNotMatching(".*\\.(Models|Regression|Flat|Measure)")
+        .haveNameNotMatching(".*\\.(Models|Flat|Measure)")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.hatstand.internal.model.*..")

@@ -18,6 +18,7 @@ import org.hatstand.rules.Finding;
 import org.hatstand.rules.RuleSet;
 import org.hatstand.subsets.Fragility;
 import org.hatstand.subsets.GroupDeletion;
+import org.hatstand.subsets.Stability;
 
 /**
  * The conformance suite's Java runner, which it starts as a source file. The arguments are, for
@@ -59,14 +60,38 @@ final class ConformanceRunner {
         Arrays.stream(rows)
             .map(row -> Arrays.copyOfRange(row, 3, row.length))
             .toArray(double[][]::new);
-    Diagnosis d =
+    Regression regression =
         Regression.of(x, column(0))
             .withoutIntercept()
             .withNames(terms)
             .withWeights(column(1))
-            .withOffset(column(2))
-            .diagnose();
+            .withOffset(column(2));
+    for (String line : Files.readAllLines(folder.resolve("settings.txt"))) {
+      regression = with(regression, line.split(" ", -1));
+    }
+    Diagnosis d = regression.diagnose();
     switch (kind) {
+      case "stability" -> {
+        Stability s = d.stability(subject).get(0);
+        line(
+            "term",
+            "estimate",
+            "std_error",
+            "p_value",
+            "estimate_min",
+            "estimate_max",
+            "p_min",
+            "p_max");
+        line(
+            subject,
+            s.with().estimate(),
+            s.with().stdError(),
+            s.with().pValue(),
+            s.estimateMin(),
+            s.estimateMax(),
+            s.pMin(),
+            s.pMax());
+      }
       case "groups" -> groups(d, subject);
       case "masked" -> {
         line("row", "residual", "statistic", "p_bonferroni");
@@ -97,6 +122,15 @@ final class ConformanceRunner {
       }
       default -> measures(d.table(Offered.named(List.of(subject), d.model().estimate().model())));
     }
+  }
+
+  private static Regression with(Regression regression, String[] setting) {
+    int[] levels = Arrays.stream(setting).skip(2).mapToInt(Integer::parseInt).toArray();
+    return switch (setting[0]) {
+      case "absorb" -> regression.withEffects(setting[1], levels);
+      case "cluster" -> regression.withClusters(setting[1], levels);
+      default -> regression.withVcov(setting[1]);
+    };
   }
 
   private void measures(MeasureTable table) {

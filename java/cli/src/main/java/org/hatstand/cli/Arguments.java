@@ -3,19 +3,21 @@ package org.hatstand.cli;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.ReadOptions;
+import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
@@ -60,11 +62,25 @@ final class Arguments {
   @Parameters(
       index = "1",
       paramLabel = "FORMULA",
-      description = "As in R, such as \"y ~ a + log(b)\".")
+      description =
+          "As in R, such as \"y ~ a + log(b)\", or with absorbed effects \"y ~ a | firm + year\".")
   String formula;
 
   @Option(names = "--weights", paramLabel = "COLUMN", description = "Weights; 0 leaves a row out.")
   String weights;
+
+  @Option(
+      names = "--cluster",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "Cluster the standard errors, in one way or two.")
+  List<String> clusters = new ArrayList<>();
+
+  @Option(
+      names = "--vcov",
+      paramLabel = "NAME",
+      description = "classical, HC0 to HC3, CR0, CR1 (the default with --cluster) or CR3.")
+  String vcov;
 
   @Option(names = "--id", paramLabel = "COLUMN", description = "Row labels, in place of 1, 2, 3.")
   String id;
@@ -252,6 +268,16 @@ final class Arguments {
     return threads == null ? Parallel.defaultThreads() : Parallel.checkThreads(threads);
   }
 
+  /** Refuses a misspelt name before the file is read. */
+  void checkNames() {
+    Optional.ofNullable(vcov).ifPresent(Covariances::checked);
+    Stream.ofNullable(measures)
+        .flatMap(List::stream)
+        .map(String::strip)
+        .filter(name -> !name.equals("all") && !name.equals("default"))
+        .forEach(Measure::named);
+  }
+
   List<Measure> measures(Model model) {
     List<String> labels =
         measures == null ? List.of("default") : measures.stream().map(String::strip).toList();
@@ -310,7 +336,7 @@ final class Arguments {
           .append(": ")
           .append(question.text())
           .append("\n     ");
-      Offered.by(LeastSquares.DEFAULT).stream()
+      Arrays.stream(Measure.values())
           .filter(measure -> measure.question() == question)
           .forEach(
               measure ->

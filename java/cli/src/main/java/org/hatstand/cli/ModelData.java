@@ -13,14 +13,16 @@ import org.hatstand.cli.formula.SimilarLevels;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
-import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.covariance.Covariances;
+import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Models;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.report.Remarks;
 import org.hatstand.internal.rows.DistinctLabels;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
@@ -45,6 +47,8 @@ final class ModelData {
   private final Optional<Use> id;
   private final Optional<Use> group;
   private final Optional<Groups> groups;
+  private final List<Use> clusters;
+  private final List<List<Use>> effects;
 
   /** Each row's group, and the groups' names. */
   private static final class Groups {
@@ -57,7 +61,12 @@ final class ModelData {
     weights = use(arguments.weights, Use.Kind.INFERRED);
     id = use(arguments.id, Use.Kind.LABEL);
     group = use(arguments.group, Use.Kind.GROUP);
-    List<Use> reserved = Stream.of(weights, id, group).flatMap(Optional::stream).toList();
+    clusters = groupUses(arguments.clusters);
+    effects = formula.effects().stream().map(this::groupUses).toList();
+    List<Use> reserved =
+        Stream.concat(Stream.of(weights, id, group).flatMap(Optional::stream), levelUses())
+            .distinct()
+            .toList();
     plan =
         new ModelPlan(
             formula, file, reserved.stream().map(Use::column).collect(Collectors.toSet()));
@@ -70,24 +79,50 @@ final class ModelData {
     labels = id.isPresent() ? new DistinctLabels(ids, file.rows()) : ids;
   }
 
+  private List<Use> groupUses(List<String> names) {
+    return names.stream().map(name -> new Use(file.find(name.strip()), Use.Kind.GROUP)).toList();
+  }
+
+  private Stream<Use> levelUses() {
+    return Stream.concat(clusters.stream(), effects.stream().flatMap(List::stream));
+  }
+
+  private Grouping grouping(Use use) {
+    return Grouping.of(file.names().get(use.column()), readGroups(file.column(use)).ofRow);
+  }
+
   private Optional<Use> use(String name, Use.Kind kind) {
     return Optional.ofNullable(name).map(text -> new Use(file.find(text), kind));
   }
 
   /** Returns the study, which is fitted when it is first asked something. */
   Study study(Arguments arguments) {
-    ModelMatrix matrix = new ModelMatrix(plan, weights.map(file::column));
+    ModelMatrix matrix =
+        new ModelMatrix(plan, weights.map(file::column), levelUses().map(file::column).toList());
     Model model =
-        new LeastSquares(new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM));
+        Models.linear(
+            new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM),
+            effects.stream()
+                .map(
+                    crossed ->
+                        crossed.stream().map(this::grouping).reduce(Grouping::cross).orElseThrow())
+                .toList());
+    Covariance covariance =
+        Covariances.named(arguments.vcov, clusters.stream().map(this::grouping).toList());
+    RowLabels clusterLabels =
+        clusters.isEmpty()
+            ? RowLabels.NUMBERS
+            : RowLabels.from(readGroups(file.column(clusters.get(0))).names);
     RowLabels groupLabels =
         groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
     return new Study(
-        Subject.of(new LocalRows(matrix, arguments.threads()), model, Classical.COVARIANCE),
+        Subject.of(new LocalRows(matrix, arguments.threads()), model, covariance),
         new Naming(
             arguments.formula,
             plan.responseName(),
             labels,
             groupLabels,
+            clusterLabels,
             matrix.termGroups(),
             Typing.COMMAND_LINE),
         arguments.alpha,

@@ -14,7 +14,6 @@ import java.util.stream.Stream;
 import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.internal.io.AtomicFile;
-import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.report.Remarks;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.Words;
@@ -35,7 +34,7 @@ final class Run {
     // Everything that can be checked without the data is checked before a long read.
     Formula formula = new Formula(arguments.formula);
     arguments.brief();
-    arguments.measures(LeastSquares.DEFAULT);
+    arguments.checkNames();
     FitOptions.DEFAULT.withTolerance(arguments.tolerance);
     arguments.checkOutputs();
     refuseOverwrite();
@@ -109,6 +108,8 @@ final class Run {
     Stream.of(arguments.weights, arguments.id, arguments.group)
         .filter(Objects::nonNull)
         .forEach(wanted::add);
+    wanted.addAll(arguments.clusters);
+    formula.effects().forEach(wanted::addAll);
     try {
       return new DataFile(in, arguments.readOptions(), wanted);
     } catch (IOException e) {

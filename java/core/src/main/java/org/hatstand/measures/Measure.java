@@ -4,7 +4,6 @@ import static java.lang.Math.log;
 import static java.lang.Math.sqrt;
 import static org.hatstand.internal.measures.Formulas.dffits;
 import static org.hatstand.internal.measures.Formulas.logOnePlusSquare;
-import static org.hatstand.internal.measures.Formulas.power;
 import static org.hatstand.internal.measures.Formulas.reach;
 import static org.hatstand.internal.measures.Formulas.square;
 import static org.hatstand.internal.measures.Formulas.varianceDistance;
@@ -130,7 +129,7 @@ public enum Measure {
   /** The distance from the predictors' mean, weighted by the slopes. NaN without an intercept. */
   WSSD(
       Question.LEVERAGE,
-      Needs.LEAST_SQUARES,
+      Needs.EVERY_SLOPE,
       "Σⱼ[βⱼ(xⱼ − x̄ⱼ)]²/var(y), with var(y) = SST/((n−1)·w̄)",
       "Daniel and Wood 1980",
       rowwise(Formulas::weightedSquaredDistance),
@@ -152,7 +151,7 @@ public enum Measure {
       Needs.LEAST_SQUARES,
       "(s₍ᵢ₎/s)^(2p)/(1−h)",
       Source.BKW,
-      rowwise((d, c, i) -> square(power(d.sigmaRatio(i), (int) c.p) / d.rootFree[i])),
+      Formulas::covratio,
       Trait.AROUND_ONE,
       Trait.DEFAULT,
       Trait.RECOMMENDED),
@@ -300,7 +299,19 @@ public enum Measure {
         for (int i = 0; i < d.size(); i++) {
           out[i] = d.coefficientWithout(term, i);
         }
-      });
+      }),
+
+  /** Cook's distance for the slopes alone, in a model with absorbed effects. */
+  COOKS_PARTIAL(
+      Question.COEFFICIENTS,
+      Needs.EFFECTS,
+      "r²h̃/(k(1−h)), with h̃ the leverage of the k slopes",
+      "Cook and Weisberg 1980",
+      rowwise(
+          (d, c, i) ->
+              square(d.rstandard[i] / d.rootFree[i]) * d.partialHat(i) / d.estimate.terms().rank()),
+      Trait.UNSIGNED,
+      Trait.DEFAULT);
 
   private static final class Needs {
     static final Set<Quantity> FITTED = Set.of(Quantity.FITTED_VALUES);
@@ -312,6 +323,9 @@ public enum Measure {
     static final Set<Quantity> CHANGES = Set.of(Quantity.COEFFICIENT_CHANGES);
     static final Set<Quantity> SCALED_CHANGES =
         Set.of(Quantity.COEFFICIENT_CHANGES, Quantity.STUDENTIZED_RESIDUALS);
+    static final Set<Quantity> EFFECTS = Set.of(Quantity.ABSORBED_EFFECTS);
+    static final Set<Quantity> EVERY_SLOPE =
+        Set.of(Quantity.LEAST_SQUARES, Quantity.EVERY_COEFFICIENT);
     static final Set<Quantity> LEAST_SQUARES = Set.of(Quantity.LEAST_SQUARES);
   }
 

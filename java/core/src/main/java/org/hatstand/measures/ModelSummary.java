@@ -1,6 +1,7 @@
 package org.hatstand.measures;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +22,8 @@ public final class ModelSummary {
 
   private final Estimate fit;
   private final Inference inference;
+  private final List<String> errorWarnings;
+  private final BitSet unidentified;
   private double conditionNumber = Double.NaN;
 
   /**
@@ -29,6 +32,17 @@ public final class ModelSummary {
    * @hidden
    */
   public ModelSummary(Analysis analysis) {
+    this(analysis, List.of(), new BitSet());
+  }
+
+  /**
+   * Takes warnings about the standard errors too, and the columns that have lost their meaning.
+   *
+   * @hidden
+   */
+  public ModelSummary(Analysis analysis, List<String> errorWarnings, BitSet unidentified) {
+    this.unidentified = unidentified;
+    this.errorWarnings = errorWarnings;
     fit = analysis.estimate();
     inference = analysis.inference();
   }
@@ -51,11 +65,30 @@ public final class ModelSummary {
     return fit;
   }
 
+  /**
+   * Returns the degrees of freedom of the coefficients' tests.
+   *
+   * @hidden
+   */
+  public double testDf() {
+    return inference.df();
+  }
+
   /** Returns the coefficient table, one line per column of the model matrix. */
   public List<Coefficient> coefficients() {
     return IntStream.range(0, fit.terms().names().size())
-        .mapToObj(j -> Coefficient.of(fit, inference, j))
+        .mapToObj(
+            j ->
+                unidentified.get(j)
+                    ? new Coefficient(
+                        fit.terms().names().get(j), Double.NaN, Double.NaN, Double.NaN, Double.NaN)
+                    : Coefficient.of(fit, inference, j))
         .toList();
+  }
+
+  /** Returns what the standard errors are, such as "classical" or "HC1". */
+  public String vcov() {
+    return inference.name().orElse("classical");
   }
 
   /** Returns the names of the columns that were left out as aliased. */
@@ -71,7 +104,7 @@ public final class ModelSummary {
     return fit.counts().used();
   }
 
-  /** Returns p, the number of estimated coefficients. */
+  /** Returns p, the number of estimated coefficients and absorbed effects. */
   public int rank() {
     return (int) fit.counts().parameters();
   }
@@ -83,7 +116,7 @@ public final class ModelSummary {
 
   /** Returns R²; NaN if the response does not vary. */
   public double rSquared() {
-    return fit.solution().rSquared();
+    return fit.rSquared();
   }
 
   /** Returns R² adjusted for the degrees of freedom. */
@@ -114,14 +147,11 @@ public final class ModelSummary {
   /** Returns the lines "regression", "residual" and "total". */
   public List<AnovaLine> anova() {
     long df = fit.counts().df();
-    double f =
-        fit.perfect()
-            ? Double.NaN
-            : Math.pow(fit.solution().modelNorm() / fit.scale(), 2) / modelDf();
+    double f = fit.perfect() ? Double.NaN : Math.pow(fit.modelNorm() / fit.scale(), 2) / modelDf();
     return List.of(
-        line("regression", modelDf(), fit.solution().modelNorm(), f),
+        line("regression", modelDf(), fit.modelNorm(), f),
         line("residual", df, fit.solution().residualNorm(), Double.NaN),
-        line("total", modelDf() + df, fit.solution().totalNorm(), Double.NaN));
+        line("total", modelDf() + df, fit.totalNorm(), Double.NaN));
   }
 
   /** Returns the single numbers above under the names that every front end uses. */
@@ -147,6 +177,7 @@ public final class ModelSummary {
   /** Returns what the user should know about the rows and columns that were fitted. */
   public List<String> notices() {
     List<String> notices = new ArrayList<>(fit.notices());
+    inference.name().ifPresent(name -> notices.add("The standard errors are " + name + "."));
     if (fit.counts().missing() > 0) {
       notices.add(Words.count(fit.counts().missing(), "row") + " left out for missing values.");
     }
@@ -155,7 +186,7 @@ public final class ModelSummary {
       notices.add(Words.count(unweighted, "row") + " left out for a weight of zero.");
     }
     if (fit.terms().rank() < fit.terms().names().size()) {
-      notices.add("Left out as aliased with earlier columns: " + Words.list(aliased(), 10) + ".");
+      notices.addAll(fit.aliasNotices(aliased()));
     }
     if (fit.counts().df() == 0) {
       notices.add("There are as many coefficients as rows, so no deletion measure is defined.");
@@ -167,10 +198,7 @@ public final class ModelSummary {
               + " undefined.");
     }
     if (fit.counts().leverageOne() > 0 && fit.counts().df() > 0) {
-      notices.add(
-          Words.count(fit.counts().leverageOne(), "row")
-              + " with leverage one: the model cannot be fitted without such a row, so its"
-              + " deletion measures are undefined.");
+      notices.addAll(fit.leverageNotices());
     }
     return notices;
   }
@@ -178,6 +206,7 @@ public final class ModelSummary {
   /** Returns reasons to distrust digits of the result. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(fit.warnings());
+    warnings.addAll(errorWarnings);
     long digits = fit.offers(Quantity.FACTOR) ? Solution.goodDigits(conditionNumber()) : FEW_DIGITS;
     if (digits < FEW_DIGITS) {
       warnings.add(
@@ -196,11 +225,11 @@ public final class ModelSummary {
   }
 
   private long modelDf() {
-    return fit.counts().parameters() - (fit.terms().hasIntercept() ? 1L : 0L);
+    return fit.counts().parameters() - (fit.hasConstant() ? 1L : 0L);
   }
 
   private double unexplained() {
-    return Math.pow(fit.solution().residualNorm() / fit.solution().totalNorm(), 2);
+    return Math.pow(fit.solution().residualNorm() / fit.totalNorm(), 2);
   }
 
   /** Returns the statistics and the coefficients. */

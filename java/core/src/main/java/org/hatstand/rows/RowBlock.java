@@ -21,6 +21,7 @@ public final class RowBlock {
 
   private long firstRow;
   private int size;
+  private long[] positions;
 
   /**
    * Makes an empty block for a model matrix of this width, and these other columns.
@@ -60,6 +61,34 @@ public final class RowBlock {
   /** Returns the position in the source, from 0, of the block's first row. */
   public long firstRow() {
     return firstRow;
+  }
+
+  /**
+   * Returns the position in the source of one of the block's rows.
+   *
+   * @hidden
+   */
+  public long position(int row) {
+    return positions == null ? firstRow + row : positions[row];
+  }
+
+  /**
+   * Tells whether the rows follow each other in the source.
+   *
+   * @hidden
+   */
+  public boolean isConsecutive() {
+    return positions == null;
+  }
+
+  /**
+   * Says where rows that were picked out of the source came from.
+   *
+   * @hidden
+   */
+  public RowBlock takenFrom(long[] places) {
+    positions = places;
+    return this;
   }
 
   /** Returns the number of rows. */

@@ -61,7 +61,8 @@ public final class Comparison {
         rows,
         allFitted ? new long[0] : unfitted(analysis, rows),
         new ModelSummary(analysis),
-        new ModelSummary(refit),
+        new ModelSummary(
+            refit, List.of(), refit.estimate().unidentified(refit.rows(), analysis.terms())),
         Constants.checkAlpha(alpha));
   }
 

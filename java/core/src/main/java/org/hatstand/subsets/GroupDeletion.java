@@ -76,6 +76,18 @@ public final class GroupDeletion {
     return full.perfect() || status == Outcome.RANK_LOSS ? Double.NaN : fit.cooksDistance;
   }
 
+  /** Returns Cook's distance for the slopes alone, which differs only with absorbed effects. */
+  public double cooksPartial() {
+    return full.perfect() ? Double.NaN : fit.slopesMove(full);
+  }
+
+  /**
+   * Returns the group's share of what a coefficient is estimated from. The shares add up to one.
+   */
+  public double partialLeverage(int column) {
+    return pick(fit.partialLeverage, column);
+  }
+
   /** Returns R² without the group over R² with it. */
   public double cdr() {
     return Double.isNaN(fit.rSquared) || !(full.rSquared() > 0)

@@ -38,6 +38,7 @@ public final class PythonEntry {
             .withPrefix(request.text("prefix"))
             .withMeasures(Offered.named(request.list("measures"), LeastSquares.DEFAULT))
             .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
+            .withVcov(request.text("vcov"))
             .withTerms(request.list("term"))
             .withTyping(Typing.PYTHON)
             .withRules(Brief.rules(request));

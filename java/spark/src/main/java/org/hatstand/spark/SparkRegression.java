@@ -9,10 +9,10 @@ import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Subject;
@@ -40,6 +40,7 @@ public final class SparkRegression {
   private List<Measure> measures = Offered.named(List.of("default"), LeastSquares.DEFAULT);
   private FitOptions fitOptions = FitOptions.DEFAULT;
   private List<String> terms = List.of();
+  private String vcov = "classical";
   private Typing typing = Typing.JAVA;
   private RuleSet rules = RuleSet.DEFAULT;
 
@@ -89,6 +90,17 @@ public final class SparkRegression {
     return copy(r -> r.terms = List.copyOf(names));
   }
 
+  /** Returns this regression with the standard errors "classical", or "HC0" to "HC3". */
+  public SparkRegression withVcov(String name) {
+    if (Covariances.checked(name).startsWith("CR")) {
+      throw new InputException(
+          name
+              + " and other clustered errors are not offered on Spark. Choose from classical and"
+              + " HC0 to HC3.");
+    }
+    return copy(r -> r.vcov = name);
+  }
+
   SparkRegression withTyping(Typing other) {
     return copy(r -> r.typing = other);
   }
@@ -123,7 +135,8 @@ public final class SparkRegression {
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
       Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withTyping(typing);
-      Subject subject = Subject.of(rows, new LeastSquares(fitOptions), Classical.COVARIANCE);
+      Subject subject =
+          Subject.of(rows, new LeastSquares(fitOptions), Covariances.named(vcov, List.of()));
       Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
       Judge judge = new Judge(analysis, rules);
       Function<Boolean, Dataset<Row>> appended =
@@ -175,6 +188,7 @@ public final class SparkRegression {
     copy.fitOptions = fitOptions;
     copy.rules = rules;
     copy.terms = terms;
+    copy.vcov = vcov;
     copy.typing = typing;
     change.accept(copy);
     return copy;

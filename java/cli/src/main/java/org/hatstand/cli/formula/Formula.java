@@ -1,5 +1,6 @@
 package org.hatstand.cli.formula;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -13,6 +14,7 @@ public final class Formula {
   private final String text;
   final Syntax response;
   final Syntax predictors;
+  private final List<List<String>> effects = new ArrayList<>();
 
   /** Parses the text. */
   public Formula(String text) {
@@ -20,9 +22,34 @@ public final class Formula {
     List<Syntax> sides = new Parser(this, text).sides();
     response = sides.get(0);
     predictors = sides.get(1);
+    sides.stream().skip(2).forEach(this::addEffects);
   }
 
-  /** Returns the column names that the formula mentions. */
+  private void addEffects(Syntax piece) {
+    if (piece instanceof Syntax.Operation sum && sum.operator() == '+') {
+      sum.parts().forEach(this::addEffects);
+      return;
+    }
+    List<String> columns = new ArrayList<>();
+    for (Syntax part : piece.walk()) {
+      if (part instanceof Syntax.Name name) {
+        columns.add(name.name());
+      } else if (!ModelPlan.isFactorCall(part)
+          && !(part instanceof Syntax.Operation crossed && ":^".indexOf(crossed.operator()) >= 0)) {
+        throw mistake(
+            part.position(),
+            "After the bar, write columns joined by +, or crossed as in state:year.");
+      }
+    }
+    effects.add(columns);
+  }
+
+  /** Returns the absorbed factors, each as the columns that it crosses. */
+  public List<List<String>> effects() {
+    return effects;
+  }
+
+  /** Returns the column names that the formula mentions before any bar. */
   public Set<String> names() {
     return Stream.of(response, predictors)
         .flatMap(side -> side.walk().stream())

@@ -37,20 +37,22 @@ public final class ModelMatrix implements RowSource {
   /** One factor of a column's product. */
   private record Part(Variable variable, int column, boolean full) {}
 
-  /** Takes a plan whose file has been loaded. */
-  public ModelMatrix(ModelPlan plan, Optional<DataColumn> weightColumn) {
+  /** Takes a plan whose file has been loaded, and the other columns that a row must have. */
+  public ModelMatrix(
+      ModelPlan plan, Optional<DataColumn> weightColumn, List<DataColumn> alsoNeeded) {
     this.plan = plan;
     arithmetic = new Arithmetic(plan.formula, plan.file);
     response = arithmetic.compile(plan.response);
     weights = weightColumn.map(column -> Arithmetic.numbers(column, InputException::new));
     offsets = plan.terms.offsets.stream().map(arithmetic::compile).toList();
     plan.variables().forEach((index, piece) -> variables.put(index, variable(piece)));
-    settleLevels();
-    if (plan.terms.intercept) {
+    settleLevels(alsoNeeded);
+    boolean absorbs = !plan.formula.effects().isEmpty();
+    if (plan.terms.intercept && !absorbs) {
       names.add("(Intercept)");
       columns.add(List.of());
     }
-    boolean spansConstant = plan.terms.intercept;
+    boolean spansConstant = plan.terms.intercept || absorbs;
     for (int t = 0; t < plan.terms.terms.size(); t++) {
       spansConstant = addTerm(t, spansConstant);
     }
@@ -122,7 +124,7 @@ public final class ModelMatrix implements RowSource {
     return new Variable.Plain(piece.text(), arithmetic.compile(piece));
   }
 
-  private void settleLevels() {
+  private void settleLevels(List<DataColumn> alsoNeeded) {
     List<Factor> factors =
         variables.values().stream()
             .filter(Factor.class::isInstance)
@@ -130,6 +132,7 @@ public final class ModelMatrix implements RowSource {
             .toList();
     List<Arithmetic.Values> all = new ArrayList<>(offsets);
     all.add(response);
+    alsoNeeded.forEach(column -> all.add(column::read));
     weights.ifPresent(all::add);
     variables.values().forEach(variable -> all.add(variable.source()));
     for (long first = 0; first < rowCount() && !factors.isEmpty(); first += 4096) {

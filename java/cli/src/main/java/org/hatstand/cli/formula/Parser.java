@@ -32,7 +32,7 @@ final class Parser {
     this.text = text.replace('\u2212', '-');
   }
 
-  /** Returns the left and the right side. */
+  /** Returns the left side, the right side, and what follows a bar if there is one. */
   List<Syntax> sides() {
     if (peek() == '~') {
       throw formula.mistake(at, "The response is missing before '~'.");
@@ -40,10 +40,20 @@ final class Parser {
     Syntax left = binary(0);
     expect('~', "A formula needs '~' between the response and the predictors, as in y ~ a + b.");
     Syntax right = binary(0);
+    List<Syntax> sides = new ArrayList<>(List.of(left, right));
+    if (peek() == '|') {
+      at++;
+      sides.add(binary(0));
+    }
+    if (peek() == '|' || peek() == '~') {
+      throw formula.mistake(
+          at,
+          "Instruments are not offered. Write y ~ a + b, or with effects y ~ a + b | firm + year.");
+    }
     if (peek() != 0 || at < text.length()) {
       throw unexpected();
     }
-    return List.of(left, right);
+    return sides;
   }
 
   private Syntax binary(int level) {

@@ -64,7 +64,7 @@ final class Collinearity {
         joined.term
             + " is nearly determined by the other predictors, which multiplies its variance by "
             + Words.significant(joined.factor, 2)
-            + ". Take it out of the formula, or combine it with those like it.");
+            + ". If one of them measures the same thing, take it out of the formula.");
   }
 
   private Inflated worst(List<String> labels, int[] ofInterest) {

@@ -88,7 +88,9 @@ public final class ModelChecks {
       checks.add(check(new Collinearity(fit).sign(groups, ofInterest, typical)));
     }
     if (fit.offers(Quantity.LEAST_SQUARES)) {
-      shape.signs(remedies).forEach(sign -> checks.add(check(sign)));
+      shape
+          .signs(remedies, fit.offers(Quantity.ABSORBED_EFFECTS))
+          .forEach(sign -> checks.add(check(sign)));
     }
     return checks;
   }

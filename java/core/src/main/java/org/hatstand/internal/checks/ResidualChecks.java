@@ -16,6 +16,7 @@ import org.apache.commons.math3.util.FastMath;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Quantity;
 
 /** The checks of a linear model's variance, its straightness and the shape of its residuals. */
 final class ResidualChecks {
@@ -35,11 +36,16 @@ final class ResidualChecks {
   private final Optional<String> shrinking;
   private final double n, df, rank;
 
+  /** The tests of curvature would need the effects taken out of each square too. */
+  private final boolean absorbs;
+
   ResidualChecks(
       Analysis analysis, Typical typical, int[] numeric, Remedies remedies, double leastResponse) {
     this.remedies = remedies;
+    absorbs = analysis.estimate().offers(Quantity.ABSORBED_EFFECTS);
     sums =
-        new ResidualSums(analysis, typical, Arrays.stream(numeric).limit(MOST_SQUARES).toArray());
+        new ResidualSums(
+            analysis, typical, Arrays.stream(numeric).limit(absorbs ? 0 : MOST_SQUARES).toArray());
     names = analysis.terms().names();
     shrinking = remedies.shrinking(typical, leastResponse);
     n = (double) analysis.counts().used();
@@ -49,7 +55,9 @@ final class ResidualChecks {
 
   List<Sign> signs() {
     Sign curved = curvedPredictor();
-    return List.of(variance(), curvature(curved), curved, skewness(), heavyTails());
+    return absorbs
+        ? List.of(variance(), skewness(), heavyTails())
+        : List.of(variance(), curvature(curved), curved, skewness(), heavyTails());
   }
 
   /** Koenker's form of the Breusch–Pagan test: nR² of e² on a constant and the model's columns. */
@@ -96,7 +104,9 @@ final class ResidualChecks {
     String remedy =
         curved.pValue() < 0.05 || (sums.columns.length == 1 && !curved.advice().isEmpty())
             ? curved.advice().substring(curved.advice().indexOf("Add "))
-            : shrinking.map(y -> "Try " + y + ", or an interaction.").orElse("Try an interaction.");
+            : "Try "
+                + shrinking.filter(y -> !y.contains("sinh(")).map(y -> y + ", ").orElse("")
+                + "a higher power of a predictor, or an interaction of two.";
     return new Sign(
         "curvature",
         f,

@@ -1,5 +1,6 @@
 package org.hatstand.internal.checks;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.measures.Typical;
@@ -13,7 +14,7 @@ import org.hatstand.internal.rows.Role;
  * residual e, in units of s, and against the whitened columns Q of the model. The extras are 1, e²,
  * the square and the cube of the fitted value, and the squares of some predictors.
  */
-final class ResidualSums implements Scan<double[][]> {
+final class ResidualSums implements Serializable {
   private static final long serialVersionUID = 1;
 
   static final int ONE = 0, SQUARED_RESIDUAL = 1, FITTED_SQUARE = 2, FITTED_CUBE = 3, SQUARES = 4;
@@ -41,7 +42,7 @@ final class ResidualSums implements Scan<double[][]> {
       centres[k] = centre;
       spreads[k] = Arrays.stream(values).map(value -> Math.abs(value - centre)).average().orElse(1);
     }
-    sums = analysis.scan(this);
+    sums = analysis.scan(Scan.sums(SQUARES + columns.length, rank + 3, this::add));
   }
 
   private double base(RowEffects rows, int k, int i) {
@@ -68,13 +69,7 @@ final class ResidualSums implements Scan<double[][]> {
     return Columns.dot(sums[first], sums[second], rank);
   }
 
-  @Override
-  public double[][] start() {
-    return new double[SQUARES + columns.length][rank + 3];
-  }
-
-  @Override
-  public void add(double[][] result, RowEffects rows) {
+  private void add(double[][] result, RowEffects rows) {
     int size = rows.size();
     double[] e = new double[size];
     double[] roots = new double[size];
@@ -104,13 +99,5 @@ final class ResidualSums implements Scan<double[][]> {
       result[extra][rank + 1] += Columns.dot(z, z, size);
       result[extra][rank + 2] += Columns.dot(previous, z, size);
     }
-  }
-
-  @Override
-  public double[][] merge(double[][] earlier, double[][] later) {
-    for (int extra = 0; extra < earlier.length; extra++) {
-      Columns.addMultiple(1, later[extra], earlier[extra], rank + 3);
-    }
-    return earlier;
   }
 }

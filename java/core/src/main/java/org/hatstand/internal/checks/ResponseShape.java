@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.stat.descriptive.moment.Skewness;
 import org.hatstand.internal.measures.Typical;
@@ -74,7 +75,8 @@ public final class ResponseShape {
     }
     double[] values = typical.sorted(Typical.RESPONSE);
     return new Skewness().evaluate(values) > (tally.least == 0 ? 0.3 : 1)
-        && Arrays.stream(values).filter(y -> y > 0).average().orElse(0) <= (isPiled() ? 10 : 50);
+        && Arrays.stream(values).filter(y -> y > 0).average().orElse(0)
+            <= (isPiled() || tally.least == 1 ? 10 : 50);
   }
 
   private boolean isPiled() {
@@ -88,32 +90,35 @@ public final class ResponseShape {
         && (tally.counts[0] >= PILE_RATIO * tally.counts[1] || atEnd);
   }
 
-  List<Sign> signs(Remedies remedies) {
+  /** With absorbed effects no other family is offered, so the advice is on the errors alone. */
+  List<Sign> signs(Remedies remedies, boolean absorbs) {
     String y = remedies.response();
+    UnaryOperator<String> remedy = family -> absorbs ? remedies.robustErrors() : family;
     String poisson = "Try " + remedies.family("quasipoisson") + ".";
     String logistic =
         (tally.least == 0 && tally.most == 1 ? "Try " : "Code it as 0 and 1, and try ")
-            + remedies.family("binomial");
+            + remedies.family("binomial")
+            + (remedies.robust()
+                ? "."
+                : ", or keep this linear probability model with "
+                    + remedies.typing().setting("vcov", "HC3")
+                    + ".");
     double share = tally.counts[0] / n;
-    boolean atZero = commonest[0] == 0 && tally.least == 0;
+    String apart =
+        commonest[0] == 0 && tally.least == 0
+            ? poisson
+            : "Model being there apart, with " + remedies.family("binomial") + ".";
     return List.of(
         sign(
             "binary_response",
             (double) typical.distinct(Typical.RESPONSE),
             isBinary(),
-            y
-                + " is binary. "
-                + logistic
-                + (remedies.robust()
-                    ? "."
-                    : ", or keep this linear probability model with "
-                        + remedies.typing().setting("vcov", "HC3")
-                        + ".")),
+            y + " is binary. " + remedy.apply(logistic)),
         sign(
             "count_response",
             tally.least == 0 ? tally.atLeast / n : 0,
             isCount(),
-            y + " looks like a count. " + poisson),
+            y + " looks like a count. " + remedy.apply(poisson)),
         sign(
             "piled_response",
             share,
@@ -124,9 +129,7 @@ public final class ResponseShape {
                 + ", in "
                 + Words.significant(100 * share, 2)
                 + "% of the rows. "
-                + (atZero
-                    ? poisson
-                    : "Model being there apart, with " + remedies.family("binomial") + ".")));
+                + remedy.apply(apart)));
   }
 
   private static Sign sign(String name, double statistic, boolean found, String advice) {

@@ -78,10 +78,12 @@ public final class ArrayTransport implements Transport {
     block.view(column, arrays.get(array), (int) from);
   }
 
-  /** Takes the names from the settings "row_label" and "group_label", or else numbers from 1. */
+  /**
+   * Takes the names from the settings "row_label", "group_label" and so on, or else numbers from 1.
+   */
   @Override
   public RowLabels labels(String kind, Request request) {
-    String key = kind.equals("rows") ? "row_label" : "group_label";
+    String key = kind.substring(0, kind.length() - 1) + "_label";
     List<String> names = request.list(key);
     RowLabels given =
         rows ->

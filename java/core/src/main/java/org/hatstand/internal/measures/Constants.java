@@ -29,7 +29,7 @@ public final class Constants {
     testDf = outlierTestDf(fit);
     boolean squares = fit.offers(Quantity.LEAST_SQUARES);
     residualNorm = squares ? fit.solution().residualNorm() : Double.NaN;
-    weightSum = squares ? fit.solution().weightSum() : Double.NaN;
+    weightSum = squares ? fit.weightSum() : Double.NaN;
   }
 
   /** Returns the degrees of freedom of the outlier test, which is normal if φ is known. */

@@ -20,13 +20,25 @@ public final class Formulas {
     return value * value;
   }
 
-  /** Several times faster than Math.pow for a whole exponent. */
-  public static double power(double base, int exponent) {
-    double result = 1;
-    for (int bit = Integer.highestOneBit(exponent); bit > 0; bit >>= 1) {
-      result *= (exponent & bit) == 0 ? result : result * base;
+  /**
+   * Raises to the power p by squaring, a whole tile at a time, which Math.pow is far too slow for.
+   */
+  public static void covratio(RowEffects d, Constants c, int unusedTerm, double[] out) {
+    int size = d.size();
+    int exponent = (int) c.p;
+    double[] ratios = new double[size];
+    Columns.multiple(c.df > 1 ? sqrt(c.df / (c.df - 1)) : Double.NaN, d.rootShare, ratios, size);
+    System.arraycopy(ratios, 0, out, 0, size);
+    for (int bit = Integer.highestOneBit(exponent) >> 1; bit > 0; bit >>= 1) {
+      Columns.scale(out, out, size);
+      if ((exponent & bit) != 0) {
+        Columns.scale(out, ratios, size);
+      }
     }
-    return result;
+    double[] rootFree = d.rootFree;
+    for (int i = 0; i < size; i++) {
+      out[i] = square(out[i] / rootFree[i]);
+    }
   }
 
   public static double logOnePlusSquare(double x) {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.text.Words;
@@ -20,7 +21,8 @@ import org.hatstand.rows.InputException;
  * @param coefficients one per column, NaN if aliased
  * @param intercept the intercept, if the fitter keeps it apart from the others; otherwise NaN
  * @param errors their standard errors, or none if the fitter gives none
- * @param covariance the fitter's name for its standard errors, or empty for the usual ones
+ * @param covariance the fitter's name for its standard errors, if Hatstand lacks them; otherwise
+ *     empty
  * @param roundoff the relative rounding error of the fitter's arithmetic
  * @param remedy what else, in that fitter's terms, could explain other coefficients
  */
@@ -33,7 +35,7 @@ public record OwnFit(
     String remedy)
     implements Serializable {
   /** Iterative fitters take their standard errors from the last weights but one. */
-  private static final double ERROR_TOLERANCE = 5e-3;
+  private static final double ITERATED_TOLERANCE = 5e-3, ERROR_TOLERANCE = 1e-4;
 
   /** Reads the settings that start with "own_", if there are any. */
   public static Optional<OwnFit> from(Request request) {
@@ -77,7 +79,8 @@ public record OwnFit(
               + ".");
     }
     Solution optimum = fit.solution();
-    if (!agrees(optimum) && !predictsTheSame(analysis, optimum)) {
+    if (!agrees(optimum, fit.offers(Quantity.ABSORBED_EFFECTS) ? fit.stoppingDistance() : 0)
+        && !predictsTheSame(analysis, optimum)) {
       throw refusal(difference(optimum));
     }
     return otherErrors(analysis).stream().toList();
@@ -92,10 +95,16 @@ public record OwnFit(
         - (fit.terms().position(column) < 0 ? 0 : fit.coefficient(fit.terms().position(column)));
   }
 
-  /** The usual case, which needs no pass. */
-  private boolean agrees(Solution fit) {
+  /** The usual case, which needs no pass. Programs that absorb effects iterate, and stop short. */
+  private boolean agrees(Solution fit, double shortBy) {
     return IntStream.range(0, fit.terms().names().size())
-        .allMatch(j -> Math.abs(gap(fit, j)) <= 1e-9 * Math.abs(own(j)));
+        .allMatch(
+            j ->
+                Math.abs(gap(fit, j))
+                    <= 1e-9 * Math.abs(own(j))
+                        + (fit.terms().position(j) < 0
+                            ? 0
+                            : shortBy * fit.unitError(fit.terms().position(j))));
   }
 
   /** Compares predictions, since fitters differ in how they share a coefficient among aliases. */
@@ -170,10 +179,22 @@ public record OwnFit(
 
   private Optional<String> otherErrors(Analysis analysis) {
     Estimate fit = analysis.estimate();
-    String classical = " The diagnostics, and the tests shown with them, are the classical ones.";
+    String kind =
+        analysis.inference().name().map(name -> name.split(",", -1)[0]).orElse("classical");
+    String shown = " The diagnostics, and the tests shown with them, are the " + kind + " ones.";
     if (!covariance.isEmpty()) {
-      return Optional.of("This fit has " + covariance + " standard errors." + classical);
+      return Optional.of(
+          "This fit has "
+              + covariance
+              + " standard errors, which Hatstand does not offer."
+              + shown);
     }
+    double tolerance =
+        fit.offers(Quantity.LEAST_SQUARES) && errors.size() <= 200
+            ? Math.min(
+                ITERATED_TOLERANCE,
+                ERROR_TOLERANCE + roundoff * Math.pow(fit.solution().conditionNumber(), 2))
+            : ITERATED_TOLERANCE;
     // A fit that is in trouble already has standard errors that no two fitters would agree on.
     for (int j = 0; j < errors.size() && !fit.perfect() && fit.warnings().isEmpty(); j++) {
       int position = fit.terms().position(j);
@@ -184,16 +205,18 @@ public record OwnFit(
               || Math.abs(gap(fit.solution(), j)) <= 1e-6 * error;
       if (alike
           && Double.isFinite(errors.get(j))
-          && Math.abs(errors.get(j) - error) > ERROR_TOLERANCE * error) {
+          && Math.abs(errors.get(j) - error) > tolerance * error) {
         return Optional.of(
             "This fit has the standard error "
                 + Words.significant(errors.get(j), 4)
                 + " for "
                 + fit.terms().names().get(j)
-                + ", where the classical one is "
+                + ", where the "
+                + kind
+                + " one is "
                 + Words.significant(error, 4)
                 + "."
-                + classical);
+                + shown);
       }
     }
     return Optional.empty();

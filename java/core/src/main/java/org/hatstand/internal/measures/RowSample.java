@@ -32,7 +32,12 @@ public final class RowSample {
     for (int from = 0; from < inputs.size(); from += RowTile.ROWS) {
       List<double[]> part = inputs.subList(from, Math.min(inputs.size(), from + RowTile.ROWS));
       RowEffects tile = fit.newWorkspace();
-      tile.evaluate(analysis.rows().block(part), 0);
+      tile.evaluate(
+          analysis
+              .rows()
+              .block(part)
+              .takenFrom(Arrays.copyOfRange(positions, from, from + part.size())),
+          0);
       tiles.add(tile);
     }
   }

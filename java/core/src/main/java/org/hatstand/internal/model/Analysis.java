@@ -25,19 +25,22 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
 
   /** Fits the same model to changed rows, and scans them. */
   public <A> WithResult<A> rescan(Rows changed, Scan<A> scan) {
-    return scanning(changed, estimate.model(), covariance, scan);
+    return scanning(changed, estimate.refitModel(), covariance, scan);
   }
 
   /** Refits without some rows, for the coefficients and their standard errors alone. */
   public Analysis without(long[] positions) {
     Rows rest = rows.without(positions);
-    return of(rest, covariance, estimate.refit(rest));
+    return of(
+        rest,
+        covariance,
+        covariance.isClassical() ? estimate.refit(rest) : estimate.refitModel().fit(rest));
   }
 
   /** Refits without some rows, well enough to scan the others, and with classical errors. */
   public Analysis classicalWithout(long[] positions) {
     Rows rest = rows.without(positions);
-    return of(rest, Classical.COVARIANCE, estimate.model().fit(rest));
+    return of(rest, Classical.COVARIANCE, estimate.refitModel().fit(rest));
   }
 
   /** Returns the estimate's columns. */

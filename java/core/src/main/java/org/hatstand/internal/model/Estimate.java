@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.text.Words;
 
 /**
  * A model fitted to some rows. Immutable. It holds nothing of the rows' size, so it can be sent to
@@ -37,7 +38,28 @@ public interface Estimate extends Serializable {
 
   /** Fits changed rows, for the coefficients and the model's statistics alone. */
   default Estimate refit(Rows changed) {
-    return model().fit(changed);
+    return refitModel().fit(changed);
+  }
+
+  /** Returns the model to fit to changed rows, which may start from this estimate. */
+  default Model refitModel() {
+    return model();
+  }
+
+  /** Returns roughly the operations that a {@link #refit} takes. */
+  default double refitCost() {
+    double width = terms().width() + 1.0;
+    return 2e5 + counts().rows() * width * (8 + width / 4) + 10 * width * width * width;
+  }
+
+  /** Returns the best way to refit without single rows, under the model's own standard errors. */
+  default RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+    return new Refitter(analysis, columns);
+  }
+
+  /** Returns the effects that the fit has absorbed, if there are any. */
+  default Optional<Effects> effects() {
+    return Optional.empty();
   }
 
   /**
@@ -83,9 +105,24 @@ public interface Estimate extends Serializable {
     return terms().hasIntercept();
   }
 
+  /** Returns the root of the explained sum of squares. */
+  default double modelNorm() {
+    return solution().modelNorm();
+  }
+
+  /** Returns Σw, if the model has a constant. */
+  default double weightSum() {
+    return solution().weightSum();
+  }
+
+  /** Returns √SST. */
+  default double totalNorm() {
+    return Math.hypot(modelNorm(), solution().residualNorm());
+  }
+
   /** Returns R². */
   default double rSquared() {
-    return solution().rSquared();
+    return Math.pow(modelNorm() / totalNorm(), 2);
   }
 
   /** Returns PRESS/RSS; NaN where that is undefined or was not computed. */
@@ -106,6 +143,21 @@ public interface Estimate extends Serializable {
   /** Returns what the user should know about this kind of fit. */
   default List<String> notices() {
     return List.of();
+  }
+
+  /** Returns what the user should know about the columns without a coefficient. */
+  default List<String> aliasNotices(List<String> aliased) {
+    return List.of("Left out as aliased with earlier columns: " + Words.list(aliased, 10) + ".");
+  }
+
+  /**
+   * Returns what the user should know about the rows of leverage one, given that there are some.
+   */
+  default List<String> leverageNotices() {
+    return List.of(
+        Words.count(counts().leverageOne(), "row")
+            + " with leverage one: the model cannot be fitted without such a row, so its deletion"
+            + " measures are undefined.");
   }
 
   /** Returns reasons to distrust this fit. */

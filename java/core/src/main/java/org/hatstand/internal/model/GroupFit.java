@@ -21,6 +21,9 @@ public final class GroupFit {
   /** The coefficients without the group, their fall, and their errors for a scale of one. */
   public final double[] coefficients, dfbeta, unitErrors;
 
+  /** The share of what each coefficient is estimated from that lies in the group. */
+  public final double[] partialLeverage;
+
   /** The parameters that go with the group. */
   public long rankLost;
 
@@ -30,6 +33,7 @@ public final class GroupFit {
   GroupFit(int group, int rank) {
     this.group = group;
     coefficients = new double[rank];
+    partialLeverage = new double[rank];
     Arrays.fill(coefficients, Double.NaN);
     dfbeta = coefficients.clone();
     unitErrors = coefficients.clone();
@@ -45,6 +49,7 @@ public final class GroupFit {
     BitSet lost = refit.unidentified(rest, full.terms());
     rankLost = full.counts().parameters() - refit.counts().parameters();
     scale = refit.scale();
+    rSquared = refit.offers(Quantity.LEAST_SQUARES) ? refit.rSquared() : Double.NaN;
     for (int j = 0; j < coefficients.length; j++) {
       int column = full.terms().column(j);
       if (!lost.get(column)) {
@@ -55,8 +60,13 @@ public final class GroupFit {
     }
   }
 
-  /** Sets Cook's distance from {@link #dfbeta}, by way of the full fit's factor. */
+  /** Sets Cook's distance from {@link #dfbeta}, if that holds all of the change. */
   public void measureMove(Estimate full) {
+    cooksDistance = full.counts().parameters() == dfbeta.length ? slopesMove(full) : Double.NaN;
+  }
+
+  /** Returns Cook's distance for the coefficients alone, by way of the full fit's factor. */
+  public double slopesMove(Estimate full) {
     double[] step = new double[dfbeta.length];
     for (int j = step.length - 1; j >= 0; j--) {
       double rest = dfbeta[j];
@@ -65,6 +75,6 @@ public final class GroupFit {
       }
       step[j] = rest / full.solution().inverse(j, j);
     }
-    cooksDistance = Math.pow(Columns.norm(step) / full.scale(), 2) / full.counts().parameters();
+    return Math.pow(Columns.norm(step) / full.scale(), 2) / step.length;
   }
 }

@@ -33,7 +33,7 @@ public final class GroupFits {
     ArrayRows.checkLength("The group", groupOfRow.length, rows.count());
     int count = Arrays.stream(groupOfRow).max().orElse(-1) + 1;
     int rank = full.terms().rank();
-    Limits.checkHeap(count * (160 + 48L * rank), "The table of " + Words.count(count, "group"));
+    Limits.checkHeap(count * (160 + 56L * rank), "The table of " + Words.count(count, "group"));
     List<GroupFit> fits = IntStream.range(0, count).mapToObj(g -> new GroupFit(g, rank)).toList();
     measure(full, rows, groupOfRow, fits);
     Shortcut shortcut = full.groupShortcut(rows, groupOfRow, count);
@@ -81,19 +81,29 @@ public final class GroupFits {
         * Columns.norm(Arrays.stream(all).map(change -> change - mean).toArray());
   }
 
-  private record Hats(int first, double[] values) {}
+  private record Hats(int first, double[] values, double[][] directions) {}
 
   private static void measure(Estimate full, Rows rows, int[] groupOfRow, List<GroupFit> fits) {
     Scan.stream(
         rows,
         full,
-        tile -> new Hats((int) tile.position(0), Arrays.copyOf(tile.hat, tile.size())),
+        tile ->
+            new Hats(
+                (int) tile.position(0),
+                Arrays.copyOf(tile.hat, tile.size()),
+                IntStream.range(0, full.terms().rank())
+                    .mapToObj(j -> tile.directions(j).clone())
+                    .toArray(double[][]::new)),
         hats -> {
           for (int i = 0; i < hats.values.length; i++) {
             if (!Double.isNaN(hats.values[i])) {
               GroupFit fit = fits.get(require(groupOfRow, hats.first + i));
               fit.size++;
               fit.leverage += hats.values[i];
+              for (int j = 0; j < hats.directions.length; j++) {
+                double share = hats.directions[j][i] / full.unitError(j);
+                fit.partialLeverage[j] += share * share;
+              }
             }
           }
         });

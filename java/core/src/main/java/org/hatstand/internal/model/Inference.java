@@ -1,17 +1,41 @@
 package org.hatstand.internal.model;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** One estimate's standard errors under one {@link Covariance}. Immutable. */
 public interface Inference extends Serializable {
   /** Returns the standard error of the coefficient at a position. */
   double error(int position);
 
+  /** Returns the degrees of freedom of its t statistic. */
+  double df();
+
+  /** Returns the standard error without row i: exactly, or closely enough to rank the rows. */
+  double errorWithout(RowEffects rows, int position, int i);
+
+  /** Returns what to call the errors, such as "HC1"; nothing for the model's own. */
+  default Optional<String> name() {
+    return Optional.empty();
+  }
+
   /** Tells whether the errors hold even if the model's variance is wrong. */
   default boolean isRobust() {
     return false;
   }
 
-  /** Returns the degrees of freedom of its t statistic. */
-  double df();
+  /** Returns how many fits' worth of work a fit with these errors is. */
+  default double passes() {
+    return 1;
+  }
+
+  /** Returns the best way to recompute some coefficients and their errors without single rows. */
+  RowDeleter rowDeleter(Analysis analysis, int[] columns);
+
+  /** Returns reasons to distrust the errors of the terms of interest, which are found on demand. */
+  default List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
+    return List.of();
+  }
 }

@@ -3,6 +3,7 @@ package org.hatstand.internal.model;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 
@@ -21,6 +22,11 @@ public interface Model extends Serializable {
 
   /** Returns the columns that it reads beside the usual ones. */
   default List<Role> roles() {
+    return List.of();
+  }
+
+  /** Returns the factors whose effects it absorbs. */
+  default List<Grouping> absorbed() {
     return List.of();
   }
 

@@ -18,6 +18,10 @@ public enum Quantity {
   COEFFICIENT_CHANGES("each row's change in the coefficients"),
   /** {@link Estimate#solution}, {@link RowEffects#whitened} and {@link RowEffects#direction}. */
   FACTOR("a least-squares factor"),
+  /** That no parameter is absorbed, so that the columns are the whole model. */
+  EVERY_COEFFICIENT("a coefficient for every parameter"),
+  /** {@link RowEffects#partialHat}. */
+  ABSORBED_EFFECTS("absorbed effects"),
   /** That {@link Estimate#refit} is a real fit, on which a conclusion can rest. */
   REFITS("real refits"),
   /** That the solution is the fit itself, so its sums of squares and deletion formulas hold. */

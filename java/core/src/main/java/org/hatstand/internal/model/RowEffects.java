@@ -1,6 +1,9 @@
 package org.hatstand.internal.model;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.solver.RowTile;
@@ -42,6 +45,8 @@ public abstract class RowEffects {
   private RowBlock block;
   private int from;
   private int size;
+  private double[][] directions;
+  private final BitSet knownDirections = new BitSet();
 
   /** Makes the arrays, padded for the kernels. */
   protected RowEffects(Estimate estimate) {
@@ -61,6 +66,7 @@ public abstract class RowEffects {
     block = rows;
     from = first;
     size = Math.min(RowTile.ROWS, rows.size() - first);
+    knownDirections.clear();
     compute(rows, first);
   }
 
@@ -74,7 +80,7 @@ public abstract class RowEffects {
 
   /** Returns the position in the input, from 0, of row i. */
   public final long position(int i) {
-    return block.firstRow() + from + i;
+    return block.position(from + i);
   }
 
   /** Returns a copy of row i as it was given. */
@@ -179,6 +185,32 @@ public abstract class RowEffects {
   /** Tells whether coefficient j keeps its meaning without a row of leverage one. */
   public final boolean survives(int j, int i) {
     return Math.abs(direction(j, i)) <= 1e-7 * estimate.unitError(j);
+  }
+
+  /** Returns entry j of Cx√w for each row, as {@link #direction} does for one. */
+  public double[] directions(int j) {
+    if (directions == null) {
+      directions = new double[estimate.terms().rank()][];
+    }
+    if (!knownDirections.get(j)) {
+      directions[j] = directions[j] == null ? new double[hat.length] : directions[j];
+      Arrays.fill(directions[j], 0);
+      for (int k = j; k < directions.length; k++) {
+        Columns.addMultiple(estimate.solution().inverse(j, k), whitened(k), directions[j], size);
+      }
+      knownDirections.set(j);
+    }
+    return directions[j];
+  }
+
+  /** Returns the residuals of the least-squares problem, which times a direction give the score. */
+  public double[] workingResidual() {
+    return residual;
+  }
+
+  /** Returns the part of h that the coefficients account for, beside any absorbed effects. */
+  public double partialHat(int i) {
+    throw lacks(Quantity.ABSORBED_EFFECTS);
   }
 
   /** Returns entry j of Cx√w, the direction in which row i pulls the coefficients. */

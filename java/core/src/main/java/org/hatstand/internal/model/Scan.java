@@ -7,6 +7,8 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
 /** A pass over the rows' deletion quantities. Results merge, as those of a {@code Pass} do. */
@@ -52,6 +54,67 @@ public interface Scan<A> extends Serializable {
           }
         };
     run(data, estimate, inOrder).forEach(consume);
+  }
+
+  /** The results of two scans. */
+  record Pair<A, B>(A first, B second) implements Serializable {}
+
+  /** Returns a scan that does two in one pass. */
+  static <A, B> Scan<Pair<A, B>> both(Scan<A> first, Scan<B> second) {
+    return new Scan<>() {
+      @Override
+      public Pair<A, B> start() {
+        return new Pair<>(first.start(), second.start());
+      }
+
+      @Override
+      public void add(Pair<A, B> result, RowEffects rows) {
+        first.add(result.first(), rows);
+        second.add(result.second(), rows);
+      }
+
+      @Override
+      public void finish(Pair<A, B> result) {
+        first.finish(result.first());
+        second.finish(result.second());
+      }
+
+      @Override
+      public Pair<A, B> merge(Pair<A, B> earlier, Pair<A, B> later) {
+        return new Pair<>(
+            first.merge(earlier.first(), later.first()),
+            second.merge(earlier.second(), later.second()));
+      }
+    };
+  }
+
+  /** Returns a scan that adds into vectors of given lengths. */
+  static Scan<double[][]> sums(int count, int length, Adder adder) {
+    return new Scan<>() {
+      @Override
+      public double[][] start() {
+        return new double[count][length];
+      }
+
+      @Override
+      public void add(double[][] sums, RowEffects rows) {
+        adder.add(sums, rows);
+      }
+
+      @Override
+      public double[][] merge(double[][] earlier, double[][] later) {
+        IntStream.range(0, count)
+            .forEach(k -> Columns.addMultiple(1, later[k], earlier[k], length));
+        return earlier;
+      }
+    };
+  }
+
+  /** Adds a tile's share to some sums. */
+  @FunctionalInterface
+  interface Adder extends Serializable {
+    /** Changes the sums. */
+    void add(double[][] sums, RowEffects rows);
   }
 
   /** Returns a scan that only acts on each tile, on any thread and in any order. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFits;
@@ -86,6 +87,11 @@ public final class ByGroup implements Query<GroupInfluence> {
     perTerm.accept("coef_deleted", GroupDeletion::coefDeleted);
     perTerm.accept("dfbeta", GroupDeletion::dfbeta);
     perTerm.accept("dfbetas", GroupDeletion::dfbetas);
+    perTerm.accept("partial_leverage", GroupDeletion::partialLeverage);
+    boolean absorbs = study.model().offers().contains(Quantity.ABSORBED_EFFECTS);
+    if (absorbs) {
+      table.number("cooks_partial", g -> groups.get(g).cooksPartial());
+    }
     Table jackknife =
         CoefficientColumns.terms(terms)
             .number("estimate", j -> terms.get(j).estimate())
@@ -94,11 +100,17 @@ public final class ByGroup implements Query<GroupInfluence> {
     return new Answer()
         .table("groups", table)
         .table("jackknife", jackknife)
-        .section(describe(influence, study.termsOfInterest(List.of()), study.naming().groups()));
+        .section(
+            describe(
+                influence, study.termsOfInterest(List.of()), study.naming().groups(), absorbs));
   }
 
   /** Lists the groups that matter most, and the jackknife standard errors. */
-  private static Document describe(GroupInfluence influence, int[] columns, RowLabels groupLabels) {
+  private static Document describe(
+      GroupInfluence influence, int[] columns, RowLabels groupLabels, boolean absorbs) {
+    String distance = absorbs ? "cooks_partial" : "cooks_distance";
+    ToDoubleFunction<GroupDeletion> cook =
+        absorbs ? GroupDeletion::cooksPartial : GroupDeletion::cooksDistance;
     List<GroupDeletion> groups = influence.groups();
     List<Coefficient> terms = influence.coefficients();
     long[] shown =
@@ -106,7 +118,8 @@ public final class ByGroup implements Query<GroupInfluence> {
             .filter(g -> groups.get(g).size() > 0)
             .boxed()
             .sorted(
-                Comparator.<Integer>comparingDouble(g -> groups.get(g).cooksDistance()).reversed())
+                Comparator.<Integer>comparingDouble(g -> cook.applyAsDouble(groups.get(g)))
+                    .reversed())
             .limit(MOST_LINES)
             .mapToLong(g -> g)
             .toArray();
@@ -119,8 +132,9 @@ public final class ByGroup implements Query<GroupInfluence> {
               names.get(k),
               Long.toString(group.size()),
               Words.brief(group.leverage()),
-              Words.brief(group.cooksDistance()),
-              Words.brief(group.cdr()),
+              Words.brief(cook.applyAsDouble(group)),
+              Words.brief(group.coefDeleted(columns[0])),
+              Words.brief(group.partialLeverage(columns[0])),
               group.status().label()));
     }
     List<List<String>> errors =
@@ -135,10 +149,17 @@ public final class ByGroup implements Query<GroupInfluence> {
                         Words.brief(influence.jackknifeError(j))))
             .toList();
     return new Document()
-        .heading("Deleting each of " + Words.count(groups.size(), "group") + ", by cooks_distance")
+        .heading("Deleting each of " + Words.count(groups.size(), "group") + ", by " + distance)
         .add(
             new Document.Grid(
-                List.of("group", "size", "leverage", "cooks_distance", "cdr", "status"),
+                List.of(
+                    "group",
+                    "size",
+                    "leverage",
+                    distance,
+                    Words.shorten(terms.get(columns[0]).term(), 20) + " without",
+                    "its partial leverage",
+                    "status"),
                 rows,
                 true))
         .heading("Cluster jackknife")

@@ -28,7 +28,7 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
 
   @Override
   public Set<Quantity> needs() {
-    return Set.of(Quantity.LEAST_SQUARES);
+    return Set.of(Quantity.LEAST_SQUARES, Quantity.EVERY_COEFFICIENT);
   }
 
   @Override

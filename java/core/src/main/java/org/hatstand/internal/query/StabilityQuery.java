@@ -73,8 +73,23 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
-    new Conclusions(swings, List.of(), alpha, unit, labels).sentences().forEach(section::paragraph);
+    new Conclusions(swings, List.of(), study.termGroups(), alpha, unit, labels)
+        .sentences()
+        .forEach(section::paragraph);
+    study
+        .analysis()
+        .inference()
+        .name()
+        .ifPresent(
+            name -> section.paragraph("The standard errors are " + name + ".", Document.Tone.NOTE));
+    List<Swing> lost = swings.stream().filter(swing -> swing.lostWithout() >= 0).toList();
     return new Answer()
+        .cautions(
+            lost.isEmpty()
+                ? List.of()
+                : List.of(
+                    Conclusions.lost(lost, unit, labels)
+                        + " The range is over the other deletions."))
         .table(NAME, table)
         .section(section.append(StabilityText.table(swings, unit, labels)));
   }

@@ -3,9 +3,10 @@ package org.hatstand.internal.query;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.OwnFit;
-import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.report.Naming;
@@ -18,7 +19,6 @@ import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rows.WithIntercept;
-import org.hatstand.internal.text.Typing;
 import org.hatstand.rows.RowSource;
 
 /** Builds the study that a request describes. */
@@ -34,8 +34,9 @@ public final class Studies {
             request.optional("response").orElse(Naming.PLAIN.response()),
             transport.labels("rows", request),
             transport.labels("groups", request),
+            transport.labels("clusters", request),
             TermGroups.from(request),
-            request.optional("typing").map(Typing::named).orElse(Naming.PLAIN.typing()));
+            request.choice("typing", Naming.PLAIN.typing()));
     return new Study(
         subject(request),
         naming,
@@ -46,6 +47,7 @@ public final class Studies {
 
   private static Subject subject(Request request) {
     Model model = Models.from(request);
+    Covariance covariance = Covariances.from(request);
     int threads = threads(request);
     if (!request.has(Role.RESPONSE.name())) {
       return Subject.none(model);
@@ -55,11 +57,11 @@ public final class Studies {
     Function<RowSource, Rows> reader = given -> new LocalRows(given, roles, threads);
     Optional<String> intercept = request.optional("add_intercept");
     if (request.isTrue("unless_constant") && intercept.isPresent()) {
-      return Subject.withIntercept(source, intercept.get(), reader, model, Classical.COVARIANCE);
+      return Subject.withIntercept(source, intercept.get(), reader, model, covariance);
     }
     RowSource whole =
         intercept.<RowSource>map(name -> new WithIntercept(source, name)).orElse(source);
-    return Subject.of(reader.apply(whole), model, Classical.COVARIANCE);
+    return Subject.of(reader.apply(whole), model, covariance);
   }
 
   static int threads(Request request) {

@@ -1,5 +1,6 @@
 package org.hatstand.internal.query;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -100,7 +101,11 @@ public final class Study {
   /** Returns the coefficients and the model's statistics. */
   public ModelSummary summary() {
     if (summary == null) {
-      summary = new ModelSummary(analysis());
+      summary =
+          new ModelSummary(
+              analysis(),
+              analysis().inference().warnings(analysis(), () -> termsOfInterest(List.of())),
+              new BitSet());
     }
     return summary;
   }

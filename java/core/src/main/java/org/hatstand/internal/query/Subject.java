@@ -3,11 +3,13 @@ package org.hatstand.internal.query;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rows.WithIntercept;
 import org.hatstand.internal.solver.Fitter;
@@ -34,8 +36,9 @@ public final class Subject {
   }
 
   /**
-   * Adds a column of ones unless some column is constant, and not zero, over the usable rows. If
-   * the first rows suggest one the source is fitted as it is, since fitting checks that anyway.
+   * Adds a column of ones unless effects are absorbed or some column is constant, and not zero,
+   * over the usable rows. If the first rows suggest one the source is fitted as it is, since
+   * fitting checks that anyway.
    */
   public static Subject withIntercept(
       RowSource source,
@@ -43,6 +46,9 @@ public final class Subject {
       Function<RowSource, Rows> reader,
       Model model,
       Covariance covariance) {
+    if (!model.absorbed().isEmpty()) {
+      return of(reader.apply(source), model, covariance);
+    }
     return new Subject(
         model,
         covariance,
@@ -73,6 +79,10 @@ public final class Subject {
     for (Supplier<Rows> candidate : candidates.get()) {
       if (fitted == null || !fitted.analysis().terms().hasIntercept()) {
         Rows rows = candidate.get();
+        for (Grouping grouping :
+            Stream.concat(model.absorbed().stream(), covariance.clusters().stream()).toList()) {
+          rows = grouping.dropMissing(rows);
+        }
         fitted = Analysis.scanning(rows, model, covariance, scan.apply(rows));
       }
     }

@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
@@ -42,7 +43,17 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
             study.termsOfInterest(brief.terms()),
             study.termGroups(),
             swings,
-            MoverSearch.find(analysis, swings),
+            analysis.covariance().clusters().stream()
+                .limit(swings.isEmpty() ? 0 : 1)
+                .flatMap(
+                    clusters ->
+                        study
+                            .run(
+                                new StabilityQuery(
+                                    brief.terms(), Optional.of(clusters.codes()), alpha))
+                            .stream())
+                .toList(),
+            MoverSearch.find(analysis, swings, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
             new MaskedOutliers(alpha).unasked(study, brief.masked()),
             study.typical());

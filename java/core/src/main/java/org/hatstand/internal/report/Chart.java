@@ -15,6 +15,7 @@ public final class Chart {
     USUAL("usual"),
     LEVERAGE("high leverage"),
     TROUBLING("outlier or influential"),
+    DECISIVE("moves a result"),
     ALONE("leverage one"),
     FULL(""),
     HOLDS("conclusion holds"),

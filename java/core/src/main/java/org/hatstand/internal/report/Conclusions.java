@@ -7,8 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Swing;
 import org.hatstand.internal.text.Words;
@@ -33,11 +35,17 @@ public final class Conclusions {
   /** The units that the sentences name, each with the column that it is named for. */
   private final Map<Long, Integer> named = new LinkedHashMap<>();
 
+  private final List<Mover> told = new ArrayList<>();
   private final boolean troubled;
 
   /** Takes what the deleted things are called, such as "row", and their names. */
   public Conclusions(
-      List<Swing> swings, List<Mover> movers, double alpha, String unit, RowLabels labels) {
+      List<Swing> swings,
+      List<Mover> movers,
+      TermGroups groups,
+      double alpha,
+      String unit,
+      RowLabels labels) {
     this.swings = swings;
     this.alpha = alpha;
     this.unit = unit;
@@ -53,14 +61,14 @@ public final class Conclusions {
               + terms(changed.subList(MOST_SENTENCES, changed.size()))
               + ".");
     }
-    addLost();
-    List<Mover> told = worthTelling(movers, changed);
+    addLost(swing -> !groups.isLevel(swing.column));
+    List<Mover> chosen = worthTelling(movers, changed);
     List<Mover> grave =
-        told.stream()
-            .filter(mover -> mover.shift() >= GRAVE_SHIFT || !turn(mover).isEmpty())
+        chosen.stream()
+            .filter(mover -> mover.shift() >= GRAVE_SHIFT || mover.turns(alpha))
             .toList();
     boolean testsHold = sentences.isEmpty() && borderline.isEmpty();
-    troubled = !testsHold || !told.isEmpty();
+    troubled = !testsHold || !chosen.isEmpty();
     grave.forEach(mover -> addMover(mover, movers, testsHold && sentences.isEmpty()));
     if (borderline.size() == 1 || (!borderline.isEmpty() && sentences.isEmpty())) {
       addChange(borderline.get(0));
@@ -76,11 +84,12 @@ public final class Conclusions {
               + Words.number(alpha)
               + ".");
     }
-    if (sentences.isEmpty() && !swings.isEmpty()) {
+    if (sentences.isEmpty() && swings.stream().anyMatch(swing -> swing.lostWithout() < 0)) {
       sentences.add(allHold());
     }
-    told.stream()
-        .filter(mover -> !grave.contains(mover))
+    addLost(swing -> groups.isLevel(swing.column));
+    chosen.stream()
+        .filter(mover -> !grave.contains(mover) && changed.isEmpty())
         .forEach(mover -> addMover(mover, movers, false));
   }
 
@@ -89,9 +98,33 @@ public final class Conclusions {
     return sentences;
   }
 
+  /** Gives the findings, or says that there are none, and then the range of the first term. */
+  List<String> withRange() {
+    if (swings.isEmpty() || changesATest()) {
+      return sentences;
+    }
+    Stability line = swings.get(0).result();
+    String range =
+        line.with().term()
+            + " runs from "
+            + Words.range(line.estimateMin(), line.estimateMax())
+            + ".";
+    return troubled
+        ? Standouts.concat(sentences, List.of("Without one " + unit + ", " + range))
+        : List.of(
+            (line.exhaustive() ? "No single " + unit : "None of the " + unit + "s that matter most")
+                + " changes a test. Without one, "
+                + range);
+  }
+
   /** Tells whether any deletion changes a conclusion or moves an estimate far. */
   boolean isTroubled() {
     return troubled;
+  }
+
+  /** Returns the set of several rows that a sentence names, if one does. */
+  Optional<List<Long>> set() {
+    return told.stream().map(Mover::rows).filter(rows -> rows.size() > 1).findFirst();
   }
 
   boolean changesATest() {
@@ -165,30 +198,30 @@ public final class Conclusions {
     return line.estimate() > 0 ? "positive" : "negative";
   }
 
-  private void addLost() {
-    List<Swing> lost = swings.stream().filter(swing -> swing.lostWithout() >= 0).toList();
+  private void addLost(Predicate<Swing> wanted) {
+    List<Swing> lost =
+        swings.stream().filter(swing -> swing.lostWithout() >= 0).filter(wanted).toList();
     if (!lost.isEmpty()) {
-      long first = lost.get(0).lostWithout();
-      List<Swing> same = lost.stream().filter(swing -> swing.lostWithout() == first).toList();
-      int others = lost.size() - same.size();
-      sentences.add(
-          terms(same)
-              + " cannot be estimated without "
-              + units(new long[] {first})
-              + (others == 0
-                  ? "."
-                  : ", and "
-                      + Words.count(others, "more term")
-                      + " each without one other "
-                      + unit
-                      + "."));
-      named.putIfAbsent(first, same.get(0).column);
+      sentences.add(lost(lost, unit, labels));
+      if (sentences.size() == 1) {
+        named.putIfAbsent(lost.get(0).lostWithout(), lost.get(0).column);
+      }
     }
+  }
+
+  /** Says which units some terms cannot be estimated without. */
+  public static String lost(List<Swing> lost, String unit, RowLabels labels) {
+    long[] units = lost.stream().mapToLong(Swing::lostWithout).distinct().toArray();
+    return terms(lost)
+        + (units.length == 1 ? " cannot be estimated without " : " each rest on one " + unit + ": ")
+        + Sentences.named(unit, units, labels)
+        + ".";
   }
 
   /**
    * Returns the largest move by one row that no change has shown, and the largest by a set of other
-   * rows. A set stands in for its own rows, if it does much more than any of them.
+   * rows. A set must change a test, or else do more than any one row and much more than any of its
+   * own.
    */
   private List<Mover> worthTelling(List<Mover> movers, List<Swing> changed) {
     List<Mover> singles = movers.stream().filter(mover -> mover.rows().size() == 1).toList();
@@ -199,12 +232,13 @@ public final class Conclusions {
                     mover.rows().size() > 1 && Collections.disjoint(mover.rows(), named.keySet()))
             .filter(
                 mover ->
-                    singles.stream()
-                        .noneMatch(
-                            one ->
-                                mover.rows().containsAll(one.rows())
-                                    && 1.5 * one.shift() > mover.shift()))
-            .findFirst();
+                    mover.turns(alpha)
+                        || singles.stream()
+                            .noneMatch(
+                                one ->
+                                    (mover.rows().containsAll(one.rows()) ? 1.5 : 1) * one.shift()
+                                        > mover.shift()))
+            .min(Comparator.comparing(mover -> !mover.turns(alpha)));
     Optional<Mover> single =
         singles.stream()
             .filter(one -> set.stream().noneMatch(mover -> mover.rows().containsAll(one.rows())))
@@ -238,6 +272,7 @@ public final class Conclusions {
                 .map(mover -> ", and " + move(mover))
                 .collect(Collectors.joining())
             + ".";
+    told.add(top);
     sentences.add(
         first ? "No single " + unit + " changes a test, but " + clause : Words.capital(clause));
     top.rows().forEach(row -> named.putIfAbsent(row, top.column()));
@@ -245,7 +280,7 @@ public final class Conclusions {
 
   private String turn(Mover mover) {
     boolean was = mover.with().pValue() < alpha;
-    return was == mover.without().pValue() < alpha || Double.isNaN(mover.without().pValue())
+    return !mover.turns(alpha)
         ? ""
         : ", and "
             + (was ? "no longer" : "now")
@@ -270,7 +305,10 @@ public final class Conclusions {
     for (boolean significant : new boolean[] {true, false}) {
       List<Swing> some =
           swings.stream()
-              .filter(swing -> swing.result().with().pValue() < alpha == significant)
+              .filter(
+                  swing ->
+                      swing.lostWithout() < 0
+                          && swing.result().with().pValue() < alpha == significant)
               .toList();
       if (!some.isEmpty()) {
         parts.add(
@@ -282,7 +320,10 @@ public final class Conclusions {
       }
     }
     boolean all = swings.stream().allMatch(swing -> swing.result().exhaustive());
-    return (swings.size() == 1 ? "The conclusion holds" : "The conclusions hold")
+    boolean most = swings.stream().anyMatch(swing -> swing.lostWithout() >= 0);
+    return (most
+            ? "Most conclusions hold"
+            : swings.size() == 1 ? "The conclusion holds" : "The conclusions hold")
         + " without any one "
         + (all ? unit : "of the " + unit + "s that matter most")
         + ": "

@@ -14,12 +14,14 @@ import org.hatstand.internal.subsets.RobustOutliers;
  *
  * @param terms the columns of the terms of interest
  * @param swings what single deletions do to each of them; none if the model cannot be refitted
+ * @param clusterSwings the same for deletions of clusters, if there are any
  * @param robust the outliers from a robust fit, if that search ran
  */
 public record Evidence(
     int[] terms,
     TermGroups groups,
     List<Swing> swings,
+    List<Swing> clusterSwings,
     List<Mover> movers,
     List<Check> checks,
     Optional<RobustOutliers> robust,

@@ -9,6 +9,7 @@ import org.hatstand.rows.RowLabels;
  *
  * @param title what the model is called, such as its formula
  * @param groups the names of groups of rows, by their number
+ * @param clusters the names of the clusters of the first way, by their number
  * @param terms the formula's terms, as far as the front end knows them
  */
 public record Naming(
@@ -16,25 +17,37 @@ public record Naming(
     String response,
     RowLabels rows,
     RowLabels groups,
+    RowLabels clusters,
     TermGroups terms,
     Typing typing) {
   /** For a model that nobody has named. */
   public static final Naming PLAIN =
       new Naming(
-          "Regression", "y", RowLabels.NUMBERS, RowLabels.NUMBERS, TermGroups.UNKNOWN, Typing.JAVA);
+          "Regression",
+          "y",
+          RowLabels.NUMBERS,
+          RowLabels.NUMBERS,
+          RowLabels.NUMBERS,
+          TermGroups.UNKNOWN,
+          Typing.JAVA);
 
   /** Returns these names with others for the rows. */
   public Naming withRows(RowLabels labels) {
-    return new Naming(title, response, labels, groups, terms, typing);
+    return new Naming(title, response, labels, groups, clusters, terms, typing);
   }
 
   /** Returns these names with others for the model and its response. */
   public Naming withModel(String model, String responseName) {
-    return new Naming(model, responseName, rows, groups, terms, typing);
+    return new Naming(model, responseName, rows, groups, clusters, terms, typing);
+  }
+
+  /** Returns these names with others for the clusters. */
+  public Naming withClusters(RowLabels labels) {
+    return new Naming(title, response, rows, groups, labels, terms, typing);
   }
 
   /** Returns these names for the user of another front end. */
   public Naming withTyping(Typing other) {
-    return new Naming(title, response, rows, groups, terms, other);
+    return new Naming(title, response, rows, groups, clusters, terms, other);
   }
 }

@@ -126,16 +126,18 @@ final class Plotting {
     for (int place = 0; place < order.size(); place++) {
       int i = order.get(place);
       boolean troubling =
-          Standouts.isTroubling(findings[i])
-              || Arrays.binarySearch(masked, positions[i]) >= 0
-              || summary.namedRows().contains(positions[i]);
+          Standouts.isTroubling(findings[i]) || Arrays.binarySearch(masked, positions[i]) >= 0;
+      boolean decisive = summary.namedRows().contains(positions[i]);
       boolean alone = sample.status(i) == Status.LEVERAGE_ONE;
       Chart.Mark mark =
           alone
               ? Chart.Mark.ALONE
               : troubling
                   ? Chart.Mark.TROUBLING
-                  : findings[i] != 0 ? Chart.Mark.LEVERAGE : Chart.Mark.USUAL;
+                  : decisive
+                      ? Chart.Mark.DECISIVE
+                      : findings[i] != 0 ? Chart.Mark.LEVERAGE : Chart.Mark.USUAL;
+      troubling |= decisive;
       boolean named =
           troubling
               || (alone && fit.counts().leverageOne() <= 5)

@@ -56,6 +56,11 @@ public final class Report {
           .add(new Document.Figures(charts.named("stability")))
           .append(StabilityText.table(swings, "row", naming.rows()));
     }
+    if (!summary.evidence.clusterSwings().isEmpty()) {
+      page.heading("And without one cluster?")
+          .append(
+              StabilityText.table(summary.evidence.clusterSwings(), "cluster", naming.clusters()));
+    }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(charts), Document.Tone.NOTE)
         .add(

@@ -1,5 +1,6 @@
 package org.hatstand.internal.report;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -50,9 +51,18 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
             .boxed()
             .sorted(Comparator.comparingDouble(i -> x[i]))
             .toList();
-    int bins = Math.min(MOST_BINS, order.size() / 8);
-    return IntStream.range(0, bins)
-        .mapToObj(k -> order.subList(k * order.size() / bins, (k + 1) * order.size() / bins))
+    int size = Math.max(8, order.size() / MOST_BINS);
+    List<List<Integer>> bins = new ArrayList<>();
+    for (int from = 0, to = size; to <= order.size(); from = to, to += size) {
+      // Rows with the same fitted value share a bin.
+      while (to < order.size()
+          && (order.size() - to < size
+              || x[order.get(to)] - x[order.get(to - 1)] <= 1e-9 * Math.abs(x[order.get(to)]))) {
+        to++;
+      }
+      bins.add(order.subList(from, to));
+    }
+    return bins.stream()
         .map(
             bin ->
                 new Chart.Vertex(

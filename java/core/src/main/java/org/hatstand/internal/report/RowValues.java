@@ -69,7 +69,10 @@ record RowValues(Terms terms, Evidence evidence, String response) {
 
   /** Of a factor only the row's own level says anything, and other contrasts are not data. */
   private boolean isShown(int column, double value) {
-    return !evidence.groups().isLevel(column) || (value == 1 && isDummy(column));
+    return !evidence.groups().isLevel(column)
+        || (isDummy(column)
+            ? value == 1
+            : value != 0 && evidence.groups().labels().get(column).contains(":"));
   }
 
   private boolean isDummy(int column) {

@@ -23,11 +23,11 @@ public final class Sentences {
   private Sentences() {}
 
   /** Never says "no outlier" or "nothing influential" where another finding contradicts it. */
-  static String headline(Standouts standouts, int masked, boolean troubled) {
+  static String headline(Standouts standouts, int masked, boolean troubled, long indispensable) {
     long outliers = standouts.count(Finding.OUTLIER);
     long influential = standouts.count(Finding.INFLUENTIAL);
     long remote = standouts.count(Finding.HIGH_LEVERAGE);
-    long indispensable = standouts.analysis.counts().leverageOne();
+
     List<String> parts = new ArrayList<>();
     if (standouts.analysis.counts().df() <= 1) {
       parts.add("too few rows to judge outliers");

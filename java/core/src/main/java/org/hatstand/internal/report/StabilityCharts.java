@@ -3,6 +3,7 @@ package org.hatstand.internal.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -11,28 +12,42 @@ import org.hatstand.internal.report.Chart.Stroke;
 import org.hatstand.internal.stability.Swing;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Comparison;
 
 /** For each term, its estimate and interval above those without the rows that matter most. */
 record StabilityCharts(Plotting plotting) {
   List<Chart> draw() {
+    Optional<Comparison> set = plotting.summary.setComparison();
     Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
     return plotting.summary.evidence.swings().stream()
         .filter(swing -> shown.contains(swing.column))
-        .map(this::draw)
+        .map(swing -> draw(swing, set))
         .toList();
   }
 
-  private Chart draw(Swing swing) {
+  private Chart draw(Swing swing, Optional<Comparison> set) {
     double alpha = plotting.standouts.brief.rules().alpha();
-    List<Swing.Deleted> fits = Standouts.concat(List.of(swing.full()), swing.notable());
+    List<Swing.Deleted> fits =
+        new ArrayList<>(Standouts.concat(List.of(swing.full()), swing.notable()));
     List<String> labels =
-        Words.shortenApart(
-            plotting
-                .standouts
-                .naming
-                .rows()
-                .of(swing.notable().stream().mapToLong(Swing.Deleted::unit).toArray()),
-            24);
+        new ArrayList<>(
+            Words.shortenApart(
+                plotting
+                    .standouts
+                    .naming
+                    .rows()
+                    .of(swing.notable().stream().mapToLong(Swing.Deleted::unit).toArray()),
+                24));
+    set.filter(both -> !both.changes().get(swing.column).lost())
+        .ifPresent(
+            both -> {
+              Coefficient line = both.changes().get(swing.column).without();
+              fits.add(
+                  new Swing.Deleted(
+                      -1, line.estimate(), line.stdError(), both.without().testDf(), 0));
+              String rows = Sentences.rows(both.rows(), plotting.standouts.naming.rows());
+              labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");
+            });
     Coefficient with = swing.result().with();
     List<Chart.Point> points = new ArrayList<>();
     List<Chart.Line> intervals = new ArrayList<>();
@@ -42,7 +57,8 @@ record StabilityCharts(Plotting plotting) {
       boolean changes =
           (p < alpha) != (with.pValue() < alpha)
               || (p < alpha && one.estimate() * with.estimate() < 0);
-      String label = k == 0 ? "all rows" : "without " + labels.get(k - 1);
+      String label =
+          k == 0 ? "all rows" : "without " + labels.get(k - 1).replaceFirst("^(?=\\d+$)", "row ");
       points.add(
           new Chart.Point(
               one.unit(),
@@ -75,7 +91,13 @@ record StabilityCharts(Plotting plotting) {
         Math.min(Math.abs(tight.low()), Math.abs(tight.high())) < 2 * (tight.high() - tight.low());
     Chart chart =
         new Chart(
-            "Stability of " + with.term(),
+            "Stability of "
+                + with.term()
+                + (swing.lostWithout() < 0
+                    ? ""
+                    : ", lost without "
+                        + Sentences.rows(
+                            new long[] {swing.lostWithout()}, plotting.standouts.naming.rows())),
             Axis.covering(
                 "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
                 ends,

@@ -11,6 +11,7 @@ import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -57,8 +58,10 @@ public final class Standouts {
               + Words.list(Arrays.stream(terms).mapToObj(fit.terms().names()::get).toList(), 20)
               + ".");
     }
-    Measure measure =
-        question == null ? Measure.COOKS_DISTANCE : question.recommended().orElseThrow();
+    // Among thousands of absorbed effects, Cook's D says little about the slopes.
+    Measure usual =
+        fit.offers(Quantity.ABSORBED_EFFECTS) ? Measure.COOKS_PARTIAL : Measure.COOKS_DISTANCE;
+    Measure measure = question == null ? usual : question.recommended().orElseThrow();
     if (question == Question.COEFFICIENTS && !measure.isAmong(fit.model().offers())) {
       measure = Measure.COOKS_DISTANCE;
     } else if (question == null && fit.perfect()) {

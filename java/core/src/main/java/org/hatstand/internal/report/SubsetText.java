@@ -55,7 +55,7 @@ public final class SubsetText {
             .map(change -> change.with().term())
             .toList();
     Comparison.OutlierTest test = comparison.outlierTest();
-    if (!Double.isNaN(test.pValue())) {
+    if (!Double.isNaN(test.pValue()) && comparison.with().vcov().equals("classical")) {
       document.paragraph(
           (removed.length == 1 ? "Its outlier test gives" : "Their joint outlier test gives")
               + " F = "
@@ -71,7 +71,7 @@ public final class SubsetText {
       document.paragraph(
           "Without these rows the model loses rank: "
               + Words.list(lost, 10)
-              + " cannot be estimated, and other coefficients may change their meaning.");
+              + " cannot be estimated.");
     } else if (changes.stream()
         .noneMatch(change -> change.signChanged() || change.significanceChanged())) {
       document.paragraph(
@@ -122,22 +122,26 @@ public final class SubsetText {
             "p_value",
             "p without",
             "");
-    return new Document()
-        .add(new Document.Grid(headings, rows, true))
-        .paragraph(
-            with.estimate()
-                .refitCaution()
-                .orElseGet(
-                    () ->
-                        "With "
-                            + Words.count(without.rowsUsed(), "row")
-                            + " left, s "
-                            + Sentences.change(with.sigma(), without.sigma(), false)
-                            + (with.estimate().offers(Quantity.LEAST_SQUARES)
-                                ? " and R-squared "
-                                    + Sentences.change(with.rSquared(), without.rSquared(), false)
-                                : "")
-                            + "."));
+    Document document = new Document().add(new Document.Grid(headings, rows, true));
+    if (!with.vcov().equals("classical")) {
+      document.paragraph(
+          "The standard errors are " + with.vcov() + ", and are recomputed without the rows.",
+          Document.Tone.NOTE);
+    }
+    return document.paragraph(
+        with.estimate()
+            .refitCaution()
+            .orElseGet(
+                () ->
+                    "With "
+                        + Words.count(without.rowsUsed(), "row")
+                        + " left, s "
+                        + Sentences.change(with.sigma(), without.sigma(), false)
+                        + (with.estimate().offers(Quantity.LEAST_SQUARES)
+                            ? " and R-squared "
+                                + Sentences.change(with.rSquared(), without.rSquared(), false)
+                            : "")
+                        + "."));
   }
 
   private static String note(Comparison.Change change, double alpha) {

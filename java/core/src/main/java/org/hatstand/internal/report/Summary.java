@@ -52,7 +52,7 @@ public final class Summary {
 
   private final Naming naming;
   private final Remarks remarks;
-  private final Conclusions conclusions;
+  private final Conclusions conclusions, ofClusters;
   private List<Comparison> comparison;
 
   /** Scans the rows. */
@@ -73,7 +73,21 @@ public final class Summary {
                             .anyMatch(row -> Arrays.binarySearch(hidden, row) < 0))
             .toList();
     conclusions =
-        new Conclusions(evidence.swings(), movers, brief.rules().alpha(), "row", naming.rows());
+        new Conclusions(
+            evidence.swings(),
+            movers,
+            evidence.groups(),
+            brief.rules().alpha(),
+            "row",
+            naming.rows());
+    ofClusters =
+        new Conclusions(
+            evidence.clusterSwings(),
+            List.of(),
+            evidence.groups(),
+            brief.rules().alpha(),
+            "cluster",
+            naming.clusters());
     tables = new SummaryTables(standouts, model, evidence, hidden);
   }
 
@@ -133,6 +147,11 @@ public final class Summary {
               + " tested.");
     }
     List<String> lines = new ArrayList<>(conclusions.sentences());
+    boolean clustersFirst =
+        ofClusters.changesATest()
+            ? !conclusions.changesATest()
+            : ofClusters.isTroubled() && !conclusions.isTroubled();
+    lines.addAll(clustersFirst ? 0 : lines.size(), ofClusters.withRange());
     // Rows that hide each other are just those that single deletions cannot show.
     if (hidden.length > 0) {
       String masked =
@@ -149,7 +168,23 @@ public final class Summary {
   }
 
   private String headline() {
-    return Sentences.headline(standouts, hidden.length, conclusions.isTroubled());
+    return Sentences.headline(
+        standouts,
+        hidden.length,
+        conclusions.isTroubled() || ofClusters.isTroubled(),
+        indispensable());
+  }
+
+  /** A row that only a control or an effect needs is no finding. */
+  private long indispensable() {
+    boolean matters =
+        evidence.swings().isEmpty()
+            || evidence.swings().stream()
+                .anyMatch(
+                    swing ->
+                        swing.lostWithout() >= 0
+                            && conclusions.named().containsKey(swing.lostWithout()));
+    return matters ? model.estimate().counts().leverageOne() : 0;
   }
 
   private boolean isFound(String... checks) {
@@ -172,9 +207,8 @@ public final class Summary {
     entries.addAll(
         Standouts.first(
             MOST_DESCRIBED, expected ? standouts.influential() : standouts.troubling()));
-    if (entries.isEmpty() && standouts.troublingCount() > 0) {
-      entries.add(standouts.troubling().get(0));
-    } else if (entries.isEmpty()) {
+    entries.addAll(Standouts.first(1, standouts.troubling()));
+    if (entries.isEmpty()) {
       Standouts.first(1, standouts.notable()).stream()
           .filter(this::movesATerm)
           .forEach(entries::add);
@@ -300,6 +334,20 @@ public final class Summary {
     return rows.length == 0 || rows.length > analysis.counts().df() || onlyTerm
         ? Optional.empty()
         : Optional.of(Comparison.of(analysis, rows, standouts.brief.rules().alpha()));
+  }
+
+  /** Returns the set of rows that the conclusions name, or the rows apart, with the refit. */
+  Optional<Comparison> setComparison() {
+    return hidden.length > 0
+        ? comparison()
+        : conclusions
+            .set()
+            .map(
+                rows ->
+                    Comparison.of(
+                        standouts.analysis,
+                        rows.stream().mapToLong(row -> row).toArray(),
+                        standouts.brief.rules().alpha()));
   }
 
   /** Returns the rows that the conclusions name. */

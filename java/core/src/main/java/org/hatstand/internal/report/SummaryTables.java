@@ -157,7 +157,11 @@ public final class SummaryTables {
   }
 
   private List<Column> columns() {
-    Set<Column> columns = new LinkedHashSet<>(isFocused() ? List.of(standouts.focus) : List.of());
+    Set<Column> columns =
+        new LinkedHashSet<>(
+            isFocused() || standouts.focus.measure() == Measure.COOKS_PARTIAL
+                ? List.of(standouts.focus)
+                : List.of());
     columns.addAll(
         Column.of(
             List.of(Measure.HAT, Measure.RSTUDENT, Measure.DFFITS, Measure.COOKS_DISTANCE), 0));

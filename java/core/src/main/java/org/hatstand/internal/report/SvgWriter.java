@@ -95,7 +95,7 @@ final class SvgWriter {
     String side = at(1.7 * r);
     out.append(
         switch (point.mark()) {
-          case USUAL, FULL, HOLDS ->
+          case USUAL, DECISIVE, FULL, HOLDS ->
               "<circle cx=\""
                   + at(x)
                   + "\" cy=\""

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.internal.text.Words;
@@ -72,6 +73,43 @@ public final class Request {
               }
               return Boolean.valueOf(text);
             });
+  }
+
+  /** Returns the constant whose name, in lower case, is a key's value. */
+  public <E extends Enum<E>> E choice(String key, E otherwise) {
+    List<E> all = List.of(otherwise.getDeclaringClass().getEnumConstants());
+    return optional(key)
+        .map(text -> Choices.find(key, text, all, one -> one.name().toLowerCase(Locale.ROOT)))
+        .orElse(otherwise);
+  }
+
+  /**
+   * Returns the groupings in the arrays KEY_1, KEY_2 and so on, named by the key's values. Codes
+   * that are not small whole numbers from 0 are numbered afresh.
+   */
+  public List<Grouping> groupings(String key) {
+    List<String> names = list(key);
+    List<Grouping> found = new ArrayList<>();
+    for (int k = 0; k < names.size() || has(key + "_" + (k + 1)); k++) {
+      String array = key + "_" + (k + 1);
+      found.add(grouping(k < names.size() ? names.get(k) : array, array(array)));
+    }
+    return found;
+  }
+
+  private static Grouping grouping(String name, double[] values) {
+    int[] codes = new int[values.length];
+    for (int i = 0; i < codes.length; i++) {
+      int code = (int) values[i];
+      if (code == values[i] && code >= 0 && code <= codes.length) {
+        codes[i] = code;
+      } else if (Double.isNaN(values[i])) {
+        codes[i] = -1;
+      } else {
+        return Grouping.numbering(name, values.length, row -> values[row]);
+      }
+    }
+    return Grouping.of(name, codes);
   }
 
   /** Tells whether a key is there and true. */

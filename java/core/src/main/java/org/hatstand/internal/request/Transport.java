@@ -23,7 +23,7 @@ public interface Transport {
   /** Sets aside room for results that are too long to be held twice. It reads as zeros at first. */
   Sheet newSheet(long rows, int columns);
 
-  /** Returns the user's names for the "rows" or the "groups". */
+  /** Returns the user's names for the "rows", the "groups" or the "clusters". */
   RowLabels labels(String kind, Request request);
 
   /** Columns of results, written a few hundred rows at a time. */

@@ -1,6 +1,5 @@
 package org.hatstand.internal.rows;
 
-import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
 import org.hatstand.rows.RowBlock;
@@ -8,11 +7,7 @@ import org.hatstand.rows.RowBlock;
 /**
  * Rows whose blocks are re-pointed on their way to a pass. The source's arrays stay as they are.
  */
-record ChangedRows(Rows rows, Change change) implements Rows {
-  interface Change extends Serializable {
-    void apply(RowBlock block);
-  }
-
+record ChangedRows(Rows rows, Rows.Change change) implements Rows {
   @Override
   public List<String> columnNames() {
     return rows.columnNames();

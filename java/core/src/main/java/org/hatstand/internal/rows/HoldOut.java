@@ -6,7 +6,7 @@ import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 
 /** Leaves rows out by giving them weight zero, so that the others keep their positions. */
-final class HoldOut implements ChangedRows.Change {
+final class HoldOut implements Rows.Change {
   private static final long serialVersionUID = 1;
 
   private final long[] positions;

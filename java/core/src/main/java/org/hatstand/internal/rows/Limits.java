@@ -22,7 +22,9 @@ public final class Limits {
       throw new InputException("There is no usable row: the data is empty.");
     }
     if (columns <= 0) {
-      throw new InputException("The model has no columns: give it a predictor or an intercept.");
+      throw new InputException(
+          "The model has no columns: give it a predictor, or an intercept if it absorbs no"
+              + " effects.");
     }
     if (columns > MAX_COLUMNS) {
       throw new InputException(

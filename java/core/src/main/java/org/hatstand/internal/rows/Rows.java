@@ -1,6 +1,9 @@
 package org.hatstand.internal.rows;
 
+import java.io.Serializable;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.hatstand.rows.RowBlock;
 
 /** Rows that passes can run over, on threads or on a cluster. */
@@ -16,6 +19,38 @@ public interface Rows {
   /** Returns how many threads work on this machine may use. */
   default int threads() {
     return 1;
+  }
+
+  /** Points some columns of a block at other values, without writing to the arrays it had. */
+  @FunctionalInterface
+  interface Change extends Serializable {
+    /** Changes one block. */
+    void apply(RowBlock block);
+  }
+
+  /** Returns these rows with a change to every block. */
+  default Rows changed(Change change) {
+    return new ChangedRows(this, change);
+  }
+
+  /**
+   * Turns blocks into items on all threads, and consumes the items in row order, on this machine.
+   */
+  default <T> void stream(Function<RowBlock, T> produce, Consumer<T> consume) {
+    reduce(
+            new Pass<List<T>>() {
+              @Override
+              public Function<RowBlock, List<T>> worker() {
+                return block -> List.of(produce.apply(block));
+              }
+
+              @Override
+              public List<T> merge(List<T> earlier, List<T> later) {
+                earlier.forEach(consume);
+                return later;
+              }
+            })
+        .forEach(consume);
   }
 
   /** Gathers copies of single rows into a block. */
@@ -34,13 +69,12 @@ public interface Rows {
 
   /** Returns these rows with weight zero for some, given as positions from 0. */
   default Rows without(long[] positions) {
-    return new ChangedRows(this, new HoldOut(positions, count()));
+    return changed(new HoldOut(positions, count()));
   }
 
   /** Returns these rows with a mixture of some columns, which cannot cancel, as the response. */
   default Rows predicting(int... columns) {
-    return new ChangedRows(
-        this,
+    return changed(
         block -> {
           double[] mixture = new double[block.size()];
           for (int k = 0; k < columns.length; k++) {

@@ -17,6 +17,11 @@ public record Mover(List<Long> rows, int column, Coefficient with, Coefficient w
     return Math.abs(with.estimate() - without.estimate()) / with.stdError();
   }
 
+  /** Tells whether the p value crosses a level. */
+  public boolean turns(double alpha) {
+    return with.pValue() < alpha != without.pValue() < alpha && !Double.isNaN(without.pValue());
+  }
+
   /** Returns the rows' positions. */
   public long[] positions() {
     return rows.stream().mapToLong(Long::longValue).toArray();

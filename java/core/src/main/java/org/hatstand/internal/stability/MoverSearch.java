@@ -12,7 +12,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Combinations;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.kernel.Semidefinite;
+import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
@@ -23,6 +25,7 @@ import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Stability;
 
 /**
  * Tries all pairs and triples among the rows that move a coefficient most, or that have the most
@@ -46,20 +49,22 @@ public final class MoverSearch {
 
   private final Analysis analysis;
   private final Estimate fit;
+  private final double alpha;
   private final List<Swing> swings;
   private final Map<List<Long>, Analysis> refits = new HashMap<>();
 
-  private MoverSearch(Analysis analysis, List<Swing> swings) {
+  private MoverSearch(Analysis analysis, List<Swing> swings, double alpha) {
+    this.alpha = alpha;
     this.analysis = analysis;
     this.swings = swings;
     fit = analysis.estimate();
   }
 
   /** Returns the movers of the coefficients that were followed, the largest move first. */
-  public static List<Mover> find(Analysis analysis, List<Swing> swings) {
-    return analysis.estimate().perfect() || analysis.counts().df() < 5
+  public static List<Mover> find(Analysis analysis, List<Swing> swings, double alpha) {
+    return swings.isEmpty() || analysis.estimate().perfect() || analysis.counts().df() < 5
         ? List.of()
-        : new MoverSearch(analysis, swings).find();
+        : new MoverSearch(analysis, swings, alpha).find();
   }
 
   /**
@@ -99,10 +104,39 @@ public final class MoverSearch {
       together(positions[k], new RowSample(analysis, entries, new Evaluator(Evaluator.USUAL_ALPHA)))
           .ifPresent(movers::add);
     }
-    return movers.stream()
-        .filter(this::stands)
+    return Stream.concat(movers.stream().filter(this::stands), outliersTogether().stream())
+        .distinct()
         .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
         .toList();
+  }
+
+  /** A few outliers can hide an effect by inflating s, without moving any estimate far. */
+  private List<Mover> outliersTogether() {
+    double critical =
+        Distributions.criticalT(
+            Evaluator.USUAL_ALPHA / fit.counts().used(), Constants.outlierTestDf(fit));
+    List<Long> outliers =
+        analysis
+            .scan(
+                Scan.top(
+                    4,
+                    false,
+                    (rows, i) -> Math.abs(rows.outlierStatistic()[i]) > critical ? 1 : Double.NaN))
+            .best()
+            .stream()
+            .map(entry -> entry.position)
+            .sorted()
+            .toList();
+    return outliers.size() < 2 || outliers.size() > 3
+        ? List.of()
+        : swings.stream()
+            .filter(swing -> swing.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
+            .map(swing -> refit(outliers, swing.column))
+            .filter(
+                mover ->
+                    mover.turns(alpha)
+                        && Math.abs(mover.with().statistic() - mover.without().statistic()) > 1)
+            .toList();
   }
 
   private static Swing.Deleted furthest(Swing swing) {
@@ -178,7 +212,7 @@ public final class MoverSearch {
 
     Shifts(RowSample sample, int j) {
       Estimate fit = sample.estimate();
-      residuals = sample.compute((rows, i) -> rows.residual[i] / rows.estimate.scale());
+      residuals = sample.compute((rows, i) -> rows.workingResidual()[i] / rows.estimate.scale());
       reach = sample.compute((rows, i) -> rows.direction(j, i) / rows.estimate.unitError(j));
       free = new double[sample.size()][sample.size()];
       for (int k = 0; k < fit.terms().rank(); k++) {
@@ -186,6 +220,14 @@ public final class MoverSearch {
         double[] q = sample.compute((rows, i) -> rows.whitened(position, i));
         for (int i = 0; i < q.length; i++) {
           Columns.addMultiple(-q[i], q, free[i], q.length);
+        }
+      }
+      int[] places = Arrays.stream(sample.positions()).mapToInt(row -> (int) row).toArray();
+      double[][] ofEffects =
+          fit.effects().map(effects -> effects.hatAmong(places)).orElse(new double[0][]);
+      for (int i = 0; i < ofEffects.length; i++) {
+        for (int k = 0; k < i; k++) {
+          free[k][i] = free[i][k] -= ofEffects[i][k];
         }
       }
       double[] roots = sample.compute((rows, i) -> rows.rootFree[i]);

@@ -1,13 +1,22 @@
 package org.hatstand.internal.stability;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 
@@ -25,20 +34,80 @@ public final class SingleDeletions {
 
   /** Deletes each row. */
   public List<Swing> ofRows() {
-    return analysis.scan(new ClosedForm(swings));
+    if (analysis.covariance().isClassical() && analysis.estimate().offers(Quantity.LEAST_SQUARES)) {
+      return analysis.scan(new ClosedForm(swings));
+    }
+    new Screening(analysis, swings).run();
+    return swings;
   }
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
   public List<Swing> ofGroups(int[] groupOfRow) {
     Estimate full = analysis.estimate();
-    for (GroupFit fit : GroupFits.of(full, analysis.rows(), groupOfRow)) {
-      for (Swing swing : fit.size > 0 ? swings : List.<Swing>of()) {
-        int j = full.terms().position(swing.column);
-        swing.offer(
-            fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], (double) fit.df(full));
+    List<GroupFit> fits =
+        GroupFits.of(full, analysis.rows(), groupOfRow).stream()
+            .filter(fit -> fit.size > 0)
+            .toList();
+    if (analysis.covariance().isClassical()) {
+      for (GroupFit fit : fits) {
+        double df =
+            full.scaleDf() < Distributions.NORMAL_DF ? (double) fit.df(full) : full.scaleDf();
+        for (Swing swing : swings) {
+          int j = full.terms().position(swing.column);
+          swing.offer(fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], df);
+        }
+      }
+      return swings;
+    }
+    Refitter refitter =
+        new Refitter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+    long[] groups = leading(fits, (long) (RowDeleter.BUDGET / refitter.cost()));
+    for (RowDeleter.Outcome outcome :
+        refitter.delete(groups, group -> GroupFits.members(groupOfRow, (int) group))) {
+      for (int k = 0; k < swings.size(); k++) {
+        swings
+            .get(k)
+            .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
       }
     }
+    if (groups.length < fits.size()) {
+      swings.forEach(Swing::markPartial);
+    }
     return swings;
+  }
+
+  /** Returns all groups, or those at both ends of each estimate and of what its t should become. */
+  private long[] leading(List<GroupFit> fits, long affordable) {
+    if (fits.size() <= affordable) {
+      return fits.stream().mapToLong(fit -> fit.group).toArray();
+    }
+    List<List<GroupFit>> orders = new ArrayList<>();
+    for (Swing swing : swings) {
+      int j = analysis.terms().position(swing.column);
+      double variance = Math.pow(swing.full().error(), 2);
+      ToDoubleFunction<GroupFit> t =
+          fit ->
+              fit.coefficients[j]
+                  / Math.sqrt(
+                      Math.max(
+                          variance / 100,
+                          variance - Math.pow(fit.dfbeta[j] * (1 - fit.partialLeverage[j]), 2)));
+      for (ToDoubleFunction<GroupFit> score :
+          List.of(t, fit -> fit.coefficients[j], fit -> Math.abs(t.applyAsDouble(fit)))) {
+        // A group that takes the coefficient along scores NaN, which sorts last.
+        orders.add(fits.stream().sorted(Comparator.comparingDouble(score)).toList());
+      }
+    }
+    Set<Long> chosen = new TreeSet<>();
+    for (int rank = 0;
+        rank == 0 || (rank < 30 && 2 * rank < fits.size() && chosen.size() < affordable);
+        rank++) {
+      for (List<GroupFit> order : orders) {
+        chosen.add((long) order.get(rank).group);
+        chosen.add((long) order.get(order.size() - 1 - rank).group);
+      }
+    }
+    return chosen.stream().mapToLong(Long::longValue).toArray();
   }
 
   /** Least squares with classical errors needs no refit. */

@@ -7,6 +7,7 @@ import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -97,11 +98,19 @@ public final class GreedyRemoval {
 
   private Analysis.WithResult<TopRows> rank(List<Long> removed, int candidates) {
     Rows rows = full.rows().without(positions(removed));
-    return full.rescan(rows, Scan.top(candidates, false, this::gain));
+    if (sign || full.covariance().isClassical()) {
+      // The ranking can then run while the fit is checked.
+      return full.rescan(
+          rows,
+          Scan.top(candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
+    }
+    Analysis rest = full.without(positions(removed));
+    return new Analysis.WithResult<>(
+        rest, rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference()))));
   }
 
   /** Returns how far deleting a row moves the coefficient, or its t value, towards the goal. */
-  private double gain(RowEffects rows, int i) {
+  private double gain(RowEffects rows, int i, Inference inference) {
     Estimate fit = rows.estimate;
     int j = fit.terms().position(column);
     if (j < 0) {
@@ -111,8 +120,6 @@ public final class GreedyRemoval {
     if (sign) {
       return Math.signum(start.estimate()) * change;
     }
-    // The ranking runs while the fit is checked, when only the classical errors are known.
-    Classical inference = new Classical(fit);
     double t = fit.coefficient(j) / inference.error(j);
     double without = rows.coefficientWithout(j, i) / inference.errorWithout(rows, j, i);
     if (start.pValue() < alpha) {

@@ -1,7 +1,5 @@
 package org.hatstand.internal.text;
 
-import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 
 /** How a user of each front end types a setting or a term, for advice that can be followed. */
@@ -36,12 +34,6 @@ public enum Typing {
   public String call(String function, String column) {
     String name = this == PYTHON ? "np." + function.replace("asinh", "arcsinh") : function;
     return name + "(" + variable(column) + ")";
-  }
-
-  /** Returns the one with this name in any case. */
-  public static Typing named(String name) {
-    return Choices.find(
-        "typing", name, List.of(values()), one -> one.name().toLowerCase(Locale.ROOT));
   }
 
   private String variable(String column) {

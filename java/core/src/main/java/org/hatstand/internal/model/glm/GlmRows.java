@@ -19,6 +19,7 @@ final class GlmRows extends RowEffects {
   /** Williams's likelihood residual. Pearson's is too skewed to be tested against a normal tail. */
   private final double[] likelihood;
 
+  private final double[] working;
   private double[][] dfbeta;
 
   GlmRows(GlmEstimate estimate) {
@@ -27,6 +28,7 @@ final class GlmRows extends RowEffects {
     sums = estimate.sums;
     step = estimate.step.newWorkspace();
     pearson = new double[hat.length];
+    working = new double[hat.length];
     likelihood = new double[hat.length];
   }
 
@@ -45,6 +47,7 @@ final class GlmRows extends RowEffects {
       double deviance = rows.get(deviances, first + i);
       double raw = rows.get(pearsons, first + i);
       double inflated = raw / rootFree[i];
+      working[i] = sums.direction() * raw;
       // A row pulls on the linear predictor: under a falling link, the opposite way to y − μ.
       residual[i] = sums.direction() * (model.pearson() ? raw : deviance);
       double devianceSigma = sigmaWithout(i, sums.direction() * deviance, sums.deviance());
@@ -135,6 +138,11 @@ final class GlmRows extends RowEffects {
   @Override
   public boolean mayLeavePerfectFit() {
     return step.mayLeavePerfectFit();
+  }
+
+  @Override
+  public double[] workingResidual() {
+    return working;
   }
 
   @Override

@@ -102,7 +102,6 @@ final class GroupDowndate implements GroupFits.Shortcut {
       fit.dfbeta[j] = full.perfect() ? 0 : solution.coefficientMinus(refit, j);
     }
     fit.measureMove(full);
-    fit.rSquared = refit.rSquared();
   }
 
   /**

@@ -1,6 +1,5 @@
 package org.hatstand.internal.model.linear;
 
-import java.io.Serializable;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -20,7 +19,8 @@ public record LeastSquares(FitOptions options) implements Model {
   public static final LeastSquares DEFAULT = new LeastSquares(FitOptions.DEFAULT);
 
   private static final Set<Quantity> OFFERS =
-      Set.copyOf(EnumSet.complementOf(EnumSet.of(Quantity.PEARSON_RESIDUALS)));
+      Set.copyOf(
+          EnumSet.complementOf(EnumSet.of(Quantity.PEARSON_RESIDUALS, Quantity.ABSORBED_EFFECTS)));
 
   /** Reads "tol" and "no_intercept". */
   public static LeastSquares from(Request request) {
@@ -53,40 +53,32 @@ public record LeastSquares(FitOptions options) implements Model {
 
   private <A> Scanned<A> fit(Rows rows, Scan<A> scan, FitOptions start) {
     LinearEstimate unchecked = new LinearEstimate(this, Fitter.fit(rows, start));
-    Checked<A> checked = Scan.run(rows, unchecked, new Checking<>(scan));
-    List<double[]> guesses = checked.totals.guesses;
-    if (!checked.totals.needsExact && LoneRows.allHold(rows, unchecked, guesses)) {
+    Scan<Scan.Pair<Totals, A>> checking = Scan.both(new Checking(), scan);
+    Scan.Pair<Totals, A> checked = Scan.run(rows, unchecked, checking);
+    List<double[]> guesses = checked.first().guesses;
+    if (!checked.first().needsExact && LoneRows.allHold(rows, unchecked, guesses)) {
       unchecked = unchecked.withLoneRows(guesses);
-      checked = Scan.run(rows, unchecked, new Checking<>(scan));
+      checked = Scan.run(rows, unchecked, checking);
     }
-    return checked.totals.needsExact || !checked.totals.guesses.isEmpty()
+    return checked.first().needsExact || !checked.first().guesses.isEmpty()
         ? fit(rows, scan, options.startingFrom(Method.EXACT))
-        : new Scanned<>(unchecked.withTotals(checked.totals), checked.result);
+        : new Scanned<>(unchecked.withTotals(checked.first()), checked.second());
   }
 
-  private record Checked<A>(A result, Totals totals) implements Serializable {}
-
-  private record Checking<A>(Scan<A> scan) implements Scan<Checked<A>> {
+  private record Checking() implements Scan<Totals> {
     @Override
-    public Checked<A> start() {
-      return new Checked<>(scan.start(), new Totals());
+    public Totals start() {
+      return new Totals();
     }
 
     @Override
-    public void add(Checked<A> checked, RowEffects rows) {
-      ((LinearRows) rows).addTo(checked.totals);
-      scan.add(checked.result, rows);
+    public void add(Totals totals, RowEffects rows) {
+      ((LinearRows) rows).addTo(totals);
     }
 
     @Override
-    public void finish(Checked<A> checked) {
-      scan.finish(checked.result);
-    }
-
-    @Override
-    public Checked<A> merge(Checked<A> earlier, Checked<A> later) {
-      return new Checked<>(
-          scan.merge(earlier.result, later.result), earlier.totals.add(later.totals));
+    public Totals merge(Totals earlier, Totals later) {
+      return earlier.add(later);
     }
   }
 }

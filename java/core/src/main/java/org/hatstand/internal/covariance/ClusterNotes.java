@@ -1,0 +1,123 @@
+package org.hatstand.internal.covariance;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+
+/** Says when few or very unequal clusters make a clustered sandwich too small. */
+record ClusterNotes(SandwichErrors errors, Analysis analysis) {
+  /** The fewest clusters, and effective clusters, that need no warning. */
+  private static final double FEWEST = 20, FEWEST_EFFECTIVE = 10;
+
+  static String clusteredBy(List<Grouping> ways, int[] counts) {
+    List<String> parts =
+        IntStream.range(0, ways.size())
+            .mapToObj(w -> ways.get(w).name() + " (" + Words.count(counts[w], "cluster") + ")")
+            .toList();
+    return parts.isEmpty() ? "" : ", clustered by " + Words.list(parts, 2);
+  }
+
+  List<String> warnings(Supplier<int[]> ofInterest) {
+    Estimate fit = analysis.estimate();
+    int[] counts = errors.counter.full.clusters();
+    int way = counts.length > 1 && counts[1] < counts[0] ? 1 : 0;
+    Grouping clusters = errors.sandwich.ways().get(way);
+    if (counts[way] < 2) {
+      throw new InputException(
+          clusters.name()
+              + " has only one cluster in the rows used, so there are no clustered errors.");
+    }
+    List<String> warnings = new ArrayList<>();
+    if (counts.length > 1
+        && IntStream.range(0, fit.terms().rank()).anyMatch(j -> Double.isNaN(errors.error(j)))) {
+      warnings.add(
+          "The two-way variance of some coefficient is negative, so its standard error is"
+              + " undefined. Cluster one way.");
+    }
+    double[] effective = effectiveClusters(way);
+    if (fit.perfect()
+        || (counts[way] >= FEWEST
+            && Arrays.stream(effective).allMatch(count -> count >= FEWEST_EFFECTIVE))) {
+      return warnings;
+    }
+    int[] doubtful =
+        Arrays.stream(ofInterest.get())
+            .map(fit.terms()::position)
+            .filter(j -> counts[way] < FEWEST || effective[j] < FEWEST_EFFECTIVE)
+            .boxed()
+            .sorted(Comparator.comparingDouble(j -> effective[j]))
+            .mapToInt(j -> j)
+            .toArray();
+    if (doubtful.length > 0) {
+      String cause =
+          counts[way] < FEWEST
+              ? "With only " + Words.count(counts[way], "cluster") + " of " + clusters.name()
+              : "The "
+                  + Words.count(counts[way], "cluster")
+                  + " of "
+                  + clusters.name()
+                  + " are very unequal: for "
+                  + name(doubtful[0])
+                  + " they count as about "
+                  + Words.significant(effective[doubtful[0]], 2)
+                  + ". So";
+      warnings.add(
+          cause
+              + " "
+              + errors.sandwich.label()
+              + " can be too small."
+              + beside(clusters, doubtful));
+    }
+    return warnings;
+  }
+
+  private String beside(Grouping clusters, int[] positions) {
+    Estimate fit = analysis.estimate();
+    if (!fit.offers(Quantity.REFITS)) {
+      return "";
+    }
+    Inference jackknife = new Jackknife(clusters, Optional.empty()).of(fit, analysis.rows());
+    List<String> parts = new ArrayList<>();
+    for (int j : Arrays.copyOf(positions, Math.min(3, positions.length))) {
+      parts.add(
+          name(j)
+              + " has "
+              + both(errors, j)
+              + (Double.isNaN(jackknife.error(j))
+                  ? ", and rests on one cluster"
+                  : ", against " + both(jackknife, j) + " by CR3"));
+    }
+    return " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
+  }
+
+  private String both(Inference inference, int j) {
+    double p =
+        Distributions.twoSidedT(
+            analysis.estimate().coefficient(j) / inference.error(j), inference.df());
+    return Words.significant(inference.error(j), 3) + " (p = " + Words.pValue(p, 2) + ")";
+  }
+
+  private String name(int position) {
+    return analysis.terms().names().get(analysis.terms().column(position));
+  }
+
+  /** Returns 1/ΣL² over the clusters' partial leverages L, which is G if they are equal. */
+  private double[] effectiveClusters(int way) {
+    int rank = analysis.terms().rank();
+    double[] effective = new double[rank];
+    Arrays.setAll(effective, j -> 1 / errors.meat.squares()[way][rank + j]);
+    return effective;
+  }
+}

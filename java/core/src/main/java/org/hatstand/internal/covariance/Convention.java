@@ -1,0 +1,86 @@
+package org.hatstand.internal.covariance;
+
+import java.io.Serializable;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.request.Request;
+
+/**
+ * The small-sample factors and the test that go with a sandwich. Programs differ in them, and a
+ * user's own fit keeps its program's. With n rows, K parameters and G clusters:
+ *
+ * @param counted which parameters K counts
+ * @param extra what is added to K
+ * @param dropsSingletons whether n, K and G leave out singletons, removed until none is left
+ */
+public record Convention(
+    RowFactor rows,
+    ClusterFactor clusters,
+    Counted counted,
+    long extra,
+    boolean dropsSingletons,
+    Test test)
+    implements Serializable {
+  /** 1, n/(n − K), or (n − 1)/(n − K). */
+  public enum RowFactor {
+    NONE,
+    N,
+    N_LESS_ONE
+  }
+
+  /** 1, or G/(G − 1) with the smallest G or with each way's own. */
+  public enum ClusterFactor {
+    NONE,
+    SMALLEST,
+    EACH
+  }
+
+  /**
+   * All; all but the effects nested in the clusters, yet with a constant; the same two with each
+   * factor counted as its levels less one, however they are connected; or no effects.
+   */
+  public enum Counted {
+    ALL,
+    NOT_NESTED,
+    LEVELS,
+    LEVELS_NOT_NESTED,
+    SLOPES
+  }
+
+  /** The normal, t on n − K, t on the smallest G − 1, or whatever the model itself tests on. */
+  public enum Test {
+    NORMAL,
+    RESIDUAL,
+    CLUSTERS,
+    MODEL
+  }
+
+  /** Returns this with whatever a request says otherwise. */
+  public Convention changedBy(Request request) {
+    return new Convention(
+        request.choice("row_factor", rows),
+        request.choice("cluster_factor", clusters),
+        request.choice("counted", counted),
+        request.whole("counted_extra", extra),
+        request.flag("drop_singletons").orElse(dropsSingletons),
+        request.choice("test", test));
+  }
+
+  double factor(Sizes sizes, int way) {
+    double n = (double) sizes.rows();
+    double g = clusters == ClusterFactor.EACH ? sizes.clusters()[way] : sizes.fewestClusters();
+    return (rows == RowFactor.NONE
+            ? 1
+            : (rows == RowFactor.N ? n : n - 1) / (n - sizes.parameters()))
+        * (clusters == ClusterFactor.NONE ? 1 : g / (g - 1));
+  }
+
+  /** Takes the degrees of freedom of the model's own tests. */
+  double df(Sizes sizes, double own) {
+    return switch (test) {
+      case NORMAL -> Distributions.NORMAL_DF;
+      case RESIDUAL -> (double) (sizes.rows() - sizes.parameters());
+      case CLUSTERS -> sizes.fewestClusters() - 1;
+      case MODEL -> own;
+    };
+  }
+}

@@ -1,0 +1,151 @@
+package org.hatstand.internal.covariance;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Effects;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.rows.Grouping;
+
+/** Counts n, K and G under a convention, for a fit and for the fit without any one row. */
+final class Counter implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  final Sizes full;
+  private final Convention convention;
+  private final Counts counts;
+  private final int slopes;
+  private final List<Grouping> ways, factors;
+  private final BitSet used;
+
+  /** The rows without which more may change than that there is one row fewer. */
+  private final BitSet special = new BitSet();
+
+  /** Takes the rows in the fit, if there are clusters or effects. */
+  Counter(Convention convention, Estimate fit, List<Grouping> ways, BitSet used) {
+    this.convention = convention;
+    this.ways = ways;
+    this.used = used;
+    counts = fit.counts();
+    slopes = fit.terms().rank();
+    factors = fit.effects().map(Effects::factors).orElse(List.of());
+    full = count(-1, 0, special);
+  }
+
+  boolean isSpecial(long row) {
+    return !special.isEmpty() && special.get((int) row);
+  }
+
+  /** Takes whether the row has leverage one, so that a parameter goes with it. */
+  Sizes without(long row, boolean takesParameter) {
+    return takesParameter || isSpecial(row)
+        ? count(row, takesParameter ? 1 : 0, new BitSet())
+        : new Sizes(full.rows() - 1, full.parameters(), full.clusters());
+  }
+
+  private Sizes count(long skipped, int lost, BitSet fragile) {
+    BitSet rows = (BitSet) used.clone();
+    if (skipped >= 0 && !rows.isEmpty()) {
+      rows.clear((int) skipped);
+    }
+    long singletons = convention.dropsSingletons() ? dropSingletons(rows) : 0;
+    for (Grouping factor : convention.dropsSingletons() ? factors : List.<Grouping>of()) {
+      mark(factor, rows, 2, fragile);
+    }
+    int[] clusters = ways.stream().mapToInt(way -> mark(way, rows, 1, fragile)).toArray();
+    long parameters =
+        switch (convention.counted()) {
+          case ALL -> counts.parameters() - lost - singletons;
+          case SLOPES -> slopes;
+          case LEVELS -> byLevels(List.of(), rows);
+          case LEVELS_NOT_NESTED -> byLevels(nested(rows, fragile), rows);
+          case NOT_NESTED -> notNested(counts.parameters() - lost - singletons, rows, fragile);
+        };
+    return new Sizes(
+        counts.used() - (skipped < 0 ? 0 : 1) - singletons,
+        parameters + convention.extra(),
+        clusters);
+  }
+
+  private long dropSingletons(BitSet rows) {
+    long before = rows.cardinality();
+    for (long left = before + 1; rows.cardinality() < left; ) {
+      left = rows.cardinality();
+      for (Grouping factor : factors) {
+        BitSet alone = new BitSet();
+        mark(factor, rows, 1, alone);
+        rows.andNot(alone);
+      }
+    }
+    return before - rows.cardinality();
+  }
+
+  /** Marks the rows of levels with at most so many, and returns the number of levels in use. */
+  private static int mark(Grouping grouping, BitSet rows, int most, BitSet marked) {
+    int[] codes = grouping.codes();
+    int[] sizes = new int[grouping.levels()];
+    for (int row = 0; row < codes.length; row++) {
+      if (rows.get(row)) {
+        sizes[codes[row]]++;
+      }
+    }
+    if (Arrays.stream(sizes).anyMatch(size -> size > 0 && size <= most)) {
+      rows.stream().filter(row -> sizes[codes[row]] <= most).forEach(marked::set);
+    }
+    return (int) Arrays.stream(sizes).filter(size -> size > 0).count();
+  }
+
+  /**
+   * One nested factor takes its levels from K. With more, the others are counted as fixest does.
+   */
+  private long notNested(long parameters, BitSet rows, BitSet fragile) {
+    List<Grouping> nested = nested(rows, fragile);
+    return nested.size() > 1
+        ? byLevels(nested, rows)
+        : parameters - nested.stream().mapToLong(factor -> levels(factor, rows) - 1).sum();
+  }
+
+  private long byLevels(List<Grouping> leftOut, BitSet rows) {
+    return slopes
+        + Math.min(1, factors.size())
+        + factors.stream()
+            .filter(factor -> !leftOut.contains(factor))
+            .mapToLong(factor -> levels(factor, rows) - 1)
+            .sum();
+  }
+
+  private static int levels(Grouping factor, BitSet rows) {
+    return mark(factor, rows, 0, new BitSet());
+  }
+
+  private List<Grouping> nested(BitSet rows, BitSet fragile) {
+    return factors.stream()
+        .filter(
+            factor -> ways.stream().limit(2).anyMatch(way -> isNested(factor, way, rows, fragile)))
+        .toList();
+  }
+
+  /** Where only one level spans clusters, deleting one of its rows may end that. */
+  private static boolean isNested(Grouping factor, Grouping way, BitSet rows, BitSet fragile) {
+    int[] levels = factor.codes();
+    int[] home = new int[factor.levels()];
+    int spanning = -1;
+    for (int row = rows.nextSetBit(0); row >= 0; row = rows.nextSetBit(row + 1)) {
+      int level = levels[row];
+      home[level] = home[level] == 0 ? way.codes()[row] + 1 : home[level];
+      if (home[level] != way.codes()[row] + 1) {
+        if (spanning >= 0 && spanning != level) {
+          return false;
+        }
+        spanning = level;
+      }
+    }
+    int only = spanning;
+    if (only >= 0) {
+      rows.stream().filter(row -> levels[row] == only).forEach(fragile::set);
+    }
+    return only < 0;
+  }
+}

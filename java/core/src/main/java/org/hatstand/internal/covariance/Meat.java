@@ -1,0 +1,71 @@
+package org.hatstand.internal.covariance;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Rows;
+
+/**
+ * The middle of a sandwich for several series of scores at once: for each way of clustering, the
+ * sum over its clusters of the squared sums. Without clusters every row is one.
+ *
+ * @param squares by way and series
+ * @param sums by way, series and cluster; none without clusters
+ */
+record Meat(double[][] squares, double[][][] sums) implements Serializable {
+  /** Gives a tile's scores, by series and row, in arrays of their own. An unused row's are 0. */
+  @FunctionalInterface
+  interface Scores extends Serializable {
+    double[][] of(RowEffects rows);
+  }
+
+  private record Part(int first, int size, double[][] scores) {}
+
+  static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Scores scores) {
+    if (ways.isEmpty()) {
+      Scan.Adder adder =
+          (sums, tile) -> {
+            double[][] values = scores.of(tile);
+            for (int k = 0; k < series; k++) {
+              sums[0][k] += Columns.dot(values[k], values[k], tile.size());
+            }
+          };
+      return new Meat(Scan.run(rows, fit, Scan.sums(1, series, adder)), new double[0][][]);
+    }
+    Limits.checkHeap(16L * series * ways.stream().mapToLong(Grouping::levels).sum(), "Clustering");
+    double[][][] sums =
+        ways.stream().map(way -> new double[series][way.levels()]).toArray(double[][][]::new);
+    Scan.stream(
+        rows,
+        fit,
+        tile -> new Part((int) tile.position(0), tile.size(), scores.of(tile)),
+        part ->
+            IntStream.range(0, ways.size()).forEach(w -> add(part, ways.get(w).codes(), sums[w])));
+    double[][] squares =
+        Arrays.stream(sums)
+            .map(
+                way ->
+                    Arrays.stream(way)
+                        .mapToDouble(one -> Columns.dot(one, one, one.length))
+                        .toArray())
+            .toArray(double[][]::new);
+    return new Meat(squares, sums);
+  }
+
+  private static void add(Part part, int[] codes, double[][] sums) {
+    for (int k = 0; k < sums.length; k++) {
+      double[] into = sums[k];
+      double[] scores = part.scores[k];
+      for (int i = 0; i < part.size; i++) {
+        into[Math.max(0, codes[part.first + i])] += scores[i];
+      }
+    }
+  }
+}

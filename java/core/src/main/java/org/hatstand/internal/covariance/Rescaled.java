@@ -1,0 +1,51 @@
+package org.hatstand.internal.covariance;
+
+import java.util.Optional;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Covariance;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.rows.Rows;
+
+/** Classical errors as a program has them that divides the RSS by another number than n − p. */
+record Rescaled(Convention convention) implements Covariance {
+  @Override
+  public Inference of(Estimate estimate, Rows rows) {
+    Counts counts = estimate.counts();
+    long counted =
+        convention.counted() == Convention.Counted.SLOPES
+            ? estimate.terms().rank()
+            : counts.parameters();
+    Sizes sizes = new Sizes(counts.used(), counted + convention.extra(), new int[0]);
+    double factor = convention.factor(sizes, 0) * counts.df() / counts.used();
+    return new Errors(
+        new Classical(estimate), Math.sqrt(factor), convention.df(sizes, estimate.scaleDf()));
+  }
+
+  private record Errors(Classical own, double factor, double df) implements Inference {
+    @Override
+    public double error(int position) {
+      return factor * own.error(position);
+    }
+
+    @Override
+    public double errorWithout(RowEffects rows, int position, int i) {
+      return factor * own.errorWithout(rows, position, i);
+    }
+
+    @Override
+    public Optional<String> name() {
+      return Optional.of("classical, with the fit's own degrees of freedom");
+    }
+
+    @Override
+    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+      return new Refitter(analysis, columns);
+    }
+  }
+}

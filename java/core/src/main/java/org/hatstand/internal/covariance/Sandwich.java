@@ -1,0 +1,51 @@
+package org.hatstand.internal.covariance;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.hatstand.internal.model.Covariance;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Rows;
+
+/**
+ * Standard errors from the scores a·e, where a is a row's direction for a coefficient.
+ *
+ * @param label the name, such as HC1
+ * @param power a score is divided by (1 − h) to half this power: 1 for HC2 and 2 for HC3
+ * @param ways none, the clusters, or two kinds of cluster and their cells
+ */
+public record Sandwich(String label, int power, List<Grouping> ways, Convention convention)
+    implements Covariance {
+  /** A row that a deletion leaves with less of 1 − h is fitted exactly, and has no score. */
+  private static final double NOTHING_FREE = 1e-10;
+
+  @Override
+  public List<Grouping> clusters() {
+    return ways.subList(0, Math.min(2, ways.size()));
+  }
+
+  @Override
+  public Inference of(Estimate estimate, Rows rows) {
+    return new SandwichErrors(this, estimate, rows);
+  }
+
+  /** Returns what a score is multiplied by in a fit; 0 for a row that has none. */
+  double inflation(double rootFree) {
+    return !(rootFree > 0) ? 0 : power == 0 ? 1 : 1 / (power == 1 ? rootFree : rootFree * rootFree);
+  }
+
+  /** Returns the same after an update of 1 − h, which may be only rounding. */
+  double inflationAfter(double free) {
+    return power == 0 ? 1 : free > NOTHING_FREE ? inflation(Math.sqrt(free)) : 0;
+  }
+
+  /** Combines the ways' sums of squares into a variance: V₁ + V₂ − V₁₂ for two ways. */
+  double variance(Sizes sizes, IntToDoubleFunction squares) {
+    double variance = 0;
+    for (int way = 0; way < Math.max(1, ways.size()); way++) {
+      variance += (way == 2 ? -1 : 1) * convention.factor(sizes, way) * squares.applyAsDouble(way);
+    }
+    return ways.isEmpty() || sizes.fewestClusters() > 1 ? variance : Double.NaN;
+  }
+}

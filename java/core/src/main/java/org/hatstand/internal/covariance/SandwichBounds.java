@@ -1,0 +1,237 @@
+package org.hatstand.internal.covariance;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Rows;
+
+/**
+ * Bounds a sandwich without each row in O(p) a row, in the symbols of {@link SandwichDeleter}. The
+ * clusters' scores s change by d, so their squares become s·s + 2s·d + d·d. The part of s·d that is
+ * linear in u is two fitted values, of s∘a and of s∘e. By Cauchy and Schwarz, with z = h(1 − h),
+ * ‖d‖ ≤ √z(|P|σₐ + |A|σₑ) + |AP|√(z·min(z, hλ)), where σₐ², σₑ² and λ are the largest sums of a²,
+ * e² and h in any cluster.
+ */
+final class SandwichBounds implements RowDeleter.Bounds {
+  private static final long serialVersionUID = 1;
+
+  private final SandwichErrors errors;
+  private final int[] positions;
+  private final int ways;
+
+  /**
+   * For s∘a and s∘e of each way and coefficient: the whitened coefficients, and the effects' part.
+   */
+  private final double[][] fitted, ofEffects;
+
+  /** By way: the largest sum of h, of e², and for each coefficient of a², and its largest |s|. */
+  private final double[][] largest;
+
+  SandwichBounds(SandwichErrors errors, Rows rows, int[] positions) {
+    this.errors = errors;
+    this.positions = positions;
+    Estimate fit = errors.fit;
+    ways = Math.max(1, errors.sandwich.ways().size());
+    int count = 2 * ways * positions.length;
+    int rank = fit.terms().rank();
+    Limits.checkHeap(
+        fit.effects().isPresent() ? 8L * (count + 8) * rows.count() : 0,
+        "The stability of so many terms");
+    double[][] vectors = new double[count][fit.effects().isPresent() ? (int) rows.count() : 0];
+    ofEffects = vectors;
+    fitted =
+        Scan.run(
+            rows,
+            fit,
+            Scan.sums(
+                count,
+                rank,
+                (sums, tile) -> {
+                  for (int v = 0; v < count; v++) {
+                    double[] values = vector(tile, v);
+                    for (int j = 0; j < rank; j++) {
+                      sums[v][j] += Columns.dot(tile.whitened(j), values, tile.size());
+                    }
+                    if (vectors[v].length > 0) {
+                      System.arraycopy(values, 0, vectors[v], (int) tile.position(0), tile.size());
+                    }
+                  }
+                }));
+    fit.effects().ifPresent(effects -> Arrays.setAll(vectors, v -> effects.project(vectors[v])));
+    largest = largest(rows);
+  }
+
+  private double direction(RowEffects tile, int k, int i) {
+    return tile.directions(positions[k])[i] / errors.fit.unitError(positions[k]);
+  }
+
+  private double[] vector(RowEffects tile, int v) {
+    int k = v / 2 % positions.length;
+    double[] values = new double[tile.size()];
+    for (int i = 0; i < values.length; i++) {
+      double inflation = errors.sandwich.inflation(tile.rootFree[i]);
+      if (inflation > 0) {
+        double part = v % 2 == 0 ? direction(tile, k, i) : tile.residual[i] / errors.fit.scale();
+        values[i] =
+            inflation * part * errors.clusterScore(tile, v / 2 / positions.length, positions[k], i);
+      }
+    }
+    return values;
+  }
+
+  /** Returns each row's h, e², and a² for each coefficient, with their share of any inflation. */
+  private double[][] sizes(RowEffects tile) {
+    double[][] sizes = new double[2 + positions.length][tile.size()];
+    for (int i = 0; i < tile.size(); i++) {
+      double inflation = errors.sandwich.inflation(tile.rootFree[i]);
+      for (int k = -2; k < positions.length && inflation > 0; k++) {
+        double part =
+            inflation
+                * (k == -1
+                    ? tile.residual[i] / errors.fit.scale()
+                    : k < 0 ? 0 : direction(tile, k, i));
+        sizes[k + 2][i] = k == -2 ? tile.hat[i] : part * part;
+      }
+    }
+    return sizes;
+  }
+
+  private double[][] largest(Rows rows) {
+    int count = 2 + positions.length;
+    double[][] found = new double[ways][count + positions.length];
+    if (errors.sandwich.ways().isEmpty()) {
+      Scan<List<double[]>> byTile =
+          Scan.collect(
+              (tile, all) ->
+                  all.add(
+                      DoubleStream.concat(
+                              Arrays.stream(sizes(tile)).mapToDouble(SandwichBounds::largestSize),
+                              Arrays.stream(positions)
+                                  .mapToDouble(
+                                      j ->
+                                          IntStream.range(0, tile.size())
+                                              .mapToDouble(i -> Math.abs(errors.score(tile, j, i)))
+                                              .max()
+                                              .orElse(0)))
+                          .toArray()));
+      Scan.run(rows, errors.fit, byTile)
+          .forEach(one -> Arrays.setAll(found[0], k -> Math.max(found[0][k], one[k])));
+      return found;
+    }
+    double[][][] sums =
+        Meat.of(rows, errors.fit, errors.sandwich.ways(), count, this::sizes).sums();
+    for (int way = 0; way < ways; way++) {
+      for (int k = 0; k < found[way].length; k++) {
+        found[way][k] =
+            largestSize(k < count ? sums[way][k] : errors.meat.sums()[way][positions[k - count]]);
+      }
+    }
+    return found;
+  }
+
+  private static double largestSize(double[] values) {
+    return Arrays.stream(values).map(Math::abs).max().orElse(0);
+  }
+
+  private double[] fittedValues(RowEffects tile, int v) {
+    double[] values = new double[tile.size()];
+    if (ofEffects[v].length > 0) {
+      System.arraycopy(ofEffects[v], (int) tile.position(0), values, 0, values.length);
+    }
+    for (int j = 0; j < fitted[v].length; j++) {
+      Columns.addMultiple(fitted[v][j], tile.whitened(j), values, values.length);
+    }
+    return values;
+  }
+
+  @Override
+  public void fill(RowEffects tile, int k, double[] low, double[] high) {
+    Sandwich sandwich = errors.sandwich;
+    int j = positions[k];
+    Arrays.fill(low, 0);
+    Arrays.fill(high, 0);
+    Sizes fewer =
+        new Sizes(
+            errors.counter.full.rows() - 1,
+            errors.counter.full.parameters(),
+            errors.counter.full.clusters());
+    for (int way = 0; way < ways; way++) {
+      double factor = (way == 2 ? -1 : 1) * sandwich.convention().factor(fewer, way);
+      double[] ofDirections = fittedValues(tile, 2 * (way * positions.length + k));
+      double[] ofResiduals = fittedValues(tile, 2 * (way * positions.length + k) + 1);
+      double[] most = largest[way];
+      double mostInflation = sandwich.power() == 0 ? 1 : sandwich.inflation(Math.sqrt(1 - most[0]));
+      for (int i = 0; i < tile.size(); i++) {
+        double centre = errors.squaresWithout(tile, way, j, i);
+        double below = 1e-12 * errors.meat.squares()[way][j];
+        double above = below;
+        if (tile.rootFree[i] > 0) {
+          double h = tile.hat[i];
+          double free = tile.rootFree[i] * tile.rootFree[i];
+          double a = direction(tile, k, i);
+          double e = tile.residual[i] / errors.fit.scale();
+          double own =
+              2
+                  * h
+                  * a
+                  * e
+                  * sandwich.inflation(tile.rootFree[i])
+                  * errors.clusterScore(tile, way, j, i);
+          centre += 2 * (e * ofDirections[i] + a * ofResiduals[i] - own) / free;
+          double z = h * free;
+          double both = Math.abs(a * e) / (free * free) * mostInflation;
+          double step =
+              Math.sqrt(z)
+                      * (Math.abs(e) * Math.sqrt(most[2 + k]) + Math.abs(a) * Math.sqrt(most[1]))
+                      / free
+                  + both * Math.sqrt(z * Math.min(z, h * most[0]));
+          double slack =
+              2 * both * z * most[2 + positions.length + k]
+                  + (sandwich.ways().isEmpty() ? 0 : 2 * Math.abs(a * e) * step);
+          below += slack;
+          above += slack + step * step;
+        }
+        low[i] += factor * (factor > 0 ? centre - below : centre + above);
+        high[i] += factor * (factor > 0 ? centre + above : centre - below);
+      }
+    }
+    for (int i = 0; i < tile.size(); i++) {
+      toErrors(tile, j, i, low, high);
+    }
+  }
+
+  /** Allows for the other rows' higher leverage under HC2 and HC3, and for other counts. */
+  private void toErrors(RowEffects tile, int j, int i, double[] low, double[] high) {
+    double widening = 1;
+    if (!(tile.rootFree[i] > 0) || errors.counter.isSpecial(tile.position(i))) {
+      double t = Math.abs(errors.fit.coefficient(j) / errors.error(j));
+      widening +=
+          (4 + 2 * Math.log1p(t))
+              / Math.min(
+                  errors.df(),
+                  errors.sandwich.ways().isEmpty()
+                      ? (double) errors.fit.counts().df()
+                      : errors.counter.full.fewestClusters());
+    }
+    double growth = 1;
+    if (errors.sandwich.power() > 0 && tile.rootFree[i] > 0) {
+      double gain =
+          tile.hat[i] / (tile.rootFree[i] * tile.rootFree[i]) * largest[0][0] / (1 - largest[0][0]);
+      growth =
+          gain < 1 ? Math.pow(1 - gain, -errors.sandwich.power() / 2.0) : Double.POSITIVE_INFINITY;
+    }
+    low[i] =
+        Double.isFinite(growth) && low[i] > 0 ? errors.unit(j) * Math.sqrt(low[i]) / widening : 0;
+    high[i] =
+        high[i] > 0
+            ? errors.unit(j) * Math.sqrt(high[i]) * widening * growth
+            : Double.POSITIVE_INFINITY;
+  }
+}

@@ -1,0 +1,201 @@
+package org.hatstand.internal.covariance;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Grouping;
+
+/**
+ * Recomputes a linear model's sandwich without single rows, many in one pass. Deleting row i, with
+ * A = aᵢ/(1 − hᵢ), P = eᵢ/(1 − hᵢ) and u its column of the hat matrix, turns each other row's score
+ * into (a + A·u)(e + P·u).
+ */
+final class SandwichDeleter implements RowDeleter {
+  /** The most values that the sums and columns of one pass may hold. */
+  private static final double MOST_VALUES = 6e6;
+
+  private static final int MOST_SERIES = 256;
+
+  /**
+   * A row whose deletion leaves less of 1 − h or of the RSS is refitted, since the update cancels.
+   */
+  private static final double LEAST_SHARE = 1e-4;
+
+  private final SandwichErrors errors;
+  private final Analysis analysis;
+  private final Estimate fit;
+  private final int[] columns, positions;
+
+  /** What the update needs of one row. Directions and residuals are in classical units. */
+  private record Pivot(
+      long row,
+      double[] whitened,
+      double free,
+      double pull,
+      double[] reach,
+      double[] estimates,
+      boolean sound)
+      implements Serializable {}
+
+  SandwichDeleter(SandwichErrors errors, Analysis analysis, int[] columns) {
+    this.errors = errors;
+    this.analysis = analysis;
+    this.columns = columns;
+    fit = analysis.estimate();
+    positions = Arrays.stream(columns).map(fit.terms()::position).toArray();
+  }
+
+  @Override
+  public double cost() {
+    double perRow =
+        fit.terms().rank() / 2.0 + 4.0 * positions.length * (1 + errors.sandwich.ways().size());
+    return fit.counts().rows() * (perRow + (fit.effects().isPresent() ? 40 : 0));
+  }
+
+  @Override
+  public Optional<Bounds> bounds() {
+    return Optional.of(new SandwichBounds(errors, analysis.rows(), positions));
+  }
+
+  @Override
+  public List<Outcome> delete(long[] rows) {
+    int[] wanted = positions;
+    List<Pivot> pivots =
+        analysis.scan(
+            Scan.collect(
+                (tile, found) ->
+                    IntStream.range(0, tile.size())
+                        .filter(i -> Arrays.binarySearch(rows, tile.position(i)) >= 0)
+                        .forEach(i -> found.add(pivot(tile, i, wanted)))));
+    List<Outcome> outcomes = new ArrayList<>();
+    long[] unsound = pivots.stream().filter(pivot -> !pivot.sound).mapToLong(Pivot::row).toArray();
+    outcomes.addAll(new Refitter(analysis, columns).delete(unsound));
+    List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
+    double perPivot =
+        positions.length * errors.sandwich.ways().stream().mapToDouble(Grouping::levels).sum()
+            + (fit.effects().isPresent() ? (double) fit.counts().rows() : 0);
+    int batch =
+        (int)
+            Math.max(1, Math.min(MOST_SERIES / (double) positions.length, MOST_VALUES / perPivot));
+    for (int from = 0; from < sound.size(); from += batch) {
+      outcomes.addAll(update(sound.subList(from, Math.min(sound.size(), from + batch))));
+    }
+    return outcomes;
+  }
+
+  private static Pivot pivot(RowEffects tile, int i, int[] positions) {
+    Estimate fit = tile.estimate;
+    double free = tile.rootFree[i] * tile.rootFree[i];
+    boolean alone = Double.isNaN(free);
+    double[] whitened =
+        IntStream.range(0, fit.terms().rank())
+            .mapToDouble(j -> alone ? 0 : tile.whitened(j, i))
+            .toArray();
+    return new Pivot(
+        tile.position(i),
+        whitened,
+        free,
+        alone ? 0 : tile.residual[i] / fit.scale() / free,
+        Arrays.stream(positions)
+            .mapToDouble(j -> alone ? 0 : tile.direction(j, i) / fit.unitError(j) / free)
+            .toArray(),
+        Arrays.stream(positions)
+            .mapToDouble(
+                j ->
+                    !alone
+                        ? tile.coefficientWithout(j, i)
+                        : tile.survives(j, i) ? fit.coefficient(j) : Double.NaN)
+            .toArray(),
+        alone || free * tile.rootShare[i] * tile.rootShare[i] > LEAST_SHARE);
+  }
+
+  private List<Outcome> update(List<Pivot> batch) {
+    Sandwich sandwich = errors.sandwich;
+    int[] wanted = positions;
+    Pivot[] pivots = batch.toArray(Pivot[]::new);
+    double[][] ofEffects = batch.stream().map(this::columnOfEffects).toArray(double[][]::new);
+    Meat meat =
+        Meat.of(
+            analysis.rows(),
+            fit,
+            sandwich.ways(),
+            pivots.length * wanted.length,
+            tile -> scores(tile, sandwich, wanted, pivots, ofEffects));
+    List<Outcome> outcomes = new ArrayList<>();
+    for (int b = 0; b < pivots.length; b++) {
+      boolean alone = Double.isNaN(pivots[b].free);
+      Sizes sizes = errors.counter.without(pivots[b].row, alone);
+      int first = b * wanted.length;
+      double[] found = new double[wanted.length];
+      Arrays.setAll(
+          found,
+          k ->
+              errors.unit(wanted[k])
+                  * Math.sqrt(sandwich.variance(sizes, way -> meat.squares()[way][first + k])));
+      outcomes.add(
+          new Outcome(
+              pivots[b].row,
+              pivots[b].estimates,
+              found,
+              sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1))));
+    }
+    return outcomes;
+  }
+
+  private double[] columnOfEffects(Pivot pivot) {
+    return fit.effects()
+        .map(
+            effects -> {
+              double[] indicator = new double[(int) fit.counts().rows()];
+              indicator[(int) pivot.row] = 1;
+              return effects.project(indicator);
+            })
+        .orElse(new double[0]);
+  }
+
+  private static double[][] scores(
+      RowEffects tile, Sandwich sandwich, int[] positions, Pivot[] pivots, double[][] ofEffects) {
+    int size = tile.size();
+    Estimate fit = tile.estimate;
+    double scale = fit.scale();
+    double[][] scores = new double[pivots.length * positions.length][size];
+    double[] u = new double[size];
+    double[] residuals = new double[size];
+    for (int b = 0; b < pivots.length; b++) {
+      Pivot pivot = pivots[b];
+      Arrays.fill(u, 0);
+      if (ofEffects[b].length > 0) {
+        System.arraycopy(ofEffects[b], (int) tile.position(0), u, 0, size);
+      }
+      for (int j = 0; j < pivot.whitened.length; j++) {
+        Columns.addMultiple(pivot.whitened[j], tile.whitened(j), u, size);
+      }
+      double perFree = Double.isNaN(pivot.free) ? 0 : 1 / pivot.free;
+      for (int i = 0; i < size; i++) {
+        residuals[i] =
+            tile.rootFree[i] > 0 && tile.position(i) != pivot.row
+                ? (tile.residual[i] / scale + pivot.pull * u[i])
+                    * sandwich.inflationAfter(
+                        tile.rootFree[i] * tile.rootFree[i] - u[i] * u[i] * perFree)
+                : 0;
+      }
+      for (int k = 0; k < positions.length; k++) {
+        double[] out = scores[b * positions.length + k];
+        Columns.multiple(1 / fit.unitError(positions[k]), tile.directions(positions[k]), out, size);
+        Columns.addMultiple(pivot.reach[k], u, out, size);
+        Columns.scale(out, residuals, size);
+      }
+    }
+    return scores;
+  }
+}

@@ -1,0 +1,155 @@
+package org.hatstand.internal.covariance;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.rows.Rows;
+
+/** One fit's sandwich. Scores are in units of the classical standard error, so none overflows. */
+final class SandwichErrors implements Inference {
+  private static final long serialVersionUID = 1;
+
+  final Sandwich sandwich;
+  final Estimate fit;
+  final Meat meat;
+  final Counter counter;
+  private final double[] errors;
+
+  SandwichErrors(Sandwich sandwich, Estimate fit, Rows rows) {
+    this.sandwich = sandwich;
+    this.fit = fit;
+    int rank = fit.terms().rank();
+    // With clusters, the squared directions follow as further series, for the partial leverages.
+    int series = sandwich.ways().isEmpty() ? rank : 2 * rank;
+    boolean counts = !sandwich.ways().isEmpty() || fit.effects().isPresent();
+    long[] used = new long[counts ? (int) (rows.count() / 64 + 1) : 0];
+    meat =
+        Meat.of(
+            rows,
+            fit,
+            sandwich.ways(),
+            series,
+            tile -> {
+              // Tiles start at multiples of 64, so no two threads share a word.
+              for (int i = 0; counts && i < tile.size(); i++) {
+                used[(int) (tile.position(i) >> 6)] |=
+                    tile.weight(i) > 0 ? 1L << tile.position(i) : 0;
+              }
+              return IntStream.range(0, series)
+                  .mapToObj(k -> k < rank ? scores(tile, k) : shares(tile, k - rank))
+                  .toArray(double[][]::new);
+            });
+    counter = new Counter(sandwich.convention(), fit, sandwich.ways(), BitSet.valueOf(used));
+    errors = new double[rank];
+    Arrays.setAll(
+        errors,
+        j -> unit(j) * Math.sqrt(sandwich.variance(counter.full, way -> meat.squares()[way][j])));
+  }
+
+  double unit(int position) {
+    return fit.scale() * fit.unitError(position);
+  }
+
+  private double[] scores(RowEffects tile, int j) {
+    double[] scores = new double[tile.size()];
+    double[] residuals = tile.workingResidual();
+    boolean perfect = fit.perfect();
+    double perScale = 1 / fit.scale();
+    Columns.multiple(1 / fit.unitError(j), tile.directions(j), scores, scores.length);
+    for (int i = 0; i < scores.length; i++) {
+      double inflation = sandwich.inflation(tile.rootFree[i]);
+      scores[i] = inflation == 0 || perfect ? 0 : scores[i] * (residuals[i] * perScale) * inflation;
+    }
+    return scores;
+  }
+
+  private double[] shares(RowEffects tile, int j) {
+    double[] shares = new double[tile.size()];
+    Columns.multiple(1 / fit.unitError(j), tile.directions(j), shares, shares.length);
+    for (int i = 0; i < shares.length; i++) {
+      shares[i] = tile.weight(i) > 0 ? shares[i] * shares[i] : 0;
+    }
+    return shares;
+  }
+
+  double score(RowEffects tile, int j, int i) {
+    double inflation = sandwich.inflation(tile.rootFree[i]);
+    return inflation == 0 || fit.perfect()
+        ? 0
+        : tile.directions(j)[i]
+            / fit.unitError(j)
+            * (tile.workingResidual()[i] / fit.scale())
+            * inflation;
+  }
+
+  /** Returns the sum of the scores in a row's cluster. */
+  double clusterScore(RowEffects tile, int way, int j, int i) {
+    return sandwich.ways().isEmpty()
+        ? score(tile, j, i)
+        : meat.sums()[way][j][
+            Math.max(0, sandwich.ways().get(way).codes()[(int) tile.position(i)])];
+  }
+
+  /** Returns a way's sum of squares with one row's score taken out and nothing else changed. */
+  double squaresWithout(RowEffects tile, int way, int j, int i) {
+    double own = score(tile, j, i);
+    return Math.max(0, meat.squares()[way][j] - own * (2 * clusterScore(tile, way, j, i) - own));
+  }
+
+  @Override
+  public double error(int position) {
+    return errors[position];
+  }
+
+  @Override
+  public double df() {
+    return sandwich.convention().df(counter.full, fit.scaleDf());
+  }
+
+  @Override
+  public double errorWithout(RowEffects rows, int position, int i) {
+    return unit(position)
+        * Math.sqrt(sandwich.variance(counter.full, way -> squaresWithout(rows, way, position, i)));
+  }
+
+  @Override
+  public Optional<String> name() {
+    return Optional.of(
+        sandwich.label() + ClusterNotes.clusteredBy(sandwich.clusters(), counter.full.clusters()));
+  }
+
+  @Override
+  public boolean isRobust() {
+    return true;
+  }
+
+  @Override
+  public double passes() {
+    return 4;
+  }
+
+  @Override
+  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+    return fit.offers(Quantity.LEAST_SQUARES) && !fit.perfect()
+        ? new SandwichDeleter(this, analysis, columns)
+        : new Refitter(analysis, columns);
+  }
+
+  @Override
+  public List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
+    return sandwich.ways().isEmpty()
+        ? List.of()
+        : new ClusterNotes(this, analysis).warnings(ofInterest);
+  }
+}

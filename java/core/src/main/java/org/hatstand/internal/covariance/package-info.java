@@ -1,0 +1,2 @@
+/** Robust and clustered standard errors, written once for any model that has scores. */
+package org.hatstand.internal.covariance;

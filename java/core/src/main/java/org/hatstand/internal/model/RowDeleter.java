@@ -1,0 +1,36 @@
+package org.hatstand.internal.model;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+
+/** Deletes single rows exactly where no closed form gives all of them at once. */
+public interface RowDeleter {
+  /** The operations, about three seconds' worth, that one question may spend on exact deletions. */
+  double BUDGET = 6e9;
+
+  /** Returns the operations that deleting one row takes. */
+  double cost();
+
+  /** Returns proven bounds on each standard error after a deletion, if there are any. */
+  default Optional<Bounds> bounds() {
+    return Optional.empty();
+  }
+
+  /** Returns the fit without each of these rows, which are in the fit and in order. */
+  List<Outcome> delete(long[] rows);
+
+  /**
+   * Some coefficients after a deletion, in the order in which they were asked for.
+   *
+   * @param estimates NaN for one that is lost, and infinite for one that runs off
+   */
+  record Outcome(long unit, double[] estimates, double[] errors, double df) {}
+
+  /** Bounds on a standard error without each row of a tile. */
+  @FunctionalInterface
+  interface Bounds extends Serializable {
+    /** Fills in the bounds for the k-th coefficient that was asked for. */
+    void fill(RowEffects rows, int k, double[] low, double[] high);
+  }
+}

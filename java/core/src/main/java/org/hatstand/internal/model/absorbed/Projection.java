@@ -1,0 +1,227 @@
+package org.hatstand.internal.model.absorbed;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.RowCheck;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowBlock;
+
+/** The columns and the response with the effects taken out, computed block by block. */
+final class Projection {
+  /**
+   * Beyond this growth of rounding errors, or this loss of a column's size, a pass refines them.
+   */
+  private static final double LARGEST_GROWTH = 1e4;
+
+  final FixedEffects effects;
+
+  /** The columns that the effects explain wholly. */
+  final BitSet absorbed = new BitSet();
+
+  /** The response's weighted mean, √SST and uncentred norm, less any offset. */
+  final double mean, totalNorm, plainNorm;
+
+  final double weightSum;
+
+  private final List<Grouping> factors;
+  private final List<String> names;
+  private final int width;
+  private final double[] weights;
+
+  /** What is taken from each column first, so that a large common value does not cancel. */
+  private final double[] shifts;
+
+  private FixedEffects.Values[] values;
+
+  /** One block's weights, and its columns with whatever is known so far taken out. */
+  private record Part(int first, double[] weights, double[][] columns) {}
+
+  /** Each column's weighted sums by level, and its weighted sum and sum of squares. */
+  private record Sums(FixedEffects.Values[] byLevel, double[] plain, double[] squares) {}
+
+  Projection(Rows rows, List<Grouping> factors, double tolerance) {
+    this.factors = factors;
+    names = rows.columnNames();
+    width = names.size();
+    weights = new double[(int) rows.count()];
+    shifts = typicalRow(rows.head(256));
+    Sums sums = sum(rows);
+    effects = new FixedEffects(factors, weights, rows.threads());
+    double weight = Arrays.stream(effects.crossing.totals).sum();
+    weightSum = weight;
+    if (weight == 0) {
+      throw new InputException(
+          "There is no usable row: each has a missing value or a weight of zero.");
+    }
+    double[] plainSquares = new double[width + 1];
+    Arrays.setAll(
+        plainSquares, j -> sums.squares[j] + shifts[j] * (2 * sums.plain[j] + shifts[j] * weight));
+    mean = shifts[width] + sums.plain[width] / weight;
+    totalNorm =
+        Math.sqrt(
+            Math.max(0, sums.squares[width] - sums.plain[width] * sums.plain[width] / weight));
+    plainNorm = Math.sqrt(plainSquares[width]);
+    double[] left = solve(sums);
+    if (effects.growth() > LARGEST_GROWTH
+        || IntStream.rangeClosed(0, width)
+            .anyMatch(
+                j ->
+                    !(left[j] * LARGEST_GROWTH > sums.squares[j]
+                        && left[j] > 1e-10 * plainSquares[j]))) {
+      double[] refined = solve(sum(rows));
+      IntStream.range(0, width)
+          .filter(j -> refined[j] <= tolerance * tolerance * plainSquares[j])
+          .forEach(absorbed::set);
+    }
+  }
+
+  private double[] typicalRow(RowBlock head) {
+    int[] usable =
+        IntStream.range(0, head.size()).filter(i -> RowCheck.weight(head, i, names) > 0).toArray();
+    double[] typical = new double[width + 1];
+    for (int j = 0; j <= width && usable.length > 0; j++) {
+      int column = j;
+      typical[j] =
+          Arrays.stream(usable)
+              .mapToDouble(i -> column < width ? head.get(column, i) : RowCheck.response(head, i))
+              .sorted()
+              .toArray()[usable.length / 2];
+    }
+    return typical;
+  }
+
+  /**
+   * Adds the effects of what is left of each column, and returns what is then left of its squares.
+   */
+  private double[] solve(Sums sums) {
+    double[] left = new double[width + 1];
+    for (int j = 0; j <= width; j++) {
+      FixedEffects.Values level = sums.byLevel[j];
+      FixedEffects.Values solved =
+          effects.solve(new FixedEffects.Values(level.first().clone(), level.others().clone()));
+      left[j] =
+          sums.squares[j]
+              - Columns.dot(solved.first(), level.first(), level.first().length)
+              - Columns.dot(solved.others(), level.others(), level.others().length);
+      if (values != null) {
+        Columns.addMultiple(1, values[j].first(), solved.first(), level.first().length);
+        Columns.addMultiple(1, values[j].others(), solved.others(), level.others().length);
+      }
+      sums.byLevel[j] = solved;
+    }
+    values = sums.byLevel;
+    return left;
+  }
+
+  private Sums sum(Rows rows) {
+    int others = factors.stream().skip(1).mapToInt(Grouping::levels).sum();
+    FixedEffects.Values[] byLevel = new FixedEffects.Values[width + 1];
+    Arrays.setAll(
+        byLevel,
+        j -> new FixedEffects.Values(new double[factors.get(0).levels()], new double[others]));
+    Sums sums = new Sums(byLevel, new double[width + 1], new double[width + 1]);
+    rows.stream(this::read, part -> add(part, sums));
+    return sums;
+  }
+
+  private Part read(RowBlock block) {
+    int size = block.size();
+    double[][] columns = new double[width + 1][size];
+    double[] own = new double[size];
+    for (int j = 0; j <= width; j++) {
+      fill(block, 0, size, j, columns[j]);
+      Columns.addMultiple(0, columns[j], own, size);
+    }
+    // Zero times NaN or Inf is NaN, which marks the few rows that need a closer look.
+    for (int i = 0; i < size; i++) {
+      double weight = block.get(Role.WEIGHTS, i);
+      own[i] =
+          own[i] == 0 && weight > 0 && weight <= Double.MAX_VALUE
+              ? weight
+              : RowCheck.weight(block, i, names);
+      if (!(own[i] > 0)) {
+        own[i] = 0;
+        for (double[] column : columns) {
+          column[i] = 0;
+        }
+      }
+    }
+    return new Part((int) block.firstRow(), own, columns);
+  }
+
+  private void add(Part part, Sums sums) {
+    int size = part.weights.length;
+    System.arraycopy(part.weights, 0, weights, part.first, size);
+    double[] weighted = new double[size];
+    for (int j = 0; j <= width; j++) {
+      System.arraycopy(part.columns[j], 0, weighted, 0, size);
+      Columns.scale(weighted, part.weights, size);
+      sums.plain[j] += Columns.dot(part.columns[j], part.weights, size);
+      sums.squares[j] += Columns.dot(part.columns[j], weighted, size);
+      for (int k = 0, offset = 0;
+          k < factors.size();
+          offset += k == 0 ? 0 : factors.get(k).levels(), k++) {
+        int[] codes = factors.get(k).codes();
+        double[] into = k == 0 ? sums.byLevel[j].first() : sums.byLevel[j].others();
+        for (int i = 0; i < size; i++) {
+          into[offset + Math.max(0, codes[part.first + i])] += weighted[i];
+        }
+      }
+    }
+  }
+
+  /** Writes what is left of column j, or at j = width of the response less the offset. */
+  void fill(RowBlock block, int from, int size, int j, double[] out) {
+    System.arraycopy(block.array(j), block.start(j) + from, out, 0, size);
+    double shift = shifts[j];
+    for (int i = 0; i < size; i++) {
+      out[i] -= shift;
+    }
+    if (j == width && block.array(block.slot(Role.OFFSET)) != null) {
+      for (int i = 0; i < size; i++) {
+        out[i] = RowCheck.response(block, from + i) - shift;
+      }
+    }
+    for (int k = 0; values != null && k < factors.size(); k++) {
+      int[] codes = factors.get(k).codes();
+      double[] effect = k == 0 ? values[j].first() : values[j].others();
+      int offset = k == 0 ? 0 : effects.crossing.offsets[k - 1];
+      if (block.isConsecutive()) {
+        subtract(effect, offset, codes, (int) block.position(from), out, size);
+      } else {
+        for (int i = 0; i < size; i++) {
+          out[i] -= effect[offset + Math.max(0, codes[(int) block.position(from + i)])];
+        }
+      }
+    }
+    if (absorbed.get(j)) {
+      Columns.multiple(0, out, out, size);
+    }
+  }
+
+  private static void subtract(
+      double[] effect, int offset, int[] codes, int first, double[] out, int size) {
+    for (int i = 0; i < size; i++) {
+      out[i] -= effect[offset + Math.max(0, codes[first + i])];
+    }
+  }
+
+  /** Returns the rows with the effects taken out. */
+  Rows of(Rows rows) {
+    return rows.changed(
+        block -> {
+          for (int j = 0; j <= width; j++) {
+            double[] column = new double[block.size()];
+            fill(block, 0, block.size(), j, column);
+            block.view(j, column, 0);
+          }
+          block.view(block.slot(Role.OFFSET), null, 0);
+        });
+  }
+}

@@ -1,0 +1,111 @@
+package org.hatstand.internal.rows;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * A level for each row, such as its firm. Callers must not change the codes.
+ *
+ * @param codes each row's level, from 0, or −1 if it is missing
+ * @param levels one more than the highest code
+ */
+public record Grouping(String name, int[] codes, int levels) implements Serializable {
+  /** Takes over codes that run from 0. */
+  public static Grouping of(String name, int[] codes) {
+    int highest = -1;
+    for (int code : codes) {
+      highest = Math.max(highest, code);
+    }
+    return new Grouping(name, codes, highest + 1);
+  }
+
+  /** Numbers any values in the order that they first appear. NaN is missing. */
+  public static Grouping numbering(String name, int rows, IntToDoubleFunction values) {
+    Map<Double, Integer> seen = new HashMap<>();
+    int[] codes = new int[rows];
+    for (int i = 0; i < rows; i++) {
+      double value = values.applyAsDouble(i) + 0.0;
+      codes[i] = Double.isNaN(value) ? -1 : seen.computeIfAbsent(value, key -> seen.size());
+    }
+    return new Grouping(name, codes, seen.size());
+  }
+
+  /** Returns the cells in which this and another grouping cross. */
+  public Grouping cross(Grouping other) {
+    int[] cells = new int[codes.length];
+    Arrays.fill(cells, -1);
+    int[] cellOf = new int[other.levels];
+    int[] seenIn = new int[other.levels];
+    Members members = members();
+    int count = 0;
+    for (int level = 0; level < levels; level++) {
+      for (int k = members.starts[level]; k < members.starts[level + 1]; k++) {
+        int second = other.codes[members.rows[k]];
+        if (second >= 0) {
+          cellOf[second] = seenIn[second] == level + 1 ? cellOf[second] : count++;
+          seenIn[second] = level + 1;
+          cells[members.rows[k]] = cellOf[second];
+        }
+      }
+    }
+    return new Grouping(name + ":" + other.name, cells, count);
+  }
+
+  /** The rows in the order of their levels, and where each level starts among them. */
+  public record Members(int[] rows, int[] starts) {
+    /** Returns one level's rows, in order. */
+    public int[] of(int level) {
+      return Arrays.copyOfRange(rows, starts[level], starts[level + 1]);
+    }
+  }
+
+  /** Sorts the rows by level. */
+  public Members members() {
+    return members(row -> true);
+  }
+
+  /** Sorts some of the rows by level. */
+  public Members members(IntPredicate wanted) {
+    int[] starts = new int[levels + 1];
+    for (int i = 0; i < codes.length; i++) {
+      starts[codes[i] + 1] += codes[i] >= 0 && wanted.test(i) ? 1 : 0;
+    }
+    for (int level = 0; level < levels; level++) {
+      starts[level + 1] += starts[level];
+    }
+    int[] rows = new int[starts[levels]];
+    int[] next = starts.clone();
+    for (int i = 0; i < codes.length; i++) {
+      if (codes[i] >= 0 && wanted.test(i)) {
+        rows[next[codes[i]]++] = i;
+      }
+    }
+    return new Members(rows, starts);
+  }
+
+  /** Returns rows in which those without a level here are missing. */
+  public Rows dropMissing(Rows rows) {
+    ArrayRows.checkLength(name, codes.length, rows.count());
+    int signs = 0;
+    for (int code : codes) {
+      signs |= code;
+    }
+    return signs >= 0
+        ? rows
+        : rows.changed(
+            block -> {
+              double[] response = new double[block.size()];
+              Arrays.setAll(
+                  response,
+                  i ->
+                      codes[(int) block.position(i)] < 0
+                          ? Double.NaN
+                          : block.get(Role.RESPONSE, i));
+              block.view(block.slot(Role.RESPONSE), response, 0);
+            });
+  }
+}

@@ -1,0 +1,217 @@
+package org.hatstand.internal.stability;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
+
+/**
+ * Finds the extremes of t by deleting few rows exactly. Rows are ranked by what their deletion
+ * should do, and where there are bounds by the most that it could do. The search is exhaustive if
+ * every row has been deleted, or if no row that is left could beat what has been found.
+ */
+final class Screening {
+  /** What is sought: the highest t, the lowest, and the one nearest zero. */
+  private static final int GOALS = 3;
+
+  /** For each coefficient: the goals as expected and at best, then its highest and lowest value. */
+  private static final int LISTS = 2 * GOALS + 2;
+
+  private static final int FIRST_ROUND = 4;
+
+  private final Analysis analysis;
+  private final RowDeleter deleter;
+  private final List<Swing> swings;
+  private final Set<Long> done = new HashSet<>();
+  private final double[][] best;
+  private final long affordable;
+
+  Screening(Analysis analysis, List<Swing> swings) {
+    this.analysis = analysis;
+    this.swings = swings;
+    deleter =
+        analysis
+            .inference()
+            .rowDeleter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+    affordable = (long) (RowDeleter.BUDGET / deleter.cost());
+    best = new double[swings.size()][GOALS];
+    Arrays.stream(best).forEach(goals -> Arrays.fill(goals, Double.NEGATIVE_INFINITY));
+  }
+
+  void run() {
+    long used = analysis.counts().used();
+    Optional<RowDeleter.Bounds> bounds = deleter.bounds();
+    if (bounds.isEmpty() && used <= affordable) {
+      delete(analysis.scan(Scan.where((rows, i) -> rows.weight(i) > 0)));
+      return;
+    }
+    int depth =
+        (int)
+            (used <= Math.min(affordable, 20_000)
+                ? used
+                : Math.max(FIRST_ROUND, Math.min(affordable, 400)));
+    int[] positions =
+        swings.stream().mapToInt(swing -> analysis.terms().position(swing.column)).toArray();
+    Ranking ranking = new Ranking(positions, analysis.inference(), bounds.orElse(null), depth);
+    Scan.Pair<List<TopRows>, TopRows> found =
+        analysis.scan(Scan.both(ranking, Scan.top(20, false, new Indispensable(positions))));
+    List<List<TopRows.Entry>> lists = found.first().stream().map(TopRows::best).toList();
+    Set<Long> next = new LinkedHashSet<>();
+    found.second().best().forEach(entry -> next.add(entry.position));
+    long first =
+        bounds.isPresent()
+            ? Math.min(affordable, (long) FIRST_ROUND * lists.size())
+            : Math.min(affordable, 40L * lists.size());
+    for (int rank = 0; rank < depth && (rank == 0 || next.size() < first); rank++) {
+      for (int list = 0; list < lists.size(); list++) {
+        if (rank < lists.get(list).size() && (rank == 0 || list % LISTS < 2 * GOALS)) {
+          next.add(lists.get(list).get(rank).position);
+        }
+      }
+    }
+    delete(next);
+    if (bounds.isPresent()) {
+      delete(
+          IntStream.range(0, swings.size())
+              .boxed()
+              .flatMap(k -> contenders(lists, k))
+              .distinct()
+              .limit(Math.max(0, affordable - done.size()))
+              .toList());
+    }
+    for (int k = 0; k < swings.size(); k++) {
+      if (done.size() < used
+          && (bounds.isEmpty()
+              || contenders(lists, k).findAny().isPresent()
+              || mayGoOn(lists, k, depth))) {
+        swings.get(k).markPartial();
+      }
+    }
+  }
+
+  /** Returns the rows not yet deleted that could beat the best for some goal. */
+  private Stream<Long> contenders(List<List<TopRows.Entry>> lists, int k) {
+    return IntStream.range(0, GOALS)
+        .boxed()
+        .flatMap(
+            goal ->
+                lists.get(k * LISTS + GOALS + goal).stream()
+                    .takeWhile(entry -> entry.score > best[k][goal]))
+        .map(entry -> entry.position)
+        .filter(row -> !done.contains(row));
+  }
+
+  /** Tells whether a full list ends in a contender, so that there may be more beyond it. */
+  private boolean mayGoOn(List<List<TopRows.Entry>> lists, int k, int depth) {
+    return depth < analysis.counts().used()
+        && IntStream.range(0, GOALS)
+            .anyMatch(
+                goal ->
+                    lists.get(k * LISTS + GOALS + goal).stream()
+                        .skip(depth - 1)
+                        .anyMatch(entry -> entry.score > best[k][goal]));
+  }
+
+  private void delete(Collection<Long> rows) {
+    long[] fresh = rows.stream().filter(done::add).mapToLong(Long::longValue).sorted().toArray();
+    for (RowDeleter.Outcome outcome :
+        fresh.length == 0 ? List.<RowDeleter.Outcome>of() : deleter.delete(fresh)) {
+      for (int k = 0; k < swings.size(); k++) {
+        swings
+            .get(k)
+            .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
+        double t = outcome.estimates()[k] / outcome.errors()[k];
+        // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.
+        boolean comparable =
+            Double.isFinite(t) && Math.abs(outcome.df() - analysis.inference().df()) <= 1;
+        for (int goal = 0; goal < GOALS && comparable; goal++) {
+          best[k][goal] = Math.max(best[k][goal], score(goal, t, t));
+        }
+      }
+    }
+  }
+
+  /** Returns the most that a t between two values could do for a goal. */
+  private static double score(int goal, double one, double other) {
+    return switch (goal) {
+      case 0 -> Math.max(one, other);
+      case 1 -> -Math.min(one, other);
+      default -> -Math.min(Math.abs(one), Math.abs(other));
+    };
+  }
+
+  /** Scores the rows that some coefficient cannot be estimated without. */
+  private record Indispensable(int[] positions) implements Scan.Score {
+    @Override
+    public double of(RowEffects rows, int i) {
+      return rows.weight(i) > 0
+              && !(rows.rootFree[i] > 0)
+              && Arrays.stream(positions).anyMatch(j -> !rows.survives(j, i))
+          ? 1
+          : Double.NaN;
+    }
+  }
+
+  /** {@code bounds} is null if there are none. */
+  private record Ranking(int[] positions, Inference inference, RowDeleter.Bounds bounds, int depth)
+      implements Scan<List<TopRows>> {
+    @Override
+    public List<TopRows> start() {
+      return IntStream.range(0, LISTS * positions.length)
+          .mapToObj(
+              list ->
+                  new TopRows(
+                      list % LISTS >= 2 * GOALS
+                          ? 1
+                          : list % LISTS >= GOALS ? depth : Math.min(depth, 100),
+                      false))
+          .toList();
+    }
+
+    @Override
+    public void add(List<TopRows> lists, RowEffects rows) {
+      double[] low = new double[rows.size()];
+      double[] high = new double[rows.size()];
+      for (int k = 0; k < positions.length; k++) {
+        int j = positions[k];
+        if (bounds != null) {
+          bounds.fill(rows, k, low, high);
+        }
+        for (int i = 0; i < rows.size(); i++) {
+          if (rows.weight(i) > 0) {
+            boolean alone = !(rows.rootFree[i] > 0);
+            double estimate = alone ? rows.estimate.coefficient(j) : rows.coefficientWithout(j, i);
+            double t = estimate / (alone ? inference.error(j) : inference.errorWithout(rows, j, i));
+            for (int goal = 0; goal < GOALS; goal++) {
+              lists.get(k * LISTS + goal).offer(rows, i, score(goal, t, t));
+              if (bounds != null) {
+                lists
+                    .get(k * LISTS + GOALS + goal)
+                    .offer(rows, i, score(goal, estimate / low[i], estimate / high[i]));
+              }
+            }
+            lists.get(k * LISTS + 2 * GOALS).offer(rows, i, estimate);
+            lists.get(k * LISTS + 2 * GOALS + 1).offer(rows, i, -estimate);
+          }
+        }
+      }
+    }
+
+    @Override
+    public List<TopRows> merge(List<TopRows> earlier, List<TopRows> later) {
+      IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
+      return earlier;
+    }
+  }
+}

@@ -1,0 +1,112 @@
+"""Absorbed factors and clusters: how users give them, and how they go to Java."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._arrays import from_polars
+from ._model import Model, aligned
+from ._rows import RowFinder, label_text
+
+Variables = Mapping[str, Sequence[Any]]
+"""For each factor, the values of the variables that it crosses."""
+
+
+def ways(given: Any, key: str, column: Callable[[str], Any] | None = None) -> dict[str, list[Any]]:
+    """Read one or several variables, each given by a column's name or by its values."""
+    given = from_polars(given)
+    if given is None:
+        return {}
+    if isinstance(given, pd.DataFrame):
+        items = [given.iloc[:, j] for j in range(given.shape[1])]
+    elif isinstance(given, np.ndarray) and given.ndim == 2:
+        items = list(given.T)
+    elif isinstance(given, list | tuple) and given and (np.ndim(given[0]) or len(given) <= 2):
+        items = list(given)
+    else:
+        items = [given]
+    found: dict[str, list[Any]] = {}
+    for item in items:
+        if isinstance(item, str) and column is None:
+            raise TypeError(f"Give each row's {key}, as in df[{item!r}], not a column's name.")
+        values = column(item) if isinstance(item, str) and column else from_polars(item)
+        name = item if isinstance(item, str) else getattr(item, "name", None)
+        unnamed = name is None or str(name) in found
+        found[f"{key} {len(found) + 1}".removesuffix(" 1") if unnamed else str(name)] = [values]
+    return found
+
+
+def in_order(variables: Variables, index: "pd.Index[Any]") -> dict[str, list[Any]]:
+    """Put the variables of new data in the order of its rows."""
+    return {
+        name: [aligned(values, index, f"The variable {name!r}") for values in crossed]
+        for name, crossed in variables.items()
+    }
+
+
+def of_fit(variables: Variables, model: Model) -> dict[str, list[Any]]:
+    """Match variables to a fitted model's rows. No row of the fit may lack a value."""
+    fitted = ~np.isnan(model.arrays["y"])
+    finder = RowFinder(pd.Series(np.where(fitted, "ok", "missing"), model.index))
+    found = {name: [finder.spread(v, name) for v in values] for name, values in variables.items()}
+    for name, (values,) in found.items():
+        if len(gaps := np.flatnonzero(values.isna().to_numpy() & fitted)):
+            raise ValueError(
+                f"{name} is missing in row {label_text(model.index[gaps[0]])}, which is in the "
+                "fit. Fit the model without such rows."
+            )
+    return found
+
+
+def factorized(values: Any) -> "tuple[NDArray[np.intp], pd.Index[Any]]":
+    """Number the values from 0. Whole numbers in a short range need no hashing."""
+    series = pd.Series(values, copy=False)
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind == "i" and len(series):
+        least = int(series.min())
+        if int(series.max()) - least < len(series):
+            steps = np.subtract(series.to_numpy(), least, dtype=np.intp)
+            seen = np.bincount(steps) > 0
+            return (np.cumsum(seen) - 1)[steps], pd.Index(np.flatnonzero(seen) + least)
+    codes, labels = pd.factorize(series)
+    return codes, pd.Index(labels)
+
+
+def _numbered(crossed: Sequence[Any]) -> "tuple[NDArray[np.intp], pd.Index[Any]]":
+    codes, labels = factorized(crossed[0])
+    for values in crossed[1:]:
+        more, names = factorized(values)
+        cells = np.where((codes < 0) | (more < 0), np.nan, codes * len(names) + more)
+        codes, seen = pd.factorize(cells)
+        pairs = zip(*np.divmod(seen.astype(np.intp), len(names)), strict=True)
+        labels = pd.Index([f"{labels[a]}:{names[b]}" for a, b in pairs])
+    return codes, pd.Index(labels)
+
+
+def add(model: Model, key: str, variables: Variables) -> None:
+    """Give a model its effects to "absorb" or its "cluster" ways, in place of any it had."""
+    if not variables:
+        return
+    model.arrays = {n: v for n, v in model.arrays.items() if not n.startswith(f"{key}_")}
+    model.settings[key] = list(variables)
+    for k, crossed in enumerate(variables.values(), 1):
+        codes, labels = _numbered(crossed)
+        model.arrays[f"{key}_{k}"] = (
+            np.where(codes < 0, np.nan, codes) if codes.min() < 0 else codes
+        )
+        model.levels[f"{key}_{k}"] = labels
+
+
+def named(model: Model, name: str) -> "tuple[NDArray[Any], pd.Index[Any]] | None":
+    """Return the codes and labels of the cluster or absorbed factor with this name."""
+    for key in ("cluster", "absorb"):
+        names: Any = model.settings.get(key) or []
+        if name in names:
+            array = f"{key}_{names.index(name) + 1}"
+            labels = model.levels[array]
+            codes = np.nan_to_num(model.arrays[array], nan=-1).astype(np.intp)
+            order = labels.argsort()
+            return np.where(codes < 0, -1, np.argsort(order)[codes]), labels[order]
+    return None

@@ -1,0 +1,63 @@
+# Turns a formula and lm()'s arguments into a model frame, with any effects and clusters.
+
+# `call` holds the unevaluated subset, weights and offset.
+read_formula <- function(formula, data, call, clusters, na_action, caller) {
+  if (length(formula) != 3) abort("The formula needs a response, as in y ~ x.")
+  parts <- split_effects(formula, data)
+  handle_missing <- if (is.null(na_action)) identity else match.fun(na_action)
+  call <- call[c(1, match(c("subset", "weights", "offset"), names(call), 0))]
+  call[[1]] <- quote(stats::model.frame)
+  levels <- c(parts$effects, clusters)
+  numeric <- without_integer64(without_in_dot(parts$formula, data, levels), data, call)
+  call$formula <- numeric$formula
+  call$drop.unused.levels <- TRUE
+  # na.omit copies every column even when it has nothing to omit.
+  call$na.action <- function(frame) if (anyNA(frame, TRUE)) handle_missing(frame) else frame
+  # By name, so that an error does not print the data, and the data is evaluated only once.
+  call$data <- quote(.data)
+  variables <- unlist(unname(levels), recursive = FALSE)
+  keys <- sprintf("level%d", seq_along(variables))
+  call[keys] <- lapply(variables, in_data_order, data)
+  frame <- eval(call, list(.data = numeric$data), caller)
+  if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
+  columns <- sprintf("(%s)", keys)
+  values <- split(unname(unclass(frame)[columns]), rep(seq_along(levels), lengths(levels)))
+  names(values) <- names(levels)
+  frame[columns] <- NULL
+  list(
+    frame = check_columns(frame),
+    effects = values[seq_along(parts$effects)],
+    clusters = values[length(parts$effects) + seq_along(clusters)],
+    title = if (length(parts$effects) > 0) deparse1(formula),
+    source = if (!is.null(call$subset)) source_labels(frame, numeric$data)
+  )
+}
+
+# Values that are named by the data's rows go by those names.
+in_data_order <- function(values, data) {
+  named <- !is.language(values) && !is.null(names(values)) && is.data.frame(data)
+  if (named && all(row.names(data) %in% names(values))) values[row.names(data)] else values
+}
+
+# The dot leaves out the variables of the effects and the clusters.
+without_in_dot <- function(formula, data, levels) {
+  taken <- unlist(lapply(Filter(is.language, unlist(levels, recursive = FALSE)), all.vars))
+  if (length(taken) == 0 || !"." %in% all.vars(formula[[3]]) || !is.list(data)) {
+    return(formula)
+  }
+  stats::formula(stats::terms(formula, data = as.list(data)[setdiff(names(data), taken)]))
+}
+
+# Returns one linear model for each response. Absorbed effects take the intercept's place.
+formula_models <- function(read, contrasts, settings) {
+  terms <- attr(read$frame, "terms")
+  absorbs <- length(read$effects) > 0
+  if (absorbs) attr(terms, "intercept") <- 1L
+  x <- predictors(terms, read$frame, contrasts)
+  if (absorbs && is.matrix(x)) x <- structure(x[, -1, drop = FALSE], assign = attr(x, "assign")[-1])
+  lapply(linear_models(read$frame, x, settings, read$source), function(model) {
+    if (absorbs) model$settings$add_intercept <- NULL
+    if (absorbs && NCOL(read$frame[[1]]) == 1) model$settings$title <- read$title
+    model
+  })
+}
