@@ -112,6 +112,10 @@
                     <pattern>org.apache.commons.math3</pattern>
                     <shadedPattern>org.hatstand.shaded.math3</shadedPattern>
                   </relocation>
+                  <relocation>
+                    <pattern>org.apache.commons.numbers</pattern>
+                    <shadedPattern>org.hatstand.shaded.numbers</shadedPattern>
+                  </relocation>
                 </relocations>
               </configuration>
             </execution>

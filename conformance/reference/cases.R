@@ -39,11 +39,12 @@ case_weights <- function(case, data) if (!is.null(case$weights)) data[[case$weig
 design <- function(case, data) {
   frame <- model.frame(slopes_formula(case), data, na.action = na.pass)
   ones <- rep(1, nrow(data))
+  trials <- if (is.matrix(frame[[1]])) rowSums(frame[[1]]) else ones
   x <- model.matrix(attr(frame, "terms"), frame)
   list(
     x = if (is.null(absorbed(case))) x else x[, -1, drop = FALSE],
-    y = as.double(frame[[1]]),
-    weights = if (is.null(case$weights)) ones else as.double(case_weights(case, data)),
+    y = as.double(frame[[1]])[seq_along(ones)] / trials,
+    weights = if (is.null(case$weights)) trials else as.double(case_weights(case, data)),
     offset = if (is.null(model.offset(frame))) 0 * ones else model.offset(frame)
   )
 }
@@ -58,13 +59,15 @@ fit_lm <- function(case, data, ...) {
   do.call(lm, c(arguments, list(...)))
 }
 
-# Fitted twice, because R keeps the weights of its last iteration but one.
+case_family <- function(case) do.call(case$family, c(list(), link = case$link))
+
+# Fitted again, because R keeps the weights of its last iteration but one.
 fit_glm <- function(case, data) {
-  family <- eval(str2lang(case$family))
+  family <- case_family(case)
   control <- glm.control(epsilon = 1e-14, maxit = 100)
   arguments <- list(as.formula(case$formula), family, data, control = control)
   fit <- do.call(glm, arguments)
-  for (again in 1:3) fit <- do.call(glm, c(arguments, list(start = coef(fit))))
+  for (again in 1:6) fit <- do.call(glm, c(arguments, list(start = coef(fit))))
   fit
 }
 

@@ -104,6 +104,13 @@ r_verdict <- function(fit) {
 
 # One coefficient's estimate, standard error and p value, with the errors from sandwich.
 tested <- function(case, data) {
+  if (!is.null(case$family)) {
+    return(
+      setNames(
+        coef(summary(fit_glm(case, data)))[case$term, -3], c("estimate", "std_error", "p_value")
+      )
+    )
+  }
   fit <- fit_lm(case, data)
   clusters <- data[unlist(case$cluster)]
   n <- nobs(fit)

@@ -36,11 +36,9 @@ for (name in arguments[-(1:2)]) {
   data[] <- lapply(data, function(v) if (is.factor(v)) as.character(v) else v)
   write_table(data, file.path(folder, "data.csv"))
   saveRDS(data, file.path(folder, "data.rds"))
-  if (is.null(case$family)) {
-    parts <- design(case, data)
-    matrix <- data.frame(parts[c("y", "weights", "offset")], parts$x, check.names = FALSE)
-    write_table(matrix, file.path(folder, "matrix.csv"))
-  }
+  parts <- design(case, data)
+  matrix <- data.frame(parts[c("y", "weights", "offset")], parts$x, check.names = FALSE)
+  write_table(matrix, file.path(folder, "matrix.csv"))
   # For the runners that take no formula: a setting on each line, with any levels by row.
   levels <- function(key, columns) {
     vapply(
@@ -48,13 +46,9 @@ for (name in arguments[-(1:2)]) {
       ""
     )
   }
-  writeLines(
-    c(
-      levels("absorb", absorbed(case)), levels("cluster", case$cluster),
-      sprintf("vcov %s", case$vcov)
-    ),
-    file.path(folder, "settings.txt")
-  )
+  plain <- unlist(case[c("vcov", "family", "link", "definition")])
+  lines <- c(levels("absorb", absorbed(case)), levels("cluster", case$cluster))
+  writeLines(c(lines, paste(names(plain), plain)), file.path(folder, "settings.txt"))
   table <- expected(case, data)
   if (!is.null(absorbed(case))) table <- for_slopes(table)
   if (!is.null(case$measures)) {

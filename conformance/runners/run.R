@@ -8,8 +8,8 @@ here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE
 source(file.path(gsub("~+~", " ", here, fixed = TRUE), "..", "reference", "cases.R"))
 
 diagnosis <- function(case, data) {
-  if (!is.null(case$family)) {
-    return(diagnose(fit_glm(case, data), definition = sub("glm_", "", case$expect)))
+  if (identical(case$via$r, "glm")) {
+    return(diagnose(fit_glm(case, data), definition = case$definition))
   }
   if (identical(case$via$r, "responses")) {
     data$another <- seq_len(nrow(data))^2
@@ -22,7 +22,8 @@ diagnosis <- function(case, data) {
   do.call(diagnose, list(
     as.formula(case$formula), data,
     weights = case_weights(case, data), na.action = na.exclude,
-    vcov = case$vcov, cluster = unlist(case$cluster)
+    vcov = case$vcov, cluster = unlist(case$cluster),
+    family = case$family, link = case$link, definition = case$definition
   ))
 }
 

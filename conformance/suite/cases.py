@@ -57,6 +57,11 @@ class Case:
     def measures(self) -> str:
         return "default" if self.spec.get("large") else "all"
 
+    def settings(self, *keys: str) -> dict[str, Any]:
+        """Return the model's settings that every front end names alike, and any of these."""
+        wanted = ("vcov", "family", "link", "definition", *keys)
+        return {key: self.spec[key] for key in wanted if key in self.spec}
+
     @property
     def is_available(self) -> bool:
         return bool(os.environ.get("HATSTAND_REFERENCE_DATA")) or not self.needs_reference_data
@@ -67,8 +72,6 @@ class Case:
             return "need HATSTAND_REFERENCE_DATA"
         if language not in self.spec.get("languages", LANGUAGES):
             return "test another front end's own function"
-        if "family" in self.spec and language not in ("r", "python"):
-            return "need a GLM fitted in R or Python"
         is_panel = "|" in self.spec["formula"] or "cluster" in self.spec
         if language == "spark" and (is_panel or self.expect in ("groups", "masked", "fragility")):
             return "ask what Spark does not offer"

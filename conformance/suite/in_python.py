@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import hatstand
-import numpy as np
 import pandas as pd
 
 from . import compare
@@ -63,14 +62,11 @@ def _python(case: Case, folder: Path) -> pd.DataFrame:
 
 def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosis:
     via = case.spec.get("via", {}).get("python")
-    if "family" in case.spec:
-        definition: Any = case.expect.removeprefix("glm_")
-        return hatstand.diagnose(fit_glm(case, data), definition=definition)
+    if via == "glm":
+        return hatstand.diagnose(fit_glm(case, data), definition=case.spec["definition"])
     if via == "formula":
-        options: dict[str, Any] = {
-            key: case.spec.get(key) for key in ("weights", "vcov", "cluster")
-        }
-        return hatstand.diagnose(case.spec["formula"], data, **options)
+        formula = case.spec.get("python_formula", case.spec["formula"])
+        return hatstand.diagnose(formula, data, **case.settings("weights", "cluster"))
     matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
     x = matrix.iloc[:, 3:]
@@ -81,7 +77,9 @@ def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosi
 
         x = x.drop(columns=_INTERCEPT)
         return hatstand.diagnose(LinearRegression().fit(x, y, weights), x, y, weights=weights)
-    return hatstand.diagnose(x, y, weights=weights, offset=offset, intercept=False)
+    return hatstand.diagnose(
+        x, y, weights=weights, offset=offset, intercept=False, **case.settings()
+    )
 
 
 def _fit_wls(matrix: pd.DataFrame) -> Any:
@@ -98,7 +96,7 @@ def fit_glm(case: Case, data: pd.DataFrame) -> Any:
         "quasipoisson": sm.families.Poisson(),
         "binomial": sm.families.Binomial(),
         "gaussian": sm.families.Gaussian(),
-        "Gamma(log)": sm.families.Gamma(sm.families.links.Log()),
+        "Gamma": sm.families.Gamma(sm.families.links.Log()),
     }[case.spec["family"]]
     formula = case.spec.get("python_formula", case.spec["formula"])
     scale = "X2" if case.spec["family"].startswith("quasi") else None
@@ -146,7 +144,7 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
     matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
     x = matrix.iloc[:, 3:]
-    table = x.assign(_y=y - offset, _w=weights, _row=matrix.index).astype(float)
+    table = x.assign(_y=y, _o=offset, _w=weights, _row=matrix.index).astype(float)
     # Through a file, so that no Python worker is needed. An empty cell is a null.
     table.to_csv(folder / "spark-input.csv", index=False, header=False)
     schema = ", ".join(f"`{name.replace('`', '``')}` double" for name in table.columns)
@@ -157,19 +155,19 @@ def _spark(session: Any, case: Case, folder: Path, partitions: int) -> pd.DataFr
         "_y",
         list(x.columns),
         weights="_w",
-        measures=[case.measures, "fitted"],
+        offset="_o",
+        measures=case.measures,
         id="_row",
         intercept=False,
         rules="r" if case.expect == "verdict" else "default",
         term=case.spec.get("term"),
-        vcov=case.spec.get("vcov", "classical"),
+        **case.settings(),
     )
     if case.expect == "stability":
         return d.stability.drop(columns=["row", "changes"])
     rows = d.verdict if case.expect == "verdict" else d.rows
     result = pd.DataFrame(map(tuple, rows.collect()), columns=rows.columns).set_index("_row")
     result = result.iloc[:, len(table.columns) - 1 :].sort_index()
-    result = result.astype(
+    return result.astype(
         {name: float for name, kind in rows.dtypes if name in result and kind == "double"}
     )
-    return result.assign(fitted=result["fitted"] + np.asarray(offset))

@@ -52,8 +52,8 @@ def _cli(cases: list[Case], work: Path) -> None:
             "verdict": ["--rules", "r", "--table", "verdict"],
         }
         options = by_kind.get(case.expect, ["--measures", case.measures])
-        for key in spec.keys() & {"weights", "vcov", "cluster"}:
-            options += [f"--{key}", ",".join(spec[key]) if key == "cluster" else spec[key]]
+        for key, value in case.settings("weights", "cluster").items():
+            options += [f"--{key}", ",".join(value) if key == "cluster" else value]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
         # The command line would keep the vector kernel for much larger data.
         env = os.environ | ({"HATSTAND_KERNEL": "vector"} if spec.get("large") else {})

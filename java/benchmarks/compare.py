@@ -152,6 +152,12 @@ def effects() -> Iterator[Line]:
         yield alone(f"heap in MB that is enough for {units:,} units", least_heap(units))
 
 
+def logistic() -> Iterator[Line]:
+    times = r("logistic")
+    yield against("R, 1e6x10, against `influence.measures(glm())`", *times[:2])
+    yield against("R, `stability` at 2,000x10, against a loop of `glm.fit`", *times[2:])
+
+
 def small() -> Iterator[Line]:
     data = HERE.parents[1] / "conformance" / "data" / "influence4.txt"
     in_r = "hatstand::diagnose(y ~ x, hatstand::influence4)$statistics"
@@ -213,7 +219,9 @@ def spark() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    sections = {f.__name__: f for f in (core, packages, effects, small, files, subsets, spark)}
+    sections = {
+        f.__name__: f for f in (core, packages, effects, logistic, small, files, subsets, spark)
+    }
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")
     for name in sys.argv[1:] or sections:

@@ -41,6 +41,21 @@ switch(arguments[1],
     timed(function() hatstand::diagnose(y ~ ., data), 7)
     timed(function() influence.measures(lm(y ~ ., data)), 3)
   },
+  logistic = {
+    binary <- function(shape) transform(simulate(shape), y = as.numeric(y / 4 > rlogis(length(y))))
+    data <- binary("1e6x10")
+    for (warm in 1:2) hatstand::diagnose(y ~ ., data, family = binomial)
+    timed(function() hatstand::diagnose(y ~ ., data, family = binomial))
+    timed(function() influence.measures(glm(y ~ ., binomial, data)), 1)
+    data <- binary("2000x10")
+    x <- model.matrix(y ~ ., data)
+    exhaustive <- function() {
+      stopifnot(hatstand::stability(hatstand::diagnose(y ~ ., data, family = binomial))$exhaustive)
+    }
+    for (warm in 1:3) exhaustive()
+    timed(exhaustive)
+    cat(system.time(for (i in 1:2000) glm.fit(x[-i, ], data$y[-i], family = binomial()))[[3]], "\n")
+  },
   small = timed(function() hatstand::diagnose(y ~ x, hatstand::influence4), 200),
   lts = {
     data <- simulate(arguments[2])

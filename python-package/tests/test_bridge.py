@@ -183,7 +183,8 @@ def test_memory_and_descriptors_stay_flat_over_ten_thousand_calls():
             hatstand.diagnose(x, y, measures="hat")
         heap = _jvm.current()._entry._gateway_client
         runtime = JavaGateway(gateway_parameters=heap.gateway_parameters).jvm.Runtime.getRuntime()
-        runtime.gc()
+        for _ in range(4):  # Only every fourth full collection compacts everything.
+            runtime.gc()
         live = (runtime.totalMemory() - runtime.freeMemory()) / 2**20
         return np.array(
             [live, processes[0].memory_info().rss / 2**20, *(p.num_fds() for p in processes)]

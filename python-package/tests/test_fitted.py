@@ -1,7 +1,6 @@
 """statsmodels and scikit-learn, side by side with the installed versions."""
 
 import pickle
-import re
 from pathlib import Path
 
 import hatstand
@@ -87,7 +86,7 @@ def test_a_glm_agrees_with_statsmodels_own_influence(frame, formula, options):
     )
     assert_allclose(d.coefficients["estimate"], result.params, rtol=1e-12)
     assert_allclose(d.coefficients["std_error"], result.bse, rtol=1e-4)
-    assert "one-step" in str(d) and "one-step" in str(d.without(["r1"]))
+    assert "one-step" in d.notices[0]
     for refused in (lambda: d.covratio, d.masked_outliers, lambda: d.fragility("a")):
         with pytest.raises(ValueError, match="generalized linear model"):
             refused()
@@ -219,20 +218,9 @@ def test_a_coefficient_changes_as_in_a_refit_under_a_falling_link():
         assert list(np.sign(d.dfbetas.iloc[9])) == list(np.sign(whole.params - rest.params))
 
 
-@pytest.mark.parametrize("name", ["logit", "probit", "poisson"])
-def test_the_advice_for_a_discrete_model_gives_that_model(frame, name):
-    formula, data = "k ~ a", frame.assign(k=np.arange(30) % 2)
-    result = getattr(smf, name)(formula, data).fit(disp=0)
-    with pytest.raises(TypeError, match="as a GLM") as caught:
-        hatstand.diagnose(result)
-    advice = re.search(r"as in (.*): diagnose", str(caught.value))[1]
-    d = hatstand.diagnose(eval(advice, {"sm": sm, "smf": smf}, locals()).fit())
-    assert_allclose(d.coefficients["estimate"], result.params, atol=1e-6)
-
-
 def test_robust_standard_errors_are_not_replaced_silently(frame):
-    with pytest.warns(UserWarning, match="HC3 standard errors"):
-        hatstand.diagnose(smf.ols("y ~ a", frame).fit(cov_type="HC3"))
+    with pytest.warns(UserWarning, match="HAC standard errors"):
+        hatstand.diagnose(smf.ols("y ~ a", frame).fit(cov_type="HAC", cov_kwds={"maxlags": 2}))
 
 
 def test_the_optional_packages_are_not_imported(output):

@@ -65,7 +65,7 @@ def test_nulls_skew_aliasing_and_a_gross_row_give_the_single_machine_answer(spar
     assert d.rows.columns[: len(frame.columns) + 2] == [*frame.columns, "status", "rstudent"]
     assert d.rows.where("status = 'missing'").count() == 180
     assert [row.id for row in d.verdict.where("outlier").collect()] == [77]
-    assert d.top.index[0] == "77" and d.sentences[1].startswith("Row 77 is an outlier")
+    assert d.top.index[0] == "77" and "without row 77" in d.sentences[0]
     assert np.isnan(d.coefficients["estimate"]["twice"])
 
 

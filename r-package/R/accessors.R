@@ -119,9 +119,7 @@ residuals.hatstand <- function(object, type = NULL, ...) {
   if (is.null(type) || type == "response") {
     return(like_r(object, "residual", keep_zero_weight = TRUE))
   }
-  arrays <- model$arrays
-  values <- if (type == "working") arrays$y - model$glm$linear_predictors else arrays[[type]]
-  stats::setNames(restore_omitted(values, model), model$labels)[rows_like_r(object, TRUE)]
+  stats::setNames(glm_columns(model)[[type]], model$labels)[rows_like_r(object, TRUE)]
 }
 
 #' @rdname accessors

@@ -2,14 +2,15 @@ format_version <- 2L
 
 #' Find the rows that drive a regression
 #'
-#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `plm` or `lm_robust`, or fits a
-#' model from a formula.
+#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `plm` or `lm_robust`,
+#' or fits a model from a formula.
 #' The result is plain R data, and can be saved with [saveRDS()].
 #'
 #' A fitted model is refused unless its coefficients can be reproduced from its data.
 #'
-#' For a `glm` the measures are one-step approximations from that fit's own working weights and
-#' residuals. Those without a meaning for it, such as `covratio`, are refused by name.
+#' In a generalized linear model the measures for each row are one-step approximations, as in R,
+#' and every conclusion comes from refits. Measures without a meaning for it, such as `covratio`,
+#' are refused by name.
 #'
 #' @param x A fitted model, or a formula. Factors after a bar, as in `y ~ x | firm + year`, have
 #'   their effects absorbed.
@@ -20,10 +21,14 @@ format_version <- 2L
 #' @param alpha The level of tests and quantiles.
 #' @param tol A column is aliased when less than this share of its norm is left after the earlier
 #'   columns. For a fitted model the default is the tolerance that it was fitted with.
-#' @param definition For a `glm`, the residuals that `dfbeta`, `dffits`, `rstudent` and
+#' @param definition For a generalized model, the residuals that `dfbeta`, `dffits`, `rstudent` and
 #'   `rstandard()` are built on:
 #'   `"deviance"` as in R up to 4.5, or `"pearson"` as in R from 4.6 and in statsmodels. The
 #'   default is that of the running R.
+#' @param family With a formula, fits a generalized linear model: a family as in [glm()], or its
+#'   name, which may also be `"negative_binomial"`.
+#' @param link Another link for a family that is given by its name or its function.
+#' @param theta The negative binomial's theta, which stays fixed.
 #' @param vcov The standard errors: `"classical"`, `"HC0"` to `"HC3"`, or with clusters `"CR0"`,
 #'   `"CR1"` or `"CR3"`. The default is the fit's own, or with clusters CR1.
 #' @param cluster The clusters, in one way or two: a formula such as `~firm` or `~ firm + year`,
@@ -39,7 +44,7 @@ format_version <- 2L
 #'
 #' diagnose(lm(mpg ~ wt + factor(cyl), mtcars))$statistics
 #' diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
-#' diagnose(glm(breaks ~ wool + tension, poisson, warpbreaks))
+#' diagnose(breaks ~ wool + tension, warpbreaks, family = poisson)
 #' @export
 diagnose <- function(x, ...) UseMethod("diagnose")
 
@@ -58,13 +63,15 @@ diagnose.default <- function(x, ...) {
 diagnose.formula <- function(x, data, subset, weights,
                              na.action = getOption("na.action"), # nolint: object_name_linter.
                              offset, contrasts = NULL, measures = "default", alpha = 0.05,
-                             tol = 1e-7, vcov = NULL, cluster = NULL, ...) {
+                             tol = 1e-7, vcov = NULL, cluster = NULL, family = NULL, link = NULL,
+                             theta = NULL, definition = NULL, ...) {
   no_more(...)
+  settings <- c(list(alpha = alpha, tol = tol), given_family(family, link, theta, definition))
   clusters <- cluster_ways(cluster, cluster_name(substitute(cluster)))
   read <- read_formula(
     x, if (!missing(data)) data, match.call(), clusters, na.action, parent.frame()
   )
-  models <- formula_models(read, contrasts, list(alpha = alpha, tol = tol))
+  models <- formula_models(read, contrasts, settings)
   run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
 }
 
@@ -84,10 +91,10 @@ diagnose.lm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
 #' @rdname diagnose
 #' @export
 diagnose.glm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
-                         definition = if (getRversion() >= "4.6.0") "pearson" else "deviance",
-                         vcov = NULL, cluster = NULL, ...) {
-  if (!identical(class(x), c("glm", "lm"))) diagnose.default(x)
+                         definition = NULL, vcov = NULL, cluster = NULL, ...) {
+  if (!identical(setdiff(class(x), "negbin"), c("glm", "lm"))) diagnose.default(x)
   no_more(...)
+  if (is.null(definition)) definition <- usual_definition()
   model <- glm_model(x, definition, list(alpha = alpha, tol = tol))
   ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
   run_models(lapply(with_own_fit(list(model), x, tol), with_errors, x, vcov, ways), measures)

@@ -36,8 +36,9 @@ glm_model <- function(fit, definition, settings) {
   settings <- c(settings, list(
     definition = definition,
     dispersion = suppressWarnings(summary(fit))$dispersion,
-    fixed_dispersion = fit$family$family %in% c("binomial", "poisson") ||
+    fixed_dispersion = has_unit_dispersion(fit$family) || inherits(fit, "negbin") ||
       isTRUE(is.finite(fit$family$dispersion)),
+    studentized = inherits(fit, "negbin"),
     converged = fit$converged,
     coefficient = unname(fit$coefficients)
   ))
@@ -50,7 +51,15 @@ glm_model <- function(fit, definition, settings) {
     model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
   }
   model$arrays$mean <- unname(fit$fitted.values)
-  model$arrays$observed <- unname(fit$fitted.values + stats::residuals(unpadded, "response"))
+  model$arrays$observed <- observed_response(unpadded)
+  family <- family_settings(fit$family)
+  # quasi() allows zeros with the variances of the gamma and the inverse Gaussian.
+  if (!is.null(family) && (
+    !grepl("gamma|inverse", family$family) || all(model$arrays$observed > 0)
+  )) {
+    model$settings <- c(model$settings, family)
+    model$arrays$prior_weights <- as.double(fit$prior.weights)
+  }
   model$glm <- list(
     linear_predictors = unname(fit$linear.predictors),
     glance = list(
@@ -59,6 +68,15 @@ glm_model <- function(fit, definition, settings) {
     )
   )
   model
+}
+
+# A fit made with y = FALSE gives its response only up to rounding, and separation needs true zeros.
+observed_response <- function(fit) {
+  if (!is.null(fit$y)) {
+    return(as.double(fit$y))
+  }
+  y <- unname(fit$fitted.values + stats::residuals(fit, "response"))
+  ifelse(abs(y - round(y)) < 1e-12 * fit$fitted.values, round(y), y)
 }
 
 # The data is looked up only if that cannot run any of the user's code again.

@@ -48,14 +48,19 @@ without_in_dot <- function(formula, data, levels) {
   stats::formula(stats::terms(formula, data = as.list(data)[setdiff(names(data), taken)]))
 }
 
-# Returns one linear model for each response. Absorbed effects take the intercept's place.
+# Returns one model for each response. Absorbed effects take the intercept's place.
 formula_models <- function(read, contrasts, settings) {
   terms <- attr(read$frame, "terms")
   absorbs <- length(read$effects) > 0
   if (absorbs) attr(terms, "intercept") <- 1L
   x <- predictors(terms, read$frame, contrasts)
   if (absorbs && is.matrix(x)) x <- structure(x[, -1, drop = FALSE], assign = attr(x, "assign")[-1])
-  lapply(linear_models(read$frame, x, settings, read$source), function(model) {
+  models <- if (is.null(settings$family)) {
+    linear_models(read$frame, x, settings, read$source)
+  } else {
+    list(family_model(read$frame, x, settings, read$source))
+  }
+  lapply(models, function(model) {
     if (absorbs) model$settings$add_intercept <- NULL
     if (absorbs && NCOL(read$frame[[1]]) == 1) model$settings$title <- read$title
     model

@@ -11,7 +11,8 @@
 #' @return A data frame with a line for each term. Its column `changes` is `"sign"` if some deletion
 #'   leaves the term significant with the other sign, `"significance"` if one takes p across `alpha`
 #'   and moves t by 0.5 or more, `"borderline"` if one does so by a smaller move, and otherwise
-#'   `"none"`. `exhaustive` is false if only the leading candidates were refitted.
+#'   `"none"`. `exhaustive` is false if only the leading candidates were refitted. A generalized
+#'   linear model also has `separation`, which is true if some deletion leaves no finite estimate.
 #' @examples
 #' stability(diagnose(mpg ~ wt + qsec + am, mtcars))
 #' stability(diagnose(weight ~ Time, ChickWeight), by = ChickWeight$Chick)

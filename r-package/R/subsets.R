@@ -1,7 +1,7 @@
 #' The fit with and without some rows
 #'
-#' Refits exactly, and sets both fits side by side. For a generalized linear model the second fit
-#' is a one-step approximation.
+#' Refits, and sets both fits side by side. Only a `glm` with a family or link of your own gets a
+#' one-step approximation instead, without p values.
 #'
 #' @param d A result of [diagnose()].
 #' @param rows Row names, numbers or a logical mask. An index or a mask that has row names, as
@@ -83,7 +83,7 @@ print.hatstand_rows <- function(x, ...) {
 #' that changes whether it is significant, and confirms each by an exact refit. A set's size is an
 #' upper bound on the smallest, and finding no set proves nothing.
 #'
-#' @param d A result of [diagnose()] for a linear model.
+#' @param d A result of [diagnose()].
 #' @param term The coefficient's name.
 #' @param limit The most rows to remove. By default a tenth of them, or at least 10.
 #' @return A list that prints as sentences. `sign` and `significance` hold the rows of each set,

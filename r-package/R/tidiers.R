@@ -69,13 +69,12 @@ augmented_columns <- function(d) {
   )
   own <- list()
   if (!is.null(d$model$glm)) {
-    own <- list(.fitted = d$model$glm$linear_predictors, .resid = d$model$arrays$deviance)
+    own <- stats::setNames(
+      glm_columns(d$model)[c("linear_predictor", "deviance")], names(wanted)[1:2]
+    )
     wanted <- wanted[-(1:2)]
   }
-  c(
-    lapply(own, restore_omitted, model = d$model),
-    stats::setNames(raw_measures(d, unname(wanted)), names(wanted))
-  )
+  c(own, stats::setNames(raw_measures(d, unname(wanted)), names(wanted)))
 }
 
 #' @rdname tidiers
@@ -100,7 +99,7 @@ glance.hatstand <- function(x, ...) {
   statistics <- as.list(x$statistics)
   last <- list(df.residual = as.integer(statistics$df_residual), nobs = nobs(x))
   if (!is.null(model$glm)) {
-    return(as_tidy(c(model$glm$glance, deviance = statistics$deviance, last)))
+    return(as_tidy(c(glm_glance(model), deviance = statistics$deviance, last)))
   }
   first <- list(
     r.squared = statistics$r_squared, adj.r.squared = statistics$adj_r_squared,

@@ -24,6 +24,10 @@ diagnose(x, ...)
   tol = 1e-07,
   vcov = NULL,
   cluster = NULL,
+  family = NULL,
+  link = NULL,
+  theta = NULL,
+  definition = NULL,
   ...
 )
 
@@ -42,7 +46,7 @@ diagnose(x, ...)
   measures = "default",
   alpha = 0.05,
   tol = x$qr$tol,
-  definition = if (getRversion() >= "4.6.0") "pearson" else "deviance",
+  definition = NULL,
   vcov = NULL,
   cluster = NULL,
   ...
@@ -91,7 +95,14 @@ columns. For a fitted model the default is the tolerance that it was fitted with
 \item{cluster}{The clusters, in one way or two: a formula such as \code{~firm} or \code{~ firm + year},
 names of columns, or a value for each row.}
 
-\item{definition}{For a \code{glm}, the residuals that \code{dfbeta}, \code{dffits}, \code{rstudent} and
+\item{family}{With a formula, fits a generalized linear model: a family as in \code{\link[=glm]{glm()}}, or its
+name, which may also be \code{"negative_binomial"}.}
+
+\item{link}{Another link for a family that is given by its name or its function.}
+
+\item{theta}{The negative binomial's theta, which stays fixed.}
+
+\item{definition}{For a generalized model, the residuals that \code{dfbeta}, \code{dffits}, \code{rstudent} and
 \code{rstandard()} are built on:
 \code{"deviance"} as in R up to 4.5, or \code{"pearson"} as in R from 4.6 and in statsmodels. The
 default is that of the running R.}
@@ -101,15 +112,16 @@ A \code{hatstand} object, or a named list of them if there are several responses
 \code{coefficients}, \code{statistics}, \code{anova}, \code{notices} and \code{warnings} describe the model.
 }
 \description{
-Computes influence measures for a fitted \code{lm}, \code{aov}, \code{glm}, \code{plm} or \code{lm_robust}, or fits a
-model from a formula.
+Computes influence measures for a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{plm} or \code{lm_robust},
+or fits a model from a formula.
 The result is plain R data, and can be saved with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \details{
 A fitted model is refused unless its coefficients can be reproduced from its data.
 
-For a \code{glm} the measures are one-step approximations from that fit's own working weights and
-residuals. Those without a meaning for it, such as \code{covratio}, are refused by name.
+In a generalized linear model the measures for each row are one-step approximations, as in R,
+and every conclusion comes from refits. Measures without a meaning for it, such as \code{covratio},
+are refused by name.
 }
 \examples{
 d <- diagnose(y ~ x, influence4)
@@ -118,7 +130,7 @@ cooks.distance(d)["21"]
 
 diagnose(lm(mpg ~ wt + factor(cyl), mtcars))$statistics
 diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
-diagnose(glm(breaks ~ wool + tension, poisson, warpbreaks))
+diagnose(breaks ~ wool + tension, warpbreaks, family = poisson)
 }
 \seealso{
 \link{accessors}, \code{\link[=verdict]{verdict()}}, \code{\link[=without]{without()}}, \code{\link[=plot.hatstand]{plot.hatstand()}}, \code{\link[=report]{report()}}

@@ -7,7 +7,7 @@
 fragility(d, term, limit = NULL)
 }
 \arguments{
-\item{d}{A result of \code{\link[=diagnose]{diagnose()}} for a linear model.}
+\item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
 \item{term}{The coefficient's name.}
 

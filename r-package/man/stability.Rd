@@ -20,7 +20,8 @@ default they are all but the intercept and the levels of factors with more than 
 A data frame with a line for each term. Its column \code{changes} is \code{"sign"} if some deletion
 leaves the term significant with the other sign, \code{"significance"} if one takes p across \code{alpha}
 and moves t by 0.5 or more, \code{"borderline"} if one does so by a smaller move, and otherwise
-\code{"none"}. \code{exhaustive} is false if only the leading candidates were refitted.
+\code{"none"}. \code{exhaustive} is false if only the leading candidates were refitted. A generalized
+linear model also has \code{separation}, which is true if some deletion leaves no finite estimate.
 }
 \description{
 Gives the range of each estimate and its p value over all single deletions, and the deletion that

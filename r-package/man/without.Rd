@@ -20,8 +20,8 @@ and p values, and says which changed sign or significance or were lost; \code{fi
 rank, s and R squared; \code{test} is the joint outlier test of the rows.
 }
 \description{
-Refits exactly, and sets both fits side by side. For a generalized linear model the second fit
-is a one-step approximation.
+Refits, and sets both fits side by side. Only a \code{glm} with a family or link of your own gets a
+one-step approximation instead, without p values.
 }
 \examples{
 without(diagnose(y ~ x, influence4), 21)

@@ -9,7 +9,7 @@ from typing import Any, Literal, cast
 
 import pandas as pd
 
-from . import _bridge, _fitted, _jvm, _levels, _panels
+from . import _bridge, _fitted, _glm, _jvm, _levels, _panels, _sklearn
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
 from ._formula.model import formula_model
@@ -34,6 +34,9 @@ def diagnose(
     vcov: str | None = None,
     cluster: Any = None,
     absorb: Any = None,
+    family: Any = None,
+    link: str | None = None,
+    theta: float | None = None,
 ) -> Diagnosis:
     """Find the rows that drive a regression.
 
@@ -42,14 +45,14 @@ def diagnose(
         diagnose("y ~ x", df)      # or with absorbed effects, "y ~ x | firm + year"
         diagnose(X, y)
         diagnose(result)           # a fit by statsmodels, pyfixest or linearmodels
-        diagnose(estimator, X, y)  # scikit-learn's LinearRegression, also in a Pipeline
+        diagnose(estimator, X, y)  # an unpenalised scikit-learn model, also in a Pipeline
 
     Args:
         model: A formula, a matrix of predictors, or a fitted model.
         data: The formula's DataFrame, or what follows the first argument above.
         y: The response.
         weights: One per row, or with a formula a column's name. Zero leaves a row out.
-        offset: Subtracted from y. One per row, or with a formula a column's name.
+        offset: Added to the linear predictor. One per row, or with a formula a column's name.
         intercept: With arrays, whether to add an intercept if X has no constant column.
         measures: The measures to compute now: names, "default" or "all". Any other is computed
             when it is first asked for.
@@ -63,6 +66,10 @@ def diagnose(
             "CR3". The default is a fitted model's own, or with clusters CR1.
         cluster: The clusters, in one way or a list of two: values, or columns' names.
         absorb: With arrays, one or several factors whose effects are absorbed.
+        family: Fits a GLM: "binomial", "quasibinomial", "poisson", "quasipoisson", "gamma",
+            "inverse_gaussian", "gaussian" or "negative_binomial".
+        link: Another of R's links than the family's usual one, such as "probit" or "log".
+        theta: The negative binomial's theta, which stays fixed.
 
     Raises:
         ValueError: If the data cannot be used; the message names the row and the column. Also
@@ -71,21 +78,29 @@ def diagnose(
     """
     _jvm.current()  # Java starts while Python prepares the data.
     own_errors = vcov is None and cluster is None
-    fixed = {"y": y, "weights": weights, "offset": offset, "absorb": absorb}
+    generalized = _glm.given(family, link, theta)
+    binomial = _glm.is_binomial(generalized)
+    fixed = {"family": family, "y": y, "weights": weights, "offset": offset, "absorb": absorb}
     fixed["intercept"] = None if intercept else False
     if isinstance(model, str):
         _refuse("a formula", y=y, intercept=fixed["intercept"], absorb=absorb)
         caller = sys._getframe(1)
         scope = ChainMap(dict(caller.f_locals), caller.f_globals)
-        prepared = formula_model(model, data, weights, offset, cluster, scope)
+        prepared = formula_model(model, data, weights, offset, cluster, scope, binomial)
     elif any(
         _fitted.comes_from(model, name) for name in ("statsmodels", "pyfixest", "linearmodels")
     ):
         _refuse("a fitted result", **fixed)
         prepared = _result_model(model, data, definition, own_errors, vcov, cluster)
     elif _fitted.comes_from(model, "sklearn"):
-        _refuse("an estimator", offset=offset, intercept=fixed["intercept"], absorb=absorb)
-        prepared = _fitted.sklearn_model(model, data, y, weights)
+        _refuse(
+            "an estimator",
+            family=family,
+            offset=offset,
+            intercept=fixed["intercept"],
+            absorb=absorb,
+        )
+        prepared = _sklearn.sklearn_model(model, data, y, weights)
         _levels.add(prepared, "cluster", _levels.of_fit(_levels.ways(cluster, "cluster"), prepared))
     elif (data is None) == (y is None):
         raise TypeError(
@@ -93,12 +108,17 @@ def diagnose(
             'diagnose("y ~ x", df), or pass a statsmodels result.'
         )
     else:
-        prepared = array_model(model, data if y is None else y, weights, offset, intercept)
+        prepared = array_model(
+            model, data if y is None else y, weights, offset, intercept, binomial
+        )
         for key, given in {"absorb": absorb, "cluster": cluster}.items():
             _levels.add(prepared, key, _levels.in_order(_levels.ways(given, key), prepared.index))
     if not own_errors:
-        prepared.settings |= {"vcov": vcov, "own_std_error": None}
-    if "definition" not in prepared.settings:
+        prepared.settings |= {"vcov": vcov, "own_std_error": None, "observed_information": None}
+    prepared.settings |= generalized
+    if prepared.settings.keys() & {"family", "definition"}:
+        prepared.settings["definition"] = definition or "pearson"
+    else:
         _refuse("a linear model", definition=definition)
     if tol == _USUAL_TOL:
         tol = cast(float, prepared.settings.get("tol", tol))  # A fit decides its own rank.
@@ -122,6 +142,7 @@ def _result_model(
             "counted_extra",
             "test",
             "drop_singletons",
+            "observed_information",
         )
         model.settings |= dict.fromkeys(conventions)
         return model

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._columns import count_time, polars_values
+from ._glm import successes
 from ._model import Model, aligned
 from ._rows import label_text
 
@@ -68,8 +69,14 @@ def per_row(index: "pd.Index[Any]", **given: Any) -> dict[str, NDArray[Any]]:
     return {name: numbers(v, index, name) for name, v in given.items() if v is not None}
 
 
-def array_model(x: Any, y: Any, weights: Any, offset: Any, intercept: bool) -> Model:
-    x, y = from_polars(x), from_polars(y)
+def array_model(
+    x: Any, y: Any, weights: Any, offset: Any, intercept: bool, binomial: bool = False
+) -> Model:
+    x, y, failures = from_polars(x), from_polars(y), None
+    if binomial and np.shape(y)[1:] == (2,):
+        y, failures = (
+            y.iloc[:, j] if isinstance(y, pd.DataFrame) else np.asarray(y)[:, j] for j in (0, 1)
+        )
     if isinstance(x, pd.Series):
         x = x.to_frame("x" if x.name is None else x.name)
     labelled = [v.index for v in (x, y, weights, offset) if isinstance(v, pd.Series | pd.DataFrame)]
@@ -91,6 +98,7 @@ def array_model(x: Any, y: Any, weights: Any, offset: Any, intercept: bool) -> M
     if np.ndim(y) == 1 and not isinstance(y, np.ma.MaskedArray):
         counted = count_time(pd.Series(y, copy=False), "y", notices)
         y = y if not notices else counted if isinstance(y, pd.Series) else counted.to_numpy()
+        y = successes(y, response, notices) if binomial else y
     arrays = {"x": _real(x, names, index, notices)}
     settings: dict[str, object] = {
         "name": names,
@@ -100,7 +108,11 @@ def array_model(x: Any, y: Any, weights: Any, offset: Any, intercept: bool) -> M
         "response": response,
         "notice": notices,
     }
-    return Model(arrays | per_row(index, y=y, weights=weights, offset=offset), settings, index)
+    return Model(
+        arrays | per_row(index, y=y, failures=failures, weights=weights, offset=offset),
+        settings,
+        index,
+    )
 
 
 def _matrix(x: Any) -> NDArray[Any]:

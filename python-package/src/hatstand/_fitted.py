@@ -1,20 +1,13 @@
-"""Reads fitted statsmodels and scikit-learn models. Neither is imported unless in use."""
+"""Reads fitted statsmodels models. It is not imported unless in use."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import _levels
-from ._arrays import array_model, from_polars
+from . import _glm, _levels
 from ._model import Model
-
-_FAMILIES = {
-    "Logit": "Binomial()",
-    "Probit": "Binomial(sm.families.links.Probit())",
-    "Poisson": "Poisson()",
-}
 
 # Below any ratio of singular values at which statsmodels still finds full rank.
 FULL_RANK_TOL = 1e-16
@@ -40,15 +33,11 @@ def statsmodels_model(
     generalized = (
         type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
     )
-    if family := _FAMILIES.get(type(model).__name__):
+    discrete = _glm.discrete_settings(inner)
+    if not (linear or generalized or discrete):
         raise TypeError(
-            f"Fit this {type(model).__name__} model as a GLM, as in smf.glm(formula, data, "
-            f"family=sm.families.{family}): diagnose() needs a GLM's working weights."
-        )
-    if not (linear or generalized):
-        raise TypeError(
-            f"diagnose() takes plain OLS, WLS and GLM fits, not a {type(inner).__name__} of "
-            f"{type(model).__name__}: least-squares deletion formulas would be wrong for it."
+            f"diagnose() takes plain OLS, WLS, GLM, Logit, Probit, Poisson and nb2 fits, not a "
+            f"{type(inner).__name__} of {type(model).__name__}: its formulas would be wrong for it."
         )
     if getattr(inner, "regularized", False):
         raise TypeError(
@@ -57,21 +46,24 @@ def statsmodels_model(
         )
     if model.exog is None or model.endog is None:
         raise ValueError("This fit no longer holds its data, as after remove_data(). Fit it again.")
-    names = [str(name) for name in model.exog_names]
+    names = [str(name) for name in model.exog_names[: np.shape(model.exog)[1]]]  # Without alpha.
     response = model.endog_names if isinstance(model.endog_names, str) else "y"
     settings: dict[str, object] = {
         "name": names,
         "title": str(getattr(model, "formula", None) or f"{response} ~ {' + '.join(names)}"),
         "response": response,
-        "own_coefficient": np.ravel(inner.params).tolist(),
+        "own_coefficient": np.ravel(inner.params)[: len(names) if discrete else None].tolist(),
         "own_remedy": "The fit may be constrained, or have been changed or stopped early: "
         "fit it again with a plain fit().",
     }
-    if inner.df_resid == len(model.exog) - len(names):
+    if inner.df_resid == len(model.exog) - len(names) and not discrete:
         settings["tol"] = FULL_RANK_TOL
     if generalized:
-        arrays = _glm_arrays(inner)
-        settings |= _glm_settings(inner, definition or "pearson")
+        arrays, more = _glm.fitted(inner, definition or "pearson")
+        settings |= more
+    elif discrete:
+        arrays = {"x": model.exog, "y": model.endog, "offset": _glm.offset(model)}
+        settings |= discrete
     elif np.ndim(model.endog) != 1:
         raise ValueError("This model has several responses. Diagnose one at a time.")
     else:
@@ -80,17 +72,19 @@ def statsmodels_model(
             arrays["weights"] = model.weights
     with np.errstate(all="ignore"):  # A saturated fit divides by zero.
         settings["own_std_error"] = np.ravel(inner.bse).tolist()
+    if "theta" in discrete:  # Its own errors allow for the estimation of theta.
+        settings["own_std_error"] = None
     labels = model.data.row_labels
     fitted = Model(arrays, settings, pd.RangeIndex(len(model.exog)) if labels is None else labels)
     if own_errors:
-        _own_errors(inner, fitted, generalized)
+        _own_errors(inner, fitted, not linear)
     return _with_dropped_rows(fitted, model.data) if restore_missing else fitted
 
 
 def _own_errors(result: Any, model: Model, generalized: bool) -> None:
     kind = result.cov_type
     test = "model" if result.use_t else "normal"
-    if kind.upper() in ("HC0", "HC1", "HC2", "HC3"):
+    if kind.upper() in ("HC0", "HC1", "HC2", "HC3") and "frequency" not in model.arrays:
         # For a GLM, statsmodels computes HC0 under all four names.
         model.settings |= {"vcov": "HC0" if generalized else kind, "test": test}
     elif kind == "cluster":
@@ -128,109 +122,3 @@ def with_missing_rows(model: Model, index: "pd.Index[Any]", places: Any) -> Mode
     for name, values in model.arrays.items():
         arrays[name][places] = values
     return replace(model, arrays=arrays, index=index)
-
-
-def _glm_arrays(result: Any) -> dict[str, Any]:
-    model = result.model
-    if np.any(model.freq_weights != 1):
-        raise ValueError(
-            "With freq_weights a row stands for several observations, and deleting one of them "
-            "is not deleting the row. Repeat the rows, or use var_weights."
-        )
-    mean = np.asarray(model.predict(result.params))
-    return {
-        "x": model.exog,
-        "y": model.exog @ result.params + (model.endog - mean) * model.family.link.deriv(mean),
-        "weights": model.iweights * model.n_trials * model.family.weights(mean),
-        "deviance": np.asarray(result.resid_deviance),
-        "pearson": np.asarray(result.resid_pearson),
-        "mean": mean,
-        "observed": model.endog,
-    }
-
-
-def _glm_settings(result: Any, definition: str) -> dict[str, object]:
-    from statsmodels.genmod import families
-
-    known = (families.Binomial, families.Poisson, families.NegativeBinomial)
-    scale = result.model.scaletype
-    fixed = isinstance(result.family, known) if scale is None else not isinstance(scale, str)
-    # Java works out Pearson's estimate: statsmodels' own leaves out a binomial's trials.
-    given = fixed or str(scale).lower() == "dev"
-    return {
-        "definition": definition,
-        "dispersion": float(result.scale) if given else None,
-        "fixed_dispersion": fixed,
-        "converged": bool(
-            getattr(result, "converged", True)
-            and getattr(result, "mle_retvals", {}).get("converged", True)
-        ),
-        "coefficient": [float(value) for value in result.params],
-    }
-
-
-def sklearn_model(estimator: Any, x: Any, y: Any, weights: Any) -> Model:
-    if x is None or y is None:
-        raise TypeError("An estimator keeps no data. Call diagnose(estimator, X, y).")
-    labelled = [v.index for v in (x, y, weights) if isinstance(v, pd.Series | pd.DataFrame)]
-    transformed = len(getattr(estimator, "steps", [])) > 1
-    estimator, x = _last_step(estimator, x, labelled[0] if labelled else None)
-    kind = type(estimator)
-    if kind.__name__ != "LinearRegression" or not kind.__module__.startswith("sklearn."):
-        penalised = any(
-            hasattr(estimator, name) for name in ("alpha", "alphas", "penalty", "alpha_1")
-        )
-        reason = "is penalised" if penalised else "is not plain least squares"
-        raise TypeError(
-            f"{kind.__name__} {reason}, so least-squares deletion formulas would be wrong for it. "
-            "diagnose() takes LinearRegression."
-        )
-    if estimator.positive:
-        raise TypeError(
-            "positive=True constrains the fit, so deletion formulas would be wrong for it."
-        )
-    fitted_on = list(getattr(estimator, "feature_names_in_", []))
-    if isinstance(x, pd.DataFrame) and sorted(map(str, x.columns)) == sorted(fitted_on):
-        x = x[fitted_on]
-    model = array_model(x, y, weights, None, bool(estimator.fit_intercept))
-    if transformed:
-        notice = (
-            "The coefficients are for the Pipeline's transformed columns, "
-            "which stay as they are when a row is deleted."
-        )
-        model.settings["notice"] = [*cast(list[str], model.settings.get("notice", [])), notice]
-    if hasattr(estimator, "coef_"):
-        slopes = np.ravel(estimator.coef_)
-        model.settings |= {
-            "own_coefficient": slopes.tolist(),
-            "own_intercept": float(np.ravel(estimator.intercept_)[0]),
-            "own_roundoff": float(np.finfo(slopes.dtype).eps),
-            "own_remedy": "The estimator was fitted to other data or weights, or its solver gave "
-            "up on columns of very different size. Pass the X and y that it was fitted to, and "
-            "any sample_weight as weights=; or call diagnose(X, y) for a new fit.",
-        }
-    return model
-
-
-def _last_step(estimator: Any, x: Any, index: "pd.Index[Any] | None") -> tuple[Any, Any]:
-    """Return a Pipeline's regression and the columns that reach it."""
-    from sklearn.pipeline import Pipeline
-
-    if not isinstance(estimator, Pipeline):
-        return estimator, x
-    last = estimator[-1]
-    if len(estimator) == 1:
-        return _last_step(last, x, index)
-    if not estimator.__sklearn_is_fitted__():
-        raise TypeError("This Pipeline has not been fitted. Call its fit() first.")
-    columns = estimator[:-1].transform(x)
-    columns = columns.toarray() if hasattr(columns, "toarray") else from_polars(columns)
-    if not isinstance(columns, pd.DataFrame):
-        try:
-            given = list(x.columns) if hasattr(estimator, "feature_names_in_") else None
-            given = given or [f"x{j + 1}" for j in range(np.shape(x)[1])]
-            names = list(estimator[:-1].get_feature_names_out(given))
-        except (AttributeError, ValueError):  # A step need not name its columns.
-            names = [f"x{j + 1}" for j in range(columns.shape[1])]
-        columns = pd.DataFrame(columns, columns=names)
-    return _last_step(last, columns if index is None else columns.set_axis(index), index)

@@ -73,6 +73,11 @@ def diagnose(
     vcov: str = "classical",
     cluster: None = None,
     absorb: None = None,
+    offset: str | None = None,
+    family: str | None = None,
+    link: str | None = None,
+    theta: float | None = None,
+    definition: str | None = None,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
@@ -104,6 +109,11 @@ def diagnose(
         "prefix": prefix,
         "term": term,
         "vcov": vcov,
+        "offset": offset,
+        "family": family,
+        "link": link,
+        "theta": None if theta is None else str(float(theta)),
+        "definition": definition,
     }
     lists = {key: [v] if isinstance(v, str) else list(v or []) for key, v in settings.items()}
     session = df.sparkSession

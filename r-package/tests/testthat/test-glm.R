@@ -38,13 +38,12 @@ test_that("the Poisson example has the stated values under both definitions", {
   }
   expect_error(covratio(d), "covratio has no meaning for a generalized linear model")
   expect_error(flags(d, rules = "r"), "rule set 'r' needs covratio")
-  expect_error(by_group(d, rep(1:2, 3)), "by_group is not offered")
   expect_match(readLines(report(d, tempfile())), "one-step approximations", all = FALSE)
 })
 
 test_that("separation is warned about, even where R itself is silent", {
   data <- data.frame(g = rep(c("a", "b"), each = 6), y = c(0, 1, 0, 1, 1, 0, rep(1, 6)))
-  expect_warning(diagnose(glm(y ~ g, binomial, data)), "separation")
+  expect_warning(diagnose(glm(y ~ g, binomial, data)), "no finite estimate of gb")
   cut_short <- suppressWarnings(glm(am ~ wt, binomial, mtcars, control = list(maxit = 5)))
   expect_warning(diagnose(cut_short), "did not converge")
 })
@@ -71,8 +70,11 @@ test_that("a slope that rises without a row is said to rise", {
   expect_equal(refit, 0.0428538, tolerance = 1e-5)
   for (definition in c("deviance", "pearson")) {
     d <- diagnose(fit, definition = definition)
-    said <- sub(".*from 0.0297 to about ([0-9.]*[0-9]).*", "\\1", summary(d)$sentences[3])
-    expect_equal(as.numeric(said), refit, tolerance = 0.15)
+    said <- sub(
+      ".*from 0.0297 to ([0-9.]*[0-9]).*", "\\1",
+      grep("[Rr]ow 10.*from 0.0297", summary(d)$sentences, value = TRUE)[1]
+    )
+    expect_equal(as.numeric(said), refit, tolerance = 2e-3)
   }
 })
 
@@ -157,4 +159,5 @@ test_that("a glm saved in format 1 opens with its coefficient changes corrected"
   expect_equal(residuals(d), residuals(fit))
   expect_named(as.data.frame(d), names(as.data.frame(diagnose(fit))))
   expect_error(fitted(d), "Diagnose the fit again")
+  expect_true(all(is.nan(without(d, 10)$coefficients$p_value_without)))
 })

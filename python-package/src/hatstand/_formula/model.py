@@ -14,6 +14,7 @@ from .. import _bridge
 from .. import _levels as levels
 from .._arrays import per_row
 from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling
+from .._glm import successes
 from .._model import Model
 from .expression import Expression
 from .names import Names
@@ -22,7 +23,13 @@ from .values import Mask, Rows, length
 
 
 def formula_model(
-    formula: str, data: Any, weights: Any, offset: Any, cluster: Any, context: Mapping[str, Any]
+    formula: str,
+    data: Any,
+    weights: Any,
+    offset: Any,
+    cluster: Any,
+    context: Mapping[str, Any],
+    binomial: bool,
 ) -> Model:
     from formulaic.errors import FormulaicError
 
@@ -36,7 +43,7 @@ def formula_model(
     notices: list[str] = []
     try:
         _require_rows(len(names.index))
-        parsed = Parsed(formula, names.columns)
+        parsed = Parsed(formula, names.columns, binomial)
         factors = _evaluate(parsed.response, parsed, names, notices)
         effects = {
             ":".join(code for code, _ in crossed): [_effect(*one, names) for one in crossed]
@@ -61,15 +68,11 @@ def formula_model(
         rows = int(complete.sum())
         _require_rows(rows)
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
-        response = ":".join(factor.expr for factor in parsed.response[0].factors)
-        if any(_levels(values.get(factor.expr)) for factor in parsed.response[0].factors):
-            raise ValueError(f"The response {response} must be one column of numbers.")
+        left = dict(_response(term, values, rows, binomial, notices) for term in parsed.response)
         _check_width(terms, values, rows)
-        y, x = (_matrix(side, values, rows) for side in (parsed.response, terms))
+        x = _matrix(terms, values, rows)
     except (FormulaicError, SyntaxError, _FactorError) as error:
         raise ValueError(_refusal(error, formula, names)) from None
-    if list(y.columns) != [response]:
-        raise ValueError(f"The response {response} must be one column of numbers.")
     notices += [
         f"{name} is read as a formula, not as the column of that name, which is {spelling(name)}."
         for name in unquoted(formula, names.columns.keys() - names.used)
@@ -78,11 +81,13 @@ def formula_model(
         "name": [str(name) for name in x.columns],
         **_term_groups(x.model_spec, values),
         "title": formula,
-        "response": response,
+        "response": next(iter(left)) if len(left) == 1 else f"share of {next(iter(left))}",
         "notice": list(dict.fromkeys(notices)),
         "warning": list(dict.fromkeys(parsed.lost_powers())),
     }
-    arrays = {"x": _by_position(x, complete), "y": _by_position(y, complete)[:, 0]}
+    arrays = {"x": _by_position(x, complete)}
+    for key, column in zip(("y", "failures"), left.values(), strict=False):
+        arrays[key] = _by_position(column, complete)[:, 0]
     if effects:  # They take the intercept's place.
         arrays["x"] = arrays["x"][:, 1:]
         settings |= {
@@ -92,6 +97,19 @@ def formula_model(
     levels.add(model, "absorb", effects)
     levels.add(model, "cluster", clusters)
     return model
+
+
+def _response(
+    term: Any, values: dict[str, Any], rows: int, binomial: bool, notices: list[str]
+) -> tuple[str, Any]:
+    name = ":".join(factor.expr for factor in term.factors)
+    if binomial and _levels(values.get(name)):
+        values = {name: successes(pd.Series(values[name]), name, notices).to_numpy()}
+    has_levels = any(_levels(values.get(factor.expr)) for factor in term.factors)
+    column = None if has_levels else _matrix([term], values, rows)
+    if column is None or list(column.columns) != [name]:
+        raise ValueError(f"The response {name} must be one column of numbers.")
+    return name, column
 
 
 def _effect(code: str, is_name: bool, names: Names) -> Any:

@@ -10,7 +10,7 @@ from .._columns import spelling
 class Parsed:
     """The two sides of a formula."""
 
-    def __init__(self, formula: str, columns: Iterable[str]) -> None:
+    def __init__(self, formula: str, columns: Iterable[str], binomial: bool = False) -> None:
         from formulaic.parser import DefaultFormulaParser
 
         self._parser = DefaultFormulaParser()
@@ -35,7 +35,10 @@ class Parsed:
         # The parser puts an intercept in front of each part.
         self.effects = [list(map(self._effect, term)) for term in terms if str(term[0]) != "1"]
         self.response = self._terms(sides[0], [])
-        if len(self.response) != 1 or _symbol(sides[0]) not in (None, ":", "*", "**", "^"):
+        # As in statsmodels, a binomial response may be successes + failures.
+        counts = binomial and len(self.response) == 2 and _symbol(sides[0]) == "+"
+        single = len(self.response) == 1 and _symbol(sides[0]) in (None, ":", "*", "**", "^")
+        if not (counts or single):
             raise ValueError(
                 "The response must be one column of numbers. "
                 "Write arithmetic inside I(), as in 'I(y - z) ~ x'."

@@ -28,8 +28,8 @@ import org.hatstand.rows.RowLabels;
 import org.hatstand.rows.RowSource;
 
 /**
- * A linear model to diagnose. Immutable: arrays are copied, and each {@code with} method returns a
- * new regression. NaN marks a missing value.
+ * A linear or generalized linear model to diagnose. Immutable: arrays are copied, and each {@code
+ * with} method returns a new regression. NaN marks a missing value.
  *
  * <pre>{@code
  * Diagnosis d = Regression.of(x, y).withNames("dose", "age").diagnose();
@@ -50,6 +50,7 @@ public final class Regression {
   private List<Grouping> clusters = List.of();
   private RowLabels clusterLabels = RowLabels.NUMBERS;
   private String vcov;
+  private Models.Distribution distribution = Models.Distribution.NONE;
   private boolean intercept = true;
   private FitOptions options = FitOptions.DEFAULT;
   private int threads = Parallel.defaultThreads();
@@ -110,7 +111,7 @@ public final class Regression {
     return copy(r -> r.weights = perRow("weights", values));
   }
 
-  /** Returns this regression with an offset, which is subtracted from y. */
+  /** Returns this regression with an offset, which is added to the linear predictor. */
   public Regression withOffset(double[] values) {
     return copy(r -> r.offset = perRow("offset", values));
   }
@@ -150,6 +151,55 @@ public final class Regression {
     return copy(r -> r.vcov = Covariances.checked(name));
   }
 
+  /**
+   * Returns this regression as a generalized linear model: "binomial", "quasibinomial", "poisson",
+   * "quasipoisson", "gamma", "inverse_gaussian", "gaussian" or "negative_binomial". With trials,
+   * the response is the share of successes and the weights are the trials.
+   */
+  public Regression withFamily(String name) {
+    return copy(
+        r ->
+            r.distribution =
+                new Models.Distribution(
+                    Objects.requireNonNull(name),
+                    distribution.link(),
+                    distribution.theta(),
+                    distribution.definition()));
+  }
+
+  /**
+   * Returns this regression with another of R's links than its family's usual one, such as
+   * "probit".
+   */
+  public Regression withLink(String name) {
+    return copy(
+        r ->
+            r.distribution =
+                new Models.Distribution(
+                    distribution.family(), name, distribution.theta(), distribution.definition()));
+  }
+
+  /** Returns this regression with the negative binomial's θ, which stays fixed. */
+  public Regression withTheta(double theta) {
+    return copy(
+        r ->
+            r.distribution =
+                new Models.Distribution(
+                    distribution.family(), distribution.link(), theta, distribution.definition()));
+  }
+
+  /**
+   * Returns this regression with its family's measures built on "pearson" residuals, the default,
+   * or "deviance" residuals.
+   */
+  public Regression withDefinition(String name) {
+    return copy(
+        r ->
+            r.distribution =
+                new Models.Distribution(
+                    distribution.family(), distribution.link(), distribution.theta(), name));
+  }
+
   private static List<Grouping> andOneMore(List<Grouping> groupings, String name, int[] values) {
     return Stream.concat(
             groupings.stream(), Stream.of(Grouping.numbering(name, values.length, i -> values[i])))
@@ -179,7 +229,7 @@ public final class Regression {
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
     Function<RowSource, Rows> reader = given -> new LocalRows(given, threads);
-    Model model = Models.linear(options, effects);
+    Model model = Models.of(options, effects, distribution, false);
     Covariance covariance = Covariances.named(vcov, clusters);
     Subject subject =
         source == null && intercept
@@ -218,6 +268,7 @@ public final class Regression {
     copy.clusters = clusters;
     copy.clusterLabels = clusterLabels;
     copy.vcov = vcov;
+    copy.distribution = distribution;
     copy.intercept = intercept;
     copy.options = options;
     copy.threads = threads;

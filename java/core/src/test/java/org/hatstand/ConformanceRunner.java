@@ -129,6 +129,9 @@ final class ConformanceRunner {
     return switch (setting[0]) {
       case "absorb" -> regression.withEffects(setting[1], levels);
       case "cluster" -> regression.withClusters(setting[1], levels);
+      case "family" -> regression.withFamily(setting[1]);
+      case "link" -> regression.withLink(setting[1]);
+      case "definition" -> regression.withDefinition(setting[1]);
       default -> regression.withVcov(setting[1]);
     };
   }

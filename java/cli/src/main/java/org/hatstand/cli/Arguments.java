@@ -1,27 +1,23 @@
 package org.hatstand.cli;
 
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.hatstand.cli.input.ReadOptions;
 import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
+import org.hatstand.internal.query.Models;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
 import org.hatstand.rows.InputException;
@@ -37,7 +33,7 @@ import picocli.CommandLine.Parameters;
     abbreviateSynopsis = true,
     usageHelpWidth = 100,
     description =
-        "Fits a linear model, and says which rows drive the result and what they influence.",
+        "Fits a regression, and says which rows drive the result and what they influence.",
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {
       "0:Success, whatever was found.",
@@ -81,6 +77,32 @@ final class Arguments {
       paramLabel = "NAME",
       description = "classical, HC0 to HC3, CR0, CR1 (the default with --cluster) or CR3.")
   String vcov;
+
+  @Option(
+      names = "--family",
+      paramLabel = "NAME",
+      description =
+          "Fit a generalized linear model: binomial, quasibinomial, poisson, quasipoisson, gamma,"
+              + " inverse_gaussian, gaussian or negative_binomial.")
+  String family;
+
+  @Option(
+      names = "--link",
+      paramLabel = "NAME",
+      description = "The family's link, such as probit or log.")
+  String link;
+
+  @Option(
+      names = "--theta",
+      paramLabel = "NUMBER",
+      description = "The negative binomial's fixed theta.")
+  double theta = Double.NaN;
+
+  @Option(
+      names = "--definition",
+      paramLabel = "NAME",
+      description = "The residuals in a family's measures: pearson (the default) or deviance.")
+  String definition;
 
   @Option(names = "--id", paramLabel = "COLUMN", description = "Row labels, in place of 1, 2, 3.")
   String id;
@@ -186,46 +208,7 @@ final class Arguments {
   @Option(names = "--threads", paramLabel = "COUNT", description = "Default: all cores.")
   Integer threads;
 
-  @Option(
-      names = "--sep",
-      paramLabel = "CHARACTER",
-      description = "The separator: one character, 'tab' or 'space'.")
-  String separator;
-
-  @Option(names = "--decimal", paramLabel = "MARK", description = "'point' or 'comma'.")
-  String decimal;
-
-  @Option(
-      names = "--na",
-      paramLabel = "TEXT",
-      description = "Another way to write a missing value; may be repeated.")
-  List<String> missing = new ArrayList<>();
-
-  @Option(
-      names = "--na-only",
-      description = "Only empty cells and --na are missing, so NA can be a level.")
-  boolean onlyGivenMissing;
-
-  @Option(
-      names = "--encoding",
-      paramLabel = "NAME",
-      description = "Such as ISO-8859-2 or Shift_JIS.")
-  Charset encoding;
-
-  @Option(
-      names = "--sheet",
-      paramLabel = "NAME",
-      description = "The workbook's sheet, by name or number.")
-  String sheet;
-
-  @Option(
-      names = "--header",
-      negatable = true,
-      description = "Whether the table starts with column names.")
-  Boolean header;
-
-  @Option(names = "--skip", paramLabel = "LINES", description = "Lines to ignore at the top.")
-  int skip;
+  @picocli.CommandLine.Mixin ReadArguments reading = new ReadArguments();
 
   @Option(
       names = {"-h", "--help"},
@@ -264,6 +247,10 @@ final class Arguments {
     }
   }
 
+  Models.Distribution distribution() {
+    return new Models.Distribution(family, link, theta, definition).checked();
+  }
+
   int threads() {
     return threads == null ? Parallel.defaultThreads() : Parallel.checkThreads(threads);
   }
@@ -271,6 +258,7 @@ final class Arguments {
   /** Refuses a misspelt name before the file is read. */
   void checkNames() {
     Optional.ofNullable(vcov).ifPresent(Covariances::checked);
+    distribution();
     Stream.ofNullable(measures)
         .flatMap(List::stream)
         .map(String::strip)
@@ -282,41 +270,6 @@ final class Arguments {
     List<String> labels =
         measures == null ? List.of("default") : measures.stream().map(String::strip).toList();
     return Offered.named(labels, model).stream().distinct().toList();
-  }
-
-  ReadOptions readOptions() {
-    Set<String> marks = new HashSet<>(missing);
-    marks.addAll(onlyGivenMissing ? Set.of() : ReadOptions.USUAL_MISSING);
-    Character mark = null;
-    if (decimal != null) {
-      mark =
-          ".,.,"
-              .charAt(Choices.index("decimal mark", decimal, List.of("point", "comma", ".", ",")));
-    }
-    if (skip < 0) {
-      throw new InputException("--skip is " + skip + ": it must be zero or positive.");
-    }
-    return new ReadOptions(
-        separator == null ? null : separatorCharacter(),
-        mark,
-        encoding,
-        sheet,
-        header,
-        skip,
-        marks);
-  }
-
-  private char separatorCharacter() {
-    String text =
-        Map.of("tab", "\t", "\\t", "\t", "space", " ", "comma", ",", "semicolon", ";")
-            .getOrDefault(separator, separator);
-    if (text.length() != 1 || text.charAt(0) > 126 || "\"\n\r#".contains(text)) {
-      throw new InputException(
-          "--sep is '"
-              + separator
-              + "': give one ASCII character other than \" and #, or 'tab' or 'space'.");
-    }
-    return text.charAt(0);
   }
 
   Brief brief() {

@@ -25,6 +25,7 @@ import org.hatstand.internal.rows.DistinctLabels;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Method;
 import org.hatstand.internal.text.Typing;
@@ -41,6 +42,7 @@ final class ModelData {
   final RowLabels labels;
 
   private final List<String> warnings;
+  private final List<String> notices = new ArrayList<>();
   private final DataFile file;
   private final ModelPlan plan;
   private final Optional<Use> weights;
@@ -98,15 +100,22 @@ final class ModelData {
   /** Returns the study, which is fitted when it is first asked something. */
   Study study(Arguments arguments) {
     ModelMatrix matrix =
-        new ModelMatrix(plan, weights.map(file::column), levelUses().map(file::column).toList());
+        new ModelMatrix(
+            plan,
+            weights.map(file::column),
+            levelUses().map(file::column).toList(),
+            arguments.distribution().isBinomial());
+    notices.addAll(matrix.notices());
     Model model =
-        Models.linear(
+        Models.of(
             new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM),
             effects.stream()
                 .map(
                     crossed ->
                         crossed.stream().map(this::grouping).reduce(Grouping::cross).orElseThrow())
-                .toList());
+                .toList(),
+            arguments.distribution(),
+            matrix.hasFailures());
     Covariance covariance =
         Covariances.named(arguments.vcov, clusters.stream().map(this::grouping).toList());
     RowLabels clusterLabels =
@@ -116,7 +125,10 @@ final class ModelData {
     RowLabels groupLabels =
         groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
     return new Study(
-        Subject.of(new LocalRows(matrix, arguments.threads()), model, covariance),
+        Subject.of(
+            new LocalRows(matrix, Role.usualAnd(model.roles()), arguments.threads()),
+            model,
+            covariance),
         new Naming(
             arguments.formula,
             plan.responseName(),
@@ -132,18 +144,19 @@ final class ModelData {
 
   /** Returns what reading the file and the formula gave cause to say. */
   Remarks remarks() {
-    List<String> notices = new ArrayList<>(file.notices());
+    List<String> all = new ArrayList<>(file.notices());
+    all.addAll(notices);
     // Nobody expects the labels among the predictors, but a group or a weight might be one.
     Stream.of(weights, group)
         .flatMap(Optional::stream)
         .filter(use -> plan.dotLeavesOut(use.column()))
         .forEach(
             use ->
-                notices.add(
+                all.add(
                     "The dot leaves out '"
                         + file.names().get(use.column())
                         + "'. To make it a predictor too, name it in the formula."));
-    return new Remarks(notices, warnings);
+    return new Remarks(all, warnings);
   }
 
   boolean hasOwnLabels() {

@@ -111,7 +111,7 @@ final class Run {
     wanted.addAll(arguments.clusters);
     formula.effects().forEach(wanted::addAll);
     try {
-      return new DataFile(in, arguments.readOptions(), wanted);
+      return new DataFile(in, arguments.reading.readOptions(), wanted);
     } catch (IOException e) {
       throw DataFile.unreadable(e);
     }

@@ -150,7 +150,7 @@ class FormulaTest {
             Set.of());
     ModelPlan plan = new ModelPlan(formula, file, Set.of());
     file.load(plan.uses(), 1);
-    return new ModelMatrix(plan, Optional.empty(), List.of());
+    return new ModelMatrix(plan, Optional.empty(), List.of(), false);
   }
 
   @Test

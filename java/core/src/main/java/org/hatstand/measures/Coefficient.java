@@ -5,8 +5,8 @@ import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
 
 /**
- * One line of the coefficient table. Every number is NaN for an aliased column; t and p are NaN for
- * a perfect fit.
+ * One line of the coefficient table. Every number is NaN for an aliased column, and for one that
+ * separation leaves without a finite estimate; t and p are NaN for a perfect fit.
  *
  * @param term the column's name
  * @param estimate the coefficient
@@ -16,7 +16,7 @@ import org.hatstand.internal.model.Inference;
  */
 public record Coefficient(
     String term, double estimate, double stdError, double statistic, double pValue) {
-  /** Tells whether the column was left out because earlier columns determine it. */
+  /** Tells whether the column has no estimate, as when earlier columns determine it. */
   public boolean isAliased() {
     return Double.isNaN(estimate);
   }
@@ -27,7 +27,7 @@ public record Coefficient(
    * @hidden
    */
   public static Coefficient of(Estimate fit, Inference inference, int column) {
-    int j = fit.terms().position(column);
+    int j = fit.hasEstimate(column) ? fit.terms().position(column) : -1;
     double estimate = j < 0 ? Double.NaN : fit.coefficient(j);
     double error = j < 0 ? Double.NaN : inference.error(j);
     double t = fit.perfect() ? Double.NaN : estimate / error;

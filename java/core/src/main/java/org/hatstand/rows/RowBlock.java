@@ -134,6 +134,37 @@ public final class RowBlock {
   }
 
   /**
+   * Empties the block, and lets it read the model matrix of some of another's rows in place.
+   *
+   * @hidden
+   */
+  public RowBlock share(RowBlock other, int from, int count) {
+    moveTo(other.position(from), count);
+    for (int j = 0; j < columns; j++) {
+      view(j, other.array(j), other.start(j) + from);
+    }
+    return this;
+  }
+
+  /**
+   * Adds each row's product with some coefficients. A missing value gives NaN, whatever its
+   * coefficient.
+   *
+   * @hidden
+   */
+  public void addProducts(
+      double[] coefficients, int from, int count, double[] sums, double[] scratch) {
+    for (int j = 0; j < columns; j++) {
+      // The JIT vectorizes the sum only if both arrays start at the same index.
+      System.arraycopy(arrays[j], starts[j] + from, scratch, 0, count);
+      double factor = coefficients[j];
+      for (int i = 0; i < count; i++) {
+        sums[i] += factor * scratch[i];
+      }
+    }
+  }
+
+  /**
    * Lets a column be read in place from the caller's array, which is never written to.
    *
    * @hidden

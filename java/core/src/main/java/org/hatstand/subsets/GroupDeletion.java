@@ -21,7 +21,9 @@ public final class GroupDeletion {
     /** The model fits exactly, so measures that divide by s are undefined. */
     PERFECT_FIT,
     /** No degree of freedom is left without the group, so dfbetas is undefined. */
-    NO_DF;
+    NO_DF,
+    /** The data separate without the group, so some coefficient has no finite estimate. */
+    SEPARATED;
 
     /** Returns the name used in tables, such as {@code rank_loss}. */
     public String label() {
@@ -42,18 +44,24 @@ public final class GroupDeletion {
   public GroupDeletion(Estimate full, GroupFit fit, TermGroups terms) {
     this.full = full;
     this.fit = fit;
-    int[] lost = full.terms().kept().filter(column -> Double.isNaN(coefDeleted(column))).toArray();
+    int[] lost =
+        full.terms()
+            .kept()
+            .filter(column -> Double.isNaN(coefDeleted(column)) && !full.separated().get(column))
+            .toArray();
     boolean onlyLevels =
         lost.length < full.terms().rank()
             && Arrays.stream(lost).allMatch(j -> terms.isLevel(j) || j == full.terms().intercept());
     status =
         fit.size == 0
             ? Outcome.EMPTY
-            : !onlyLevels
-                ? Outcome.RANK_LOSS
-                : full.perfect()
-                    ? Outcome.PERFECT_FIT
-                    : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
+            : fit.separates
+                ? Outcome.SEPARATED
+                : !onlyLevels
+                    ? Outcome.RANK_LOSS
+                    : full.perfect()
+                        ? Outcome.PERFECT_FIT
+                        : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
   }
 
   /** Returns the status. */

@@ -4,7 +4,10 @@ import java.io.Serializable;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.rows.RowBlock;
 
-/** Consecutive rows of one partition, by column: the model matrix, the response and any weights. */
+/**
+ * Consecutive rows of one partition, by column: the model matrix, the response, and any weights and
+ * offset.
+ */
 final class Batch implements Serializable {
   private static final long serialVersionUID = 1;
 

@@ -34,6 +34,7 @@ final class ClusterRows implements Rows, AutoCloseable {
   private final List<String> names;
   private final JavaRDD<Batch> batches;
   private final long[] starts;
+  private Batch firstBatch;
 
   ClusterRows(JavaRDD<Row> input, Extractor extractor) {
     names = List.copyOf(extractor.names);
@@ -78,6 +79,12 @@ final class ClusterRows implements Rows, AutoCloseable {
     return names;
   }
 
+  /** A job takes about a tenth of a second to schedule. */
+  @Override
+  public double passCost() {
+    return 2e8;
+  }
+
   @Override
   public long count() {
     return starts[starts.length - 1];
@@ -85,8 +92,8 @@ final class ClusterRows implements Rows, AutoCloseable {
 
   @Override
   public RowBlock head(int limit) {
-    RowBlock first =
-        ClusterRows.<Batch>unpack(batches.map(ClusterRows::pack).first()).block(names.size(), 0);
+    firstBatch = firstBatch == null ? unpack(batches.map(ClusterRows::pack).first()) : firstBatch;
+    RowBlock first = firstBatch.block(names.size(), 0);
     return block(IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
   }
 

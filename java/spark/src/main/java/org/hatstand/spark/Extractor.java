@@ -36,6 +36,7 @@ final class Extractor implements Serializable {
 
   private final int label;
   private final int weights;
+  private final int offset;
   private final int id;
 
   Extractor(
@@ -43,12 +44,14 @@ final class Extractor implements Serializable {
       String label,
       List<String> features,
       String weights,
+      String offset,
       String id,
       boolean intercept) {
     List<String> columns = List.of(data.columns());
     this.intercept = intercept;
     this.label = numeric(data, label);
     this.weights = weights == null ? -1 : numeric(data, weights);
+    this.offset = offset == null ? -1 : numeric(data, offset);
     this.id = id == null ? -1 : Choices.index("column", id, columns);
     this.features = new int[features.size()];
     lengths = new int[features.size()];
@@ -113,7 +116,7 @@ final class Extractor implements Serializable {
   /** Converts rows that {@link #take} gave. */
   Batch batch(List<Row> rows) {
     int p = names.size();
-    double[][] columns = new double[p + (weights < 0 ? 1 : 2)][rows.size()];
+    double[][] columns = new double[p + (offset >= 0 ? 3 : weights >= 0 ? 2 : 1)][rows.size()];
     for (int i = 0; i < rows.size(); i++) {
       Row row = rows.get(i);
       int j = 0;
@@ -131,8 +134,11 @@ final class Extractor implements Serializable {
         }
       }
       columns[p][i] = number(row.get(label));
-      if (weights >= 0) {
-        columns[p + 1][i] = number(row.get(weights));
+      if (columns.length > p + 1) {
+        columns[p + 1][i] = weights < 0 ? 1 : number(row.get(weights));
+      }
+      if (offset >= 0) {
+        columns[p + 2][i] = number(row.get(offset));
       }
     }
     return new Batch(

@@ -6,8 +6,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hatstand.internal.flat.ArrayTransport;
-import org.hatstand.internal.measures.Offered;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Models;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.FitOptions;
@@ -36,7 +35,14 @@ public final class PythonEntry {
             .withWeights(request.optional("weights").orElse(null))
             .withId(request.optional("id").orElse(null))
             .withPrefix(request.text("prefix"))
-            .withMeasures(Offered.named(request.list("measures"), LeastSquares.DEFAULT))
+            .withMeasureNames(request.list("measures"))
+            .withOffset(request.optional("offset").orElse(null))
+            .with(
+                new Models.Distribution(
+                    request.optional("family").orElse(null),
+                    request.optional("link").orElse(null),
+                    request.number("theta", Double.NaN),
+                    request.optional("definition").orElse(null)))
             .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
             .withVcov(request.text("vcov"))
             .withTerms(request.list("term"))

@@ -38,11 +38,14 @@ public final class SparkDiagnosis {
     Answer answer = study.answer(query);
     summary = answer.section().orElseThrow().text();
     sentences = study.run(query).sentences();
+    StabilityQuery stability = new StabilityQuery(brief.terms(), study.alpha());
     for (Answer each :
         List.of(
             answer,
             study.answer(new ModelQuery()),
-            study.answer(new StabilityQuery(brief.terms(), study.alpha())))) {
+            study.canAnswer(stability)
+                ? study.answer(stability)
+                : stability.present(List.of(), study))) {
       each.tables().forEach((name, table) -> tables.put(name, frame(table, study.naming())));
     }
   }

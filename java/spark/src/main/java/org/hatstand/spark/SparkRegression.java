@@ -13,7 +13,8 @@ import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.query.Models;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.report.Brief;
@@ -27,17 +28,20 @@ import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.RuleSet;
 
 /**
- * A linear model to diagnose on a DataFrame. Immutable: each {@code with} method returns a new
- * regression. Null and NaN are missing values. Nothing of size n reaches the driver.
+ * A linear or generalized linear model to diagnose on a DataFrame. Immutable: each {@code with}
+ * method returns a new regression. Null and NaN are missing values. Nothing of size n reaches the
+ * driver.
  */
 public final class SparkRegression {
   private final String label;
   private final List<String> features;
   private String weights;
+  private String offset;
+  private Models.Distribution distribution = Models.Distribution.NONE;
   private String id;
   private String prefix = "";
   private boolean intercept = true;
-  private List<Measure> measures = Offered.named(List.of("default"), LeastSquares.DEFAULT);
+  private List<String> measures = List.of("default");
   private FitOptions fitOptions = FitOptions.DEFAULT;
   private List<String> terms = List.of();
   private String vcov = "classical";
@@ -66,8 +70,44 @@ public final class SparkRegression {
 
   /** Returns this regression appending these measures instead of the default ones. */
   public SparkRegression withMeasures(List<Measure> chosen) {
-    List<String> labels = chosen.stream().map(Measure::label).distinct().toList();
-    return copy(r -> r.measures = Offered.named(labels, LeastSquares.DEFAULT));
+    return withMeasureNames(chosen.stream().map(Measure::label).toList());
+  }
+
+  SparkRegression withMeasureNames(List<String> labels) {
+    return copy(r -> r.measures = labels);
+  }
+
+  /** Returns this regression with a column that is added to the linear predictor. */
+  public SparkRegression withOffset(String column) {
+    return copy(r -> r.offset = column);
+  }
+
+  /**
+   * Returns this regression as a generalized linear model, with a family that {@code Regression}
+   * takes.
+   */
+  public SparkRegression withFamily(String name) {
+    return with(
+        new Models.Distribution(
+            name, distribution.link(), distribution.theta(), distribution.definition()));
+  }
+
+  /** Returns this regression with another link than its family's usual one. */
+  public SparkRegression withLink(String name) {
+    return with(
+        new Models.Distribution(
+            distribution.family(), name, distribution.theta(), distribution.definition()));
+  }
+
+  /** Returns this regression with the negative binomial's θ, which stays fixed. */
+  public SparkRegression withTheta(double theta) {
+    return with(
+        new Models.Distribution(
+            distribution.family(), distribution.link(), theta, distribution.definition()));
+  }
+
+  SparkRegression with(Models.Distribution other) {
+    return copy(r -> r.distribution = other);
   }
 
   /** Returns this regression with a prefix for the appended columns' names. */
@@ -120,8 +160,11 @@ public final class SparkRegression {
    * @throws InputException for bad input, or a DataFrame that changes between readings
    */
   public SparkDiagnosis diagnose(Dataset<Row> data) {
-    Extractor extractor = new Extractor(data, label, features, weights, id, intercept);
-    List<Column> columns = Column.of(measures, extractor.names.size());
+    Model model = Models.of(fitOptions, List.of(), distribution, false);
+    Extractor extractor = new Extractor(data, label, features, weights, offset, id, intercept);
+    List<Column> columns =
+        Column.of(
+            Offered.named(measures, model).stream().distinct().toList(), extractor.names.size());
     for (String name : Appender.names(columns, extractor.names)) {
       if (Arrays.stream(data.columns()).anyMatch((prefix + name)::equalsIgnoreCase)) {
         throw new InputException(
@@ -135,8 +178,7 @@ public final class SparkRegression {
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
       Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withTyping(typing);
-      Subject subject =
-          Subject.of(rows, new LeastSquares(fitOptions), Covariances.named(vcov, List.of()));
+      Subject subject = Subject.of(rows, model, Covariances.named(vcov, List.of()));
       Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
       Judge judge = new Judge(analysis, rules);
       Function<Boolean, Dataset<Row>> appended =
@@ -181,6 +223,8 @@ public final class SparkRegression {
   private SparkRegression copy(Consumer<SparkRegression> change) {
     SparkRegression copy = new SparkRegression(label, features);
     copy.weights = weights;
+    copy.offset = offset;
+    copy.distribution = distribution;
     copy.id = id;
     copy.prefix = prefix;
     copy.intercept = intercept;

@@ -27,7 +27,7 @@ import org.hatstand.rows.RowSource;
 public final class ModelMatrix implements RowSource {
   private final ModelPlan plan;
   private final Arithmetic arithmetic;
-  private final Arithmetic.Values response;
+  private final Response response;
   private final Optional<Arithmetic.Values> weights;
   private final List<Arithmetic.Values> offsets;
   private final Map<Integer, Variable> variables = new TreeMap<>();
@@ -37,12 +37,18 @@ public final class ModelMatrix implements RowSource {
   /** One factor of a column's product. */
   private record Part(Variable variable, int column, boolean full) {}
 
-  /** Takes a plan whose file has been loaded, and the other columns that a row must have. */
+  /**
+   * Takes a plan whose file has been loaded, the other columns that a row must have, and whether
+   * the family is binomial.
+   */
   public ModelMatrix(
-      ModelPlan plan, Optional<DataColumn> weightColumn, List<DataColumn> alsoNeeded) {
+      ModelPlan plan,
+      Optional<DataColumn> weightColumn,
+      List<DataColumn> alsoNeeded,
+      boolean binomial) {
     this.plan = plan;
     arithmetic = new Arithmetic(plan.formula, plan.file);
-    response = arithmetic.compile(plan.response);
+    response = new Response(plan.response, arithmetic, binomial);
     weights = weightColumn.map(column -> Arithmetic.numbers(column, InputException::new));
     offsets = plan.terms.offsets.stream().map(arithmetic::compile).toList();
     plan.variables().forEach((index, piece) -> variables.put(index, variable(piece)));
@@ -56,6 +62,16 @@ public final class ModelMatrix implements RowSource {
     for (int t = 0; t < plan.terms.terms.size(); t++) {
       spansConstant = addTerm(t, spansConstant);
     }
+  }
+
+  /** Tells whether the response counts successes beside failures. */
+  public boolean hasFailures() {
+    return response.sources().size() == 2;
+  }
+
+  /** Returns what the user should know about how the response was read. */
+  public List<String> notices() {
+    return response.notices;
   }
 
   /** Tells whether the formula has an intercept. */
@@ -131,7 +147,7 @@ public final class ModelMatrix implements RowSource {
             .map(Factor.class::cast)
             .toList();
     List<Arithmetic.Values> all = new ArrayList<>(offsets);
-    all.add(response);
+    all.addAll(response.sources());
     alsoNeeded.forEach(column -> all.add(column::read));
     weights.ifPresent(all::add);
     variables.values().forEach(variable -> all.add(variable.source()));
@@ -220,7 +236,7 @@ public final class ModelMatrix implements RowSource {
         part.variable.multiply(source, part.column, part.full, column, count);
       }
     }
-    response.read(first, block.response(), count);
+    response.read(block);
     weights.ifPresent(values -> values.read(first, block.weights(), count));
     if (!offsets.isEmpty()) {
       double[] offset = block.offset();

@@ -57,7 +57,8 @@ public final class ModelChecks {
     List<Sign> signs = ofResiduals(analysis);
     long[] suspects =
         signs.stream().anyMatch(Sign::isClear)
-                && analysis.estimate().offers(Quantity.REFITS)
+                && fit.offers(Quantity.REFITS)
+                && fit.converged()
                 && !(shape.isDiscrete() && fit.offers(Quantity.LEAST_SQUARES))
             ? suspects(apart.get())
             : new long[0];

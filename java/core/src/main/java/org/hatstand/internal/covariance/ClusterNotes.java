@@ -12,6 +12,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
@@ -85,7 +86,9 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
 
   private String beside(Grouping clusters, int[] positions) {
     Estimate fit = analysis.estimate();
-    if (!fit.offers(Quantity.REFITS)) {
+    if (!fit.offers(Quantity.LEAST_SQUARES)
+        && !(fit.offers(Quantity.REFITS)
+            && clusters.levels() * fit.refitCost() < RowDeleter.BUDGET)) {
       return "";
     }
     Inference jackknife = new Jackknife(clusters, Optional.empty()).of(fit, analysis.rows());

@@ -25,10 +25,12 @@ public final class Covariances {
 
   /** Reads "vcov", the clusters, and the convention of the user's own fit. */
   public static Covariance from(Request request) {
-    return named(
-        request.optional("vcov").orElse(null),
-        request.groupings("cluster"),
-        usual -> usual.changedBy(request));
+    Covariance chosen =
+        named(
+            request.optional("vcov").orElse(null),
+            request.groupings("cluster"),
+            usual -> usual.changedBy(request));
+    return request.isTrue("observed_information") ? new Observed(chosen) : chosen;
   }
 
   /** Takes a name, or null for CR1 if there are clusters and the classical errors if not. */

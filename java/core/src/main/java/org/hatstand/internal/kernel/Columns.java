@@ -20,6 +20,13 @@ public final class Columns {
     }
   }
 
+  /** Sets {@code to = a × b}, element by element. */
+  public static void product(double[] a, double[] b, double[] to, int length) {
+    for (int i = 0; i < length; i++) {
+      to[i] = a[i] * b[i];
+    }
+  }
+
   /** Sets {@code to = factor × from}. */
   public static void multiple(double factor, double[] from, double[] to, int length) {
     for (int i = 0; i < length; i++) {

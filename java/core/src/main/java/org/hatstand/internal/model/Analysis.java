@@ -31,6 +31,10 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
   /** Refits without some rows, for the coefficients and their standard errors alone. */
   public Analysis without(long[] positions) {
     Rows rest = rows.without(positions);
+    if (!estimate.offers(Quantity.REFITS)) {
+      Estimate rough = estimate.refit(rest);
+      return new Analysis(rest, covariance, rough, new Untested(rough, covariance.isClassical()));
+    }
     return of(
         rest,
         covariance,
@@ -51,6 +55,31 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
   /** Returns the estimate's numbers of rows and parameters. */
   public Counts counts() {
     return estimate.counts();
+  }
+
+  /**
+   * The errors of what is no real refit: they support no test, and only classical ones are known.
+   */
+  private record Untested(Estimate estimate, boolean classical) implements Inference {
+    @Override
+    public double error(int position) {
+      return classical ? new Classical(estimate).error(position) : Double.NaN;
+    }
+
+    @Override
+    public double df() {
+      return Double.NaN;
+    }
+
+    @Override
+    public double errorWithout(RowEffects rows, int position, int i) {
+      return Double.NaN;
+    }
+
+    @Override
+    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+      return new Refitter(analysis, columns);
+    }
   }
 
   /** Runs one more pass over the rows. */

@@ -50,6 +50,6 @@ public record Classical(Estimate estimate) implements Inference {
             ? rows.direction(position, i) / rows.rootFree[i]
             : rows.dfbeta(position)[i] * rows.rootFree[i] / rows.residual[i];
     double share = added / estimate.unitError(position);
-    return error(position) * rows.sigmaRatio(i) * Math.sqrt(1 + share * share);
+    return error(position) * rows.likelySigmaRatio(i) * Math.sqrt(1 + share * share);
   }
 }

@@ -67,12 +67,50 @@ public interface Estimate extends Serializable {
    * meaning than in the full fit.
    */
   default BitSet unidentified(Rows rows, Terms full) {
-    return solution().unidentified(rows, full);
+    return terms().keepsTheSame(full) ? new BitSet() : solution().unidentified(rows, full);
   }
 
   /** Returns a way to delete groups that is quicker than refitting, if the model has one. */
   default GroupFits.Shortcut groupShortcut(Rows rows, int[] groupOfRow, int groups) {
     return fit -> false;
+  }
+
+  /** Returns the fits without each group: exactly, or closely enough to rank the groups. */
+  default List<GroupFit> roughGroups(Rows rows, int[] groupOfRow) {
+    return GroupFits.of(this, rows, groupOfRow);
+  }
+
+  /**
+   * Returns the gradients of some log standard errors by the whitened coefficients; none if they
+   * are flat.
+   */
+  default double[][] errorSlopes(Analysis analysis, int[] positions) {
+    return new double[0][];
+  }
+
+  /** Returns the least-squares fit whose cross products are the observed information. */
+  default Analysis newtonStep(Rows rows) {
+    return new Analysis(rows, Classical.COVARIANCE, this, new Classical(this));
+  }
+
+  /** Returns the log-likelihood, with the criteria and figures that go with it. */
+  default Map<String, Double> likelihood(Analysis analysis) {
+    throw Quantity.LEAST_SQUARES.refusal("likelihood", model().kind());
+  }
+
+  /** Tells whether the fit has reached its optimum, or under separation its limit. */
+  default boolean converged() {
+    return true;
+  }
+
+  /** Returns the columns whose coefficient has no finite value, because the data separate. */
+  default BitSet separated() {
+    return new BitSet();
+  }
+
+  /** Tells whether a column has a coefficient to show. */
+  default boolean hasEstimate(int column) {
+    return terms().position(column) >= 0;
   }
 
   /** Tells whether the model offers a quantity. */

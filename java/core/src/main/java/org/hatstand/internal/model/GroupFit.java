@@ -27,6 +27,9 @@ public final class GroupFit {
   /** The parameters that go with the group. */
   public long rankLost;
 
+  /** Whether the data separate without the group. */
+  public boolean separates;
+
   /** s, R² and Cook's distance. */
   public double scale = Double.NaN, rSquared = Double.NaN, cooksDistance = Double.NaN;
 
@@ -47,12 +50,14 @@ public final class GroupFit {
   /** Sets the coefficients from a refit to the other rows. */
   public void take(Estimate full, Estimate refit, Rows rest) {
     BitSet lost = refit.unidentified(rest, full.terms());
+    lost.or(refit.separated());
+    separates = !refit.separated().equals(full.separated()) && !refit.separated().isEmpty();
     rankLost = full.counts().parameters() - refit.counts().parameters();
     scale = refit.scale();
     rSquared = refit.offers(Quantity.LEAST_SQUARES) ? refit.rSquared() : Double.NaN;
     for (int j = 0; j < coefficients.length; j++) {
       int column = full.terms().column(j);
-      if (!lost.get(column)) {
+      if (!lost.get(column) && refit.converged()) {
         coefficients[j] = refit.coefficient(refit.terms().position(column));
         unitErrors[j] = refit.unitError(refit.terms().position(column));
         dfbeta[j] = full.coefficient(j) - coefficients[j];
@@ -67,14 +72,6 @@ public final class GroupFit {
 
   /** Returns Cook's distance for the coefficients alone, by way of the full fit's factor. */
   public double slopesMove(Estimate full) {
-    double[] step = new double[dfbeta.length];
-    for (int j = step.length - 1; j >= 0; j--) {
-      double rest = dfbeta[j];
-      for (int k = j + 1; k < step.length; k++) {
-        rest -= full.solution().inverse(j, k) * step[k];
-      }
-      step[j] = rest / full.solution().inverse(j, j);
-    }
-    return Math.pow(Columns.norm(step) / full.scale(), 2) / step.length;
+    return Math.pow(Columns.norm(full.solution().whiten(dfbeta)) / full.scale(), 2) / dfbeta.length;
   }
 }

@@ -11,7 +11,8 @@ import org.hatstand.rows.InputException;
 public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
   @Override
   public double cost() {
-    return analysis.estimate().refitCost() * analysis.inference().passes();
+    return (analysis.estimate().refitCost() + 4 * analysis.rows().passCost())
+        * analysis.inference().passes();
   }
 
   @Override
@@ -37,7 +38,9 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
       Analysis rest = analysis.without(rows);
       BitSet lost = rest.estimate().unidentified(rest.rows(), analysis.terms());
       for (int k = 0; k < columns.length; k++) {
-        if (!lost.get(columns[k])) {
+        if (rest.estimate().separated().get(columns[k])) {
+          estimates[k] = Double.POSITIVE_INFINITY;
+        } else if (!lost.get(columns[k]) && rest.estimate().converged()) {
           int j = rest.terms().position(columns[k]);
           estimates[k] = rest.estimate().coefficient(j);
           errors[k] = rest.inference().error(j);

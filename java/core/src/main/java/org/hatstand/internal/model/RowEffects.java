@@ -2,6 +2,7 @@ package org.hatstand.internal.model;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Map;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Role;
@@ -170,6 +171,21 @@ public abstract class RowEffects {
   /** Returns β₍ᵢ₎ for coefficient j. */
   public double coefficientWithout(int j, int i) {
     return estimate.coefficient(j) - dfbeta(j)[i];
+  }
+
+  /** Returns the best guess at β₍ᵢ₎, which a measure's definition need not be. */
+  public double likelyCoefficient(int j, int i) {
+    return coefficientWithout(j, i);
+  }
+
+  /** Returns the best guess at s₍ᵢ₎/s. */
+  public double likelySigmaRatio(int i) {
+    return sigmaRatio(i);
+  }
+
+  /** Returns the model's own kinds of residual and prediction, by name. */
+  public Map<String, double[]> ownValues() {
+    return Map.of();
   }
 
   /** Returns entry j of R⁻ᵀx√w for each row. */

@@ -44,13 +44,17 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
 
   @Override
   public Set<Quantity> needs() {
-    return Set.of(Quantity.LEAST_SQUARES);
+    return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES);
   }
 
   @Override
   public Fragility run(Study study) {
     Analysis analysis = study.analysis();
     int column = analysis.terms().estimated(term);
+    if (analysis.estimate().separated().get(column)) {
+      throw new InputException(
+          "The data separate, so '" + term + "' has no finite estimate to overturn.");
+    }
     Counts counts = analysis.counts();
     long most =
         Math.max(

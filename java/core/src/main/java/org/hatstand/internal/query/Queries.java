@@ -20,6 +20,7 @@ public final class Queries {
           .add(CooksPValue.NAME, request -> new CooksPValue())
           .add(Intervals.NAME, Intervals::from)
           .add(Likelihood.NAME, request -> new Likelihood())
+          .add(Residuals.NAME, request -> new Residuals())
           .add(StabilityQuery.NAME, StabilityQuery::from)
           .add(ChecksQuery.NAME, request -> new ChecksQuery(null))
           .add(Without.NAME, Without::from)

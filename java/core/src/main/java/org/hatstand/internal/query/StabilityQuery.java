@@ -70,10 +70,19 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .number("p_without", i -> lines.get(i).without().pValue())
         .text("changes", i -> lines.get(i).changes().label())
         .bool("exhaustive", i -> lines.get(i).exhaustive());
+    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
+      table.bool("separation", i -> swings.get(i).separated || swings.get(i).separates());
+    }
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
-    new Conclusions(swings, List.of(), study.termGroups(), alpha, unit, labels)
+    new Conclusions(
+            swings.stream().filter(swing -> !swing.separated).toList(),
+            List.of(),
+            study.termGroups(),
+            alpha,
+            unit,
+            labels)
         .sentences()
         .forEach(section::paragraph);
     study

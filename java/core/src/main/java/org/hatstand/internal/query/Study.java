@@ -13,6 +13,7 @@ import org.hatstand.internal.measures.OwnFit;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.report.Naming;
@@ -64,6 +65,10 @@ public final class Study {
   public <R> R run(Query<R> query) {
     if (!results.containsKey(query)) {
       model().require(query.name(), query.needs());
+      if (!canAnswer(query)) {
+        throw new InputException(
+            query.name() + " compares refits with the fit, and that did not converge.");
+      }
       results.put(query, inUsersWords(() -> query.run(this)));
     }
     return (R) results.get(query);
@@ -112,7 +117,8 @@ public final class Study {
 
   /** Tells whether the model offers what a query needs. */
   public boolean canAnswer(Query<?> query) {
-    return model().offers().containsAll(query.needs());
+    return model().offers().containsAll(query.needs())
+        && (!query.needs().contains(Quantity.REFITS) || analysis().estimate().converged());
   }
 
   /** Returns which columns belong together. */

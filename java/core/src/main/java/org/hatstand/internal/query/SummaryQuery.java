@@ -36,7 +36,10 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
     Analysis analysis = study.analysis();
     double alpha = brief.rules().alpha();
     StabilityQuery stability = new StabilityQuery(brief.terms(), alpha);
-    List<Swing> swings = study.canAnswer(stability) ? study.run(stability) : List.of();
+    List<Swing> swings =
+        study.canAnswer(stability)
+            ? study.run(stability).stream().filter(swing -> !swing.separated).toList()
+            : List.of();
     ChecksQuery checks = new ChecksQuery(brief.masked());
     Evidence evidence =
         new Evidence(
@@ -52,6 +55,7 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
                                 new StabilityQuery(
                                     brief.terms(), Optional.of(clusters.codes()), alpha))
                             .stream())
+                .filter(swing -> !swing.separated)
                 .toList(),
             MoverSearch.find(analysis, swings, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),

@@ -3,6 +3,7 @@ package org.hatstand.internal.query;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.SubsetText;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
@@ -49,10 +50,13 @@ public final class Without implements Query<Comparison> {
             .bool("sign_changed", i -> changes.get(i).signChanged())
             .bool("significance_changed", i -> changes.get(i).significanceChanged())
             .bool("lost", i -> changes.get(i).lost());
+    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
+      coefficients.bool("separation", comparison.without().estimate().separated()::get);
+    }
     Table fits = new Table(2).text("fit", i -> i == 0 ? "with" : "without");
     List<Map<String, Double>> both =
         List.of(comparison.with().statistics(), comparison.without().statistics());
-    for (String name : List.of("n", "rank", "sigma", "r_squared")) {
+    for (String name : List.of("n", "rank", "sigma", "r_squared", "dispersion", "deviance")) {
       if (both.get(0).containsKey(name)) {
         fits.number(name, i -> both.get(i).get(name));
       }
@@ -60,6 +64,10 @@ public final class Without implements Query<Comparison> {
     long[] rows = comparison.rows();
     Comparison.OutlierTest test = comparison.outlierTest();
     return new Answer()
+        .cautions(
+            comparison.without().estimate().converged() || !comparison.with().estimate().converged()
+                ? List.of()
+                : List.of("The fit without these rows did not converge."))
         .table("without", coefficients)
         .table("without_fits", fits)
         .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))

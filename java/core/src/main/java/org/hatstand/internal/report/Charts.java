@@ -7,6 +7,7 @@ import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
+import org.hatstand.rows.InputException;
 
 /** The plots, by name. */
 public final class Charts {
@@ -32,6 +33,10 @@ public final class Charts {
       case "fit" -> new FitCharts(plotting, fit).draw(plotting.summary.comparison());
       case "stability" -> {
         fit.model().require("The stability plot", Set.of(Quantity.REFITS));
+        if (plotting.summary.evidence.swings().isEmpty()) {
+          throw new InputException(
+              "There is no stability to plot: " + plotting.summary.sentences().get(0));
+        }
         yield new StabilityCharts(plotting).draw();
       }
       case "residuals" -> List.of(new ResidualCharts(plotting, fit).againstFitted());

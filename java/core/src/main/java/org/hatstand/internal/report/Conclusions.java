@@ -52,6 +52,7 @@ public final class Conclusions {
     this.labels = labels;
     List<Swing> changed = changed(Change.SIGN, Change.SIGNIFICANCE);
     List<Swing> borderline = changed(Change.BORDERLINE);
+    addLost(swing -> !groups.isLevel(swing.column));
     Standouts.first(MOST_SENTENCES, changed).forEach(this::addChange);
     if (changed.size() > MOST_SENTENCES) {
       sentences.add(
@@ -61,7 +62,7 @@ public final class Conclusions {
               + terms(changed.subList(MOST_SENTENCES, changed.size()))
               + ".");
     }
-    addLost(swing -> !groups.isLevel(swing.column));
+    addLost(swing -> groups.isLevel(swing.column) && swing.separates());
     List<Mover> chosen = worthTelling(movers, changed);
     List<Mover> grave =
         chosen.stream()
@@ -87,7 +88,7 @@ public final class Conclusions {
     if (sentences.isEmpty() && swings.stream().anyMatch(swing -> swing.lostWithout() < 0)) {
       sentences.add(allHold());
     }
-    addLost(swing -> groups.isLevel(swing.column));
+    addLost(swing -> groups.isLevel(swing.column) && !swing.separates());
     chosen.stream()
         .filter(mover -> !grave.contains(mover) && changed.isEmpty())
         .forEach(mover -> addMover(mover, movers, false));
@@ -203,7 +204,7 @@ public final class Conclusions {
         swings.stream().filter(swing -> swing.lostWithout() >= 0).filter(wanted).toList();
     if (!lost.isEmpty()) {
       sentences.add(lost(lost, unit, labels));
-      if (sentences.size() == 1) {
+      if (sentences.size() == 1 || lost.get(0).separates()) {
         named.putIfAbsent(lost.get(0).lostWithout(), lost.get(0).column);
       }
     }
@@ -211,11 +212,28 @@ public final class Conclusions {
 
   /** Says which units some terms cannot be estimated without. */
   public static String lost(List<Swing> lost, String unit, RowLabels labels) {
-    long[] units = lost.stream().mapToLong(Swing::lostWithout).distinct().toArray();
-    return terms(lost)
-        + (units.length == 1 ? " cannot be estimated without " : " each rest on one " + unit + ": ")
-        + Sentences.named(unit, units, labels)
-        + ".";
+    return Stream.of(true, false)
+        .map(separates -> lost.stream().filter(swing -> swing.separates() == separates).toList())
+        .filter(some -> !some.isEmpty())
+        .map(
+            some -> {
+              long[] units = some.stream().mapToLong(Swing::lostWithout).distinct().toArray();
+              String named = Sentences.named(unit, units, labels);
+              return some.get(0).separates()
+                  ? "Without "
+                      + (units.length == 1 ? "" : "one of ")
+                      + named
+                      + " the data separate, and there is no finite estimate of "
+                      + terms(some)
+                      + "."
+                  : terms(some)
+                      + (units.length == 1
+                          ? " cannot be estimated without "
+                          : " each rest on one " + unit + ": ")
+                      + named
+                      + ".";
+            })
+        .collect(Collectors.joining(" "));
   }
 
   /**

@@ -46,7 +46,13 @@ record RowValues(Terms terms, Evidence evidence, String response) {
                 i];
         expected = " (the other rows predict " + Words.significant(y - miss, 3) + ")";
       }
-      parts.add(part(response, Typical.RESPONSE, y, true) + expected);
+      parts.add(
+          part(
+                  response.replaceFirst("^cbind\\(([^,()]+),.*", "share of $1"),
+                  Typical.RESPONSE,
+                  y,
+                  true)
+              + expected);
     }
     List<Integer> shown = Standouts.first(MOST_SHOWN - 1, columns);
     for (int j : shown) {

@@ -8,8 +8,10 @@ import java.util.stream.Collectors;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.RowLabels;
@@ -62,13 +64,19 @@ public final class Sentences {
 
   /** Says what a row is, and unless a conclusion has named it already, what it does. */
   static String describe(
-      RowSample sample, int i, String label, int findings, int term, boolean named) {
+      Analysis analysis,
+      RowSample sample,
+      int i,
+      String label,
+      int findings,
+      int term,
+      boolean named) {
     String start =
         "Row "
             + label
             + " "
             + (findings == 0 && named ? "breaks no rule by itself" : kind(findings));
-    return named ? start + "." : start + ": " + effect(sample, i, term, findings) + ".";
+    return named ? start + "." : start + ": " + effect(analysis, sample, i, term, findings) + ".";
   }
 
   /** Returns the column, among some, whose coefficient a row moves most. */
@@ -95,7 +103,7 @@ public final class Sentences {
     return influential ? "is influential" : "is usual";
   }
 
-  private static String effect(RowSample sample, int i, int term, int findings) {
+  private static String effect(Analysis analysis, RowSample sample, int i, int term, int findings) {
     if (sample.status(i) == Status.LEVERAGE_ONE) {
       return "the model cannot be fitted without it";
     }
@@ -107,11 +115,22 @@ public final class Sentences {
                 + fit.terms().names().get(term);
     boolean exact = fit.offers(Quantity.LEAST_SQUARES);
     double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
+    if (!exact && fit.offers(Quantity.REFITS)) {
+      Rows rest = analysis.rows().without(new long[] {sample.positions()[i]});
+      Estimate refit = fit.refit(rest);
+      if (!refit.converged() || !refit.hasEstimate(term)) {
+        return refit.separated().get(term)
+            ? "without it the data separate"
+            : "the model cannot be fitted without it";
+      }
+      without = refit.coefficient(refit.terms().position(term));
+    }
     String effect =
         "without it "
             + name
             + " "
-            + change(fit.coefficient(fit.terms().position(term)), without, !exact);
+            + change(
+                fit.coefficient(fit.terms().position(term)), without, !fit.offers(Quantity.REFITS));
     if (exact && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings)) {
       effect += ", and s " + change(fit.scale(), sample.values(Measure.SIGMA_DELETED)[i], false);
     }

@@ -38,7 +38,7 @@ record StabilityCharts(Plotting plotting) {
                     .rows()
                     .of(swing.notable().stream().mapToLong(Swing.Deleted::unit).toArray()),
                 24));
-    set.filter(both -> !both.changes().get(swing.column).lost())
+    set.filter(both -> !both.changes().get(swing.column).without().isAliased())
         .ifPresent(
             both -> {
               Coefficient line = both.changes().get(swing.column).without();

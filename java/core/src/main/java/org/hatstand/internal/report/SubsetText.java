@@ -2,6 +2,7 @@ package org.hatstand.internal.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import org.hatstand.internal.model.Quantity;
@@ -55,11 +56,12 @@ public final class SubsetText {
             .map(change -> change.with().term())
             .toList();
     Comparison.OutlierTest test = comparison.outlierTest();
-    if (!Double.isNaN(test.pValue()) && comparison.with().vcov().equals("classical")) {
+    if (!Double.isNaN(test.pValue()) && comparison.with().vcov().startsWith("classical")) {
       document.paragraph(
           (removed.length == 1 ? "Its outlier test gives" : "Their joint outlier test gives")
-              + " F = "
-              + Words.significant(test.statistic(), 3)
+              + (Double.isInfinite(test.df2())
+                  ? " a fall in deviance of " + Words.significant(test.statistic() * test.df1(), 3)
+                  : " F = " + Words.significant(test.statistic(), 3))
               + " and "
               + Words.pBeside(test.pValue(), comparison.alpha())
               + ", or "
@@ -67,13 +69,28 @@ public final class SubsetText {
               + " allowing for the choice of "
               + (removed.length == 1 ? "row." : "rows."));
     }
-    if (!lost.isEmpty()) {
+    BitSet separated = comparison.without().estimate().separated();
+    if (!separated.isEmpty()) {
+      document.paragraph(
+          "Without "
+              + Sentences.rows(removed, labels)
+              + " the data "
+              + (separated.equals(comparison.with().estimate().separated()) ? "still " : "")
+              + "separate, and there is no finite estimate of "
+              + Words.list(
+                  separated.stream()
+                      .mapToObj(comparison.with().estimate().terms().names()::get)
+                      .toList(),
+                  10)
+              + ".");
+    } else if (!lost.isEmpty()) {
       document.paragraph(
           "Without these rows the model loses rank: "
               + Words.list(lost, 10)
               + " cannot be estimated.");
-    } else if (changes.stream()
-        .noneMatch(change -> change.signChanged() || change.significanceChanged())) {
+    } else if (comparison.with().estimate().offers(Quantity.REFITS)
+        && changes.stream()
+            .noneMatch(change -> change.signChanged() || change.significanceChanged())) {
       document.paragraph(
           "No coefficient changes sign, or significance at "
               + Words.number(comparison.alpha())
@@ -135,12 +152,15 @@ public final class SubsetText {
                 () ->
                     "With "
                         + Words.count(without.rowsUsed(), "row")
-                        + " left, s "
-                        + Sentences.change(with.sigma(), without.sigma(), false)
+                        + " left, "
                         + (with.estimate().offers(Quantity.LEAST_SQUARES)
-                            ? " and R-squared "
+                            ? "s "
+                                + Sentences.change(with.sigma(), without.sigma(), false)
+                                + " and R-squared "
                                 + Sentences.change(with.rSquared(), without.rSquared(), false)
-                            : "")
+                            : "the deviance "
+                                + Sentences.change(
+                                    with.estimate().misfit(1), without.estimate().misfit(1), false))
                         + "."));
   }
 

@@ -15,6 +15,8 @@ import org.hatstand.checks.Check;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.subsets.RobustOutliers;
@@ -54,6 +56,7 @@ public final class Summary {
   private final Remarks remarks;
   private final Conclusions conclusions, ofClusters;
   private List<Comparison> comparison;
+  private List<String> rowSentences;
 
   /** Scans the rows. */
   public Summary(
@@ -142,9 +145,15 @@ public final class Summary {
 
   private List<String> lead() {
     if (evidence.swings().isEmpty()) {
+      Estimate fit = model.estimate();
       return List.of(
-          "This fit cannot be refitted, so changes are one-step approximations and no conclusion is"
-              + " tested.");
+          !fit.offers(Quantity.REFITS)
+              ? "This fit cannot be refitted, so changes are one-step approximations and no"
+                    + " conclusion is tested."
+              : fit.converged()
+                  ? "The data separate, so no term of interest has a finite estimate and no"
+                        + " conclusion is tested."
+                  : "The fit did not converge, so no conclusion is tested.");
     }
     List<String> lines = new ArrayList<>(conclusions.sentences());
     boolean clustersFirst =
@@ -194,6 +203,20 @@ public final class Summary {
 
   /** Where the model explains the outliers, only rows that move something are worth a line. */
   private List<String> rowSentences() {
+    if (rowSentences == null) {
+      rowSentences =
+          finiteTerms().length == 0 || !model.estimate().converged() ? List.of() : describeRows();
+    }
+    return rowSentences;
+  }
+
+  private int[] finiteTerms() {
+    return Arrays.stream(evidence.terms())
+        .filter(j -> !model.estimate().separated().get(j))
+        .toArray();
+  }
+
+  private List<String> describeRows() {
     boolean expected =
         isFound(
             "binary_response",
@@ -221,10 +244,10 @@ public final class Summary {
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < Math.min(MOST_DESCRIBED, positions.length); i++) {
       boolean isNamed = named.containsKey(positions[i]);
-      int term =
-          isNamed ? named.get(positions[i]) : Sentences.movedMost(sample, i, evidence.terms());
+      int term = isNamed ? named.get(positions[i]) : Sentences.movedMost(sample, i, finiteTerms());
       lines.add(
-          Sentences.describe(sample, i, labels.get(i), findings[i], term, isNamed)
+          Sentences.describe(
+                  standouts.analysis, sample, i, labels.get(i), findings[i], term, isNamed)
               + " It has "
               + values.of(sample, i, term, findings[i]).replaceFirst("(?<!\\.\\.\\.)$", "."));
     }
@@ -239,8 +262,7 @@ public final class Summary {
     return Math.abs(
             row.values(
                     new Column(
-                        Measure.DFBETAS_INTERNAL, Sentences.movedMost(row, 0, evidence.terms())))[
-                0])
+                        Measure.DFBETAS_INTERNAL, Sentences.movedMost(row, 0, finiteTerms())))[0])
         > 0.2;
   }
 

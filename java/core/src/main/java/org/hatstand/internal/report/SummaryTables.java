@@ -123,8 +123,14 @@ public final class SummaryTables {
       Coefficient line = all.get(j);
       Stability range = lines.get(j);
       rows.add(
-          line.isAliased()
-              ? List.of(line.term(), "aliased", "", "", "", "")
+          line.isAliased() || model.estimate().separated().get(j)
+              ? List.of(
+                  line.term(),
+                  model.estimate().separated().get(j) ? "not finite" : "aliased",
+                  "",
+                  "",
+                  "",
+                  "")
               : List.of(
                   line.term(),
                   Words.number(line.estimate()),

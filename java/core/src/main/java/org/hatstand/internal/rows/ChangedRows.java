@@ -24,6 +24,16 @@ record ChangedRows(Rows rows, Rows.Change change) implements Rows {
   }
 
   @Override
+  public long memory() {
+    return rows.memory();
+  }
+
+  @Override
+  public double passCost() {
+    return rows.passCost();
+  }
+
+  @Override
   public long count() {
     return rows.count();
   }

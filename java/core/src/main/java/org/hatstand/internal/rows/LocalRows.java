@@ -34,6 +34,11 @@ public record LocalRows(RowSource source, List<Role> roles, int threads) impleme
   }
 
   @Override
+  public long memory() {
+    return Runtime.getRuntime().maxMemory() / 3;
+  }
+
+  @Override
   public long count() {
     return source.rowCount();
   }

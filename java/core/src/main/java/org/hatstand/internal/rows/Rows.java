@@ -21,6 +21,16 @@ public interface Rows {
     return 1;
   }
 
+  /** Returns the bytes that a copy of the rows may take on this machine. */
+  default long memory() {
+    return 1 << 21;
+  }
+
+  /** Returns what starting a pass costs, counted in operations. */
+  default double passCost() {
+    return 0;
+  }
+
   /** Points some columns of a block at other values, without writing to the arrays it had. */
   @FunctionalInterface
   interface Change extends Serializable {

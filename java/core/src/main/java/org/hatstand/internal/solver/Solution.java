@@ -73,6 +73,15 @@ public final class Solution implements Serializable {
     return parts.inverse[j][k];
   }
 
+  /** Returns R times a change in the coefficients, whose length is how far the predictions move. */
+  public double[] whiten(double[] change) {
+    double[] step = new double[change.length];
+    for (int j = step.length - 1; j >= 0; j--) {
+      step[j] = (change[j] - Columns.dot(parts.inverse[j], step, step.length)) / inverse(j, j);
+    }
+    return step;
+  }
+
   /** Returns R⁻¹ laid out for the kernel. */
   public TiledMatrix tiledInverse() {
     return new TiledMatrix(parts.inverse);

@@ -9,8 +9,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
@@ -63,9 +65,22 @@ final class Screening {
                 : Math.max(FIRST_ROUND, Math.min(affordable, 400)));
     int[] positions =
         swings.stream().mapToInt(swing -> analysis.terms().position(swing.column)).toArray();
-    Ranking ranking = new Ranking(positions, analysis.inference(), bounds.orElse(null), depth);
+    Ranking ranking =
+        new Ranking(
+            positions,
+            analysis.inference(),
+            analysis.estimate().errorSlopes(analysis, positions),
+            bounds.orElse(null),
+            depth);
     Scan.Pair<List<TopRows>, TopRows> found =
-        analysis.scan(Scan.both(ranking, Scan.top(20, false, new Indispensable(positions))));
+        analysis.scan(
+            Scan.both(
+                ranking,
+                Scan.top(
+                    20,
+                    false,
+                    new Indispensable(
+                        positions, analysis.estimate().offers(Quantity.LEAST_SQUARES)))));
     List<List<TopRows.Entry>> lists = found.first().stream().map(TopRows::best).toList();
     Set<Long> next = new LinkedHashSet<>();
     found.second().best().forEach(entry -> next.add(entry.position));
@@ -151,10 +166,21 @@ final class Screening {
     };
   }
 
-  /** Scores the rows that some coefficient cannot be estimated without. */
-  private record Indispensable(int[] positions) implements Scan.Score {
+  /**
+   * Scores the rows that some coefficient cannot be estimated without, or for which one step may be
+   * far off.
+   */
+  private record Indispensable(int[] positions, boolean linear) implements Scan.Score {
     @Override
     public double of(RowEffects rows, int i) {
+      if (!linear && rows.rootFree[i] > 0) {
+        // A row's pull on its own prediction is of this size if the data separate without it.
+        double reach =
+            Math.abs(rows.workingResidual()[i])
+                * rows.hat[i]
+                / (rows.rootFree[i] * rows.rootFree[i] * Math.sqrt(rows.weight(i)));
+        return reach > 0.2 ? reach / (1 + reach) : Double.NaN;
+      }
       return rows.weight(i) > 0
               && !(rows.rootFree[i] > 0)
               && Arrays.stream(positions).anyMatch(j -> !rows.survives(j, i))
@@ -164,7 +190,8 @@ final class Screening {
   }
 
   /** {@code bounds} is null if there are none. */
-  private record Ranking(int[] positions, Inference inference, RowDeleter.Bounds bounds, int depth)
+  private record Ranking(
+      int[] positions, Inference inference, double[][] slopes, RowDeleter.Bounds bounds, int depth)
       implements Scan<List<TopRows>> {
     @Override
     public List<TopRows> start() {
@@ -188,11 +215,20 @@ final class Screening {
         if (bounds != null) {
           bounds.fill(rows, k, low, high);
         }
+        double[] drift = new double[rows.size()];
+        for (int l = 0; slopes.length > 0 && l < slopes[k].length; l++) {
+          Columns.addMultiple(slopes[k][l], rows.whitened(l), drift, drift.length);
+        }
         for (int i = 0; i < rows.size(); i++) {
           if (rows.weight(i) > 0) {
             boolean alone = !(rows.rootFree[i] > 0);
-            double estimate = alone ? rows.estimate.coefficient(j) : rows.coefficientWithout(j, i);
+            double estimate = alone ? rows.estimate.coefficient(j) : rows.likelyCoefficient(j, i);
             double t = estimate / (alone ? inference.error(j) : inference.errorWithout(rows, j, i));
+            if (drift[i] != 0 && !alone) {
+              t *=
+                  Math.exp(
+                      drift[i] * rows.workingResidual()[i] / (rows.rootFree[i] * rows.rootFree[i]));
+            }
             for (int goal = 0; goal < GOALS; goal++) {
               lists.get(k * LISTS + goal).offer(rows, i, score(goal, t, t));
               if (bounds != null) {

@@ -8,7 +8,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
@@ -32,9 +31,14 @@ public final class SingleDeletions {
     swings = Arrays.stream(columns).mapToObj(j -> new Swing(analysis, j, criticals)).toList();
   }
 
+  private boolean hasClosedForm() {
+    return analysis.covariance().isClassical()
+        && analysis.estimate().offers(Quantity.LEAST_SQUARES);
+  }
+
   /** Deletes each row. */
   public List<Swing> ofRows() {
-    if (analysis.covariance().isClassical() && analysis.estimate().offers(Quantity.LEAST_SQUARES)) {
+    if (hasClosedForm()) {
       return analysis.scan(new ClosedForm(swings));
     }
     new Screening(analysis, swings).run();
@@ -45,13 +49,10 @@ public final class SingleDeletions {
   public List<Swing> ofGroups(int[] groupOfRow) {
     Estimate full = analysis.estimate();
     List<GroupFit> fits =
-        GroupFits.of(full, analysis.rows(), groupOfRow).stream()
-            .filter(fit -> fit.size > 0)
-            .toList();
-    if (analysis.covariance().isClassical()) {
+        full.roughGroups(analysis.rows(), groupOfRow).stream().filter(fit -> fit.size > 0).toList();
+    if (hasClosedForm()) {
       for (GroupFit fit : fits) {
-        double df =
-            full.scaleDf() < Distributions.NORMAL_DF ? (double) fit.df(full) : full.scaleDf();
+        double df = (double) fit.df(full);
         for (Swing swing : swings) {
           int j = full.terms().position(swing.column);
           swing.offer(fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], df);
@@ -88,10 +89,12 @@ public final class SingleDeletions {
       ToDoubleFunction<GroupFit> t =
           fit ->
               fit.coefficients[j]
-                  / Math.sqrt(
-                      Math.max(
-                          variance / 100,
-                          variance - Math.pow(fit.dfbeta[j] * (1 - fit.partialLeverage[j]), 2)));
+                  / (analysis.inference().isRobust()
+                      ? Math.sqrt(
+                          Math.max(
+                              variance / 100,
+                              variance - Math.pow(fit.dfbeta[j] * (1 - fit.partialLeverage[j]), 2)))
+                      : fit.unitErrors[j]);
       for (ToDoubleFunction<GroupFit> score :
           List.of(t, fit -> fit.coefficients[j], fit -> Math.abs(t.applyAsDouble(fit)))) {
         // A group that takes the coefficient along scores NaN, which sorts last.

@@ -46,6 +46,9 @@ public final class Swing implements Serializable {
   private final Criticals criticals;
   private final boolean significant;
 
+  /** Whether the coefficient has no finite estimate even with all rows. */
+  public final boolean separated;
+
   /**
    * For each number of degrees of freedom, the least and the greatest |t|, and the critical one.
    */
@@ -57,6 +60,7 @@ public final class Swing implements Serializable {
   private Deleted lowest, highest, changing;
   private Change changes = Change.NONE;
   private long lostWithout = -1;
+  private boolean separates;
   private boolean exhaustive = true;
 
   Swing(Analysis analysis, int column, Criticals criticals) {
@@ -67,6 +71,7 @@ public final class Swing implements Serializable {
     full = new Deleted(-1, line.estimate(), line.stdError(), analysis.inference().df(), 0);
     t = line.statistic();
     significant = line.pValue() < criticals.alpha();
+    separated = analysis.estimate().separated().get(column);
   }
 
   /** Starts again for other rows. */
@@ -77,12 +82,18 @@ public final class Swing implements Serializable {
     full = other.full;
     t = other.t;
     significant = other.significant;
+    separated = other.separated;
   }
 
-  /** Takes one deletion. An estimate of NaN means that the coefficient goes with the unit. */
+  /**
+   * Takes one deletion. An estimate of NaN means that the coefficient goes with the unit, and an
+   * infinite one that the data separate.
+   */
   void offer(long unit, double estimate, double error, double df) {
-    if (Double.isNaN(estimate)) {
-      lose(unit);
+    if (!Double.isFinite(estimate) || separated) {
+      if (!separated) {
+        lose(unit, !Double.isNaN(estimate));
+      }
       return;
     }
     double after = error > 0 && df > 0 ? estimate / error : Double.NaN;
@@ -131,8 +142,11 @@ public final class Swing implements Serializable {
     return lastRange;
   }
 
-  private void lose(long unit) {
-    lostWithout = lostWithout < 0 ? unit : Math.min(lostWithout, unit);
+  private void lose(long unit, boolean bySeparation) {
+    if (lostWithout < 0 || unit < lostWithout) {
+      lostWithout = unit;
+      separates = bySeparation;
+    }
   }
 
   private void keep(Deleted one, Change change) {
@@ -160,7 +174,7 @@ public final class Swing implements Serializable {
         .notable()
         .forEach(one -> keep(one, one.equals(other.changing) ? other.changes : Change.NONE));
     if (other.lostWithout >= 0) {
-      lose(other.lostWithout);
+      lose(other.lostWithout, other.separates);
     }
     return this;
   }
@@ -188,6 +202,11 @@ public final class Swing implements Serializable {
   /** Returns the first unit that the coefficient cannot be estimated without, or −1. */
   public long lostWithout() {
     return lostWithout;
+  }
+
+  /** Tells whether the data separate without {@link #lostWithout}. */
+  public boolean separates() {
+    return separates;
   }
 
   /** Returns the line of the table. */

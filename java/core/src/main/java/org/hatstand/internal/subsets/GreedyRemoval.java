@@ -8,6 +8,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -25,6 +26,9 @@ public final class GreedyRemoval {
   private static final int SINGLE_STEPS_UP_TO = 1000;
 
   private static final double STRIDE = 0.75;
+
+  /** Candidates to fall back on, when the data would separate without the best. */
+  private static final int SPARE = 8;
 
   /** Sets up to this size are then pruned of rows that later removals made needless. */
   private static final int PRUNE_UP_TO = 12;
@@ -69,21 +73,31 @@ public final class GreedyRemoval {
     long used = full.counts().used();
     int batchLimit = used <= SINGLE_STEPS_UP_TO ? 1 : (int) Math.min(used / 40, 100_000);
     List<Long> removed = new ArrayList<>();
-    Analysis.WithResult<TopRows> state = rank(removed, batchLimit);
+    Analysis.WithResult<TopRows> state = rank(removed, Math.max(SPARE, batchLimit));
     while (removed.size() < limit) {
       List<TopRows.Entry> best = state.result().best();
       if (best.isEmpty()) {
         break;
       }
-      int count = (int) Math.min(batchSize(best, gap(state.analysis())), limit - removed.size());
+      int count =
+          (int)
+              Math.min(
+                  Math.min(batchLimit, batchSize(best, gap(state.analysis()))),
+                  limit - removed.size());
       while (true) {
         List<Long> trial = new ArrayList<>(removed);
         best.subList(0, count).forEach(entry -> trial.add(entry.position));
-        Analysis.WithResult<TopRows> next = rank(trial, Math.min(batchLimit, 64 + 2 * count));
+        Analysis.WithResult<TopRows> next =
+            rank(trial, Math.max(SPARE, Math.min(batchLimit, 64 + 2 * count)));
         Analysis fit = next.analysis();
         // A batch that reaches the goal may be larger than needed.
-        if (count > 1 && (reached(fit) || fit.terms().rank() < full.terms().rank())) {
+        if (count > 1 && (reached(fit) || !isSameModel(fit))) {
           count /= 2;
+        } else if (!isSameModel(fit)) {
+          best = best.subList(1, best.size());
+          if (best.isEmpty()) {
+            return Optional.empty();
+          }
         } else if (reached(fit)) {
           return Optional.of(positions(prune(trial)));
         } else {
@@ -116,12 +130,15 @@ public final class GreedyRemoval {
     if (j < 0) {
       return Double.NaN;
     }
-    double change = rows.dfbeta(j)[i];
+    double change =
+        fit.offers(Quantity.LEAST_SQUARES)
+            ? rows.dfbeta(j)[i]
+            : fit.coefficient(j) - rows.likelyCoefficient(j, i);
     if (sign) {
       return Math.signum(start.estimate()) * change;
     }
     double t = fit.coefficient(j) / inference.error(j);
-    double without = rows.coefficientWithout(j, i) / inference.errorWithout(rows, j, i);
+    double without = rows.likelyCoefficient(j, i) / inference.errorWithout(rows, j, i);
     if (start.pValue() < alpha) {
       return Math.abs(t) - Math.abs(without);
     }
@@ -144,11 +161,16 @@ public final class GreedyRemoval {
     return count;
   }
 
-  /** A fit of lower rank is another model, and does not count. */
+  /** A fit of lower rank is another model, and one without a finite estimate shows nothing. */
+  private boolean isSameModel(Analysis fit) {
+    return fit.terms().rank() == full.terms().rank()
+        && fit.estimate().converged()
+        && fit.estimate().hasEstimate(column);
+  }
+
   private boolean reached(Analysis fit) {
     Comparison.Change change = Comparison.change(start, line(fit), alpha);
-    return fit.terms().rank() == full.terms().rank()
-        && (sign ? change.signChanged() : change.significanceChanged());
+    return isSameModel(fit) && (sign ? change.signChanged() : change.significanceChanged());
   }
 
   private List<Long> prune(List<Long> found) {

@@ -1,12 +1,10 @@
 package org.hatstand.internal.model.glm;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.model.linear.LinearEstimate;
@@ -14,32 +12,30 @@ import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
-import org.hatstand.internal.text.Choices;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 
 /**
  * A generalized linear model as the user's own fitter left it. The rows hold its working weights,
- * its working response and both kinds of residual.
+ * its working response and both kinds of residual, so that the measures are that fit's own.
  *
  * @param step the weighted least-squares step that the rows pose
- * @param pearson whether deletion measures are built on Pearson residuals, not deviance residuals
- * @param dispersion φ; NaN to estimate it by Pearson's χ² over the degrees of freedom
- * @param fixedDispersion whether φ is known, as for the binomial and Poisson families
+ * @param glm the model that refits it; null if its family or link is not known
+ * @param dispersion the fitter's φ; NaN to leave it to the definition
  * @param converged whether the fitter said so
  * @param hasMeans whether the rows hold the fitted means, which results saved in format 1 lack
  * @param coefficients one per column, NaN if aliased
  */
 public record FittedGlm(
     LeastSquares step,
-    boolean pearson,
+    Glm glm,
+    Definition definition,
     double dispersion,
-    boolean fixedDispersion,
     boolean converged,
     boolean hasMeans,
     List<Double> coefficients)
-    implements Model {
-  /** What a generalized linear model offers under either definition. */
+    implements GeneralizedModel {
+  /** What every generalized linear model offers. */
   public static final Set<Quantity> OFFERS =
       Set.of(
           Quantity.FITTED_VALUES,
@@ -56,9 +52,7 @@ public record FittedGlm(
   /** The model's response, where the usual role holds the working one. */
   static final Role OBSERVED = new Role("observed", Double.NaN);
 
-  private static final Set<Quantity> DEVIANCE_OFFERS =
-      Stream.concat(OFFERS.stream(), Stream.of(Quantity.TEST_OF_RSTUDENT))
-          .collect(Collectors.toUnmodifiableSet());
+  static final List<Role> RESULTS = List.of(DEVIANCE, PEARSON, MEAN, OBSERVED);
 
   /** Reads the fitter's findings. */
   public static FittedGlm from(Request request) {
@@ -66,12 +60,16 @@ public record FittedGlm(
       throw new InputException(
           "A fitted GLM needs the arrays deviance and pearson, with its residuals.");
     }
+    LeastSquares step = LeastSquares.from(request);
+    Definition definition = Definition.from(request, false);
+    Layout layout = new Layout(true, false, request.has(Layout.FREQUENCY.name()));
     return new FittedGlm(
-        LeastSquares.from(request),
-        Choices.index("definition", request.text("definition"), List.of("deviance", "pearson"))
-            == 1,
+        step,
+        request.optional("family").isEmpty()
+            ? null
+            : new Glm(Family.from(request), step.options(), definition, layout, List.of()),
+        definition,
         request.number("dispersion", Double.NaN),
-        request.isTrue("fixed_dispersion"),
         request.isTrue("converged"),
         request.has(MEAN.name()),
         request.numbers("coefficient"));
@@ -79,25 +77,18 @@ public record FittedGlm(
 
   @Override
   public String kind() {
-    return "a generalized linear model";
+    return GeneralizedModel.super.kind() + (glm == null ? " of unknown family or link" : "");
   }
 
   @Override
   public Set<Quantity> offers() {
-    return pearson ? OFFERS : DEVIANCE_OFFERS;
+    return definition.offers(glm != null);
   }
 
   @Override
   public List<Role> roles() {
-    return List.of(DEVIANCE, PEARSON, MEAN, OBSERVED);
-  }
-
-  /** Programs count on the columns of "all", which never had the fitted values. */
-  @Override
-  public Set<Quantity> listed() {
-    return offers().stream()
-        .filter(quantity -> quantity != Quantity.FITTED_VALUES)
-        .collect(Collectors.toSet());
+    return Stream.concat(RESULTS.stream(), glm == null ? Stream.empty() : glm.roles().stream())
+        .toList();
   }
 
   @Override
@@ -112,18 +103,14 @@ public record FittedGlm(
     }
     LinearEstimate last = step.fit(rows);
     Terms terms = last.terms();
-    double[] own = terms.kept().mapToDouble(coefficients::get).toArray();
     // A fitter that spreads a coefficient over aliased columns has no value for the kept one alone.
-    if (coefficients.stream().filter(value -> !value.isNaN()).count() != own.length
-        || Arrays.stream(own).anyMatch(Double::isNaN)) {
-      Arrays.setAll(own, last::coefficient);
-    }
-    GlmSums sums = rows.reduce(GlmSums.pass(last, own));
-    return new GlmEstimate(
-        this,
-        last,
-        own,
-        Double.isNaN(dispersion) ? sums.pearsonSquares() / last.counts().df() : dispersion,
-        sums);
+    boolean usable =
+        IntStream.range(0, terms.width())
+            .allMatch(j -> coefficients.get(j).isNaN() == terms.position(j) < 0);
+    double[] own = new double[terms.width()];
+    terms
+        .kept()
+        .forEach(j -> own[j] = usable ? coefficients.get(j) : last.coefficient(terms.position(j)));
+    return FittedEstimate.of(this, last, own, rows);
   }
 }

@@ -1,16 +1,18 @@
 package org.hatstand.internal.model.glm;
 
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.GroupFit;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.linear.LinearEstimate;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -18,34 +20,44 @@ import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.Words;
 
 /** A generalized linear model's coefficients, with the least-squares step that they end in. */
-final class GlmEstimate implements Estimate {
+abstract class GlmEstimate implements Estimate {
   private static final long serialVersionUID = 1;
 
-  /** Under separation each iteration adds about 1 to some linear predictor, and never stops. */
-  private static final double LARGEST_DRIFT = 0.3;
-
-  final FittedGlm model;
   final LinearEstimate step;
   final GlmSums sums;
-  private final double[] coefficients;
-  private final double dispersion;
+  final Definition definition;
+
+  /** The model that refits this one; null if its family is not known. */
+  final Glm glm;
+
+  /** One for each column, and zero for one that is aliased. */
+  final double[] coefficients;
 
   GlmEstimate(
-      FittedGlm model,
-      LinearEstimate step,
-      double[] coefficients,
-      double dispersion,
-      GlmSums sums) {
-    this.model = model;
+      Glm glm, Definition definition, LinearEstimate step, double[] coefficients, GlmSums sums) {
+    this.glm = glm;
+    this.definition = definition;
     this.step = step;
     this.coefficients = coefficients;
-    this.dispersion = dispersion;
     this.sums = sums;
   }
 
-  @Override
-  public Model model() {
-    return model;
+  /** Returns 1 if the link rises with the mean, and −1 if it falls. */
+  abstract double direction();
+
+  /** Returns φ. */
+  double dispersion() {
+    return definition.dispersion(sums, freedom());
+  }
+
+  /** Returns the residual degrees of freedom, with each row counted as often as it occurs. */
+  final double freedom() {
+    return sums.observations - terms().rank();
+  }
+
+  /** Returns the rows' working problem at these coefficients. */
+  Rows workingRows(Rows rows, Working.Weights weights) {
+    return new WorkingRows(rows, glm, coefficients, weights);
   }
 
   @Override
@@ -65,17 +77,17 @@ final class GlmEstimate implements Estimate {
 
   @Override
   public double coefficient(int position) {
-    return coefficients[position];
+    return coefficients[terms().column(position)];
   }
 
   @Override
   public double scale() {
-    return Math.sqrt(dispersion);
+    return Math.sqrt(dispersion());
   }
 
   @Override
   public double scaleDf() {
-    return model.fixedDispersion() ? Distributions.NORMAL_DF : step.scaleDf();
+    return definition.isFixed() ? Distributions.NORMAL_DF : freedom();
   }
 
   @Override
@@ -85,12 +97,52 @@ final class GlmEstimate implements Estimate {
 
   @Override
   public boolean perfect() {
-    return step.perfect();
+    return !definition.isFixed() && step.perfect();
   }
 
   @Override
-  public RowEffects newWorkspace() {
-    return new GlmRows(this);
+  public double misfit(double scale) {
+    return sums.deviance / scale / scale;
+  }
+
+  @Override
+  public Estimate refit(Rows changed) {
+    return glm.startingFrom(coefficients).solve(changed);
+  }
+
+  @Override
+  public Model refitModel() {
+    return glm.startingFrom(coefficients);
+  }
+
+  @Override
+  public double refitCost() {
+    return (glm.family().isCanonical() ? 4 : 8)
+        * (Estimate.super.refitCost() + 100.0 * counts().rows());
+  }
+
+  @Override
+  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+    return HeldRows.fit(analysis)
+        ? new GlmDeleter(this, analysis, columns)
+        : new Refitter(analysis, columns);
+  }
+
+  @Override
+  public double[][] errorSlopes(Analysis analysis, int[] positions) {
+    return ErrorSlopes.of(this, analysis, positions);
+  }
+
+  @Override
+  public List<GroupFit> roughGroups(Rows rows, int[] groupOfRow) {
+    return GroupFits.of(step, workingRows(rows, Working.Weights.EXPECTED), groupOfRow);
+  }
+
+  @Override
+  public Analysis newtonStep(Rows rows) {
+    Rows working = workingRows(rows, Working.Weights.OBSERVED);
+    Estimate newton = step.model().fit(working);
+    return new Analysis(working, Classical.COVARIANCE, newton, new Classical(newton));
   }
 
   @Override
@@ -100,64 +152,56 @@ final class GlmEstimate implements Estimate {
 
   @Override
   public List<String> figures() {
-    return List.of("deviance = " + Words.significant(sums.deviance(), 4));
-  }
-
-  @Override
-  public List<String> notices() {
-    return List.of(
-        "Generalized linear model: deletion measures are one-step approximations, built on "
-            + (model.pearson() ? "Pearson" : "deviance")
-            + " residuals.");
-  }
-
-  @Override
-  public Optional<String> refitCaution() {
-    return Optional.of(
-        "The fit without the rows is a one-step approximation, on working residuals. Refit the"
-            + " model to confirm it.");
-  }
-
-  /** Takes one step from this fit, and estimates φ anew from that step's residuals. */
-  @Override
-  public Estimate refit(Rows changed) {
-    LinearEstimate next = step.refit(changed);
-    return new GlmEstimate(
-        model,
-        next,
-        IntStream.range(0, next.terms().rank()).mapToDouble(next::coefficient).toArray(),
-        model.fixedDispersion()
-            ? dispersion
-            : Math.pow(next.solution().residualNorm(), 2) / next.counts().df(),
-        GlmSums.UNKNOWN);
+    return List.of("deviance = " + Words.significant(sums.deviance, 4));
   }
 
   @Override
   public Map<String, Double> statistics() {
     Map<String, Double> all = new LinkedHashMap<>();
-    all.put("dispersion", dispersion);
-    all.put("deviance", sums.deviance());
+    all.put("dispersion", dispersion());
+    all.put("deviance", sums.deviance);
     return all;
   }
 
   @Override
+  public List<String> notices() {
+    String residuals =
+        "one-step approximations, built on "
+            + (definition.pearson() ? "Pearson" : "deviance")
+            + " residuals.";
+    if (glm == null) {
+      return List.of("Generalized linear model: deletion measures are " + residuals);
+    }
+    String notice =
+        Words.capital(glm.family().describe())
+            + ". Conclusions come from refits; the measures for each row are "
+            + residuals;
+    return glm.layout().frequencies()
+        ? List.of(
+            notice,
+            "A row stands for as many observations as its frequency, and deleting it deletes them"
+                + " all.")
+        : List.of(notice);
+  }
+
+  @Override
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
-    if (!model.converged()) {
-      warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
+    if (!separated().isEmpty()) {
+      return List.of(
+          "The data show separation: some rows are predicted perfectly, so there is no finite"
+              + " estimate of "
+              + Words.list(separated().stream().mapToObj(terms().names()::get).toList(), 6)
+              + ". Merge levels, or leave out the predictor that separates the data.");
     }
-    if (sums.drift() > LARGEST_DRIFT) {
-      warnings.add(
-          "The coefficients are still growing, which points to separation: some rows are predicted"
-              + " perfectly, and estimates and diagnostics cannot be trusted.");
-    }
-    return warnings;
+    return converged()
+        ? List.of()
+        : List.of("The model's fit did not converge, so these diagnostics cannot be trusted.");
   }
 
   /** Fitters stop by the change in deviance, which can leave them a tenth of an error away. */
   @Override
   public double stoppingDistance() {
-    return model.converged()
+    return converged() && separated().isEmpty()
         ? (counts().df() > 0 ? 0.1 * scale() : 0) + 1e-3 * solution().residualNorm()
         : Double.POSITIVE_INFINITY;
   }

@@ -3,72 +3,102 @@ package org.hatstand.internal.model.glm;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.linear.LinearRows;
-import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 
 /**
  * One-step deletion for a generalized linear model. Leverage and the direction in which a row pulls
  * are those of the last weighted least-squares step; the residuals are the model's own.
  */
-final class GlmRows extends RowEffects {
-  private final FittedGlm model;
-  private final GlmSums sums;
-  private final LinearRows step;
+abstract class GlmRows extends RowEffects {
+  final LinearRows step;
+
+  private final GlmEstimate fit;
+  private final Definition definition;
   private final double[] pearson;
 
   /** Williams's likelihood residual. Pearson's is too skewed to be tested against a normal tail. */
   private final double[] likelihood;
 
-  private final double[] working;
+  private final double[] working, freedoms;
   private double[][] dfbeta;
+  private RowBlock source, linear;
+  private int from;
+  private Working data;
 
-  GlmRows(GlmEstimate estimate) {
-    super(estimate);
-    model = estimate.model;
-    sums = estimate.sums;
-    step = estimate.step.newWorkspace();
+  GlmRows(GlmEstimate fit) {
+    super(fit);
+    this.fit = fit;
+    definition = fit.definition;
+    step = fit.step.newWorkspace();
     pearson = new double[hat.length];
     working = new double[hat.length];
     likelihood = new double[hat.length];
+    freedoms = new double[hat.length];
   }
 
+  /** Returns this tile's rows as those of the step, with the roles of {@link FittedGlm#RESULTS}. */
+  abstract RowBlock linearize(RowBlock rows, int first);
+
   @Override
-  protected void compute(RowBlock rows, int first) {
-    step.evaluate(rows, first);
-    System.arraycopy(step.hat, 0, hat, 0, size());
-    System.arraycopy(step.rootFree, 0, rootFree, 0, size());
+  protected final void compute(RowBlock rows, int first) {
+    source = rows;
+    from = first;
+    linear = linearize(rows, first);
+    step.evaluate(linear, 0);
+    int size = size();
+    System.arraycopy(step.hat, 0, hat, 0, size);
+    System.arraycopy(step.rootFree, 0, rootFree, 0, size);
     dfbeta = null;
-    int deviances = rows.slot(FittedGlm.DEVIANCE);
-    int pearsons = rows.slot(FittedGlm.PEARSON);
-    double df = (double) estimate.counts().df();
-    double scale = estimate.scale();
-    boolean fixed = model.fixedDispersion();
-    for (int i = 0; i < size(); i++) {
-      double deviance = rows.get(deviances, first + i);
-      double raw = rows.get(pearsons, first + i);
-      double inflated = raw / rootFree[i];
-      working[i] = sums.direction() * raw;
+    Layout.copy(linear, FittedGlm.DEVIANCE, 0, size, rstandard);
+    Layout.copy(linear, FittedGlm.PEARSON, 0, size, pearson);
+    double df = (double) fit.counts().df();
+    double scale = fit.scale(), side = fit.direction(), freedom = fit.freedom();
+    double perScale = Math.sqrt((df - 1) / df) / scale;
+    boolean fixed = definition.isFixed();
+    for (int i = 0; i < size; i++) {
+      freedoms[i] = freedom - frequency(i);
+      double deviance = rstandard[i];
+      double inflated = pearson[i] / rootFree[i];
+      working[i] = side * pearson[i];
       // A row pulls on the linear predictor: under a falling link, the opposite way to y − μ.
-      residual[i] = sums.direction() * (model.pearson() ? raw : deviance);
-      double devianceSigma = sigmaWithout(i, sums.direction() * deviance, sums.deviance());
+      residual[i] = definition.pearson() ? working[i] : side * deviance;
+      double devianceSigma =
+          definition.pearson() && fixed
+              ? scale
+              : sigmaWithout(i, side * deviance, fit.sums.deviance);
       double sigma =
-          !model.pearson()
+          !definition.pearson()
               ? devianceSigma
-              : fixed ? scale : sigmaWithout(i, residual[i], sums.pearsonSquares());
-      rootShare[i] = sigma / scale * Math.sqrt((df - 1) / df);
-      rstandard[i] = deviance / scale / rootFree[i];
+              : fixed ? scale : sigmaWithout(i, residual[i], fit.sums.pearsonSquares);
+      double williams =
+          Math.signum(deviance) * Math.sqrt(deviance * deviance + hat[i] * inflated * inflated);
+      rootShare[i] = sigma * perScale;
+      rstandard[i] = deviance / (scale * rootFree[i]);
       pearson[i] = inflated / scale;
-      likelihood[i] =
-          Math.signum(deviance)
-              * Math.sqrt(deviance * deviance + hat[i] * inflated * inflated)
-              / (fixed ? scale : devianceSigma);
-      rstudent[i] = model.pearson() ? inflated / sigma : likelihood[i];
+      likelihood[i] = williams / (fixed ? scale : devianceSigma);
+      rstudent[i] =
+          definition.pearson()
+              ? inflated / sigma
+              : definition.studentized() ? williams / sigma : likelihood[i];
     }
   }
 
+  final double frequency(int i) {
+    return fit.glm == null ? 1 : fit.glm.layout().frequency(source, from + i);
+  }
+
+  /** Returns this tile's data as a refit would see them, at the fit's coefficients. */
+  final Working data() {
+    data =
+        data == null
+            ? new Working(fit.glm, fit.terms().names(), fit.coefficients, fit.counts().rows())
+            : data;
+    data.evaluate(source, from, size());
+    return data;
+  }
+
   private double sigmaWithout(int i, double own, double squares) {
-    long df = estimate.counts().df();
-    return df > 1 ? normWithout(i, own, squares) / Math.sqrt(df - 1.0) : Double.NaN;
+    return freedoms[i] > 0 ? normWithout(i, own, squares) / Math.sqrt(freedoms[i]) : Double.NaN;
   }
 
   /** Returns the root of the residuals' sum of squares without row i, to one step. */
@@ -82,19 +112,16 @@ final class GlmRows extends RowEffects {
       return step.rootShare[i] * estimate.solution().residualNorm();
     }
     // A row that accounts for the whole estimated dispersion is an outlier, not undefined.
-    return Math.sqrt(model.fixedDispersion() ? left : Math.max(0, left));
+    return Math.sqrt(definition.isFixed() ? left : Math.max(0, left));
   }
 
   /** As in R, the deviance definition follows the mean, and Pearson's the linear predictor. */
   @Override
   public void dffits(double[] out) {
-    double side = model.pearson() ? 1 : sums.direction();
+    double side = (definition.pearson() ? 1 : fit.direction()) / fit.scale();
     for (int i = 0; i < size(); i++) {
       out[i] =
-          side
-              * residual[i]
-              / (estimate.scale() * sigmaRatio(i) * rootFree[i])
-              * (Math.sqrt(hat[i]) / rootFree[i]);
+          side * residual[i] / (sigmaRatio(i) * rootFree[i]) * (Math.sqrt(hat[i]) / rootFree[i]);
     }
   }
 
@@ -107,17 +134,25 @@ final class GlmRows extends RowEffects {
   }
 
   @Override
+  public double likelyCoefficient(int j, int i) {
+    return fit.coefficient(j) - directions(j)[i] * working[i] / (rootFree[i] * rootFree[i]);
+  }
+
+  @Override
+  public double likelySigmaRatio(int i) {
+    return definition.isFixed()
+        ? 1
+        : sigmaWithout(i, working[i], fit.sums.pearsonSquares) / fit.scale();
+  }
+
+  @Override
   public double fitted(int i) {
-    if (!model.hasMeans()) {
-      throw new InputException(
-          "This result was saved without the model's fitted means. Diagnose the fit again.");
-    }
-    return Double.isNaN(weight(i)) ? Double.NaN : input(FittedGlm.MEAN, i);
+    return Double.isNaN(weight(i)) ? Double.NaN : linear.get(FittedGlm.MEAN, i);
   }
 
   @Override
   public double observed(int i) {
-    return input(FittedGlm.OBSERVED, i);
+    return linear.get(FittedGlm.OBSERVED, i);
   }
 
   @Override

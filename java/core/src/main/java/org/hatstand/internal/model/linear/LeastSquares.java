@@ -1,8 +1,11 @@
 package org.hatstand.internal.model.linear;
 
+import java.io.Serializable;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
+import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
@@ -12,6 +15,7 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
 import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.Solution;
 
 /** The linear model. Its second pass checks that the fit is accurate for every row. */
 public record LeastSquares(FitOptions options) implements Model {
@@ -48,24 +52,46 @@ public record LeastSquares(FitOptions options) implements Model {
 
   @Override
   public <A> Scanned<A> fit(Rows rows, Scan<A> scan) {
-    return fit(rows, scan, options);
+    return check(
+        rows, new Step(rows, fit -> fit, LinearRows.class::cast), Fitter.fit(rows, options), scan);
   }
 
-  private <A> Scanned<A> fit(Rows rows, Scan<A> scan, FitOptions start) {
-    LinearEstimate unchecked = new LinearEstimate(this, Fitter.fit(rows, start));
-    Scan<Scan.Pair<Totals, A>> checking = Scan.both(new Checking(), scan);
-    Scan.Pair<Totals, A> checked = Scan.run(rows, unchecked, checking);
+  /**
+   * The least-squares problem that some model is, or ends in.
+   *
+   * @param whole makes that model's estimate from the problem's
+   * @param part finds the problem's workspace in that estimate's
+   */
+  public record Step(Rows rows, Function<LinearEstimate, Estimate> whole, Part part) {}
+
+  /** Finds the least-squares workspace inside another. */
+  @FunctionalInterface
+  public interface Part extends Function<RowEffects, LinearRows>, Serializable {}
+
+  /** Returns a solution as an estimate whose single rows may be inaccurate. */
+  public LinearEstimate unchecked(Solution solution) {
+    return new LinearEstimate(this, solution);
+  }
+
+  /**
+   * Scans the rows while checking a step's solution, which is replaced if some row needs more
+   * digits.
+   */
+  public <A> Scanned<A> check(Rows rows, Step step, Solution solution, Scan<A> scan) {
+    LinearEstimate unchecked = unchecked(solution);
+    Scan<Scan.Pair<Totals, A>> checking = Scan.both(new Checking(step.part), scan);
+    Scan.Pair<Totals, A> checked = Scan.run(rows, step.whole.apply(unchecked), checking);
     List<double[]> guesses = checked.first().guesses;
-    if (!checked.first().needsExact && LoneRows.allHold(rows, unchecked, guesses)) {
+    if (!checked.first().needsExact && LoneRows.allHold(step.rows, unchecked, guesses)) {
       unchecked = unchecked.withLoneRows(guesses);
-      checked = Scan.run(rows, unchecked, checking);
+      checked = Scan.run(rows, step.whole.apply(unchecked), checking);
     }
     return checked.first().needsExact || !checked.first().guesses.isEmpty()
-        ? fit(rows, scan, options.startingFrom(Method.EXACT))
-        : new Scanned<>(unchecked.withTotals(checked.first()), checked.second());
+        ? check(rows, step, Fitter.fit(step.rows, options.startingFrom(Method.EXACT)), scan)
+        : new Scanned<>(step.whole.apply(unchecked.withTotals(checked.first())), checked.second());
   }
 
-  private record Checking() implements Scan<Totals> {
+  private record Checking(Part part) implements Scan<Totals> {
     @Override
     public Totals start() {
       return new Totals();
@@ -73,7 +99,7 @@ public record LeastSquares(FitOptions options) implements Model {
 
     @Override
     public void add(Totals totals, RowEffects rows) {
-      ((LinearRows) rows).addTo(totals);
+      part.apply(rows).addTo(totals);
     }
 
     @Override

@@ -1,0 +1,72 @@
+package org.hatstand.cli.formula;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.Use;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowBlock;
+
+/**
+ * The left side: numbers, or for a binomial model also two categories or cbind(successes,
+ * failures).
+ */
+final class Response {
+  private static final Role FAILURES = new Role("failures", 0);
+
+  final List<String> notices = new ArrayList<>();
+  private final List<Arithmetic.Values> sources;
+
+  Response(Syntax left, Arithmetic arithmetic, boolean binomial) {
+    if (left instanceof Syntax.Call call
+        && call.function().equals("cbind")
+        && call.parts().size() == 2) {
+      sources = call.parts().stream().map(arithmetic::compile).toList();
+    } else if (binomial
+        && left instanceof Syntax.Name name
+        && isCategories(arithmetic.column(name, Use.Kind.INFERRED))) {
+      sources = List.of(secondLevel(arithmetic.column(name, Use.Kind.INFERRED)));
+    } else {
+      sources = List.of(arithmetic.compile(left));
+    }
+  }
+
+  private static boolean isCategories(DataColumn column) {
+    return column.isText() && !Levels.isLogical(column.texts());
+  }
+
+  /** As in R, the first level is the failure. */
+  private Arithmetic.Values secondLevel(DataColumn column) {
+    int[] levelOfCode = new int[column.texts().size()];
+    List<String> levels = Levels.sort(column, levelOfCode);
+    if (levels.size() != 2) {
+      throw new InputException(
+          "A binomial response needs two categories, and '"
+              + column.name()
+              + "' has "
+              + Words.list(levels, 5)
+              + ".");
+    }
+    notices.add(
+        "The model is of the chance that " + column.name() + " is '" + levels.get(1) + "'.");
+    return (first, into, count) -> {
+      column.read(first, into, count);
+      for (int i = 0; i < count; i++) {
+        into[i] = Double.isNaN(into[i]) ? into[i] : levelOfCode[(int) into[i]];
+      }
+    };
+  }
+
+  List<Arithmetic.Values> sources() {
+    return sources;
+  }
+
+  void read(RowBlock block) {
+    sources.get(0).read(block.firstRow(), block.response(), block.size());
+    if (sources.size() == 2) {
+      sources.get(1).read(block.firstRow(), block.column(block.slot(FAILURES)), block.size());
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package org.hatstand.internal.covariance;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Covariance;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Refitter;
+import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Rows;
+
+/** Errors built on the observed information, as maximum-likelihood programs give them. */
+record Observed(Covariance usual) implements Covariance {
+  @Override
+  public List<Grouping> clusters() {
+    return usual.clusters();
+  }
+
+  @Override
+  public Inference of(Estimate estimate, Rows rows) {
+    Analysis newton = estimate.newtonStep(rows);
+    Inference own =
+        usual.isClassical() ? new Classical(estimate) : usual.of(newton.estimate(), newton.rows());
+    IntToDoubleFunction error =
+        j ->
+            j < 0
+                ? Double.NaN
+                : usual.isClassical()
+                    ? estimate.scale() * newton.estimate().unitError(j)
+                    : own.error(j);
+    return new Errors(
+        own,
+        new Classical(estimate),
+        estimate.terms().kept().map(newton.terms()::position).mapToDouble(error).toArray());
+  }
+
+  private record Errors(Inference own, Classical expected, double[] errors) implements Inference {
+    @Override
+    public double error(int position) {
+      return errors[position];
+    }
+
+    @Override
+    public double df() {
+      return own.df();
+    }
+
+    @Override
+    public double errorWithout(RowEffects rows, int position, int i) {
+      return errors[position] / expected.error(position) * expected.errorWithout(rows, position, i);
+    }
+
+    @Override
+    public Optional<String> name() {
+      return Optional.of(own.name().orElse("classical") + ", from the observed information");
+    }
+
+    @Override
+    public boolean isRobust() {
+      return own.isRobust();
+    }
+
+    @Override
+    public double passes() {
+      return 1 + own.passes();
+    }
+
+    @Override
+    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+      return new Refitter(analysis, columns);
+    }
+
+    @Override
+    public List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
+      return own.warnings(analysis, ofInterest);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package org.hatstand.internal.model.glm;
+
+import java.io.Serializable;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.text.Choices;
+
+/**
+ * How a generalized linear model's residuals are scaled, and which of them its measures use.
+ *
+ * @param pearson whether deletion measures are built on Pearson residuals, not deviance residuals
+ * @param dispersion φ if it is known, otherwise NaN
+ * @param byDeviance whether φ is estimated from the deviance, not from Pearson's χ²
+ * @param studentized whether rstudent is scaled by s₍ᵢ₎ even though φ is known, as for R's glm.nb
+ */
+record Definition(boolean pearson, double dispersion, boolean byDeviance, boolean studentized)
+    implements Serializable {
+  /** Takes the name of the residuals, or null for Pearson's. */
+  static Definition named(String name, double dispersion) {
+    return new Definition(
+        name == null || Choices.index("definition", name, List.of("deviance", "pearson")) == 1,
+        dispersion,
+        false,
+        false);
+  }
+
+  static Definition from(Request request, boolean usuallyFixed) {
+    double given = request.number("dispersion", 1);
+    Definition plain =
+        named(
+            request.optional("definition").orElse(null),
+            request.flag("fixed_dispersion").orElse(usuallyFixed) ? given : Double.NaN);
+    return new Definition(
+        plain.pearson,
+        plain.dispersion,
+        request.isTrue("deviance_dispersion"),
+        request.isTrue("studentized"));
+  }
+
+  boolean isFixed() {
+    return !Double.isNaN(dispersion);
+  }
+
+  double dispersion(GlmSums sums, double df) {
+    return isFixed()
+        ? dispersion
+        : df > 0 ? (byDeviance ? sums.deviance : sums.pearsonSquares) / df : Double.NaN;
+  }
+
+  Set<Quantity> offers(boolean refits) {
+    Set<Quantity> offers = EnumSet.copyOf(FittedGlm.OFFERS);
+    if (!pearson) {
+      offers.add(Quantity.TEST_OF_RSTUDENT);
+    }
+    if (refits) {
+      offers.add(Quantity.REFITS);
+    }
+    return offers;
+  }
+}

@@ -1,0 +1,177 @@
+package org.hatstand.internal.model.glm;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.request.Request;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+
+/**
+ * A response's distribution and link.
+ *
+ * @param theta the negative binomial's θ, in its variance μ + μ²/θ
+ */
+public record Family(Kind kind, Link link, double theta) implements Serializable {
+
+  /** The families by name. A quasi form has its namesake's variance and an estimated dispersion. */
+  enum Kind {
+    GAUSSIAN(Link.IDENTITY),
+    BINOMIAL(Link.LOGIT),
+    QUASIBINOMIAL(Link.LOGIT),
+    POISSON(Link.LOG),
+    QUASIPOISSON(Link.LOG),
+    GAMMA(Link.INVERSE),
+    INVERSE_GAUSSIAN(Link.INVERSE_SQUARE),
+    NEGATIVE_BINOMIAL(Link.LOG);
+
+    final Link usual;
+
+    Kind(Link usual) {
+      this.usual = usual;
+    }
+
+    String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** Takes a name in any case, a link or null for the usual one, and θ or NaN. */
+  public static Family named(String name, String link, double theta) {
+    Kind kind =
+        Choices.find(
+            "family",
+            name.toLowerCase(Locale.ROOT).replaceAll("[. -]", "_").replace("quasi_", "quasi"),
+            List.of(Kind.values()),
+            Kind::label);
+    if (kind == Kind.NEGATIVE_BINOMIAL
+        ? !(theta > 0 && Double.isFinite(theta))
+        : !Double.isNaN(theta)) {
+      throw new InputException(
+          kind == Kind.NEGATIVE_BINOMIAL
+              ? "The negative binomial needs a positive theta, which stays fixed. Its variance is"
+                    + " mu + mu^2/theta."
+              : "theta belongs to the family negative_binomial, not to " + kind.label() + ".");
+    }
+    return new Family(
+        kind,
+        link == null
+            ? kind.usual
+            : Choices.find(
+                "link", link.toLowerCase(Locale.ROOT), List.of(Link.values()), Link::label),
+        theta);
+  }
+
+  /** Reads "family", "link" and "theta". */
+  static Family from(Request request) {
+    return named(
+        request.text("family"),
+        request.optional("link").orElse(null),
+        request.number("theta", Double.NaN));
+  }
+
+  /** Tells whether the response is a share of successes. */
+  public boolean isBinomial() {
+    return kind == Kind.BINOMIAL || kind == Kind.QUASIBINOMIAL;
+  }
+
+  boolean isCount() {
+    return kind == Kind.POISSON || kind == Kind.QUASIPOISSON || kind == Kind.NEGATIVE_BINOMIAL;
+  }
+
+  boolean hasUnitDispersion() {
+    return kind == Kind.BINOMIAL || kind == Kind.POISSON || kind == Kind.NEGATIVE_BINOMIAL;
+  }
+
+  /** Tells whether each step is Newton's, and so doubles the digits. */
+  boolean isCanonical() {
+    return link == kind.usual && kind != Kind.NEGATIVE_BINOMIAL;
+  }
+
+  /** Returns the family in words. */
+  String describe() {
+    return kind.label().replace('_', ' ')
+        + " family with the "
+        + link.label()
+        + " link"
+        + (Double.isNaN(theta) ? "" : ", and theta held fixed at " + Words.brief(theta));
+  }
+
+  void check(double y, long row) {
+    if (isBinomial() ? y < 0 || y > 1 : isCount() ? y < 0 : kind != Kind.GAUSSIAN && y <= 0) {
+      throw new InputException(
+          "The response is " + Words.number(y),
+          row,
+          "the "
+              + kind.label()
+              + " family needs "
+              + (isBinomial()
+                  ? "values from 0 to 1. Give the successes as a share, with the trials as weights."
+                  : isCount() ? "values of zero or more." : "positive values."));
+    }
+  }
+
+  /** Returns the mean that R starts from. */
+  double start(double y, double weight) {
+    return isBinomial() ? (weight * y + 0.5) / (weight + 1) : isCount() ? y + 0.1 : y;
+  }
+
+  /** Sets the variances for a dispersion of one. They are not positive where μ is impossible. */
+  void variances(double[] mean, double[] rest, int size, double[] out) {
+    System.arraycopy(mean, 0, out, 0, size);
+    switch (kind) {
+      case GAUSSIAN -> Arrays.fill(out, 0, size, 1);
+      case BINOMIAL, QUASIBINOMIAL -> Columns.scale(out, rest, size);
+      case POISSON, QUASIPOISSON -> {}
+      case GAMMA, INVERSE_GAUSSIAN, NEGATIVE_BINOMIAL -> {
+        for (int i = 0; i < size; i++) {
+          out[i] *=
+              Math.abs(mean[i])
+                  * (kind == Kind.GAMMA
+                      ? 1
+                      : kind == Kind.INVERSE_GAUSSIAN
+                          ? Math.abs(mean[i])
+                          : 1 / theta + 1 / Math.abs(mean[i]));
+        }
+      }
+    }
+  }
+
+  /** Returns the deviance of a row of weight one. */
+  double deviance(double y, double mean, double rest) {
+    return switch (kind) {
+      case GAUSSIAN -> (y - mean) * (y - mean);
+      case BINOMIAL, QUASIBINOMIAL ->
+          y == 0 || y == 1
+              ? surprise(y * mean + (1 - y) * rest, y * rest + (1 - y) * mean)
+              : divergence(y, mean) + divergence(1 - y, rest);
+      case POISSON, QUASIPOISSON -> divergence(y, mean);
+      case GAMMA -> divergence(mean, y) / mean;
+      case INVERSE_GAUSSIAN -> (y - mean) / mean * ((y - mean) / mean) / y;
+      case NEGATIVE_BINOMIAL ->
+          Math.max(0, divergence(y, mean) - divergence(y + theta, mean + theta));
+    };
+  }
+
+  /** Returns −2 log p, given 1 − p too. */
+  private static double surprise(double p, double rest) {
+    return -2 * (rest < 1e-3 ? Math.log1p(-rest) : Math.log(p));
+  }
+
+  /** Returns 2[a log(a/b) − (a − b)], by its series where that would cancel. */
+  private static double divergence(double a, double b) {
+    double u = (a - b) / b;
+    return Math.abs(u) < 3e-3
+        ? b * u * u * (1 - u * (1 / 3.0 - u * (1 / 6.0 - u * (1 / 10.0 - u / 15))))
+        : 2 * ((a == 0 ? 0 : a * Math.log(a / b)) - (a - b));
+  }
+
+  /** Tells whether a row is all but perfectly predicted, at a value that needs an endless η. */
+  boolean isAtEdge(double y, double mean, double rest) {
+    return (mean < 1e-7 && y == 0 && link.isOpenBelow() && kind != Kind.GAUSSIAN)
+        || (rest < 1e-7 && y == 1 && link.isOpenAbove() && isBinomial());
+  }
+}

@@ -1,0 +1,111 @@
+package org.hatstand.internal.model.glm;
+
+import static org.apache.commons.math3.special.Gamma.logGamma;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.Rows;
+
+/** The log-likelihood and the null deviance, as R's glm has them. */
+final class GlmLikelihood {
+  private GlmLikelihood() {}
+
+  static Map<String, Double> of(GlmEstimate fit, Analysis analysis) {
+    Family family = fit.glm.family();
+    double n = (double) fit.counts().used();
+    double dispersion =
+        fit.sums.deviance / (family.kind() == Family.Kind.GAUSSIAN ? n : fit.sums.priorSum);
+    boolean failures = fit.glm.layout().failures();
+    double log =
+        analysis.sum(
+            tile -> {
+              Working data = ((GlmRows) tile).data();
+              return i ->
+                  logDensity(
+                      family,
+                      data,
+                      i,
+                      failures
+                          ? tile.input(Role.RESPONSE, i) + tile.input(Layout.FAILURES, i)
+                          : data.prior[i],
+                      dispersion);
+            });
+    double spent = fit.terms().rank() + (family.hasUnitDispersion() ? 0 : 1);
+    Map<String, Double> all = new LinkedHashMap<>();
+    all.put("log_likelihood", log);
+    all.put("aic", 2 * (spent - log));
+    all.put("bic", Math.log(n) * spent - 2 * log);
+    all.put("null_deviance", nullDeviance(fit, analysis.rows()));
+    all.put("df_null", n - (fit.hasConstant() ? 1 : 0));
+    return all;
+  }
+
+  private static double logDensity(
+      Family family, Working data, int i, double trials, double dispersion) {
+    double y = data.y[i], weight = data.prior[i], theta = family.theta();
+    double saturated =
+        switch (family.kind()) {
+          case GAUSSIAN -> -Math.log(2 * Math.PI * dispersion / weight) / 2;
+          case BINOMIAL ->
+              weight
+                  / trials
+                  * (logGamma(trials + 1)
+                      + poisson(trials * y)
+                      + poisson(trials * (1 - y))
+                      + trials
+                      - timesLog(trials));
+          case POISSON -> weight * poisson(y);
+          case GAMMA ->
+              weight
+                  * (timesLog(1 / dispersion)
+                      - 1 / dispersion
+                      - logGamma(1 / dispersion)
+                      - Math.log(y));
+          case INVERSE_GAUSSIAN -> -weight * Math.log(2 * Math.PI * dispersion * y * y * y) / 2;
+          case NEGATIVE_BINOMIAL ->
+              weight
+                  * (logGamma(theta + y)
+                      - logGamma(theta)
+                      + poisson(y)
+                      + y
+                      + timesLog(theta)
+                      - timesLog(theta + y));
+          case QUASIBINOMIAL, QUASIPOISSON -> Double.NaN;
+        };
+    return saturated - data.deviance(i) / (2 * (family.hasUnitDispersion() ? 1 : dispersion));
+  }
+
+  /** Returns the log of the Poisson probability of a count that equals its mean. */
+  private static double poisson(double count) {
+    return timesLog(count) - count - logGamma(count + 1);
+  }
+
+  private static double timesLog(double x) {
+    return x == 0 ? 0 : x * Math.log(x);
+  }
+
+  private static double nullDeviance(GlmEstimate fit, Rows rows) {
+    int constant = fit.terms().intercept();
+    if (constant < 0) {
+      WorkingRows none =
+          new WorkingRows(rows, fit.glm, new double[fit.terms().width()], Working.Weights.EXPECTED);
+      none.stream(block -> true, done -> {});
+      return none.sums().invalid > 0 ? Double.NaN : none.sums().deviance;
+    }
+    // Zero times a missing value is still missing, so the same rows are used.
+    Rows flat =
+        rows.changed(
+            block -> {
+              for (int j = 0; j < block.columns(); j++) {
+                double[] column = new double[block.size()];
+                for (int i = 0; i < column.length; i++) {
+                  column[i] = (j == constant ? 1 : 0) * block.get(j, i);
+                }
+                block.view(j, column, 0);
+              }
+            });
+    return fit.glm.startingFrom(new double[0]).solve(flat).sums.deviance;
+  }
+}

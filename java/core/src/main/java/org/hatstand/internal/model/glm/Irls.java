@@ -1,0 +1,192 @@
+package org.hatstand.internal.model.glm;
+
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Fitter;
+import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.solver.Terms;
+import org.hatstand.rows.InputException;
+
+/**
+ * Iteratively reweighted least squares with step halving. Under separation the steps shrink while
+ * some rows go to the edge. It is proven when the other rows cannot identify every coefficient.
+ */
+final class Irls {
+  private static final int MOST_PASSES = 250, MOST_HALVINGS = 30;
+
+  /**
+   * Steps in standard errors: one short enough to look for separation, and one that may be
+   * rounding.
+   */
+  private static final double SHORT = 1e-5, NEARLY_DONE = 1e-6;
+
+  private final Glm model;
+  private final Rows rows;
+  private final FitOptions options;
+  private int passes;
+
+  /**
+   * One iteration.
+   *
+   * @param at the coefficients that give the weights, one for each column
+   * @param next those that the step leads to
+   */
+  record Point(double[] at, Solution step, GlmSums sums, double[] next) implements Serializable {
+    /** Returns R times the change in the coefficients over a step. */
+    double[] change(Point of) {
+      return step.whiten(step.terms().kept().mapToDouble(j -> of.next[j] - of.at[j]).toArray());
+    }
+
+    double length() {
+      boolean dropped =
+          IntStream.range(0, at.length).anyMatch(j -> at[j] != 0 && step.terms().position(j) < 0);
+      return dropped ? Double.POSITIVE_INFINITY : Columns.norm(change(this));
+    }
+  }
+
+  /** The last iteration, and the columns whose coefficients run off. */
+  record Ending(Point last, boolean converged, BitSet separated) implements Serializable {}
+
+  Irls(Glm model, Rows rows) {
+    this.model = model;
+    this.rows = rows;
+    // On small data the fast method would hand over to exact arithmetic in most iterations.
+    options =
+        Solution.isSmall(rows.count(), rows.columnNames().size())
+            ? model.options().startingFrom(Method.QR)
+            : model.options();
+  }
+
+  /**
+   * Returns the length, in standard errors, of a step that leaves about nine digits as they are.
+   */
+  static double tolerance(long rows) {
+    return 1e-11 * Math.pow((double) rows, 0.75);
+  }
+
+  Ending run() {
+    Point point = first();
+    long tested = 0;
+    double share = 1;
+    for (int stalls = 0; passes < MOST_PASSES; ) {
+      double unit = model.unit(point.sums, point.step.terms().rank());
+      double length = point.length();
+      if (point.sums.atEdge > tested && length < SHORT * unit) {
+        tested = point.sums.atEdge;
+        Rows rest = new WorkingRows(rows, model, point.at, Working.Weights.OFF_EDGE);
+        Solution others = solveOrNull(rest);
+        if (others == null || others.terms().rank() < point.step.terms().rank()) {
+          return new Ending(point, true, runaway(point, others, rest));
+        }
+        // A row with a gross predictor holds the others back for many iterations.
+        Point jump = evaluate(spread(others));
+        if (jump.sums.invalid == 0
+            && jump.sums.deviance < point.sums.deviance - SHORT * unit * unit) {
+          point = jump;
+          tested = 0;
+          continue;
+        }
+      }
+      if (length
+              <= tolerance(point.step.used()) * unit
+                  + 4e-15 * Math.sqrt(point.sums.predictorSquares)
+          || stalls > 3) {
+        return new Ending(point, true, new BitSet());
+      }
+      Point next = advance(point, share);
+      if (next == null) {
+        return new Ending(point, length < NEARLY_DONE * unit, new BitSet());
+      }
+      stalls += length < NEARLY_DONE * unit && next.length() >= length ? 1 : 0;
+      // Under some links the steps overshoot by turns, too finely for the deviance to show.
+      double[] before = next.change(point);
+      double repeated =
+          Columns.dot(before, next.change(next), before.length)
+              / Columns.dot(before, before, before.length);
+      share =
+          repeated < -0.5 && length < 1e-3 * unit ? Math.max(0.05, share / (1 - repeated)) : share;
+      point = next;
+    }
+    return new Ending(point, false, new BitSet());
+  }
+
+  private BitSet runaway(Point point, Solution others, Rows rest) {
+    BitSet columns = new BitSet();
+    point.step.terms().kept().forEach(columns::set);
+    return others == null ? columns : others.unidentified(rest, point.step.terms());
+  }
+
+  private Solution solveOrNull(Rows some) {
+    try {
+      return Fitter.fit(some, options);
+    } catch (InputException nothingLeftToFit) {
+      return null;
+    }
+  }
+
+  private Point first() {
+    if (!model.start().isEmpty()) {
+      Point warm = evaluate(model.start().stream().mapToDouble(Double::doubleValue).toArray());
+      if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
+        return warm;
+      }
+    }
+    Point cold = evaluate(null);
+    Point point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
+    int constant = cold.step.terms().intercept();
+    if (point.sums.invalid > 0 && constant >= 0) {
+      double[] flat = new double[cold.next.length];
+      flat[constant] =
+          model.family().link().of(cold.sums.responseSum / cold.sums.priorSum)
+              / cold.step.interceptValue();
+      point = Double.isFinite(flat[constant]) ? evaluate(flat) : point;
+    }
+    if (point.sums.invalid > 0) {
+      throw new InputException(
+          "No coefficients were found that give every row a possible mean under the "
+              + model.family().describe()
+              + ". Choose another link, or add an intercept.");
+    }
+    return point;
+  }
+
+  /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
+  private Point advance(Point from, double first) {
+    double share = first;
+    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
+      double[] trial = new double[from.at.length];
+      for (int j = 0; j < trial.length; j++) {
+        trial[j] = share == 1 ? from.next[j] : from.at[j] + share * (from.next[j] - from.at[j]);
+      }
+      Point point = evaluate(trial);
+      double rounding =
+          1e-10 * from.sums.deviance
+              + 1e-14 * Math.sqrt(from.sums.deviance * from.sums.predictorSquares);
+      if (point.sums.invalid == 0
+          && point.sums.deviance <= from.sums.deviance + rounding
+          && point.step.terms().rank() >= from.step.terms().rank()) {
+        return point;
+      }
+    }
+    return null;
+  }
+
+  private Point evaluate(double[] at) {
+    passes++;
+    WorkingRows working = new WorkingRows(rows, model, at, Working.Weights.EXPECTED);
+    Solution step = Fitter.fit(working, options);
+    return new Point(at, step, working.sums(), spread(step));
+  }
+
+  private static double[] spread(Solution step) {
+    Terms terms = step.terms();
+    return IntStream.range(0, terms.width())
+        .mapToDouble(j -> terms.position(j) < 0 ? 0 : step.coefficient(terms.position(j)))
+        .toArray();
+  }
+}

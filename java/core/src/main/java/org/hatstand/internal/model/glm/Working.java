@@ -1,0 +1,144 @@
+package org.hatstand.internal.model.glm;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.RowCheck;
+import org.hatstand.internal.solver.RowTile;
+import org.hatstand.rows.RowBlock;
+
+/**
+ * Turns rows into the weighted least-squares problem of one iteration, a tile at a time. One thread
+ * reuses one instance.
+ */
+final class Working {
+  /** Which weights the problem gets. */
+  enum Weights {
+    EXPECTED,
+    /** The same, but none for a row that is all but perfectly predicted. */
+    OFF_EDGE,
+    /** Those of the observed information, which make the step Newton's. */
+    OBSERVED
+  }
+
+  final double[] eta, y, prior;
+  final Scores scores;
+
+  private final Glm model;
+  private final Family family;
+  private final List<String> names;
+  private final double[] coefficients;
+  private final double[] offset, scratch;
+
+  /** Takes a coefficient for each column, or null to start from the response. */
+  Working(Glm model, List<String> names, double[] coefficients, long rows) {
+    this.model = model;
+    this.names = names;
+    this.coefficients = coefficients;
+    family = model.family();
+    int capacity = RowTile.capacity(rows);
+    eta = new double[capacity];
+    y = new double[capacity];
+    prior = new double[capacity];
+    offset = new double[capacity];
+    scratch = new double[capacity];
+    scores = new Scores(family, capacity);
+  }
+
+  /** Evaluates up to a tile of rows. A missing row gets a prior weight of NaN. */
+  void evaluate(RowBlock block, int from, int size) {
+    model.layout().read(block, from, size, y, prior);
+    Layout.copy(block, Role.OFFSET, from, size, offset);
+    System.arraycopy(offset, 0, eta, 0, size);
+    block.addProducts(
+        coefficients == null ? new double[names.size()] : coefficients, from, size, eta, scratch);
+    for (int i = 0; i < size; i++) {
+      if (!(Math.abs(eta[i] + y[i] + prior[i]) <= Double.MAX_VALUE && prior[i] >= 0)) {
+        prior[i] =
+            Double.isNaN(RowCheck.weight(block, from + i, names) + y[i]) ? Double.NaN : prior[i];
+      }
+      if (coefficients == null && prior[i] > 0) {
+        family.check(y[i], block.position(from + i));
+        eta[i] = family.link().of(family.start(y[i], prior[i]));
+      }
+    }
+    scores.evaluate(eta, y, prior, size);
+  }
+
+  /** Returns a row's squared deviance residual. */
+  double deviance(int i) {
+    return prior[i] * family.deviance(y[i], scores.mean[i], scores.rest[i]);
+  }
+
+  boolean isAtEdge(int i) {
+    return prior[i] > 0 && family.isAtEdge(y[i], scores.mean[i], scores.rest[i]);
+  }
+
+  /** Adds the rows that were evaluated last to some sums. */
+  void addTo(GlmSums sums, RowBlock block, int from, int size) {
+    GlmSums own = new GlmSums();
+    for (int i = 0; i < size; i++) {
+      if (prior[i] > 0) {
+        own.observations += model.layout().frequency(block, from + i);
+        own.priorSum += prior[i];
+        own.responseSum += prior[i] * y[i];
+        if (isValid(i)) {
+          own.deviance += deviance(i);
+          own.pearsonSquares += scores.pull[i] * scores.pull[i];
+          own.predictorSquares += Math.pow(scores.root[i] * eta[i], 2);
+          own.atEdge += isAtEdge(i) ? 1 : 0;
+        } else {
+          own.invalid++;
+        }
+      }
+    }
+    sums.add(own);
+  }
+
+  private boolean isValid(int i) {
+    return scores.isValid(i) && Math.abs(eta[i]) <= Double.MAX_VALUE;
+  }
+
+  /** Writes the working response and weights of the rows that were evaluated last. */
+  void write(Weights kind, int size, double[] response, double[] weights, int at) {
+    for (int i = 0; i < size; i++) {
+      boolean valid = prior[i] > 0 && isValid(i);
+      response[at + i] = valid ? eta[i] - offset[i] + scores.pull[i] / scores.root[i] : 0;
+      weights[at + i] = valid ? scores.root[i] * scores.root[i] : prior[i];
+    }
+    for (int i = 0; i < size && kind == Weights.OFF_EDGE; i++) {
+      weights[at + i] = isAtEdge(i) ? 0 : weights[at + i];
+    }
+    if (kind == Weights.OBSERVED) {
+      double[] slopes = slopes(size, i -> scores.root[i] * scores.pull[i]);
+      for (int i = 0; i < size; i++) {
+        if (prior[i] > 0) {
+          weights[at + i] = Math.max(1e-6 * weights[at + i], -slopes[i]);
+          response[at + i] = eta[i] - offset[i] + scores.root[i] * scores.pull[i] / weights[at + i];
+        }
+      }
+    }
+  }
+
+  /** Returns the derivative by η of something that the scores give for each row. */
+  double[] slopes(int size, IntToDoubleFunction value) {
+    double[] slopes = new double[size];
+    boolean relative = !family.link().isOpenBelow();
+    for (int side = -1; side <= 1; side += 2) {
+      for (int i = 0; i < size; i++) {
+        scratch[i] = eta[i] + side * step(i, relative);
+      }
+      scores.evaluate(scratch, y, prior, size);
+      for (int i = 0; i < size; i++) {
+        slopes[i] += side * value.applyAsDouble(i) / (2 * step(i, relative));
+      }
+    }
+    scores.evaluate(eta, y, prior, size);
+    return slopes;
+  }
+
+  /** About the cube root of the rounding error, which suits a central difference. */
+  private double step(int i, boolean relative) {
+    return 1e-5 * (relative && eta[i] != 0 ? Math.abs(eta[i]) : 1);
+  }
+}

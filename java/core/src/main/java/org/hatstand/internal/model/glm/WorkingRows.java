@@ -1,0 +1,97 @@
+package org.hatstand.internal.model.glm;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Pass;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.RowTile;
+import org.hatstand.rows.RowBlock;
+
+/** The least-squares problem of one iteration. Each pass over it also takes the model's sums. */
+final class WorkingRows implements Rows {
+  private final Rows rows;
+  private final Recipe recipe;
+  private volatile GlmSums sums;
+
+  /** Takes a coefficient for each column, or null to start from the response. */
+  WorkingRows(Rows rows, Glm model, double[] coefficients, Working.Weights weights) {
+    this.rows = rows;
+    recipe =
+        new Recipe(model, List.copyOf(rows.columnNames()), coefficients, weights, rows.count());
+  }
+
+  /** Returns the sums of the last pass. */
+  GlmSums sums() {
+    return sums;
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return rows.columnNames();
+  }
+
+  @Override
+  public int threads() {
+    return rows.threads();
+  }
+
+  @Override
+  public long count() {
+    return rows.count();
+  }
+
+  @Override
+  public RowBlock head(int limit) {
+    return recipe.converter().apply(rows.head(limit), new GlmSums());
+  }
+
+  @Override
+  public <A> A reduce(Pass<A> pass) {
+    Scan.Pair<GlmSums, A> both = rows.reduce(new Summing<>(recipe, pass));
+    sums = both.first();
+    return both.second();
+  }
+
+  private record Recipe(
+      Glm model, List<String> names, double[] coefficients, Working.Weights weights, long count)
+      implements Serializable {
+    BiFunction<RowBlock, GlmSums, RowBlock> converter() {
+      Working working = new Working(model, names, coefficients, count);
+      RowBlock out = new RowBlock(names.size(), Role.USUAL);
+      return (block, sums) -> {
+        out.share(block, 0, block.size());
+        double[] response = out.response();
+        double[] own = out.weights();
+        for (int from = 0; from < block.size(); from += RowTile.ROWS) {
+          int size = Math.min(RowTile.ROWS, block.size() - from);
+          working.evaluate(block, from, size);
+          working.addTo(sums, block, from, size);
+          working.write(weights, size, response, own, from);
+        }
+        return out;
+      };
+    }
+  }
+
+  private record Summing<A>(Recipe recipe, Pass<A> pass) implements Pass<Scan.Pair<GlmSums, A>> {
+    @Override
+    public Function<RowBlock, Scan.Pair<GlmSums, A>> worker() {
+      BiFunction<RowBlock, GlmSums, RowBlock> converter = recipe.converter();
+      Function<RowBlock, A> worker = pass.worker();
+      return block -> {
+        GlmSums sums = new GlmSums();
+        return new Scan.Pair<>(sums, worker.apply(converter.apply(block, sums)));
+      };
+    }
+
+    @Override
+    public Scan.Pair<GlmSums, A> merge(Scan.Pair<GlmSums, A> earlier, Scan.Pair<GlmSums, A> later) {
+      return new Scan.Pair<>(
+          earlier.first().add(later.first()), pass.merge(earlier.second(), later.second()));
+    }
+  }
+}

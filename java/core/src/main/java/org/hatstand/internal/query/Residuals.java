@@ -1,0 +1,53 @@
+package org.hatstand.internal.query;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.report.Table;
+import org.hatstand.internal.rows.Limits;
+
+/** A model's own kinds of residual and prediction, for every row. */
+public record Residuals() implements Query<Map<String, double[]>> {
+  static final String NAME = "residuals";
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Set<Quantity> needs() {
+    return Set.of(Quantity.PEARSON_RESIDUALS);
+  }
+
+  @Override
+  public Map<String, double[]> run(Study study) {
+    int count = Limits.arrayLength(study.analysis().rows().count(), "A column");
+    Map<String, double[]> columns = new ConcurrentHashMap<>();
+    study
+        .analysis()
+        .scan(
+            Scan.each(
+                tile ->
+                    tile.ownValues()
+                        .forEach(
+                            (name, values) ->
+                                System.arraycopy(
+                                    values,
+                                    0,
+                                    columns.computeIfAbsent(name, key -> new double[count]),
+                                    (int) tile.position(0),
+                                    tile.size()))));
+    return new TreeMap<>(columns);
+  }
+
+  @Override
+  public Answer present(Map<String, double[]> columns, Study study) {
+    Table table = new Table((int) study.analysis().rows().count());
+    columns.forEach((name, values) -> table.number(name, i -> values[i]));
+    return new Answer().table(NAME, table);
+  }
+}
