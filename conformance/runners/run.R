@@ -1,7 +1,6 @@
 # Usage: Rscript run.R FOLDER WORK CASE...
 # Runs cases through the R package, and writes r.csv or r.error to WORK/CASE.
 
-options(hatstand.vector = TRUE)
 suppressMessages(library(hatstand))
 arguments <- commandArgs(trailingOnly = TRUE)
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))

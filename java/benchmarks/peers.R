@@ -29,13 +29,49 @@ five_measures <- function(data) {
   )
 }
 
+real_models <- function(folder) {
+  from <- function(name) as.data.frame(data.table::fread(file.path(folder, paste0(name, ".csv"))))
+  flights <- from("flights")
+  diamonds <- from("diamonds")
+  diamonds[c("cut", "color", "clarity")] <- lapply(diamonds[c("cut", "color", "clarity")], ordered)
+  dirty <- simulate("3e5x30")
+  dirty$y[1000] <- dirty$X3[2000] <- 99999
+  wages <- get(utils::data("CPS1988", package = "AER"))
+  list(
+    list(log(wage) ~ experience + I(experience^2) + education + ethnicity + region, wages),
+    list(price ~ carat + cut + color + clarity + depth + table + x + y + z, diamonds),
+    list(arr_delay ~ dep_delay + distance + air_time + carrier + origin, flights),
+    list(dep_delay ~ poly(hour, 3) + distance + carrier + dest, flights),
+    list(y ~ ., dirty)
+  )
+}
+
+whole_analysis <- function(model) {
+  d <- hatstand::diagnose(model[[1]], model[[2]])
+  summary(d)
+  hatstand::without(d, hatstand::stability(d)$row[1])
+  grDevices::pdf(NULL)
+  plot(d)
+  grDevices::dev.off()
+  hatstand::report(d, tempfile())
+}
+
 switch(arguments[1],
+  real = {
+    models <- real_models(arguments[2])
+    for (model in models) {
+      small <- nrow(model[[2]]) < 1e5
+      for (warm in seq_len(if (small) 20 else 2)) hatstand::diagnose(model[[1]], model[[2]])
+      timed(function() hatstand::diagnose(model[[1]], model[[2]]), 7)
+      timed(function() influence.measures(lm(model[[1]], model[[2]])), if (small) 7 else 1)
+    }
+    for (model in models[3:4]) timed(function() whole_analysis(model))
+  },
   five = {
     data <- simulate(arguments[2])
     timed(function() five_measures(data))
   },
   package = {
-    options(hatstand.vector = TRUE)
     data <- simulate(arguments[2])
     hatstand::diagnose(y ~ ., data)
     timed(function() hatstand::diagnose(y ~ ., data), 7)

@@ -175,6 +175,15 @@ def test_rows_that_pyfixest_has_renumbered_are_never_joined_by_label(panel):
     with pytest.raises(ValueError, match="lost the index"):
         d.by_group(panel.year)
     assert len(d.by_group(panel.year.to_numpy())) == 6
+    with pytest.raises(ValueError, match="in the same order"):
+        hatstand.diagnose(pf.feols("y ~ x | firm", panel), panel.sort_values("year"))
+
+
+def test_the_summary_reports_on_both_ways_of_clustering(panel):
+    d = hatstand.diagnose("y ~ x", panel, cluster=["year", "firm"])
+    for way in ("year", "firm"):
+        low = min(smf.ols("y ~ x", panel[panel[way] != g]).fit().params["x"] for g in set(panel[way]))
+        assert any(f"{way} cluster" in s and f"from {low:.3g}" in s for s in d.summary().sentences)
 
 
 def test_hprice1_is_diagnosed_with_its_robust_p_value():

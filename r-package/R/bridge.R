@@ -13,25 +13,39 @@ java_call <- function(...) {
   answer
 }
 
-# Each of `arrays` is a vector, a matrix or a list of columns, and is written to the file.
-# `labels` turn positions into the user's names when Java asks.
-exchange <- function(request, arrays = list(), labels = list()) {
+# Each of `arrays` is a vector, a matrix or a list of columns, and is written to the file. So are a
+# model's own, unless Java still holds them. `labels` turn positions into names when Java asks.
+exchange <- function(request, arrays = list(), labels = list(), model = NULL) {
   ensure_jvm()
   path <- tempfile("hatstand", tmpdir = tempdir(check = TRUE))
   connection <- file(path, "w+b")
   job <- NULL
   on.exit({
-    if (!is.null(job)) java_call("close", job)
     suppressWarnings(close(connection))
+    if (!is.null(job)) java_call("close", job)
     unlink(path)
   })
   Sys.chmod(path, "0600")
-  parts <- lapply(arrays, function(array) if (is.list(array)) array else list(array))
-  sizes <- vapply(parts, function(array) sum(as.double(lengths(array))), 0)
-  job <- java_call("open", path, rbind(names(arrays), sprintf("%.0f", sizes)))
-  for (array in parts) lapply(array, write_values, connection)
+  as_parts <- function(array) if (is.list(array)) array else list(array)
+  own <- lapply(model$arrays, as_parts)
+  sizes <- c(
+    vapply(own, function(parts) length(model$labels) * sum(vapply(parts, NCOL, 0)), 0),
+    lengths(arrays)
+  )
+  job <- java_call("open", path, rbind(names(sizes), sprintf("%.0f", sizes)))
+  held <- if (!is.null(model$digest)) java_call("recall", job, model$digest)[-1]
+  places <- if (!all(names(own) %in% held)) places_in_frame(model)
+  for (parts in own[!names(own) %in% held]) {
+    for (part in parts) write_values(restore_omitted(part, model, places), connection)
+  }
+  lapply(arrays, write_values, connection)
   flush(connection)
-  request <- c(request, threads = getOption("hatstand.threads"))
+  answer <- await(job, c(request, threads = getOption("hatstand.threads")), labels)
+  digest <- if (!is.null(model)) java_call("hold", job, names(own))[2]
+  structure(read_reply(answer[-1], connection, labels), digest = digest)
+}
+
+await <- function(job, request, labels) {
   values <- lapply(request, function(v) if (is.numeric(v)) sprintf("%.17g", as.double(v)) else v)
   answer <- java_call(
     "start", job,
@@ -45,7 +59,7 @@ exchange <- function(request, arrays = list(), labels = list()) {
       java_call("poll", job)
     }
   }
-  read_reply(answer[-1], connection, labels)
+  answer
 }
 
 write_values <- function(values, connection) {
@@ -92,7 +106,10 @@ read_reply <- function(manifest, connection, labels) {
       every_row = labels$rows,
       group = labels$groups[replace(values, values < 0, NA) + 1],
       code = ,
-      text = manifest[at + 6 + seq_len(size[3])][values + 1]
+      text = {
+        levels <- manifest[at + 6 + seq_len(size[3])]
+        levels[values + 1]
+      }
     )
     at <- at + 6 + size[3]
   }
@@ -103,22 +120,23 @@ read_reply <- function(manifest, connection, labels) {
 ask <- function(model, query, ..., arrays = list(), groups = NULL) {
   reply <- exchange(
     c(list(query = query, typing = "r"), model$settings, list(...)),
-    c(lapply(model$arrays, restore_omitted, model = model), arrays),
-    list(rows = model$labels, groups = groups, clusters = model$clusters)
+    arrays, list(rows = model$labels, groups = groups, clusters = model$clusters), model
   )
   for (text in reply$cautions$text) warning(text, call. = FALSE)
   reply
 }
 
 # Puts the rows that na.action removed back as missing, so that positions match the input.
-restore_omitted <- function(values, model) {
+restore_omitted <- function(values, model, places = places_in_frame(model)) {
   if (length(model$omitted) == 0) {
     return(values)
   }
-  if (is.list(values)) {
-    return(lapply(values, restore_omitted, model = model))
-  }
-  source <- rep(NA_integer_, length(model$labels))
-  source[-model$omitted] <- seq_len(NROW(values))
-  if (is.matrix(values)) values[source, , drop = FALSE] else values[source]
+  if (is.matrix(values)) values[places, , drop = FALSE] else values[places]
+}
+
+# Each input row's place in the model frame, or NA.
+places_in_frame <- function(model) {
+  places <- rep.int(1L, length(model$labels))
+  places[model$omitted] <- 0L
+  replace(cumsum(places), model$omitted, NA)
 }

@@ -116,6 +116,7 @@ run_models <- function(models, measures) {
 
 run_model <- function(model, measures) {
   reply <- ask(model, c("measures", "model", "remarks"), measure = measures)
+  model$digest <- attr(reply, "digest")
   for (text in reply$warnings$text) warning(text, call. = FALSE)
   structure(
     list(

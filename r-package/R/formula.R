@@ -4,7 +4,7 @@ check_columns <- function(frame) {
   for (name in names(frame)) {
     column <- frame[[name]]
     if (is_integer64(column)) frame[[name]] <- integer64_as_double(column)
-    if (is.character(column)) {
+    if (is.character(column) && !all(is.na(suppressWarnings(as.numeric(unique(column)))))) {
       number <- !is.na(suppressWarnings(as.numeric(column)))
       stray <- which(!number & !is.na(column))
       if (length(stray) > 0 && sum(number) > length(stray)) {

@@ -12,7 +12,7 @@ read_formula <- function(formula, data, call, clusters, na_action, caller) {
   call$formula <- numeric$formula
   call$drop.unused.levels <- TRUE
   # na.omit copies every column even when it has nothing to omit.
-  call$na.action <- function(frame) if (anyNA(frame, TRUE)) handle_missing(frame) else frame
+  call$na.action <- function(frame) if (anyNA(frame, TRUE)) omit(frame, handle_missing) else frame
   # By name, so that an error does not print the data, and the data is evaluated only once.
   call$data <- quote(.data)
   variables <- unlist(unname(levels), recursive = FALSE)
@@ -30,6 +30,23 @@ read_formula <- function(formula, data, call, clusters, na_action, caller) {
     clusters = values[length(parts$effects) + seq_along(clusters)],
     title = if (length(parts$effects) > 0) deparse1(formula),
     source = if (!is.null(call$subset)) source_labels(frame, numeric$data)
+  )
+}
+
+# Does what na.omit and na.exclude do, without their search for repeated row names.
+omit <- function(frame, action) {
+  usual <- list(omit = stats::na.omit, exclude = stats::na.exclude)
+  kind <- names(Filter(function(known) identical(known, action), usual))
+  if (length(kind) == 0 || !all(vapply(frame, function(v) is.atomic(v) && !is_integer64(v), NA))) {
+    return(action(frame))
+  }
+  complete <- stats::complete.cases(frame)
+  kept <- which(complete)
+  labels <- attr(frame, "row.names")
+  structure(
+    lapply(frame, function(v) if (is.matrix(v)) v[kept, , drop = FALSE] else v[kept]),
+    row.names = labels[kept], class = "data.frame", terms = attr(frame, "terms"),
+    na.action = structure(which(!complete), names = labels[!complete], class = kind)
   )
 }
 
@@ -54,7 +71,6 @@ formula_models <- function(read, contrasts, settings) {
   absorbs <- length(read$effects) > 0
   if (absorbs) attr(terms, "intercept") <- 1L
   x <- predictors(terms, read$frame, contrasts)
-  if (absorbs && is.matrix(x)) x <- structure(x[, -1, drop = FALSE], assign = attr(x, "assign")[-1])
   models <- if (is.null(settings$family)) {
     linear_models(read$frame, x, settings, read$source)
   } else {

@@ -36,11 +36,10 @@ ensure_jvm <- function() {
 
 start_jvm <- function() {
   loadNamespace("rJava")
-  # Asking for a module that the runtime lacks would end the R session.
-  if (isTRUE(getOption("hatstand.vector")) && !jvm_started() && has_vector_module(java_home())) {
-    old <- options(
-      java.parameters = c(getOption("java.parameters"), "--add-modules=jdk.incubator.vector")
-    )
+  # This lets the core add the Vector API by itself, where the runtime has it.
+  if (!isFALSE(getOption("hatstand.vector")) && !jvm_started()) {
+    access <- "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED"
+    old <- options(java.parameters = c(getOption("java.parameters"), "-XX:+IgnoreUnrecognizedVMOptions", access))
     on.exit(options(old))
   }
   rJava::.jpackage("hatstand", lib.loc = dirname(system.file(package = "hatstand")))
@@ -66,26 +65,11 @@ inherited_jvm <- function() {
   !"VM Thread" %in% vapply(threads, name_of, "")
 }
 
-# The runtime that rJava has loaded, which need not be the one that JAVA_HOME names.
-java_home <- function() {
-  maps <- if (file.exists("/proc/self/maps")) readLines("/proc/self/maps")
-  library <- grep("/lib/server/libjvm.so$", maps, value = TRUE)
-  if (length(library) == 0) {
-    return(Sys.getenv("JAVA_HOME"))
-  }
-  sub("^[^/]*(.*)/lib/server/libjvm.so$", "\\1", library[1])
-}
-
-has_vector_module <- function(home) {
-  release <- file.path(home, "release")
-  file.exists(release) && any(grepl("jdk.incubator.vector", readLines(release), fixed = TRUE))
-}
-
 #' The measures on offer, and how Java is running
 #'
 #' Java starts on first use. Two options affect speed, and neither affects accuracy:
-#' * `options(hatstand.vector = TRUE)`, set before any package starts Java, turns on the
-#'   Vector API kernel where the runtime has it. Java then prints a one-line warning.
+#' * `options(hatstand.vector = FALSE)`, set before Java starts, turns off the Vector API kernel. It
+#'   is also off if another package has started Java.
 #' * `options(hatstand.threads = 4)` sets the number of threads. The default is all cores.
 #'
 #' @return A list with the `java` version, the `kernel` (`"vector"` or `"plain"`), the number of

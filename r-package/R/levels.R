@@ -96,7 +96,7 @@ with_levels <- function(model, effects, clusters, vcov) {
   model$arrays[sprintf("cluster_%d", seq_along(ways))] <- lapply(ways, `[[`, "codes")
   given <- list(absorb = names(effects), cluster = names(clusters), vcov = vcov)
   model$settings <- c(model$settings, Filter(Negate(is.null), given))
-  if (length(ways) > 0) model$clusters <- as.character(ways[[1]]$labels)
+  model$clusters <- unlist(lapply(unname(ways), function(way) as.character(way$labels)))
   # So that by_group() can take them by name.
   for (named in list(effects, clusters)) {
     for (name in setdiff(names(named)[lengths(named) == 1], names(model$frame))) {

@@ -7,37 +7,21 @@ new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
   arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
   arrays <- Map(as_numbers, arrays, names(arrays))
-  about <- list(
+    about <- list(
     n = length(labels),
-    name = if (is.list(x)) names(x) else colnames(x),
-    add_intercept = if (is.list(x) && attr(terms, "intercept") == 1) "(Intercept)",
     no_intercept = attr(terms, "intercept") == 0,
     title = deparse1(formula(terms)),
     response = names(frame)[1],
     warning = doubts
   )
-  if (is.matrix(x)) about <- c(about, term_groups(terms, frame, attr(x, "assign")))
-  if (is.matrix(x)) attributes(x) <- list(dim = dim(x))
-  list(
-    arrays = c(list(x = x), arrays),
-    settings = utils::modifyList(about, settings),
+list(
+    arrays = c(x$arrays, arrays),
+    settings = utils::modifyList(c(about, x$settings), settings),
     labels = labels,
     omitted = as.integer(omitted),
     exclude = inherits(omitted, "exclude"),
     frame = frame,
     source = source
-  )
-}
-
-# For each column, its term and the most levels of any factor in that term.
-term_groups <- function(terms, frame, assign) {
-  factors <- attr(terms, "factors")
-  counts <- vapply(frame[seq_len(NROW(factors))], function(v) {
-    if (is.factor(v) || is.character(v)) nlevels(as.factor(v)) else 0
-  }, 0)
-  list(
-    term_of = c("(Intercept)", attr(terms, "term.labels"))[assign + 1],
-    levels = c(0, apply((factors > 0) * counts, 2, max))[assign + 1]
   )
 }
 
@@ -54,33 +38,16 @@ as_numbers <- function(values, what) {
 row_labels <- function(frame, omitted) {
   labels <- attr(frame, "row.names")
   if (length(omitted) > 0) {
-    all <- character(length(labels) + length(omitted))
-    all[omitted] <- if (is.null(names(omitted))) omitted else names(omitted)
+    left <- if (is.null(names(omitted))) omitted else names(omitted)
+    all <- vector(typeof(labels), length(labels) + length(omitted))
+    all[omitted] <- if (is.integer(labels) && all_whole(left)) as.integer(left) else left
     all[-omitted] <- labels
     labels <- all
   }
-  whole <- is.character(labels) && all(grepl("^[1-9][0-9]{0,8}$", labels))
-  if (whole) as.integer(labels) else labels
+  if (is.character(labels) && all_whole(labels[1]) && all_whole(labels)) as.integer(labels) else labels
 }
 
-# Plain numeric terms need no model matrix: their columns are shared with the data, not copied.
-predictors <- function(terms, frame, contrasts = NULL) {
-  labels <- attr(terms, "term.labels")
-  factors <- attr(terms, "factors")
-  columns <- unclass(frame)[match(labels, rownames(factors))]
-  is_plain <- function(v) is.numeric(v) && !is.matrix(v) && !is.object(v)
-  # model.matrix drops a response that is also on the right side.
-  if (all(vapply(columns, is_plain, NA)) && !any(labels == rownames(factors)[1])) {
-    return(stats::setNames(columns, labels))
-  }
-  # A factor with too many levels is refused before its model matrix can exhaust the memory.
-  widths <- vapply(frame[seq_len(nrow(factors))], function(v) {
-    if (is.factor(v) || is.character(v)) max(1, length(unique(v)) - 1) else NCOL(v)
-  }, 0)
-  width <- attr(terms, "intercept") + sum(apply(factors > 0, 2, function(j) prod(widths[j])))
-  if (width > 200) exchange(list(query = "check_shape", n = nrow(frame), p = width))
-  stats::model.matrix(terms, frame, contrasts)
-}
+all_whole <- function(labels) all(grepl("^[1-9][0-9]{0,8}$", labels))
 
 # Returns one model for each response.
 linear_models <- function(frame, x, settings, source) {

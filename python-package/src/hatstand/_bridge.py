@@ -5,7 +5,7 @@ import mmap
 import os
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from io import FileIO
 from typing import Any
@@ -33,15 +33,21 @@ class Reply:
 
     tables: Tables
     sent: dict[str, Floats]
+    digest: str | None
 
 
 def exchange(
     request: Mapping[str, object],
     arrays: Mapping[str, NDArray[Any]] | None = None,
     labels: Mapping[str, "pd.Index[Any]"] | None = None,
+    lasting: Collection[str] = (),
+    digest: str | None = None,
 ) -> Reply:
-    """Run one request. `labels` name the rows and groups when Java asks."""
-    job = _Job(request, arrays or {}, labels or {})
+    """Run one request. `labels` name the rows and groups when Java asks.
+
+    Java holds on to the `lasting` arrays, and if it still has those of a `digest` they are not sent.
+    """
+    job = _Job(request, arrays or {}, labels or {}, lasting, digest)
     # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
     thread = threading.Thread(target=job.run, name=_jvm.THREAD_NAME, daemon=True)
     try:
@@ -63,7 +69,11 @@ class _Job:
         request: Mapping[str, object],
         arrays: Mapping[str, NDArray[Any]],
         labels: Mapping[str, "pd.Index[Any]"],
+        lasting: Collection[str],
+        digest: str | None,
     ) -> None:
+        self.lasting = lasting
+        self.digest = digest
         self.request = dict(request)
         self.arrays = arrays
         self.labels = labels
@@ -87,8 +97,12 @@ class _Job:
     def _attempt(self, jvm: _jvm.Jvm) -> Reply:
         with contextlib.ExitStack() as cleanup:
             file, job = self._open(jvm, cleanup)
+            # The digest is of the file, which holds a matrix by rows or by columns.
+            order = "C" if _is_row_major(self.arrays.get("x", np.empty(0))) else "F"
+            known = self.digest and self.digest.startswith(order)
+            held = _checked(jvm.call("recall", job, str(self.digest)[1:]))[1:] if known else []
             try:
-                self._write(file)
+                self._write(file, held)
             except OSError as error:
                 raise _no_room(error) from None
             answer = _checked(jvm.call("start", job, *_pairs(self.request)))
@@ -99,6 +113,8 @@ class _Job:
                     answer = _checked(jvm.call("labels", job, *map(label_text, names)))
                 else:
                     answer = _checked(jvm.call("poll", job))
+            if self.lasting:
+                self.digest = order + _checked(jvm.call("hold", job, *self.lasting))[1]
             return self._read(file, answer[1:])
 
     def _open(self, jvm: _jvm.Jvm, cleanup: contextlib.ExitStack) -> tuple[FileIO, str]:
@@ -119,9 +135,11 @@ class _Job:
         cleanup.callback(_close, jvm, job)
         return file, job
 
-    def _write(self, file: FileIO) -> None:
-        end = 0
+    def _write(self, file: FileIO, held: list[str]) -> None:
+        end, self.places = 0, {}
         for name, array in self.arrays.items():
+            if name in held:
+                continue
             self.places[name] = end
             by_row = _is_row_major(array)
             lines = array if by_row or array.ndim == 1 else array.T
@@ -156,8 +174,9 @@ class _Job:
                 array.shape, order="C" if _is_row_major(array) else "F"
             )
             for name, array in self.arrays.items()
+            if name in self.places
         }
-        return Reply(tables, sent)
+        return Reply(tables, sent, self.digest)
 
     def _convert(self, kind: str, values: NDArray[Any], levels: list[str]) -> Any:
         if kind == "number":

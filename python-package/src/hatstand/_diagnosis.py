@@ -40,7 +40,7 @@ class Diagnosis:
 
     @property
     def status(self) -> "pd.Series[Any]":
-        """ok, missing, zero_weight, leverage_one, perfect_fit or no_df, for each row."""
+        """ok, missing, zero_weight, leverage_one, perfect_fit, no_df or separated, for each row."""
         codes, labels = self._tables["rows"]["status"]
         return pd.Series(pd.Categorical.from_codes(codes, labels), self._model.index, name="status")
 

@@ -90,6 +90,7 @@ def add(model: Model, key: str, variables: Variables) -> None:
     if not variables:
         return
     model.arrays = {n: v for n, v in model.arrays.items() if not n.startswith(f"{key}_")}
+    model.levels = {n: v for n, v in model.levels.items() if not n.startswith(f"{key}_")}
     model.settings[key] = list(variables)
     for k, crossed in enumerate(variables.values(), 1):
         codes, labels = _numbered(crossed)

@@ -18,6 +18,8 @@ class Model:
     levels: "dict[str, pd.Index[Any]]" = field(default_factory=dict)
     # Whether the index only counts rows, because the fitter has lost the user's own.
     by_position: bool = False
+    # What Java knows the arrays by, while it still holds them.
+    digest: str | None = None
 
     def ask(
         self,
@@ -29,10 +31,11 @@ class Model:
         """Send the model with a request. An option of None leaves the model's own setting."""
         given = {key: value for key, value in options.items() if value is not None}
         labels = {"rows": self.index} | ({} if groups is None else {"groups": groups})
-        if "cluster_1" in self.levels:
-            labels["clusters"] = self.levels["cluster_1"]
+        if ways := [names for key, names in self.levels.items() if key.startswith("cluster")]:
+            labels["clusters"] = ways[0].append([way.astype(object) for way in ways[1:]])
         request = {"query": query, "n": len(self.index), "typing": "python"} | self.settings | given
-        reply = _bridge.exchange(request, self.arrays | (arrays or {}), labels)
+        reply = _bridge.exchange(request, self.arrays | (arrays or {}), labels, self.arrays, self.digest)
+        self.digest = reply.digest
         for text in reply.tables.get("cautions", {}).get("text", []):
             warnings.warn(text, stacklevel=3)
         return reply

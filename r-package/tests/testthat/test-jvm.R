@@ -1,4 +1,4 @@
-test_that("Java starts on first use, and the vector kernel only when asked for", {
+test_that("Java starts on first use, with the vector kernel unless it is turned off", {
   kernel <- function(vector) {
     library(hatstand)
     options(hatstand.vector = vector, hatstand.threads = 3)
@@ -7,15 +7,20 @@ test_that("Java starts on first use, and the vector kernel only when asked for",
     )
   }
   expect_identical(fresh_r(kernel, FALSE), c("FALSE", "plain", "3"))
-  expect_identical(fresh_r(kernel, TRUE), c("FALSE", "vector", "3"))
+  expect_identical(fresh_r(kernel, NULL), c("FALSE", "vector", "3"))
 })
 
-test_that("a runtime without the Vector API is not asked for it", {
-  home <- tempfile()
-  dir.create(home)
-  expect_false(has_vector_module(home))
-  writeLines('MODULES="java.base java.logging"', file.path(home, "release"))
-  expect_false(has_vector_module(home))
+test_that("held data are never taken for other data, nor their labels for other labels", {
+  d <- diagnose(y ~ x, influence4)
+  expect_identical(diagnose(y ~ x, influence4)$model$digest, d$model$digest)
+  lettered <- diagnose(y ~ x, `rownames<-`(influence4, letters[1:21]))
+  changed <- diagnose(y ~ x, transform(influence4, y = replace(y, 21, 68)))
+  for (again in 1:2) {
+    expect_match(summary(d)$sentences[1], "without row 21")
+    expect_match(summary(lettered)$sentences[1], "without row u")
+    expect_match(summary(changed)$sentences[1], "conclusion holds")
+    for (k in 1:6) diagnose(y ~ I(x + k), influence4) # Java forgets the others.
+  }
 })
 
 test_that("the flat API takes a bare .jcall, also with one row or one name", {

@@ -119,6 +119,9 @@ test_that("separation is a finding that names its terms", {
   }
   counts <- data.frame(y = c(0, 0, 0, 2, 5, 3, 1, 6, 2), g = gl(3, 3), x = c(1:8, 0))
   expect_warning(d <- diagnose(y ~ g + x, counts, family = poisson), "separation")
+  expect_identical(which(d$status == "separated"), 1:3)
+  expect_warning(diagnose(g == 4 ~ x, counts, family = binomial), "is 0 in every row")
+  expect_warning(diagnose(y / 7 ~ x, counts, family = binomial), "trials as weights")
   expect_ranges(stability(d, "x"), refitted(tight_glm(y ~ g + x, poisson, counts[4:9, ])))
 })
 

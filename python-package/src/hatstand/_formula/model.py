@@ -17,6 +17,7 @@ from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, 
 from .._glm import successes
 from .._model import Model
 from .expression import Expression
+from .matrix import by_position, count_levels, predictors, written_out
 from .names import Names
 from .terms import Parsed, unquoted
 from .values import Mask, Rows, length
@@ -69,30 +70,21 @@ def formula_model(
         _require_rows(rows)
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
         left = dict(_response(term, values, rows, binomial, notices) for term in parsed.response)
-        _check_width(terms, values, rows)
-        x = _matrix(terms, values, rows)
+        arrays, columns = predictors(terms, values, complete, bool(effects))
     except (FormulaicError, SyntaxError, _FactorError) as error:
         raise ValueError(_refusal(error, formula, names)) from None
     notices += [
         f"{name} is read as a formula, not as the column of that name, which is {spelling(name)}."
         for name in unquoted(formula, names.columns.keys() - names.used)
     ]
-    settings: dict[str, object] = {
-        "name": [str(name) for name in x.columns],
-        **_term_groups(x.model_spec, values),
+    settings = columns | {
         "title": formula,
         "response": next(iter(left)) if len(left) == 1 else f"share of {next(iter(left))}",
         "notice": list(dict.fromkeys(notices)),
         "warning": list(dict.fromkeys(parsed.lost_powers())),
     }
-    arrays = {"x": _by_position(x, complete)}
     for key, column in zip(("y", "failures"), left.values(), strict=False):
-        arrays[key] = _by_position(column, complete)[:, 0]
-    if effects:  # They take the intercept's place.
-        arrays["x"] = arrays["x"][:, 1:]
-        settings |= {
-            key: cast(list[Any], settings[key])[1:] for key in ("name", "term_of", "levels")
-        }
+        arrays[key] = by_position(column, complete)[:, 0]
     model = Model(arrays | extras, settings, names.index)
     levels.add(model, "absorb", effects)
     levels.add(model, "cluster", clusters)
@@ -103,10 +95,10 @@ def _response(
     term: Any, values: dict[str, Any], rows: int, binomial: bool, notices: list[str]
 ) -> tuple[str, Any]:
     name = ":".join(factor.expr for factor in term.factors)
-    if binomial and _levels(values.get(name)):
+    if binomial and count_levels(values.get(name)):
         values = {name: successes(pd.Series(values[name]), name, notices).to_numpy()}
-    has_levels = any(_levels(values.get(factor.expr)) for factor in term.factors)
-    column = None if has_levels else _matrix([term], values, rows)
+    has_levels = any(count_levels(values.get(factor.expr)) for factor in term.factors)
+    column = None if has_levels else written_out([term], values, rows)
     if column is None or list(column.columns) != [name]:
         raise ValueError(f"The response {name} must be one column of numbers.")
     return name, column
@@ -201,65 +193,3 @@ def _encodable(factor: Rows, complete: Mask, code: str) -> Any:
     elif length(values) and not isinstance(values, dict):
         values = values.astype(np.float64, copy=False)
     return values if factor.encoding is None else FactorValues(values, metadata=factor.encoding)
-
-
-def _levels(values: Any) -> int:
-    dtype = getattr(values, "dtype", None)
-    return len(dtype.categories) if isinstance(dtype, pd.CategoricalDtype) else 0
-
-
-def _term_groups(spec: Any, values: dict[str, Any]) -> dict[str, list[Any]]:
-    """Return each column's term, and the most levels of any factor in that term."""
-    terms = [term for term, columns in spec.term_indices.items() for _ in columns]
-    levels = [max(_levels(values.get(factor.expr)) for factor in term.factors) for term in terms]
-    labels = [":".join(factor.expr for factor in term.factors) for term in terms]
-    return {"term_of": labels, "levels": levels}
-
-
-def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:
-    """Refuse a factor with too many levels before its model matrix can exhaust the memory."""
-    width = sum(
-        math.prod(max(1, _levels(values.get(factor.expr)) - 1) for factor in term.factors)
-        for term in terms
-    )
-    if width > 200:
-        _bridge.exchange({"query": "check_shape", "n": rows, "p": width})
-
-
-def _matrix(terms: list[Any], values: dict[str, Any], rows: int) -> Any:
-    """Return the model matrix. formulaic keeps one column of each name, so none may repeat."""
-    matrix = _encode(terms, values, rows, {})
-    repeated = [name for name, n in Counter(matrix.model_spec.column_names).items() if n > 1]
-    if not repeated or (repeated == ["Intercept"] and np.all(values["Intercept"] == 1)):
-        return matrix
-    matrix = _encode(terms, values, rows, {name: f"Q({name!r})" for name in repeated})
-    if len(matrix.model_spec.column_names) != matrix.shape[1]:
-        raise ValueError(f"Two coefficients would be called {repeated[0]!r}. Rename a column.")
-    return matrix
-
-
-def _encode(terms: list[Any], values: dict[str, Any], rows: int, renamed: dict[str, str]) -> Any:
-    from formulaic import Formula
-    from formulaic.parser.types import Factor, Term
-
-    def looked_up(factor: Any) -> Any:
-        is_literal = factor.eval_method.value == "literal"
-        return factor if is_literal else Factor(renamed.get(factor.expr, factor.expr))
-
-    formula: Any = Formula([Term(map(looked_up, term.factors)) for term in terms])
-    return formula.get_model_matrix(
-        pd.DataFrame(index=pd.RangeIndex(rows)),
-        context={renamed.get(code, code): value for code, value in values.items()},
-        output="pandas",
-        na_action="ignore",
-    )
-
-
-def _by_position(matrix: Any, complete: Mask) -> NDArray[np.float64]:
-    """Return a model matrix with a line for every input row, NaN where the row was dropped."""
-    values: NDArray[np.float64] = matrix.to_numpy(dtype=np.float64)
-    if len(values) == len(complete):
-        return values
-    whole = np.full((len(complete), values.shape[1]), np.nan, order="F")
-    whole[complete] = values
-    return whole

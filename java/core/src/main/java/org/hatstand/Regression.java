@@ -48,7 +48,7 @@ public final class Regression {
   private RowLabels labels = RowLabels.NUMBERS;
   private List<Grouping> effects = List.of();
   private List<Grouping> clusters = List.of();
-  private RowLabels clusterLabels = RowLabels.NUMBERS;
+  private List<String> clusterLabels = List.of();
   private String vcov;
   private Models.Distribution distribution = Models.Distribution.NONE;
   private boolean intercept = true;
@@ -139,7 +139,7 @@ public final class Regression {
     return copy(
         r -> {
           r.clusters = andOneMore(clusters, name, ids);
-          r.clusterLabels = clusters.isEmpty() ? RowLabels.from(distinct) : clusterLabels;
+          r.clusterLabels = Stream.concat(clusterLabels.stream(), distinct.stream()).toList();
         });
   }
 
@@ -238,7 +238,7 @@ public final class Regression {
     Study study =
         new Study(
             subject,
-            Naming.PLAIN.withRows(labels).withClusters(clusterLabels),
+            Naming.PLAIN.withRows(labels).withClusters(RowLabels.from(clusterLabels)),
             Evaluator.USUAL_ALPHA);
     return new Diagnosis(study);
   }

@@ -1,5 +1,6 @@
 package org.hatstand;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Arrays;
@@ -11,6 +12,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.hatstand.deletion.Status;
 import org.hatstand.internal.solver.Method;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.MeasureTable;
@@ -113,13 +115,33 @@ class OracleTest {
   }
 
   @Test
-  void ordinaryDataIsFittedByTheFastestMethodAndCollinearDataByQr() {
+  void exactArithmeticIsNotNeededForCollinearDataOrAFewGrossValues() {
     Problem data = Problem.random(1, 5000, 5);
     assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).estimate().solution().method());
     Arrays.stream(data.x).forEach(row -> row[2] = row[1] + row[2] / 1000);
     assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
     data.y[0] = 1e10;
+    data.x[1][3] = 1e9;
+    data.x[4000][4] = -99999e3;
+    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
+    check(data, Method.GRAM, 80, HARD, 0, 1, 4000);
+    data.x[1][3] = 1e40;
     assertEquals(Method.EXACT, data.analyse(Method.GRAM, 2).estimate().solution().method());
+  }
+
+  @Test
+  void aReferenceLevelOfOneRowHasLeverageOneWithoutExactArithmetic() {
+    Problem data = Problem.random(1, 60_000, 5);
+    for (int i = 0; i < data.n(); i++) {
+      data.x[i][2] = i == 7 ? 0 : i % 2;
+      data.x[i][3] = i == 7 ? 0 : 1 - i % 2;
+    }
+    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
+    MeasureTable table = data.measures(Method.GRAM, 2);
+    assertArrayEquals(
+        new int[] {7},
+        IntStream.range(0, data.n()).filter(i -> table.status(i) == Status.LEVERAGE_ONE).toArray());
+    assertEquals(5, Arrays.stream(table.column("hat")).sum(), 1e-9);
   }
 
   private static Problem problem(long seed, boolean large) {

@@ -119,9 +119,8 @@ final class ModelData {
     Covariance covariance =
         Covariances.named(arguments.vcov, clusters.stream().map(this::grouping).toList());
     RowLabels clusterLabels =
-        clusters.isEmpty()
-            ? RowLabels.NUMBERS
-            : RowLabels.from(readGroups(file.column(clusters.get(0))).names);
+        RowLabels.from(
+            clusters.stream().flatMap(use -> readGroups(file.column(use)).names.stream()).toList());
     RowLabels groupLabels =
         groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
     return new Study(

@@ -15,7 +15,9 @@ public enum Status {
   /** The model fits exactly, so measures that divide by s are undefined. */
   PERFECT_FIT,
   /** Without a row no degree of freedom is left, so measures that need s₍ᵢ₎ are undefined. */
-  NO_DF;
+  NO_DF,
+  /** Separation predicts the row perfectly, so it has no influence to measure. */
+  SEPARATED;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -1,7 +1,11 @@
 package org.hatstand.rows;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.hatstand.internal.rows.Dummies;
 import org.hatstand.internal.rows.Role;
 
 /**
@@ -15,6 +19,8 @@ public final class RowBlock {
   private final double[][] buffers;
   private final double[][] arrays;
   private final int[] starts;
+  private final List<Dummies> dummies;
+  private final Map<Integer, Dummies.Buffer> dummyBuffers;
 
   /** How many leading columns of the shared arrays this block hides. */
   private final int skipped;
@@ -35,6 +41,8 @@ public final class RowBlock {
     buffers = new double[slots][];
     arrays = new double[slots][];
     starts = new int[slots];
+    dummies = new ArrayList<>();
+    dummyBuffers = new HashMap<>();
     skipped = 0;
   }
 
@@ -44,6 +52,8 @@ public final class RowBlock {
     buffers = whole.buffers;
     arrays = whole.arrays;
     starts = whole.starts;
+    dummies = whole.dummies;
+    dummyBuffers = whole.dummyBuffers;
     skipped = whole.skipped + skip;
     firstRow = whole.firstRow;
     size = whole.size;
@@ -130,6 +140,7 @@ public final class RowBlock {
     firstRow = first;
     size = count;
     Arrays.fill(arrays, null);
+    dummies.clear();
     return this;
   }
 
@@ -143,6 +154,10 @@ public final class RowBlock {
     for (int j = 0; j < columns; j++) {
       view(j, other.array(j), other.start(j) + from);
     }
+    other.dummies.forEach(
+        some ->
+            dummies.add(
+                new Dummies(some.first(), some.count(), some.levels(), some.start() + from)));
     return this;
   }
 
@@ -154,7 +169,19 @@ public final class RowBlock {
    */
   public void addProducts(
       double[] coefficients, int from, int count, double[] sums, double[] scratch) {
+    for (Dummies some : dummies) {
+      for (int i = 0; i < count; i++) {
+        int level = some.levels()[some.start() + from + i];
+        sums[i] +=
+            level >= 0
+                ? coefficients[some.first() + level]
+                : level == Dummies.NONE ? 0 : Double.NaN;
+      }
+    }
     for (int j = 0; j < columns; j++) {
+      if (isDummy(j)) {
+        continue;
+      }
       // The JIT vectorizes the sum only if both arrays start at the same index.
       System.arraycopy(arrays[j], starts[j] + from, scratch, 0, count);
       double factor = coefficients[j];
@@ -172,6 +199,50 @@ public final class RowBlock {
   public void view(int index, double[] array, int start) {
     arrays[skipped + index] = array;
     starts[skipped + index] = start;
+    if (index < columns && !dummies.isEmpty()) {
+      dummies.removeIf(some -> some.holds(skipped + index));
+    }
+  }
+
+  /**
+   * Fills in a factor's dummy columns from codes, as {@link Dummies.Buffer#set} takes them.
+   *
+   * @hidden
+   */
+  public void setDummies(int first, int count, double[] codes) {
+    Dummies.Buffer buffer =
+        dummyBuffers.compute(
+            skipped + first,
+            (key, old) ->
+                old == null || old.levels.length < size ? new Dummies.Buffer(count, size) : old);
+    buffer.set(codes, size);
+    for (int j = 0; j < count; j++) {
+      view(first + j, buffer.columns[j], 0);
+    }
+    dummies.add(new Dummies(skipped + first, count, buffer.levels, 0));
+  }
+
+  /**
+   * Returns the columns that are known to be a factor's dummies.
+   *
+   * @hidden
+   */
+  public List<Dummies> dummies() {
+    return dummies;
+  }
+
+  /**
+   * Tells whether a column is among {@link #dummies}.
+   *
+   * @hidden
+   */
+  public boolean isDummy(int column) {
+    for (Dummies some : dummies) {
+      if (some.holds(column)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**

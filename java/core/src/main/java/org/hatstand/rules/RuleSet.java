@@ -3,6 +3,7 @@ package org.hatstand.rules;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
@@ -98,5 +99,20 @@ public final class RuleSet {
         + " rules at alpha "
         + Words.number(alpha)
         + (overrides.isEmpty() ? "" : " with " + overrides);
+  }
+
+  /** Tells whether another set has the same name, α and cut-offs. */
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof RuleSet set
+        && name.equals(set.name)
+        && alpha == set.alpha
+        && overrides.equals(set.overrides);
+  }
+
+  /** Agrees with {@link #equals}. */
+  @Override
+  public int hashCode() {
+    return Objects.hash(name, alpha, overrides);
   }
 }

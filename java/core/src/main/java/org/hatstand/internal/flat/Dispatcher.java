@@ -24,11 +24,16 @@ public final class Dispatcher {
 
   /** Reads the whole request before any work starts, then runs its queries in order. */
   public static Reply dispatch(Request request) {
+    return dispatch(request, Studies.from(request));
+  }
+
+  /** Takes the study that has been read from the request. */
+  static Reply dispatch(Request request, Study study) {
     List<Query<?>> queries = Queries.read("query", request);
     if (queries.isEmpty()) {
       throw new InputException("query is missing: say what to ask, such as \"measures\".");
     }
-    Study study = Studies.from(request);
+
     request.requireAllRead();
     queries.forEach(query -> study.model().require(query.name(), query.needs()));
 

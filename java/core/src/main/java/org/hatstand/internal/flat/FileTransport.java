@@ -1,7 +1,6 @@
 package org.hatstand.internal.flat;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -31,29 +30,49 @@ final class FileTransport implements Transport {
 
   private final DoubleFile file;
   private final Function<String, RowLabels> labels;
-  private final Map<String, Long> starts = new LinkedHashMap<>();
-  private final Map<String, Long> lengths = new HashMap<>();
+  private final Map<String, Stretch> stretches = new LinkedHashMap<>();
   private long end;
 
-  /** Takes each array's name and length in turn, in their order in the file. */
-  FileTransport(DoubleFile file, List<String> layout, Function<String, RowLabels> labels) {
+  /** Where an array lies. */
+  record Stretch(DoubleFile file, long start, long length) {
+    void read(long from, double[] into, int count) {
+      file.read(start + from, into, count);
+    }
+  }
+
+  /**
+   * Takes each array's name and length in turn. Those that are not held already lie in the file in
+   * that order.
+   */
+  FileTransport(
+      DoubleFile file,
+      List<String> layout,
+      Map<String, Stretch> held,
+      Function<String, RowLabels> labels) {
     this.file = file;
     this.labels = labels;
     for (int k = 0; k < layout.size(); k += 2) {
       long length = Long.parseLong(layout.get(k + 1));
-      starts.put(layout.get(k), reserve(length));
-      lengths.put(layout.get(k), length);
+      stretches.put(
+          layout.get(k),
+          held.containsKey(layout.get(k))
+              ? held.get(layout.get(k))
+              : new Stretch(file, reserve(length), length));
     }
+  }
+
+  Stretch stretch(String array) {
+    return stretches.get(array);
   }
 
   @Override
   public Set<String> arrays() {
-    return starts.keySet();
+    return stretches.keySet();
   }
 
   @Override
   public long length(String array) {
-    return lengths.get(array);
+    return stretches.get(array).length;
   }
 
   @Override
@@ -68,7 +87,7 @@ final class FileTransport implements Transport {
 
   @Override
   public void read(String array, long from, double[] into, int count) {
-    file.read(starts.get(array) + from, into, count);
+    stretches.get(array).read(from, into, count);
   }
 
   private long reserve(long values) {

@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -13,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
+import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.rows.InputException;
@@ -23,17 +26,46 @@ final class Job {
   private static final int POLL_MILLISECONDS = 50;
 
   private final DoubleFile file;
-  private final FileTransport transport;
+  private final List<String> layout;
   private final BlockingQueue<List<String>> events = new LinkedBlockingQueue<>();
   private final BlockingQueue<List<String>> answers = new LinkedBlockingQueue<>();
   private volatile Thread thread;
 
+  private FileTransport transport;
+  private HeldData data;
+  private HeldStudy study = new HeldStudy();
+  private boolean fileIsHeld;
+  private volatile boolean succeeded;
+
   Job(DoubleFile file, List<String> layout) {
     this.file = file;
-    transport = new FileTransport(file, layout, this::labels);
+    this.layout = layout;
+  }
+
+  /** Returns the arrays with this digest that need not be sent again. */
+  List<String> recall(String digest) {
+    data = HeldData.take(digest);
+    if (data == null) {
+      return List.of();
+    }
+    study = Objects.requireNonNullElse(data.study.get(), study);
+    return List.copyOf(data.arrays.keySet());
+  }
+
+  /** Keeps some of a finished request's arrays, and returns their digest. */
+  String hold(List<String> names) throws java.security.NoSuchAlgorithmException {
+    if (data == null) {
+      Map<String, FileTransport.Stretch> arrays = new TreeMap<>();
+      names.forEach(name -> arrays.put(name, transport.stretch(name)));
+      data = new HeldData(file, arrays);
+      fileIsHeld = true;
+    }
+    return data.digest;
   }
 
   void start(List<String> settings) {
+    transport =
+        new FileTransport(file, layout, data == null ? Map.of() : data.arrays, study::labels);
     thread = new Thread(() -> events.add(run(settings)), "hatstand-job");
     thread.setDaemon(true);
     thread.start();
@@ -50,18 +82,33 @@ final class Job {
 
   /** Stops the work, and waits until it has stopped. */
   void close() throws InterruptedException {
-    try (file) {
+    try {
       if (thread != null) {
         thread.interrupt();
         thread.join(5000);
+      }
+    } finally {
+      if (!fileIsHeld) {
+        file.close();
+      }
+      if (data != null) {
+        // After a failure the study may be half built, or still in use.
+        if (succeeded) {
+          study.tidy();
+        }
+        data.study = new java.lang.ref.SoftReference<>(succeeded ? study : null);
+        data.release();
       }
     }
   }
 
   private List<String> run(List<String> settings) {
     try {
-      List<String> manifest =
-          transport.manifest(Dispatcher.dispatch(new Request(settings, transport)));
+      Request request = new Request(settings, transport);
+      Map<String, RowLabels> known = new HashMap<>();
+      Study current = study.of(request, kind -> known.computeIfAbsent(kind, this::labels));
+      List<String> manifest = transport.manifest(Dispatcher.dispatch(request, current));
+      succeeded = true;
       return Stream.concat(Stream.of("done"), manifest.stream()).toList();
     } catch (RuntimeException | Error e) {
       return failure(e);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
@@ -28,13 +29,13 @@ public final class Jobs {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return Job.failure(e).toArray(String[]::new);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | java.security.NoSuchAlgorithmException | RuntimeException e) {
       return Job.failure(e).toArray(String[]::new);
     }
   }
 
   private static List<String> answer(String verb, String subject, List<String> rest)
-      throws IOException, InterruptedException {
+      throws IOException, InterruptedException, java.security.NoSuchAlgorithmException {
     switch (verb) {
       case "open" -> {
         String id = Long.toString(IDS.incrementAndGet());
@@ -48,13 +49,22 @@ public final class Jobs {
         }
         return List.of("closed");
       }
+      case "recall" -> {
+        return Stream.concat(Stream.of("held"), JOBS.get(subject).recall(rest.get(0)).stream())
+            .toList();
+      }
+      case "hold" -> {
+        return List.of("digest", JOBS.get(subject).hold(rest));
+      }
       case "start" -> JOBS.get(subject).start(rest);
       case "labels" -> JOBS.get(subject).supply(rest);
       case "poll" -> {}
       default ->
           throw new InputException(
               Choices.unknown(
-                  "command", verb, List.of("open", "start", "poll", "labels", "close")));
+                  "command",
+                  verb,
+                  List.of("open", "recall", "start", "poll", "labels", "hold", "close")));
     }
     return JOBS.get(subject).poll();
   }

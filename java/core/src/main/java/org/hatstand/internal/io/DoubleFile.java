@@ -101,6 +101,11 @@ public final class DoubleFile implements AutoCloseable {
         cause);
   }
 
+  /** Tells whether the file can still be used. An interrupt during a read closes it. */
+  public boolean isOpen() {
+    return channel.isOpen();
+  }
+
   @Override
   public void close() {
     try {

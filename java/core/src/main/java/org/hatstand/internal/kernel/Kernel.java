@@ -15,9 +15,10 @@ public interface Kernel {
   String name();
 
   /**
-   * Sets {@code to[i] = from[start + i] - shift} for any count; false if a result is not finite.
+   * Sets {@code to[i] = from[start + i] - shift} for any count, and returns the sum of their
+   * squares.
    */
-  boolean subtract(double[] from, int start, double shift, double[] to, int count);
+  double subtract(double[] from, int start, double shift, double[] to, int count);
 
   /**
    * Adds the columns' cross products to the upper triangle of a row-major square matrix. The number

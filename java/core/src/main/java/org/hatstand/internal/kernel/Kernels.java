@@ -48,10 +48,28 @@ public final class Kernels {
   }
 
   private static final class Vector {
+    private static final String MODULE = "jdk.incubator.vector";
+
     static final Optional<Kernel> KERNEL = load();
 
+    /**
+     * Adds the module to the running JVM, which works if it was started with --add-exports for this
+     * package. Unlike --add-modules, that prints no warning and cannot stop a runtime that lacks
+     * it.
+     */
+    private static boolean addModule() {
+      try {
+        Class.forName("jdk.internal.module.Modules")
+            .getMethod("loadModule", String.class)
+            .invoke(null, MODULE);
+        return true;
+      } catch (ReflectiveOperationException | RuntimeException refused) {
+        return false;
+      }
+    }
+
     private static Optional<Kernel> load() {
-      if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+      if (ModuleLayer.boot().findModule(MODULE).isEmpty() && !addModule()) {
         return Optional.empty();
       }
       try {

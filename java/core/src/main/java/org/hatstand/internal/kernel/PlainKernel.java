@@ -13,18 +13,12 @@ final class PlainKernel implements Kernel {
   }
 
   @Override
-  public boolean subtract(double[] from, int start, double shift, double[] to, int count) {
+  public double subtract(double[] from, int start, double shift, double[] to, int count) {
     System.arraycopy(from, start, to, 0, count);
     for (int i = 0; i < count; i++) {
       to[i] -= shift;
     }
-    boolean finite = true;
-    for (int i = 0; i < count; i++) {
-      if (!(Math.abs(to[i]) <= Double.MAX_VALUE)) {
-        finite = false;
-      }
-    }
-    return finite;
+    return Columns.dot(to, to, count);
   }
 
   @Override

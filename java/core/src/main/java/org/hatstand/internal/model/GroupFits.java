@@ -90,7 +90,10 @@ public final class GroupFits {
         tile ->
             new Hats(
                 (int) tile.position(0),
-                Arrays.copyOf(tile.hat, tile.size()),
+                IntStream.range(0, tile.size())
+                    .mapToDouble(
+                        i -> tile.weight(i) > 0 && Double.isNaN(tile.hat[i]) ? 0 : tile.hat[i])
+                    .toArray(),
                 IntStream.range(0, full.terms().rank())
                     .mapToObj(j -> tile.directions(j).clone())
                     .toArray(double[][]::new)),

@@ -210,13 +210,18 @@ public abstract class RowEffects {
     }
     if (!knownDirections.get(j)) {
       directions[j] = directions[j] == null ? new double[hat.length] : directions[j];
-      Arrays.fill(directions[j], 0);
-      for (int k = j; k < directions.length; k++) {
-        Columns.addMultiple(estimate.solution().inverse(j, k), whitened(k), directions[j], size);
-      }
+      fillDirections(j, directions[j]);
       knownDirections.set(j);
     }
     return directions[j];
+  }
+
+  /** Computes what {@link #directions} keeps. */
+  protected void fillDirections(int j, double[] out) {
+    Arrays.fill(out, 0);
+    for (int k = j; k < estimate.terms().rank(); k++) {
+      Columns.addMultiple(estimate.solution().inverse(j, k), whitened(k), out, size);
+    }
   }
 
   /** Returns the residuals of the least-squares problem, which times a direction give the score. */

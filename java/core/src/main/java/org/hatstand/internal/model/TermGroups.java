@@ -47,7 +47,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     terms.addAll(labels);
     List<Integer> counts = new ArrayList<>(Collections.nCopies(skipped, 0));
     counts.addAll(levels);
-    Overlaps overlaps = analysis.scan(new Overlaps(names.size()));
+    Overlaps overlaps =
+        analysis.scan(
+            new Overlaps(
+                IntStream.range(0, names.size()).filter(j -> counts.get(j) == 0).toArray(),
+                names.size()));
     for (int from = 0, to = 1; from < names.size(); from = to++) {
       long covered = overlaps.nonZero[from];
       for (;
@@ -97,7 +101,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     final long[] nonZero;
     final int[] last;
 
-    Overlaps(int width) {
+    /** The columns to look at. */
+    final int[] columns;
+
+    Overlaps(int[] columns, int width) {
+      this.columns = columns;
       nonZero = new long[width];
       last = new int[width];
       Arrays.fill(last, -1);
@@ -105,14 +113,14 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
 
     @Override
     public Overlaps start() {
-      return new Overlaps(last.length);
+      return new Overlaps(columns, last.length);
     }
 
     @Override
     public void add(Overlaps found, RowEffects rows) {
       int[] previous = new int[rows.size()];
       Arrays.setAll(previous, i -> rows.weight(i) > 0 ? -1 : Integer.MIN_VALUE);
-      for (int j = 0; j < last.length; j++) {
+      for (int j : columns) {
         for (int i = 0; i < previous.length; i++) {
           if (rows.input(j, i) != 0 && previous[i] != Integer.MIN_VALUE) {
             found.nonZero[j]++;

@@ -25,6 +25,11 @@ public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
   }
 
   @Override
+  public boolean isLasting() {
+    return true;
+  }
+
+  @Override
   public Set<Quantity> needs() {
     return Set.of(Quantity.STUDENTIZED_RESIDUALS, Quantity.FITTED_VALUES, Quantity.FACTOR);
   }

@@ -43,6 +43,11 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
   }
 
   @Override
+  public boolean isLasting() {
+    return true;
+  }
+
+  @Override
   public Set<Quantity> needs() {
     return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES);
   }

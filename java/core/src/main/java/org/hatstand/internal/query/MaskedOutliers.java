@@ -27,6 +27,11 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   }
 
   @Override
+  public boolean isLasting() {
+    return true;
+  }
+
+  @Override
   public Set<Quantity> needs() {
     return Set.of(Quantity.LEAST_SQUARES, Quantity.EVERY_COEFFICIENT);
   }

@@ -17,6 +17,11 @@ public interface Query<R> {
     return Set.of();
   }
 
+  /** Tells whether the result is small, costly, and of use to a later request. */
+  default boolean isLasting() {
+    return false;
+  }
+
   /** Works out the result. Front ends call {@link Study#run}, which checks the needs first. */
   R run(Study study);
 

@@ -39,6 +39,11 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
   }
 
   @Override
+  public boolean isLasting() {
+    return groups.isEmpty();
+  }
+
+  @Override
   public Set<Quantity> needs() {
     return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES, Quantity.FACTOR);
   }

@@ -74,6 +74,12 @@ public final class Study {
     return (R) results.get(query);
   }
 
+  /** Forgets the results that a later request has no use for, and all of them if they are many. */
+  public void forgetPassing() {
+    boolean many = results.size() > 32;
+    results.keySet().removeIf(query -> many || !query.isLasting());
+  }
+
   /** Returns a query's tables and words. */
   public <R> Answer answer(Query<R> query) {
     return query.present(run(query), this);

@@ -1,5 +1,7 @@
 package org.hatstand.internal.query;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -10,8 +12,10 @@ import org.hatstand.internal.report.Evidence;
 import org.hatstand.internal.report.Summary;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.MoverSearch;
 import org.hatstand.internal.stability.Swing;
+import org.hatstand.rows.RowLabels;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
 public record SummaryQuery(Brief brief) implements Query<Summary> {
@@ -24,6 +28,11 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
   @Override
   public String name() {
     return NAME;
+  }
+
+  @Override
+  public boolean isLasting() {
+    return true;
   }
 
   @Override
@@ -46,22 +55,34 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
             study.termsOfInterest(brief.terms()),
             study.termGroups(),
             swings,
-            analysis.covariance().clusters().stream()
-                .limit(swings.isEmpty() ? 0 : 1)
-                .flatMap(
-                    clusters ->
-                        study
-                            .run(
-                                new StabilityQuery(
-                                    brief.terms(), Optional.of(clusters.codes()), alpha))
-                            .stream())
-                .filter(swing -> !swing.separated)
-                .toList(),
+            swings.isEmpty() ? List.of() : ofClusters(study),
             MoverSearch.find(analysis, swings, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
             new MaskedOutliers(alpha).unasked(study, brief.masked()),
             study.typical());
     return new Summary(analysis, brief, study.naming(), study.remarks(), evidence);
+  }
+
+  private List<Evidence.Clusters> ofClusters(Study study) {
+    List<Grouping> ways = study.analysis().covariance().clusters();
+    List<Evidence.Clusters> found = new ArrayList<>();
+    for (Grouping way : ways) {
+      long skipped = found.isEmpty() ? 0 : ways.get(0).levels();
+      RowLabels labels = study.naming().clusters();
+      found.add(
+          new Evidence.Clusters(
+              study
+                  .run(
+                      new StabilityQuery(
+                          brief.terms(), Optional.of(way.codes()), brief.rules().alpha()))
+                  .stream()
+                  .filter(swing -> !swing.separated)
+                  .toList(),
+              ways.size() == 1 ? "cluster" : way.name() + " cluster",
+              numbers ->
+                  labels.of(Arrays.stream(numbers).map(number -> number + skipped).toArray())));
+    }
+    return found;
   }
 
   @Override

@@ -9,7 +9,8 @@ import org.hatstand.rows.RowLabels;
  *
  * @param title what the model is called, such as its formula
  * @param groups the names of groups of rows, by their number
- * @param clusters the names of the clusters of the first way, by their number
+ * @param clusters the names of the clusters by their number, those of a second way after the
+ *     first's
  * @param terms the formula's terms, as far as the front end knows them
  */
 public record Naming(

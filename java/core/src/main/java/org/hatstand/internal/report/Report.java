@@ -56,10 +56,9 @@ public final class Report {
           .add(new Document.Figures(charts.named("stability")))
           .append(StabilityText.table(swings, "row", naming.rows()));
     }
-    if (!summary.evidence.clusterSwings().isEmpty()) {
-      page.heading("And without one cluster?")
-          .append(
-              StabilityText.table(summary.evidence.clusterSwings(), "cluster", naming.clusters()));
+    for (Evidence.Clusters way : summary.evidence.clusters()) {
+      page.heading("And without one " + way.unit() + "?")
+          .append(StabilityText.table(way.swings(), "cluster", way.labels()));
     }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(charts), Document.Tone.NOTE)

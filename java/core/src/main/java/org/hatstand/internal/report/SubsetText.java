@@ -156,7 +156,9 @@ public final class SubsetText {
                         + (with.estimate().offers(Quantity.LEAST_SQUARES)
                             ? "s "
                                 + Sentences.change(with.sigma(), without.sigma(), false)
-                                + " and R-squared "
+                                + (with.estimate().offers(Quantity.ABSORBED_EFFECTS)
+                                    ? " and R-squared with the effects "
+                                    : " and R-squared ")
                                 + Sentences.change(with.rSquared(), without.rSquared(), false)
                             : "the deviance "
                                 + Sentences.change(

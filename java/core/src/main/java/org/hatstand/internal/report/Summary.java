@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hatstand.checks.Check;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
@@ -54,7 +53,8 @@ public final class Summary {
 
   private final Naming naming;
   private final Remarks remarks;
-  private final Conclusions conclusions, ofClusters;
+  private final Conclusions conclusions;
+  private final List<Conclusions> ofClusters;
   private List<Comparison> comparison;
   private List<String> rowSentences;
 
@@ -84,13 +84,17 @@ public final class Summary {
             "row",
             naming.rows());
     ofClusters =
-        new Conclusions(
-            evidence.clusterSwings(),
-            List.of(),
-            evidence.groups(),
-            brief.rules().alpha(),
-            "cluster",
-            naming.clusters());
+        evidence.clusters().stream()
+            .map(
+                way ->
+                    new Conclusions(
+                        way.swings(),
+                        List.of(),
+                        evidence.groups(),
+                        brief.rules().alpha(),
+                        way.unit(),
+                        way.labels()))
+            .toList();
     tables = new SummaryTables(standouts, model, evidence, hidden);
   }
 
@@ -149,18 +153,24 @@ public final class Summary {
       return List.of(
           !fit.offers(Quantity.REFITS)
               ? "This fit cannot be refitted, so changes are one-step approximations and no"
-                    + " conclusion is tested."
+                  + " conclusion is tested."
               : fit.converged()
                   ? "The data separate, so no term of interest has a finite estimate and no"
-                        + " conclusion is tested."
+                      + " conclusion is tested."
                   : "The fit did not converge, so no conclusion is tested.");
     }
     List<String> lines = new ArrayList<>(conclusions.sentences());
-    boolean clustersFirst =
-        ofClusters.changesATest()
-            ? !conclusions.changesATest()
-            : ofClusters.isTroubled() && !conclusions.isTroubled();
-    lines.addAll(clustersFirst ? 0 : lines.size(), ofClusters.withRange());
+    for (Conclusions way : ofClusters) {
+      boolean first =
+          way.changesATest()
+              ? !conclusions.changesATest()
+              : way.isTroubled() && !conclusions.isTroubled();
+      lines.addAll(first ? 0 : lines.size(), way.withRange());
+    }
+    // Every test below would rest on errors that are too small.
+    evidence.checks().stream()
+        .filter(check -> check.found() && undermines(check.name()))
+        .forEach(check -> lines.add(0, check.advice()));
     // Rows that hide each other are just those that single deletions cannot show.
     if (hidden.length > 0) {
       String masked =
@@ -176,11 +186,20 @@ public final class Summary {
     return lines;
   }
 
+  private boolean undermines(String check) {
+    return check.equals("overdispersion")
+        && !standouts.analysis.inference().isRobust()
+        && !evidence.swings().isEmpty();
+  }
+
   private String headline() {
+    if (evidence.swings().isEmpty() && !model.estimate().separated().isEmpty()) {
+      return "Verdict: the rows cannot be judged.";
+    }
     return Sentences.headline(
         standouts,
         hidden.length,
-        conclusions.isTroubled() || ofClusters.isTroubled(),
+        conclusions.isTroubled() || ofClusters.stream().anyMatch(Conclusions::isTroubled),
         indispensable());
   }
 
@@ -269,7 +288,7 @@ public final class Summary {
   private List<String> modelSentences() {
     Map<String, String> advice = new HashMap<>();
     evidence.checks().stream()
-        .filter(Check::found)
+        .filter(check -> check.found() && !undermines(check.name()))
         .forEach(check -> advice.put(check.name(), check.advice()));
     if (standouts.analysis.inference().isRobust()) {
       advice.remove("non_constant_variance");

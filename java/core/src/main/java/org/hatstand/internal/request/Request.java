@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.text.Choices;
@@ -155,6 +156,33 @@ public final class Request {
     double[] copy = new double[Limits.arrayLength(transport.length(name), name)];
     transport.read(name, 0, copy, copy.length);
     return copy;
+  }
+
+  /** What has been read from a request: each key's values, and which arrays were there. */
+  public record Reading(Map<String, List<String>> settings, Map<String, Boolean> arrays) {}
+
+  /** Returns what has been read so far. */
+  public Reading reading() {
+    return new Reading(
+        asked.stream()
+            .collect(Collectors.toMap(key -> key, key -> values.getOrDefault(key, List.of()))),
+        askedArrays.stream().collect(Collectors.toMap(name -> name, transport.arrays()::contains)));
+  }
+
+  /** Tells whether this request would read the same, and if so counts that as read. */
+  public boolean repeats(Reading earlier) {
+    boolean same =
+        earlier.settings.entrySet().stream()
+                .allMatch(
+                    entry ->
+                        entry.getValue().equals(values.getOrDefault(entry.getKey(), List.of())))
+            && earlier.arrays.entrySet().stream()
+                .allMatch(entry -> entry.getValue() == transport.arrays().contains(entry.getKey()));
+    if (same) {
+      asked.addAll(earlier.settings.keySet());
+      askedArrays.addAll(earlier.arrays.keySet());
+    }
+    return same;
   }
 
   /** Refuses the first key or array that nobody has asked for. */

@@ -1,13 +1,20 @@
 package org.hatstand.internal.request;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowSource;
 
-/** The rows of a request: the matrix "x", and an array for each role that was given. */
+/**
+ * The rows of a request: the matrix "x", any coded factors, and an array for each role that was
+ * given.
+ */
 public final class RequestRows implements RowSource {
   /** Row-major data is transposed this many values at a time, which stay in the cache. */
   private static final int TRANSPOSED_VALUES = 16384;
@@ -17,6 +24,11 @@ public final class RequestRows implements RowSource {
   private final List<String> names;
   private final boolean rowMajor;
   private final List<Role> given;
+  private final List<CodedFactor> factors;
+
+  /** The place in the model matrix of each column of "x". */
+  private final int[] places;
+
   private final ThreadLocal<double[]> staging;
 
   /** Checks the arrays' lengths. Without the setting "name", columns are x1, x2 and so on. */
@@ -30,12 +42,23 @@ public final class RequestRows implements RowSource {
     given.forEach(role -> ArrayRows.checkLength(role.name(), transport.length(role.name()), rows));
     long values = request.has("x") ? transport.length("x") : 0;
     List<String> named = request.list("name");
-    long columns = named.isEmpty() && rows > 0 ? values / rows : named.size();
+    factors = CodedFactor.from(request, rows);
+    int coded = factors.stream().mapToInt(CodedFactor::width).sum();
+    long columns = named.isEmpty() && rows > 0 ? values / rows + coded : named.size();
     Limits.checkShape(rows, Math.max(1, columns));
-    ArrayRows.checkSize(values, rows, columns);
+    places =
+        IntStream.range(0, (int) columns)
+            .filter(j -> factors.stream().noneMatch(factor -> factor.holds(j)))
+            .toArray();
+    if (places.length + coded != columns) {
+      throw new InputException(
+          "A factor reaches beyond the last of the " + Words.count(columns, "column") + ".");
+    }
+    ArrayRows.checkSize(values, rows, places.length);
     names = named.isEmpty() ? ArrayRows.defaultNames((int) columns) : named;
     rowMajor = request.isTrue("row_major");
-    int size = (int) Math.min(TRANSPOSED_VALUES, values);
+    int size =
+        (int) Math.min(Math.max(TRANSPOSED_VALUES, LocalRows.chunkRows(1)), Math.max(rows, values));
     staging = ThreadLocal.withInitial(() -> new double[size]);
   }
 
@@ -51,12 +74,16 @@ public final class RequestRows implements RowSource {
 
   @Override
   public void read(RowBlock block) {
-    if (rowMajor && !names.isEmpty()) {
+    if (rowMajor && places.length > 0) {
       transpose(block);
     } else {
-      for (int j = 0; j < names.size(); j++) {
-        transport.fill("x", j * rows + block.firstRow(), block, j);
+      for (int j = 0; j < places.length; j++) {
+        transport.fill("x", j * rows + block.firstRow(), block, places[j]);
       }
+    }
+    for (CodedFactor factor : factors) {
+      transport.read(factor.array(), block.firstRow(), staging.get(), block.size());
+      factor.fill(block, staging.get());
     }
     for (Role role : given) {
       transport.fill(role.name(), block.firstRow(), block, block.slot(role));
@@ -64,14 +91,14 @@ public final class RequestRows implements RowSource {
   }
 
   private void transpose(RowBlock block) {
-    int p = names.size();
+    int p = places.length;
     double[] values = staging.get();
     int step = values.length / p;
     for (int from = 0; from < block.size(); from += step) {
       int count = Math.min(step, block.size() - from);
       transport.read("x", (block.firstRow() + from) * p, values, count * p);
       for (int j = 0; j < p; j++) {
-        gather(values, j, p, block.column(j), from, count);
+        gather(values, j, p, block.column(places[j]), from, count);
       }
     }
   }

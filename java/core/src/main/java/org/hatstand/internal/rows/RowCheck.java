@@ -23,7 +23,7 @@ public final class RowCheck {
     }
     int infinite = -1;
     boolean missing = Double.isNaN(weight) || Double.isNaN(response) || Double.isNaN(offset);
-    for (int j = block.columns() - 1; j >= 0; j--) {
+    for (int j = block.columns() - 1; j >= 0 && !missing; j--) {
       double value = block.get(j, row);
       missing |= Double.isNaN(value);
       infinite = Double.isInfinite(value) ? j : infinite;

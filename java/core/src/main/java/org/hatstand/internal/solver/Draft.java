@@ -28,6 +28,11 @@ final class Draft implements Serializable {
   double error;
   double cancellation;
   ExactFit exact;
+  ApartRows apart;
+
+  /** Rows that are proven to have leverage one. */
+  List<PickedRow> lone = List.of();
+
   int[] nonZero;
 
   int rank() {

@@ -116,7 +116,7 @@ public final class ExactFit implements Serializable {
 
   /** Evaluates one row of positive weight in full precision, in time proportional to rank². */
   public ExactRow evaluate(RowBlock block, int row) {
-    return new ExactRow(this, block, row);
+    return new ExactDeletion(this, block, row).result();
   }
 
   /**
@@ -138,7 +138,10 @@ public final class ExactFit implements Serializable {
         double sum = fitted[i] + term;
         double part = sum - fitted[i];
         errors[i] +=
-            (fitted[i] - (sum - part)) + (term - part) + Math.fma(x, high[j], -term) + x * low[j];
+            (fitted[i] - (sum - part))
+                + (term - part)
+                + TwoDoubles.productError(x, high[j], term)
+                + x * low[j];
         fitted[i] = sum;
         sizes[i] += Math.abs(term);
       }

@@ -128,7 +128,8 @@ final class ExactGram implements Pass<ExactGram.Sums> {
         int scale = Math.getExponent(weights[i]);
         double weight = Math.scalb(weights[i], -scale);
         high.set(i, weight * value, column.exponents[i] + scale);
-        low.set(i, Math.fma(weight, value, -weight * value), column.exponents[i] + scale);
+        low.set(
+            i, TwoDoubles.productError(weight, value, weight * value), column.exponents[i] + scale);
       }
     }
     return new Split[] {high, low};

@@ -104,7 +104,7 @@ final class ExactSolver {
       }
       fit.shiftedMeans[j] = exact.means[j].minus(Wide.of(shifts[column])).toDouble();
     }
-    fit.origin = new Origin(intercept, fit.origin.constant, shifts);
+    fit.origin = new Origin(intercept, fit.origin.constant, shifts, false);
   }
 
   /** Rounds the matrix that rows in double precision go through, and estimates their error. */

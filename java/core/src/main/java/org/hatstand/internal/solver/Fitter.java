@@ -34,30 +34,45 @@ public final class Fitter {
     Survey.Findings head = new Survey(rows.columnNames()).examine(rows.head(Survey.HEAD_ROWS));
     origin = head.isEmpty() ? surveyAll() : originOf(head);
     Method method = options.fastest() == Method.QR ? Method.QR : Method.GRAM;
-    FoldPass.Folded folded = rows.reduce(new FoldPass(origin, rows, method));
-    if (!folded.interceptHolds) {
+    Folded first = fold(method);
+    if (!first.interceptHolds) {
       origin = surveyAll();
-      folded = rows.reduce(new FoldPass(origin, rows, method));
+      first = fold(method);
     }
-    Optional<Draft> fit = Optional.empty();
-    if (options.fastest() != Method.EXACT) {
-      fit = solve(folded, method);
-    }
-    if (fit.isEmpty()
-        && options.fastest() == Method.GRAM
-        && !Solution.isSmall(folded.used, columns)) {
-      fit = solve(rows.reduce(new FoldPass(origin, rows, Method.QR)), Method.QR);
-    }
-    return fit.isPresent()
-        ? fit.get()
-        : ExactSolver.solve(rows, blank(folded), options.tolerance());
+    Folded folded = first;
+    Optional<Draft> fit =
+        switch (options.fastest()) {
+          case GRAM ->
+              new CrossProductFit(rows, origin, options.tolerance(), () -> blank(folded))
+                  .solve(folded)
+                  .or(
+                      () ->
+                          Solution.isSmall(folded.used, columns)
+                              ? Optional.empty()
+                              : byQr(fold(Method.QR)));
+          case QR -> byQr(folded);
+          case EXACT -> Optional.empty();
+        };
+    return fit.orElseGet(() -> ExactSolver.solve(rows, blank(folded), options.tolerance()));
   }
 
-  private Optional<Draft> solve(FoldPass.Folded folded, Method method) {
-    return TriangleSolver.solve(folded, method, blank(folded), options.tolerance());
+  private Folded fold(Method method) {
+    FoldPass pass = new FoldPass(origin, rows, method, Sweep.NONE, List.of());
+    Folded folded = rows.reduce(pass);
+    pass.keepDominant(folded);
+    return folded;
   }
 
-  private Draft blank(FoldPass.Folded folded) {
+  private Optional<Draft> byQr(Folded folded) {
+    return TriangleSolver.solve(
+        folded.columns(rows.columnNames().size() + 1),
+        Method.QR,
+        0,
+        blank(folded),
+        options.tolerance());
+  }
+
+  private Draft blank(Folded folded) {
     Draft fit = new Draft();
     fit.names = List.copyOf(rows.columnNames());
     fit.origin = origin;

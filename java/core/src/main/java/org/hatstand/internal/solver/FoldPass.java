@@ -1,9 +1,10 @@
 package org.hatstand.internal.solver;
 
-import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Kernels;
@@ -12,46 +13,27 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.RowBlock;
 
 /** Folds the rows into a square matrix: their cross products, or a triangular QR factor. */
-final class FoldPass implements Pass<FoldPass.Folded> {
+final class FoldPass implements Pass<Folded> {
+  /** The most rows that stay apart while the others are folded. */
+  private static final int MOST_APART = 256;
+
   private final Origin origin;
   private final List<String> names;
   private final long rows;
   private final Method method;
+  private final Sweep sweep;
+  private final List<PickedRow> known;
   private final int width;
 
-  FoldPass(Origin origin, Rows rows, Method method) {
+  /** Without a sweep the pass finds the rows to keep apart. With one, they are {@code known}. */
+  FoldPass(Origin origin, Rows rows, Method method, Sweep sweep, List<PickedRow> known) {
+    this.known = known;
     this.origin = origin;
     this.names = rows.columnNames();
     this.rows = rows.count();
     this.method = method;
+    this.sweep = sweep;
     this.width = Kernel.pad(names.size() + 1, Kernel.TILE);
-  }
-
-  /** The upper triangle of a row-major matrix, and what was seen on the way. */
-  static final class Folded implements Serializable {
-    final double[] matrix;
-    final int width;
-
-    /** How many values of each shifted column are not zero; counting stops at two per chunk. */
-    final long[] nonZero;
-
-    long used;
-    long missing;
-    boolean interceptHolds = true;
-
-    Folded(int width) {
-      this.width = width;
-      matrix = new double[width * width];
-      nonZero = new long[width];
-    }
-
-    private void countNonZero(double[][] columns, int count, int size) {
-      for (int j = 0; j < count; j++) {
-        for (int i = 0; i < size && nonZero[j] < 2; i++) {
-          nonZero[j] += columns[j][i] == 0 ? 0 : 1;
-        }
-      }
-    }
   }
 
   @Override
@@ -60,21 +42,100 @@ final class FoldPass implements Pass<FoldPass.Folded> {
     RowTile tile = new RowTile(origin, names, kernel, rows);
     return block -> {
       Folded folded = new Folded(width);
+      CodedProducts coded = null;
       for (int from = 0; from < block.size(); from += RowTile.ROWS) {
-        int size = Math.min(RowTile.ROWS, block.size() - from);
-        tile.load(block, from, size, false);
-        folded.used += tile.used();
-        folded.missing += tile.missing();
-        folded.interceptHolds &= tile.interceptHolds(size);
-        folded.countNonZero(tile.columns, names.size(), size);
-        if (method == Method.GRAM) {
+        prepare(tile, block, from, folded);
+        if (method != Method.GRAM) {
+          reflect(kernel, tile.columns, tile.length(), folded.matrix);
+        } else if (!isSparse(tile)) {
           kernel.addCrossProducts(tile.columns, tile.length(), folded.matrix);
         } else {
-          reflect(kernel, tile.columns, tile.length(), folded.matrix);
+          coded = coded == null ? new CodedProducts(tile, kernel) : coded;
+          coded.add(tile, folded);
         }
+      }
+      if (coded != null) {
+        coded.finish(folded);
       }
       return folded;
     };
+  }
+
+  private boolean isSparse(RowTile tile) {
+    return tile.codes().length > 0 && method == Method.GRAM && sweep.columns().length == 0;
+  }
+
+  private void prepare(RowTile tile, RowBlock block, int from, Folded folded) {
+    tile.load(block, from, Math.min(RowTile.ROWS, block.size() - from), false);
+    folded.used += tile.used();
+    folded.missing += tile.missing();
+    folded.interceptHolds &= tile.interceptHolds();
+    BitSet gross =
+        method == Method.GRAM && !Solution.isSmall(rows, names.size())
+            ? GrossRows.of(tile, rows)
+            : new BitSet();
+    if (!isSparse(tile)) {
+      tile.writeOut();
+    }
+    sweep.apply(tile.columns, tile.length());
+    countNonZero(tile, folded);
+    for (int j : sweep.columns()) {
+      for (int i = 0;
+          i < tile.size() && folded.nonZero[j] == 1 && !folded.witnesses.containsKey(j);
+          i++) {
+        if (tile.columns[j][i] != 0) {
+          folded.witnesses.put(j, PickedRow.of(block, from + i));
+        }
+      }
+    }
+    for (int i : gross.stream().toArray()) {
+      PickedRow row = PickedRow.of(block, from + i);
+      if (sweep.columns().length == 0 || known.stream().anyMatch(row::isSame)) {
+        folded.apart.add(row);
+        tile.drop(i);
+      }
+    }
+  }
+
+  private void countNonZero(RowTile tile, Folded folded) {
+    long[] counts = folded.nonZero;
+    for (int j : isSparse(tile) ? tile.dense() : IntStream.range(0, names.size()).toArray()) {
+      for (int i = 0; i < tile.size() && counts[j] < 2; i++) {
+        counts[j] += tile.columns[j][i] == 0 ? 0 : 1;
+      }
+    }
+    for (int[] codes : isSparse(tile) ? tile.codes() : new int[0][]) {
+      for (int i = 0; i < tile.size(); i++) {
+        counts[codes[i]] += tile.roots[i] == 0 ? 0 : 1;
+      }
+    }
+  }
+
+  /**
+   * If many rows are apart, folds them in after all, but for those that hold a large share of some
+   * column's squares.
+   */
+  void keepDominant(Folded folded) {
+    List<PickedRow> picked = List.copyOf(folded.apart);
+    List<double[]> shifted = picked.stream().map(row -> row.shifted(origin)).toList();
+    double[] totals = new double[names.size() + 1];
+    Arrays.setAll(
+        totals,
+        j ->
+            folded.matrix[j * width + j]
+                + shifted.stream().mapToDouble(row -> row[j] * row[j]).sum());
+    folded.apart.clear();
+    for (int k = 0; k < picked.size(); k++) {
+      double[] row = shifted.get(k);
+
+      double share = picked.size() <= ApartRows.MOST ? 0 : 0.25;
+      if (folded.apart.size() < ApartRows.MOST
+          && IntStream.range(0, totals.length).anyMatch(j -> row[j] * row[j] > share * totals[j])) {
+        folded.apart.add(picked.get(k));
+      } else {
+        folded.addRow(row);
+      }
+    }
   }
 
   @Override
@@ -82,6 +143,11 @@ final class FoldPass implements Pass<FoldPass.Folded> {
     earlier.used += later.used;
     earlier.missing += later.missing;
     earlier.interceptHolds &= later.interceptHolds;
+    earlier.witnesses.putAll(later.witnesses);
+    earlier.apart.addAll(later.apart);
+    if (earlier.apart.size() > MOST_APART && sweep.columns().length == 0) {
+      keepDominant(earlier);
+    }
     Arrays.setAll(earlier.nonZero, j -> earlier.nonZero[j] + later.nonZero[j]);
     if (method == Method.GRAM) {
       Columns.addMultiple(1, later.matrix, earlier.matrix, earlier.matrix.length);

@@ -4,7 +4,10 @@ package org.hatstand.internal.solver;
 public enum Method {
   /** Cholesky factor of the cross products. Its error grows with the square of the conditioning. */
   GRAM,
-  /** Blocked Householder QR. Its error grows with the conditioning. */
+  /**
+   * A QR factor, by reflections or from mended cross products. Its error grows with the
+   * conditioning.
+   */
   QR,
   /** Cross products without any rounding, then algebra in as many bits as the data call for. */
   EXACT

@@ -19,7 +19,11 @@ final class Origin implements Serializable {
   /** What is subtracted from each column, and last from the response. */
   final double[] shifts;
 
-  Origin(int intercept, double constant, double[] shifts) {
+  /** Whether the columns that came as a factor's codes are not shifted, and so stay sparse. */
+  final boolean keepsDummies;
+
+  Origin(int intercept, double constant, double[] shifts, boolean keepsDummies) {
+    this.keepsDummies = keepsDummies;
     this.intercept = intercept;
     this.constant = constant;
     this.shifts = shifts;
@@ -27,6 +31,6 @@ final class Origin implements Serializable {
 
   /** Returns the origin that shifts nothing and expects no intercept. */
   static Origin none(int columns) {
-    return new Origin(-1, 1, new double[columns + 1]);
+    return new Origin(-1, 1, new double[columns + 1], false);
   }
 }

@@ -2,15 +2,17 @@ package org.hatstand.internal.solver;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
+import org.hatstand.internal.rows.Dummies;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.RowBlock;
 
 /**
- * A cache-sized run of rows of √w·[X | y], shifted, validated and zero-padded for the kernels. One
- * thread reuses one tile.
+ * A cache-sized run of rows of √w·[X | y], shifted, validated and zero-padded for the kernels. A
+ * factor's dummies stay as codes until {@link #writeOut} is called. One thread reuses one tile.
  */
 public final class RowTile {
   /** Rows at a time: 200 columns of them fit a 1 MB level-2 cache. */
@@ -28,10 +30,12 @@ public final class RowTile {
   private final Origin origin;
   private final List<String> names;
   private final Kernel kernel;
-  private int length;
-  private int used;
-  private int missing;
-  private boolean unitWeights;
+  private final double[] squares;
+  private int[] dense = {};
+  private int[][] codes = {};
+  private List<Dummies> factors = List.of();
+  private int size, length, used, missing;
+  private boolean unitWeights, writtenOut;
 
   /** Makes a tile for data of {@code rows} rows. */
   RowTile(Origin origin, List<String> names, Kernel kernel, long rows) {
@@ -42,11 +46,17 @@ public final class RowTile {
     columns = new double[Kernel.pad(names.size() + 1, Kernel.TILE)][capacity];
     weights = new double[capacity];
     roots = new double[capacity];
+    squares = new double[names.size() + 1];
   }
 
   /** Returns the length of a tile's arrays for data of this many rows. */
   public static int capacity(long rows) {
     return Kernel.pad((int) Math.min(ROWS, rows), Kernel.ROW_STEP);
+  }
+
+  /** Returns the number of rows. */
+  public int size() {
+    return size;
   }
 
   /** Returns the padded number of rows. */
@@ -64,39 +74,109 @@ public final class RowTile {
     return missing;
   }
 
+  /** Returns the columns that are not coded, with y last. Callers must not change them. */
+  public int[] dense() {
+    return dense;
+  }
+
   /**
-   * Loads {@code size} rows. A missing row becomes zeros; so does a row of weight zero, unless it
+   * Returns, for each coded factor, the column in which each row has its root, or y's if it has
+   * none.
+   */
+  public int[][] codes() {
+    return codes;
+  }
+
+  /**
+   * Loads {@code count} rows. A missing row becomes zeros; so does a row of weight zero, unless it
    * is to be predicted, in which case it is loaded with weight one.
    */
-  public void load(RowBlock block, int from, int size, boolean predictZeroWeight) {
+  public void load(RowBlock block, int from, int count, boolean predictZeroWeight) {
     int p = names.size();
+    size = count;
     length = Kernel.pad(size, Kernel.ROW_STEP);
-    boolean finite = true;
-    for (int j = 0; j < p; j++) {
-      finite &= copy(block, j, from, origin.shifts[j], columns[j], size);
+    boolean complete = loadCodes(block, from);
+    double sum = 0;
+    for (int j : dense) {
+      squares[j] =
+          j < p || block.array(block.slot(Role.OFFSET)) == null
+              ? copy(block, j, from, origin.shifts[j], columns[j])
+              : loadLessOffset(block, from);
+      sum += squares[j];
     }
-    finite &= loadResponse(block, from, size);
     int weightSlot = block.slot(Role.WEIGHTS);
     boolean weighted = block.array(weightSlot) != null;
     if (weighted) {
-      finite &= copy(block, weightSlot, from, 0, weights, size);
+      sum += copy(block, weightSlot, from, 0, weights);
     } else if (!unitWeights) {
       Arrays.fill(weights, 1);
       Arrays.fill(roots, 1);
     }
+    boolean finite = complete && Double.isFinite(sum);
     unitWeights = finite && !weighted;
     used = size;
     missing = 0;
     if (!unitWeights) {
-      weigh(block, from, size, finite, predictZeroWeight);
+      weigh(block, from, finite, predictZeroWeight);
     }
-    for (int j = 0; j <= p && size < length; j++) {
-      Arrays.fill(columns[j], size, length, 0);
+    for (int k = 0; k < dense.length && size < length; k++) {
+      Arrays.fill(columns[dense[k]], size, length, 0);
+    }
+  }
+
+  /** Returns false if a level is missing. */
+  private boolean loadCodes(RowBlock block, int from) {
+    int p = names.size();
+    factors = origin.keepsDummies ? block.dummies() : List.of();
+    if (dense.length == 0 || codes.length != factors.size()) {
+      dense =
+          IntStream.rangeClosed(0, p).filter(j -> factors.isEmpty() || !block.isDummy(j)).toArray();
+      codes = new int[factors.size()][weights.length];
+    }
+    writtenOut = false;
+    int least = 0;
+    for (int f = 0; f < codes.length; f++) {
+      int[] levels = factors.get(f).levels();
+      int start = factors.get(f).start() + from, first = factors.get(f).first();
+      for (int i = 0; i < size; i++) {
+        least = Math.min(least, levels[start + i]);
+        codes[f][i] = levels[start + i] < 0 ? p : first + levels[start + i];
+      }
+    }
+    return least > Dummies.MISSING;
+  }
+
+  /** Fills in the coded columns too. */
+  public void writeOut() {
+    for (int f = 0; f < codes.length && !writtenOut; f++) {
+      for (int j = 0; j < factors.get(f).count(); j++) {
+        Arrays.fill(columns[factors.get(f).first() + j], 0);
+      }
+      for (int i = 0; i < size; i++) {
+        if (codes[f][i] < names.size()) {
+          columns[codes[f][i]][i] = roots[i];
+        }
+      }
+    }
+    writtenOut = true;
+  }
+
+  /** Returns the sum of the squares of a column that is not coded. */
+  double squares(int column) {
+    return unitWeights ? squares[column] : kernel.dot(columns[column], columns[column], length);
+  }
+
+  /** Turns a row into zeros. */
+  void drop(int row) {
+    unitWeights = false;
+    roots[row] = 0;
+    for (double[] column : columns) {
+      column[row] = 0;
     }
   }
 
   /** Tells whether the column taken for the intercept is constant over the rows in use. */
-  boolean interceptHolds(int size) {
+  boolean interceptHolds() {
     if (origin.intercept < 0) {
       return true;
     }
@@ -109,48 +189,69 @@ public final class RowTile {
     return true;
   }
 
-  private boolean copy(RowBlock block, int slot, int from, double shift, double[] to, int size) {
+  private double copy(RowBlock block, int slot, int from, double shift, double[] to) {
     return kernel.subtract(block.array(slot), block.start(slot) + from, shift, to, size);
   }
 
-  private boolean loadResponse(RowBlock block, int from, int size) {
+  private double loadLessOffset(RowBlock block, int from) {
     int p = names.size();
-    if (block.array(block.slot(Role.OFFSET)) == null) {
-      return copy(block, p, from, origin.shifts[p], columns[p], size);
-    }
     for (int i = 0; i < size; i++) {
       columns[p][i] = RowCheck.response(block, from + i);
     }
     return kernel.subtract(columns[p], 0, origin.shifts[p], columns[p], size);
   }
 
-  private void weigh(
-      RowBlock block, int from, int size, boolean finite, boolean predictZeroWeight) {
-    int p = names.size();
-    // Zero times NaN or Inf is NaN, so this marks the few rows that need a closer look.
+  private void weigh(RowBlock block, int from, boolean finite, boolean predictZeroWeight) {
     Arrays.fill(roots, 0);
     if (!finite) {
-      for (int j = 0; j <= p; j++) {
+      markDoubtful(from);
+    }
+    boolean plain = finite;
+    for (int i = 0; i < size && plain; i++) {
+      plain = weights[i] > 0;
+    }
+    if (plain) {
+      for (int i = 0; i < size; i++) {
+        roots[i] = Math.sqrt(weights[i]);
+      }
+    } else {
+      weighEach(block, from, predictZeroWeight);
+    }
+    for (int j : dense) {
+      Columns.scale(columns[j], roots, size);
+    }
+  }
+
+  /** Zero times NaN or Inf is NaN, so this marks the few rows that need a closer look. */
+  private void markDoubtful(int from) {
+    for (int j : dense) {
+      if (!Double.isFinite(squares[j])) {
         Columns.addMultiple(0, columns[j], roots, size);
       }
     }
+    for (Dummies factor : factors) {
+      for (int i = 0; i < size; i++) {
+        roots[i] =
+            factor.levels()[factor.start() + from + i] == Dummies.MISSING ? Double.NaN : roots[i];
+      }
+    }
+  }
+
+  private void weighEach(RowBlock block, int from, boolean predictZeroWeight) {
     for (int i = 0; i < size; i++) {
       if (roots[i] != 0 || !(weights[i] >= 0 && weights[i] <= Double.MAX_VALUE)) {
         weights[i] = RowCheck.weight(block, from + i, names);
       }
       if (weights[i] > 0) {
-        roots[i] = Math.sqrt(weights[i]);
+        roots[i] = weights[i] == 1 ? 1 : Math.sqrt(weights[i]);
         continue;
       }
       used--;
       missing += Double.isNaN(weights[i]) ? 1 : 0;
       roots[i] = predictZeroWeight && weights[i] == 0 ? 1 : 0;
-      for (int j = 0; j <= p && roots[i] == 0; j++) {
-        columns[j][i] = 0;
+      for (int k = 0; k < dense.length && roots[i] == 0; k++) {
+        columns[dense[k]][i] = 0;
       }
-    }
-    for (int j = 0; j <= p; j++) {
-      Columns.scale(columns[j], roots, size);
     }
   }
 }

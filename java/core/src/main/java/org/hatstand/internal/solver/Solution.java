@@ -9,6 +9,7 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.rows.RowBlock;
 
 /**
  * One weighted least-squares problem, solved, with what a second pass needs to evaluate a row.
@@ -155,6 +156,28 @@ public final class Solution implements Serializable {
   /** Returns the high-precision factor, which only {@link Method#EXACT} has. */
   public Optional<ExactFit> exact() {
     return Optional.ofNullable(parts.exact);
+  }
+
+  /** Returns a row's deletion in extra precision, if it was fitted apart from the others. */
+  public Optional<ExactRow> apart(RowBlock block, int row) {
+    return parts.apart == null ? Optional.empty() : parts.apart.find(PickedRow.of(block, row));
+  }
+
+  /** Tells whether fitting has proven that a row has leverage one. */
+  public boolean isLone(RowBlock block, int row) {
+    return !parts.lone.isEmpty() && parts.lone.stream().anyMatch(PickedRow.of(block, row)::isSame);
+  }
+
+  /**
+   * Returns the multiples of the shifted columns, and last of y, that give entry j of R⁻ᵀx or at j
+   * = rank the residual.
+   */
+  public double[] whitening(int j) {
+    double[] multiples = new double[terms.width() + 1];
+    for (int k = 0; k <= j; k++) {
+      multiples[k < terms.rank() ? terms.column(k) : terms.width()] = parts.whitening[j][k];
+    }
+    return multiples;
   }
 
   /** Returns the kept columns that are zero in all rows but one, as a level with one row is. */

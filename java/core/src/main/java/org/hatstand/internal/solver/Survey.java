@@ -25,6 +25,7 @@ final class Survey implements Pass<Survey.Findings> {
   static final class Findings implements Serializable {
     private final List<double[]> sample = new ArrayList<>();
     private final BitSet varies = new BitSet();
+    private final BitSet dummies = new BitSet();
 
     boolean isEmpty() {
       return sample.isEmpty();
@@ -37,9 +38,9 @@ final class Survey implements Pass<Survey.Findings> {
         if (!varies.get(k) && sample.get(0)[k] != 0) {
           double[] shifts = new double[columns + 1];
           for (int j = k + 1; j <= columns; j++) {
-            shifts[j] = median(j);
+            shifts[j] = dummies.get(j) ? 0 : median(j);
           }
-          return new Origin(k, sample.get(0)[k], shifts);
+          return new Origin(k, sample.get(0)[k], shifts, !dummies.get(k));
         }
       }
       return Origin.none(columns);
@@ -73,6 +74,9 @@ final class Survey implements Pass<Survey.Findings> {
 
   Findings examine(RowBlock block) {
     Findings findings = new Findings();
+    block
+        .dummies()
+        .forEach(some -> findings.dummies.set(some.first(), some.first() + some.count()));
     double[] row = new double[block.columns() + 1];
     int i = 0;
     for (; i < block.size() && findings.sample.size() < SAMPLE_ROWS; i++) {

@@ -2,14 +2,14 @@ package org.hatstand.internal.solver;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 import org.hatstand.internal.kernel.Columns;
 
-/** Turns a folded matrix into a fit in double precision, unless too few digits would be right. */
+/**
+ * Turns a triangular factor into a fit in double precision, unless too few digits would be right.
+ */
 final class TriangleSolver {
-  private static final double GRAM_ERROR_LIMIT = 2e-12;
+  static final double GRAM_ERROR_LIMIT = 2e-12;
 
   /** Small data can afford the exact method sooner. */
   private static final double SMALL_GRAM_ERROR_LIMIT = 1e-13;
@@ -36,22 +36,12 @@ final class TriangleSolver {
     this.factor = factor;
   }
 
-  static Optional<Draft> solve(FoldPass.Folded folded, Method method, Draft fit, double tolerance) {
-    int size = fit.names.size() + 1;
-    DMatrixRMaj lower = new DMatrixRMaj(size, size);
-    for (int i = 0; i < size; i++) {
-      for (int j = i; j < size; j++) {
-        lower.unsafe_set(j, i, folded.matrix[i * folded.width + j]);
-        lower.unsafe_set(i, j, folded.matrix[i * folded.width + j]);
-      }
-    }
-    if (method == Method.GRAM && !new CholeskyDecompositionInner_DDRM(true).decompose(lower)) {
-      return Optional.empty();
-    }
-    double[][] factor = new double[size][size];
-    for (int j = 0; j < size; j++) {
-      System.arraycopy(lower.data, j * size, factor[j], 0, j + 1);
-    }
+  /**
+   * Takes over a factor's columns. {@code error} is what the cross products behind a QR factor add.
+   */
+  static Optional<Draft> solve(
+      double[][] factor, Method method, double error, Draft fit, double tolerance) {
+    fit.error = error;
     fit.method = method;
     return new TriangleSolver(fit, factor).solve(tolerance) ? Optional.of(fit) : Optional.empty();
   }
@@ -77,7 +67,7 @@ final class TriangleSolver {
       amplification += inflation * inflation;
     }
     boolean gram = fit.method == Method.GRAM;
-    fit.error = Solution.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));
+    fit.error += Solution.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));
     double gramLimit = Solution.isSmall(fit.used, p) ? SMALL_GRAM_ERROR_LIMIT : GRAM_ERROR_LIMIT;
     if (!(fit.error <= (gram ? gramLimit : QR_ERROR_LIMIT))) {
       return false;

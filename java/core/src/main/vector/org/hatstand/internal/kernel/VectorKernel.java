@@ -2,7 +2,6 @@ package org.hatstand.internal.kernel;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
@@ -31,22 +30,27 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
-  public boolean subtract(double[] from, int start, double shift, double[] to, int count) {
-    // The sum of value - value stays 0 unless a value is NaN or infinite.
-    DoubleVector probes = DoubleVector.zero(SPECIES);
+  public double subtract(double[] from, int start, double shift, double[] to, int count) {
+    DoubleVector even = DoubleVector.zero(SPECIES);
+    DoubleVector odd = even;
     DoubleVector shifts = DoubleVector.broadcast(SPECIES, shift);
     int i = 0;
-    for (; i + LANES <= count; i += LANES) {
-      DoubleVector value = DoubleVector.fromArray(SPECIES, from, start + i).sub(shifts);
-      value.intoArray(to, i);
-      probes = probes.add(value.sub(value));
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+      DoubleVector a = DoubleVector.fromArray(SPECIES, from, start + i).sub(shifts);
+      DoubleVector b = DoubleVector.fromArray(SPECIES, from, start + i + LANES).sub(shifts);
+      a.intoArray(to, i);
+      b.intoArray(to, i + LANES);
+      even = a.fma(a, even);
+      odd = b.fma(b, odd);
     }
-    boolean finite = probes.reduceLanes(VectorOperators.ADD) == 0;
+    double[] lanes = new double[LANES];
+    even.add(odd).intoArray(lanes, 0);
+    double squares = sumLanes(lanes, 0);
     for (; i < count; i++) {
       to[i] = from[start + i] - shift;
-      finite &= Double.isFinite(to[i]);
+      squares += to[i] * to[i];
     }
-    return finite;
+    return squares;
   }
 
   @Override

@@ -4,7 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.Objects;
@@ -58,12 +57,15 @@ class KernelTest {
     for (int count : new int[] {1, 13, 207}) {
       double[] from = random(1, count + 3)[0];
       double[] to = new double[count];
-      assertTrue(kernel.subtract(from, 3, 2, to, count));
+      assertEquals(
+          Arrays.stream(from).skip(3).map(value -> (value - 2) * (value - 2)).sum(),
+          kernel.subtract(from, 3, 2, to, count),
+          1e-10);
       assertArrayEquals(Arrays.stream(from).skip(3).map(value -> value - 2).toArray(), to);
       for (int i = 0; i < count; i++) {
         double[] spoilt = from.clone();
         spoilt[3 + i] = i % 2 == 0 ? Double.NaN : Double.NEGATIVE_INFINITY;
-        assertFalse(kernel.subtract(spoilt, 3, 2, to, count));
+        assertFalse(Double.isFinite(kernel.subtract(spoilt, 3, 2, to, count)));
       }
     }
   }

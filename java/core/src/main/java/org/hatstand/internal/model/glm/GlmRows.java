@@ -20,7 +20,6 @@ abstract class GlmRows extends RowEffects {
   private final double[] likelihood;
 
   private final double[] working, freedoms;
-  private double[][] dfbeta;
   private RowBlock source, linear;
   private int from;
   private Working data;
@@ -48,7 +47,7 @@ abstract class GlmRows extends RowEffects {
     int size = size();
     System.arraycopy(step.hat, 0, hat, 0, size);
     System.arraycopy(step.rootFree, 0, rootFree, 0, size);
-    dfbeta = null;
+
     Layout.copy(linear, FittedGlm.DEVIANCE, 0, size, rstandard);
     Layout.copy(linear, FittedGlm.PEARSON, 0, size, pearson);
     double df = (double) fit.counts().df();
@@ -81,6 +80,23 @@ abstract class GlmRows extends RowEffects {
               ? inflated / sigma
               : definition.studentized() ? williams / sigma : likelihood[i];
     }
+    for (int i = 0; i < size && hasSeparatedRows(); i++) {
+      if (isSeparated(i)) {
+        residual[i] =
+            rootShare[i] =
+                rstandard[i] = pearson[i] = likelihood[i] = rstudent[i] = hat[i] = Double.NaN;
+        working[i] = 0;
+      }
+    }
+  }
+
+  /** Tells whether rows that separation predicts perfectly go without measures. */
+  boolean hasSeparatedRows() {
+    return false;
+  }
+
+  boolean isSeparated(int i) {
+    return false;
   }
 
   final double frequency(int i) {
@@ -127,10 +143,7 @@ abstract class GlmRows extends RowEffects {
 
   @Override
   public double[] dfbeta(int j) {
-    if (dfbeta == null) {
-      dfbeta = step.changesFor(residual);
-    }
-    return dfbeta[j];
+    return step.changesFor(j, residual);
   }
 
   @Override
@@ -162,12 +175,17 @@ abstract class GlmRows extends RowEffects {
 
   @Override
   public Status status(int i) {
-    return step.status(i);
+    return hasSeparatedRows() && isSeparated(i) ? Status.SEPARATED : step.status(i);
   }
 
   @Override
   public double[] whitened(int j) {
     return step.whitened(j);
+  }
+
+  @Override
+  public double[] directions(int j) {
+    return step.directions(j);
   }
 
   @Override

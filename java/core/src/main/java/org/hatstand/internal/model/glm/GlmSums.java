@@ -18,6 +18,9 @@ final class GlmSums implements Serializable {
   /** The rows with an impossible mean, and those all but perfectly predicted. */
   long invalid, atEdge;
 
+  /** The rows whose share, times their weight, is no whole number. */
+  long fractional;
+
   GlmSums add(GlmSums other) {
     deviance += other.deviance;
     pearsonSquares += other.pearsonSquares;
@@ -27,6 +30,7 @@ final class GlmSums implements Serializable {
     predictorSquares += other.predictorSquares;
     invalid += other.invalid;
     atEdge += other.atEdge;
+    fractional += other.fractional;
     return this;
   }
 }

@@ -1,6 +1,8 @@
 package org.hatstand.internal.model.glm;
 
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
@@ -11,6 +13,7 @@ import org.hatstand.internal.model.linear.LinearEstimate;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.RowBlock;
 
 /** A generalized linear model as it was fitted here. */
@@ -65,6 +68,27 @@ final class IrlsEstimate extends GlmEstimate {
   }
 
   @Override
+  public List<String> warnings() {
+    Family family = glm.family();
+    if (sums.responseSum == 0
+        ? family.isCount() || family.isBinomial()
+        : family.isBinomial() && sums.responseSum == sums.priorSum) {
+      return List.of(
+          "The response is "
+              + Words.number(sums.responseSum / sums.priorSum)
+              + " in every row that is used, so nothing can be estimated. See whether missing"
+              + " values have left out the others.");
+    }
+    List<String> warnings = new ArrayList<>(super.warnings());
+    if (sums.fractional > 0 && family.kind() == Family.Kind.BINOMIAL) {
+      warnings.add(
+          "The response holds shares that are no whole number of successes, so the tests are wrong."
+              + " Give the trials as weights, or use the family quasibinomial.");
+    }
+    return warnings;
+  }
+
+  @Override
   public Map<String, Double> likelihood(Analysis analysis) {
     return GlmLikelihood.of(this, analysis);
   }
@@ -89,6 +113,16 @@ final class IrlsEstimate extends GlmEstimate {
           deviance[i] = Math.copySign(Math.sqrt(working.deviance(i)), pearson[i]);
         }
         return out;
+      }
+
+      @Override
+      boolean hasSeparatedRows() {
+        return !ending.separated().isEmpty();
+      }
+
+      @Override
+      boolean isSeparated(int i) {
+        return working.isAtEdge(i);
       }
 
       @Override

@@ -81,7 +81,9 @@ final class Working {
       if (prior[i] > 0) {
         own.observations += model.layout().frequency(block, from + i);
         own.priorSum += prior[i];
-        own.responseSum += prior[i] * y[i];
+        double successes = prior[i] * y[i];
+        own.responseSum += successes;
+        own.fractional += y[i] != 1 && Math.abs(successes - Math.rint(successes)) > 0.01 ? 1 : 0;
         if (isValid(i)) {
           own.deviance += deviance(i);
           own.pearsonSquares += scores.pull[i] * scores.pull[i];

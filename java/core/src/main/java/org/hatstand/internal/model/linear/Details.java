@@ -1,7 +1,10 @@
 package org.hatstand.internal.model.linear;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.Solution;
@@ -18,7 +21,9 @@ final class Details {
   private double[][] scratch;
   private double[] pulls;
   private double[] centredHat;
-  private boolean hasDfbeta;
+  private final BitSet known = new BitSet();
+  private double[] fitted;
+  private boolean hasFitted;
   private boolean hasCentredHat;
 
   Details(LinearRows rows) {
@@ -28,7 +33,8 @@ final class Details {
   }
 
   void reset() {
-    hasDfbeta = false;
+    known.clear();
+    hasFitted = false;
     hasCentredHat = false;
   }
 
@@ -37,7 +43,7 @@ final class Details {
     if (Double.isNaN(rows.weight(i))) {
       return Double.NaN;
     }
-    boolean stored = rows.isExact() || rows.weight(i) == 0;
+    boolean stored = rows.isExact() || rows.weight(i) == 0 || rows.exactRows[i] != null;
     return stored ? rows.unweighted[i] : rows.residual[i] / rows.tile.roots[i];
   }
 
@@ -46,25 +52,37 @@ final class Details {
     if (Double.isNaN(rows.weight(i))) {
       return Double.NaN;
     }
-    double fitted = rows.exactFitted[i];
-    if (!rows.isExact() && rows.status(i) != Status.LEVERAGE_ONE) {
-      // Not y minus the residual, which cancels in a row of tiny weight and huge y.
-      double sum = 0;
-      for (int j = 0; j < terms.rank(); j++) {
-        sum += fit.shiftedCoefficient(j) * rows.shifted[j][i];
-      }
-      fitted = sum / rows.tile.roots[i] + fit.responseShift();
+    if (rows.isExact() || rows.exactRows[i] != null || rows.status(i) == Status.LEVERAGE_ONE) {
+      return rows.exactFitted[i] + rows.input(Role.OFFSET, i);
     }
-    return fitted + rows.input(Role.OFFSET, i);
+    if (!hasFitted) {
+      computeFitted();
+      hasFitted = true;
+    }
+    return fitted[i] / rows.tile.roots[i] + fit.responseShift() + rows.input(Role.OFFSET, i);
+  }
+
+  /** Not y minus the residual, which cancels in a row of tiny weight and huge y. */
+  private void computeFitted() {
+    fitted = fitted == null ? new double[rows.hat.length] : fitted;
+    if (rows.coded != null) {
+      rows.coded.fitted(fitted);
+      return;
+    }
+    Arrays.fill(fitted, 0);
+    for (int j = 0; j < terms.rank(); j++) {
+      Columns.addMultiple(fit.shiftedCoefficient(j), rows.shifted[j], fitted, rows.size());
+    }
   }
 
   /** Returns β − β₍ᵢ₎ for coefficient j. */
   double[] dfbeta(int j) {
-    if (!hasDfbeta) {
-      computeDfbeta();
-      hasDfbeta = true;
+    boolean fresh = !known.get(j);
+    double[] changes = changesFor(j, rows.residual);
+    for (int i = 0; fresh && rows.hasExactRows() && i < rows.size(); i++) {
+      changes[i] = rows.exactRows[i] == null ? changes[i] : rows.exactRows[i].dfbeta()[j];
     }
-    return dfbeta[j];
+    return changes;
   }
 
   /** Returns h − w/Σw, from centred rows so that it stays accurate near the mean. */
@@ -73,7 +91,7 @@ final class Details {
       return Double.NaN;
     }
     if (rows.exactRows[i] != null) {
-      return rows.exactRows[i].centredHat * rows.weight(i);
+      return rows.exactRows[i].centredHat() * rows.weight(i);
     }
     if (!hasCentredHat) {
       computeCentredHat();
@@ -85,7 +103,7 @@ final class Details {
   /** Returns R²₍ᵢ₎/R². */
   double cdr(int i) {
     if (rows.exactRows[i] != null) {
-      return rows.exactRows[i].cdr;
+      return rows.exactRows[i].cdr();
     }
     double total = fit.totalNorm();
     double spread = square(rows.centred(terms.rank(), i) / total);
@@ -98,7 +116,7 @@ final class Details {
     if (rSquared > 0
         && rows.isExact()
         && Math.abs(explained) < 1e8 * fit.error() * (spread + lost)) {
-      return rows.exactly(i).cdr;
+      return rows.exactly(i).cdr();
     }
     return rSquared == 0 ? Double.NaN : explained / (1 - spread) / rSquared;
   }
@@ -107,29 +125,33 @@ final class Details {
     return value * value;
   }
 
-  double[][] changesFor(double[] residuals) {
+  /**
+   * Dense tiles get all coefficients from one product, and coded ones each when it is asked for.
+   */
+  double[] changesFor(int j, double[] residuals) {
     if (dfbeta == null) {
-      inverse = fit.tiledInverse();
-      dfbeta = new double[inverse.paddedWidth()][rows.hat.length];
+
+      dfbeta = new double[Kernel.pad(terms.rank(), Kernel.TILE)][];
       pulls = new double[rows.hat.length];
     }
-    rows.kernel.multiply(rows.whitened, inverse, dfbeta, rows.tile.length());
-    for (int i = 0; i < rows.size(); i++) {
-      pulls[i] = residuals[i] / (rows.rootFree[i] * rows.rootFree[i]);
-    }
-    for (int j = 0; j < terms.rank(); j++) {
-      Columns.scale(dfbeta[j], pulls, rows.size());
-    }
-    return dfbeta;
-  }
-
-  private void computeDfbeta() {
-    changesFor(rows.residual);
-    for (int i = 0; i < rows.size() && rows.isExact(); i++) {
-      for (int j = 0; j < terms.rank() && rows.exactRows[i] != null; j++) {
-        dfbeta[j][i] = rows.exactRows[i].dfbeta[j];
+    if (known.isEmpty()) {
+      for (int i = 0; i < rows.size(); i++) {
+        pulls[i] = residuals[i] / (rows.rootFree[i] * rows.rootFree[i]);
       }
     }
+    if (rows.coded == null && known.isEmpty()) {
+      inverse = inverse == null ? fit.tiledInverse() : inverse;
+      Arrays.setAll(dfbeta, k -> dfbeta[k] == null ? new double[pulls.length] : dfbeta[k]);
+      rows.kernel.multiply(rows.whitened, inverse, dfbeta, rows.tile.length());
+    } else if (rows.coded != null && !known.get(j)) {
+      dfbeta[j] = dfbeta[j] == null ? new double[pulls.length] : dfbeta[j];
+      rows.coded.direction(j, dfbeta[j]);
+    }
+    if (!known.get(j)) {
+      Columns.scale(dfbeta[j], pulls, rows.size());
+      known.set(j);
+    }
+    return dfbeta[j];
   }
 
   private void computeCentredHat() {

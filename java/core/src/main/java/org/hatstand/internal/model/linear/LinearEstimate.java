@@ -25,6 +25,7 @@ public final class LinearEstimate implements Estimate {
   private final Solution solution;
   private final Counts counts;
   private final double pressRatio;
+  private transient CodedRows.Combinations combinations;
 
   LinearEstimate(LeastSquares model, Solution solution) {
     this(model, solution, List.of(), new Totals(), Double.NaN);
@@ -50,8 +51,13 @@ public final class LinearEstimate implements Estimate {
             totals.zeroLeverage);
   }
 
-  LinearEstimate withLoneRows(List<double[]> combinations) {
-    return new LinearEstimate(model, solution, combinations, new Totals(), Double.NaN);
+  synchronized CodedRows.Combinations combinations() {
+    combinations = combinations == null ? CodedRows.Combinations.of(solution) : combinations;
+    return combinations;
+  }
+
+  LinearEstimate withLoneRows(List<double[]> proven) {
+    return new LinearEstimate(model, solution, proven, new Totals(), Double.NaN);
   }
 
   LinearEstimate withTotals(Totals totals) {

@@ -1,6 +1,7 @@
 package org.hatstand.internal.model.linear;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import org.hatstand.deletion.Status;
@@ -12,6 +13,7 @@ import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.solver.ExactFit;
 import org.hatstand.internal.solver.ExactRow;
+import org.hatstand.internal.solver.Method;
 import org.hatstand.internal.solver.RowTile;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
@@ -59,6 +61,12 @@ public final class LinearRows extends RowEffects {
 
   private final double[] termSizes;
   private final boolean[] leverageOne;
+
+  /** Null unless this tile's dummies are codes. */
+  CodedRows coded;
+
+  private final BitSet knownWhitened = new BitSet();
+  private boolean hasExactRows;
   private Totals found;
   private RowBlock block;
   private int from;
@@ -99,10 +107,12 @@ public final class LinearRows extends RowEffects {
     details.reset();
     Arrays.fill(leverageOne, false);
     tile.load(block, from, size, true);
-    kernel.multiply(shifted, whitening, whitened, tile.length());
-    Columns.sumSquares(whitened, solution.terms().rank(), hat, size);
-    if (exact != null) {
+    whiten(size);
+    if (hasExactRows) {
       Arrays.fill(exactRows, null);
+      hasExactRows = false;
+    }
+    if (exact != null) {
       exact.predict(block, from, size, unweighted, exactFitted, termSizes);
       for (int i = 0; i < size; i++) {
         unweighted[i] = solution.perfect() && weight(i) > 0 ? 0 : unweighted[i];
@@ -119,6 +129,22 @@ public final class LinearRows extends RowEffects {
       blankUnusedRows(size);
     }
     studentize(size);
+  }
+
+  /** From C, h is as accurate as the cross products, so any other method needs the factor. */
+  private void whiten(int size) {
+    if (tile.codes().length > 0 && solution.method() == Method.GRAM) {
+      coded =
+          coded == null ? new CodedRows(tile, ((LinearEstimate) estimate).combinations()) : coded;
+      knownWhitened.clear();
+      coded.whitened(solution.terms().rank(), residual);
+      coded.hat(hat);
+    } else {
+      coded = null;
+      tile.writeOut();
+      kernel.multiply(shifted, whitening, whitened, tile.length());
+      Columns.sumSquares(whitened, solution.terms().rank(), hat, size);
+    }
   }
 
   private void subtractFromOne(int size) {
@@ -143,7 +169,10 @@ public final class LinearRows extends RowEffects {
   private void checkRows(int size) {
     double least = leastRoot();
     for (int i = 0; i < size; i++) {
-      if (!(rootFree[i] * rootShare[i] >= least) && weight(i) > 0 && !settleSoleRow(i)) {
+      if (!(rootFree[i] * rootShare[i] >= least)
+          && weight(i) > 0
+          && !settleSoleRow(i)
+          && !settleApart(i)) {
         Optional<double[]> guess = found.needsExact ? Optional.empty() : LoneRows.guess(this, i);
         guess.ifPresent(found.guesses::add);
         found.needsExact |= guess.isEmpty();
@@ -153,7 +182,8 @@ public final class LinearRows extends RowEffects {
 
   /** A row that has a column to itself has leverage one, and needs no arithmetic to show it. */
   private boolean settleSoleRow(int i) {
-    if (Arrays.stream(soleRowColumns).allMatch(column -> input(column, i) == 0)
+    if (!solution.isLone(block, from + i)
+        && Arrays.stream(soleRowColumns).allMatch(column -> input(column, i) == 0)
         && loneCombinations.stream()
             .allMatch(combination -> LoneRows.apply(combination, this, i) == 0)) {
       return false;
@@ -167,6 +197,12 @@ public final class LinearRows extends RowEffects {
     return true;
   }
 
+  private boolean settleApart(int i) {
+    Optional<ExactRow> row = solution.apart(block, from + i);
+    row.ifPresent(known -> take(i, known));
+    return row.isPresent();
+  }
+
   private void recomputeDoubtfulRows(int size) {
     double least = leastRoot();
     boolean perfect = solution.perfect();
@@ -178,18 +214,26 @@ public final class LinearRows extends RowEffects {
       if (sound || !(weight(i) > 0) || settleSoleRow(i)) {
         continue;
       }
-      ExactRow row = exactly(i);
-      exactRows[i] = row;
-      hat[i] = row.hat;
-      rootFree[i] = row.rootFree;
-      rootShare[i] = row.rootShare;
-      unweighted[i] = perfect ? 0 : row.residual;
-      residual[i] = unweighted[i] * tile.roots[i];
-      exactFitted[i] = row.fitted;
-      rootLoss[i] = residual[i] / rootFree[i] / solution.residualNorm();
-      leverageOne[i] = row.leverageOne;
-      found.leverageOne += row.leverageOne ? 1 : 0;
+      take(i, exactly(i));
     }
+  }
+
+  private void take(int i, ExactRow row) {
+    hasExactRows = true;
+    exactRows[i] = row;
+    hat[i] = row.hat();
+    rootFree[i] = row.rootFree();
+    rootShare[i] = row.rootShare();
+    unweighted[i] = solution.perfect() ? 0 : row.residual();
+    residual[i] = unweighted[i] * tile.roots[i];
+    exactFitted[i] = row.fitted();
+    rootLoss[i] = residual[i] / rootFree[i] / solution.residualNorm();
+    leverageOne[i] = row.leverageOne();
+    found.leverageOne += row.leverageOne() ? 1 : 0;
+  }
+
+  boolean hasExactRows() {
+    return hasExactRows;
   }
 
   boolean isExact() {
@@ -256,7 +300,20 @@ public final class LinearRows extends RowEffects {
 
   @Override
   public double[] whitened(int j) {
+    if (coded != null && !knownWhitened.get(j) && j < solution.terms().rank()) {
+      coded.whitened(j, whitened[j]);
+      knownWhitened.set(j);
+    }
     return whitened[j];
+  }
+
+  @Override
+  protected void fillDirections(int j, double[] out) {
+    if (coded == null) {
+      super.fillDirections(j, out);
+    } else {
+      coded.direction(j, out);
+    }
   }
 
   @Override
@@ -281,11 +338,14 @@ public final class LinearRows extends RowEffects {
 
   @Override
   public double coefficientWithout(int j, int i) {
-    return exactRows[i] != null ? exactRows[i].coefficients[j] : super.coefficientWithout(j, i);
+    return exactRows[i] != null ? exactRows[i].coefficients()[j] : super.coefficientWithout(j, i);
   }
 
   @Override
   public double centred(int j, int i) {
+    if (j < solution.terms().rank()) {
+      tile.writeOut();
+    }
     return shifted[j][i] - solution.shiftedMean(j) * tile.roots[i];
   }
 
@@ -299,8 +359,11 @@ public final class LinearRows extends RowEffects {
     return details.cdr(i);
   }
 
-  /** Returns Cx√w·e/(1 − h) by coefficient for other residuals e, in arrays that dfbeta reuses. */
-  public double[][] changesFor(double[] residuals) {
-    return details.changesFor(residuals);
+  /**
+   * Returns entry j of Cx√w·e/(1 − h) for other residuals e, in place of {@link #dfbeta} for this
+   * tile.
+   */
+  public double[] changesFor(int j, double[] residuals) {
+    return details.changesFor(j, residuals);
   }
 }

@@ -1,0 +1,84 @@
+package org.hatstand.internal.solver;
+
+import java.util.function.IntToDoubleFunction;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Parallel;
+
+/**
+ * The triangular factor of cross products. Unlike a library's it goes on past a column that the
+ * earlier ones explain, which gets a pivot of zero.
+ */
+final class Cholesky {
+  /** Less than this share of a column's squares is lost in the rounding of the products. */
+  private static final double LEAST_SHARE = 1e-12;
+
+  /** The factor's columns. */
+  final double[][] factor;
+
+  /** The products' upper triangle, by column. */
+  final double[][] products;
+
+  /** Gives a pivot of zero also to the columns whose squares are at most {@code negligible}. */
+  Cholesky(double[][] products, IntToDoubleFunction negligible) {
+    this.products = products;
+    factor = new double[products.length][products.length];
+    for (int j = 0; j < factor.length; j++) {
+      Parallel.checkInterrupt();
+      double[] column = factor[j];
+      for (int k = 0; k < j; k++) {
+        column[k] =
+            factor[k][k] == 0
+                ? 0
+                : (products[j][k] - Columns.dot(column, factor[k], k)) / factor[k][k];
+      }
+      double left = products[j][j] - Columns.dot(column, column, j);
+      column[j] =
+          left > LEAST_SHARE * products[j][j] && products[j][j] > negligible.applyAsDouble(j)
+              ? Math.sqrt(left)
+              : 0;
+    }
+  }
+
+  /** Returns the share of a column's squares that the earlier columns leave. */
+  double share(int j) {
+    return factor[j][j] == 0 ? 0 : factor[j][j] * factor[j][j] / products[j][j];
+  }
+
+  /** Returns the combination of columns that is column j less its fit on the earlier ones. */
+  double[] residual(int j) {
+    double[] combination = new double[j + 1];
+    Columns.multiple(-1, factor[j], combination, j);
+    for (int k = j - 1; k >= 0; k--) {
+      combination[k] = factor[k][k] == 0 ? 0 : combination[k] / factor[k][k];
+      Columns.addMultiple(-combination[k], factor[k], combination, k);
+    }
+    combination[j] = 1;
+    return combination;
+  }
+
+  /** Returns the sum of the squares of a combination of the first columns. */
+  double squares(double[] combination) {
+    double sum = 0;
+    for (int j = 0; j < combination.length; j++) {
+      sum +=
+          combination[j]
+              * (2 * Columns.dot(products[j], combination, j) + products[j][j] * combination[j]);
+    }
+    return sum;
+  }
+
+  /**
+   * Returns the factor by which rounding errors in the products grow, over the columns with a
+   * pivot.
+   */
+  double amplification() {
+    double sum = 0;
+    for (int j = 0; j < factor.length; j++) {
+      double[] combination = factor[j][j] == 0 ? new double[0] : residual(j);
+      for (int k = 0; k < combination.length; k++) {
+        sum += products[k][k] * Math.pow(combination[k] / factor[j][j], 2);
+      }
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,134 @@
+"""Encodes a formula's evaluated factors as the columns of a model matrix."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _bridge
+from .values import Mask
+
+
+def predictors(terms: list[Any], values: dict[str, Any], complete: Mask, absorbs: bool) -> tuple[dict[str, NDArray[Any]], dict[str, object]]:
+    """Return the arrays and settings for Java. A categorical term goes as its codes."""
+    rows = int(complete.sum())
+    _check_width(terms, values, rows)
+    # formulaic names and codes the columns from a few rows that hold every level.
+    few = max([1, *map(count_levels, values.values())])
+    layout, renamed = _named_matrix(terms, {k: _few(v, few) for k, v in values.items()}, few, values)
+    spec = layout.model_spec
+    named = {renamed.get(code, code): value for code, value in values.items()}
+    arrays: dict[str, NDArray[Any]] = {}
+    settings: dict[str, Any] = {key: [] for key in ("name", "term_of", "levels", "factor_at", "factor_width")}
+    dense = []
+    for term, places in spec.term_indices.items():
+        parts = [named.get(factor.expr) for factor in term.factors]
+        single = parts[0] if len(parts) == 1 else None
+        if not places or (str(term) == "1" and (absorbs or places == [0])):
+            settings |= {"add_intercept": "Intercept"} if places and not absorbs else {}
+            continue
+        if size := count_levels(single):
+            k = len(settings["factor_at"]) + 1
+            table = layout.iloc[:size, places].to_numpy(np.float64)
+            arrays[f"factor_{k}"] = by_position(_column(single).cat.codes, complete)
+            if not np.array_equal(table, np.eye(size)[:, 1:]):
+                settings[f"contrasts_{k}"] = table.ravel("F").tolist()
+            settings["factor_at"].append(len(settings["name"]))
+            settings["factor_width"].append(len(places))
+        elif type(single) is np.ndarray and single.ndim == 1:
+            dense.append(single[:, None])
+        else:
+            frame = pd.DataFrame(index=pd.RangeIndex(rows))
+            dense.append(spec.subset([term]).get_model_matrix(frame, context=named))
+        settings["name"] += [str(spec.column_names[j]) for j in places]
+        settings["term_of"] += [":".join(factor.expr for factor in term.factors)] * len(places)
+        settings["levels"] += [max(map(count_levels, parts))] * len(places)
+    x = np.empty((len(complete), sum(block.shape[1] for block in dense)), order="F")
+    at = 0
+    for block in dense:
+        x[:, at : (at := at + block.shape[1])] = by_position(block, complete)
+    return {"x": x} | arrays, settings
+
+
+def _column(values: Any) -> Any:
+    return getattr(values, "__wrapped__", values)
+
+
+def _few(values: Any, rows: int) -> Any:
+    """Return a factor's first row repeated, or its levels in turn."""
+    from formulaic.materializers.types import FactorValues
+
+    plain = _column(values)
+    few: Any
+    if size := count_levels(plain):
+        few = pd.Series(pd.Categorical.from_codes(np.arange(rows) % size, dtype=plain.dtype))
+    elif isinstance(plain, dict):
+        few = {key: _few(part, rows) if np.ndim(part) else part for key, part in plain.items()}
+    elif isinstance(plain, pd.DataFrame | pd.Series):
+        few = plain.iloc[[0] * rows].reset_index(drop=True)
+    else:
+        few = plain[[0] * rows]
+    return few if plain is values else FactorValues(few, metadata=values.__formulaic_metadata__)
+
+
+def count_levels(values: Any) -> int:
+    dtype = getattr(values, "dtype", None)
+    return len(dtype.categories) if isinstance(dtype, pd.CategoricalDtype) else 0
+
+
+def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:
+    """Refuse a factor with too many levels before its model matrix can exhaust the memory."""
+    width = sum(
+        math.prod(max(1, count_levels(values.get(factor.expr)) - 1) for factor in term.factors)
+        for term in terms
+    )
+    if width > 200:
+        _bridge.exchange({"query": "check_shape", "n": rows, "p": width})
+
+
+def written_out(terms: list[Any], values: dict[str, Any], rows: int) -> Any:
+    """Return some terms' columns."""
+    return _named_matrix(terms, values, rows, values)[0]
+
+
+def _named_matrix(terms: list[Any], values: dict[str, Any], rows: int, whole: dict[str, Any]) -> tuple[Any, dict[str, str]]:
+    """Return a matrix and the factors renamed in it: formulaic keeps one column of each name."""
+    matrix = _encode(terms, values, rows, {})
+    repeated = [name for name, n in Counter(matrix.model_spec.column_names).items() if n > 1]
+    renamed = {name: f"Q({name!r})" for name in repeated}
+    if repeated == ["Intercept"] and np.all(whole["Intercept"] == 1):
+        terms, renamed = [term for term in terms if str(term) != "Intercept"], {}
+    matrix = _encode(terms, values, rows, renamed) if repeated else matrix
+    if len(matrix.model_spec.column_names) != matrix.shape[1]:
+        raise ValueError(f"Two coefficients would be called {repeated[0]!r}. Rename a column.")
+    return matrix, renamed
+
+
+def _encode(terms: list[Any], values: dict[str, Any], rows: int, renamed: dict[str, str]) -> Any:
+    from formulaic import Formula
+    from formulaic.parser.types import Factor, Term
+
+    def looked_up(factor: Any) -> Any:
+        is_literal = factor.eval_method.value == "literal"
+        return factor if is_literal else Factor(renamed.get(factor.expr, factor.expr))
+
+    formula: Any = Formula([Term(map(looked_up, term.factors)) for term in terms])
+    return formula.get_model_matrix(
+        pd.DataFrame(index=pd.RangeIndex(rows)),
+        context={renamed.get(code, code): value for code, value in values.items()},
+        output="pandas",
+        na_action="ignore",
+    )
+
+
+def by_position(columns: Any, complete: Mask) -> NDArray[np.float64]:
+    """Return columns with a line for every input row, NaN where the row was dropped."""
+    values = np.asarray(columns, dtype=np.float64)
+    if len(values) == len(complete):
+        return values
+    whole = np.full((len(complete), *values.shape[1:]), np.nan, order="F")
+    whole[complete] = values
+    return whole

@@ -1,0 +1,97 @@
+# The model matrix as arrays and settings for Java. Numeric terms are shared with the data, factors
+# go as codes, and only the other terms are written out.
+
+predictors <- function(terms, frame, contrasts = NULL) {
+  labels <- attr(terms, "term.labels")
+  factors <- attr(terms, "factors")
+  variables <- match(labels, rownames(factors))
+  intercept <- attr(terms, "intercept") == 1
+  is_plain <- function(v) is.numeric(v) && !is.matrix(v) && !is.object(v)
+  # model.matrix drops a response that is also on the right side.
+  ordinary <- !any(variables %in% 1)
+  columns <- unname(unclass(frame)[variables])
+  if (ordinary && all(vapply(columns, is_plain, NA))) {
+    settings <- list(name = labels, add_intercept = if (intercept) "(Intercept)")
+    return(list(arrays = list(x = columns), settings = settings))
+  }
+  text <- which(vapply(frame[seq_len(nrow(factors))], is.character, NA))
+  frame[text] <- lapply(frame[text], factor)
+  refuse_too_wide(terms, frame)
+  # Without an intercept, a term's coding depends on which other terms there are.
+  if (!ordinary || !intercept) {
+    x <- stats::model.matrix(terms, frame, contrasts)
+    settings <- c(list(name = colnames(x)), term_groups(terms, frame, attr(x, "assign")))
+    return(list(arrays = list(x = list(bare(x))), settings = settings))
+  }
+  coded_predictors(terms, frame, contrasts, unname(unclass(frame)[variables]))
+}
+
+bare <- function(x) `attributes<-`(x, list(dim = dim(x)))
+
+# `columns` has each term's variable, or NULL for an interaction.
+coded_predictors <- function(terms, frame, contrasts, columns) {
+  coded <- which(vapply(columns, is.factor, NA))
+  layout <- stats::model.matrix(terms, every_level(frame), contrasts)
+  assign <- attr(layout, "assign")[-1]
+  is_shared <- function(v) is.numeric(v) && (is.matrix(v) || !is.object(v))
+  others <- setdiff(which(!vapply(columns, is_shared, NA)), coded)
+  columns[others] <- written_out(terms, frame, contrasts, others)
+  tables <- lapply(coded, function(term) {
+    table <- layout[seq_len(nlevels(columns[[term]])), c(FALSE, assign == term), drop = FALSE]
+    dummies <- diag(nrow(table))[, -1]
+    if (length(table) != length(dummies) || any(table != dummies)) c(table)
+  })
+  codes <- lapply(columns[coded], function(values) as.integer(values) - 1L)
+  dense <- lapply(columns[setdiff(seq_along(columns), coded)], bare)
+  list(
+    arrays = c(list(x = dense), stats::setNames(codes, sprintf("factor_%d", seq_along(coded)))),
+    settings = c(
+      list(name = colnames(layout)[-1], add_intercept = "(Intercept)"),
+      term_groups(terms, frame, assign),
+      list(factor_at = match(coded, assign) - 1, factor_width = tabulate(assign)[coded]),
+      stats::setNames(tables, sprintf("contrasts_%d", seq_along(coded)))
+    )
+  )
+}
+
+# A small frame in which each factor runs through its levels, from which R names and codes them.
+every_level <- function(frame) {
+  rows <- max(vapply(frame, nlevels, 0), 1)
+  small <- structure(frame[rep(1, rows), , drop = FALSE], terms = attr(frame, "terms"))
+  for (j in which(vapply(small, is.factor, NA))) {
+    small[[j]] <- `attributes<-`(rep_len(seq_len(nlevels(small[[j]])), rows), attributes(small[[j]]))
+  }
+  small
+}
+
+# The columns of some terms, coded as they are in the whole model.
+written_out <- function(terms, frame, contrasts, which) {
+  if (length(which) == 0) {
+    return(list())
+  }
+  some <- structure(
+    terms,
+    factors = attr(terms, "factors")[, which, drop = FALSE],
+    term.labels = attr(terms, "term.labels")[which], order = attr(terms, "order")[which]
+  )
+  x <- stats::model.matrix(some, frame, contrasts)
+  lapply(seq_along(which), function(term) x[, attr(x, "assign") == term, drop = FALSE])
+}
+
+# A factor with too many levels is refused before its model matrix can exhaust the memory.
+refuse_too_wide <- function(terms, frame) {
+  factors <- attr(terms, "factors")
+  widths <- vapply(frame[seq_len(nrow(factors))], function(v) max(NCOL(v), nlevels(v) - 1), 0)
+  width <- attr(terms, "intercept") + sum(apply(factors > 0, 2, function(j) prod(widths[j])))
+  if (width > 200) exchange(list(query = "check_shape", n = nrow(frame), p = width))
+}
+
+# For each column, its term and the most levels of any factor in that term.
+term_groups <- function(terms, frame, assign) {
+  factors <- attr(terms, "factors")
+  counts <- vapply(frame[seq_len(NROW(factors))], nlevels, 0)
+  list(
+    term_of = c("(Intercept)", attr(terms, "term.labels"))[assign + 1],
+    levels = c(0, apply((factors > 0) * counts, 2, max))[assign + 1]
+  )
+}
