@@ -2,13 +2,14 @@
 
 arguments <- commandArgs(trailingOnly = TRUE)
 
-timed <- function(run, repeats = 5) {
+# Short calls run in batches, so that each bears its share of garbage collection.
+timed <- function(run, repeats = 5, batch = 1) {
   run()
   seconds <- vapply(seq_len(repeats), function(k) {
     gc(full = FALSE)
     start <- Sys.time()
-    run()
-    as.numeric(Sys.time() - start, units = "secs")
+    for (call in seq_len(batch)) run()
+    as.numeric(Sys.time() - start, units = "secs") / batch
   }, 0)
   cat(median(seconds), "\n")
 }
@@ -60,10 +61,10 @@ switch(arguments[1],
   real = {
     models <- real_models(arguments[2])
     for (model in models) {
-      small <- nrow(model[[2]]) < 1e5
-      for (warm in seq_len(if (small) 20 else 2)) hatstand::diagnose(model[[1]], model[[2]])
-      timed(function() hatstand::diagnose(model[[1]], model[[2]]), 7)
-      timed(function() influence.measures(lm(model[[1]], model[[2]])), if (small) 7 else 1)
+      batch <- if (nrow(model[[2]]) < 1e5) 10 else 1
+      for (warm in seq_len(2 * batch)) hatstand::diagnose(model[[1]], model[[2]])
+      timed(function() hatstand::diagnose(model[[1]], model[[2]]), 5, batch)
+      timed(function() influence.measures(lm(model[[1]], model[[2]])), min(5, batch), batch)
     }
     for (model in models[3:4]) timed(function() whole_analysis(model))
   },

@@ -85,6 +85,9 @@ def numbers_among_text(column: "pd.Series[Any]", name: str) -> "pd.Series[Any]":
     """Refuse numbers with a stray word, which would otherwise become a level each."""
     if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
         return column
+    # Text without any number, which is the usual case, shows that in its few distinct values.
+    if infer_dtype(column) == "string" and pd.to_numeric(pd.Series(column.unique()), errors="coerce").isna().all():
+        return column
     converted = pd.to_numeric(column, errors="coerce")
     stray = np.flatnonzero(converted.isna() & column.notna())
     if 0 < len(stray) < converted.notna().sum():

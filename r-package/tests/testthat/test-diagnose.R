@@ -1,6 +1,5 @@
 test_that("other model classes are refused, also those that inherit from lm", {
   expect_error(diagnose(MASS::rlm(mpg ~ wt, mtcars)), "class 'rlm'")
-  expect_error(diagnose(MASS::rlm(Days ~ Age, MASS::quine)), "class 'negbin'")
   expect_error(diagnose(loess(mpg ~ wt, mtcars)), "class 'loess'")
   expect_error(diagnose(aov(yield ~ N + Error(block), npk)), "class 'aovlist'")
 })

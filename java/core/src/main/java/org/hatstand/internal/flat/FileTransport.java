@@ -23,7 +23,7 @@ import org.hatstand.rows.RowLabels;
  */
 final class FileTransport implements Transport {
   /** The most values that a thread holds back: larger writes are cheaper, up to a point. */
-  private static final int BUFFERED_VALUES = 1 << 18;
+  private static final int BUFFERED_VALUES = 1 << 20;
 
   /** The place of a column that was not written: all zeros, or every row's position. */
   private static final long UNWRITTEN = -1;
@@ -159,7 +159,7 @@ final class FileTransport implements Transport {
     FileSheet(long rows, int columns) {
       this.rows = rows;
       start = reserve(rows * columns);
-      int tiles = Math.max(1, Math.min(32, BUFFERED_VALUES / RowTile.ROWS / (columns + 1)));
+      int tiles = Math.max(1, Math.min(8, BUFFERED_VALUES / RowTile.ROWS / (columns + 1)));
       capacity = (int) Math.min(rows, (long) tiles * RowTile.ROWS);
       pending =
           ThreadLocal.withInitial(

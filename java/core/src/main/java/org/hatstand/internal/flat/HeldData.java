@@ -10,6 +10,7 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
@@ -89,22 +90,12 @@ final class HeldData {
   void release() {
     synchronized (HeldData.class) {
       lastUse = System.nanoTime();
-      HeldData twin = file.isOpen() ? IDLE.put(digest, this) : null;
-      if (twin != null) {
-        twin.file.close();
-      }
       if (sweeper == null) {
         sweeper = new Timer("hatstand-sweeper", true);
-        sweeper.schedule(
-            new TimerTask() {
-              @Override
-              public void run() {
-                sweep();
-              }
-            },
-            60_000,
-            60_000);
+        sweeper.schedule(task(HeldData::sweep), 60_000, 60_000);
       }
+      Optional.ofNullable(file.isOpen() ? IDLE.put(digest, this) : null)
+          .ifPresent(HeldData::discard);
       sweep();
     }
   }
@@ -113,8 +104,22 @@ final class HeldData {
     for (HeldData data : List.copyOf(IDLE.values())) {
       if (IDLE.size() > MOST
           || System.nanoTime() - data.lastUse > TimeUnit.MINUTES.toNanos(IDLE_MINUTES)) {
-        IDLE.remove(data.digest).file.close();
+        IDLE.remove(data.digest).discard();
       }
     }
+  }
+
+  /** Freeing a large file takes time that the caller need not wait for. */
+  private void discard() {
+    sweeper.schedule(task(file::close), 0);
+  }
+
+  private static TimerTask task(Runnable action) {
+    return new TimerTask() {
+      @Override
+      public void run() {
+        action.run();
+      }
+    };
   }
 }

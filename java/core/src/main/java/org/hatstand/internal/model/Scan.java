@@ -88,6 +88,30 @@ public interface Scan<A> extends Serializable {
     };
   }
 
+  /** Returns a scan that does several of one kind in one pass. */
+  static <A> Scan<List<A>> all(List<Scan<A>> scans) {
+    return new Scan<>() {
+      @Override
+      public List<A> start() {
+        return scans.stream().map(Scan::start).toList();
+      }
+
+      @Override
+      public void add(List<A> results, RowEffects rows) {
+        for (int k = 0; k < scans.size(); k++) {
+          scans.get(k).add(results.get(k), rows);
+        }
+      }
+
+      @Override
+      public List<A> merge(List<A> earlier, List<A> later) {
+        return IntStream.range(0, scans.size())
+            .mapToObj(k -> scans.get(k).merge(earlier.get(k), later.get(k)))
+            .toList();
+      }
+    };
+  }
+
   /** Returns a scan that adds into vectors of given lengths. */
   static Scan<double[][]> sums(int count, int length, Adder adder) {
     return new Scan<>() {

@@ -32,7 +32,7 @@ public record Plot(Brief brief, List<String> which) implements Query<List<Chart>
 
   @Override
   public List<Chart> run(Study study) {
-    Charts charts = new Charts(study.run(new SummaryQuery(brief)));
+    Charts charts = study.run(new SummaryQuery(brief)).charts();
     return which.stream().flatMap(name -> charts.named(name).stream()).toList();
   }
 

@@ -1,8 +1,11 @@
 package org.hatstand.internal.report;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.text.Choices;
@@ -17,7 +20,7 @@ public final class Charts {
   private final Plotting plotting;
 
   /** Chooses the rows to draw. */
-  public Charts(Summary summary) {
+  Charts(Summary summary) {
     plotting = new Plotting(summary);
   }
 
@@ -30,7 +33,10 @@ public final class Charts {
     Estimate fit = plotting.fit;
     return switch (name) {
       case "influence" -> List.of(new InfluenceChart(plotting, fit).draw());
-      case "fit" -> new FitCharts(plotting, fit).draw(plotting.summary.comparison());
+      case "fit" -> {
+        prepare(List.of(Measure.DFBETAS));
+        yield new FitCharts(plotting, fit).draw(plotting.summary.comparison());
+      }
       case "stability" -> {
         fit.model().require("The stability plot", Set.of(Quantity.REFITS));
         if (plotting.summary.evidence.swings().isEmpty()) {
@@ -41,8 +47,23 @@ public final class Charts {
       }
       case "residuals" -> List.of(new ResidualCharts(plotting, fit).againstFitted());
       case "qq" -> List.of(new ResidualCharts(plotting, fit).quantiles());
-      default -> new IndexCharts(plotting, fit).draw(Measure.named(name));
+      default -> {
+        prepare(List.of(Measure.named(name)));
+        yield new IndexCharts(plotting, fit).draw(Measure.named(name));
+      }
     };
+  }
+
+  /** Takes one pass for the charts of several measures. */
+  void prepare(Collection<Measure> measures) {
+    plotting.rows.prepare(
+        measures.stream()
+            .flatMap(
+                measure ->
+                    measure.isPerTerm()
+                        ? Arrays.stream(plotting.terms()).mapToObj(j -> new Column(measure, j))
+                        : Stream.of(Column.of(measure)))
+            .toList());
   }
 
   boolean drawsEveryRow() {

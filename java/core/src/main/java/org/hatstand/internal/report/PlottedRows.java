@@ -2,7 +2,10 @@ package org.hatstand.internal.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
@@ -24,23 +27,28 @@ final class PlottedRows {
 
   private final Standouts standouts;
   private final List<TopRows.Entry> shared;
+  private final Map<Column, List<TopRows.Entry>> tops = new HashMap<>();
 
   PlottedRows(Standouts standouts, long[] masked) {
     this.standouts = standouts;
     long used = standouts.analysis.counts().used();
     int size = isWhole() ? WHOLE_UP_TO : SAMPLE;
-    List<TopRows.Entry> rows = new ArrayList<>(top(size, Scan.lottery(size, used)));
+    List<Scan<TopRows>> scans =
+        new ArrayList<>(List.of(Scan.top(size, true, Scan.lottery(size, used))));
     if (!isWhole()) {
-      rows.addAll(Standouts.first(Standouts.KEPT, standouts.notable()));
-      MAIN.forEach(column -> rows.addAll(top(column)));
-      if (masked.length > 0) {
-        rows.addAll(
-            top(
-                TOP,
-                (tile, i) -> Arrays.binarySearch(masked, tile.position(i)) >= 0 ? 1 : Double.NaN));
-      }
+      MAIN.forEach(column -> scans.add(top(column)));
+      scans.add(
+          Scan.top(
+              TOP,
+              true,
+              (tile, i) -> Arrays.binarySearch(masked, tile.position(i)) >= 0 ? 1 : Double.NaN));
     }
-    shared = rows;
+    shared =
+        Standouts.concat(
+            standouts.analysis.scan(Scan.all(scans)).stream()
+                .flatMap(top -> top.best().stream())
+                .toList(),
+            Standouts.first(isWhole() ? 0 : Standouts.KEPT, standouts.notable()));
   }
 
   boolean isWhole() {
@@ -48,29 +56,33 @@ final class PlottedRows {
   }
 
   RowSample with(Column column) {
-    return standouts.sample(
-        isWhole() || MAIN.contains(column) ? shared : Standouts.concat(shared, top(column)));
+    prepare(List.of(column));
+    return standouts.sample(Standouts.concat(shared, tops.getOrDefault(column, List.of())));
   }
 
-  private List<TopRows.Entry> top(int count, Scan.Score score) {
-    return standouts.analysis.scan(Scan.top(count, true, score)).best();
+  /** Finds the top rows of several columns in one pass. */
+  void prepare(List<Column> columns) {
+    List<Column> fresh =
+        columns.stream()
+            .filter(column -> !isWhole() && !MAIN.contains(column) && !tops.containsKey(column))
+            .toList();
+    List<TopRows> found =
+        fresh.isEmpty()
+            ? List.of()
+            : standouts.analysis.scan(Scan.all(fresh.stream().map(this::top).toList()));
+    IntStream.range(0, fresh.size()).forEach(k -> tops.put(fresh.get(k), found.get(k).best()));
   }
 
-  private List<TopRows.Entry> top(Column column) {
+  private Scan<TopRows> top(Column column) {
     Evaluator evaluator = standouts.judge.evaluator();
-    return standouts
-        .analysis
-        .scan(
-            Scan.topOf(
-                TOP,
-                true,
-                tile -> {
-                  double[] values = evaluator.values(column, tile);
-                  return i ->
-                      column.measure().smallStandsOut()
-                          ? -values[i]
-                          : column.measure().size(values[i]);
-                }))
-        .best();
+    double side = column.measure().smallStandsOut() ? -1 : 1;
+    double centre = column.measure().isAroundOne() ? 1 : 0;
+    return Scan.topOf(
+        TOP,
+        true,
+        tile -> {
+          double[] values = evaluator.values(column, tile);
+          return i -> side * Math.abs(values[i] - centre);
+        });
   }
 }

@@ -45,7 +45,18 @@ public final class Report {
   /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
   public static String html(Summary summary, List<Document> extras) {
     Naming naming = summary.standouts.naming;
-    Charts charts = new Charts(summary);
+    Charts charts = summary.charts();
+    Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
+    indexed.addAll(
+        List.of(
+            Measure.COOKS_DISTANCE,
+            Measure.RSTUDENT,
+            Measure.HAT,
+            Measure.DFFITS,
+            Measure.CDR,
+            Measure.DFBETAS));
+    indexed.removeIf(measure -> !measure.isAmong(summary.model.estimate().model().offers()));
+    charts.prepare(indexed);
     Optional<Comparison> comparison = summary.comparison();
     Document page = summary.verdict(true).heading("The model").paragraph(summary.fitLine());
     summary.notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
@@ -70,16 +81,6 @@ public final class Report {
       page.add(
           new Document.Figures(Standouts.concat(charts.named("residuals"), charts.named("qq"))));
     }
-    Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
-    indexed.addAll(
-        List.of(
-            Measure.COOKS_DISTANCE,
-            Measure.RSTUDENT,
-            Measure.HAT,
-            Measure.DFFITS,
-            Measure.CDR,
-            Measure.DFBETAS));
-    indexed.removeIf(measure -> !measure.isAmong(summary.model.estimate().model().offers()));
     page.heading("Influence on what?")
         .paragraph(
             "Dashed lines are the rules' cut-offs. For a measure that the rules leave out they are"

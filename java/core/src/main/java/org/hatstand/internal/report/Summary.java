@@ -56,6 +56,7 @@ public final class Summary {
   private final Conclusions conclusions;
   private final List<Conclusions> ofClusters;
   private List<Comparison> comparison;
+  private Charts charts;
   private List<String> rowSentences;
 
   /** Scans the rows. */
@@ -103,6 +104,12 @@ public final class Summary {
     return Stream.of(lead(), List.of(headline()), rowSentences(), modelSentences())
         .flatMap(List::stream)
         .toList();
+  }
+
+  /** Returns the charts. */
+  public Charts charts() {
+    charts = charts == null ? new Charts(this) : charts;
+    return charts;
   }
 
   /** Returns the tables. */

@@ -69,19 +69,28 @@ record CodedFactor(String array, int first, int width, double[] contrasts) {
       block.setDummies(first, width, codes);
       return;
     }
-    double[] values = new double[levels];
+    int[] rows = new int[size];
+    for (int i = 0; i < size; i++) {
+      rows[i] = Double.isNaN(codes[i]) ? levels : (int) codes[i];
+    }
+    double[] values = new double[levels + 1];
     for (int j = 0; j < width; j++) {
       int index = j;
       Arrays.setAll(
           values,
           level ->
-              contrasts.length > 0
-                  ? contrasts[index * levels + level]
-                  : level == index + 1 ? 1 : 0);
-      double[] column = block.column(first + j);
-      for (int i = 0; i < size; i++) {
-        column[i] = values[(int) codes[i]] + 0 * codes[i];
-      }
+              level == levels
+                  ? Double.NaN
+                  : contrasts.length > 0
+                      ? contrasts[index * levels + level]
+                      : level == index + 1 ? 1 : 0);
+      lookUp(values, rows, block.column(first + j));
+    }
+  }
+
+  private static void lookUp(double[] values, int[] rows, double[] column) {
+    for (int i = 0; i < rows.length; i++) {
+      column[i] = values[rows[i]];
     }
   }
 }

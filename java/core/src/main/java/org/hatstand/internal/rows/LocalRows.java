@@ -25,7 +25,7 @@ public record LocalRows(RowSource source, List<Role> roles, int threads) impleme
 
   /** Returns the rows per chunk. It depends on the width alone, so threads never change a sum. */
   public static int chunkRows(int columns) {
-    return Math.max(1, Math.min(32, 2048 / columns)) * 512;
+    return Math.max(1, Math.min(8, 2048 / columns)) * 512;
   }
 
   @Override

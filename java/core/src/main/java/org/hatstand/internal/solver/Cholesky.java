@@ -39,11 +39,6 @@ final class Cholesky {
     }
   }
 
-  /** Returns the share of a column's squares that the earlier columns leave. */
-  double share(int j) {
-    return factor[j][j] == 0 ? 0 : factor[j][j] * factor[j][j] / products[j][j];
-  }
-
   /** Returns the combination of columns that is column j less its fit on the earlier ones. */
   double[] residual(int j) {
     double[] combination = new double[j + 1];
@@ -68,17 +63,18 @@ final class Cholesky {
   }
 
   /**
-   * Returns the factor by which rounding errors in the products grow, over the columns with a
+   * Returns each column's part of the factor by which rounding errors grow; endless without a
    * pivot.
    */
-  double amplification() {
-    double sum = 0;
+  double[] amplifications() {
+    double[] parts = new double[factor.length];
     for (int j = 0; j < factor.length; j++) {
       double[] combination = factor[j][j] == 0 ? new double[0] : residual(j);
+      parts[j] = factor[j][j] == 0 ? Double.POSITIVE_INFINITY : 0;
       for (int k = 0; k < combination.length; k++) {
-        sum += products[k][k] * Math.pow(combination[k] / factor[j][j], 2);
+        parts[j] += products[k][k] * Math.pow(combination[k] / factor[j][j], 2);
       }
     }
-    return sum;
+    return parts;
   }
 }

@@ -17,9 +17,10 @@ final class CodedProducts {
   /** For each dense column, and last for the roots, its products with the dummies. */
   private final double[][] across;
 
-  CodedProducts(RowTile tile, Kernel kernel) {
+  /** Takes the columns that are not codes, with y last. */
+  CodedProducts(RowTile tile, int[] dense, Kernel kernel) {
     this.kernel = kernel;
-    dense = tile.dense();
+    this.dense = dense;
     response = dense[dense.length - 1];
     double[] zeros = new double[tile.roots.length];
     columns = new double[Kernel.pad(dense.length, Kernel.TILE)][];

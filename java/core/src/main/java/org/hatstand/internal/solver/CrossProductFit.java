@@ -64,7 +64,8 @@ final class CrossProductFit {
     IntToDoubleFunction negligible =
         j -> j < width - 1 ? 1e-4 * tolerance * tolerance * first.products[j][j] : 0;
     Cholesky second = new Cholesky(folded.columns(width), negligible);
-    double error = Solution.ROUNDOFF * second.amplification();
+    double error =
+        Solution.ROUNDOFF * Arrays.stream(second.amplifications()).filter(Double::isFinite).sum();
     if (folded.apart.size() != apart.size()
         || !(error <= TriangleSolver.GRAM_ERROR_LIMIT)
         || second.factor[width - 1][width - 1] == 0

@@ -25,6 +25,9 @@ final class Draft implements Serializable {
   /** The columns of R, each scaled to unit length. */
   double[][] unitFactor;
 
+  /** For each entry of R⁻ᵀx, the squares of its terms over its own. The exact method has none. */
+  double[] amplifications;
+
   double error;
   double cancellation;
   ExactFit exact;

@@ -50,7 +50,7 @@ final class FoldPass implements Pass<Folded> {
         } else if (!isSparse(tile)) {
           kernel.addCrossProducts(tile.columns, tile.length(), folded.matrix);
         } else {
-          coded = coded == null ? new CodedProducts(tile, kernel) : coded;
+          coded = coded == null ? new CodedProducts(tile, written(tile), kernel) : coded;
           coded.add(tile, folded);
         }
       }
@@ -62,7 +62,17 @@ final class FoldPass implements Pass<Folded> {
   }
 
   private boolean isSparse(RowTile tile) {
-    return tile.codes().length > 0 && method == Method.GRAM && sweep.columns().length == 0;
+    return tile.codes().length > 0 && method == Method.GRAM;
+  }
+
+  /** Returns the columns that the tile holds as numbers, in order. */
+  private int[] written(RowTile tile) {
+    return !isSparse(tile)
+        ? IntStream.rangeClosed(0, names.size()).toArray()
+        : IntStream.concat(Arrays.stream(tile.dense()), Arrays.stream(sweep.columns()))
+            .distinct()
+            .sorted()
+            .toArray();
   }
 
   private void prepare(RowTile tile, RowBlock block, int from, Folded folded) {
@@ -77,7 +87,7 @@ final class FoldPass implements Pass<Folded> {
     if (!isSparse(tile)) {
       tile.writeOut();
     }
-    sweep.apply(tile.columns, tile.length());
+    sweep.apply(tile);
     countNonZero(tile, folded);
     for (int j : sweep.columns()) {
       for (int i = 0;
@@ -99,7 +109,8 @@ final class FoldPass implements Pass<Folded> {
 
   private void countNonZero(RowTile tile, Folded folded) {
     long[] counts = folded.nonZero;
-    for (int j : isSparse(tile) ? tile.dense() : IntStream.range(0, names.size()).toArray()) {
+    for (int j :
+        sweep.columns().length == 0 && method == Method.GRAM ? tile.dense() : written(tile)) {
       for (int i = 0; i < tile.size() && counts[j] < 2; i++) {
         counts[j] += tile.columns[j][i] == 0 ? 0 : 1;
       }

@@ -1,6 +1,5 @@
 package org.hatstand.internal.solver;
 
-import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -21,22 +20,23 @@ final class GrossRows {
       double[] column = tile.columns[tile.dense()[k]];
       double squares = tile.squares(tile.dense()[k]);
       // Five values give the scale well enough to pass over nearly every tile.
-      double glance = middleOfFive(column, size);
-      if (squares > 8 * ratio * (glance > 0 ? glance : 1)) {
+      double glance = glance(column, size);
+      if (squares > ratio * (glance > 0 ? glance : 1)) {
         examine(column, size, ratio, gross);
       }
     }
     return gross;
   }
 
-  private static double middleOfFive(double[] column, int size) {
-    double[] squares = new double[5];
-    for (int k = 0; k < 5; k++) {
-      double value = column[(2 * k + 1) * size / 10];
-      squares[k] = value * value;
+  /** Returns the second largest square among five values. */
+  private static double glance(double[] column, int size) {
+    double largest = 0, second = 0;
+    for (int k = 1; k < 10; k += 2) {
+      double square = column[k * size / 10] * column[k * size / 10];
+      second = square > largest ? largest : square > second ? square : second;
+      largest = square > largest ? square : largest;
     }
-    Arrays.sort(squares);
-    return squares[2];
+    return second;
   }
 
   private static void examine(double[] column, int size, double ratio, BitSet gross) {

@@ -161,6 +161,46 @@ public final class RowTile {
     writtenOut = true;
   }
 
+  /** Returns the number of columns in X. */
+  int width() {
+    return names.size();
+  }
+
+  /** Sets a combination of the columns and last of y, with the coded ones' multiples scaled. */
+  public void combine(double[] multiples, double timesCoded, double[] out) {
+    Arrays.fill(out, 0);
+    if (codes.length > 0) {
+      // A row without a level has y's column as its code, and must add nothing for it.
+      double[] table =
+          multiples[width()] == 0
+              ? multiples
+              : Arrays.copyOf(Arrays.copyOf(multiples, width()), width() + 1);
+      for (int[] factor : codes) {
+        for (int i = 0; i < size; i++) {
+          out[i] += table[factor[i]];
+        }
+      }
+      for (int i = 0; i < size; i++) {
+        out[i] *= timesCoded * roots[i];
+      }
+    }
+    for (int j : dense) {
+      if (multiples[j] != 0) {
+        Columns.addMultiple(multiples[j], columns[j], out, size);
+      }
+    }
+  }
+
+  /** Gives a column other values, after which no code stands for it. */
+  void replace(int column, double[] values) {
+    System.arraycopy(values, 0, columns[column], 0, length);
+    for (int[] factor : codes) {
+      for (int i = 0; i < size; i++) {
+        factor[i] = factor[i] == column ? width() : factor[i];
+      }
+    }
+  }
+
   /** Returns the sum of the squares of a column that is not coded. */
   double squares(int column) {
     return unitWeights ? squares[column] : kernel.dot(columns[column], columns[column], length);

@@ -180,6 +180,11 @@ public final class Solution implements Serializable {
     return multiples;
   }
 
+  /** Returns the entries of R⁻ᵀx that are small differences of large terms. */
+  public int[] delicate() {
+    return Sweep.worst(parts.amplifications);
+  }
+
   /** Returns the kept columns that are zero in all rows but one, as a level with one row is. */
   public int[] soleRowColumns() {
     return terms.kept().filter(j -> parts.nonZero[j] == 1).toArray();

@@ -2,6 +2,8 @@ package org.hatstand.internal.solver;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 
@@ -15,17 +17,32 @@ import org.hatstand.internal.kernel.Columns;
 record Sweep(int[] columns, double[][] combinations) implements Serializable {
   static final Sweep NONE = new Sweep(new int[0], new double[0][]);
 
-  private static final double LEAST_SHARE = 0.01;
-
   /** Returns none if so many columns need it that QR is as quick. */
   static Sweep of(Cholesky first) {
     int width = first.factor.length;
-    int[] columns = IntStream.range(0, width).filter(j -> first.share(j) < LEAST_SHARE).toArray();
+    int[] columns = worst(first.amplifications());
     return columns.length > 4 + width / 3
         ? NONE
         : new Sweep(
             columns,
             Arrays.stream(columns).mapToObj(j -> combination(first, j)).toArray(double[][]::new));
+  }
+
+  /**
+   * Returns the fewest columns without which the amplification of errors is well within its limit.
+   */
+  static int[] worst(double[] amplifications) {
+    double left = TriangleSolver.GRAM_ERROR_LIMIT / Solution.ROUNDOFF / 4;
+    BitSet columns = new BitSet();
+    for (int j :
+        IntStream.range(0, amplifications.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(k -> amplifications[k]))
+            .toList()) {
+      left -= amplifications[j];
+      columns.set(j, !(left >= 0));
+    }
+    return columns.stream().toArray();
   }
 
   /** Whole multiples are taken where they do as well, since on dummies they cancel exactly. */
@@ -41,12 +58,12 @@ record Sweep(int[] columns, double[][] combinations) implements Serializable {
   /**
    * Changes a tile's columns, from the last, so that each combination is of columns as they were.
    */
-  void apply(double[][] tile, int length) {
-    for (int s = columns.length - 1; s >= 0; s--) {
-      for (int k = 0; k < columns[s]; k++) {
-        if (combinations[s][k] != 0) {
-          Columns.addMultiple(combinations[s][k], tile[k], tile[columns[s]], length);
-        }
+  void apply(RowTile tile) {
+    if (columns.length > 0) {
+      double[] changed = new double[tile.roots.length];
+      for (int s = columns.length - 1; s >= 0; s--) {
+        tile.combine(Arrays.copyOf(combinations[s], tile.width() + 1), 1, changed);
+        tile.replace(columns[s], changed);
       }
     }
   }

@@ -62,9 +62,16 @@ final class TriangleSolver {
     }
     double[][] inverse = invert();
     double amplification = 0;
+    fit.amplifications = new double[rank];
     for (int j = 0; j <= rank; j++) {
-      double inflation = Columns.norm(column(j)) * Columns.norm(inverse[j]);
-      amplification += inflation * inflation;
+      double norm = Columns.norm(column(j));
+      for (int k = j; k <= rank; k++) {
+        double part = Math.pow(norm * inverse[j][k], 2);
+        amplification += part;
+        if (k < rank) {
+          fit.amplifications[k] += part;
+        }
+      }
     }
     boolean gram = fit.method == Method.GRAM;
     fit.error += Solution.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));

@@ -12,8 +12,10 @@ import org.hatstand.internal.solver.Solution;
  */
 final class CodedRows {
   /** What all threads share. Each combination has a multiple for each column, and last for y. */
-  record Combinations(double[][] whitening, double[][] directions, double[][] inverseProducts) {
+  record Combinations(
+      double[][] whitening, double[][] directions, double[][] inverseProducts, int[] delicate) {
     static Combinations of(Solution fit) {
+      int[] delicate = fit.delicate();
       int rank = fit.terms().rank(), width = fit.terms().width() + 1;
       double[][] whitening =
           IntStream.rangeClosed(0, rank).mapToObj(fit::whitening).toArray(double[][]::new);
@@ -22,10 +24,12 @@ final class CodedRows {
         int column = fit.terms().column(j);
         for (int k = j; k < rank; k++) {
           Columns.addMultiple(fit.inverse(j, k), whitening[k], directions[j], width);
-          Columns.addMultiple(whitening[k][column], whitening[k], inverseProducts[column], width);
+          if (Arrays.binarySearch(delicate, k) < 0) {
+            Columns.addMultiple(whitening[k][column], whitening[k], inverseProducts[column], width);
+          }
         }
       }
-      return new Combinations(whitening, directions, inverseProducts);
+      return new Combinations(whitening, directions, inverseProducts, delicate);
     }
   }
 
@@ -41,7 +45,7 @@ final class CodedRows {
 
   /** Sets entry j of R⁻ᵀx√w, or at j = rank the residual. */
   void whitened(int j, double[] out) {
-    combine(of.whitening[j], 1, out);
+    tile.combine(of.whitening[j], 1, out);
   }
 
   /** Sets √w times the shifted fitted value. */
@@ -49,15 +53,18 @@ final class CodedRows {
     double[] coefficients = of.whitening[of.whitening.length - 1].clone();
     Columns.multiple(-1, coefficients, coefficients, coefficients.length);
     coefficients[coefficients.length - 1] = 0;
-    combine(coefficients, 1, out);
+    tile.combine(coefficients, 1, out);
   }
 
   /** Sets entry j of Cx√w. */
   void direction(int j, double[] out) {
-    combine(of.directions[j], 1, out);
+    tile.combine(of.directions[j], 1, out);
   }
 
-  /** Sets h = w·x'Cx from the entries of C that a row meets. */
+  /**
+   * Sets h = w·x'Cx from the entries of C that a row meets. The few entries of R⁻ᵀx that would
+   * cancel there are left out of C, and squared apart.
+   */
   void hat(double[] out) {
     int size = tile.size();
     int[][] codes = tile.codes();
@@ -75,34 +82,15 @@ final class CodedRows {
     Columns.scale(out, tile.roots, size);
     for (int k = 0; k < tile.dense().length - 1; k++) {
       double[] column = tile.columns[tile.dense()[k]];
-      combine(inverse[tile.dense()[k]], 2, scratch);
+      tile.combine(inverse[tile.dense()[k]], 2, scratch);
       for (int i = 0; i < size; i++) {
         out[i] += column[i] * scratch[i];
       }
     }
-  }
-
-  private void combine(double[] multiples, double timesCoded, double[] out) {
-    int size = tile.size();
-    int[][] codes = tile.codes();
-    // A row without a level has y's column as its code, and must add nothing for it.
-    double[] table =
-        multiples[multiples.length - 1] == 0
-            ? multiples
-            : Arrays.copyOf(Arrays.copyOf(multiples, multiples.length - 1), multiples.length);
-    Arrays.fill(out, 0);
-    for (int[] factor : codes) {
+    for (int j : of.delicate) {
+      whitened(j, scratch);
       for (int i = 0; i < size; i++) {
-        out[i] += table[factor[i]];
-      }
-    }
-    double[] roots = tile.roots;
-    for (int i = 0; i < size; i++) {
-      out[i] *= timesCoded * roots[i];
-    }
-    for (int j : tile.dense()) {
-      if (multiples[j] != 0) {
-        Columns.addMultiple(multiples[j], tile.columns[j], out, size);
+        out[i] += scratch[i] * scratch[i];
       }
     }
   }

@@ -13,7 +13,6 @@ import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.solver.ExactFit;
 import org.hatstand.internal.solver.ExactRow;
-import org.hatstand.internal.solver.Method;
 import org.hatstand.internal.solver.RowTile;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
@@ -131,9 +130,8 @@ public final class LinearRows extends RowEffects {
     studentize(size);
   }
 
-  /** From C, h is as accurate as the cross products, so any other method needs the factor. */
   private void whiten(int size) {
-    if (tile.codes().length > 0 && solution.method() == Method.GRAM) {
+    if (tile.codes().length > 0) {
       coded =
           coded == null ? new CodedRows(tile, ((LinearEstimate) estimate).combinations()) : coded;
       knownWhitened.clear();
