@@ -25,6 +25,8 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <jackson.version>2.22.1</jackson.version>
+    <!-- Its licence files are the same as those of the module that bundles it. -->
+    <bundled.core>org.hatstand:hatstand-core</bundled.core>
     <argLine>--add-modules=jdk.incubator.vector</argLine>
   </properties>
 
@@ -54,6 +56,14 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource><directory>src/main/resources</directory></resource>
+      <resource>
+        <directory>../..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes><include>LICENSE</include><include>NOTICE</include><include>licenses/*</include></includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin><artifactId>maven-compiler-plugin</artifactId><version>3.14.1</version>
@@ -97,12 +107,25 @@
                     <artifact>org.hatstand:*</artifact>
                     <includes><include>**</include></includes>
                   </filter>
+                  <filter>
+                    <artifact>${bundled.core}</artifact>
+                    <excludes><exclude>META-INF/LICENSE</exclude><exclude>META-INF/NOTICE</exclude><exclude>META-INF/licenses/**</exclude></excludes>
+                  </filter>
                   <!-- These are loaded by name, which minimizing cannot see. -->
                   <filter>
                     <artifact>com.fasterxml:aalto-xml</artifact>
                     <includes><include>**</include></includes>
                   </filter>
                 </filters>
+                <!-- Libraries keep their licences under the same few names, so each is added to ours. -->
+                <transformers>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE</resource></transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE.txt</resource></transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/LICENSE.md</resource></transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE</resource></transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE.txt</resource></transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer"><resource>META-INF/NOTICE.md</resource></transformer>
+                </transformers>
                 <relocations>
                   <relocation>
                     <pattern>org.ejml</pattern>

@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-MODULES = ("gateway", "spark")
+MODULES = ("cli", "gateway", "spark")
 
 
 class JarHook(BuildHookInterface):  # type: ignore[type-arg]
@@ -24,6 +24,10 @@ class JarHook(BuildHookInterface):  # type: ignore[type-arg]
         projects = ",".join(f"java/{module}" for module in MODULES)
         command = [maven, "-B", "-q", "-Dmaven.test.skip=true", "-pl", projects, "-am", "package"]
         subprocess.run(command, cwd=checkout, check=True)
+        licenses = jars.with_name("licenses")
+        shutil.copytree(checkout / "licenses", licenses, dirs_exist_ok=True)
+        for name in ("LICENSE", "NOTICE"):
+            shutil.copy(checkout / name, licenses)
         jars.mkdir(exist_ok=True)
         for module in MODULES:
             shutil.copy(checkout / "java" / module / "target" / f"hatstand-{module}.jar", jars)

@@ -33,6 +33,22 @@ def test_the_vector_kernel_is_on_without_a_warning_and_off_where_java_lacks_it(r
     assert "Java was not found" in run("bin/hatstand", HATSTAND_JAVA="nowhere", code=3)
 
 
+def test_the_users_collector_and_a_java_home_that_does_not_run_are_no_obstacle(run, tmp_path):
+    stub = tmp_path / "bin/java"
+    stub.parent.mkdir()
+    stub.write_text("#!/bin/sh\necho 'Unable to locate a Java Runtime.' >&2; exit 1\n")
+    stub.chmod(0o755)
+    said = run("bin/hatstand", "--version", JAVA_HOME=tmp_path, JAVA_TOOL_OPTIONS="-XX:+UseG1GC")
+    assert "vector kernel" in said
+
+
+def test_without_fma_the_plain_kernel_gives_the_same_answer(run):
+    slow = {"HATSTAND_JAVA_OPTIONS": "-XX:-UseFMA"}
+    assert "plain kernel" in run("bin/hatstand", "--version", **slow)
+    command = ["bin/hatstand", "conformance/data/influence4.txt", "I(y + 1e9) ~ x"]
+    assert "4.048013" in run(*command, **slow)
+
+
 def test_a_file_larger_than_the_heap_gives_the_same_answer_and_leaves_nothing(run, large, tmp_path):
     path, x = large
     command = [

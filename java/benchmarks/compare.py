@@ -103,7 +103,12 @@ def alone(what: str, ours: float) -> Line:
 def real() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         in_python, times = python("real", folder), r("real", folder)
-    names = ["`CPS1988`, 28,155x8", "`diamonds`, 53,940x24", "`flights`, 327,346x21", "`flights`, 328,521x123"]
+    names = [
+        "`CPS1988`, 28,155x8",
+        "`diamonds`, 53,940x24",
+        "`flights`, 327,346x21",
+        "`flights`, 328,521x123",
+    ]
     for k, name in enumerate([*names, "3e5x30 with a gross y and a gross x"]):
         yield against(f"R, {name}", *times[2 * k : 2 * k + 2])
     for k in (2, 3):
@@ -122,7 +127,9 @@ def core() -> Iterator[Line]:
         yield against(f"{shape}, against NumPy's normal equations", fast, min(normal))
         yield against(f"{shape}, collinear, against NumPy's QR", ours[f"{shape} collinear"], qr)
         for variant in ("one gross value", "ten gross values", "a level of one row"):
-            yield against(f"{shape}, {variant}, against clean data", ours[f"{shape} {variant}"], fast)
+            yield against(
+                f"{shape}, {variant}, against clean data", ours[f"{shape} {variant}"], fast
+            )
         n, p = map(float, shape.split("x"))
         yield alone(f"{shape}, limit set by memory", 8 * n * (2 * (p + 1) + 5) / 2**30 * gigabyte)
         yield alone(
@@ -232,7 +239,8 @@ def spark() -> Iterator[Line]:
 
 if __name__ == "__main__":
     sections = {
-        f.__name__: f for f in (real, core, packages, effects, logistic, small, files, subsets, spark)
+        f.__name__: f
+        for f in (real, core, packages, effects, logistic, small, files, subsets, spark)
     }
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")

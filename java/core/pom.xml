@@ -10,6 +10,7 @@
   <artifactId>hatstand-core</artifactId>
   <properties>
     <bundle>hatstand</bundle>
+    <bundled.core>none:none</bundled.core>
   </properties>
 
   <dependencies>
@@ -62,6 +63,20 @@
               </compilerArgs>
             </configuration>
           </execution>
+        </executions>
+      </plugin>
+      <!-- After packaging, so that only install and deploy pay for these two jars. -->
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.3.1</version>
+        <executions>
+          <execution><phase>verify</phase><goals><goal>jar-no-fork</goal></goals></execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <executions>
+          <execution><phase>verify</phase><goals><goal>jar</goal></goals></execution>
         </executions>
       </plugin>
       <plugin>

@@ -25,6 +25,7 @@ def spark():
         .config("spark.ui.showConsoleProgress", "false")
         .config("spark.log.level", "OFF")
         .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
+        .config("spark.kryo.registrationRequired", "true")
         .config("spark.shuffle.io.maxRetries", "0")
         .getOrCreate()
     )
@@ -148,7 +149,8 @@ def test_losing_an_executor_in_mid_job_changes_nothing(spark):
         executors = [
             p
             for p in psutil.Process().children(recursive=True)
-            if "org.apache.spark.executor.CoarseGrainedExecutorBackend" in p.cmdline()
+            if p.status() != psutil.STATUS_ZOMBIE
+            and "org.apache.spark.executor.CoarseGrainedExecutorBackend" in p.cmdline()
         ]
         os.kill(executors[0].pid, signal.SIGKILL)
         assert len(executors) == 2 and not running.done()
@@ -156,3 +158,12 @@ def test_losing_an_executor_in_mid_job_changes_nothing(spark):
     assert_allclose(survived.coefficients["estimate"], expected.coefficients["estimate"], rtol=1e-9)
     assert list(survived.top.index) == list(expected.top.index)
     assert_allclose(survived.rows.agg(f.sum("hat")).first()[0], 3, rtol=1e-9)
+
+
+def test_plain_names_have_nothing_that_delta_refuses(spark):
+    frame = simulate(spark, 200, 1).withColumnRenamed("a", "a (kg)")
+    d = hatstand.spark.diagnose(frame, "y", ["a (kg)"], measures="dfbetas", plain_names=True)
+    assert d.rows.columns[-2:] == ["dfbetas_Intercept", "dfbetas_a_kg"]
+    with pytest.raises(ValueError, match="both give the plain name 'dfbetas_a_kg'"):
+        twice = frame.withColumnRenamed("b", "a=kg")
+        hatstand.spark.diagnose(twice, "y", ["a (kg)", "a=kg"], plain_names=True)

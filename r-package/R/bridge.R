@@ -1,4 +1,4 @@
-# The R end of Flat.exchange. Numbers go through a private temporary file, so the
+# The R end of Flat.exchange. Numbers go through private temporary files, so the
 # Java heap holds none of the data, and R polls, so an interrupt is honoured at once.
 
 block_values <- 2^20
@@ -17,22 +17,26 @@ java_call <- function(...) {
 # model's own, unless Java still holds them. `labels` turn positions into names when Java asks.
 exchange <- function(request, arrays = list(), labels = list(), model = NULL) {
   ensure_jvm()
-  path <- tempfile("hatstand", tmpdir = tempdir(check = TRUE))
-  connection <- file(path, "w+b")
-  job <- NULL
+  paths <- tempfile(c("hatstand-data", "hatstand-reply"), tmpdir = tempdir(check = TRUE))
+  # One is only written and one only read, both in order: seek() is not reliable on Windows.
+  file.create(paths)
+  Sys.chmod(paths, "0600")
+  connection <- results <- job <- NULL
   on.exit({
-    suppressWarnings(close(connection))
+    for (open in list(connection, results)) if (!is.null(open)) suppressWarnings(close(open))
     if (!is.null(job)) java_call("close", job)
-    unlink(path)
+    unlink(paths)
   })
-  Sys.chmod(path, "0600")
+  connection <- file(paths[1], "wb")
+  results <- file(paths[2], "rb", raw = TRUE)
   as_parts <- function(array) if (is.list(array)) array else list(array)
   own <- lapply(model$arrays, as_parts)
   sizes <- c(
     vapply(own, function(parts) length(model$labels) * sum(vapply(parts, NCOL, 0)), 0),
     lengths(arrays)
   )
-  job <- java_call("open", path, rbind(names(sizes), sprintf("%.0f", sizes)))
+  job <- java_call("open", paths[1], rbind(names(sizes), sprintf("%.0f", sizes)))
+  java_call("reply", job, paths[2])
   held <- if (!is.null(model$digest)) java_call("recall", job, model$digest)[-1]
   places <- if (!all(names(own) %in% held)) places_in_frame(model)
   for (parts in own[!names(own) %in% held]) {
@@ -40,9 +44,9 @@ exchange <- function(request, arrays = list(), labels = list(), model = NULL) {
   }
   lapply(arrays, write_values, connection)
   flush(connection)
-  answer <- await(job, c(request, threads = getOption("hatstand.threads")), labels)
+  answer <- await(job, c(request, threads = getOption("hatstand.threads", core_limit())), labels)
   digest <- if (!is.null(model)) java_call("hold", job, names(own))[2]
-  structure(read_reply(answer[-1], connection, labels), digest = digest)
+  structure(read_reply(answer[-1], results, labels), digest = digest)
 }
 
 await <- function(job, request, labels) {
@@ -86,17 +90,19 @@ write_values <- function(values, connection) {
 
 # Returns a list of tables, each a list of columns.
 read_reply <- function(manifest, connection, labels) {
-  reply <- list()
+  starts <- integer()
   at <- 0
   while (at < length(manifest)) {
-    entry <- manifest[at + 1:6]
-    size <- as.numeric(entry[4:6])
-    values <- if (size[1] < 0) {
-      numeric(size[2])
-    } else {
-      seek(connection, 8 * size[1], rw = "read")
-      readBin(connection, "double", size[2], endian = "little")
-    }
+    starts <- c(starts, at)
+    at <- at + 6 + as.numeric(manifest[at + 6])
+  }
+  columns <- read_in_order(
+    connection, as.numeric(manifest[starts + 4]), as.numeric(manifest[starts + 5])
+  )
+  reply <- list()
+  for (k in seq_along(starts)) {
+    entry <- manifest[starts[k] + 1:6]
+    values <- columns[[k]]
     if (is.null(reply[[entry[1]]])) reply[[entry[1]]] <- list()
     reply[[entry[1]]][[entry[2]]] <- switch(entry[3],
       number = values,
@@ -106,14 +112,27 @@ read_reply <- function(manifest, connection, labels) {
       every_row = labels$rows,
       group = labels$groups[replace(values, values < 0, NA) + 1],
       code = ,
-      text = {
-        levels <- manifest[at + 6 + seq_len(size[3])]
-        levels[values + 1]
-      }
+      text = manifest[starts[k] + 6 + seq_len(as.numeric(entry[6]))][values + 1]
     )
-    at <- at + 6 + size[3]
   }
   reply
+}
+
+# A negative place stands for a column of zeros.
+read_in_order <- function(connection, places, sizes) {
+  columns <- vector("list", length(places))
+  position <- 0
+  for (k in order(places, sizes)) {
+    if (places[k] < 0) {
+      columns[[k]] <- numeric(sizes[k])
+    } else {
+      if (places[k] != position) readBin(connection, "double", places[k] - position)
+      columns[[k]] <- readBin(connection, "double", sizes[k], endian = "little")
+      stopifnot(length(columns[[k]]) == sizes[k])
+      position <- places[k] + sizes[k]
+    }
+  }
+  columns
 }
 
 # Sends a model with a request. `arrays` holds anything else of length n.

@@ -36,14 +36,24 @@ ensure_jvm <- function() {
 
 start_jvm <- function() {
   loadNamespace("rJava")
-  # This lets the core add the Vector API by itself, where the runtime has it.
-  if (!isFALSE(getOption("hatstand.vector")) && !jvm_started()) {
-    access <- "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED"
-    old <- options(java.parameters = c(getOption("java.parameters"), "-XX:+IgnoreUnrecognizedVMOptions", access))
+  if (!jvm_started()) {
+    old <- options(java.parameters = c(
+      getOption("java.parameters"), "-XX:+IgnoreUnrecognizedVMOptions",
+      sprintf("-XX:ActiveProcessorCount=%d", core_limit()),
+      # This lets the core add the Vector API by itself, where the runtime has it.
+      if (!isFALSE(getOption("hatstand.vector"))) {
+        "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED"
+      }
+    ))
     on.exit(options(old))
   }
   rJava::.jpackage("hatstand", lib.loc = dirname(system.file(package = "hatstand")))
   rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
+}
+
+# CRAN allows two threads under R CMD check.
+core_limit <- function() {
+  if (!tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")) 2L
 }
 
 jvm_started <- function() {
@@ -52,7 +62,7 @@ jvm_started <- function() {
 
 # A fork keeps the JVM's memory but not its threads, and would hang at the first collection.
 inherited_jvm <- function() {
-  if (!jvm_started()) {
+  if (!jvm_started() || .Platform$OS.type != "unix") {
     return(FALSE)
   }
   threads <- list.files("/proc/self/task", full.names = TRUE)

@@ -13,8 +13,8 @@ A list with the \code{java} version, the \code{kernel} (\code{"vector"} or \code
 \description{
 Java starts on first use. Two options affect speed, and neither affects accuracy:
 \itemize{
-\item \code{options(hatstand.vector = TRUE)}, set before any package starts Java, turns on the
-Vector API kernel where the runtime has it. Java then prints a one-line warning.
+\item \code{options(hatstand.vector = FALSE)}, set before Java starts, turns off the Vector API kernel. It
+is also off if another package has started Java.
 \item \code{options(hatstand.threads = 4)} sets the number of threads. The default is all cores.
 }
 }

@@ -1,4 +1,4 @@
-"""The Python end of Flat.exchange: py4j for control, a temporary file for arrays."""
+"""The Python end of Flat.exchange: py4j for control, temporary files for arrays."""
 
 import contextlib
 import mmap
@@ -96,7 +96,7 @@ class _Job:
 
     def _attempt(self, jvm: _jvm.Jvm) -> Reply:
         with contextlib.ExitStack() as cleanup:
-            file, job = self._open(jvm, cleanup)
+            file, results, job = self._open(jvm, cleanup)
             # The digest is of the file, which holds a matrix by rows or by columns.
             order = "C" if _is_row_major(self.arrays.get("x", np.empty(0))) else "F"
             known = self.digest and self.digest.startswith(order)
@@ -115,25 +115,32 @@ class _Job:
                     answer = _checked(jvm.call("poll", job))
             if self.lasting:
                 self.digest = order + _checked(jvm.call("hold", job, *self.lasting))[1]
-            return self._read(file, answer[1:])
+            return self._read(_values(file), _values(results), answer[1:])
 
-    def _open(self, jvm: _jvm.Jvm, cleanup: contextlib.ExitStack) -> tuple[FileIO, str]:
-        """Java removes the file's name on opening it, before it holds any data."""
+    def _open(self, jvm: _jvm.Jvm, cleanup: contextlib.ExitStack) -> tuple[FileIO, FileIO, str]:
+        """Return the files for the arrays and the results, whose names Java removes, and the job."""
         was_listening = jvm.port != 0
         jvm.wait_until_listening()
-        try:
-            descriptor, path = tempfile.mkstemp(prefix="hatstand-")
-        except OSError as error:
-            raise _no_room(error) from None
-        cleanup.callback(_remove, path)
-        file = cleanup.enter_context(FileIO(descriptor, "r+"))
+        # Windows keeps an open file's name, so ours are closed first and removed last.
+        names, jobs, files = (cleanup.enter_context(contextlib.ExitStack()) for _ in range(3))
+
+        def create() -> tuple[FileIO, str]:
+            try:
+                descriptor, path = tempfile.mkstemp(prefix="hatstand-")
+            except OSError as error:
+                raise _no_room(error) from None
+            names.callback(_remove, path)
+            return files.enter_context(FileIO(descriptor, "r+")), path
+
+        (file, path), (results, results_path) = create(), create()
         layout = _pairs({name: array.size for name, array in self.arrays.items()})
         try:
             (job,) = _checked(jvm.call("open", path, *layout))
+            jobs.callback(_close, jvm, job)
+            _checked(jvm.call("reply", job, results_path))
         except _jvm.JavaError as error:
             raise (_NotOpenedError(*error.args) if was_listening else error) from None
-        cleanup.callback(_close, jvm, job)
-        return file, job
+        return file, results, job
 
     def _write(self, file: FileIO, held: list[str]) -> None:
         end, self.places = 0, {}
@@ -153,13 +160,7 @@ class _Job:
         if "x" in self.arrays:
             self.request["row_major"] = _is_row_major(self.arrays["x"])
 
-    def _read(self, file: FileIO, manifest: list[str]) -> Reply:
-        size = os.fstat(file.fileno()).st_size
-        if size >= _MAP_FROM_BYTES and os.name == "posix":
-            values = np.frombuffer(mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ), "<f8")
-        else:
-            file.seek(0)
-            values = np.frombuffer(file.readall(), "<f8")
+    def _read(self, data: Floats, values: Floats, manifest: list[str]) -> Reply:
         tables: Tables = {}
         at = 0
         while at < len(manifest):
@@ -170,7 +171,7 @@ class _Job:
             tables.setdefault(table, {})[column] = self._convert(kind, part, levels)
             at += 6 + count
         sent = {
-            name: values[self.places[name] :][: array.size].reshape(
+            name: data[self.places[name] :][: array.size].reshape(
                 array.shape, order="C" if _is_row_major(array) else "F"
             )
             for name, array in self.arrays.items()
@@ -201,6 +202,15 @@ class _Job:
 
 class _NotOpenedError(_jvm.JavaError):
     pass
+
+
+def _values(file: FileIO) -> Floats:
+    size = os.fstat(file.fileno()).st_size
+    # Windows cannot remove a file while it is mapped.
+    if size >= _MAP_FROM_BYTES and os.name == "posix":
+        return np.frombuffer(mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ), "<f8")
+    file.seek(0)
+    return np.frombuffer(file.readall(), "<f8")
 
 
 def _named(labels: "pd.Index[Any]", positions: NDArray[Any]) -> "pd.Index[Any]":
@@ -245,5 +255,6 @@ def _close(jvm: _jvm.Jvm, job: str) -> None:
 
 
 def _remove(path: str) -> None:
-    with contextlib.suppress(FileNotFoundError):
+    # Windows denies access to a name that Java has removed but still holds.
+    with contextlib.suppress(FileNotFoundError, PermissionError):
         os.remove(path)

@@ -86,7 +86,10 @@ def numbers_among_text(column: "pd.Series[Any]", name: str) -> "pd.Series[Any]":
     if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
         return column
     # Text without any number, which is the usual case, shows that in its few distinct values.
-    if infer_dtype(column) == "string" and pd.to_numeric(pd.Series(column.unique()), errors="coerce").isna().all():
+    if (
+        infer_dtype(column) == "string"
+        and pd.to_numeric(pd.Series(column.unique()), errors="coerce").isna().all()
+    ):
         return column
     converted = pd.to_numeric(column, errors="coerce")
     stray = np.flatnonzero(converted.isna() & column.notna())

@@ -22,7 +22,7 @@ class Jvm:
     """A gateway process. Creating it returns at once; the first call waits until it listens."""
 
     def __init__(self) -> None:
-        command = _launch.command()
+        command = _launch.gateway()
         for logger in (logging.root, logging.getLogger("py4j.java_gateway")):
             logger.addFilter(_is_not_ours)
         self.token = secrets.token_hex(32)
@@ -39,6 +39,7 @@ class Jvm:
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
                 start_new_session=True,
+                creationflags=_launch.NO_CONSOLE,
             )
         except OSError as error:
             raise JavaError(f"{command[0]} could not be run: {error}. {_launch.REMEDY}") from None

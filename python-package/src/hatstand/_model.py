@@ -34,7 +34,9 @@ class Model:
         if ways := [names for key, names in self.levels.items() if key.startswith("cluster")]:
             labels["clusters"] = ways[0].append([way.astype(object) for way in ways[1:]])
         request = {"query": query, "n": len(self.index), "typing": "python"} | self.settings | given
-        reply = _bridge.exchange(request, self.arrays | (arrays or {}), labels, self.arrays, self.digest)
+        reply = _bridge.exchange(
+            request, self.arrays | (arrays or {}), labels, self.arrays, self.digest
+        )
         self.digest = reply.digest
         for text in reply.tables.get("cautions", {}).get("text", []):
             warnings.warn(text, stacklevel=3)

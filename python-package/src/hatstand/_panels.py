@@ -72,8 +72,12 @@ def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
         raise ValueError(
             f"The model was fitted to {count} rows. Give the data that it was fitted to."
         )
-    for name in [] if data is None else fit._data.select_dtypes("number").columns.intersection(data.columns):
-        if not np.allclose(data[name].to_numpy(float)[x.index], fit._data[name].to_numpy(float), 1e-6, 0, True):
+    for name in (
+        [] if data is None else fit._data.select_dtypes("number").columns.intersection(data.columns)
+    ):
+        if not np.allclose(
+            data[name].to_numpy(float)[x.index], fit._data[name].to_numpy(float), 1e-6, 0, True
+        ):
             raise ValueError(
                 f"Column {name!r} differs from the fit's. Give the data that the model was fitted "
                 "to, in the same order."

@@ -78,11 +78,13 @@ def diagnose(
     link: str | None = None,
     theta: float | None = None,
     definition: str | None = None,
+    plain_names: bool = False,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
     ``id`` is a column that names rows in the verdict, and ``prefix`` goes before the appended
-    columns' names. The other arguments are those of ``hatstand.diagnose`` and ``summary``.
+    columns' names. ``plain_names`` keeps those to letters, digits and underscores, as Delta
+    needs. The other arguments are those of ``hatstand.diagnose`` and ``summary``.
     """
     if type(df).__module__.startswith("pyspark.sql.connect"):
         raise TypeError(
@@ -107,6 +109,7 @@ def diagnose(
         "alpha": str(float(alpha)),
         "tol": str(float(tol)),
         "prefix": prefix,
+        "plain_names": str(bool(plain_names)),
         "term": term,
         "vcov": vcov,
         "offset": offset,

@@ -9,7 +9,7 @@ test_that("factors sent as codes give lm's columns and measures, under any contr
   data$a[c(5, 700)] <- data$b[90] <- data$x[4000] <- NA
   gross <- transform(data, y = replace(y, 3000, 99999), x = replace(x, 17, 9999))
   same_as_lm <- function(formula, data, contrasts = NULL) {
-    fit <- do.call(lm, list(
+    fit <- do.call("lm", list(
       formula, data,
       weights = data$w, na.action = na.exclude, contrasts = contrasts
     ))
@@ -17,7 +17,11 @@ test_that("factors sent as codes give lm's columns and measures, under any contr
     expect_true("factor_1" %in% names(d$model$arrays))
     expect_equal(coef(d), coef(fit))
     expect_equal(unname(rstudent(d)), unname(rstudent(fit)), tolerance = 1e-7)
-    expect_equal(unname(dfbetas(d)), unname(dfbetas(fit)), tolerance = 1e-7)
+    expect_equal(unname(dfbetas(d)[-17, ]), unname(dfbetas(fit)[-17, ]), tolerance = 1e-7)
+    # With a gross x in this row, R's own formula keeps four digits.
+    refit <- update(fit, data = data[-17, ], weights = w)
+    change <- coef(fit, complete = FALSE) - coef(refit, complete = FALSE)
+    expect_equal(dfbeta(d)[17, ], change, tolerance = 1e-7)
   }
   same_as_lm(y ~ a + x + b + o + flag, data)
   same_as_lm(y ~ a * x + b + o:flag, data)

@@ -110,3 +110,12 @@ test_that("a result saved in each format still opens, and a later format is refu
   d$format_version <- format_version + 1L
   expect_error(hatvalues(d), "later version")
 })
+
+test_that("R CMD check's limit on cores holds Java to two, however many there are", {
+  seen <- fresh_r(function() {
+    Sys.setenv(`_R_CHECK_LIMIT_CORES_` = "TRUE", JAVA_TOOL_OPTIONS = "-XX:ActiveProcessorCount=8")
+    threads <- hatstand::hatstand_info()$threads
+    c(threads, rJava::J("java.lang.Runtime")$getRuntime()$availableProcessors())
+  })
+  expect_equal(seen, c(2, 2))
+})

@@ -12,17 +12,23 @@ from .. import _bridge
 from .values import Mask
 
 
-def predictors(terms: list[Any], values: dict[str, Any], complete: Mask, absorbs: bool) -> tuple[dict[str, NDArray[Any]], dict[str, object]]:
+def predictors(
+    terms: list[Any], values: dict[str, Any], complete: Mask, absorbs: bool
+) -> tuple[dict[str, NDArray[Any]], dict[str, object]]:
     """Return the arrays and settings for Java. A categorical term goes as its codes."""
     rows = int(complete.sum())
     _check_width(terms, values, rows)
     # formulaic names and codes the columns from a few rows that hold every level.
     few = max([1, *map(count_levels, values.values())])
-    layout, renamed = _named_matrix(terms, {k: _few(v, few) for k, v in values.items()}, few, values)
+    layout, renamed = _named_matrix(
+        terms, {k: _few(v, few) for k, v in values.items()}, few, values
+    )
     spec = layout.model_spec
     named = {renamed.get(code, code): value for code, value in values.items()}
     arrays: dict[str, NDArray[Any]] = {}
-    settings: dict[str, Any] = {key: [] for key in ("name", "term_of", "levels", "factor_at", "factor_width")}
+    settings: dict[str, Any] = {
+        key: [] for key in ("name", "term_of", "levels", "factor_at", "factor_width")
+    }
     dense = []
     for term, places in spec.term_indices.items():
         parts = [named.get(factor.expr) for factor in term.factors]
@@ -94,7 +100,9 @@ def written_out(terms: list[Any], values: dict[str, Any], rows: int) -> Any:
     return _named_matrix(terms, values, rows, values)[0]
 
 
-def _named_matrix(terms: list[Any], values: dict[str, Any], rows: int, whole: dict[str, Any]) -> tuple[Any, dict[str, str]]:
+def _named_matrix(
+    terms: list[Any], values: dict[str, Any], rows: int, whole: dict[str, Any]
+) -> tuple[Any, dict[str, str]]:
     """Return a matrix and the factors renamed in it: formulaic keeps one column of each name."""
     matrix = _encode(terms, values, rows, {})
     repeated = [name for name, n in Counter(matrix.model_spec.column_names).items() if n > 1]

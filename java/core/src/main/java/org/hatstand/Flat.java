@@ -62,16 +62,19 @@ public final class Flat {
    *
    * <pre>
    * open PATH NAME LENGTH ...  → ID
-   * recall ID DIGEST            → held NAME ...
+   * reply ID PATH              → opened
+   * recall ID DIGEST           → held NAME ...
    * start ID KEY VALUE ...     → as poll
    * poll ID                    → running | labels KIND ROW ... | done MANIFEST ... | error KIND TEXT
    * labels ID LABEL ...        → as poll
-   * hold ID NAME ...            → digest DIGEST
+   * hold ID NAME ...           → digest DIGEST
    * close ID                   → closed
    * </pre>
    *
-   * <p>Opening takes the file over and removes its name. Before starting, the caller writes the
-   * named arrays to it in that order, as little-endian doubles.
+   * <p>Opening takes the file over and removes its name; on Windows that happens at {@code close},
+   * before which the caller must close its own end. Before starting, the caller writes the named
+   * arrays to it in that order, as little-endian doubles. Results go behind them, or in the file
+   * that {@code reply} takes over in the same way, which a caller can read without seeking.
    *
    * <p>Once a request is done, {@code hold} keeps the model's arrays and its fit for a while. A
    * later request that recalls them writes only the arrays that are not held.

@@ -9,6 +9,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
+import java.net.URLDecoder;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.hatstand.Flat;
@@ -27,28 +29,11 @@ public final class Main {
     Locale.setDefault(Locale.ROOT);
     // Compiling the vector kernel takes about 0.3 s, which only this much work wins back.
     System.setProperty(Kernels.SMALL_WORK_PROPERTY, "1500000000");
-    PrintStream err = new PrintStream(new FileOutputStream(errorDescriptor()), true, UTF_8);
+    PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+    if (Boolean.getBoolean("hatstand.encodedArguments")) {
+      Arrays.setAll(args, k -> URLDecoder.decode(args[k], UTF_8));
+    }
     System.exit(run(args, System.in, new FileOutputStream(FileDescriptor.out), err));
-  }
-
-  /**
-   * The launcher filters the JVM's warning about the Vector API out of descriptor 2, and passes the
-   * real standard error as another, so that our messages stay in order with the results.
-   */
-  private static FileDescriptor errorDescriptor() {
-    Integer number = Integer.getInteger("hatstand.stderr");
-    if (number == null) {
-      return FileDescriptor.err;
-    }
-    try {
-      FileDescriptor descriptor = new FileDescriptor();
-      java.lang.reflect.Field field = FileDescriptor.class.getDeclaredField("fd");
-      field.setAccessible(true);
-      field.setInt(descriptor, number);
-      return descriptor;
-    } catch (ReflectiveOperationException | RuntimeException closed) {
-      return FileDescriptor.err;
-    }
   }
 
   /** Runs one command on these streams, and returns its exit code. */
@@ -89,7 +74,8 @@ public final class Main {
       return fail(err, 1, e.getMessage());
     } catch (IOException | UncheckedIOException e) {
       // Whoever closed the pipe, such as head, has all that it wants.
-      return String.valueOf(e.getMessage()).contains("Broken pipe")
+      return String.valueOf(e.getMessage())
+              .matches("(?s).*(Broken pipe|pipe is being closed|pipe has been ended).*")
           ? 0
           : fail(err, 3, e.getMessage());
     } catch (OutOfMemoryError e) {

@@ -32,22 +32,27 @@ record Appender(
     boolean withFindings,
     List<Fingerprint> expected)
     implements Serializable {
-  static List<String> names(List<Column> columns, List<String> terms) {
+  /**
+   * Returns the new columns' names. Plain ones keep only letters, digits and underscores of a term.
+   */
+  static List<String> names(
+      List<Column> columns, List<String> terms, String prefix, boolean plain) {
     return Stream.of(
             Stream.of("status"),
             columns.stream().map(column -> column.name(terms)),
             Arrays.stream(Finding.values()).map(Finding::label))
         .flatMap(names -> names)
+        .map(name -> plain ? name.replaceAll("[^\\p{L}\\p{N}]+", "_").replaceAll("_$", "") : name)
+        .map(name -> prefix + name)
         .toList();
   }
 
-  Dataset<Row> apply(Dataset<Row> data, JavaRDD<Row> input, String prefix) {
-    List<String> names = names(columns, fit.terms().names());
+  Dataset<Row> apply(Dataset<Row> data, JavaRDD<Row> input, List<String> names) {
     StructType schema = data.schema();
     for (int k = 0; k < added(); k++) {
       schema =
           schema.add(
-              prefix + names.get(k),
+              names.get(k),
               k == 0
                   ? DataTypes.StringType
                   : k <= columns.size() ? DataTypes.DoubleType : DataTypes.BooleanType,

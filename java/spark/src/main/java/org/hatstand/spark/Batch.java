@@ -1,6 +1,8 @@
 package org.hatstand.spark;
 
-import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.rows.RowBlock;
 
@@ -8,11 +10,10 @@ import org.hatstand.rows.RowBlock;
  * Consecutive rows of one partition, by column: the model matrix, the response, and any weights and
  * offset.
  */
-final class Batch implements Serializable {
-  private static final long serialVersionUID = 1;
+final class Batch {
 
   private final double[][] columns;
-  final String[] labels;
+  private final byte[] labels;
 
   /** The sum of the hashes of the rows and their labels, which does not depend on their order. */
   final long contents;
@@ -22,7 +23,7 @@ final class Batch implements Serializable {
 
   Batch(double[][] columns, String[] labels) {
     this.columns = columns;
-    this.labels = labels;
+    this.labels = Packed.pack(labels);
     long sum = 0;
     long chain = 0;
     for (int i = 0; i < size(); i++) {
@@ -35,6 +36,36 @@ final class Batch implements Serializable {
     }
     contents = sum;
     order = chain;
+  }
+
+  /** Reads what {@link #toBytes} wrote. */
+  Batch(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    contents = in.getLong();
+    order = in.getLong();
+    columns = new double[in.getInt()][in.getInt()];
+    for (double[] column : columns) {
+      in.asDoubleBuffer().get(column);
+      in.position(in.position() + 8 * column.length);
+    }
+    labels = Arrays.copyOfRange(bytes, in.position(), bytes.length);
+  }
+
+  /** Returns the form that is cached, which any serializer of Spark's can spill to disk. */
+  byte[] toBytes() {
+    ByteBuffer out =
+        ByteBuffer.allocate(24 + 8 * columns.length * size() + labels.length)
+            .order(ByteOrder.LITTLE_ENDIAN);
+    out.putLong(contents).putLong(order).putInt(columns.length).putInt(size());
+    for (double[] column : columns) {
+      out.asDoubleBuffer().put(column);
+      out.position(out.position() + 8 * column.length);
+    }
+    return out.put(labels).array();
+  }
+
+  String[] labels() {
+    return Packed.unpack(labels);
   }
 
   static long mix(long value) {

@@ -1,11 +1,5 @@
 package org.hatstand.spark;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,16 +26,19 @@ final class ClusterRows implements Rows, AutoCloseable {
   final List<Fingerprint> fingerprints;
 
   private final List<String> names;
+  private final JavaRDD<byte[]> cached;
   private final JavaRDD<Batch> batches;
   private final long[] starts;
   private Batch firstBatch;
 
   ClusterRows(JavaRDD<Row> input, Extractor extractor) {
     names = List.copyOf(extractor.names);
-    batches =
+    cached =
         input
             .mapPartitions(rows -> batches(rows, extractor))
+            .map(Batch::toBytes)
             .persist(StorageLevel.MEMORY_AND_DISK());
+    batches = cached.map(Batch::new);
     try {
       fingerprints = fingerprints();
       starts = new long[fingerprints.size() + 1];
@@ -69,9 +66,9 @@ final class ClusterRows implements Rows, AutoCloseable {
             partition -> {
               Fingerprint seen = new Fingerprint();
               partition.forEachRemaining(seen::add);
-              return List.of(pack(seen)).iterator();
+              return List.of(Packed.pack(seen)).iterator();
             });
-    return packed.collect().stream().map(ClusterRows::<Fingerprint>unpack).toList();
+    return packed.collect().stream().map(Packed::<Fingerprint>unpack).toList();
   }
 
   @Override
@@ -92,7 +89,7 @@ final class ClusterRows implements Rows, AutoCloseable {
 
   @Override
   public RowBlock head(int limit) {
-    firstBatch = firstBatch == null ? unpack(batches.map(ClusterRows::pack).first()) : firstBatch;
+    firstBatch = firstBatch == null ? new Batch(cached.first()) : firstBatch;
     RowBlock first = firstBatch.block(names.size(), 0);
     return block(IntStream.range(0, Math.min(limit, first.size())).mapToObj(first::row).toList());
   }
@@ -107,14 +104,14 @@ final class ClusterRows implements Rows, AutoCloseable {
         batches.mapPartitionsWithIndex(
             (index, partition) -> {
               Object result = fold(pass, partition, width, firstRows[index], expected.get(index));
-              return Stream.ofNullable(result).map(ClusterRows::pack).iterator();
+              return Stream.ofNullable(result).map(Packed::pack).iterator();
             },
             false);
     byte[] whole = partials.treeReduce((a, b) -> merge(pass, a, b));
-    if (unpack(whole) instanceof InputException problem) {
+    if (Packed.unpack(whole) instanceof InputException problem) {
       throw problem;
     }
-    return unpack(whole);
+    return Packed.unpack(whole);
   }
 
   /** Bad input is returned, not thrown: Spark would retry the task and wrap the error. */
@@ -139,28 +136,29 @@ final class ClusterRows implements Rows, AutoCloseable {
 
   @SuppressWarnings("unchecked") // Whatever is not an error is the pass's result.
   private static <A> byte[] merge(Pass<A> pass, byte[] first, byte[] second) {
-    Object a = unpack(first);
-    Object b = unpack(second);
+    Object a = Packed.unpack(first);
+    Object b = Packed.unpack(second);
     return a instanceof InputException
         ? first
-        : b instanceof InputException ? second : pack(pass.merge((A) a, (A) b));
+        : b instanceof InputException ? second : Packed.pack(pass.merge((A) a, (A) b));
   }
 
   /** Returns the id column's values at some positions. */
   List<String> labels(long[] positions) {
     long[] firstRows = starts;
-    JavaRDD<String[]> found =
+    JavaRDD<byte[]> found =
         batches.mapPartitionsWithIndex(
             (index, partition) -> {
-              List<String[]> pairs = new ArrayList<>();
+              List<byte[]> pairs = new ArrayList<>();
               for (long first = firstRows[index]; partition.hasNext(); ) {
                 Batch batch = partition.next();
                 for (long position : positions) {
                   if (position >= first && position < first + batch.size()) {
                     pairs.add(
-                        new String[] {
-                          Long.toString(position), batch.labels[(int) (position - first)]
-                        });
+                        Packed.pack(
+                            new String[] {
+                              Long.toString(position), batch.labels()[(int) (position - first)]
+                            }));
                   }
                 }
                 first += batch.size();
@@ -169,34 +167,16 @@ final class ClusterRows implements Rows, AutoCloseable {
             },
             false);
     Map<String, String> byPosition = new HashMap<>();
-    found.collect().forEach(pair -> byPosition.put(pair[0], pair[1]));
+    found.collect().stream()
+        .map(Packed::<String[]>unpack)
+        .forEach(pair -> byPosition.put(pair[0], pair[1]));
     return Arrays.stream(positions)
         .mapToObj(position -> byPosition.get(Long.toString(position)))
         .toList();
   }
 
-  /** Results travel as bytes: Spark's own class loader on the driver may not know this jar. */
-  private static byte[] pack(Object value) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-      out.writeObject(value);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.toByteArray();
-  }
-
-  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The bytes came from pack.
-  private static <A> A unpack(byte[] bytes) {
-    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
-      return (A) in.readObject();
-    } catch (IOException | ClassNotFoundException e) {
-      throw new IllegalStateException(e);
-    }
-  }
-
   @Override
   public void close() {
-    batches.unpersist(false);
+    cached.unpersist(false);
   }
 }

@@ -49,6 +49,7 @@ public final class PythonEntry {
             .withTyping(Typing.PYTHON)
             .withRules(Brief.rules(request));
     regression = request.isTrue("intercept") ? regression : regression.withoutIntercept();
+    regression = request.isTrue("plain_names") ? regression.withPlainNames() : regression;
     request.requireAllRead();
     return regression.diagnose(data);
   }

@@ -40,6 +40,7 @@ public final class SparkRegression {
   private Models.Distribution distribution = Models.Distribution.NONE;
   private String id;
   private String prefix = "";
+  private boolean plainNames;
   private boolean intercept = true;
   private List<String> measures = List.of("default");
   private FitOptions fitOptions = FitOptions.DEFAULT;
@@ -115,6 +116,11 @@ public final class SparkRegression {
     return copy(r -> r.prefix = Objects.requireNonNull(text));
   }
 
+  /** Returns this regression with column names that Delta accepts, such as dfbetas_Intercept. */
+  public SparkRegression withPlainNames() {
+    return copy(r -> r.plainNames = true);
+  }
+
   /** Returns this regression with no intercept added. */
   public SparkRegression withoutIntercept() {
     return copy(r -> r.intercept = false);
@@ -165,13 +171,17 @@ public final class SparkRegression {
     List<Column> columns =
         Column.of(
             Offered.named(measures, model).stream().distinct().toList(), extractor.names.size());
-    for (String name : Appender.names(columns, extractor.names)) {
-      if (Arrays.stream(data.columns()).anyMatch((prefix + name)::equalsIgnoreCase)) {
+    List<String> names = Appender.names(columns, extractor.names, prefix, plainNames);
+    for (String name : names) {
+      if (Arrays.stream(data.columns()).anyMatch(name::equalsIgnoreCase)) {
         throw new InputException(
             "The DataFrame already has a column '"
-                + prefix
                 + name
                 + "'. Rename it, or give the new columns a prefix.");
+      }
+      if (plainNames && names.stream().filter(name::equalsIgnoreCase).count() > 1) {
+        throw new InputException(
+            "Two features would both give the plain name '" + name + "'. Rename one of them.");
       }
     }
     JavaRDD<Row> input = data.javaRDD();
@@ -185,7 +195,7 @@ public final class SparkRegression {
           findings ->
               new Appender(
                       extractor, analysis.estimate(), columns, judge, findings, rows.fingerprints)
-                  .apply(data, input, prefix);
+                  .apply(data, input, names);
       return summarize(analysis, rows, naming, appended);
     }
   }
@@ -227,6 +237,7 @@ public final class SparkRegression {
     copy.distribution = distribution;
     copy.id = id;
     copy.prefix = prefix;
+    copy.plainNames = plainNames;
     copy.intercept = intercept;
     copy.measures = measures;
     copy.fitOptions = fitOptions;

@@ -19,7 +19,7 @@ import org.hatstand.rows.RowLabels;
 
 /**
  * Numbers in a temporary file, so that the Java heap never holds the data. The caller writes its
- * arrays one after another, and results go behind them.
+ * arrays one after another, and results go behind them or in a second file.
  */
 final class FileTransport implements Transport {
   /** The most values that a thread holds back: larger writes are cheaper, up to a point. */
@@ -45,11 +45,12 @@ final class FileTransport implements Transport {
    * that order.
    */
   FileTransport(
-      DoubleFile file,
+      DoubleFile input,
+      DoubleFile output,
       List<String> layout,
       Map<String, Stretch> held,
       Function<String, RowLabels> labels) {
-    this.file = file;
+    file = output;
     this.labels = labels;
     for (int k = 0; k < layout.size(); k += 2) {
       long length = Long.parseLong(layout.get(k + 1));
@@ -57,8 +58,9 @@ final class FileTransport implements Transport {
           layout.get(k),
           held.containsKey(layout.get(k))
               ? held.get(layout.get(k))
-              : new Stretch(file, reserve(length), length));
+              : new Stretch(input, reserve(length), length));
     }
+    end = output.equals(input) ? end : 0;
   }
 
   Stretch stretch(String array) {

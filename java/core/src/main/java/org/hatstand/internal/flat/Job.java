@@ -30,6 +30,7 @@ final class Job {
   private final BlockingQueue<List<String>> events = new LinkedBlockingQueue<>();
   private final BlockingQueue<List<String>> answers = new LinkedBlockingQueue<>();
   private volatile Thread thread;
+  private volatile DoubleFile reply;
 
   private FileTransport transport;
   private HeldData data;
@@ -40,6 +41,17 @@ final class Job {
   Job(DoubleFile file, List<String> layout) {
     this.file = file;
     this.layout = layout;
+    reply = file;
+  }
+
+  /** Puts the results in a file of their own, and not behind the arrays. */
+  void replyIn(DoubleFile other) {
+    reply = other;
+  }
+
+  boolean removeNames() {
+    boolean first = file.removeName();
+    return reply.removeName() && first;
   }
 
   /** Returns the arrays with this digest that need not be sent again. */
@@ -65,7 +77,8 @@ final class Job {
 
   void start(List<String> settings) {
     transport =
-        new FileTransport(file, layout, data == null ? Map.of() : data.arrays, study::labels);
+        new FileTransport(
+            file, reply, layout, data == null ? Map.of() : data.arrays, study::labels);
     thread = new Thread(() -> events.add(run(settings)), "hatstand-job");
     thread.setDaemon(true);
     thread.start();
@@ -88,6 +101,10 @@ final class Job {
         thread.join(5000);
       }
     } finally {
+      removeNames();
+      if (!reply.equals(file)) {
+        reply.close();
+      }
       if (!fileIsHeld) {
         file.close();
       }

@@ -19,7 +19,18 @@ public final class Jobs {
   private static final Map<String, Job> JOBS = new ConcurrentHashMap<>();
   private static final AtomicLong IDS = new AtomicLong();
 
+  static {
+    Runtime.getRuntime().addShutdownHook(new Thread(Jobs::removeNames));
+  }
+
   private Jobs() {}
+
+  /** A caller that was killed may take a moment to let go of its files. */
+  private static void removeNames() {
+    for (int tries = 0; tries < 20 && !JOBS.values().stream().allMatch(Job::removeNames); tries++) {
+      java.util.concurrent.locks.LockSupport.parkNanos(50_000_000);
+    }
+  }
 
   /** Carries out one command. It never throws: an error is an answer. */
   public static String[] call(String[] command) {
@@ -39,7 +50,7 @@ public final class Jobs {
     switch (verb) {
       case "open" -> {
         String id = Long.toString(IDS.incrementAndGet());
-        JOBS.put(id, new Job(new DoubleFile(Path.of(subject)), rest));
+        JOBS.put(id, new Job(DoubleFile.shared(Path.of(subject)), rest));
         return List.of(id);
       }
       case "close" -> {
@@ -48,6 +59,10 @@ public final class Jobs {
           job.close();
         }
         return List.of("closed");
+      }
+      case "reply" -> {
+        JOBS.get(subject).replyIn(DoubleFile.shared(Path.of(rest.get(0))));
+        return List.of("opened");
       }
       case "recall" -> {
         return Stream.concat(Stream.of("held"), JOBS.get(subject).recall(rest.get(0)).stream())
@@ -64,7 +79,7 @@ public final class Jobs {
               Choices.unknown(
                   "command",
                   verb,
-                  List.of("open", "recall", "start", "poll", "labels", "hold", "close")));
+                  List.of("open", "reply", "recall", "start", "poll", "labels", "hold", "close")));
     }
     return JOBS.get(subject).poll();
   }

@@ -26,16 +26,32 @@ public final class DoubleFile implements AutoCloseable {
 
   private final Path path;
   private final FileChannel channel;
+  private volatile boolean nameless;
 
-  /** Takes over an existing file, and removes it. */
+  /** Takes over an existing file that nobody else has open, and removes it. */
   public DoubleFile(Path path) throws IOException {
+    this(path, StandardOpenOption.DELETE_ON_CLOSE);
+  }
+
+  private DoubleFile(Path path, StandardOpenOption option) throws IOException {
     this.path = path;
-    channel =
-        FileChannel.open(
-            path,
-            StandardOpenOption.READ,
-            StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE);
+    channel = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE, option);
+  }
+
+  /**
+   * Takes over a file that the caller still has open. Windows then refuses DELETE_ON_CLOSE, and
+   * lets {@link #removeName} succeed only once the caller has closed it.
+   */
+  public static DoubleFile shared(Path path) throws IOException {
+    DoubleFile file = new DoubleFile(path, StandardOpenOption.WRITE);
+    file.removeName();
+    return file;
+  }
+
+  /** Tries to remove the file's name, and tells whether it is gone. The file stays usable. */
+  public boolean removeName() {
+    nameless = nameless || path.toFile().delete() || !path.toFile().exists();
+    return nameless;
   }
 
   /** Reads {@code count} values, starting at the file's value number {@code position}. */

@@ -39,8 +39,8 @@ public final class Kernels {
               .orElseThrow(
                   () ->
                       new InputException(
-                          "The vector kernel is not available: it needs AVX2 or NEON, and Java"
-                              + " started with --add-modules=jdk.incubator.vector."));
+                          "The vector kernel is not available: it needs AVX2 or NEON with FMA, and"
+                              + " Java started with --add-modules=jdk.incubator.vector."));
       default ->
           throw new InputException(
               "HATSTAND_KERNEL is '" + setting + "': it must be auto, plain or vector.");
@@ -68,8 +68,21 @@ public final class Kernels {
       }
     }
 
+    /** Without the instruction, each fused multiply-add falls back on BigDecimal. */
+    private static boolean lacksFma() {
+      try {
+        return java.lang.management.ManagementFactory.getPlatformMXBean(
+                com.sun.management.HotSpotDiagnosticMXBean.class)
+            .getVMOption("UseFMA")
+            .getValue()
+            .equals("false");
+      } catch (LinkageError | RuntimeException cannotTell) {
+        return false;
+      }
+    }
+
     private static Optional<Kernel> load() {
-      if (ModuleLayer.boot().findModule(MODULE).isEmpty() && !addModule()) {
+      if ((ModuleLayer.boot().findModule(MODULE).isEmpty() && !addModule()) || lacksFma()) {
         return Optional.empty();
       }
       try {
