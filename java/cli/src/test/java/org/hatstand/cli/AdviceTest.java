@@ -24,15 +24,14 @@ class AdviceTest {
 
   @Test
   void datesCanBeLevels() {
-    String file = "y,d\n1,2024-01-01\n3,2024-01-01\n5,2024-01-02\n9,2024-01-02\n";
+    String file = "y,d\n1,01/01/2024\n3,01/01/2024\n5,01/02/2024\n9,01/02/2024\n";
     Outcome.on(file, "y ~ d").isRefused("factor(d)");
     assertEquals(7, Outcome.on(file, "y ~ factor(d)", flags()).numbers("fitted")[2], 1e-12);
   }
 
   @Test
   void aFootnoteCanBecomeAComment() {
-    for (String note :
-        List.of("Source: us", "Source: us, them, others", "One\nTwo, b, c\nThree, b, c")) {
+    for (String note : List.of("us", "us, them, others", "One\nTwo, b, c\nThree, b, c")) {
       ofY("y,x\n1,1\n3,2\n" + note).isRefused("Line 4", "#");
       assertResponse(ofY("y,x\n1,1\n3,2\n# " + note.replace("\n", "\n# ")), 1, 3);
     }

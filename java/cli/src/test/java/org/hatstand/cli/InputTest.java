@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,6 +97,10 @@ class InputTest {
             .replace("0.5\n", "+5E-1\n"),
         CLEAN.replace('-', '\u2212'),
         CLEAN.replace("-3000.25", "(3000.25)"),
+        CLEAN.replace("-3000.25", "$(3000.25)"),
+        CLEAN.replace("-3000.25", "\"($3,000.25)\""),
+        CLEAN.replace("-3000.25", "\" $ (3,000.25)\""),
+        CLEAN.replace("-3000.25", "(3000.25) \u20ac"),
         CLEAN.replace("-3000.25", "3000.25-"),
         table("x,y", "$X,Y \u20ac"),
         CLEAN.replaceAll(",0\\.(\\d)", ",$10%").replace("1.2", "120 %"),
@@ -243,7 +248,7 @@ class InputTest {
     read("x;y\n1,234;1\n2,345;2\n3,456;4\n", "y ~ x").isRefused("'1,234'", "--decimal");
     read("x;y\n1.234;1\n2.345;2\n3.456;4\n", "y ~ x").isRefused("'1.234'", "--decimal");
     read("x,y\n1,5,2\n2,5,3\n4,1,4\n", "y ~ x").isRefused("Line 2 has 3 cells");
-    read(table("x,y", "2024-01-0N,Y"), "y ~ x").isRefused("a date");
+    read(table("x,y", "0N/01/2024,Y"), "y ~ x").isRefused("a date");
     read(table("x,x,y", "X,N,Y"), "y ~ x").isRefused("x.1, x.2");
     read(table("x,y", "X,a"), "y ~ x").isRefused("'y' must hold numbers");
     read("", "y ~ x").isRefused("no data");
@@ -286,9 +291,13 @@ class InputTest {
           shelf_stocking.csv | `Time, y (minutes)` ~ `Cases Stocked, x` | 15  | 0.994726 | 0.311938 | 2
           diagnosis.data     | V1 ~ V2 + V3 + V4 + V5 + V6             | 120  | 0.557924 | 0.049308 |
           Concrete_Data.xlsx | CCS ~ .                                 | 1030 | 0.615465 | 0.026995 | 611
+          ALASKA_PIPELINE.DAT | V1 ~ V2                                | 107  | 0.894125 | 0.246998 | 55
+          ALASKA_PIPELINE.DAT | `Field Defect Size` ~ `Lab Defect Size` | 107 | 0.894125 | 0.246998 | 55
+          Algerian_forest_fires_dataset_UPDATE.csv | FFMC ~ Temperature + RH + Ws + Rain | 244 | 0.650564 | 1.04308 | 92
+          F-F_Research_Data_Factors.CSV | HML ~ `Mkt-RF` + SMB         | 1167 | 0.053876 | 1.30424  | 73
           """)
   void publicFilesAsTheyWereSavedNeedNoFlags(
-      String name, String formula, int used, Double rSquared, double cook, Integer row)
+      String name, String formula, int used, Double rSquared, BigDecimal cook, Integer row)
       throws IOException {
     String folder = System.getenv("HATSTAND_REFERENCE_DATA");
     org.junit.jupiter.api.Assumptions.assumeTrue(
@@ -301,7 +310,7 @@ class InputTest {
         Outcome.on(file, formula, "--format", "csv", "--measures", "cooks_distance")
             .numbers("cooks_distance");
     double largest = Arrays.stream(distances).filter(Double::isFinite).max().orElseThrow();
-    assertEquals(cook, largest, 5e-7);
+    assertEquals(cook.doubleValue(), largest, cook.ulp().doubleValue() / 2);
     assertTrue(row == null || distances[row - 1] == largest);
   }
 }

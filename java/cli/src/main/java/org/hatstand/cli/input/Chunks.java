@@ -82,6 +82,11 @@ final class Chunks {
     return null;
   }
 
+  /** Tells whether the piece just returned was the last. */
+  boolean isDrained() {
+    return ended && length == 0;
+  }
+
   boolean isCutShort() {
     return cutShort;
   }

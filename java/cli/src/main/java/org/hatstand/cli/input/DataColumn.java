@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.hatstand.cli.input.CellColumn.Seen;
 import org.hatstand.internal.rows.Limits;
@@ -18,10 +17,9 @@ import org.hatstand.rows.RowLabels;
 
 /** One used column of the whole file. Merging its chunks in order is where its type is checked. */
 public final class DataColumn {
-  private static final Pattern DATE =
-      Pattern.compile(
-          "(\\d{4}[-/.]\\d\\d?([-/.]\\d\\d?)?|\\d\\d?[-/. ](\\d\\d?|\\p{L}{3,9})[-/."
-              + " ]\\d{2,4}|\\d\\d?:\\d\\d)([ T:].*)?");
+  private static final String NOT_A_DATE =
+      "which is not a date like those above it. Correct it, or give it to --na if it marks a"
+          + " missing value.";
 
   private final String name;
   private final int index;
@@ -35,6 +33,7 @@ public final class DataColumn {
   private final DecimalEvidence evidence = new DecimalEvidence();
   private Seen firstNumber;
   private Seen firstText;
+  private boolean dates;
 
   DataColumn(String name, Use use, CellRules rules, SpoolSpace space) {
     this.name = name;
@@ -52,7 +51,12 @@ public final class DataColumn {
 
   /** Tells whether the values are codes of {@link #texts}. */
   public boolean isText() {
-    return firstText != null;
+    return firstText != null && !dates;
+  }
+
+  /** Tells whether the values are days since 1970-01-01. */
+  public boolean isDate() {
+    return dates;
   }
 
   /** Returns the distinct texts, by code. */
@@ -104,7 +108,8 @@ public final class DataColumn {
     return labels;
   }
 
-  void append(CellColumn chunk, int rows, long linesAbove) {
+  /** {@code textLines} has the line of each of the chunk's texts, if they may be dates. */
+  void append(CellColumn chunk, List<Long> textLines, int rows, long linesAbove) {
     List<String> texts = List.copyOf(chunk.codes.keySet());
     if (labels != null) {
       labels.append(
@@ -130,7 +135,16 @@ public final class DataColumn {
       throw ambiguous(evidence.withPoint, "");
     }
     checkType(chunk.numbers >= texts.size());
-    if (!texts.isEmpty()) {
+    if (dates) {
+      double[] days = new double[texts.size()];
+      for (int code = 0; code < days.length; code++) {
+        Seen cell = new Seen(linesAbove + textLines.get(code), texts.get(code));
+        days[code] = IsoDate.sinceEpoch(cell.text()).orElseThrow(() -> fault(cell, NOT_A_DATE));
+      }
+      for (int i = 0; i < rows; i++) {
+        chunk.values[i] = Double.isNaN(chunk.values[i]) ? Double.NaN : days[(int) chunk.values[i]];
+      }
+    } else if (!texts.isEmpty()) {
       int[] recoded =
           texts.stream()
               // One accent can be spelt in two ways that look the same.
@@ -158,32 +172,22 @@ public final class DataColumn {
 
   private void checkType(boolean mostlyNumbers) {
     if (firstText != null && kind == Use.Kind.INFERRED) {
-      String asFactor =
-          "write factor(" + (name.matches("\\p{L}[\\p{L}\\d._]*") ? name : "`" + name + "`") + ")";
-      if (DATE.matcher(firstText.text()).matches() && firstNumber == null) {
-        throw fault(
-            firstText,
-            "a date or a time. Convert it to a number such as days, or "
-                + asFactor
-                + " for a predictor with one level per date.");
+      dates = firstNumber == null && IsoDate.sinceEpoch(firstText.text()).isPresent();
+      if (!dates && firstNumber == null && Dates.isDayOrTime(firstText.text())) {
+        throw unreadDate();
       }
       if (rules.syntax().other().parse(firstText.text()).isPresent()) {
         throw fault(firstText, otherMark());
       }
       if (firstNumber != null) {
         throw mostlyNumbers
-            ? fault(
-                firstText,
-                "which is not a number. Correct it, give it to --na if it marks a missing value, or"
-                    + " "
-                    + asFactor
-                    + " if it is a predictor with categories.")
+            ? fault(firstText, notANumber(name))
             : fault(
                 firstNumber,
                 "a number, but "
                     + firstText()
                     + ". Correct one of them, or "
-                    + asFactor
+                    + asFactor(name)
                     + " if it is a predictor with categories.");
       }
     }
@@ -202,6 +206,33 @@ public final class DataColumn {
               + clash.get(0).text()
               + "'. Use one unit throughout.");
     }
+  }
+
+  /** Makes the checks that need the whole column. */
+  void finish() {
+    if (isText()
+        && kind == Use.Kind.INFERRED
+        && Dates.areMonths(firstText.text(), codes.keySet())) {
+      throw unreadDate();
+    }
+  }
+
+  private InputException unreadDate() {
+    return fault(
+        firstText,
+        "a date or a time. Write dates as in 2024-01-31, convert it to a number, or "
+            + asFactor(name)
+            + " for a predictor with one level per date.");
+  }
+
+  static String notANumber(String name) {
+    return "which is not a number. Correct it, give it to --na if it marks a missing value, or "
+        + asFactor(name)
+        + " if it is a predictor with categories.";
+  }
+
+  private static String asFactor(String name) {
+    return "write factor(" + (name.matches("\\p{L}[\\p{L}\\d._]*") ? name : "`" + name + "`") + ")";
   }
 
   /** Offers --decimal only where it can help: it cannot if the file has used both marks. */
@@ -259,6 +290,9 @@ public final class DataColumn {
             pair ->
                 notices.add(
                     "In column '" + name + "', " + Words.list(pair, 2) + " are different levels."));
+    if (dates) {
+      notices.add("Column '" + name + "' holds dates, read as days since 1970-01-01.");
+    }
     if (units.containsKey("%")) {
       notices.add("Column '" + name + "' holds percentages, read as fractions: 5% is 0.05.");
     }

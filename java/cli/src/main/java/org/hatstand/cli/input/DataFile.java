@@ -39,7 +39,8 @@ public final class DataFile implements AutoCloseable {
   private Seen doubtfulLine;
   private long rows;
   private long lines;
-  private long comments;
+  private final LineRanges comments = new LineRanges();
+  private TableExtent extent;
   private boolean notUtf8;
   private String lastLead = "";
 
@@ -141,18 +142,24 @@ public final class DataFile implements AutoCloseable {
             columns.computeIfAbsent(
                 use, key -> new DataColumn(names.get(use.column()), use, rules, space)));
     List<Use> distinct = List.copyOf(columns.keySet());
+    LineKinds kinds = new LineKinds(dialect, distinct, options.missing());
+    extent = new TableExtent(kinds);
     AtomicBoolean first = new AtomicBoolean(true);
     Parallel.pipeline(
         (int) Math.max(1, Math.min(threads, Runtime.getRuntime().maxMemory() >> 25)),
         () -> {
-          byte[] bytes = next();
-          boolean top = first.getAndSet(false);
-          return bytes == null ? null : () -> new ParsedChunk(bytes, top, dialect, distinct, rules);
+          byte[] bytes = extent.hasEnded() ? null : next();
+          ParsedChunk.Source source =
+              new ParsedChunk.Source(
+                  bytes, first.getAndSet(false), chunks.isDrained(), kinds, distinct, rules);
+          return bytes == null ? null : () -> ParsedChunk.of(source);
         },
         this::append);
-    if (chunks.isCutShort()) {
+    if (chunks.isCutShort() && !extent.hasEnded()) {
       throw new InputException("The row that ends after line " + lines + " " + Chunks.TOO_LONG);
     }
+    extent.finish(rows);
+    columns.values().forEach(DataColumn::finish);
     if (doubtfulLine != null) {
       warnings.add("Line " + doubtfulLine.line() + " " + doubtfulLine.text());
     }
@@ -213,8 +220,13 @@ public final class DataFile implements AutoCloseable {
                 + ".");
   }
 
-  private void append(ParsedChunk chunk) {
-    refuse(chunk.fault);
+  private void append(ParsedChunk whole) {
+    if (extent.hasEnded()) {
+      return;
+    }
+    refuse(whole.fault);
+    ParsedChunk chunk = extent.accept(whole, lines, rows);
+    comments.addAll(chunk.comments, lines);
     doubtfulLine = earlier(doubtfulLine, chunk.doubt);
     if (chunk.formula != null) {
       throw new InputException(
@@ -230,11 +242,10 @@ public final class DataFile implements AutoCloseable {
     outside = earlier(outside, chunk.outside);
     int k = 0;
     for (DataColumn column : columns.values()) {
-      column.append(chunk.columns[k++], chunk.rows, lines);
+      column.append(chunk.columns[k], chunk.textLines.get(k++), chunk.rows, lines);
     }
     rows += chunk.rows;
     lines += chunk.lines;
-    comments += chunk.comments;
     notUtf8 |= chunk.notUtf8;
     lastLead = chunk.rows > 0 ? chunk.lastLead : lastLead;
   }
@@ -267,8 +278,10 @@ public final class DataFile implements AutoCloseable {
           "Skipped "
               + Words.count(dialect.titles.size(), "line")
               + " above the table, starting with '"
-              + Words.shorten(String.join(" ", dialect.titles.get(0).cells()).strip(), 40)
-              + "'.");
+              + Words.shorten(dialect.titles.get(0).text(), 40)
+              + "' ("
+              + new LineRanges().addAll(LineRanges.of(dialect.titles), options.skip()).describe()
+              + ").");
     }
     if (outside != null) {
       notices.add(
@@ -277,11 +290,16 @@ public final class DataFile implements AutoCloseable {
               + outside.line()
               + ".");
     }
-    if (comments > 0) {
+    if (comments.count() > 0) {
       notices.add(
-          "Skipped " + Words.count(comments, "comment line") + " among the data, starting with #.");
+          "Skipped "
+              + Words.count(comments.count(), "comment line")
+              + " among the data, starting with # ("
+              + comments.describe()
+              + ").");
     }
-    if (lastLead.matches("(?i)(grand )?(totals?|sum|mean|average):?")) {
+    notices.addAll(extent.notices());
+    if (TableExtent.SUMMARY.matcher(lastLead).matches()) {
       notices.add(
           "The last row starts with '"
               + lastLead

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hatstand.internal.text.Words;
 
@@ -21,6 +20,7 @@ final class Dialect {
 
   private static final int SAMPLE_LINES = 200;
   private static final int JUDGED_CELLS = 300;
+  private static final int FEWEST_ROWS = 3;
 
   final char separator;
   final boolean spreadsheet;
@@ -40,6 +40,9 @@ final class Dialect {
 
   final boolean hasHeader;
 
+  /** The lines of the header. */
+  final List<Line> headers;
+
   /** Guesses about the layout that the user should hear of. */
   final List<String> guesses = new ArrayList<>();
 
@@ -54,23 +57,40 @@ final class Dialect {
       all = List.of(new Line(1, List.of("#"), new BitSet()));
     }
     comments = !hashesAreData(all);
+    boolean headless = Boolean.FALSE.equals(options.header());
     Optional<Line> named =
-        Boolean.FALSE.equals(options.header()) ? Optional.empty() : findNamed(all, wanted);
-    List<Line> lines = all.stream().filter(line -> !comments || !line.isComment()).toList();
-    int width = usualWidth(lines);
+        headless ? Optional.empty() : HeaderLine.findNamed(all, separator, wanted);
+    List<Line> withRules = all.stream().filter(line -> !comments || !line.isComment()).toList();
+    List<Line> lines = withRules.stream().filter(line -> spreadsheet || !line.isRule()).toList();
+    Optional<Alignment> alignment =
+        separator == Splitter.BLANKS
+            ? Optional.of(new Alignment(sample, all.get(all.size() - 1).number()))
+            : Optional.empty();
+    Optional<Heading> heading =
+        headless || spreadsheet
+            ? Optional.empty()
+            : Heading.find(withRules, named, alignment, wanted, options.missing());
+    int width = HeaderLine.usualWidth(lines);
     Line first =
-        named.orElse(
-            lines.stream().filter(line -> fillsTable(line, width)).findFirst().orElse(all.get(0)));
+        heading
+            .map(found -> found.lines().get(0))
+            .or(() -> named)
+            .or(() -> lines.stream().filter(line -> HeaderLine.fillsTable(line, width)).findFirst())
+            .orElse(all.get(0));
     List<Line> below = lines.stream().filter(line -> line.number() > first.number()).toList();
     hasHeader =
         options.header() != null
             ? options.header()
-            : named.isPresent() || looksLikeHeader(first, below, options, wanted);
-    titles = lines.stream().filter(line -> line.number() < first.number()).toList();
-    headerLine = hasHeader ? first.number() : first.number() - 1;
-    data = lines.stream().filter(line -> line.number() > headerLine).toList();
+            : named.isPresent()
+                || heading.isPresent()
+                || HeaderLine.looksLikeHeader(first, below, options, wanted);
+    titles = withRules.stream().filter(line -> line.number() < first.number()).toList();
+    headers = heading.map(Heading::lines).orElse(hasHeader ? List.of(first) : List.of());
+    headerLine = hasHeader ? headers.get(headers.size() - 1).number() : first.number() - 1;
+    data = firstTable(lines, options.missing());
     // In a sheet, a heading stands above its own column.
-    boolean shortHeader = hasHeader && !spreadsheet && hasRowNames(first);
+    boolean shortHeader =
+        hasHeader && heading.isEmpty() && !spreadsheet && hasRowNames(first, alignment);
     if (hasHeader
         && comments
         && all.stream().anyMatch(line -> line.number() == headerLine && line.isComment())) {
@@ -84,20 +104,35 @@ final class Dialect {
       names.add("");
     }
     names.addAll(
-        hasHeader ? first.cells().subList(0, first.width()) : Collections.nCopies(width, ""));
+        heading
+            .map(Heading::names)
+            .orElse(
+                hasHeader
+                    ? first.cells().subList(0, first.width())
+                    : Collections.nCopies(width, "")));
     // A column may have data but no heading, as long as the header has a cell for it.
     while (names.size() < first.cells().size()
         && data.stream().anyMatch(line -> line.width() > names.size())) {
       names.add("");
     }
     nameUnnamed();
+    if (heading.isPresent()) {
+      guesses.add(
+          "The header on "
+              + new LineRanges().addAll(LineRanges.of(headers), options.skip()).describe()
+              + " was read as the columns "
+              + Words.list(names.stream().map(name -> "'" + name + "'").toList(), 10)
+              + ".");
+    }
+    boolean hasWanted =
+        named.isPresent() || heading.filter(found -> found.holds(wanted)).isPresent();
     double regular =
         data.stream()
                 .filter(line -> line.width() <= names.size() && line.cells().size() >= names.size())
                 .count()
             / (data.size() + 1.0);
     score =
-        (named.isPresent() ? 4 : 0)
+        (hasWanted ? 4 : 0)
             + regular
             + numericShare()
             - (shortHeader ? 0.01 : 0)
@@ -126,35 +161,26 @@ final class Dialect {
     return best;
   }
 
-  /**
-   * Returns the last line before the numbers that holds every wanted name; failing that, a comment.
-   */
-  private Optional<Line> findNamed(List<Line> lines, Set<String> wanted) {
-    Set<String> lower =
-        wanted.stream()
-            .filter(name -> !name.equals(ROW_NAMES))
-            .map(Dialect::fold)
-            .collect(Collectors.toSet());
-    Line found = null;
-    boolean commented = false;
+  /** Returns the lines below the header, without its repeats, up to a title or note set apart. */
+  private List<Line> firstTable(List<Line> lines, Set<String> missing) {
+    List<Line> rows = new ArrayList<>();
     for (Line line : lines) {
-      Line plain = line.isComment() ? uncommented(line) : line;
-      if (!lower.isEmpty()
-          && plain.cells().stream()
-              .map(Dialect::fold)
-              .collect(Collectors.toSet())
-              .containsAll(lower)) {
-        if (found == null || commented || !line.isComment()) {
-          found = plain;
-          commented = line.isComment();
-        }
-      } else if (found != null
-          && !line.isComment()
-          && line.cells().stream().anyMatch(NumberSyntax::isNumber)) {
+      if (line.number() <= headerLine
+          || (!spreadsheet && headers.stream().anyMatch(line::repeats))) {
+        continue;
+      }
+      Line above = rows.size() < FEWEST_ROWS || spreadsheet ? null : rows.get(rows.size() - 1);
+      if (above != null
+          && line.number() > above.number() + 1
+          && line.cells().size() != above.cells().size()
+          && 2 * line.numbers() < line.filled()
+          && line.cells().stream().noneMatch(missing::contains)
+          && line.width() != above.width()) {
         break;
       }
+      rows.add(line);
     }
-    return Optional.ofNullable(found);
+    return rows;
   }
 
   /** Rows such as "#12,3,4" fill the lower half of the sample; so may notes, but not evenly. */
@@ -170,60 +196,16 @@ final class Dialect {
         .orElse(true);
   }
 
-  private Line uncommented(Line line) {
-    List<String> cells = new ArrayList<>(line.cells());
-    String first = cells.get(0).substring(1).strip();
-    if (!first.isEmpty()) {
-      cells.set(0, first);
-    } else if (separator == Splitter.BLANKS && cells.size() > 1) {
-      cells.remove(0);
-    }
-    // Marked as quoted, so that it no longer counts as a comment.
-    return new Line(line.number(), cells, BitSet.valueOf(new long[] {1}));
-  }
-
   static String fold(String name) {
     return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFC)
         .toLowerCase(Locale.ROOT);
   }
 
-  private static int usualWidth(List<Line> lines) {
-    return lines.subList(lines.size() / 2, lines.size()).stream()
-        .mapToInt(Line::width)
-        .max()
-        .orElse(1);
-  }
-
-  /** A title has one or two cells; a header, or a row with missing values, has most of them. */
-  private static boolean fillsTable(Line line, int width) {
-    long filled = line.cells().stream().filter(cell -> !cell.isEmpty()).count();
-    return line.cells().stream().anyMatch(NumberSyntax::isNumber)
-        ? line.cells().size() >= width
-        : line.width() >= width - 1 && (filled > 1 || width == 1 || line.firstQuoted());
-  }
-
-  /** A header has a word above some column of numbers. */
-  private static boolean looksLikeHeader(
-      Line first, List<Line> below, ReadOptions options, Set<String> wanted) {
-    boolean anyNumber = first.cells().stream().anyMatch(NumberSyntax::isNumber);
-    if (anyNumber && wanted.stream().allMatch(name -> name.matches("[Vv]\\d+"))) {
-      return false;
-    }
-    return !anyNumber
-        || IntStream.range(0, first.cells().size())
-            .filter(
-                j ->
-                    !first.cell(j).isEmpty()
-                        && !options.missing().contains(first.cell(j))
-                        && !NumberSyntax.isNumber(first.cell(j)))
-            .anyMatch(
-                j -> below.stream().limit(5).anyMatch(line -> NumberSyntax.isNumber(line.cell(j))));
-  }
-
   /**
    * R's write.table leaves out the heading of the row names: distinct, and quoted, text or 1, 2, 3.
+   * A printed table shows it by leaving the space above them empty.
    */
-  private boolean hasRowNames(Line header) {
+  private boolean hasRowNames(Line header, Optional<Alignment> alignment) {
     int width = header.width() + 1;
     if (data.isEmpty()
         || header.cells().size() >= width
@@ -236,6 +218,12 @@ final class Dialect {
             .allMatch(i -> firsts.get(i).equals(Integer.toString(i + 1)));
     return Set.copyOf(firsts).size() == firsts.size()
         && (counting
+            || alignment
+                .filter(
+                    found ->
+                        found.clearsFirstColumn(
+                            header, data.stream().filter(line -> line.width() == width).toList()))
+                .isPresent()
             || data.stream()
                 .allMatch(line -> line.firstQuoted() || !NumberSyntax.isNumber(line.cell(0))));
   }

@@ -12,8 +12,8 @@ import java.time.temporal.TemporalQueries;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Turns a workbook's ISO 8601 cell into the number that an ordinary date cell would hold. */
-final class IsoDate {
+/** Turns ISO 8601 text into days, counted as R or as a workbook counts them. */
+public final class IsoDate {
   private static final double SECONDS_A_DAY = 86_400;
 
   /** Excel writes more digits of a second than java.time takes. */
@@ -21,7 +21,19 @@ final class IsoDate {
 
   private IsoDate() {}
 
-  /** Takes a date, a time, both, or a duration. Empty for anything else. */
+  /** Returns the days from 1970-01-01 to a date such as 2024-01-31. Empty for anything else. */
+  public static Optional<Long> sinceEpoch(String text) {
+    if (text.length() != 10 || text.charAt(4) != '-' || text.charAt(7) != '-') {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(LocalDate.parse(text).toEpochDay());
+    } catch (DateTimeException notADate) {
+      return Optional.empty();
+    }
+  }
+
+  /** Takes a workbook's date, time, both, or duration. Empty for anything else. */
   static Optional<Double> days(String cell, boolean from1904) {
     String text = BEYOND_NANOSECONDS.matcher(cell).replaceFirst("").replaceFirst("^T", "");
     try {

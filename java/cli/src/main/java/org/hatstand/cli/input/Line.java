@@ -3,14 +3,33 @@ package org.hatstand.cli.input;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
-/** One record from the top of a file, with its cells trimmed. */
+/** One record of a file, with its cells trimmed. */
 record Line(long number, List<String> cells, BitSet quoted) {
   private static final char DOS_END_OF_FILE = 0x1a;
+  private static final Pattern STROKE = Pattern.compile("[-=_~\u2014\u2500\u2550]{3}|:-|-:");
+  private static final String RULE_CHARACTERS = "-=_~+:| \u2014\u2500\u2550\u253c";
 
   /** Returns up to {@code limit} records that are not blank. */
   static List<Line> parse(String text, char separator, int limit) {
     List<Line> lines = new ArrayList<>();
+    forEach(
+        text,
+        separator,
+        () -> lines.size() < limit,
+        line -> {
+          if (line.filled() > 0) {
+            lines.add(line);
+          }
+        });
+    return lines;
+  }
+
+  /** Hands over each record, blank ones too, as long as {@code more} are wanted. */
+  static void forEach(String text, char separator, BooleanSupplier more, Consumer<Line> action) {
     Splitter.trySplit(
         text,
         separator,
@@ -28,7 +47,7 @@ record Line(long number, List<String> cells, BitSet quoted) {
 
           @Override
           public void cell(int index, char[] chars, int from, int to, boolean quoted) {
-            if (lines.size() < limit) {
+            if (more.getAsBoolean()) {
               quotes.set(index, quoted);
               int start = trimStart(chars, from, to);
               cells.add(new String(chars, start, trimEnd(chars, start, to) - start));
@@ -37,12 +56,11 @@ record Line(long number, List<String> cells, BitSet quoted) {
 
           @Override
           public void end() {
-            if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
-              lines.add(new Line(number, cells, quotes));
+            if (more.getAsBoolean()) {
+              action.accept(new Line(number, cells, quotes));
             }
           }
         });
-    return lines;
   }
 
   static int trimStart(char[] text, int from, int to) {
@@ -88,6 +106,65 @@ record Line(long number, List<String> cells, BitSet quoted) {
       width--;
     }
     return width;
+  }
+
+  int filled() {
+    int filled = 0;
+    for (String cell : cells) {
+      filled += cell.isEmpty() ? 0 : 1;
+    }
+    return filled;
+  }
+
+  long numbers() {
+    return cells.stream().filter(NumberSyntax::isNumber).count();
+  }
+
+  /** Returns the first cell that is not empty. */
+  String lead() {
+    for (String cell : cells) {
+      if (!cell.isEmpty()) {
+        return cell;
+      }
+    }
+    return "";
+  }
+
+  String text() {
+    return String.join(" ", cells).strip();
+  }
+
+  /** Tells whether the line is drawn of dashes or the like, as under a header in Markdown. */
+  boolean isRule() {
+    for (String cell : cells) {
+      if (!isDrawn(cell)) {
+        return false;
+      }
+    }
+    return STROKE.matcher(text()).find()
+        || (filled() > 1 && cells.stream().allMatch(cell -> cell.isEmpty() || cell.length() > 1));
+  }
+
+  static boolean isDrawn(String cell) {
+    for (int at = 0; at < cell.length(); at++) {
+      if (RULE_CHARACTERS.indexOf(cell.charAt(at)) < 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Compares with a header. In joined files, a byte-order mark can hide a cell's quotes. */
+  boolean repeats(Line header) {
+    if (width() != header.width()) {
+      return false;
+    }
+    for (int j = width() - 1; j > 0; j--) {
+      if (!cell(j).equals(header.cell(j))) {
+        return false;
+      }
+    }
+    return cell(0).equals(header.cell(0)) || cell(0).equals('"' + header.cell(0) + '"');
   }
 
   String cell(int index) {

@@ -12,6 +12,9 @@ enum NumberSyntax {
   POINT('.', ','),
   COMMA(',', '.');
 
+  private static final Pattern BRACKETED =
+      Pattern.compile("(\\p{Sc}?)\\h*\\(([^()]*)\\)\\h*([%\\p{Sc}]?)");
+
   final char decimal;
   private final String digits;
 
@@ -76,11 +79,15 @@ enum NumberSyntax {
                   ""))
           : Optional.empty();
     }
-    boolean bracketed = cell.startsWith("(") && cell.endsWith(")");
+    // Accountants put the unit inside the brackets of a negative number, or outside them.
+    Matcher brackets = cell.indexOf('(') < 0 ? null : BRACKETED.matcher(cell);
+    boolean bracketed = brackets != null && brackets.matches();
     Matcher m =
         pattern()
             .matcher(
-                (bracketed ? cell.substring(1, cell.length() - 1) : cell)
+                (bracketed
+                        ? brackets.group(1) + brackets.group(2).strip() + brackets.group(3)
+                        : cell)
                     .replace('\u2212', '-')
                     .replace('\u2013', '-'));
     if (cell.length() > 400 || !m.matches()) {
@@ -102,7 +109,18 @@ enum NumberSyntax {
 
   /** Tells whether a cell is a number under either decimal mark. */
   static boolean isNumber(String cell) {
-    return POINT.parse(cell).isPresent() || COMMA.parse(cell).isPresent();
+    return isDigits(cell) || POINT.parse(cell).isPresent() || COMMA.parse(cell).isPresent();
+  }
+
+  /** Spares most numbers the pattern. */
+  private static boolean isDigits(String cell) {
+    int marks = 0;
+    int start = cell.startsWith("-") ? 1 : 0;
+    for (int at = start; at < cell.length() && marks < 2; at++) {
+      char c = cell.charAt(at);
+      marks += isDigit(c) ? 0 : c == '.' || c == ',' ? 1 : 2;
+    }
+    return marks < 2 && cell.length() > start + marks && cell.length() <= 400;
   }
 
   private Pattern pattern() {

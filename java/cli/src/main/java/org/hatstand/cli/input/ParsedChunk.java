@@ -1,15 +1,36 @@
 package org.hatstand.cli.input;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import org.hatstand.internal.text.Words;
+import java.util.stream.IntStream;
+import org.hatstand.cli.input.LineKinds.Kind;
+import org.hatstand.cli.input.Survey.Mark;
 
-/** The used cells of one chunk of the file. */
+/**
+ * The used cells of one chunk of the file. It is parsed as if every line were a row, and at the
+ * first sign of one that is not, it is surveyed and parsed again.
+ */
 final class ParsedChunk implements Splitter.Sink {
+  /** A chunk's bytes, its place in the file, and how it is to be read. */
+  @SuppressWarnings("ArrayRecordComponent") // The bytes are too many to copy, and never compared.
+  record Source(
+      byte[] bytes, boolean first, boolean last, LineKinds kinds, List<Use> uses, CellRules rules) {
+    long skipThrough() {
+      return first ? kinds.dialect.headerLine : 0;
+    }
+  }
+
   final CellColumn[] columns;
+
+  /** For each column that may hold dates, the line on which each of its texts first stands. */
+  final List<List<Long>> textLines = new ArrayList<>();
+
+  final List<Mark> marks = new ArrayList<>();
   int rows;
   long lines;
-  long comments;
+  final LineRanges comments = new LineRanges();
   boolean notUtf8;
 
   /** The first line that cannot be read, and what is wrong with it. */
@@ -32,11 +53,16 @@ final class ParsedChunk implements Splitter.Sink {
   /** The first cell of the last row, where a spreadsheet puts the word "Total". */
   String lastLead = "";
 
+  private final Source source;
+  private final BitSet skipped;
+  private final long stopAt;
+  private final IrregularSigns signs;
   private final Dialect dialect;
   private final boolean spreadsheet;
   private final long skipThrough;
   private final CellColumn[][] readers;
   private final boolean[] watched;
+  private final int[] dated;
   private char[] lead = new char[16];
   private int leadLength;
   private long line;
@@ -44,11 +70,43 @@ final class ParsedChunk implements Splitter.Sink {
   private int filled;
   private int stored;
   private boolean ignored;
+  private boolean irregular;
+  private boolean endsBlank;
+  private long rowLine;
+  private boolean lone;
 
-  ParsedChunk(byte[] bytes, boolean first, Dialect dialect, List<Use> uses, CellRules rules) {
-    this.dialect = dialect;
+  static ParsedChunk of(Source source) {
+    ParsedChunk plain = new ParsedChunk(source, null, Long.MAX_VALUE);
+    if (!plain.irregular || plain.fault != null) {
+      return plain;
+    }
+    Survey survey =
+        new Survey(
+            Decoding.text(source.bytes(), () -> {}),
+            source.skipThrough(),
+            source.last(),
+            source.kinds());
+    ParsedChunk surveyed = new ParsedChunk(source, survey.skipped, survey.stopAt());
+    surveyed.marks.addAll(survey.marks);
+    return surveyed;
+  }
+
+  /** Returns the rows above a line of this chunk. */
+  ParsedChunk above(long end) {
+    return new ParsedChunk(source, skipped == null ? new BitSet() : skipped, end);
+  }
+
+  /** {@code skipped} is null until the chunk has been surveyed. */
+  private ParsedChunk(Source source, BitSet skipped, long stopAt) {
+    this.source = source;
+    this.skipped = skipped;
+    this.stopAt = stopAt;
+    byte[] bytes = source.bytes();
+    List<Use> uses = source.uses();
+    CellRules rules = source.rules();
+    dialect = source.kinds().dialect;
     spreadsheet = dialect.spreadsheet;
-    skipThrough = first ? dialect.headerLine : 0;
+    skipThrough = source.skipThrough();
     columns =
         uses.stream().map(use -> new CellColumn(use.kind(), rules)).toArray(CellColumn[]::new);
     readers = new CellColumn[dialect.names.size()][0];
@@ -56,10 +114,17 @@ final class ParsedChunk implements Splitter.Sink {
     Arrays.fill(watched, rules.basis == CellRules.Basis.ASSUMED && !spreadsheet);
     for (int k = 0; k < columns.length; k++) {
       int j = uses.get(k).column();
+      textLines.add(new ArrayList<>());
       watched[j] &= uses.get(k).kind() != Use.Kind.INFERRED;
       readers[j] = Arrays.copyOf(readers[j], readers[j].length + 1);
       readers[j][readers[j].length - 1] = columns[k];
     }
+    dated =
+        IntStream.range(0, columns.length)
+            .filter(k -> source.kinds().mayHoldDates(uses.get(k)))
+            .toArray();
+    signs =
+        skipped != null || spreadsheet ? null : new IrregularSigns(source.kinds(), uses, columns);
     fault = Chunks.overlongLine(bytes);
     if (fault == null) {
       parse(Decoding.text(bytes, () -> notUtf8 = true));
@@ -80,6 +145,15 @@ final class ParsedChunk implements Splitter.Sink {
       fault = new CellColumn.Seen(line, Splitter.TEXT_AFTER_QUOTE);
     }
     lastLead = new String(lead, 0, leadLength);
+    if (signs != null) {
+      irregular |= (lone && readers.length > 1) || signs.showInLevels();
+      if (rows > 1) {
+        marks.add(new Mark(Kind.ROW, rowLine, rows - 1, lastLead, null));
+      }
+      if (endsBlank) {
+        marks.add(new Mark(Kind.BLANK, lines, rows, "", null));
+      }
+    }
     if (quotes != null) {
       // The last record began on a known line, but a quoted cell in it may span more.
       lines = quotes.lines();
@@ -91,7 +165,11 @@ final class ParsedChunk implements Splitter.Sink {
   public void begin(long number) {
     line = number;
     cells = filled = stored = 0;
-    ignored = number <= skipThrough || fault != null;
+    ignored =
+        number <= skipThrough
+            || number >= stopAt
+            || irregular
+            || (skipped != null && skipped.get((int) number));
   }
 
   @Override
@@ -108,7 +186,7 @@ final class ParsedChunk implements Splitter.Sink {
         && dialect.comments
         && Line.startsComment(new String(text, from, to - from))) {
       ignored = true;
-      comments++;
+      comments.add(line);
       return;
     }
     boolean storedNumber = spreadsheet && !quoted;
@@ -116,7 +194,9 @@ final class ParsedChunk implements Splitter.Sink {
         && !admits(index, storedNumber && text[from] == SheetRows.UNCALCULATED.charAt(0))) {
       return;
     }
-    if (filled == 0) {
+    irregular |= signs != null && signs.showInCell(index, text, from, to);
+    lone = filled == 0;
+    if (lone) {
       leadLength = Math.min(lead.length, to - from);
       System.arraycopy(text, from, lead, 0, leadLength);
     }
@@ -163,27 +243,23 @@ final class ParsedChunk implements Splitter.Sink {
   public void end() {
     lines = line;
     if (ignored || filled == 0) {
+      endsBlank |= !ignored;
       return;
     }
-    if (filled > readers.length || (cells < readers.length && !spreadsheet)) {
-      String separator =
-          dialect.separator == Splitter.BLANKS
-              ? "blanks"
-              : dialect.separator == '\t' ? "tabs" : "'" + dialect.separator + "'";
-      fault =
-          new CellColumn.Seen(
-              line,
-              "has "
-                  + Words.count(cells, "cell")
-                  + " where the table has "
-                  + readers.length
-                  + ", with cells separated by "
-                  + separator
-                  + ". Correct the line, quote cells that hold the separator, or give --sep. Start"
-                  + " a line with # to make it a comment.");
-      return;
+    if (signs != null) {
+      irregular |= filled > readers.length || cells < readers.length || signs.showInNumbers();
+      endsBlank = false;
+      rowLine = line;
+      if (rows == 0) {
+        marks.add(new Mark(Kind.ROW, line, 0, new String(lead, 0, leadLength), null));
+      }
     }
     storeEmptyUpTo(readers.length);
+    for (int k : dated) {
+      if (columns[k].codes.size() > textLines.get(k).size()) {
+        textLines.get(k).add(line);
+      }
+    }
     rows++;
   }
 

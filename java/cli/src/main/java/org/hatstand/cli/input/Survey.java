@@ -1,0 +1,113 @@
+package org.hatstand.cli.input;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.hatstand.cli.input.LineKinds.Kind;
+
+/** The lines of one chunk that are not rows. Only a chunk that shows signs of one is surveyed. */
+final class Survey {
+  /**
+   * A line that is not a row, or a row next to one.
+   *
+   * @param rowsAbove the chunk's rows before this line
+   * @param lead the first cell that is not empty
+   * @param text the whole line, if its kind is TEXT or LONE
+   */
+  record Mark(Kind kind, long line, int rowsAbove, String lead, Line text) {}
+
+  final List<Mark> marks = new ArrayList<>();
+  final BitSet skipped = new BitSet();
+
+  private final LineKinds kinds;
+
+  /** Lone words and blank lines whose meaning depends on what follows. */
+  private final List<Line> waiting = new ArrayList<>();
+
+  private int rows;
+  private int sinceRow;
+
+  /** {@code last} tells whether the file ends with this text. */
+  Survey(String text, long skipThrough, boolean last, LineKinds kinds) {
+    this.kinds = kinds;
+    Line.forEach(
+        text,
+        kinds.dialect.separator,
+        // A longer gap is refused, or the table has ended within it.
+        () -> sinceRow <= TableExtent.LONGEST_GAP,
+        line -> {
+          if (line.number() > skipThrough
+              && !(kinds.dialect.comments && line.filled() > 0 && line.isComment())) {
+            see(line);
+          }
+        });
+    int notes = waiting.size();
+    for (int k = waiting.size() - 1; last && k >= 0; k--) {
+      notes = waiting.get(k).filled() > 0 && kinds.isPlainlyNote(waiting.get(k)) ? k : notes;
+    }
+    release(notes);
+  }
+
+  /** Returns the first line that was not looked at. */
+  long stopAt() {
+    return sinceRow > TableExtent.LONGEST_GAP ? skipped.length() : Long.MAX_VALUE;
+  }
+
+  private void see(Line line) {
+    Kind kind = kinds.of(line);
+    if (kind == Kind.LONE && waiting.isEmpty() && follows(Kind.TEXT)) {
+      mark(Kind.TEXT, line);
+    } else if (kind == Kind.LONE || kind == Kind.BLANK) {
+      waiting.add(line);
+    } else {
+      release(firstTitle(kind, line));
+      mark(kind, line);
+    }
+  }
+
+  private boolean follows(Kind kind) {
+    return !marks.isEmpty() && marks.get(marks.size() - 1).kind() == kind;
+  }
+
+  /**
+   * Above a header, lone words are titles from the first blank line on; without one, the last is.
+   */
+  private int firstTitle(Kind kind, Line line) {
+    if (kind == Kind.HEADER || (kind == Kind.TEXT && LineKinds.mayBeHeader(line))) {
+      for (int k = 0; k < waiting.size() - 1; k++) {
+        if (waiting.get(k).filled() == 0) {
+          return k;
+        }
+      }
+    }
+    int last = waiting.size() - 1;
+    return kind != Kind.HEADER
+        ? waiting.size()
+        : last > 0 && waiting.get(last).filled() == 0 ? last - 1 : last;
+  }
+
+  private void release(int firstText) {
+    for (int k = 0; k < waiting.size(); k++) {
+      Line line = waiting.get(k);
+      mark(line.filled() == 0 ? Kind.BLANK : k >= firstText ? Kind.TEXT : Kind.LONE, line);
+    }
+    waiting.clear();
+  }
+
+  private void mark(Kind kind, Line line) {
+    int size = marks.size();
+    // Of a run of rows, only the first and the last matter.
+    if (kind == Kind.ROW && follows(kind) && size > 1 && marks.get(size - 2).kind() == kind) {
+      marks.remove(size - 1);
+    }
+    boolean whole = kind == Kind.TEXT || kind == Kind.LONE;
+    marks.add(new Mark(kind, line.number(), rows, line.lead(), whole ? line : null));
+    if (kind == Kind.ROW || kind == Kind.LONE) {
+      rows++;
+      sinceRow = 0;
+    } else if (kind != Kind.BLANK) {
+      skipped.set((int) line.number());
+      sinceRow++;
+    }
+  }
+}
