@@ -10,6 +10,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -44,8 +45,10 @@ class FormulaTest {
                       i == 7 ? "only" : List.of("low", "High", "mid way", "mid").get(i % 4),
                       i % 3 == 0 ? "u" : "v",
                       i % 5 < 2 ? "TRUE" : "FALSE",
-                      "" + (8 + i / 14)))
-          .collect(Collectors.joining("\n", "y,a,b,my c,g,h,flag,k\n", "\n"));
+                      "" + (8 + i / 14),
+                      i % 9 == 4 ? "NA" : "" + Math.max(0, 10 * Math.sin(i + 0.5)),
+                      LocalDate.of(1969, 12, 1).plusDays(i * i).toString()))
+          .collect(Collectors.joining("\n", "y,a,b,my c,g,h,flag,k,m,day\n", "\n"));
 
   private static final List<String> FORMULAS =
       List.of(
@@ -88,7 +91,31 @@ class FormulaTest {
           "y ~ k + factor(k):a",
           "y ~ a + offset(b) + offset(log(a))",
           "flag ~ a",
-          "I(y/a) ~ b");
+          "I(y/a) ~ b",
+          "y ~ day + I(day >= '1971-01-05')",
+          "y ~ scale(a) + scale(m) * g",
+          "y ~ scale(a, center = FALSE) + scale(b, scale = F) + scale(m, 2, 0.0001)",
+          "scale(y) ~ scale(log(a), center = -1) + I(scale(m)^2) + poly(scale(b), 2)",
+          "y ~ I(a > 3) + I(b<=2) + I(m != 0) + I(k == 9) + I(b >= 100000) + I(a < -1 + b)",
+          "y ~ I(m > 1 & a > 3) + I(m > 1 | !b < 4 & flag) + I(!(a > 3 | flag))",
+          "y ~ I(g == 'mid way') + I(\"u\" != h) + I(factor(k) == '9') + I(flag == TRUE)",
+          "y ~ I(a > 3) * b + I(m > 0):g",
+          "y ~ 0 + I(a > 3) + h",
+          "y ~ 0 + b:I(a > 3) + I(m > 0):h",
+          "y ~ I((a > 3) * (a - 3)) + I(-(b > 2))",
+          "I(y > 2) ~ a",
+          "y ~ ns(a) + bs(b)",
+          "y ~ ns(a, 2) + ns(b, df = 3) + splines::ns(`my c`, df = 12)",
+          "y ~ 0 + ns(a, df = 4, intercept = TRUE) + ns(b, intercept = T)",
+          "y ~ ns(m, df = 4) + bs(m, df = 6)",
+          "y ~ ns(m, df = 5, intercept = TRUE)",
+          "y ~ ns(a, knots = c(3.5, 2.5, 3)) * h",
+          "y ~ ns(`my c`, df = 4, Boundary.knots = c(0.5, -0.7))",
+          "y ~ ns(log(a), knots = 1, Boundary.knots = c(0, 2))",
+          "y ~ bs(a, 5) + bs(b, degree = 1) + bs(`my c`, df = 7, degree = 2, intercept = TRUE)",
+          "y ~ bs(a, knots = c(3, 3, 7/2), degree = 4):flag",
+          "y ~ bs(a, df = 5, Boundary.knots = c(2.3, 3.8))",
+          "y ~ bs(b, knots = c(2, 5), degree = 1)");
 
   @TempDir Path folder;
 
@@ -100,9 +127,11 @@ class FormulaTest {
     String script =
         """
         d <- read.csv("data.csv", check.names = FALSE)
+        library(splines)
+        d$day <- as.Date(d$day)
         d$g <- factor(d$g, c("High", "low", "mid", "mid way", "only"))
         for (f in readLines("formulas")) {
-          fit <- lm(as.formula(f), d); x <- model.matrix(fit)
+          fit <- suppressWarnings(lm(as.formula(f), d)); x <- model.matrix(fit)
           cat(colnames(x), sep = "\\t"); cat("\\n")
           y <- model.response(fit$model) - if (is.null(fit$offset)) 0 else fit$offset
           cat(sprintf("%.17g", t(cbind(x, y))), sep = "\\t"); cat("\\n")
@@ -172,6 +201,27 @@ class FormulaTest {
   }
 
   @Test
+  void whatAFunctionOrAConditionCannotDoIsRefusedByName() {
+    Outcome.on(DATA, "y ~ ns(a, degree = 2)").isRefused("ns() has no argument 'degree'");
+    Outcome.on(DATA, "y ~ scale(a, centre = 1)").isRefused("no argument 'centre'", "center");
+    Outcome.on(DATA, "y ~ bs(a, df = 2)").isRefused("'df' to be a whole number from 3");
+    Outcome.on(DATA, "y ~ bs(a, df = 4, df = 5)").isRefused("'df' twice");
+    Outcome.on(DATA, "y ~ bs(a, knots = b)").isRefused("'knots' to be written out");
+    Outcome.on(DATA, "y ~ ns(a, knots = 9)").isRefused("a knot at 9");
+    Outcome.on(DATA, "y ~ ns(a, Boundary.knots = 1)").isRefused("two different numbers");
+    Outcome.on(DATA, "y ~ log(ns(a, 2))").isRefused("a term of its own");
+    Outcome.on(DATA, "y ~ scale(0 * a + 0.1)").isRefused("do not vary");
+    Outcome.on(DATA, "y ~ a > 3").isRefused("inside I()");
+    Outcome.on(DATA, "y ~ I(a = 3)").isRefused("write ==");
+    Outcome.on(DATA, "y ~ I(a<-3)").isRefused("space between");
+    Outcome.on(DATA, "y ~ I(2 < a < 3)").isRefused("with &");
+    Outcome.on(DATA, "y ~ I(g == 'lov')").isRefused("no level 'lov'", "'low'");
+    Outcome.on(DATA, "y ~ I(g < 'low')").isRefused("== or !=");
+    Outcome.on(DATA, "y ~ I(a == '3')").isRefused("holds numbers");
+    Outcome.on(DATA, "y ~ I(" + "!".repeat(10_000) + "a)").isRefused("nested more than");
+  }
+
+  @Test
   void aNameInAnotherCaseIsAcceptedOnlyIfUnambiguous() throws IOException {
     assertEquals(List.of("(Intercept)", "a"), matrix("Y ~ A + a").columnNames());
     Outcome.on("y,ab,AB\n1,2,3\n2,4,1\n", "y ~ Ab").isRefused("no column 'Ab'");
@@ -197,7 +247,7 @@ class FormulaTest {
   @Test
   void anyTextIsEitherAModelOrAClearError() throws IOException {
     String[] tokens =
-        "y a b g h flag . 0 1 2 1e999 + + + - : * ^ / ( ) ) ~ , = ` log( I( poly( factor( offset( raw TRUE \u00e9 \0 \ud83d +a +g :h *b +I(a) (a+g) ,2)"
+        "y a b g h flag . 0 1 2 1e999 + + + - : * ^ / ( ) ) ~ , = ` log( I( poly( factor( offset( ns( bs( scale( c( df > == & | ! 'u' \" raw TRUE \u00e9 \0 \ud83d +a +g :h *b +I(a) +ns(a,2) +bs(b) +scale(a) :I(a>3) +I(!flag) (a+g) ,2)"
             .split(" ", -1);
     Random random = new Random(1);
     int models = 0;

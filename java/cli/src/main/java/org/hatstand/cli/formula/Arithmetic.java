@@ -6,6 +6,8 @@ import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.FastMath;
 import org.hatstand.cli.input.DataColumn;
@@ -57,10 +59,22 @@ final class Arithmetic {
       read(first, values, count);
       return values;
     }
+
+    /** Makes one pass over the values that are not missing. */
+    default DoubleStream present(long rows) {
+      return LongStream.iterate(0, first -> first < rows, first -> first + 4096)
+          .boxed()
+          .flatMapToDouble(first -> Arrays.stream(read(first, (int) Math.min(4096, rows - first))))
+          .filter(x -> !Double.isNaN(x));
+    }
   }
 
   DataColumn column(Syntax.Name name, Use.Kind kind) {
     return file.column(new Use(file.find(name.name()), kind));
+  }
+
+  static Values constant(double value) {
+    return (first, into, count) -> Arrays.fill(into, 0, count, value);
   }
 
   Values compile(Syntax piece) {
@@ -69,7 +83,13 @@ final class Arithmetic {
           column(name, Use.Kind.INFERRED), problem -> formula.mistake(name.position(), problem));
     }
     if (piece instanceof Syntax.Literal literal && !Double.isNaN(literal.value())) {
-      return (first, into, count) -> Arrays.fill(into, 0, count, literal.value());
+      return constant(literal.value());
+    }
+    if (piece instanceof Syntax.Quoted) {
+      throw Conditions.misplacedText(formula, piece);
+    }
+    if (piece instanceof Syntax.Operation operation && operation.isLogical()) {
+      return new Conditions(formula, this).compile(operation);
     }
     if (piece instanceof Syntax.Call call) {
       return call(call);
@@ -82,6 +102,12 @@ final class Arithmetic {
           case '*' -> (a, b) -> a * b;
           case '/' -> (a, b) -> a / b;
           case '^' -> Math::pow;
+          case '=' ->
+              throw formula.mistake(
+                  piece.position(),
+                  "There is no argument '"
+                      + piece.parts().get(0).text()
+                      + "' here. To compare, write ==.");
           default ->
               throw formula.mistake(
                   piece.position(), "'" + operator + "' has no meaning in arithmetic.");
@@ -113,6 +139,10 @@ final class Arithmetic {
   }
 
   private Values call(Syntax.Call call) {
+    if (Scaling.isCall(call)) {
+      return Scaling.of(
+          call.text(), new CallArguments(call, formula, this, Scaling.PARAMETERS), file.rows());
+    }
     List<Syntax> arguments = call.parts();
     if (call.function().equals("log") && arguments.size() == 2) {
       Syntax base =
@@ -126,7 +156,7 @@ final class Arithmetic {
       throw formula.mistake(call.position(), "For categories, write factor() in place of C().");
     }
     if (function == null) {
-      List<String> whole = List.of("factor", "offset", "poly");
+      List<String> whole = List.of("factor", "offset", "poly", "ns", "bs");
       throw formula.mistake(
           call.position(),
           whole.contains(call.function())
@@ -136,7 +166,7 @@ final class Arithmetic {
                   call.function(),
                   Stream.concat(
                           FUNCTIONS.keySet().stream().filter(name -> !name.isEmpty()),
-                          whole.stream())
+                          Stream.concat(whole.stream(), Stream.of("scale")))
                       .sorted()
                       .toList()));
     }

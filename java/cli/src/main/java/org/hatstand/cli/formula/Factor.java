@@ -9,7 +9,7 @@ import org.hatstand.rows.InputException;
 /** A categorical variable in R's treatment coding. */
 final class Factor implements Variable {
   private final String name;
-  private final DataColumn column;
+  private final Arithmetic.Values source;
   private final int[] levelOfCode;
   private final List<String> levels;
   private final BitSet seen = new BitSet();
@@ -17,9 +17,18 @@ final class Factor implements Variable {
 
   Factor(String name, DataColumn column) {
     this.name = name;
-    this.column = column;
+    source = column::read;
     levelOfCode = new int[column.texts().size()];
     levels = Levels.sort(column, levelOfCode);
+  }
+
+  /** A condition keeps both its levels, as in R, even if the rows have only one. */
+  Factor(String name, Arithmetic.Values condition) {
+    this.name = name;
+    source = condition;
+    levelOfCode = new int[] {0, 1};
+    levels = List.of("FALSE", "TRUE");
+    seen.set(0, 2);
   }
 
   void see(double code) {
@@ -47,7 +56,7 @@ final class Factor implements Variable {
 
   @Override
   public Arithmetic.Values source() {
-    return column::read;
+    return source;
   }
 
   @Override

@@ -118,6 +118,12 @@ public final class ModelMatrix implements RowSource {
         && arithmetic.column(name, Use.Kind.INFERRED).isText()) {
       return new Factor(piece.text(), arithmetic.column(name, Use.Kind.INFERRED));
     }
+    if (Conditions.isLogical(piece)) {
+      return new Factor(piece.text(), arithmetic.compile(piece));
+    }
+    if (Spline.isCall(piece)) {
+      return new Spline((Syntax.Call) piece, plan.formula, arithmetic, rowCount());
+    }
     if (piece instanceof Syntax.Call call && call.function().equals("poly")) {
       String settings =
           call.parts().stream().skip(1).map(Syntax::text).collect(Collectors.joining(", "));

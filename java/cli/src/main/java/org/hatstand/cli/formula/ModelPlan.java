@@ -80,14 +80,15 @@ public final class ModelPlan {
   }
 
   private List<Use> uses(Syntax piece) {
-    Use.Kind kind = isFactorCall(piece) ? Use.Kind.FACTOR : Use.Kind.INFERRED;
-    return piece.walk().stream()
-        .flatMap(
-            part ->
-                part instanceof Syntax.Name name
-                    ? Stream.of(new Use(find(name), kind))
-                    : Stream.empty())
-        .toList();
+    List<Use> uses = new ArrayList<>();
+    boolean inFactor = false;
+    for (Syntax part : piece.walk()) {
+      if (part instanceof Syntax.Name name) {
+        uses.add(new Use(find(name), inFactor ? Use.Kind.FACTOR : Use.Kind.INFERRED));
+      }
+      inFactor = isFactorCall(part);
+    }
+    return uses;
   }
 
   private int find(Syntax.Name name) {
@@ -129,7 +130,7 @@ public final class ModelPlan {
       } else {
         done.push(
             piece instanceof Syntax.Operation operation
-                ? new Syntax.Operation(operation.position(), operation.operator(), parts)
+                ? new Syntax.Operation(operation.position(), operation.symbol(), parts)
                 : piece);
       }
     }

@@ -14,7 +14,9 @@ final class Parser {
   private static final int MOST_OPERATORS = 2 * Limits.MAX_COLUMNS;
   private static final Pattern NUMBER =
       Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,3})?");
-  private static final Pattern NAME = Pattern.compile("[\\p{L}._][\\p{L}\\p{M}\\d._]*");
+  private static final Pattern NAME =
+      Pattern.compile("splines::[nb]s|[\\p{L}._][\\p{L}\\p{M}\\d._]*");
+  private static final Pattern COMPARISON = Pattern.compile("[<>]=?|[=!]=");
 
   /**
    * From the loosest binding to the tightest. A sign binds tighter than ':' and looser than '^'.
@@ -26,6 +28,11 @@ final class Parser {
   private int at;
   private int depth;
   private int operators;
+
+  /** Conditions are read only inside a call, since outside one a bar starts the effects. */
+  private int calls;
+
+  private boolean numbersAsInR;
 
   Parser(Formula formula, String text) {
     this.formula = formula;
@@ -56,6 +63,54 @@ final class Parser {
     return sides;
   }
 
+  /** Reads operands joined by | or, binding tighter, by &. */
+  private Syntax condition(char joint) {
+    Syntax left = joint == '|' ? condition('&') : negation();
+    while (peek() == joint) {
+      int position = operator();
+      if (text.startsWith(String.valueOf(joint), at)) {
+        throw formula.mistake(position, "Write a single " + joint + " to join two conditions.");
+      }
+      left =
+          new Syntax.Operation(
+              position, joint, List.of(left, joint == '|' ? condition('&') : negation()));
+    }
+    return left;
+  }
+
+  private Syntax negation() {
+    if (peek() != '!') {
+      return comparison();
+    }
+    descend();
+    Syntax result = new Syntax.Operation(operator(), '!', List.of(negation()));
+    depth--;
+    return result;
+  }
+
+  private Syntax comparison() {
+    Syntax left = binary(0);
+    int position = at;
+    if (text.startsWith("<-", at)) {
+      throw formula.mistake(at, "In R, <- assigns. To compare, put a space between < and -.");
+    }
+    if (!match(COMPARISON)) {
+      return left;
+    }
+    String symbol = text.substring(position, at);
+    Syntax result = new Syntax.Operation(position, symbol, List.of(left, binary(0)));
+    if (match(COMPARISON)) {
+      throw formula.mistake(at - 1, "Join two comparisons with &, as in I(0 < x & x < 1).");
+    }
+    return result;
+  }
+
+  private void descend() {
+    if (++depth > DEEPEST) {
+      throw formula.mistake(at, "The formula is nested more than " + DEEPEST + " deep.");
+    }
+  }
+
   private Syntax binary(int level) {
     if (level == LEVELS.size()) {
       return signed();
@@ -70,9 +125,7 @@ final class Parser {
   }
 
   private Syntax signed() {
-    if (++depth > DEEPEST) {
-      throw formula.mistake(at, "The formula is nested more than " + DEEPEST + " deep.");
-    }
+    descend();
     Syntax result;
     if (peek() == '-' || peek() == '+') {
       int position = operator();
@@ -94,7 +147,7 @@ final class Parser {
     int start = at;
     if (first == '(') {
       at++;
-      Syntax inner = binary(0);
+      Syntax inner = calls > 0 ? condition('|') : binary(0);
       expect(')', "A ')' is missing.");
       return new Syntax.Call(start, "", List.of(inner));
     }
@@ -106,9 +159,15 @@ final class Parser {
       }
       return new Syntax.Name(start, text.substring(start + 1, at - 1).strip());
     }
+    if (calls > 0 && (first == '"' || first == '\'')) {
+      return quoted(first);
+    }
     if (match(NUMBER)) {
       double value = Double.parseDouble(text.substring(start, at));
-      return new Syntax.Literal(start, Words.significant(value, 15), value);
+      return new Syntax.Literal(
+          start,
+          numbersAsInR ? Syntax.Literal.spellAsInR(value) : Words.significant(value, 15),
+          value);
     }
     if (!match(NAME)) {
       throw unexpected();
@@ -117,24 +176,73 @@ final class Parser {
     return switch (name) {
       case "." -> new Syntax.Literal(start, name, Double.NaN);
       case "TRUE", "FALSE" -> new Syntax.Literal(start, name, name.equals("TRUE") ? 1 : 0);
-      default ->
-          peek() == '(' ? new Syntax.Call(start, name, arguments()) : new Syntax.Name(start, name);
+      default -> peek() == '(' ? call(start, name) : new Syntax.Name(start, name);
     };
   }
 
+  private Syntax quoted(char quote) {
+    int start = at++;
+    StringBuilder value = new StringBuilder();
+    for (; at < text.length() && text.charAt(at) != quote; at++) {
+      if (text.charAt(at) == '\\'
+          && (++at == text.length() || "\\\"'".indexOf(text.charAt(at)) < 0)) {
+        throw formula.mistake(at - 1, "A backslash can only stand before a quote or a backslash.");
+      }
+      value.append(text.charAt(at));
+    }
+    if (at++ == text.length()) {
+      throw formula.mistake(start, "This quote is never closed.");
+    }
+    return new Syntax.Quoted(start, value.toString());
+  }
+
+  /**
+   * A term with a condition, a spline or scale() is named as in R down to its numbers, such as
+   * 1e+05. Other terms have released names with 100000.
+   */
+  private Syntax call(int start, String name) {
+    int open = at;
+    int operatorsBefore = operators;
+    Syntax call = new Syntax.Call(start, name, arguments());
+    if (calls == 0
+        && call.walk().stream()
+            .anyMatch(
+                part ->
+                    Conditions.isLogical(part) || Spline.isCall(part) || Scaling.isCall(part))) {
+      at = open;
+      operators = operatorsBefore;
+      numbersAsInR = true;
+      call = new Syntax.Call(start, name, arguments());
+      numbersAsInR = false;
+    }
+    return call;
+  }
+
   private List<Syntax> arguments() {
+    calls++;
     List<Syntax> arguments = new ArrayList<>();
     do {
       operator();
-      Syntax argument = binary(0);
+      Syntax argument = condition('|');
       if (peek() == '=' && argument instanceof Syntax.Name name) {
         Syntax key = new Syntax.Literal(name.position(), name.name(), Double.NaN);
-        argument = new Syntax.Operation(operator(), '=', List.of(key, binary(0)));
+        argument = new Syntax.Operation(operator(), '=', List.of(key, setting(key.text())));
       }
       arguments.add(argument);
     } while (peek() == ',');
     expect(')', "A ')' is missing.");
+    calls--;
     return arguments;
+  }
+
+  /** T and F are columns, except as the value of a switch. */
+  private Syntax setting(String key) {
+    Syntax value = condition('|');
+    return key.matches("center|scale|intercept")
+            && value instanceof Syntax.Name
+            && value.text().matches("[TF]")
+        ? new Syntax.Literal(value.position(), value.text(), value.text().equals("T") ? 1 : 0)
+        : value;
   }
 
   private int operator() {
@@ -163,12 +271,17 @@ final class Parser {
 
   private void expect(char wanted, String otherwise) {
     if (peek() != wanted) {
-      throw at == text.length() || peek() == '=' ? formula.mistake(at, otherwise) : unexpected();
+      throw at == text.length() || (peek() == '=' && !text.startsWith("==", at))
+          ? formula.mistake(at, otherwise)
+          : unexpected();
     }
     at++;
   }
 
   private InputException unexpected() {
+    if (calls == 0 && COMPARISON.matcher(text).region(at, text.length()).lookingAt()) {
+      return formula.mistake(at, "Put a comparison inside I(), as in I(x > 0).");
+    }
     return formula.mistake(
         at,
         at == text.length()

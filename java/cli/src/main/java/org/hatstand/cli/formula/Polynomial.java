@@ -1,12 +1,9 @@
 package org.hatstand.cli.formula;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.hatstand.rows.InputException;
 
 /**
@@ -33,7 +30,7 @@ final class Polynomial implements Variable {
     norms = new double[degree + 1];
     if (!raw) {
       Set<Double> distinct =
-          values(rows).boxed().distinct().limit(degree + 1L).collect(Collectors.toSet());
+          source.present(rows).boxed().distinct().limit(degree + 1L).collect(Collectors.toSet());
       if (distinct.size() <= degree || distinct.stream().anyMatch(value -> value.isInfinite())) {
         throw new InputException(
             name
@@ -41,25 +38,17 @@ final class Polynomial implements Variable {
                 + degree
                 + " of them different. Lower the degree.");
       }
-      origin = values(rows).average().orElseThrow();
+      origin = source.present(rows).average().orElseThrow();
       if (!Double.isFinite(origin)) {
         throw new InputException(name + " needs finite values.");
       }
       for (int k = 0; k <= degree; k++) {
         int order = k;
         norms[k] = 1;
-        norms[k] = Math.sqrt(values(rows).map(x -> Math.pow(at(x, order), 2)).sum());
-        centres[k] = values(rows).map(x -> (x - origin) * Math.pow(at(x, order), 2)).sum();
+        norms[k] = Math.sqrt(source.present(rows).map(x -> Math.pow(at(x, order), 2)).sum());
+        centres[k] = source.present(rows).map(x -> (x - origin) * Math.pow(at(x, order), 2)).sum();
       }
     }
-  }
-
-  private DoubleStream values(long rows) {
-    return LongStream.iterate(0, first -> first < rows, first -> first + 4096)
-        .boxed()
-        .flatMapToDouble(
-            first -> Arrays.stream(source.read(first, (int) Math.min(4096, rows - first))))
-        .filter(x -> !Double.isNaN(x));
   }
 
   private double at(double x, int order) {

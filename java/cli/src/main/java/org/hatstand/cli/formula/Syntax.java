@@ -1,9 +1,12 @@
 package org.hatstand.cli.formula;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** A parsed piece of a formula. The position is where it starts, counted from 0. */
@@ -29,6 +32,31 @@ sealed interface Syntax {
 
   /** A number, TRUE or FALSE, or the dot, whose value is NaN. */
   record Literal(int position, String text, double value) implements Syntax {
+    /** R takes the shorter of the fixed and the scientific form. */
+    static String spellAsInR(double value) {
+      if (Double.isInfinite(value)) {
+        return "Inf";
+      }
+      BigDecimal rounded = new BigDecimal(value).round(new MathContext(15)).stripTrailingZeros();
+      String fixed = rounded.toPlainString();
+      String scientific =
+          String.format(Locale.ROOT, "%." + (rounded.precision() - 1) + "e", rounded);
+      return fixed.length() <= scientific.length() ? fixed : scientific;
+    }
+
+    @Override
+    public List<Syntax> parts() {
+      return List.of();
+    }
+  }
+
+  /** A text in quotes. */
+  record Quoted(int position, String value) implements Syntax {
+    @Override
+    public String text() {
+      return '"' + value.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
+
     @Override
     public List<Syntax> parts() {
       return List.of();
@@ -45,14 +73,27 @@ sealed interface Syntax {
   }
 
   /** An operator with one operand or two. A named argument is the operator '='. */
-  record Operation(int position, char operator, List<Syntax> parts) implements Syntax {
+  record Operation(int position, String symbol, List<Syntax> parts) implements Syntax {
+    Operation(int position, char operator, List<Syntax> parts) {
+      this(position, String.valueOf(operator), parts);
+    }
+
+    /** Returns the operator if it is one character, and otherwise '?'. */
+    char operator() {
+      return symbol.length() == 1 ? symbol.charAt(0) : '?';
+    }
+
+    boolean isLogical() {
+      return symbol.length() == 2 || "<>&|!".contains(symbol);
+    }
+
     @Override
     public String text() {
       if (parts.size() == 1) {
-        return operator + parts.get(0).text();
+        return symbol + parts.get(0).text();
       }
-      String space = "/^:".indexOf(operator) >= 0 ? "" : " ";
-      return parts.get(0).text() + space + operator + space + parts.get(1).text();
+      String space = "/^:".contains(symbol) ? "" : " ";
+      return parts.get(0).text() + space + symbol + space + parts.get(1).text();
     }
   }
 
