@@ -47,7 +47,7 @@ class FormulaTest {
                       i % 5 < 2 ? "TRUE" : "FALSE",
                       "" + (8 + i / 14),
                       i % 9 == 4 ? "NA" : "" + Math.max(0, 10 * Math.sin(i + 0.5)),
-                      LocalDate.of(1969, 12, 1).plusDays(i * i).toString()))
+                      LocalDate.of(1969, 12, 1).plusDays((long) i * i).toString()))
           .collect(Collectors.joining("\n", "y,a,b,my c,g,h,flag,k,m,day\n", "\n"));
 
   private static final List<String> FORMULAS =

@@ -54,6 +54,7 @@ class LayoutTest {
   void tablesFromMarkdownAndDatabasesAreRead() {
     String rows = "| 1 | 2 |\n| 2 | 3 |\n| 3 | 5 |\n";
     assertResponse(ofY("# Trial\n\n| x | y |\n|:--|--:|\n" + rows + "\nSee the text.\n"), 2, 3, 5);
+    assertResponse(ofY("```csv\nx,y\n1,2\n2,3\n3,5\n```\n"), 2, 3, 5);
     assertResponse(ofY(" x | y\n---+---\n 1 | 2\n 2 | 3\n 3 | 5\n(3 rows)\n"), 2, 3, 5);
   }
 
@@ -65,6 +66,7 @@ class LayoutTest {
       assertReads(file, formula, "header on lines 3 to 4", 2, 3, 5);
     }
     assertReads(file.replace("-------\n", ""), "`Field size` ~ 1", "lines 3 to 4", 2, 3, 5);
+    assertReads(file.replace("3_5_7", file.replace(TOP, "3_5_7")), "V2 ~ V1", "repeated", 2, 3, 5);
     assertReads(HEADER + "(cm)_(kg)_(s)\n=====\n" + TOP, "y ~ x", "lines 1 to 2", 2, 3, 5);
   }
 
@@ -153,7 +155,16 @@ class LayoutTest {
   void aNoteWithTheCellsOfARowDoesNotPassUnseen() {
     String rows = "x y\n1 2\n2 3\n3 5\n";
     assertResponse(ofY(rows + "Copyright 2023\n"), 2, 3, 5);
-    assertTrue(ofY(rows + "Printed 2023\n").err().contains("line 5, which was used as data"));
+    assertTrue(ofY(rows + "Printed 2023\n").err().contains("line 5 as data"));
+    String named = "name,y\na,2\nb,3\nc,5\n";
+    assertResponse(ofY(named + "\nSource: census, 2020\n"), 2, 3, 5);
+    assertTrue(ofY(named + "Source: census, 2020\n").err().contains("line 5 as data"));
+  }
+
+  @Test
+  void blanksInsideTabbedCellsDoNotShiftTheColumns() {
+    String file = "a\t12 yrs\t2\nb\t16 yrs\t3\nc\t12 yrs\t5\n";
+    assertResponse(Outcome.on(file, "V3 ~ 1", flags()), 2, 3, 5);
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.text.Words;
 
 /**
@@ -134,6 +135,7 @@ final class Dialect {
     score =
         (hasWanted ? 4 : 0)
             + regular
+            + (isTabulated() ? 1 : 0)
             + numericShare()
             - (shortHeader ? 0.01 : 0)
             - 0.02 * Math.min(5, titles.size());
@@ -234,6 +236,20 @@ final class Dialect {
         names.set(j, hasHeader && j == 0 ? ROW_NAMES : "V" + (j + 1));
       }
     }
+  }
+
+  /**
+   * Cells such as "12 yrs" between regular tabs must not be cut, for all the numbers that gives.
+   */
+  private boolean isTabulated() {
+    return separator == '\t'
+        && names.size() > 2
+        && data.stream().allMatch(line -> line.cells().size() == names.size())
+        && data.stream()
+            .flatMap(line -> line.cells().stream())
+            .limit(JUDGED_CELLS)
+            .allMatch(
+                cell -> Stream.of(cell.split(" ", -1)).filter(NumberSyntax::isNumber).count() < 2);
   }
 
   private double numericShare() {

@@ -72,14 +72,16 @@ record Heading(List<Line> lines, List<String> names) {
     return choose(tiers, ruled, wanted).map(names -> new Heading(stack, names));
   }
 
-  /** Returns the index of the first line with numbers that the next two resemble, or -1. */
+  /** Returns the index of the first line of numbers under a rule or like the next two, or -1. */
   private static int firstRow(List<Line> lines, long below) {
     for (int k = 0; k < lines.size(); k++) {
       Line first = lines.get(k);
+      boolean underRule =
+          k > 0 && lines.get(k - 1).isRule() && 2 * first.numbers() > first.filled();
       if (first.number() > below
           && lines.subList(k, lines.size()).stream()
               .filter(line -> line.number() == first.number() || !line.isRule())
-              .limit(3)
+              .limit(underRule ? 1 : 3)
               .allMatch(line -> line.numbers() > 0 && sameSize(line, first))) {
         return k;
       }

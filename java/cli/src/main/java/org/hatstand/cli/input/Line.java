@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 /** One record of a file, with its cells trimmed. */
 record Line(long number, List<String> cells, BitSet quoted) {
   private static final char DOS_END_OF_FILE = 0x1a;
-  private static final Pattern STROKE = Pattern.compile("[-=_~\u2014\u2500\u2550]{3}|:-|-:");
-  private static final String RULE_CHARACTERS = "-=_~+:| \u2014\u2500\u2550\u253c";
+  private static final Pattern STROKE = Pattern.compile("[-=_~`\u2014\u2500\u2550]{3}|:-|-:");
+  private static final String RULE_CHARACTERS = "-=_~`+:| \u2014\u2500\u2550\u253c";
 
   /** Returns up to {@code limit} records that are not blank. */
   static List<Line> parse(String text, char separator, int limit) {
@@ -134,7 +134,7 @@ record Line(long number, List<String> cells, BitSet quoted) {
     return String.join(" ", cells).strip();
   }
 
-  /** Tells whether the line is drawn of dashes or the like, as under a header in Markdown. */
+  /** Tells whether the line is drawn of dashes or the like, as Markdown's rules and fences are. */
   boolean isRule() {
     for (String cell : cells) {
       if (!isDrawn(cell)) {

@@ -22,11 +22,11 @@ final class LineKinds {
     TEXT
   }
 
-  private static final Pattern NOTE =
+  private static final Pattern LABEL =
       Pattern.compile(
-          "(?i)((data )?sources?|(foot)?notes?|n\\.?b\\.?|remarks?) ?:.*"
-              + "|(copyright|\u00a9|\\(c\\)) .*|\\(\\d+ rows?( affected)?\\)"
-              + "|[*\u2020\u2021]+ ?\\p{L}\\D*");
+          "(?i)((data )?sources?|(foot)?notes?|n\\.?b\\.?|remarks?) ?:|copyright\\b|\u00a9");
+  private static final Pattern FOOTNOTE =
+      Pattern.compile("\\(\\d+ rows?( affected)?\\)|[*\u2020\u2021]+ ?\\p{L}\\D*");
   private static final Pattern PAGE =
       Pattern.compile("(?i)(.*\\W)?(page \\d+|continued|cont'?d)(\\W.*)?");
   private static final Pattern LETTERS = Pattern.compile("\\p{L}{2,}");
@@ -168,7 +168,14 @@ final class LineKinds {
 
   /** Tells whether a line says that it is a note, or belongs to a page of the same table. */
   boolean isFamiliar(Line line) {
-    return titles.contains(line.text()) || NOTE.matcher(line.text()).matches() || isPageMark(line);
+    return titles.contains(line.text())
+        || isLabelled(line.text())
+        || FOOTNOTE.matcher(line.text()).matches()
+        || isPageMark(line);
+  }
+
+  static boolean isLabelled(String start) {
+    return LABEL.matcher(start).lookingAt();
   }
 
   boolean isPageMark(Line line) {

@@ -248,6 +248,7 @@ final class ParsedChunk implements Splitter.Sink {
     }
     if (signs != null) {
       irregular |= filled > readers.length || cells < readers.length || signs.showInNumbers();
+      irregular |= endsBlank && LineKinds.isLabelled(new String(lead, 0, leadLength));
       endsBlank = false;
       rowLine = line;
       if (rows == 0) {

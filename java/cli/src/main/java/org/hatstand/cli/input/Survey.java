@@ -59,10 +59,18 @@ final class Survey {
       mark(Kind.TEXT, line);
     } else if (kind == Kind.LONE || kind == Kind.BLANK) {
       waiting.add(line);
+    } else if (kind == Kind.ROW && LineKinds.isLabelled(line.lead()) && standsApart()) {
+      // "Source: census, 2020" has the cells of a row with a name and a number.
+      release(waiting.size());
+      mark(Kind.TEXT, line);
     } else {
       release(firstTitle(kind, line));
       mark(kind, line);
     }
+  }
+
+  private boolean standsApart() {
+    return waiting.isEmpty() ? follows(Kind.TEXT) : waiting.get(waiting.size() - 1).filled() == 0;
   }
 
   private boolean follows(Kind kind) {

@@ -180,7 +180,7 @@ final class TableExtent {
   private void doubtLastRow() {
     if (lastRow != null
         && lastRow.is(Kind.ROW)
-        && kinds.startsOddly(lastRow.mark().lead())
+        && (kinds.startsOddly(lastRow.mark().lead()) || LineKinds.isLabelled(lastRow.mark().lead()))
         && !SUMMARY.matcher(lastRow.mark().lead()).matches()) {
       doubted.add(lastRow.line());
     }
@@ -241,9 +241,10 @@ final class TableExtent {
     }
     if (doubted.count() > 0) {
       notices.add(
-          "A word stands in place of the first number on "
+          "Used "
               + doubted.describe()
-              + ", which was used as data. If it is a title or a note, start it with #.");
+              + " as data, though the first cell is unlike the others. Start a title or a note with"
+              + " #.");
     }
     notices.addAll(ending);
     return notices;
