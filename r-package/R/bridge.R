@@ -55,7 +55,13 @@ await <- function(job, request, labels) {
     "start", job,
     rbind(rep(names(request), lengths(values)), unlist(lapply(values, as.character)))
   )
+  shown <- ""
+  on.exit(if (nzchar(shown)) cat("\r", strrep(" ", nchar(shown)), "\r", sep = "", file = stderr()))
   while (answer[1] != "done") {
+    if (answer[1] == "running" && answer[2] != shown && interactive()) {
+      shown <- answer[2]
+      cat("\r", shown, sep = "", file = stderr())
+    }
     Sys.sleep(0) # Lets R notice an interrupt.
     answer <- if (answer[1] == "labels") {
       java_call("labels", job, as.character(labels[[answer[2]]][as.numeric(answer[-(1:2)]) + 1]))

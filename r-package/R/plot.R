@@ -8,7 +8,8 @@
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; `"stability"` for
 #'   each estimate and its interval without the rows that matter most; `"residuals"` against fitted
 #'   values; `"qq"` for a quantile plot with an envelope; or a measure's name for its index plot.
-#'   Several may be given.
+#'   `"fragility"` draws each estimate as rows are removed. Several may be given.
+#' @param prove Add the proven limit to the fragility plot, as a band.
 #' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. Shapes and
 #'   colours carry the verdict, and cannot be set.
 #' @return `x`, invisibly.
@@ -18,12 +19,12 @@
 #' plot(d, c("fit", "cdr"))
 #' @export
 plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default",
-                          thresholds = NULL, alpha = NULL, masked = NULL, ...) {
+                          thresholds = NULL, alpha = NULL, masked = NULL, prove = FALSE, ...) {
   reply <- ask_with_rules(
     x, "plot", rules, thresholds, alpha,
-    which = which, term = term, masked = masked
+    which = which, term = term, masked = masked, prove = prove
   )
-  charts <- split(stats::setNames(reply, basename(names(reply))), as.integer(dirname(names(reply))))
+  charts <- charts_in(reply)
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
     old <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(charts))), mar = c(4, 4, 3.5, 1))
     on.exit(graphics::par(old))
@@ -32,18 +33,25 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
   invisible(x)
 }
 
+charts_in <- function(reply) {
+  tables <- reply[grepl("/", names(reply), fixed = TRUE)]
+  split(stats::setNames(tables, basename(names(tables))), as.integer(dirname(names(tables))))
+}
+
 chart_colours <- c(
   usual = "#6b747c", leverage = "#0072b2", troubling = "#d55e00", alone = "#cc79a7",
   full = "#1c2126", holds = "#6b747c", changes = "#d55e00", decisive = "#d55e00", row = "#1c2126",
   fit = "#1c2126", without = "#d55e00", threshold = "#565f68", contour = "#565f68",
-  trend = "#1c2126", envelope = "#0072b2", interval = "#1c2126", zero = "#8b949c"
+  trend = "#1c2126", envelope = "#0072b2", interval = "#1c2126", zero = "#8b949c",
+  path = "#d55e00", band = "#cfe4f1"
 )
 chart_shapes <- c(
   usual = 21, leverage = 22, troubling = 23, alone = 24, full = 21, holds = 21, changes = 23,
-  decisive = 21
+  decisive = 21, band = 22
 )
 chart_dashes <- c(
-  fit = 1, without = 5, threshold = 2, contour = 3, trend = 1, envelope = 2, interval = 1, zero = 1
+  fit = 1, without = 5, threshold = 2, contour = 3, trend = 1, envelope = 2, interval = 1,
+  zero = 1, path = 1
 )
 
 # The size at which text fits the width of the plot.
@@ -75,7 +83,11 @@ draw_chart <- function(chart, main = chart$frame$title, ...) {
   if (length(chart$legend$text) > 0) draw_legend(chart$legend)
   for (line in split(list2DF(chart$lines), chart$lines$line)) {
     stroke <- line$stroke[1]
-    graphics::lines(line$x, line$y, col = chart_colours[stroke], lty = chart_dashes[stroke])
+    if (stroke == "band") {
+      graphics::polygon(line$x, line$y, col = chart_colours[stroke], border = NA)
+    } else {
+      graphics::lines(line$x, line$y, col = chart_colours[stroke], lty = chart_dashes[stroke])
+    }
   }
   # Java placed the labels on a canvas 384 by 278 units, so sizes follow the plot's own.
   unit <- min(graphics::par("pin") / c(384, 278)) * 72 / graphics::par("ps") / graphics::par("cex")

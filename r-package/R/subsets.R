@@ -86,17 +86,29 @@ print.hatstand_rows <- function(x, ...) {
 #' @param d A result of [diagnose()].
 #' @param term The coefficient's name.
 #' @param limit The most rows to remove. By default a tenth of them, or at least 10.
-#' @return A list that prints as sentences. `sign` and `significance` hold the rows of each set,
-#'   and `table` their size and share and the coefficient in both fits.
+#' @param prove Also prove how many rows it takes at least to flip the sign. For linear models.
+#' @return A list that prints as sentences, and that `plot()` draws. `sign` and `significance` hold
+#'   the rows of each set, and `table` their size and share, the coefficient in both fits, and the
+#'   proven lower bound `at_least` with its `method`.
 #' @examples
-#' fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am")
+#' fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am", prove = TRUE)
 #' @export
-fragility <- function(d, term, limit = NULL) {
-  reply <- ask(model_of(d), "fragility", fragility = term, limit = limit)
+fragility <- function(d, term, limit = NULL, prove = FALSE) {
+  reply <- ask(
+    model_of(d), c("fragility", "plot"),
+    fragility = term, limit = limit, prove = prove, which = "fragility", term = term
+  )
   found <- reply$fragility_rows
   rows <- split(found$row, factor(found$goal, reply$fragility$goal))
-  displayed(
+  result <- displayed(
     reply,
     sign = rows[["sign"]], significance = rows$significance, table = list2DF(reply$fragility)
   )
+  structure(result, chart = charts_in(reply)[[1]], class = c("hatstand_fragility", class(result)))
+}
+
+#' @export
+plot.hatstand_fragility <- function(x, ...) {
+  draw_chart(attr(x, "chart"), ...)
+  invisible(x)
 }

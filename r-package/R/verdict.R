@@ -91,13 +91,15 @@ print.hatstand_text <- function(x, ...) {
 #' @param file Where to write it.
 #' @param without,group,fragility Add a section, as from [without()], [by_group()] or
 #'   [fragility()]: rows, a group for each row, or a coefficient's name.
+#' @param prove Add the proven lower bound to the section on fragility.
 #' @return The file's path, invisibly.
 #' @examples
 #' report(diagnose(y ~ x, influence4), tempfile(fileext = ".html"))
 #' @export
 report <- function(d, file = "report.html", rules = "default", thresholds = NULL, alpha = NULL,
                    focus = NULL, term = NULL, masked = NULL,
-                   without = NULL, group = NULL, fragility = NULL) {
+                   without = NULL, group = NULL, fragility = NULL, prove = FALSE) {
+  if (isTRUE(prove) && is.null(fragility)) abort("prove needs fragility, a coefficient's name.")
   # Java's working directory stays where it was when Java started.
   path <- file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
   if (!dir.exists(dirname(path))) abort("Cannot write ", file, ": its folder does not exist.")
@@ -108,6 +110,7 @@ report <- function(d, file = "report.html", rules = "default", thresholds = NULL
   ask_with_rules(
     d, "report", rules, thresholds, alpha,
     file = path, focus = focus, term = term, masked = masked, fragility = fragility,
+    prove = if (!is.null(fragility)) prove,
     section = c("without", "by_group", "fragility")[lengths(list(without, group, fragility)) > 0],
     arrays = arrays, groups = levels(groups)
   )

@@ -23,6 +23,8 @@ def python_home(run, root):
         with zipfile.ZipFile(next(folder.glob("*.jar"))) as jar:
             jar.extractall(folder / "jar")
         next(folder.glob("jar/**/python312.dll")).parent.rename(home)
+        # Wine lacks a call that this optional module makes.
+        next(home.glob("**/_wmi.pyd")).unlink()
         platform = ["--platform", "win_amd64", "--python-version", "3.12", "--only-binary", ":all:"]
         target = ["--target", folder / "packages", "--no-compile"]
         run(sys.executable, "-m", "pip", "install", "-q", *platform, *target, *PACKAGES)

@@ -3,6 +3,7 @@
 import contextlib
 import mmap
 import os
+import sys
 import tempfile
 import threading
 from collections.abc import Collection, Mapping
@@ -50,17 +51,27 @@ def exchange(
     job = _Job(request, arrays or {}, labels or {}, lasting, digest)
     # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
     thread = threading.Thread(target=job.run, name=_jvm.THREAD_NAME, daemon=True)
+    shown = ""
     try:
         thread.start()
         while not job.finished.wait(0.1):
-            pass
+            if job.progress != shown and _is_watched():
+                shown = job.progress
+                print(f"\r{shown}", end="", file=sys.stderr, flush=True)
     except BaseException:
         job.cancelled.set()
         job.finished.wait(5)
         raise
+    finally:
+        if shown:
+            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
     if isinstance(job.outcome, Reply):
         return job.outcome
     raise job.outcome
+
+
+def _is_watched() -> bool:
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
 class _Job:
@@ -78,6 +89,7 @@ class _Job:
         self.arrays = arrays
         self.labels = labels
         self.places: dict[str, int] = {}
+        self.progress = ""
         self.cancelled = threading.Event()
         self.finished = threading.Event()
         self.outcome: Reply | BaseException = KeyboardInterrupt()
@@ -112,6 +124,7 @@ class _Job:
                     names = names_at(self.labels[answer[1]], [int(row) for row in answer[2:]])
                     answer = _checked(jvm.call("labels", job, *map(label_text, names)))
                 else:
+                    self.progress = answer[1]
                     answer = _checked(jvm.call("poll", job))
             if self.lasting:
                 self.digest = order + _checked(jvm.call("hold", job, *self.lasting))[1]

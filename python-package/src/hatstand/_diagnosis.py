@@ -186,18 +186,22 @@ class Diagnosis:
         """Return the outliers from a high-breakdown fit, which finds rows that hide each other."""
         return MaskedOutliers(_frame(self._model.ask("masked_outliers").tables["masked"], "row"))
 
-    def fragility(self, term: str, limit: int | None = None) -> Fragility:
+    def fragility(self, term: str, limit: int | None = None, prove: bool = False) -> Fragility:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
 
         At most ``limit`` rows are removed: by default a tenth, or at least 10. A set's size is an
-        upper bound on the smallest, and finding no set proves nothing.
+        upper bound on the smallest, and finding no set proves nothing. For a linear model, ``prove``
+        adds ``at_least``, a proven lower bound on the rows that flip the sign.
         """
-        tables = self._model.ask("fragility", fragility=term, limit=limit).tables
+        tables = self._model.ask(
+            ["fragility", "plot"], fragility=term, limit=limit, prove=prove, which="fragility", term=term
+        ).tables
         rows, goals = tables["fragility_rows"]["row"], tables["fragility_rows"]["goal"]
         return Fragility(
             list(rows[goals == "sign"]),
             list(rows[goals == "significance"]),
             _frame(tables["fragility"], "goal"),
+            _chart={name: table for name, table in tables.items() if "/" in name},
             **_display(tables),
         )
 
@@ -211,17 +215,19 @@ class Diagnosis:
         thresholds: Thresholds = None,
         alpha: float | None = None,
         masked: bool | None = None,
+        prove: bool = False,
     ) -> Any:
         """Draw with matplotlib, and return the axes: a list of them if there are several plots.
 
         ``which`` is "influence" for hat against rstudent, "fit" for the data with both fitted
         lines or added-variable plots, "stability", "residuals", "qq", or a measure's name for its
-        index plot. Several may be given.
+        index plot. "fragility" draws each estimate as rows are removed, and with ``prove`` the proven
+        limit. Several may be given.
         """
         from ._plot import draw
 
         options = {"rules": rules, "alpha": alpha, "term": term, "masked": masked}
-        return draw(self._ask("plot", thresholds, which=which, **options), ax)
+        return draw(self._ask("plot", thresholds, which=which, prove=prove, **options), ax)
 
     def report(
         self,
@@ -236,8 +242,11 @@ class Diagnosis:
         without: Rows | None = None,
         group: Any = None,
         fragility: str | None = None,
+        prove: bool = False,
     ) -> None:
-        """Write one self-contained HTML page. The last three arguments each add a section."""
+        """Write one self-contained HTML page. ``without``, ``group`` and ``fragility`` add sections."""
+        if prove and fragility is None:
+            raise ValueError("prove needs fragility, a coefficient's name.")
         arrays = {} if without is None else {"without": self._finder(without).positions(without)}
         names = None
         if group is not None:
@@ -251,6 +260,7 @@ class Diagnosis:
             arrays=arrays,
             groups=names,
             file=path,
+            prove=prove or None,
             section=[name for name, given in sections.items() if given is not None],
             rules=rules,
             alpha=alpha,

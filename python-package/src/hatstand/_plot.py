@@ -18,9 +18,10 @@ except ImportError as error:
 _INK = "#1c2126"
 _COLOURS = {"usual": "#6b747c", "holds": "#6b747c", "zero": "#8b949c", "alone": "#cc79a7"}
 _COLOURS |= dict.fromkeys(["leverage", "envelope"], "#0072b2")
-_COLOURS |= dict.fromkeys(["troubling", "changes", "decisive", "without"], "#d55e00")
+_COLOURS |= dict.fromkeys(["troubling", "changes", "decisive", "without", "path"], "#d55e00")
+_COLOURS |= {"band": "#cfe4f1"}
 _MARKERS = {"usual": "o", "full": "o", "holds": "o", "leverage": "s", "alone": "^"}
-_MARKERS |= {"troubling": "D", "changes": "D", "decisive": "o"}
+_MARKERS |= {"troubling": "D", "changes": "D", "decisive": "o", "band": "s"}
 _DASHES: dict[str, Any] = {"without": "--", "threshold": "--", "envelope": "--", "contour": ":"}
 
 
@@ -52,7 +53,10 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
     for line in np.unique(lines["line"]):
         chosen = lines["line"] == line
         stroke = lines["stroke"][chosen][0]
-        width = 1.5 if stroke in ("fit", "without", "trend", "interval") else 0.8
+        if stroke == "band":
+            ax.fill(lines["x"][chosen], lines["y"][chosen], color=_COLOURS[stroke], lw=0)
+            continue
+        width = 1.5 if stroke in ("fit", "without", "trend", "interval", "path") else 0.8
         style: dict[str, Any] = {
             "linestyle": _DASHES.get(stroke, "-"),
             "color": _COLOURS.get(stroke, _INK),

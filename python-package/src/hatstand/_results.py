@@ -62,6 +62,15 @@ class Fragility(_Displayed):
     sign: list[Hashable]
     significance: list[Hashable]
     table: pd.DataFrame
+    _chart: dict[str, dict[str, Any]] | None = field(default=None, kw_only=True)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the estimate against the rows removed, with any proven limit as a band."""
+        from ._plot import draw
+
+        if self._chart is None:
+            raise ValueError("This result was saved without its chart. Call fragility again.")
+        return draw(self._chart, ax)
 
 
 class MaskedOutliers(list[Hashable]):

@@ -41,3 +41,18 @@ test_that("each fragility set is confirmed by lm", {
   }
   expect_output(print(fragility(diagnose(y ~ x, influence3), "x", 2)), "No set of up to 2 rows")
 })
+
+test_that("a proven minimum is that of refitting every set, and can be drawn", {
+  found <- fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am", prove = TRUE)
+  size <- found$table$at_least[1]
+  x <- model.matrix(mpg ~ wt + qsec + am, mtcars)
+  slope <- function(rows) .lm.fit(x[-rows, ], mtcars$mpg[-rows])$coefficients[4]
+  expect_gt(min(combn(32, size - 1, slope)), 0)
+  expect_lt(slope(match(found$sign, rownames(mtcars))), 0)
+  expect_length(found$sign, size)
+  expect_output(print(found), "that is the minimum, proven by exhaustive search")
+  expect_true("band" %in% attr(found, "chart")$lines$stroke)
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_invisible(plot(found))
+})

@@ -12,6 +12,7 @@ import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.query.ByGroup;
 import org.hatstand.internal.query.ChecksQuery;
 import org.hatstand.internal.query.Flags;
@@ -41,6 +42,7 @@ import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Fragility;
 import org.hatstand.subsets.GroupInfluence;
 import org.hatstand.subsets.MaskedOutlier;
+import org.hatstand.subsets.ProvenFragility;
 import org.hatstand.subsets.Stability;
 
 /**
@@ -190,7 +192,22 @@ public final class Diagnosis {
 
   /** Searches for a set of at most {@code limit} rows that overturns a coefficient. */
   public Fragility fragility(String term, long limit) {
-    return run(new FragilityQuery(term, limit));
+    return run(new FragilityQuery(term, limit, false)).found();
+  }
+
+  /**
+   * Searches as {@link #fragility(String)} does, and proves how many rows a flip of the sign takes
+   * at least. For linear models.
+   */
+  public ProvenFragility prove(String term) {
+    return prove(term, 0);
+  }
+
+  /** Searches and proves up to {@code limit} rows. */
+  public ProvenFragility prove(String term, long limit) {
+    FragilityQuery.Result result = run(new FragilityQuery(term, limit, true));
+    Proof proof = result.proof().orElseThrow();
+    return new ProvenFragility(result.found(), proof.atLeast(), proof.method().label());
   }
 
   /**

@@ -65,7 +65,8 @@ public final class Flat {
    * reply ID PATH              → opened
    * recall ID DIGEST           → held NAME ...
    * start ID KEY VALUE ...     → as poll
-   * poll ID                    → running | labels KIND ROW ... | done MANIFEST ... | error KIND TEXT
+   * poll ID                    → running PROGRESS | labels KIND ROW ... | done MANIFEST ...
+   *                              | error KIND TEXT
    * labels ID LABEL ...        → as poll
    * hold ID NAME ...           → digest DIGEST
    * close ID                   → closed

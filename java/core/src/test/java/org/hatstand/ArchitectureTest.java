@@ -33,7 +33,7 @@ class ArchitectureTest {
           "covariance",
           "measures",
           "rules",
-          "subsets",
+          "subsets proof",
           "stability",
           "checks",
           "report",

@@ -194,6 +194,11 @@ final class Arguments {
   String fragility;
 
   @Option(
+      names = "--prove",
+      description = "With --fragility, prove how many rows a flip of the sign takes at least.")
+  boolean prove;
+
+  @Option(
       names = "--limit",
       paramLabel = "ROWS",
       description = "The most rows that --fragility may remove.")

@@ -3,8 +3,11 @@ package org.hatstand.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import org.hatstand.internal.rows.Headway;
 
-/** Shows how far a long read has come, on a terminal only, and clears its line afterwards. */
+/**
+ * Shows how far a long read or proof has come, on a terminal only, and clears its line afterwards.
+ */
 final class Progress extends java.io.FilterInputStream {
   private static final long QUIET_NANOS = 500_000_000;
 
@@ -20,6 +23,11 @@ final class Progress extends java.io.FilterInputStream {
     super(in);
     this.size = size;
     this.err = err;
+    Headway.listen(
+        text -> {
+          shown = terminal;
+          stage(text);
+        });
   }
 
   @Override

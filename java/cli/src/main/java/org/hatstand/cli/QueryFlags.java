@@ -13,6 +13,7 @@ import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.report.Brief;
+import org.hatstand.rows.InputException;
 import org.hatstand.rules.RuleSet;
 
 /** Which queries the command line's flags stand for. */
@@ -50,8 +51,11 @@ final class QueryFlags {
       queries.add(new Without(data.positions(arguments.without)));
     }
     data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
+    if (arguments.prove && arguments.fragility == null) {
+      throw new InputException("--prove needs --fragility, with the coefficient to prove.");
+    }
     if (arguments.fragility != null) {
-      queries.add(new FragilityQuery(arguments.fragility, arguments.limit));
+      queries.add(new FragilityQuery(arguments.fragility, arguments.limit, arguments.prove));
     }
     if (Boolean.TRUE.equals(arguments.masked) || "masked".equals(arguments.table)) {
       queries.add(new MaskedOutliers(arguments.alpha));

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.Headway;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -37,6 +38,7 @@ final class Job {
   private HeldStudy study = new HeldStudy();
   private boolean fileIsHeld;
   private volatile boolean succeeded;
+  private volatile String headway = "";
 
   Job(DoubleFile file, List<String> layout) {
     this.file = file;
@@ -86,7 +88,7 @@ final class Job {
 
   List<String> poll() throws InterruptedException {
     List<String> event = events.poll(POLL_MILLISECONDS, TimeUnit.MILLISECONDS);
-    return event == null ? List.of("running") : event;
+    return event == null ? List.of("running", headway) : event;
   }
 
   void supply(List<String> labels) {
@@ -121,6 +123,7 @@ final class Job {
 
   private List<String> run(List<String> settings) {
     try {
+      Headway.listen(text -> headway = text);
       Request request = new Request(settings, transport);
       Map<String, RowLabels> known = new HashMap<>();
       Study current = study.of(request, kind -> known.computeIfAbsent(kind, this::labels));

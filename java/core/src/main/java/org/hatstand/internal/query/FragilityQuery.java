@@ -1,30 +1,46 @@
 package org.hatstand.internal.query;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.Sentences;
-import org.hatstand.internal.report.SubsetText;
+import org.hatstand.internal.proof.Proof;
+import org.hatstand.internal.proof.Prover;
+import org.hatstand.internal.report.Chart;
+import org.hatstand.internal.report.FragilityText;
+import org.hatstand.internal.report.RemovalChart;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.subsets.Factors;
 import org.hatstand.internal.subsets.GreedyRemoval;
-import org.hatstand.internal.text.Words;
+import org.hatstand.internal.subsets.GreedyRemoval.Attempt;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Fragility;
 
 /** Searches sets of up to {@code limit} rows, where 0 means a tenth of them or at least 10. */
-public record FragilityQuery(String term, long limit) implements Query<Fragility> {
+public record FragilityQuery(String term, long limit, boolean prove)
+    implements Query<FragilityQuery.Result> {
   static final String NAME = "fragility";
+
+  /** How many refits draw the way to the flipped sign. */
+  private static final int PATH_STEPS = 16;
+
+  /** The sets found, the proof if one was asked for, and the chart of both. */
+  public record Result(Fragility found, Optional<Proof> proof, Chart chart) {}
 
   /** Checks the limit. */
   public FragilityQuery {
@@ -34,7 +50,8 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
   }
 
   static FragilityQuery from(Request request) {
-    return new FragilityQuery(request.text("fragility"), request.whole("limit", 0));
+    return new FragilityQuery(
+        request.text("fragility"), request.whole("limit", 0), request.isTrue("prove"));
   }
 
   @Override
@@ -53,26 +70,79 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
   }
 
   @Override
-  public Fragility run(Study study) {
+  public Result run(Study study) {
     Analysis analysis = study.analysis();
     int column = analysis.terms().estimated(term);
     if (analysis.estimate().separated().get(column)) {
       throw new InputException(
           "The data separate, so '" + term + "' has no finite estimate to overturn.");
     }
+    if (prove) {
+      study.model().require("prove", Set.of(Quantity.LEAST_SQUARES));
+    }
     Counts counts = analysis.counts();
     long most =
         Math.max(
             0, Math.min(limit > 0 ? limit : Math.max(10, counts.used() / 10), counts.df() - 1));
-    Function<Boolean, Optional<Comparison>> search =
-        sign ->
-            GreedyRemoval.find(analysis, column, sign, study.alpha(), most)
-                .map(rows -> Comparison.of(analysis, rows, study.alpha()));
-    return new Fragility(term, most, search.apply(true), search.apply(false));
+    Map<Integer, List<Grouping>> known = new HashMap<>();
+    Supplier<List<Grouping>> factors =
+        () -> known.computeIfAbsent(column, key -> Factors.of(analysis, study.termGroups(), key));
+    Attempt sign = GreedyRemoval.find(analysis, column, true, study.alpha(), most, factors);
+    Optional<Proof> proof =
+        prove
+            ? Optional.of(
+                new Prover(
+                        analysis,
+                        column,
+                        factors.get(),
+                        sign.reached() ? sign.rows().size() - 1 : most)
+                    .prove())
+            : Optional.empty();
+    Function<Attempt, Optional<Comparison>> refit =
+        found ->
+            found.reached()
+                ? Optional.of(
+                    Comparison.of(analysis, found.first(found.rows().size()), study.alpha()))
+                : Optional.empty();
+    Attempt exact = new Attempt(proof.map(Proof::set).orElse(List.of()), true);
+    if (!exact.rows().isEmpty()
+        && refit.apply(exact).orElseThrow().changes().get(column).signChanged()) {
+      sign = GreedyRemoval.better(sign, exact);
+    }
+    Attempt significance =
+        GreedyRemoval.find(analysis, column, false, study.alpha(), most, factors);
+    return new Result(
+        new Fragility(term, most, refit.apply(sign), refit.apply(significance)),
+        proof,
+        RemovalChart.draw(
+            term,
+            path(analysis, column, sign),
+            proof.map(Proof::limits).orElse(new double[0]),
+            proof.map(Proof::atLeast).orElse(0L)));
+  }
+
+  private static SortedMap<Integer, Double> path(Analysis analysis, int column, Attempt removal) {
+    SortedMap<Integer, Double> path = new TreeMap<>();
+    for (int step = 0; step <= PATH_STEPS; step++) {
+      // The first rows do most, so the steps start short.
+      path.computeIfAbsent(
+          (int) Math.ceil(removal.rows().size() * Math.pow((double) step / PATH_STEPS, 1.5)),
+          count -> {
+            Estimate fit =
+                count == 0
+                    ? analysis.estimate()
+                    : analysis.estimate().refit(analysis.rows().without(removal.first(count)));
+            return fit.hasEstimate(column)
+                ? (Double) fit.coefficient(fit.terms().position(column))
+                : null;
+          });
+    }
+    return path;
   }
 
   @Override
-  public Answer present(Fragility fragility, Study study) {
+  public Answer present(Result result, Study study) {
+    Fragility fragility = result.found;
     ModelSummary model = study.summary();
     List<String> goals = List.of("sign", "significance");
     List<Optional<Comparison>> found = List.of(fragility.sign(), fragility.significance());
@@ -96,6 +166,23 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
             .map(set -> set.map(c -> c.changes().get(column).without()).orElse(none))
             .toList(),
         "_without");
+    table
+        .number(
+            "at_least",
+            i ->
+                result
+                    .proof
+                    .filter(proof -> i == 0)
+                    .map(proof -> (double) proof.atLeast())
+                    .orElse(Double.NaN))
+        .text(
+            "method",
+            i ->
+                result
+                    .proof
+                    .filter(proof -> i == 0)
+                    .map(proof -> proof.method().label())
+                    .orElse(""));
     List<long[]> sets =
         found.stream().map(set -> set.map(Comparison::rows).orElse(new long[0])).toList();
     int first = sets.get(0).length;
@@ -106,54 +193,6 @@ public record FragilityQuery(String term, long limit) implements Query<Fragility
     return new Answer()
         .table("fragility", table)
         .table("fragility_rows", rows)
-        .section(describe(fragility, study.naming().rows()));
-  }
-
-  /** Says how few rows overturn a coefficient. */
-  private static Document describe(Fragility fragility, RowLabels labels) {
-    Document document = new Document().heading("How few rows overturn " + fragility.term());
-    addGoal(document, fragility, fragility.sign(), "flips its sign", labels);
-    addGoal(document, fragility, fragility.significance(), "changes its significance", labels);
-    return document.paragraph(
-        "The search is greedy: a set's size is an upper bound on the smallest, and finding no set"
-            + " proves nothing.",
-        Document.Tone.NOTE);
-  }
-
-  private static void addGoal(
-      Document document,
-      Fragility fragility,
-      Optional<Comparison> found,
-      String goal,
-      RowLabels labels) {
-    if (found.isEmpty()) {
-      document.paragraph(
-          "No set of up to "
-              + Words.count(fragility.limit(), "row")
-              + " was found that "
-              + goal
-              + ".");
-      return;
-    }
-    Comparison comparison = found.get();
-    long[] rows = comparison.rows();
-    String share = Words.significant(100.0 * rows.length / comparison.with().rowsUsed(), 2);
-    document
-        .paragraph(
-            "Removing "
-                + Words.count(rows.length, "row")
-                + " ("
-                + share
-                + "%) "
-                + goal
-                + ": "
-                + Sentences.rows(rows, labels)
-                + ".")
-        .append(
-            SubsetText.sideBySide(
-                comparison,
-                comparison.changes().stream()
-                    .filter(change -> change.with().term().equals(fragility.term()))
-                    .toList()));
+        .section(FragilityText.of(fragility, result.proof, result.chart, study.naming().rows()));
   }
 }

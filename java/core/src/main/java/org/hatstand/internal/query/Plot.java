@@ -1,19 +1,25 @@
 package org.hatstand.internal.query;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Chart;
-import org.hatstand.internal.report.Charts;
 import org.hatstand.internal.request.Request;
 
 /** Charts for a front end to draw. The tables of chart k are called "k/frame" and so on. */
-public record Plot(Brief brief, List<String> which) implements Query<List<Chart>> {
+public record Plot(Brief brief, List<String> which, long limit, boolean prove)
+    implements Query<List<Chart>> {
   static final String NAME = "plot";
 
   static Plot from(Request request) {
-    return new Plot(Brief.from(request), request.list("which"));
+    return new Plot(
+        Brief.from(request),
+        request.list("which"),
+        request.whole("limit", 0),
+        request.isTrue("prove"));
   }
 
   @Override
@@ -32,8 +38,19 @@ public record Plot(Brief brief, List<String> which) implements Query<List<Chart>
 
   @Override
   public List<Chart> run(Study study) {
-    Charts charts = study.run(new SummaryQuery(brief)).charts();
-    return which.stream().flatMap(name -> charts.named(name).stream()).toList();
+    return which.stream()
+        .flatMap(
+            name ->
+                name.equals(FragilityQuery.NAME)
+                    ? removals(study)
+                    : study.run(new SummaryQuery(brief)).charts().named(name).stream())
+        .toList();
+  }
+
+  private Stream<Chart> removals(Study study) {
+    return Arrays.stream(study.termsOfInterest(brief.terms()))
+        .mapToObj(study.analysis().terms().names()::get)
+        .map(term -> study.run(new FragilityQuery(term, limit, prove)).chart());
   }
 
   @Override

@@ -37,6 +37,9 @@ public final class Chart {
     TREND("local mean"),
     ENVELOPE("95% envelope"),
     INTERVAL(""),
+    PATH("without the rows found"),
+    /** A closed shape, which is filled. */
+    BAND("not ruled out by the proof"),
     ZERO("");
 
     private final String meaning;

@@ -15,7 +15,7 @@ import org.hatstand.rows.InputException;
 /** The plots, by name. */
 public final class Charts {
   private static final List<String> NAMED =
-      List.of("influence", "fit", "stability", "residuals", "qq");
+      List.of("influence", "fit", "stability", "residuals", "qq", "fragility");
 
   private final Plotting plotting;
 

@@ -1,25 +1,22 @@
 package org.hatstand.internal.subsets;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Optional;
-import org.hatstand.internal.kernel.Distributions;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
-import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
-import org.hatstand.internal.rows.Rows;
-import org.hatstand.measures.Coefficient;
-import org.hatstand.subsets.Comparison;
+import org.hatstand.internal.rows.Grouping;
 
 /**
  * Adaptive greedy search: remove the row whose exact deletion moves the coefficient furthest
  * towards the goal, refit, and rank again. On large data each step removes as many rows as should
- * cover most of the remaining way.
+ * cover most of the remaining way. A set that is found is then made smaller where that is cheap
+ * enough.
  */
 public final class GreedyRemoval {
   /** In data of up to this many rows, they are removed one at a time. */
@@ -30,50 +27,126 @@ public final class GreedyRemoval {
   /** Candidates to fall back on, when the data would separate without the best. */
   private static final int SPARE = 8;
 
-  /** Sets up to this size are then pruned of rows that later removals made needless. */
-  private static final int PRUNE_UP_TO = 12;
+  /** How many of the most promising levels to start from. */
+  private static final int LEVELS = 4;
 
-  private final Analysis full;
-  private final int column;
-  private final boolean sign;
-  private final double alpha;
-  private final Coefficient start;
+  private final Goal goal;
+  private final long used;
 
-  /** The sign that t is pushed towards, when the goal is to make it significant. */
-  private final double side;
+  /** How many refits each attempt at a smaller set may take. */
+  private final long refits;
 
-  private GreedyRemoval(Analysis full, int column, boolean sign, double alpha, int turn) {
-    this.full = full;
-    this.column = column;
-    this.sign = sign;
-    this.alpha = alpha;
-    start = line(full);
-    side = Math.copySign(1, start.estimate()) * turn;
+  /** Rows in the order of their removal, and whether they reach the goal. */
+  public record Attempt(List<Long> rows, boolean reached) {
+    /** Returns the first rows as positions. */
+    public long[] first(int count) {
+      return Goal.positions(rows.subList(0, count));
+    }
+  }
+
+  private GreedyRemoval(Goal goal) {
+    this.goal = goal;
+    used = goal.full.counts().used();
+    refits = (long) Math.min(500, (used <= 20_000 ? 2e10 : 1e9) / goal.full.estimate().refitCost());
   }
 
   /** Searches for rows that flip the sign, or else for rows that change the significance. */
-  public static Optional<long[]> find(
-      Analysis full, int column, boolean sign, double alpha, long limit) {
-    GreedyRemoval onward = new GreedyRemoval(full, column, sign, alpha, 1);
-    Optional<long[]> found = onward.search(limit);
+  public static Attempt find(
+      Analysis full,
+      int column,
+      boolean sign,
+      double alpha,
+      long limit,
+      Supplier<List<Grouping>> factors) {
+    Goal onward = new Goal(full, column, sign, alpha, 1);
+    if (!sign && Double.isNaN(onward.start.pValue())) {
+      return new Attempt(List.of(), false);
+    }
+    Attempt found = new GreedyRemoval(onward).best(limit, factors);
     // A coefficient may reach significance sooner on the other side of zero.
     boolean mayTurn =
         full.counts().used() <= SINGLE_STEPS_UP_TO || Math.abs(onward.start.statistic()) < 0.5;
     if (!sign && onward.start.pValue() >= alpha && mayTurn) {
-      long fewer = found.map(rows -> rows.length - 1L).orElse(limit);
-      return new GreedyRemoval(full, column, false, alpha, -1).search(fewer).or(() -> found);
+      return better(
+          found,
+          new GreedyRemoval(new Goal(full, column, false, alpha, -1))
+              .best(fewer(found, limit), factors));
     }
     return found;
   }
 
-  private Optional<long[]> search(long limit) {
-    if (!sign && Double.isNaN(start.pValue())) {
-      return Optional.empty();
+  /** Returns the second if it reaches the goal with fewer rows. */
+  public static Attempt better(Attempt first, Attempt second) {
+    return second.reached && (!first.reached || second.rows.size() < first.rows.size())
+        ? second
+        : first;
+  }
+
+  private static long fewer(Attempt found, long limit) {
+    return found.reached ? found.rows.size() - 1 : limit;
+  }
+
+  private Attempt best(long limit, Supplier<List<Grouping>> factors) {
+    int batch = used <= SINGLE_STEPS_UP_TO ? 1 : (int) Math.min(used / 40, 100_000);
+    Attempt found = search(List.of(), limit, batch);
+    if (found.reached && batch > 1 && found.rows.size() <= refits) {
+      batch = 1;
+      found = better(found, search(List.of(), fewer(found, limit), batch));
     }
-    long used = full.counts().used();
-    int batchLimit = used <= SINGLE_STEPS_UP_TO ? 1 : (int) Math.min(used / 40, 100_000);
-    List<Long> removed = new ArrayList<>();
-    Analysis.WithResult<TopRows> state = rank(removed, Math.max(SPARE, batchLimit));
+    found = refined(found);
+    if (fewer(found, limit) > 1 && refits >= 100) {
+      for (List<Long> level : promising(factors.get(), fewer(found, limit))) {
+        // A set that is a little larger may still be refined into a smaller one.
+        found =
+            better(found, refined(search(level, Math.min(limit, fewer(found, limit) + 2), batch)));
+      }
+    }
+    return found;
+  }
+
+  private Attempt refined(Attempt found) {
+    return found.reached
+        ? new Attempt(new Refinement(goal, Math.max(12, refits)).shrink(found.rows), true)
+        : found;
+  }
+
+  /**
+   * Returns the levels that go furthest for their size. Each keeps one row, which its own effect
+   * fits exactly.
+   */
+  private List<List<Long>> promising(List<Grouping> factors, long most) {
+    List<List<Long>> levels = new ArrayList<>();
+    if (!factors.isEmpty()) {
+      BitSet inFit = new BitSet();
+      goal.full
+          .scan(Scan.where((tile, i) -> tile.weight(i) > 0))
+          .forEach(row -> inFit.set(row.intValue()));
+      for (Grouping factor : factors) {
+        Grouping.Members members = factor.members(inFit::get);
+        IntStream.range(0, factor.levels())
+            .mapToObj(members::of)
+            .filter(rows -> rows.length > 2 && rows.length <= most + 1)
+            .forEach(
+                rows -> levels.add(Arrays.stream(rows).skip(1).asLongStream().boxed().toList()));
+      }
+    }
+    double gap = levels.isEmpty() ? 0 : goal.gap(goal.without(List.of()));
+    return levels.stream()
+        .limit(refits)
+        .map(rows -> Map.entry(rows, (goal.gap(goal.without(rows)) - gap) / rows.size()))
+        .filter(level -> level.getValue() < -0.25 * gap / most)
+        .sorted(Map.Entry.comparingByValue())
+        .limit(LEVELS)
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  private Attempt search(List<Long> first, long limit, int batchLimit) {
+    List<Long> removed = first;
+    Analysis.WithResult<TopRows> state = goal.rank(removed, Math.max(SPARE, batchLimit));
+    if (!first.isEmpty() && goal.reached(state.analysis())) {
+      return new Attempt(removed, removed.size() <= limit);
+    }
     while (removed.size() < limit) {
       List<TopRows.Entry> best = state.result().best();
       if (best.isEmpty()) {
@@ -82,24 +155,24 @@ public final class GreedyRemoval {
       int count =
           (int)
               Math.min(
-                  Math.min(batchLimit, batchSize(best, gap(state.analysis()))),
+                  Math.min(batchLimit, batchSize(best, Math.abs(goal.gap(state.analysis())))),
                   limit - removed.size());
       while (true) {
         List<Long> trial = new ArrayList<>(removed);
         best.subList(0, count).forEach(entry -> trial.add(entry.position));
         Analysis.WithResult<TopRows> next =
-            rank(trial, Math.max(SPARE, Math.min(batchLimit, 64 + 2 * count)));
+            goal.rank(trial, Math.max(SPARE, Math.min(batchLimit, 64 + 2 * count)));
         Analysis fit = next.analysis();
         // A batch that reaches the goal may be larger than needed.
-        if (count > 1 && (reached(fit) || !isSameModel(fit))) {
+        if (count > 1 && (goal.reached(fit) || !goal.isSameModel(fit))) {
           count /= 2;
-        } else if (!isSameModel(fit)) {
+        } else if (!goal.isSameModel(fit)) {
           best = best.subList(1, best.size());
           if (best.isEmpty()) {
-            return Optional.empty();
+            return new Attempt(removed, false);
           }
-        } else if (reached(fit)) {
-          return Optional.of(positions(prune(trial)));
+        } else if (goal.reached(fit)) {
+          return new Attempt(trial, true);
         } else {
           removed = trial;
           state = next;
@@ -107,49 +180,7 @@ public final class GreedyRemoval {
         }
       }
     }
-    return Optional.empty();
-  }
-
-  private Analysis.WithResult<TopRows> rank(List<Long> removed, int candidates) {
-    Rows rows = full.rows().without(positions(removed));
-    if (sign || full.covariance().isClassical()) {
-      // The ranking can then run while the fit is checked.
-      return full.rescan(
-          rows,
-          Scan.top(candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
-    }
-    Analysis rest = full.without(positions(removed));
-    return new Analysis.WithResult<>(
-        rest, rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference()))));
-  }
-
-  /** Returns how far deleting a row moves the coefficient, or its t value, towards the goal. */
-  private double gain(RowEffects rows, int i, Inference inference) {
-    Estimate fit = rows.estimate;
-    int j = fit.terms().position(column);
-    if (j < 0) {
-      return Double.NaN;
-    }
-    double change =
-        fit.offers(Quantity.LEAST_SQUARES)
-            ? rows.dfbeta(j)[i]
-            : fit.coefficient(j) - rows.likelyCoefficient(j, i);
-    if (sign) {
-      return Math.signum(start.estimate()) * change;
-    }
-    double t = fit.coefficient(j) / inference.error(j);
-    double without = rows.likelyCoefficient(j, i) / inference.errorWithout(rows, j, i);
-    if (start.pValue() < alpha) {
-      return Math.abs(t) - Math.abs(without);
-    }
-    return side * (without - t);
-  }
-
-  private double gap(Analysis fit) {
-    Coefficient now = line(fit);
-    return sign
-        ? Math.abs(now.estimate())
-        : Math.abs(side * now.statistic() - Distributions.criticalT(alpha, fit.inference().df()));
+    return new Attempt(removed, false);
   }
 
   private static int batchSize(List<TopRows.Entry> best, double gap) {
@@ -159,37 +190,5 @@ public final class GreedyRemoval {
       covered += best.get(count++).score;
     }
     return count;
-  }
-
-  /** A fit of lower rank is another model, and one without a finite estimate shows nothing. */
-  private boolean isSameModel(Analysis fit) {
-    return fit.terms().rank() == full.terms().rank()
-        && fit.estimate().converged()
-        && fit.estimate().hasEstimate(column);
-  }
-
-  private boolean reached(Analysis fit) {
-    Comparison.Change change = Comparison.change(start, line(fit), alpha);
-    return isSameModel(fit) && (sign ? change.signChanged() : change.significanceChanged());
-  }
-
-  private List<Long> prune(List<Long> found) {
-    List<Long> kept = found;
-    for (int k = 0; k < found.size() - 1 && found.size() <= PRUNE_UP_TO; k++) {
-      List<Long> fewer = new ArrayList<>(kept);
-      fewer.remove(found.get(k));
-      if (reached(full.without(positions(fewer)))) {
-        kept = fewer;
-      }
-    }
-    return kept;
-  }
-
-  private Coefficient line(Analysis fit) {
-    return Coefficient.of(fit.estimate(), fit.inference(), column);
-  }
-
-  private static long[] positions(List<Long> rows) {
-    return rows.stream().mapToLong(Long::longValue).toArray();
   }
 }

@@ -1,0 +1,19 @@
+package org.hatstand.internal.proof;
+
+import java.util.List;
+
+/**
+ * That no fewer than {@code atLeast} rows can flip a coefficient's sign.
+ *
+ * @param limits the furthest towards the other sign that the coefficient can be without up to k
+ *     rows, for k from 0
+ * @param set a smallest set that flips the sign, if the proof came upon one
+ * @param notes how factors were treated, and what held the bound back
+ */
+public record Proof(
+    long atLeast, Method method, double[] limits, List<Long> set, List<String> notes) {
+  /** Returns the method in words. */
+  public String by() {
+    return method.words;
+  }
+}

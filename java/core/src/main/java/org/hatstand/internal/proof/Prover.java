@@ -1,0 +1,264 @@
+package org.hatstand.internal.proof;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.text.Words;
+
+/**
+ * Proves how many rows it takes to flip a sign, by the strongest methods that the data's size
+ * allows.
+ */
+public final class Prover {
+  /** Limits on operations: about ten seconds for the pairs, and a few for the others. */
+  private static final double MOST_FOR_PAIRS = 1.3e11,
+      MOST_FOR_COLUMNS = 5e9,
+      MOST_FOR_LEVELS = 1e9;
+
+  /**
+   * The most sizes that one pass over the pairs works out, and the most rows that a proof is about.
+   */
+  private static final int SIZES = 64, MOST_ROWS = 200_000;
+
+  private final Analysis analysis;
+  private final int column, most;
+  private final List<Grouping> factors, absorbed;
+  private final long n;
+  private final double side, beta, slack;
+  private Pulls held;
+  private Optional<Within> within;
+
+  /** Takes the model's factors, largest first, and the most rows to rule out. */
+  public Prover(Analysis analysis, int column, List<Grouping> factors, long most) {
+    this.analysis = analysis;
+    this.column = column;
+    this.factors = factors;
+    this.most = (int) Math.min(most, MOST_ROWS);
+    Estimate fit = analysis.estimate();
+    int j = fit.terms().position(column);
+    absorbed = fit.model().absorbed();
+    n = fit.counts().used();
+    side = Math.copySign(1, fit.coefficient(j));
+    beta = side * fit.coefficient(j);
+    slack = 1e-9 * fit.unitError(j) * fit.scale() * Math.sqrt((double) n);
+  }
+
+  /** Stops as soon as one method has ruled out every size that was asked for. */
+  public Proof prove() {
+    List<Finding> findings = new ArrayList<>();
+    for (Method method : List.of(Method.BINARY, Method.ROWS, Method.EXHAUSTIVE, Method.PAIRS)) {
+      int known = findings.stream().mapToInt(Finding::atLeast).max().orElse(0);
+      if (known <= most
+          && findings.stream()
+              .allMatch(found -> found.set().isEmpty() && found.method() != Method.BINARY)) {
+        by(method, known).ifPresent(findings::add);
+      }
+    }
+    // Of equals, a search that found its set says most.
+    Finding best =
+        Collections.max(
+            findings, Comparator.comparingInt(Finding::atLeast).thenComparing(Finding::method));
+    double[] limits =
+        Reach.each(
+            most + 1,
+            k ->
+                k == 0
+                    ? side * beta
+                    : side
+                        * findings.stream()
+                            .mapToDouble(
+                                found ->
+                                    k < found.floor().length
+                                        ? found.floor()[k]
+                                        : Double.NEGATIVE_INFINITY)
+                            .max()
+                            .orElseThrow());
+    return new Proof(
+        best.atLeast(),
+        best.method(),
+        limits,
+        best.set(),
+        best.atLeast() > most || !best.set().isEmpty() ? List.of() : notes());
+  }
+
+  /** Returns what one method shows, if it applies and could add to a bound that is known. */
+  Optional<Finding> by(Method method, int known) {
+    return switch (method) {
+      case BINARY ->
+          64 * n <= analysis.rows().memory()
+              ? TwoArms.solve(analysis, column, side, most)
+              : Optional.empty();
+      case ROWS -> Optional.of(new Finding(method, byRows()));
+      case PAIRS -> byPairs(known).map(floor -> new Finding(method, floor));
+      case EXHAUSTIVE -> exhaustive(known);
+    };
+  }
+
+  private double[] byRows() {
+    double[] floor = Reach.byRows(analysis, column, side, Math.max(1, most)).floor(beta, slack);
+    within()
+        .ifPresent(
+            inner ->
+                raise(
+                    floor,
+                    Reach.byRows(inner.rows(), spread())
+                        .plus(inner.additions(spread()))
+                        .floor(beta, slack)));
+    return Arrays.copyOf(floor, most + 1);
+  }
+
+  /** Returns the most rows that there is time to spread over the levels. */
+  private int spread() {
+    return (int) Math.min(most, MOST_FOR_LEVELS / n);
+  }
+
+  private Optional<double[]> byPairs(int known) {
+    double[] floor = new double[most + 1];
+    Arrays.fill(floor, Double.NEGATIVE_INFINITY);
+    if (most == 0 || !fits(analysis.terms().rank() + 2 * SIZES)) {
+      return Optional.empty();
+    }
+    within()
+        .ifPresent(
+            inner -> {
+              Reach levels = inner.additions(spread());
+              raise(floor, tightened(inner.rows(), known, spread(), reach -> reach.plus(levels)));
+            });
+    // Where the levels are large, dummies may do better as columns.
+    int sofar = Math.max(known, new Finding(Method.PAIRS, floor).atLeast());
+    if (absorbed.isEmpty() && (within().isEmpty() || smallestLevel(factors.get(0)) > sofar)) {
+      raise(floor, tightened(held(), sofar, most, reach -> reach));
+    }
+    return Optional.of(floor);
+  }
+
+  private double[] tightened(Pulls rows, int known, int upTo, UnaryOperator<Reach> whole) {
+    Reach reach = Reach.byRows(rows, upTo);
+    double[] none = new double[upTo + 1];
+    // No bound can pass the size at which the parts that pairs cannot tighten are enough.
+    int to =
+        Math.min(upTo, atLeast(whole.apply(new Reach(reach.linear(), none, none, none, none))));
+    int from = Math.max(1, known);
+    double cost = Pairs.cost(n, rows.q().length);
+    for (int pass = 0;
+        from <= to && cost <= (pass == 0 ? MOST_FOR_PAIRS : MOST_FOR_PAIRS / 30);
+        pass++) {
+      int[] sizes = Reach.grid(from, to, SIZES);
+      reach = Pairs.tighten(reach, rows, sizes, analysis.rows().threads());
+      int reached = atLeast(whole.apply(reach));
+      from = Math.max(from, reached);
+      to = Arrays.stream(sizes).filter(k -> k >= reached).findFirst().orElse(0) - 1;
+    }
+    return whole.apply(reach).floor(beta, slack);
+  }
+
+  private int atLeast(Reach reach) {
+    return new Finding(Method.PAIRS, reach.floor(beta, slack)).atLeast();
+  }
+
+  private Optional<Finding> exhaustive(int known) {
+    int width = analysis.terms().rank() + absorbed.stream().mapToInt(Grouping::levels).sum();
+    // Single rows need no columns but the fit's own.
+    int depth =
+        Math.max(
+            Math.min(1, most),
+            fits(2 * width) && (absorbed.isEmpty() || within().isPresent())
+                ? Exhaustive.depth(n, width, most)
+                : 0);
+    if (depth < known || !fits(analysis.terms().rank())) {
+      return Optional.empty();
+    }
+    Function<Analysis, Optional<Pulls>> pulls =
+        fit -> {
+          Pulls rows = Pulls.of(fit, column, side);
+          return absorbed.isEmpty() || depth <= 1
+              ? Optional.of(rows)
+              : Within.of(rows, factors.get(0), otherAbsorbed())
+                  .map(inner -> inner.spelledOut(factors.get(0)));
+        };
+    Exhaustive search =
+        new Exhaustive(
+            analysis,
+            pulls,
+            fit -> side * fit.estimate().coefficient(fit.terms().position(column)));
+    return pulls.apply(analysis).map(rows -> search.search(rows, depth));
+  }
+
+  private Pulls held() {
+    held = held == null ? Pulls.of(analysis, column, side) : held;
+    return held;
+  }
+
+  private Optional<Within> within() {
+    if (within == null) {
+      within =
+          factors.isEmpty() || isTooWide()
+              ? Optional.empty()
+              : Within.of(held(), factors.get(0), otherAbsorbed());
+    }
+    return within;
+  }
+
+  private boolean isTooWide() {
+    int width = analysis.terms().rank() + otherAbsorbed().stream().mapToInt(Grouping::levels).sum();
+    return !fits(2 * width) || (double) n * width * width > MOST_FOR_COLUMNS;
+  }
+
+  private List<Grouping> otherAbsorbed() {
+    return factors.stream().skip(1).filter(absorbed::contains).toList();
+  }
+
+  private boolean fits(int columns) {
+    return 8.0 * n * (columns + 10) <= analysis.rows().memory();
+  }
+
+  private static void raise(double[] floor, double[] other) {
+    for (int k = 0; k < Math.min(floor.length, other.length); k++) {
+      floor[k] = Math.max(floor[k], other[k]);
+    }
+  }
+
+  private long smallestLevel(Grouping factor) {
+    long[] counts = new long[factor.levels()];
+    analysis
+        .scan(Scan.where((tile, i) -> tile.weight(i) > 0))
+        .forEach(row -> counts[factor.codes()[row.intValue()]]++);
+    return Arrays.stream(counts).filter(count -> count > 1).min().orElse(n);
+  }
+
+  private List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    boolean takenOut = within().isPresent();
+    if (takenOut) {
+      notes.add("The bound works within the levels of " + factors.get(0).name() + ".");
+    } else if (!factors.isEmpty() && isTooWide()) {
+      notes.add(
+          "The model is too large to work within the levels of " + factors.get(0).name() + ".");
+    }
+    factors.stream()
+        .skip(takenOut ? 1 : 0)
+        .map(factor -> Map.entry(factor.name(), smallestLevel(factor)))
+        .min(Map.Entry.comparingByValue())
+        .filter(smallest -> smallest.getValue() <= 4L * most)
+        .ifPresent(
+            smallest ->
+                notes.add(
+                    "It treats the levels of "
+                        + smallest.getKey()
+                        + " as columns. That weakens it, and it fails at the size of the smallest"
+                        + " level, which has "
+                        + Words.count(smallest.getValue(), "row")
+                        + "."));
+    return notes;
+  }
+}

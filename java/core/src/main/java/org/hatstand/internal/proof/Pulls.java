@@ -1,0 +1,113 @@
+package org.hatstand.internal.proof;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.hatstand.deletion.Status;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Kernel;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.rows.Grouping;
+
+/**
+ * The rows in a fit, held in memory as the bounds need them. With q the whitened predictors, e the
+ * residual and a the direction, all scaled by √w, deleting a set lowers the coefficient by Σae +
+ * (Σaq)'(I − Σqq')⁻¹(Σeq). Signs are chosen so that the coefficient is positive.
+ *
+ * @param q by column, padded for the kernels
+ * @param fixed the rows of leverage one. No smallest set holds one: its deletion changes nothing,
+ *     or loses the coefficient.
+ */
+record Pulls(
+    double beta,
+    long[] positions,
+    double[] roots,
+    double[] e,
+    double[] a,
+    double[] h,
+    double[][] q,
+    BitSet fixed) {
+  static Pulls of(Analysis analysis, int column, double side) {
+    int n = (int) analysis.counts().used(), rank = analysis.terms().rank();
+    int j = analysis.terms().position(column);
+    double[][] all = new double[rank + 6][Kernel.pad(n, Kernel.ROW_STEP)];
+    int[] at = {0};
+    analysis.stream(
+        tile -> {
+          int[] rows = IntStream.range(0, tile.size()).filter(i -> tile.weight(i) > 0).toArray();
+          double[] directions = tile.directions(j);
+          List<IntToDoubleFunction> parts =
+              new ArrayList<>(
+                  List.of(
+                      i -> (double) tile.position(i),
+                      i -> Math.sqrt(tile.weight(i)),
+                      i -> Double.isNaN(tile.residual[i]) ? 0 : tile.residual[i],
+                      i -> side * directions[i],
+                      i -> tile.hat[i],
+                      i -> tile.status(i) == Status.LEVERAGE_ONE ? 1 : 0));
+          IntStream.range(0, rank)
+              .mapToObj(tile::whitened)
+              .forEach(values -> parts.add(i -> values[i]));
+          return parts.stream()
+              .map(part -> Arrays.stream(rows).mapToDouble(part).toArray())
+              .toList();
+        },
+        parts -> {
+          for (int c = 0; c < all.length; c++) {
+            System.arraycopy(parts.get(c), 0, all[c], at[0], parts.get(c).length);
+          }
+          at[0] += parts.get(0).length;
+        });
+    BitSet fixed = new BitSet();
+    IntStream.range(0, n).filter(i -> all[5][i] > 0).forEach(fixed::set);
+    return new Pulls(
+        side * analysis.estimate().coefficient(j),
+        Arrays.stream(all[0], 0, n).mapToLong(value -> (long) value).toArray(),
+        all[1],
+        all[2],
+        all[3],
+        all[4],
+        Arrays.copyOfRange(all, 6, all.length),
+        fixed);
+  }
+
+  int size() {
+    return positions.length;
+  }
+
+  Pulls with(double[][] columns) {
+    double[] squares = new double[h.length];
+    for (double[] column : columns) {
+      for (int i = 0; i < size(); i++) {
+        squares[i] += column[i] * column[i];
+      }
+    }
+    return new Pulls(beta, positions, roots, e, a, squares, columns, fixed);
+  }
+
+  /** Returns the sums of the 0 to {@code most} largest positive values of the rows that can go. */
+  double[] topSums(IntToDoubleFunction value, int most) {
+    return TopSums.running(
+        IntStream.range(0, size()).filter(i -> !fixed.get(i)).mapToDouble(value).toArray(), most);
+  }
+
+  /** Returns a column of √w for each level of a factor, scaled to length one. */
+  List<double[]> indicators(Grouping factor) {
+    Map<Integer, double[]> columns = new TreeMap<>();
+    for (int i = 0; i < size(); i++) {
+      columns
+              .computeIfAbsent(factor.codes()[(int) positions[i]], level -> new double[h.length])[
+              i] =
+          roots[i];
+    }
+    columns
+        .values()
+        .forEach(column -> Columns.multiple(1 / Columns.norm(column), column, column, size()));
+    return List.copyOf(columns.values());
+  }
+}

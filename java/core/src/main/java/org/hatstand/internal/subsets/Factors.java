@@ -1,0 +1,62 @@
+package org.hatstand.internal.subsets;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.rows.Grouping;
+
+/** The factors of a model, whether they are absorbed or are sets of dummies. */
+public final class Factors {
+  private Factors() {}
+
+  /** Returns them with the most levels first, leaving out the one that a column belongs to. */
+  public static List<Grouping> of(Analysis analysis, TermGroups groups, int column) {
+    List<Grouping> factors = new ArrayList<>(analysis.estimate().model().absorbed());
+    for (String label : groups.labels().stream().distinct().toList()) {
+      int[] columns =
+          IntStream.range(0, groups.labels().size())
+              .filter(j -> groups.labels().get(j).equals(label) && groups.isLevel(j))
+              .toArray();
+      if (columns.length > 0 && !label.equals(groups.labels().get(column))) {
+        dummies(analysis, label, columns).ifPresent(factors::add);
+      }
+    }
+    factors.sort(Comparator.comparingInt(factor -> -factor.levels()));
+    return factors;
+  }
+
+  /** Tells the levels by a mixture of the columns. A product with a number has too many. */
+  private static Optional<Grouping> dummies(Analysis analysis, String label, int[] columns) {
+    Map<Double, Integer> seen = new HashMap<>();
+    int[] codes = new int[(int) analysis.rows().count()];
+    int[] at = {0};
+    analysis.stream(
+        tile -> {
+          double[] mixture = new double[tile.size()];
+          Arrays.setAll(mixture, i -> tile.weight(i) > 0 ? 0 : Double.NaN);
+          for (int j : columns) {
+            double factor = Math.exp(Math.sin(j));
+            Arrays.setAll(mixture, i -> mixture[i] + factor * tile.input(j, i));
+          }
+          return mixture;
+        },
+        mixture -> {
+          for (double value : mixture) {
+            codes[at[0]++] =
+                Double.isNaN(value) || seen.size() > columns.length + 1
+                    ? -1
+                    : seen.computeIfAbsent(value, key -> seen.size());
+          }
+        });
+    return seen.size() > columns.length + 1
+        ? Optional.empty()
+        : Optional.of(new Grouping(label, codes, seen.size()));
+  }
+}

@@ -1,0 +1,117 @@
+package org.hatstand.internal.subsets;
+
+import java.util.List;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Comparison;
+
+/** What a set of rows is to do to a coefficient: flip its sign, or else change its significance. */
+final class Goal {
+  final Analysis full;
+  final Coefficient start;
+  private final int column;
+  private final boolean sign;
+  private final double alpha;
+
+  /** The sign that t is pushed towards, when the goal is to make it significant. */
+  private final double side;
+
+  Goal(Analysis full, int column, boolean sign, double alpha, int turn) {
+    this.full = full;
+    this.column = column;
+    this.sign = sign;
+    this.alpha = alpha;
+    start = line(full);
+    side = Math.copySign(1, start.estimate()) * turn;
+  }
+
+  /** Refits without some rows, and ranks the others by their gain. */
+  Analysis.WithResult<TopRows> rank(List<Long> removed, int candidates) {
+    Rows rows = full.rows().without(positions(removed));
+    if (sign || full.covariance().isClassical()) {
+      // The ranking can then run while the fit is checked.
+      return full.rescan(
+          rows,
+          Scan.top(candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
+    }
+    Analysis rest = full.without(positions(removed));
+    return new Analysis.WithResult<>(
+        rest, rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference()))));
+  }
+
+  /** Returns how far deleting a row moves the coefficient, or its t value, towards the goal. */
+  private double gain(RowEffects rows, int i, Inference inference) {
+    Estimate fit = rows.estimate;
+    int j = fit.terms().position(column);
+    if (j < 0) {
+      return Double.NaN;
+    }
+    double change =
+        fit.offers(Quantity.LEAST_SQUARES)
+            ? rows.dfbeta(j)[i]
+            : fit.coefficient(j) - rows.likelyCoefficient(j, i);
+    if (sign) {
+      return Math.signum(start.estimate()) * change;
+    }
+    double t = fit.coefficient(j) / inference.error(j);
+    double without = rows.likelyCoefficient(j, i) / inference.errorWithout(rows, j, i);
+    if (start.pValue() < alpha) {
+      return Math.abs(t) - Math.abs(without);
+    }
+    return side * (without - t);
+  }
+
+  /** Refits without some rows, with only as much inference as the goal needs. */
+  Analysis without(List<Long> removed) {
+    return sign
+        ? new Analysis(full.rows(), Classical.COVARIANCE, full.estimate(), full.inference())
+            .without(positions(removed))
+        : full.without(positions(removed));
+  }
+
+  /** Returns how much of the way is left, which is negative beyond the goal. */
+  double gap(Analysis fit) {
+    if (!isSameModel(fit)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    Coefficient now = line(fit);
+    if (sign) {
+      return side * now.estimate();
+    }
+    double critical = Distributions.criticalT(alpha, fit.inference().df());
+    double gap =
+        start.pValue() < alpha
+            ? Math.abs(now.statistic()) - critical
+            : critical - side * now.statistic();
+    return Double.isNaN(gap) ? Double.POSITIVE_INFINITY : gap;
+  }
+
+  /** A fit of lower rank is another model, and one without a finite estimate shows nothing. */
+  boolean isSameModel(Analysis fit) {
+    return fit.terms().rank() == full.terms().rank()
+        && fit.estimate().converged()
+        && fit.estimate().hasEstimate(column);
+  }
+
+  boolean reached(Analysis fit) {
+    Comparison.Change change = Comparison.change(start, line(fit), alpha);
+    return isSameModel(fit) && (sign ? change.signChanged() : change.significanceChanged());
+  }
+
+  private Coefficient line(Analysis fit) {
+    return Coefficient.of(fit.estimate(), fit.inference(), column);
+  }
+
+  static long[] positions(List<Long> rows) {
+    return rows.stream().mapToLong(Long::longValue).toArray();
+  }
+}

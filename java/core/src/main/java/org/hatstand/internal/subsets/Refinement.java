@@ -1,0 +1,101 @@
+package org.hatstand.internal.subsets;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.TopRows;
+
+/**
+ * Makes a set that reaches a goal smaller: it puts the least useful row back, and swaps rows until
+ * the goal is reached again.
+ */
+final class Refinement {
+  /** How many rows are tried for each swap, on either side. */
+  private static final int CANDIDATES = 4;
+
+  private final Goal goal;
+
+  /** What putting each row back cost when that was last tried. */
+  private final Map<Long, Double> worth = new HashMap<>();
+
+  private long refitsLeft;
+
+  private record Trial(List<Long> rows, double gap, boolean reached) {}
+
+  Refinement(Goal goal, long refits) {
+    this.goal = goal;
+    refitsLeft = refits;
+  }
+
+  List<Long> shrink(List<Long> found) {
+    if (found.size() == 1) {
+      return found;
+    }
+    Trial best = attempt(found);
+    // The rows that went last did least when they went.
+    for (int k = found.size() - 1; k >= 0 && found.size() - k <= refitsLeft; k--) {
+      worth.put(found.get(k), attempt(less(found, found.get(k))).gap - best.gap);
+    }
+    while (best.rows.size() > 1 && refitsLeft > 0) {
+      Trial smaller = restore(best, -1);
+      while (!smaller.reached && refitsLeft > 0) {
+        Trial swapped = swap(smaller);
+        if (!(swapped.gap < smaller.gap)) {
+          break;
+        }
+        smaller = swapped;
+      }
+      if (!smaller.reached) {
+        break;
+      }
+      best = smaller;
+    }
+    return best.rows;
+  }
+
+  private Trial swap(Trial from) {
+    refitsLeft--;
+    if (Double.isInfinite(from.gap)) {
+      return from;
+    }
+    for (TopRows.Entry entry : goal.rank(from.rows, CANDIDATES).result().best()) {
+      Trial larger = attempt(Stream.concat(from.rows.stream(), Stream.of(entry.position)).toList());
+      worth.put(entry.position, from.gap - larger.gap);
+      Trial swapped = restore(larger, entry.position);
+      if (swapped.gap < from.gap) {
+        return swapped;
+      }
+    }
+    return from;
+  }
+
+  /** Puts back the row that costs least, other than one. */
+  private Trial restore(Trial from, long spared) {
+    Trial best = new Trial(from.rows, Double.POSITIVE_INFINITY, false);
+    List<Long> candidates =
+        from.rows.stream()
+            .filter(row -> row != spared)
+            .sorted(Comparator.comparingDouble(row -> worth.getOrDefault(row, Double.MAX_VALUE)))
+            .limit(CANDIDATES)
+            .toList();
+    for (long row : candidates) {
+      Trial trial = attempt(less(from.rows, row));
+      worth.put(row, trial.gap - from.gap);
+      best = trial.gap < best.gap ? trial : best;
+    }
+    return best;
+  }
+
+  private Trial attempt(List<Long> rows) {
+    refitsLeft--;
+    Analysis fit = goal.without(rows);
+    return new Trial(rows, goal.gap(fit), goal.reached(fit));
+  }
+
+  private static List<Long> less(List<Long> rows, long row) {
+    return rows.stream().filter(other -> other != row).toList();
+  }
+}
