@@ -111,7 +111,8 @@ final class Run {
     wanted.addAll(arguments.clusters);
     formula.effects().forEach(wanted::addAll);
     try {
-      return new DataFile(in, arguments.reading.readOptions(), wanted);
+      Path path = arguments.file.equals("-") ? null : Path.of(arguments.file);
+      return new DataFile(in, path, arguments.reading.readOptions(), wanted);
     } catch (IOException e) {
       throw DataFile.unreadable(e);
     }

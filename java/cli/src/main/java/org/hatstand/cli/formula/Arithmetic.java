@@ -96,8 +96,8 @@ final class Arithmetic {
 
   /** Returns a column as numbers, with TRUE and FALSE as 1 and 0. */
   static Values numbers(DataColumn column, Function<String, InputException> error) {
-    if (!column.isText()) {
-      return column::read;
+    if (column.hasNumbers()) {
+      return column::readNumbers;
     }
     List<String> texts = column.texts();
     if (!Levels.isLogical(texts)) {

@@ -37,7 +37,9 @@ public final class Levels {
                         name,
                         text -> collator.getCollationKey(text.replace(' ', '_').replace('-', ','))))
             .thenComparing(Comparator.naturalOrder());
-    if (isLogical(texts)) {
+    if (!column.ranks().isEmpty()) {
+      order = Comparator.comparing(column.ranks()::get);
+    } else if (isLogical(texts)) {
       names = texts.stream().map(text -> isTrue(text) ? "TRUE" : "FALSE").toList();
     } else if (column.hasNumericLevels()) {
       names = texts.stream().map(text -> numberName(column.asNumber(text).orElseThrow())).toList();

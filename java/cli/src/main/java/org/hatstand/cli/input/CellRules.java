@@ -59,6 +59,21 @@ final class CellRules {
             && syntax.parse(cell).filter(number -> isCode(number.value())).isPresent());
   }
 
+  /** Tells whether a text is itself a mark of a missing value, whatever number it may spell. */
+  boolean isMark(String text) {
+    return missing.contains(text);
+  }
+
+  /** Tells whether a value is a missing-value code that was rounded to 32 bits. */
+  boolean isSingleCode(double value) {
+    for (double code : missingNumbers) {
+      if (value == (float) code) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   boolean isCode(double value) {
     for (double code : missingNumbers) {
       if (value == code) {

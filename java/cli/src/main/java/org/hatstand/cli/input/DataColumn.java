@@ -17,7 +17,7 @@ import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 
 /** One used column of the whole file. Merging its chunks in order is where its type is checked. */
-public final class DataColumn {
+public sealed class DataColumn permits TypedColumn {
   private static final Pattern DATE =
       Pattern.compile(
           "(\\d{4}[-/.]\\d\\d?([-/.]\\d\\d?)?|\\d\\d?[-/. ](\\d\\d?|\\p{L}{3,9})[-/."
@@ -97,6 +97,21 @@ public final class DataColumn {
   /** Copies numbers or codes, with NaN where a value is missing. */
   public void read(long first, double[] into, int count) {
     spool.read(first, into, count);
+  }
+
+  /** Tells whether the file stores numbers, even if labels make a factor of them. */
+  public boolean hasNumbers() {
+    return !isText();
+  }
+
+  /** Copies the stored numbers of a column that {@link #hasNumbers}. */
+  public void readNumbers(long first, double[] into, int count) {
+    read(first, into, count);
+  }
+
+  /** Returns each text's place among the levels, or nothing if the file gives them no order. */
+  public Map<String, Integer> ranks() {
+    return Map.of();
   }
 
   /** Returns the labels of a column that was read as labels. */

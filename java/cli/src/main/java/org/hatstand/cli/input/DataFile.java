@@ -3,6 +3,7 @@ package org.hatstand.cli.input;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -27,6 +28,11 @@ public final class DataFile implements AutoCloseable {
   private static final int SAMPLE_ROWS = 3;
 
   private final ReadOptions options;
+
+  /** A Stata or Parquet file, which has neither chunks nor a dialect. Otherwise null. */
+  private final TypedFile typed;
+
+  private final List<String> headings;
   private final Chunks chunks;
   private final Dialect dialect;
   private final List<String> names;
@@ -45,17 +51,32 @@ public final class DataFile implements AutoCloseable {
 
   /** Reads the top of the file. The names that the user typed help to find the header. */
   public DataFile(InputStream in, ReadOptions options, Set<String> wanted) throws IOException {
+    this(in, null, options, wanted);
+  }
+
+  /** Also takes the path that the stream comes from, or null, for the formats that need to seek. */
+  public DataFile(InputStream in, Path path, ReadOptions options, Set<String> wanted)
+      throws IOException {
     this.options = options;
     Decoding decoding = Decoding.open(in, options);
-    chunks = new Chunks(decoding.bytes);
-    chunks.skipLines(options.skip());
-    lines = options.skip();
-    dialect = detect(decoding.spreadsheet, wanted);
+    if (decoding.typed) {
+      typed = new TypedFile(decoding.bytes, path, options, space);
+      chunks = null;
+      dialect = null;
+      headings = typed.table.names();
+    } else {
+      typed = null;
+      chunks = new Chunks(decoding.bytes);
+      chunks.skipLines(options.skip());
+      lines = options.skip();
+      dialect = detect(decoding.spreadsheet, wanted);
+      headings = dialect.names;
+    }
     Map<String, Integer> seen = new HashMap<>();
     Map<String, Long> counts =
-        dialect.names.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+        headings.stream().collect(Collectors.groupingBy(name -> name, Collectors.counting()));
     names =
-        dialect.names.stream()
+        headings.stream()
             .map(
                 name ->
                     counts.get(name) > 1 ? name + "." + seen.merge(name, 1, Integer::sum) : name)
@@ -97,6 +118,9 @@ public final class DataFile implements AutoCloseable {
 
   /** Tells whether a column holds row names, or has neither a heading nor any value at the top. */
   public boolean isIncidental(int column) {
+    if (typed != null) {
+      return typed.table.isIndex(column);
+    }
     return names.get(column).equals(Dialect.ROW_NAMES)
         || (names.get(column).equals("V" + (column + 1))
             && dialect.data.stream().allMatch(line -> line.cell(column).isEmpty()));
@@ -107,7 +131,7 @@ public final class DataFile implements AutoCloseable {
     if (names.contains(name) && names.indexOf(name) == names.lastIndexOf(name)) {
       return names.indexOf(name);
     }
-    if (dialect.names.contains(name)) {
+    if (headings.contains(name)) {
       throw new InputException(
           "The file has several columns called '"
               + name
@@ -124,7 +148,7 @@ public final class DataFile implements AutoCloseable {
     if (alike.length != 1) {
       throw new InputException(
           Choices.unknown("column", name, names)
-              + (dialect.hasHeader
+              + (typed != null || dialect.hasHeader
                   ? ""
                   : " The file seems to have no header; if it has, give --header."));
     }
@@ -133,6 +157,12 @@ public final class DataFile implements AutoCloseable {
 
   /** Parses the rest of the file. */
   public void load(List<Use> uses, int threads) {
+    if (typed != null) {
+      columns.putAll(typed.load(uses, names));
+      rows = typed.table.rows();
+      warnings.addAll(typed.warnings());
+      return;
+    }
     List<Integer> numeric =
         uses.stream().filter(use -> use.kind() == Use.Kind.INFERRED).map(Use::column).toList();
     CellRules rules = new CellRules(options, dialect.provenSyntax(numeric), dialect.spreadsheet);
@@ -256,13 +286,13 @@ public final class DataFile implements AutoCloseable {
 
   /** Returns every choice made in reading that the user might not expect. */
   public List<String> notices() {
-    List<String> notices = new ArrayList<>(dialect.guesses);
+    List<String> notices = new ArrayList<>(typed != null ? typed.table.notices() : dialect.guesses);
     if (notUtf8) {
       notices.add(
           "The file is not UTF-8, and was read as Windows-1252. If names look wrong, give"
               + " --encoding.");
     }
-    if (!dialect.titles.isEmpty()) {
+    if (typed == null && !dialect.titles.isEmpty()) {
       notices.add(
           "Skipped "
               + Words.count(dialect.titles.size(), "line")
@@ -299,5 +329,8 @@ public final class DataFile implements AutoCloseable {
   @Override
   public void close() {
     space.close();
+    if (typed != null) {
+      typed.close();
+    }
   }
 }

@@ -24,6 +24,9 @@ final class Decoding {
   final InputStream bytes;
   final boolean spreadsheet;
 
+  /** Whether the bytes are those of a {@link TypedFile}, and so no text. */
+  boolean typed;
+
   private Decoding(InputStream bytes, boolean spreadsheet) {
     this.bytes = bytes;
     this.spreadsheet = spreadsheet;
@@ -35,6 +38,11 @@ final class Decoding {
       in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
     }
     byte[] head = peek(in);
+    if (TypedFile.recognises(head)) {
+      Decoding binary = new Decoding(in, false);
+      binary.typed = true;
+      return binary;
+    }
     if (startsWith(head, 'P', 'K', 3, 4)) {
       return new Decoding(Spreadsheet.asText(in, options), true);
     }
@@ -54,7 +62,7 @@ final class Decoding {
     for (byte b : head) {
       if (b == 0) {
         throw new InputException(
-            "This is not a text file or an xlsx workbook. If it is text, give its --encoding.");
+            "This is not a text file, an xlsx workbook, a Stata file or a Parquet file. If it is text, give its --encoding.");
       }
     }
     in.skipNBytes(startsWith(head, 0xef, 0xbb, 0xbf) ? 3 : 0);

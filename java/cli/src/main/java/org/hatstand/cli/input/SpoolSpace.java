@@ -31,12 +31,15 @@ final class SpoolSpace implements AutoCloseable {
     return (from, into, at, count) -> spill.read(start + from, into, at, count);
   }
 
+  /** Returns the folder for temporary files. */
+  static Path folder() {
+    return Path.of(
+        Objects.requireNonNullElse(System.getenv("TMPDIR"), System.getProperty("java.io.tmpdir")));
+  }
+
   private DoubleFile file() {
     if (file == null) {
-      Path folder =
-          Path.of(
-              Objects.requireNonNullElse(
-                  System.getenv("TMPDIR"), System.getProperty("java.io.tmpdir")));
+      Path folder = folder();
       try {
         file = new DoubleFile(Files.createTempFile(folder, "hatstand", ".bin"));
       } catch (IOException e) {
