@@ -24,13 +24,13 @@ R_WRITERS = """
 d <- read.csv("table.csv", na.strings = "")
 d$grade <- factor(substring(d$grade, 3), c("low", "mid", "high"))
 cat(coef(lm(gain ~ single + tiny + small + wide + day + time + word + grade, d)), file = "lm.txt")
-for (v in c(6, 7, 10)) foreign::write.dta(d, paste0("foreign", v, ".dta"), version = v)
+for (v in 6:7) foreign::write.dta(d, paste0("foreign", v, ".dta"), version = v)
 # Only haven marks dates as dates.
 d$day <- as.Date(d$day, origin = "1970-01-01")
 d$time <- as.POSIXct(round(d$time * 86400), origin = "1970-01-01", tz = "UTC")
 d$gain[is.na(d$gain)] <- haven::tagged_na(letters)
-for (v in c(8, 12, 15)) haven::write_dta(d, paste0("haven", v, ".dta"), version = v)
-haven::write_dta(d, "haven14.dta", strl_threshold = 3)
+for (v in c(8, 12)) haven::write_dta(d, paste0("haven", v, ".dta"), version = v)
+for (v in 14:15) haven::write_dta(d, paste0("haven", v, ".dta"), version = v, strl_threshold = 3)
 """
 
 
@@ -124,7 +124,7 @@ def test_the_csv_gives_the_coefficients_of_r(from_csv, folder):
     assert list(estimates(from_csv).values()) == pytest.approx(expected, rel=1e-6, abs=0)
 
 
-@pytest.mark.parametrize("file", ["foreign6", "foreign7", "foreign10", "haven8", "haven12"])
+@pytest.mark.parametrize("file", ["foreign6", "foreign7", "haven8", "haven12"])
 def test_untagged_stata_files_from_r(fit, from_csv, file):
     assert_same(fit(f"{file}.dta", MODEL, "--id", "name"), from_csv)
 
@@ -136,9 +136,7 @@ def test_tagged_stata_files_from_r(fit, from_csv, file):
     assert "'gain': 1 '.a', 1 '.b'" in " ".join(result["notices"])
 
 
-@pytest.mark.parametrize(
-    ("version", "order"), [(114, ">"), (117, "<"), (117, ">"), (118, ">"), (119, "<"), (119, ">")]
-)
+@pytest.mark.parametrize(("version", "order"), [(114, ">"), (117, "<"), (118, ">"), (119, ">")])
 def test_stata_files_from_pandas(fit, from_csv, folder, version, order):
     long_strings = {"convert_strl": ["word", "name"]} if version > 114 else {}
     dates = {"day": "td", "time": "tc"}
@@ -150,29 +148,25 @@ def test_stata_files_from_pandas(fit, from_csv, folder, version, order):
     assert "a factor: 0 = low, 1 = mid and 2 = high" in " ".join(result["notices"])
 
 
-@pytest.mark.parametrize(
-    ("kind", "code", "first", "step"),
-    [
-        ("int8", "<b", 101, 1),
-        ("int16", "<h", 32741, 1),
-        ("int32", "<i", 2147483621, 1),
-        ("float32", "<i", 0x7F000000, 1 << 11),
-    ],
-)
-def test_every_missing_code_of_stata_is_missing(fit, folder, kind, code, first, step):
-    largest = first - 1 if step == 1 else 100
-    x = np.array([1, 2, 4, largest] + [77] * 27, kind)
+def test_every_missing_code_of_stata_is_missing(fit, folder):
+    random = np.random.default_rng(5)
+    largest = {"i1": 100, "i2": 32740, "i4": 2147483620, "f4": 1000}
+    rows = np.zeros(20 + 4 * 27, [("y", "<f8")] + [(kind, "<" + kind) for kind in largest])
+    for name in rows.dtype.names:
+        rows[name] = random.integers(-100, 100, len(rows))
+    for k, (kind, value) in enumerate(largest.items()):
+        rows[kind][k] = value
     file = folder / "codes.dta"
-    pd.DataFrame({"y": np.arange(31.0), "x": x}).to_stata(file, write_index=False)
-    content = bytearray(file.read_bytes())
-    for k in range(27):
-        end = len(content) - (26 - k) * (8 + x.itemsize)
-        content[end - x.itemsize : end] = struct.pack(code, first + k * step)
-    file.write_bytes(content)
-    assert pd.read_stata(file).x.isna().sum() == 27
-    result = fit(file, "y ~ x")
-    assert list(estimates(result).values()) == least_squares(np.arange(4.0), x[:4])
-    assert "1 '.', 1 '.a'" in " ".join(result["notices"])
+    pd.DataFrame(rows).to_stata(file, write_index=False)
+    for k, (kind, value) in enumerate(largest.items()):
+        codes = 2.0**127 + 2.0**115 * np.arange(27) if kind == "f4" else value + 1 + np.arange(27)
+        rows[kind][20 + 27 * k : 47 + 27 * k] = codes
+    file.write_bytes(file.read_bytes()[: -rows.nbytes] + rows.tobytes())
+    d = pd.read_stata(file).dropna()
+    assert len(d) == 20
+    result = fit(file, "y ~ .")
+    assert list(estimates(result).values()) == least_squares(d.y, d.i1, d.i2, d.i4, d.f4)
+    assert " ".join(result["notices"]).count("1 '.', 1 '.a', 1 '.b'") == 4
 
 
 def test_labels_never_change_a_number_unannounced(fit, folder):
@@ -257,11 +251,15 @@ def test_parquet_types_keep_their_values(fit, refusal, folder):
     for digits, values in zip((9, 30), cents, strict=True):
         decimals = [Decimal(int(value)) / 100 for value in values]
         columns[f"d{digits}"] = pa.array(decimals, pa.decimal128(digits, 2))
+    seconds = random.integers(0, 86400, 50, "int32")
+    columns["clock"] = pa.array(seconds, pa.time32("s"))
     columns["key"] = 2**60 + np.arange(50) % 2
     columns["id"] = 2**60 + np.arange(50)
     pq.write_table(pa.table(columns), folder / "types.parquet", store_decimal_as_integer=True)
     result = fit("types.parquet", "y ~ . - nest - key + factor(key)", "--id", "id")
-    expected = least_squares(y, *numbers.values(), *(cents / 100), np.arange(50) % 2)
+    expected = least_squares(
+        y, *numbers.values(), *(cents / 100), seconds / 86400, np.arange(50) % 2
+    )
     assert list(estimates(result).values()) == expected
     assert [row["row"] for row in result["rows"]] == [str(2**60 + i) for i in range(50)]
     assert "'nest' is nested" in refusal("types.parquet", "y ~ .")

@@ -52,7 +52,8 @@ final class Arguments {
   @Parameters(
       index = "0",
       paramLabel = "FILE",
-      description = "A text table, gzipped or not, or an xlsx, Stata or Parquet file; - for standard input.")
+      description =
+          "A text table, gzipped or not, or an xlsx, Stata or Parquet file; - for standard input.")
   String file;
 
   @Parameters(

@@ -84,7 +84,7 @@ final class FileCursor extends InputStream {
     require(width);
     long value = 0;
     for (int k = 0; k < width; k++) {
-      value = order == ByteOrder.BIG_ENDIAN ? value << 8 | read() : value | (long) read() << 8 * k;
+      value |= (long) read() << (8 * (order == ByteOrder.BIG_ENDIAN ? width - 1 - k : k));
     }
     return value;
   }

@@ -79,7 +79,7 @@ final class ParquetChunk {
     }
     dictionary =
         Encoding.PLAIN.initDictionary(
-            descriptor, new DictionaryPage(BytesInput.from(body.array()), count, Encoding.PLAIN));
+            descriptor, new DictionaryPage(BytesInput.from(body), count, Encoding.PLAIN));
     // The order of the categories is stored nowhere but here.
     for (int k = 0; categorical && meaning.isText() && k < count; k++) {
       into.declare(ParquetValues.text(dictionary.decodeToBinary(k), into));

@@ -81,7 +81,8 @@ record ParquetValues(String unit, boolean isText, Step step) {
       case "TIME_MILLIS", "TIME_MICROS", "TIME_NANOS" -> times(ticksPerSecond(annotation), whole);
       case "FLOAT16" ->
           numbers(
-              (values, into) -> real(half(littleEndian(values.readBytes()).getShort()), true, into));
+              (values, into) ->
+                  real(half(littleEndian(values.readBytes()).getShort()), true, into));
       case "UUID" ->
           numbers(
               (values, into) -> {

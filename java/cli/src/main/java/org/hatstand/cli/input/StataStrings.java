@@ -25,9 +25,9 @@ final class StataStrings {
   }
 
   private final FileCursor in;
-  private final int variableBits;
   private final Map<Long, Places> byVariable = new HashMap<>();
   private final double[] pair = new double[2];
+  private int variableBits;
 
   /** Walks the section at the cursor. */
   StataStrings(FileCursor in, StataHeader header, SpoolSpace space) throws IOException {
@@ -44,6 +44,9 @@ final class StataStrings {
       if (variable > header.variables.size()) {
         throw new IOException("a long string belongs to no variable");
       }
+      if (header.release == 119 && byVariable.isEmpty() && isSplitAsIn118(header, variable, row)) {
+        variableBits = 16;
+      }
       Places places = byVariable.computeIfAbsent(variable, key -> new Places(space));
       if (row <= places.lastRow) {
         throw new IOException("its long strings are out of order");
@@ -55,6 +58,22 @@ final class StataStrings {
       in.pass(in.unsigned(4));
     }
     header.expect("</strls>");
+  }
+
+  /**
+   * R's haven splits the cells of format 119 as those of 118 are split. The cell that first had a
+   * text refers to itself, which shows the split.
+   */
+  private boolean isSplitAsIn118(StataHeader header, long variable, long row) throws IOException {
+    if (variable < 1 || row < 1 || row > header.rows) {
+      return false;
+    }
+    long place = in.position();
+    int offset = header.variables.get((int) variable - 1).offset();
+    in.seek(header.dataStart + (row - 1) * header.rowWidth + offset);
+    boolean found = in.unsigned(2) == variable && in.unsigned(6) == row;
+    in.seek(place);
+    return found;
   }
 
   /** Returns the text that the cell at {@code at} refers to. */

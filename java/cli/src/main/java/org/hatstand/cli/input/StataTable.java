@@ -10,7 +10,6 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.hatstand.cli.input.StataHeader.Type;
 import org.hatstand.cli.input.StataHeader.Variable;
 import org.hatstand.rows.InputException;
 
@@ -80,7 +79,7 @@ final class StataTable implements TypedTable {
   @Override
   public Storage storage(int column) throws IOException {
     Variable variable = header.variables.get(column);
-    boolean single = variable.type() == Type.FLOAT;
+    boolean single = variable.type() == StataHeader.Type.FLOAT;
     char calendar = calendar(variable);
     if (calendar == 'C') {
       throw new InputException(
@@ -93,7 +92,9 @@ final class StataTable implements TypedTable {
     }
     String unit = PERIODS.containsKey(calendar) ? PERIODS.get(calendar) + " since 1960" : "";
     String table = variable.labelTable();
-    if (table.isEmpty() || variable.type() == Type.STR || variable.type() == Type.STRL) {
+    if (table.isEmpty()
+        || variable.type() == StataHeader.Type.STR
+        || variable.type() == StataHeader.Type.STRL) {
       return new Storage(unit, single, false, Map.of());
     }
     if (labels.has(table)) {
@@ -134,7 +135,11 @@ final class StataTable implements TypedTable {
   private void cell(ByteBuffer block, int at, Variable variable, char calendar, TypedColumn into)
       throws IOException {
     switch (variable.type()) {
-      case STR -> into.text(decode(StataHeader.terminated(block.array(), at, variable.width())));
+      case STR ->
+          into.text(
+              decode(
+                  StataHeader.terminated(
+                      block.array(), block.arrayOffset() + at, variable.width())));
       case STRL -> into.text(decode(strings.of(block, at)));
       case BYTE -> whole(block.get(at), Byte.MAX_VALUE, calendar, into);
       case INT -> whole(block.getShort(at), Short.MAX_VALUE, calendar, into);

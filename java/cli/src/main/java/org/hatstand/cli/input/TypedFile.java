@@ -144,7 +144,9 @@ final class TypedFile implements AutoCloseable {
     return new InputException(
         "This "
             + format
-            + (cause instanceof EOFException ? " file is cut short or damaged: " : " file is damaged: ")
+            + (cause instanceof EOFException
+                ? " file is cut short or damaged: "
+                : " file is damaged: ")
             + cause.getMessage()
             + ". Get a new copy, or save it again.");
   }
