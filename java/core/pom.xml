@@ -65,7 +65,35 @@
           </execution>
         </executions>
       </plugin>
-      <!-- After packaging, so that only install and deploy pay for these two jars. -->
+      <!-- The sources and the Javadoc come after packaging, so that only install pays for them. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals><goal>add-source</goal></goals>
+            <configuration><sources><source>src/main/vector</source></sources></configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>javadoc-licences</id>
+            <phase>verify</phase>
+            <goals><goal>copy-resources</goal></goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/reports/apidocs</outputDirectory>
+              <resources>
+                <resource><directory>${project.build.outputDirectory}</directory><includes><include>META-INF/**</include></includes></resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <version>3.3.1</version>

@@ -24,6 +24,8 @@ def main() -> int:
         f"-Dhatstand.terminal={os.isatty(2)}",
         # On Windows, Java expands wildcards and loses characters outside the system's code page.
         "-Dhatstand.encodedArguments=true",
+        # Newer Javas would warn of how Parquet's pages are decompressed.
+        "-Dsun.misc.unsafe.memory.access=allow",
         "-jar",
         str(_launch.JARS / "hatstand-cli.jar"),
         *(quote(word, safe="/", errors="surrogateescape") for word in sys.argv[1:]),
