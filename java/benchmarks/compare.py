@@ -229,6 +229,15 @@ def subsets() -> Iterator[Line]:
     yield alone("`fragility`, 1e5x10", ours["fragility"])
 
 
+def proof() -> Iterator[Line]:
+    ours, bound, theirs, their_bound = figures(
+        [*PYTHON, "proof"],
+        best_blas(*PYTHON, "numpy_by_hand", "2e4x200") | {"HATSTAND_JAVA_OPTIONS": "-Xmx512m"},
+    )
+    yield against("20,000x20 in a 512 MB heap, against blocked NumPy", ours, theirs)
+    yield "`at_least`", f"{bound:.0f}", f"{their_bound:.0f}", ""
+
+
 def spark() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         _, small_heap, _, ours, heap, theirs = figures([*PYTHON, "spark", folder])
@@ -240,7 +249,7 @@ def spark() -> Iterator[Line]:
 if __name__ == "__main__":
     sections = {
         f.__name__: f
-        for f in (real, core, packages, effects, logistic, small, files, subsets, spark)
+        for f in (real, core, packages, effects, logistic, small, files, subsets, proof, spark)
     }
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")

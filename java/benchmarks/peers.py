@@ -38,6 +38,53 @@ def five_measures(hat: Any, residual: Any, p: int) -> object:
     return hat, r, t, t * np.sqrt(odds), r * r * odds / p
 
 
+def bound_by_hand(x: Any, y: Any, j: int, most: int) -> int:
+    """Return the bound from all pairs of rows, taking H in blocks of rows."""
+    q, r = np.linalg.qr(x)
+    a, e = q @ np.linalg.inv(r)[j], y - q @ (q.T @ y)
+    beta = a @ y
+    scores = np.empty((4, len(y), most))
+    for start in range(0, len(y), 50):
+        rows = np.arange(start, min(len(y), start + 50))
+        hat, own = q[rows] @ q.T, (rows - start, rows)
+        with_e, with_a = hat * e, hat * a
+        cross = a[rows, None] / 2 * with_e + e[rows, None] / 2 * with_a
+        for m, block in enumerate([hat * hat, e[rows, None] * with_e, a[rows, None] * with_a, cross]):
+            diagonal = block[own]
+            block[own] = -np.inf
+            block.partition(-(most - 1), axis=1)
+            top = np.sort(block[:, -(most - 1) :], axis=1)[:, ::-1]
+            scores[m, rows] = np.c_[diagonal, top].cumsum(axis=1)
+    linear = np.sort(a * e)[::-1].cumsum()
+    for k in range(1, most + 1):
+        sums = np.partition(scores[:, :, k - 1], -k, axis=1)[:, -k:].sum(axis=1)
+        s, rho, nu = np.sqrt(sums[:3])
+        rest = nu * rho / (1 - s)
+        if s >= 1 or linear[k - 1] + min(rest, sums[3] + s * rest) >= beta:
+            return k
+    return most + 1
+
+
+def proof(_: str) -> None:
+    """Ours includes the search for both sets, and the peer is told the size that it found."""
+    import hatstand
+
+    x, y = simulate("2e4x20")
+    y += 0.05 * x[:, 1] - x.sum(axis=1)
+    tables = []
+
+    def ours() -> None:
+        # Other numbers each time, since Java would remember the answer.
+        d = hatstand.diagnose(x[:, 1:], y + len(tables))
+        tables.append(d.fragility(d.coefficients.index[1], prove=True).table.loc["sign"])
+
+    timed(ours, 3, 1)
+    print(tables[0]["at_least"])
+    bounds = []
+    timed(lambda: bounds.append(bound_by_hand(x, y, 1, int(tables[0]["size"]))), 1, 0)
+    print(bounds[0])
+
+
 def numpy_by_hand(shape: str) -> None:
     from scipy import linalg
 

@@ -12,9 +12,9 @@ import hatstand
 TRIALS = {"attanasio": 15, "angelucci": 1, "augsberg": 13, "banerjee": 6}
 TRIALS |= {"crepon": 11, "karlan": 9, "tarozzi": 1}
 PANELS = {
-    "martinez": ("lngdp14 ~ lndn13_fiw + fiw + fiw2 + lndn13", "countrycode", 110, 1),
+    "martinez": ("lngdp14 ~ lndn13_fiw + fiw + fiw2 + lndn13", "countrycode", 110, 27),
     "Eubank_black_perc": (
-        "st_icpsr_MI_rate_black ~ vra2_x_post1965 + st_census_urban_perc", "state", 28, 1,
+        "st_icpsr_MI_rate_black ~ vra2_x_post1965 + st_census_urban_perc", "state", 28, 11,
     ),
 }
 

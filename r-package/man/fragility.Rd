@@ -4,7 +4,7 @@
 \alias{fragility}
 \title{How few rows overturn a coefficient}
 \usage{
-fragility(d, term, limit = NULL)
+fragility(d, term, limit = NULL, prove = FALSE)
 }
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
@@ -12,10 +12,13 @@ fragility(d, term, limit = NULL)
 \item{term}{The coefficient's name.}
 
 \item{limit}{The most rows to remove. By default a tenth of them, or at least 10.}
+
+\item{prove}{Also prove how many rows it takes at least to flip the sign. For linear models.}
 }
 \value{
-A list that prints as sentences. \code{sign} and \code{significance} hold the rows of each set,
-and \code{table} their size and share and the coefficient in both fits.
+A list that prints as sentences, and that \code{plot()} draws. \code{sign} and \code{significance} hold
+the rows of each set, and \code{table} their size and share, the coefficient in both fits, and the
+proven lower bound \code{at_least} with its \code{method}.
 }
 \description{
 Searches greedily for a small set of rows whose removal flips a coefficient's sign, and for one
@@ -23,5 +26,5 @@ that changes whether it is significant, and confirms each by an exact refit. A s
 upper bound on the smallest, and finding no set proves nothing.
 }
 \examples{
-fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am")
+fragility(diagnose(mpg ~ wt + qsec + am, mtcars), "am", prove = TRUE)
 }

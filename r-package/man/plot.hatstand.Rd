@@ -12,6 +12,7 @@
   thresholds = NULL,
   alpha = NULL,
   masked = NULL,
+  prove = FALSE,
   ...
 )
 }
@@ -22,7 +23,7 @@
 \code{"fit"} for the data with both fitted lines, or added-variable plots; \code{"stability"} for
 each estimate and its interval without the rows that matter most; \code{"residuals"} against fitted
 values; \code{"qq"} for a quantile plot with an envelope; or a measure's name for its index plot.
-Several may be given.}
+\code{"fragility"} draws each estimate as rows are removed. Several may be given.}
 
 \item{term}{The terms of interest, as in \code{\link[=stability]{stability()}}. A single one also ranks the rows.}
 
@@ -34,6 +35,8 @@ Several may be given.}
 \item{alpha}{The level of the rules' tests. By default, the one given to \code{\link[=diagnose]{diagnose()}}.}
 
 \item{masked}{Whether to search for \code{\link[=masked_outliers]{masked_outliers()}}. By default, where that is cheap.}
+
+\item{prove}{Add the proven limit to the fragility plot, as a band.}
 
 \item{...}{Parameters of the frame, such as \code{main} and \code{xlim}, for \code{\link[=plot.default]{plot.default()}}. Shapes and
 colours carry the verdict, and cannot be set.}

@@ -15,7 +15,8 @@ report(
   masked = NULL,
   without = NULL,
   group = NULL,
-  fragility = NULL
+  fragility = NULL,
+  prove = FALSE
 )
 }
 \arguments{
@@ -39,6 +40,8 @@ report(
 
 \item{without, group, fragility}{Add a section, as from \code{\link[=without]{without()}}, \code{\link[=by_group]{by_group()}} or
 \code{\link[=fragility]{fragility()}}: rows, a group for each row, or a coefficient's name.}
+
+\item{prove}{Add the proven lower bound to the section on fragility.}
 }
 \value{
 The file's path, invisibly.

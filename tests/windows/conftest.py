@@ -1,6 +1,7 @@
 """Windows builds of Python and Java under Wine. What is fetched is kept in build/windows."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -35,7 +36,7 @@ def python_home(run, root):
 @pytest.fixture(scope="session")
 def wine(python_home):
     """The environment of a Windows 10 that has no Java of its own."""
-    names = [name for name in os.environ if "JAVA" not in name and name != "TMPDIR"]
+    names = [name for name in os.environ if not re.search("JAVA|^PYTHON|^TMPDIR", name)]
     env = {name: os.environ[name] for name in names} | {
         "WINEPREFIX": str(python_home.with_name("wine")),
         "WINEDEBUG": "-all",

@@ -34,7 +34,7 @@ class Windows:
 
     def run(self, *words, code=0, **env):
         process = self.start(*words, **env)
-        out, self.errors = process.communicate(timeout=240)
+        out, self.errors = process.communicate(timeout=120)
         assert process.returncode == code, out + self.errors
         return out
 

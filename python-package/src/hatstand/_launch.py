@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -93,16 +94,20 @@ def _version(candidate: str) -> int | None:
     # A mistake in these is not the runtime's fault, and is reported when it starts.
     env = {k: v for k, v in os.environ.items() if not re.fullmatch(r".*JAVA_(TOOL_)?OPTIONS", k)}
     try:
-        run = subprocess.run(
-            [candidate, "-version"],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=60,
-            check=True,
-            env=env,
-            creationflags=NO_CONSOLE,
-        )
+        # Not a pipe, which anything that Java starts could hold open.
+        with tempfile.TemporaryFile() as said:
+            subprocess.run(
+                [candidate, "-version"],
+                stdin=subprocess.DEVNULL,
+                stdout=said,
+                stderr=said,
+                timeout=60,
+                check=True,
+                env=env,
+                creationflags=NO_CONSOLE,
+            )
+            said.seek(0)
+            found = re.search(rb'version "(?:1\.)?(\d+)', said.read())
     except (OSError, subprocess.SubprocessError):
         return None
-    found = re.search(rb'version "(?:1\.)?(\d+)', run.stdout + run.stderr)
     return int(found[1]) if found else None

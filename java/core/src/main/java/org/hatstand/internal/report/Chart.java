@@ -71,7 +71,7 @@ public final class Chart {
         title
             + (clipped
                 ? " (infinite values at the edge)"
-                : defined.isEmpty() ? " (undefined for this fit)" : "");
+                : defined.isEmpty() && !all.isEmpty() ? " (undefined for this fit)" : "");
     this.x = x;
     this.y = y;
     points =

@@ -19,7 +19,7 @@ final class Goal {
   final Analysis full;
   final Coefficient start;
   private final int column;
-  private final boolean sign;
+  final boolean sign;
   private final double alpha;
 
   /** The sign that t is pushed towards, when the goal is to make it significant. */

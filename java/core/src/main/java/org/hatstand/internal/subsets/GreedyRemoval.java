@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
@@ -30,6 +31,9 @@ public final class GreedyRemoval {
   /** How many of the most promising levels to start from. */
   private static final int LEVELS = 4;
 
+  /** The most fresh starts. */
+  private static final int ROUNDS = 12;
+
   private final Goal goal;
   private final long used;
 
@@ -47,7 +51,13 @@ public final class GreedyRemoval {
   private GreedyRemoval(Goal goal) {
     this.goal = goal;
     used = goal.full.counts().used();
-    refits = (long) Math.min(500, (used <= 20_000 ? 2e10 : 1e9) / goal.full.estimate().refitCost());
+    refits =
+        (long)
+            Math.min(
+                500,
+                (used <= 20_000 ? 2e10 : 1e9)
+                    / goal.full.estimate().refitCost()
+                    / (goal.sign ? 1 : goal.full.inference().passes()));
   }
 
   /** Searches for rows that flip the sign, or else for rows that change the significance. */
@@ -101,12 +111,39 @@ public final class GreedyRemoval {
             better(found, refined(search(level, Math.min(limit, fewer(found, limit) + 2), batch)));
       }
     }
-    return found;
+    return found.reached && batch == 1 && goal.sign ? shaken(found) : found;
+  }
+
+  /**
+   * Rows that work together can trap the search, so it starts again from a few of the rows that
+   * would have come next.
+   */
+  private Attempt shaken(Attempt found) {
+    int size = found.rows.size();
+    long rounds =
+        size < 8 ? 0 : (long) Math.min(ROUNDS, 1e9 / size / goal.full.estimate().refitCost());
+    List<TopRows.Entry> next =
+        rounds == 0 ? List.of() : goal.rank(found.rows, size).result().best();
+    SplittableRandom random = new SplittableRandom(size);
+    Attempt best = found;
+    for (int round = 0; round < rounds && !next.isEmpty(); round++) {
+      List<Long> start =
+          random
+              .ints(1 + size / 8, 0, next.size())
+              .distinct()
+              .mapToObj(k -> next.get(k).position)
+              .toList();
+      best =
+          better(
+              best,
+              new Refinement(goal, refits).improve(search(start, best.rows.size() - 1, 1).rows));
+    }
+    return best;
   }
 
   private Attempt refined(Attempt found) {
-    return found.reached
-        ? new Attempt(new Refinement(goal, Math.max(12, refits)).shrink(found.rows), true)
+    return found.reached && found.rows.size() > 1
+        ? better(found, new Refinement(goal, Math.max(12, refits)).improve(found.rows))
         : found;
   }
 
@@ -144,8 +181,9 @@ public final class GreedyRemoval {
   private Attempt search(List<Long> first, long limit, int batchLimit) {
     List<Long> removed = first;
     Analysis.WithResult<TopRows> state = goal.rank(removed, Math.max(SPARE, batchLimit));
-    if (!first.isEmpty() && goal.reached(state.analysis())) {
-      return new Attempt(removed, removed.size() <= limit);
+    if (!first.isEmpty()
+        && (goal.reached(state.analysis()) || !goal.isSameModel(state.analysis()))) {
+      return new Attempt(removed, goal.reached(state.analysis()) && removed.size() <= limit);
     }
     while (removed.size() < limit) {
       List<TopRows.Entry> best = state.result().best();

@@ -30,30 +30,34 @@ final class Refinement {
     refitsLeft = refits;
   }
 
-  List<Long> shrink(List<Long> found) {
-    if (found.size() == 1) {
-      return found;
-    }
-    Trial best = attempt(found);
+  /** Takes a set that reaches the goal or comes close. */
+  GreedyRemoval.Attempt improve(List<Long> start) {
+    Trial best = attempt(start);
     // The rows that went last did least when they went.
-    for (int k = found.size() - 1; k >= 0 && found.size() - k <= refitsLeft; k--) {
-      worth.put(found.get(k), attempt(less(found, found.get(k))).gap - best.gap);
+    for (int k = start.size() - 1; k >= 0 && start.size() - k <= refitsLeft; k--) {
+      worth.put(start.get(k), attempt(less(start, start.get(k))).gap - best.gap);
     }
-    while (best.rows.size() > 1 && refitsLeft > 0) {
-      Trial smaller = restore(best, -1);
-      while (!smaller.reached && refitsLeft > 0) {
-        Trial swapped = swap(smaller);
-        if (!(swapped.gap < smaller.gap)) {
-          break;
-        }
-        smaller = swapped;
-      }
+    best = descend(best);
+    while (best.reached && best.rows.size() > 1 && refitsLeft > 0) {
+      Trial smaller = descend(restore(best, -1));
       if (!smaller.reached) {
         break;
       }
       best = smaller;
     }
-    return best.rows;
+    return new GreedyRemoval.Attempt(best.rows, best.reached);
+  }
+
+  private Trial descend(Trial from) {
+    Trial best = from;
+    while (!best.reached && refitsLeft > 0) {
+      Trial swapped = swap(best);
+      if (!(swapped.gap < best.gap)) {
+        break;
+      }
+      best = swapped;
+    }
+    return best;
   }
 
   private Trial swap(Trial from) {
