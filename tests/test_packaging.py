@@ -100,7 +100,10 @@ def test_the_wheel_needs_no_java_and_gives_the_command(run, repository, venv, no
         for name in ("LICENSE", "NOTICE", "py4j.txt"):
             for names in (archive.namelist(), source.getnames()):
                 assert any(path.endswith(f"hatstand/licenses/{name}") for path in names)
-        holders = {"cli": ["Oliver Siegmar", "Werner Randelshofer", "QOS.ch", "Lemire"], "gateway": ["Dagenais"]}
+        holders = {
+            "cli": ["Oliver Siegmar", "Werner Randelshofer", "QOS.ch", "Lemire"],
+            "gateway": ["Dagenais"],
+        }
         for module in ("cli", "gateway", "spark"):
             text = licences(io.BytesIO(archive.read(f"hatstand/jars/hatstand-{module}.jar")))
             assert all(

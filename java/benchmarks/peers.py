@@ -49,7 +49,9 @@ def bound_by_hand(x: Any, y: Any, j: int, most: int) -> int:
         hat, own = q[rows] @ q.T, (rows - start, rows)
         with_e, with_a = hat * e, hat * a
         cross = a[rows, None] / 2 * with_e + e[rows, None] / 2 * with_a
-        for m, block in enumerate([hat * hat, e[rows, None] * with_e, a[rows, None] * with_a, cross]):
+        for m, block in enumerate(
+            [hat * hat, e[rows, None] * with_e, a[rows, None] * with_a, cross]
+        ):
             diagonal = block[own]
             block[own] = -np.inf
             block.partition(-(most - 1), axis=1)
@@ -71,7 +73,7 @@ def proof(_: str) -> None:
 
     x, y = simulate("2e4x20")
     y += 0.05 * x[:, 1] - x.sum(axis=1)
-    tables = []
+    tables: list[Any] = []
 
     def ours() -> None:
         # Other numbers each time, since Java would remember the answer.

@@ -1,13 +1,12 @@
 """Factors that travel as codes, and data that Java holds between questions."""
 
+import hatstand
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from numpy.testing import assert_allclose
-
-import hatstand
 from hatstand import _jvm
+from numpy.testing import assert_allclose
 
 
 @pytest.fixture(scope="module")

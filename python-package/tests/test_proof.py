@@ -2,26 +2,30 @@
 
 import pickle
 
+import hatstand
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-
-import hatstand
 
 TRIALS = {"attanasio": 15, "angelucci": 1, "augsberg": 13, "banerjee": 6}
 TRIALS |= {"crepon": 11, "karlan": 9, "tarozzi": 1}
 PANELS = {
     "martinez": ("lngdp14 ~ lndn13_fiw + fiw + fiw2 + lndn13", "countrycode", 110, 27),
     "Eubank_black_perc": (
-        "st_icpsr_MI_rate_black ~ vra2_x_post1965 + st_census_urban_perc", "state", 28, 11,
+        "st_icpsr_MI_rate_black ~ vra2_x_post1965 + st_census_urban_perc",
+        "state",
+        28,
+        11,
     ),
 }
 
 
 @pytest.mark.parametrize("name", TRIALS)
 def test_the_microcredit_trials_are_proven_exactly(reference_data, name):
-    data = pd.read_csv(reference_data / f"fragility/{name}.csv", index_col=0).set_axis(["y", "x"], axis=1)
+    data = pd.read_csv(reference_data / f"fragility/{name}.csv", index_col=0).set_axis(
+        ["y", "x"], axis=1
+    )
     found = hatstand.diagnose("y ~ x", data).fragility("x", prove=True)
     assert list(found.table.loc["sign", ["at_least", "size"]]) == [TRIALS[name]] * 2
     assert "that is the minimum" in found.text

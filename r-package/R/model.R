@@ -44,13 +44,15 @@ row_labels <- function(frame, omitted) {
     all[-omitted] <- labels
     labels <- all
   }
-  if (is.character(labels) && all_whole(labels[1]) && all_whole(labels)) strtoi(labels, 10L) else labels
+  numbered <- is.character(labels) && all_whole(labels[1]) && all_whole(labels)
+  if (numbered) strtoi(labels, 10L) else labels
 }
 
 all_whole <- function(labels) {
   whole <- strtoi(labels, 10L)
   # Comparing lengths refuses signs, spaces and leading zeros, and is quicker than a pattern.
-  !anyNA(whole) && all(whole > 0 & whole < 1e9 & nchar(labels, "bytes") == findInterval(whole, 10^(0:8)))
+  !anyNA(whole) &&
+    all(whole > 0 & whole < 1e9 & nchar(labels, "bytes") == findInterval(whole, 10^(0:8)))
 }
 
 # Returns one model for each response.

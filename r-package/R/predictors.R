@@ -59,7 +59,8 @@ every_level <- function(frame) {
   rows <- max(vapply(frame, nlevels, 0), 1)
   small <- structure(frame[rep(1, rows), , drop = FALSE], terms = attr(frame, "terms"))
   for (j in which(vapply(small, is.factor, NA))) {
-    small[[j]] <- `attributes<-`(rep_len(seq_len(nlevels(small[[j]])), rows), attributes(small[[j]]))
+    codes <- rep_len(seq_len(nlevels(small[[j]])), rows)
+    small[[j]] <- `attributes<-`(codes, attributes(small[[j]]))
   }
   small
 }

@@ -34,11 +34,12 @@ def python_home(run, root):
 
 
 @pytest.fixture(scope="session")
-def wine(python_home):
+def wine(tmp_path_factory):
     """The environment of a Windows 10 that has no Java of its own."""
     names = [name for name in os.environ if not re.search("JAVA|^PYTHON|^TMPDIR", name)]
     env = {name: os.environ[name] for name in names} | {
-        "WINEPREFIX": str(python_home.with_name("wine")),
+        # Outside the checkout: it links to the root folder, which a linter would walk.
+        "WINEPREFIX": str(tmp_path_factory.mktemp("wine")),
         "WINEDEBUG": "-all",
         "WINEDLLOVERRIDES": "mscoree,mshtml=",
         "LC_ALL": "C.UTF-8",
@@ -49,7 +50,6 @@ def wine(python_home):
         "stderr": subprocess.DEVNULL,
     }
     # Wine's services start here and stay, so that they hold no later command's pipes open.
-    os.makedirs(env["WINEPREFIX"], exist_ok=True)
     subprocess.run(["wineserver", "-p600"], env=env, check=False, **quiet)
     subprocess.run(["wine", "winecfg", "-v", "win10"], env=env, check=True, **quiet)
     yield env

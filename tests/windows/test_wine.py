@@ -1,4 +1,4 @@
-"""The built wheel on Windows builds of Python and Java. Wine is not Windows, but shares its rules for files."""
+"""The built wheel on Windows builds of Python and Java, with Windows' rules for open files."""
 
 import json
 import subprocess
@@ -62,7 +62,7 @@ def windows(wine, python_home, wheel, tmp_path_factory):
     home = tmp_path_factory.mktemp("windows") / "Zoë Müller"
     home.mkdir()
     machine = Windows(wine, python_home / "python.exe", home)
-    options = ["--no-deps", "--no-index", "--target", on_z(machine.site)]
+    options = ["--no-deps", "--no-index", "--no-compile", "--target", on_z(machine.site)]
     machine.run(machine.python, "-m", "pip", "install", *options, on_z(wheel))
     return machine
 

@@ -46,7 +46,7 @@ def exchange(
 ) -> Reply:
     """Run one request. `labels` name the rows and groups when Java asks.
 
-    Java holds on to the `lasting` arrays, and if it still has those of a `digest` they are not sent.
+    Java holds on to the `lasting` arrays, and is not sent those of a `digest` that it still has.
     """
     job = _Job(request, arrays or {}, labels or {}, lasting, digest)
     # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
@@ -131,7 +131,7 @@ class _Job:
             return self._read(_values(file), _values(results), answer[1:])
 
     def _open(self, jvm: _jvm.Jvm, cleanup: contextlib.ExitStack) -> tuple[FileIO, FileIO, str]:
-        """Return the files for the arrays and the results, whose names Java removes, and the job."""
+        """Return the files for arrays and results, whose names Java removes, and the job."""
         was_listening = jvm.port != 0
         jvm.wait_until_listening()
         # Windows keeps an open file's name, so ours are closed first and removed last.

@@ -190,11 +190,16 @@ class Diagnosis:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
 
         At most ``limit`` rows are removed: by default a tenth, or at least 10. A set's size is an
-        upper bound on the smallest, and finding no set proves nothing. For a linear model, ``prove``
-        adds ``at_least``, a proven lower bound on the rows that flip the sign.
+        upper bound on the smallest, and finding no set proves nothing. For a linear model,
+        ``prove`` adds ``at_least``, a proven lower bound on the rows that flip the sign.
         """
         tables = self._model.ask(
-            ["fragility", "plot"], fragility=term, limit=limit, prove=prove, which="fragility", term=term
+            ["fragility", "plot"],
+            fragility=term,
+            limit=limit,
+            prove=prove,
+            which="fragility",
+            term=term,
         ).tables
         rows, goals = tables["fragility_rows"]["row"], tables["fragility_rows"]["goal"]
         return Fragility(
@@ -221,8 +226,8 @@ class Diagnosis:
 
         ``which`` is "influence" for hat against rstudent, "fit" for the data with both fitted
         lines or added-variable plots, "stability", "residuals", "qq", or a measure's name for its
-        index plot. "fragility" draws each estimate as rows are removed, and with ``prove`` the proven
-        limit. Several may be given.
+        index plot. "fragility" draws each estimate as rows are removed, and with ``prove`` the
+        proven limit. Several may be given.
         """
         from ._plot import draw
 
@@ -244,7 +249,7 @@ class Diagnosis:
         fragility: str | None = None,
         prove: bool = False,
     ) -> None:
-        """Write one self-contained HTML page. ``without``, ``group`` and ``fragility`` add sections."""
+        """Write one self-contained HTML page. Without, group and fragility each add a section."""
         if prove and fragility is None:
             raise ValueError("prove needs fragility, a coefficient's name.")
         arrays = {} if without is None else {"without": self._finder(without).positions(without)}

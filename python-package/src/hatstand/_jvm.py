@@ -10,8 +10,8 @@ import tempfile
 import threading
 from typing import Any
 
-from . import _launch
-from ._launch import JavaError
+from hatstand_launcher import runtime
+from hatstand_launcher.runtime import JavaError
 
 __all__ = ["THREAD_NAME", "JavaError", "Jvm", "current"]
 
@@ -22,7 +22,7 @@ class Jvm:
     """A gateway process. Creating it returns at once; the first call waits until it listens."""
 
     def __init__(self) -> None:
-        command = _launch.gateway()
+        command = runtime.gateway()
         for logger in (logging.root, logging.getLogger("py4j.java_gateway")):
             logger.addFilter(_is_not_ours)
         self.token = secrets.token_hex(32)
@@ -39,10 +39,10 @@ class Jvm:
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
                 start_new_session=True,
-                creationflags=_launch.NO_CONSOLE,
+                creationflags=runtime.NO_CONSOLE,
             )
         except OSError as error:
-            raise JavaError(f"{command[0]} could not be run: {error}. {_launch.REMEDY}") from None
+            raise JavaError(f"{command[0]} could not be run: {error}. {runtime.REMEDY}") from None
         assert self.process.stdin
         # Not on the command line, which other users can read.
         with contextlib.suppress(BrokenPipeError):  # The handshake says why Java has ended.
@@ -86,7 +86,7 @@ class Jvm:
                 return self.port
             said += line
         self.process.wait()
-        raise JavaError(f"Java did not start. {self._complaint(said)} {_launch.REMEDY}")
+        raise JavaError(f"Java did not start. {self._complaint(said)} {runtime.REMEDY}")
 
     def _complaint(self, said: bytes = b"") -> str:
         self._errors.seek(0)

@@ -7,8 +7,7 @@ from functools import cache
 from typing import Any
 
 import pandas as pd
-
-from ._launch import JARS
+from hatstand_launcher.runtime import JARS
 
 try:
     from pyspark.errors import IllegalArgumentException

@@ -1,16 +1,12 @@
 """Builds a model from a formula: evaluates its factors, drops incomplete rows, then encodes."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pandas.api.types import infer_dtype
 
-from .. import _bridge
 from .. import _levels as levels
 from .._arrays import per_row
 from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling

@@ -133,6 +133,7 @@ final class TypedColumn extends DataColumn {
   }
 
   /** Only the last row settles whether every value has a label. */
+  @Override
   void finish() {
     values.append(pending, waiting);
     labelled = valueLabels != null && valueLabels.makeLevels();

@@ -29,9 +29,9 @@ public final class FragilityText {
         .paragraph(
             proof.isPresent()
                 ? "The proof is about the sign alone. For significance, a set's size is an upper"
-                      + " bound on the smallest, and finding no set proves nothing."
+                    + " bound on the smallest, and finding no set proves nothing."
                 : "The search is greedy: a set's size is an upper bound on the smallest, and"
-                      + " finding no set proves nothing.",
+                    + " finding no set proves nothing.",
             Document.Tone.NOTE);
   }
 

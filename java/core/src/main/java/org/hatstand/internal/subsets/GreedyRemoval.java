@@ -55,7 +55,7 @@ public final class GreedyRemoval {
         (long)
             Math.min(
                 500,
-                (used <= 20_000 ? 2e10 : 1e9)
+                (used <= 10_000 ? 2e10 : 4e8)
                     / goal.full.estimate().refitCost()
                     / (goal.sign ? 1 : goal.full.inference().passes()));
   }
@@ -99,8 +99,8 @@ public final class GreedyRemoval {
   private Attempt best(long limit, Supplier<List<Grouping>> factors) {
     int batch = used <= SINGLE_STEPS_UP_TO ? 1 : (int) Math.min(used / 40, 100_000);
     Attempt found = search(List.of(), limit, batch);
-    if (found.reached && batch > 1 && found.rows.size() <= refits) {
-      batch = 1;
+    if (found.reached && batch > 1 && refits >= 20) {
+      batch = (int) Math.min(batch, 1 + found.rows.size() / refits);
       found = better(found, search(List.of(), fewer(found, limit), batch));
     }
     found = refined(found);

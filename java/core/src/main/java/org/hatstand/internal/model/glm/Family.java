@@ -53,7 +53,7 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
       throw new InputException(
           kind == Kind.NEGATIVE_BINOMIAL
               ? "The negative binomial needs a positive theta, which stays fixed. Its variance is"
-                    + " mu + mu^2/theta."
+                  + " mu + mu^2/theta."
               : "theta belongs to the family negative_binomial, not to " + kind.label() + ".");
     }
     return new Family(

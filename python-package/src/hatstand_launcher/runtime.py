@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-JARS = Path(__file__).with_name("jars")
+JARS = Path(__file__).parents[1] / "hatstand" / "jars"
 OLDEST_JAVA = 17
 if sys.platform == "win32":
     NO_CONSOLE = subprocess.CREATE_NO_WINDOW

@@ -1,0 +1,1 @@
+"""Starts Java for hatstand. Internal, and apart so that the command need not import pandas."""
