@@ -3,6 +3,7 @@
 import io
 import os
 import pty
+import signal
 import subprocess
 import time
 
@@ -98,3 +99,24 @@ def test_progress_is_shown_on_a_terminal(root, large):
     time.sleep(0.6)
     process.communicate(data[2**22 :])
     assert b"Reading: " in os.read(terminal, 4096)
+
+
+def test_a_long_proof_shows_its_progress_and_stops_at_ctrl_c(root, large, tmp_path):
+    x = large[1][:40_000]
+    frame = pd.DataFrame({"y": x[:, 2] + 0.04 * x[:, 3], "a": x[:, 3], "b": x[:, 4]})
+    frame.to_csv(tmp_path / "data.csv", index=False)
+    terminal, its_end = pty.openpty()
+    command = [root / "bin/hatstand", tmp_path / "data.csv", "y ~ a + b", "--threads", "1"]
+    process = subprocess.Popen(
+        [*command, "--fragility", "a", "--prove"],
+        stdout=subprocess.DEVNULL,
+        stderr=its_end,
+        # A background job inherits an ignored interrupt.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
+    )
+    os.close(its_end)
+    shown = b""
+    while b"Proving: " not in shown:
+        shown += os.read(terminal, 4096)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(30) == 130
