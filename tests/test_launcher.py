@@ -112,7 +112,7 @@ def test_a_long_proof_shows_its_progress_and_stops_at_ctrl_c(root, large, tmp_pa
         stdout=subprocess.DEVNULL,
         stderr=its_end,
         # A background job inherits an ignored interrupt.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(its_end)
     shown = b""
