@@ -40,14 +40,14 @@ for (name in arguments[-(1:2)]) {
   matrix <- data.frame(parts[c("y", "weights", "offset")], parts$x, check.names = FALSE)
   write_table(matrix, file.path(folder, "matrix.csv"))
   # For the runners that take no formula: a setting on each line, with any levels by row.
-  levels <- function(key, columns) {
+  codes <- function(key, columns) {
     vapply(
       columns, function(name) paste(c(key, name, as.integer(factor(data[[name]]))), collapse = " "),
       ""
     )
   }
   plain <- unlist(case[c("vcov", "family", "link", "definition")])
-  lines <- c(levels("absorb", absorbed(case)), levels("cluster", case$cluster))
+  lines <- c(codes("absorb", absorbed(case)), codes("cluster", case$cluster))
   writeLines(c(lines, paste(names(plain), plain)), file.path(folder, "settings.txt"))
   table <- expected(case, data)
   if (!is.null(absorbed(case))) table <- for_slopes(table)
