@@ -96,7 +96,7 @@ draw_chart <- function(chart, main = chart$frame$title, ...) {
   graphics::points(
     points$x, points$y,
     pch = chart_shapes[points$mark], xpd = TRUE,
-    col = colours, bg = grDevices::adjustcolor(colours, 0.6), cex = 2.6 * unit * points$radius
+    col = colours, bg = sprintf("%s99", colours), cex = 2.6 * unit * points$radius
   )
   labels <- list2DF(chart$labels)
   # Where the rows are set apart there is room for larger labels.

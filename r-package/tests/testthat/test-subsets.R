@@ -54,5 +54,5 @@ test_that("a proven minimum is that of refitting every set, and can be drawn", {
   expect_true("band" %in% attr(found, "chart")$lines$stroke)
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
-  expect_invisible(plot(found))
+  expect_silent(plot(found))
 })

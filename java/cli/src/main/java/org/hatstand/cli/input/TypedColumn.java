@@ -226,9 +226,8 @@ final class TypedColumn extends DataColumn {
               + " + 0) or the response of a linear model, its codes are used.");
     } else if (isText() && !Set.of("TRUE", "FALSE").containsAll(levels.keySet())) {
       List<String> shown = new ArrayList<>(levels.keySet());
-      if (!ranks.isEmpty()) {
-        shown.sort(Comparator.comparing(ranks::get));
-      }
+      shown.sort(
+          ranks.isEmpty() ? String.CASE_INSENSITIVE_ORDER : Comparator.comparing(ranks::get));
       notices.add(
           subject
               + (storage.categorical() ? "is categorical" : "is text")

@@ -240,7 +240,7 @@ public final class Prover {
     List<String> notes = new ArrayList<>();
     boolean takenOut = within().isPresent();
     if (takenOut) {
-      notes.add("The bound works within the levels of " + factors.get(0).name() + ".");
+      notes.add("Larger sets are bounded within the levels of " + factors.get(0).name() + ".");
     } else if (!factors.isEmpty() && isTooWide()) {
       notes.add(
           "The model is too large to work within the levels of " + factors.get(0).name() + ".");
@@ -253,10 +253,10 @@ public final class Prover {
         .ifPresent(
             smallest ->
                 notes.add(
-                    "It treats the levels of "
+                    "The levels of "
                         + smallest.getKey()
-                        + " as columns. That weakens it, and it fails at the size of the smallest"
-                        + " level, which has "
+                        + " are treated as columns, which weakens the bound: it cannot pass the"
+                        + " smallest level's "
                         + Words.count(smallest.getValue(), "row")
                         + "."));
     return notes;

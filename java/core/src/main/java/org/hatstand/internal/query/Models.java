@@ -43,8 +43,12 @@ public final class Models {
 
     /** Tells whether the response is a share of successes. */
     public boolean isBinomial() {
-      return family != null && Family.named(family, link, theta).isBinomial();
+      return Models.isBinomial(this);
     }
+  }
+
+  private static boolean isBinomial(Distribution given) {
+    return given.family != null && Family.named(given.family, given.link, given.theta).isBinomial();
   }
 
   /**

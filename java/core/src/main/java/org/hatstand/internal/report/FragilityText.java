@@ -53,9 +53,9 @@ public final class FragilityText {
                 "Flipping its sign takes at least " + range + ".",
                 proof.atLeast() == 1
                     ? "Nothing more could be proven."
-                    : "The lower limit is proven by " + proof.by() + "."),
+                    : "The lower bound is proven by " + proof.by() + "."),
             proof.atLeast() > fragility.limit()
-                ? Stream.of("A higher limit on the rows may prove more.")
+                ? Stream.of("Raise the option limit to try for more.")
                 : proof.notes().stream())
         .collect(Collectors.joining(" "));
   }

@@ -24,7 +24,7 @@ public final class RemovalChart {
         new Chart(
             limits.length == 0 || atLeast < 2
                 ? "Removing the rows found"
-                : "The sign holds without any " + Words.count(atLeast - 1, "row"),
+                : "No set of up to " + Words.count(atLeast - 1, "row") + " can flip the sign",
             Axis.covering("rows removed", new double[] {0, last}),
             y,
             List.of());
