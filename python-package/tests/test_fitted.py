@@ -87,7 +87,7 @@ def test_a_glm_agrees_with_statsmodels_own_influence(frame, formula, options):
     assert_allclose(d.coefficients["estimate"], result.params, rtol=1e-12)
     assert_allclose(d.coefficients["std_error"], result.bse, rtol=1e-4)
     assert "one-step" in d.notices[0]
-    for refused in (lambda: d.covratio, d.masked_outliers, lambda: d.fragility("a")):
+    for refused in (lambda: d.covratio, d.masked_outliers, lambda: d.fragility("a", prove=True)):
         with pytest.raises(ValueError, match="generalized linear model"):
             refused()
 
@@ -102,10 +102,11 @@ def test_the_poisson_example_under_both_definitions():
 @pytest.mark.filterwarnings("ignore:Perfect separation")
 def test_separation_and_a_fit_cut_short_are_warned_about(frame):
     separated = smf.glm("I(1 * (a > 0)) ~ a", frame, family=sm.families.Binomial())
-    with pytest.warns(UserWarning) as caught:
+    with pytest.warns(UserWarning, match="separation"):
         hatstand.diagnose(separated.fit(maxiter=8))
-    said = " ".join(str(warning.message) for warning in caught)
-    assert "separation" in said and "did not converge" in said
+    ordinary = smf.glm("I(1 * (y > 0)) ~ b", frame, family=sm.families.Binomial())
+    with pytest.warns(UserWarning, match="did not converge"):
+        hatstand.diagnose(ordinary.fit(maxiter=1))
 
 
 def test_other_models_are_refused_with_the_reason(frame):

@@ -48,7 +48,7 @@ def test_the_panels_need_no_more_rows_than_published(reference_data, name):
 def panel():
     random = np.random.default_rng(19)
     data = pd.DataFrame({"x": random.normal(size=1200), "firm": np.arange(1200) // 6})
-    return data.assign(y=0.3 * data.x + np.sin(data.firm) + random.normal(size=1200))
+    return data.assign(y=0.2 * data.x + np.sin(data.firm) + random.normal(size=1200))
 
 
 def test_small_levels_do_not_stop_the_bound_whether_absorbed_or_dummies(panel):
