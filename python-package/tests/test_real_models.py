@@ -105,7 +105,7 @@ def test_advice_on_the_formula_can_be_typed_and_cures_the_fault():
     [
         ("mroz", "inlf ~ educ + kidslt6", "binary_response"),
         ("crime1", "narr86 ~ pcnv + qemp86", "count_response"),
-        ("hprice1", "price ~ lotsize + sqrft", "non_constant_variance"),
+        ("wage1", "wage ~ educ + exper", "non_constant_variance"),
     ],
 )
 def test_advice_on_a_setting_can_be_typed(name, formula, check):
