@@ -234,3 +234,34 @@ test_that("5,000 levels beside the largest factor fit the default heap", {
   # The hat values add up to the rank: one slope, and the levels less one.
   expect_equal(sum(hatvalues(diagnose(y ~ x | a + b, data))), 11000)
 })
+
+test_that("a slope that the effects absorb leaves the residuals and errors of the others", {
+  for (package in c("plm", "sandwich")) skip_if_not_installed(package)
+  data("Crime", "Grunfeld", package = "plm", envir = environment())
+  expect_warning(
+    d <- diagnose(log(crmrte) ~ log(polpc) + smsa | county + year, Crime, cluster = ~county),
+    "very unequal"
+  )
+  fit <- lm(log(crmrte) ~ log(polpc) + factor(county) + factor(year), Crime)
+  # The counties' effects are nested in the clusters, so K is the slope, the constant and six years.
+  variance <- sandwich::vcovCL(fit, ~county, type = "HC0")[2, 2] * 629 / (630 - 8)
+  expect_equal(d$coefficients$std_error[1], sqrt(variance))
+  expect_equal(round(unlist(d$coefficients[1, c(3, 5)]), 4), c(0.0822, 0.0046), ignore_attr = TRUE)
+
+  firms <- transform(Grunfeld, size = ave(value, firm))
+  expect_equal(
+    rstudent(diagnose(inv ~ value + capital + size | firm + year, firms)),
+    rstudent(lm(inv ~ value + capital + factor(firm) + factor(year), firms))
+  )
+})
+
+test_that("a proof with a squared predictor beside effects allows a set that flips a refit", {
+  skip_if_not_installed("AER")
+  data("Fatalities", package = "AER", envir = environment())
+  deaths <- transform(Fatalities, rate = 1e4 * fatal / pop)
+  d <- diagnose(rate ~ beertax + log(income) + I(log(income)^2) | state + year, deaths)
+  dummies <- rate ~ beertax + log(income) + I(log(income)^2) + state + year
+  slopes <- c(coef(lm(dummies, deaths))[[2]], coef(lm(dummies, deaths[-c(183, 197, 260), ]))[[2]])
+  expect_lt(prod(slopes), 0)
+  expect_lte(fragility(d, "beertax", prove = TRUE)$table$at_least[1], 3)
+})

@@ -111,17 +111,19 @@ final class ExactSolver {
   private void setWhitening() {
     int k = fit.hasIntercept() ? fit.position(fit.origin.intercept) : -1;
     fit.whitening = new double[rank + 1][rank + 1];
-    for (int j = 0; j < rank; j++) {
+    for (int j = 0; j <= rank; j++) {
+      // The last row gives the residual itself, which is not scaled.
+      Wide root = j < rank ? factor.pivots[j].root() : Wide.ONE;
       for (int i = 0; i <= j; i++) {
-        fit.whitening[j][i] = fit.inverse[i][j];
+        fit.whitening[j][i] = exact.inverse[j][i].ratio(root);
       }
       if (k >= 0 && j > k) {
         Wide constant = Wide.of(fit.origin.constant);
         Wide.Sum sum = new Wide.Sum(bits).addProduct(exact.inverse[j][k], constant);
         for (int i = k + 1; i <= j; i++) {
-          sum.addProduct(exact.inverse[j][i], Wide.of(fit.shift(fit.kept[i])));
+          sum.addProduct(exact.inverse[j][i], Wide.of(fit.shift(factor.order[i])));
         }
-        fit.whitening[j][k] = sum.value().ratio(factor.pivots[j].root().times(constant));
+        fit.whitening[j][k] = sum.value().ratio(root.times(constant));
       }
     }
     double[] inflation = new double[rank];
