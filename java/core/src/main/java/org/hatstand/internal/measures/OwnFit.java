@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
@@ -21,6 +22,7 @@ import org.hatstand.rows.InputException;
  * @param coefficients one per column, NaN if aliased
  * @param intercept the intercept, if the fitter keeps it apart from the others; otherwise NaN
  * @param errors their standard errors, or none if the fitter gives none
+ * @param pValues the p values that go with those errors, or none
  * @param covariance the fitter's name for its standard errors, if Hatstand lacks them; otherwise
  *     empty
  * @param roundoff the relative rounding error of the fitter's arithmetic
@@ -30,12 +32,16 @@ public record OwnFit(
     List<Double> coefficients,
     double intercept,
     List<Double> errors,
+    List<Double> pValues,
     String covariance,
     double roundoff,
     String remedy)
     implements Serializable {
   /** Iterative fitters take their standard errors from the last weights but one. */
   private static final double ITERATED_TOLERANCE = 5e-3, ERROR_TOLERANCE = 1e-4;
+
+  /** Some fitters take a p value as 1 less a probability, which leaves it this much noise. */
+  private static final double P_NOISE = 1e-12, P_TOLERANCE = 1e-3;
 
   /** Reads the settings that start with "own_", if there are any. */
   public static Optional<OwnFit> from(Request request) {
@@ -47,6 +53,7 @@ public record OwnFit(
                 coefficients,
                 request.number("own_intercept", Double.NaN),
                 request.numbers("own_std_error"),
+                request.numbers("own_p_value"),
                 request.optional("own_covariance").orElse(""),
                 request.number("own_roundoff", Solution.ROUNDOFF),
                 request.optional("own_remedy").orElse("")));
@@ -61,10 +68,10 @@ public record OwnFit(
     } else if (column >= 0 && all.size() == fit.terms().width()) {
       all.set(column, all.get(column) + intercept / fit.interceptValue());
     }
-    return new OwnFit(all, Double.NaN, errors, covariance, roundoff, remedy);
+    return new OwnFit(all, Double.NaN, errors, pValues, covariance, roundoff, remedy);
   }
 
-  /** Refuses other coefficients, and returns a warning if only the standard errors differ. */
+  /** Refuses other coefficients, and returns a warning if only the errors or tests differ. */
   public List<String> check(Analysis analysis) {
     if (!Double.isNaN(intercept)) {
       return withInterceptPlaced(analysis.estimate().solution()).check(analysis);
@@ -178,7 +185,6 @@ public record OwnFit(
   }
 
   private Optional<String> otherErrors(Analysis analysis) {
-    Estimate fit = analysis.estimate();
     String kind =
         analysis.inference().name().map(name -> name.split(",", -1)[0]).orElse("classical");
     String shown = " The diagnostics, and the tests shown with them, are the " + kind + " ones.";
@@ -189,36 +195,103 @@ public record OwnFit(
               + " standard errors, which Hatstand does not offer."
               + shown);
     }
+    Estimate fit = analysis.estimate();
+    // A column that is left out has its notice, and one that separates the data has its warning.
+    int[] columns =
+        fit.terms()
+            .kept()
+            .filter(j -> j < errors.size() && Double.isFinite(errors.get(j)))
+            .filter(j -> !fit.separated().get(j))
+            .toArray();
+    return IntStream.of(columns)
+        .mapToObj(j -> otherError(analysis, j, kind))
+        .flatMap(Optional::stream)
+        .findFirst()
+        .map(difference -> difference + shown)
+        .or(
+            () ->
+                IntStream.of(columns)
+                    .mapToObj(j -> otherTest(analysis, j))
+                    .flatMap(Optional::stream)
+                    .findFirst());
+  }
+
+  private Optional<String> otherError(Analysis analysis, int column, String kind) {
+    Estimate fit = analysis.estimate();
+    double own = errors.get(column);
+    double error = analysis.inference().error(fit.terms().position(column));
     double tolerance =
         fit.offers(Quantity.LEAST_SQUARES) && errors.size() <= 200
             ? Math.min(
                 ITERATED_TOLERANCE,
                 ERROR_TOLERANCE + roundoff * Math.pow(fit.solution().conditionNumber(), 2))
             : ITERATED_TOLERANCE;
-    // A fit that is in trouble already has standard errors that no two fitters would agree on.
-    for (int j = 0; j < errors.size() && !fit.perfect() && fit.warnings().isEmpty(); j++) {
-      int position = fit.terms().position(j);
-      double error = position < 0 ? Double.NaN : analysis.inference().error(position);
-      // Where columns are aliased, only a coefficient that both fitters give alike can be compared.
-      boolean alike =
-          fit.terms().rank() == fit.terms().width()
-              || Math.abs(gap(fit.solution(), j)) <= 1e-6 * error;
-      if (alike
-          && Double.isFinite(errors.get(j))
-          && Math.abs(errors.get(j) - error) > tolerance * error) {
-        return Optional.of(
+    boolean agrees =
+        Double.isFinite(error) && error > noise(fit, column)
+            ? !isComparable(fit, column) || Math.abs(own - error) <= tolerance * error
+            : own <= 2 * noise(fit, column);
+    return agrees
+        ? Optional.empty()
+        : Optional.of(
             "This fit has the standard error "
-                + Words.significant(errors.get(j), 4)
+                + Words.significant(own, 4)
                 + " for "
-                + fit.terms().names().get(j)
+                + fit.terms().names().get(column)
                 + ", where the "
                 + kind
                 + " one is "
-                + Words.significant(error, 4)
-                + "."
-                + shown);
-      }
+                + (Double.isNaN(error) ? "undefined" : Words.significant(error, 4))
+                + ".");
+  }
+
+  /** Tests the fitter's own statistic, so that only the distribution can make a difference. */
+  private Optional<String> otherTest(Analysis analysis, int column) {
+    Estimate fit = analysis.estimate();
+    if (column >= pValues.size()
+        || pValues.get(column).isNaN()
+        || errors.get(column) <= 2 * noise(fit, column)) {
+      return Optional.empty();
     }
-    return Optional.empty();
+    double own = pValues.get(column);
+    double df = analysis.inference().df();
+    double p = Distributions.twoSidedT(own(column) / errors.get(column), df);
+    return Math.abs(own - p) <= P_TOLERANCE * p + P_NOISE
+        ? Optional.empty()
+        : Optional.of(
+            "This fit has the p value "
+                + Words.significant(own, 4)
+                + " for "
+                + fit.terms().names().get(column)
+                + ", where a test on "
+                + (df >= Distributions.NORMAL_DF
+                    ? "the normal distribution"
+                    : "t with " + Words.number(df) + " df")
+                + " gives "
+                + Words.significant(p, 4)
+                + ". The tests shown with the diagnostics are of that kind.");
+  }
+
+  /** Returns the size below which a standard error is a fitter's rounding of zero. */
+  private static double noise(Estimate fit, int column) {
+    double unit = fit.unitError(fit.terms().position(column));
+    if (!fit.perfect()) {
+      return fit.scale() > 0 ? 1e-5 * fit.scale() * unit : 0;
+    }
+    double size =
+        IntStream.range(0, fit.terms().rank())
+            .mapToDouble(k -> Math.abs(fit.coefficient(k)) / fit.unitError(k))
+            .sum();
+    return 1e-7 * (fit.solution().totalNorm() + size) * unit;
+  }
+
+  /**
+   * No two fitters agree on the errors of a fit that is in trouble. Among aliased columns they
+   * agree if they leave out the same ones, or else only on a coefficient that they give alike.
+   */
+  private boolean isComparable(Estimate fit, int column) {
+    return fit.warnings().isEmpty()
+        && (IntStream.range(0, coefficients.size())
+                .allMatch(j -> fit.terms().position(j) >= 0 || coefficients.get(j).isNaN())
+            || Math.abs(gap(fit.solution(), column)) <= 1e-6 * errors.get(column));
   }
 }
