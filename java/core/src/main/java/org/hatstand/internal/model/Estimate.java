@@ -108,6 +108,11 @@ public interface Estimate extends Serializable {
     return new BitSet();
   }
 
+  /** Tells whether some mean is at the limit of its range, where no standard error holds. */
+  default boolean onBoundary() {
+    return false;
+  }
+
   /** Tells whether a column has a coefficient to show. */
   default boolean hasEstimate(int column) {
     return terms().position(column) >= 0;
@@ -116,6 +121,11 @@ public interface Estimate extends Serializable {
   /** Tells whether the model offers a quantity. */
   default boolean offers(Quantity quantity) {
     return model().offers().contains(quantity);
+  }
+
+  /** Returns the residual degrees of freedom, with each row counted as often as it occurs. */
+  default double freedom() {
+    return (double) counts().df();
   }
 
   /** Returns the degrees of freedom behind the scale, which are endless if it is known. */

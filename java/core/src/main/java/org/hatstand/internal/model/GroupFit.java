@@ -30,6 +30,9 @@ public final class GroupFit {
   /** Whether the data separate without the group. */
   public boolean separates;
 
+  /** Whether the fit without the group is on a boundary, and whether it failed to converge. */
+  public boolean onBoundary, unconverged;
+
   /** s, R² and Cook's distance. */
   public double scale = Double.NaN, rSquared = Double.NaN, cooksDistance = Double.NaN;
 
@@ -53,6 +56,8 @@ public final class GroupFit {
     lost.or(refit.separated());
     separates = !refit.separated().equals(full.separated()) && !refit.separated().isEmpty();
     rankLost = full.counts().parameters() - refit.counts().parameters();
+    onBoundary = refit.onBoundary();
+    unconverged = !refit.converged();
     scale = refit.scale();
     rSquared = refit.offers(Quantity.LEAST_SQUARES) ? refit.rSquared() : Double.NaN;
     for (int j = 0; j < coefficients.length; j++) {

@@ -10,6 +10,11 @@ public interface Inference extends Serializable {
   /** Returns the standard error of the coefficient at a position. */
   double error(int position);
 
+  /** Returns why this covariance leaves a coefficient without an error, as a clause, if it does. */
+  default Optional<String> whyNoError(int position) {
+    return Optional.empty();
+  }
+
   /** Returns the degrees of freedom of its t statistic. */
   double df();
 
