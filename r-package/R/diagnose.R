@@ -1,12 +1,16 @@
-format_version <- 2L
-
 #' Find the rows that drive a regression
 #'
 #' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `plm` or `lm_robust`,
 #' or fits a model from a formula.
-#' The result is plain R data, and can be saved with [saveRDS()].
+#' The result is plain R data with its own copy of the model's columns, and can be saved with
+#' [saveRDS()].
 #'
-#' A fitted model is refused unless its coefficients can be reproduced from its data.
+#' A fitted model is refused unless its coefficients can be reproduced from its data. A `cluster`
+#' that is not among its variables is taken from that data only if the fit's own rows are still
+#' found there.
+#'
+#' A result with absorbed effects that was saved in format 2 could hold residuals of zero. It is
+#' computed again from its own data when it is first used, with a message.
 #'
 #' In a generalized linear model the measures for each row are one-step approximations, as in R,
 #' and every conclusion comes from refits. Measures without a meaning for it, such as `covratio`,
@@ -68,10 +72,13 @@ diagnose.formula <- function(x, data, subset, weights,
   no_more(...)
   settings <- c(list(alpha = alpha, tol = tol), given_family(family, link, theta, definition))
   clusters <- cluster_ways(cluster, cluster_name(substitute(cluster)))
-  read <- read_formula(
-    x, if (!missing(data)) data, match.call(), clusters, na.action, parent.frame()
-  )
-  models <- formula_models(read, contrasts, settings)
+  if (missing(data)) data <- NULL
+  call <- match.call()
+  caller <- parent.frame()
+  models <- unless_too_deep({
+    read <- read_formula(split_effects(x, data), data, call, clusters, na.action, caller)
+    formula_models(read, contrasts, settings)
+  })
   run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
 }
 
@@ -133,14 +140,4 @@ run_model <- function(model, measures) {
     ),
     class = "hatstand"
   )
-}
-
-model_of <- function(d) {
-  if (!inherits(d, "hatstand")) {
-    abort("Expected the result of diagnose(), not class '", class(d)[1], "'.")
-  }
-  if (d$format_version > format_version) {
-    abort("This result was saved by a later version of hatstand. Upgrade the package to use it.")
-  }
-  d$model
 }

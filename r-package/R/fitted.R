@@ -25,7 +25,7 @@ fitted_frame <- function(fit) {
       abort("The data has changed since this model was fitted. Fit it again.")
     }
   }
-  frame
+  copied(frame)
 }
 
 glm_model <- function(fit, definition, settings) {
@@ -44,7 +44,7 @@ glm_model <- function(fit, definition, settings) {
   ))
   model <- new_model(
     frame, terms, predictors(terms, frame, fit$contrasts),
-    fit$linear.predictors + fit$residuals, fit$weights, fit$offset, settings,
+    fit$linear.predictors + fit$residuals, fit$weights, copied(fit$offset), settings,
     fitted_source(fit, frame)
   )
   for (type in c("deviance", "pearson")) {
@@ -58,7 +58,7 @@ glm_model <- function(fit, definition, settings) {
     !grepl("gamma|inverse", family$family) || all(model$arrays$observed > 0)
   )) {
     model$settings <- c(model$settings, family)
-    model$arrays$prior_weights <- as.double(fit$prior.weights)
+    model$arrays$prior_weights <- copied(as.double(fit$prior.weights))
   }
   model$glm <- list(
     linear_predictors = unname(fit$linear.predictors),
@@ -73,7 +73,7 @@ glm_model <- function(fit, definition, settings) {
 # A fit made with y = FALSE gives its response only up to rounding, and separation needs true zeros.
 observed_response <- function(fit) {
   if (!is.null(fit$y)) {
-    return(as.double(fit$y))
+    return(copied(as.double(fit$y)))
   }
   y <- unname(fit$fitted.values + stats::residuals(fit, "response"))
   ifelse(abs(y - round(y)) < 1e-12 * fit$fitted.values, round(y), y)
@@ -99,9 +99,11 @@ with_own_fit <- function(models, fit, tol) {
   if (inherits(fit, "aov")) class(fit) <- intersect(c("mlm", "lm"), class(fit))
   coefficients <- as.matrix(fit$coefficients)
   errors <- if (!is.null(fit$qr)) suppressWarnings(sqrt(diag(stats::vcov(fit))))
+  p_values <- if (!is.null(fit$qr)) own_p_values(fit)
   Map(function(model, j) {
     model$settings$own_coefficient <- unname(coefficients[, j])
     model$settings$own_std_error <- if (!is.null(errors)) matrix(errors, nrow(coefficients))[, j]
+    model$settings$own_p_value <- p_values[[j]]
     model$settings$own_remedy <- paste(
       "The fit may have been changed, stopped early or stopped at a boundary: fit it again, for a",
       "glm with control = list(epsilon = 1e-12) or another link."
@@ -110,9 +112,19 @@ with_own_fit <- function(models, fit, tol) {
   }, models, seq_along(models))
 }
 
+# For each response, the p value of each column. A summary leaves out the aliased ones.
+own_p_values <- function(fit) {
+  summaries <- suppressWarnings(summary(fit))
+  estimated <- !is.na(as.matrix(fit$coefficients)[, 1])
+  lapply(if (inherits(fit, "mlm")) summaries else list(summaries), function(one) {
+    replace(rep(NA_real_, length(estimated)), estimated, stats::coef(one)[, 4])
+  })
+}
+
 # Gives a fitted model other standard errors than its own, which then need not be reproduced.
 with_errors <- function(model, fit, vcov, ways) {
-  if (!is.null(vcov) || length(ways) > 0) model$settings$own_std_error <- NULL
-  home <- environment(stats::terms(fit))
-  with_levels(model, list(), fitted_clusters(ways, model, eval(fit$call$data, home), home), vcov)
+  if (!is.null(vcov) || length(ways) > 0) model$settings[c("own_std_error", "own_p_value")] <- NULL
+  find <- function(evaluate) find_fitted_rows(fit, model, evaluate)
+  clusters <- fitted_clusters(ways, model, environment(stats::terms(fit)), find)
+  with_levels(model, list(), clusters, vcov)
 }

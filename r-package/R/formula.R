@@ -19,6 +19,16 @@ check_columns <- function(frame) {
   frame
 }
 
+# How deep a formula may be depends on its functions and on R's stack, so no limit is set.
+unless_too_deep <- function(expression) {
+  tryCatch(expression, stackOverflowError = function(overflow) {
+    abort(
+      "The formula is nested too deeply for R to evaluate, or calls a function that never ends. ",
+      "Compute its deepest term beforehand, as a column of the data."
+    )
+  })
+}
+
 is_integer64 <- function(values) inherits(values, "integer64")
 
 # Without bit64's method, as.double() would give the raw bits.

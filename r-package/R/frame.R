@@ -1,9 +1,7 @@
 # Turns a formula and lm()'s arguments into a model frame, with any effects and clusters.
 
-# `call` holds the unevaluated subset, weights and offset.
-read_formula <- function(formula, data, call, clusters, na_action, caller) {
-  if (length(formula) != 3) abort("The formula needs a response, as in y ~ x.")
-  parts <- split_effects(formula, data)
+# `parts` is from split_effects(), and `call` holds the unevaluated subset, weights and offset.
+read_formula <- function(parts, data, call, clusters, na_action, caller) {
   handle_missing <- if (is.null(na_action)) identity else match.fun(na_action)
   call <- call[c(1, match(c("subset", "weights", "offset"), names(call), 0))]
   call[[1]] <- quote(stats::model.frame)
@@ -17,8 +15,10 @@ read_formula <- function(formula, data, call, clusters, na_action, caller) {
   call$data <- quote(.data)
   variables <- unlist(unname(levels), recursive = FALSE)
   keys <- sprintf("level%d", seq_along(variables))
-  call[keys] <- lapply(variables, in_data_order, data)
+  call[keys] <- lapply(lapply(variables, without_factor), in_data_order, data)
   frame <- eval(call, list(.data = numeric$data), caller)
+  # Where rows were left out, the columns are new already.
+  if (is.null(attr(frame, "na.action"))) frame <- copied(frame)
   if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
   columns <- sprintf("(%s)", keys)
   values <- split(unname(unclass(frame)[columns]), rep(seq_along(levels), lengths(levels)))
@@ -28,7 +28,7 @@ read_formula <- function(formula, data, call, clusters, na_action, caller) {
     frame = check_columns(frame),
     effects = values[seq_along(parts$effects)],
     clusters = values[length(parts$effects) + seq_along(clusters)],
-    title = if (length(parts$effects) > 0) deparse1(formula),
+    title = parts$title,
     source = if (!is.null(call$subset)) source_labels(frame, numeric$data)
   )
 }
@@ -50,6 +50,12 @@ omit <- function(frame, action) {
   )
 }
 
+# factor() would merge ids that agree in 15 digits, and adds nothing to an effect or a cluster.
+without_factor <- function(variable) {
+  wrapped <- is_call_to(variable, c("factor", "as.factor")) && length(variable) == 2
+  if (wrapped) variable[[2]] else variable
+}
+
 # Values that are named by the data's rows go by those names.
 in_data_order <- function(values, data) {
   named <- !is.language(values) && !is.null(names(values)) && is.data.frame(data)
@@ -65,11 +71,12 @@ without_in_dot <- function(formula, data, levels) {
   stats::formula(stats::terms(formula, data = as.list(data)[setdiff(names(data), taken)]))
 }
 
-# Returns one model for each response. Absorbed effects take the intercept's place.
-formula_models <- function(read, contrasts, settings) {
+# Returns one model for each response. Absorbed effects take the intercept's place. Beside them,
+# other programs code a formula with - 1 `as_typed`, with a column for every level of a factor.
+formula_models <- function(read, contrasts, settings, as_typed = FALSE) {
   terms <- attr(read$frame, "terms")
   absorbs <- length(read$effects) > 0
-  if (absorbs) attr(terms, "intercept") <- 1L
+  if (absorbs && !as_typed) attr(terms, "intercept") <- 1L
   x <- predictors(terms, read$frame, contrasts)
   models <- if (is.null(settings$family)) {
     linear_models(read$frame, x, settings, read$source)

@@ -24,6 +24,7 @@ crossed_variables <- function(expression) {
 
 # Returns the formula before a bar and the effects after it. Between logicals the bar is "or".
 split_effects <- function(formula, data) {
+  if (length(formula) != 3) abort("The formula needs a response, as in y ~ x.")
   right <- formula[[3]]
   if (is_call_to(formula[[2]], "~") || (is_call_to(right, "|") && is_call_to(right[[2]], "|"))) {
     if (!is_or(right, formula, data)) {
@@ -33,12 +34,18 @@ split_effects <- function(formula, data) {
   if (!is_call_to(right, "|") || is_or(right, formula, data)) {
     return(list(formula = formula, effects = list()))
   }
+  title <- deparse1(formula)
   formula[[3]] <- right[[2]]
-  list(formula = formula, effects = crossed_variables(right[[3]]))
+  list(formula = formula, effects = crossed_variables(right[[3]]), title = title)
 }
 
+# A sum or a product lists terms, whatever R would make of it: factors add up to a logical NA.
 is_or <- function(expression, formula, data) {
   is_logical <- function(side) {
+    while (is_call_to(side, "(")) side <- side[[2]]
+    if (is_call_to(side, c("+", "-", "*", "/", ":", "^"))) {
+      return(FALSE)
+    }
     value <- tryCatch(suppressWarnings(eval(side, data, environment(formula))), error = identity)
     is.logical(value) && (!is_call_to(side, "|") || is_or(side, formula, data))
   }
@@ -48,7 +55,7 @@ is_or <- function(expression, formula, data) {
 # Returns each way of clustering as the expressions that it crosses, or as its values.
 cluster_ways <- function(cluster, name) {
   if (inherits(cluster, "formula")) {
-    return(crossed_variables(cluster[[length(cluster)]]))
+    return(unless_too_deep(crossed_variables(cluster[[length(cluster)]])))
   }
   if (is.character(cluster) && length(cluster) <= 2) {
     return(sapply(cluster, function(column) list(as.name(column)), simplify = FALSE))
@@ -65,23 +72,40 @@ cluster_name <- function(expression) {
   if (is.name(expression)) as.character(expression) else "cluster"
 }
 
-# Numbers the levels of some crossed variables from 0.
+# Numbers a variable's levels from 0. factor() would merge numbers that agree in 15 digits.
+level_codes <- function(values, sorted = FALSE) {
+  if (is_integer64(values)) values <- as.character(values)
+  if (is.factor(values)) {
+    seen <- tabulate(values, nlevels(values)) > 0
+    return(list(codes = cumsum(seen)[values] - 1L, labels = levels(values)[seen]))
+  }
+  keys <- as.vector(unclass(values))
+  first <- which(!duplicated(keys) & !is.na(keys))
+  if (sorted) first <- first[order(keys[first])]
+  list(codes = match(keys, keys[first]) - 1L, labels = values[first])
+}
+
+# Whole numbers in full, and others with as many digits as tell them apart.
+as_labels <- function(values) {
+  if (!is.numeric(values) || !is.double(values) || is_integer64(values)) {
+    return(as.character(values))
+  }
+  values <- as.vector(unclass(values)) + 0 # Which turns -0 into 0.
+  labels <- sprintf("%.0f", values)
+  broken <- which(values != round(values) | abs(values) >= 1e21)
+  labels[broken] <- as.character(values[broken])
+  alike <- broken[labels[broken] %in% labels[duplicated(labels)]]
+  replace(labels, alike, sprintf("%.17g", values[alike]))
+}
+
+# The levels of some crossed variables.
 as_levels <- function(variables) {
-  coded <- lapply(variables, function(values) {
-    if (is_integer64(values)) values <- as.character(values)
-    if (is.factor(values)) {
-      seen <- tabulate(values, nlevels(values)) > 0
-      return(list(codes = cumsum(seen)[values] - 1L, labels = levels(values)[seen]))
-    }
-    distinct <- unique(values[!is.na(values)])
-    list(codes = match(values, distinct) - 1L, labels = distinct)
-  })
   Reduce(function(a, b) {
     cells <- as.double(a$codes) * length(b$labels) + b$codes
     first <- which(!duplicated(cells) & !is.na(cells))
-    labels <- paste(a$labels[a$codes[first] + 1], b$labels[b$codes[first] + 1], sep = ":")
-    list(codes = match(cells, cells[first]) - 1L, labels = labels)
-  }, coded)
+    label <- function(part) as_labels(part$labels)[part$codes[first] + 1]
+    list(codes = match(cells, cells[first]) - 1L, labels = paste(label(a), label(b), sep = ":"))
+  }, lapply(variables, level_codes))
 }
 
 # `effects` and `clusters` are named lists, each entry the crossed variables for the frame's rows.
@@ -96,7 +120,7 @@ with_levels <- function(model, effects, clusters, vcov) {
   model$arrays[sprintf("cluster_%d", seq_along(ways))] <- lapply(ways, `[[`, "codes")
   given <- list(absorb = names(effects), cluster = names(clusters), vcov = vcov)
   model$settings <- c(model$settings, Filter(Negate(is.null), given))
-  model$clusters <- unlist(lapply(unname(ways), function(way) as.character(way$labels)))
+  model$clusters <- unlist(lapply(unname(ways), function(way) as_labels(way$labels)))
   # So that by_group() can take them by name.
   for (named in list(effects, clusters)) {
     for (name in setdiff(names(named)[lengths(named) == 1], names(model$frame))) {
@@ -104,32 +128,4 @@ with_levels <- function(model, effects, clusters, vcov) {
     }
   }
   model
-}
-
-# Finds a fitted model's clusters for the rows of its frame. `data` is evaluated only if needed.
-fitted_clusters <- function(ways, model, data, home) {
-  used <- setdiff(seq_along(model$labels), model$omitted)
-  stand_in <- structure(class = "hatstand", list(
-    format_version = format_version, model = model,
-    status = replace(rep("missing", length(model$labels)), used, "ok")
-  ))
-  lapply(ways, lapply, function(values) {
-    if (is.language(values) && deparse1(values) %in% names(model$frame)) {
-      return(model$frame[[deparse1(values)]])
-    }
-    if (is.language(values)) {
-      values <- eval(values, data, home)
-      if (is.data.frame(data)) values <- values[match(used, rows_of_data(stand_in, data))]
-    }
-    if (length(values) != length(used) || !is.null(names(values))) {
-      values <- values[match(used, rows_of_vector(stand_in, values, "cluster"))]
-    }
-    if (anyNA(values)) {
-      abort(
-        "The cluster is missing in row ", model$labels[used[is.na(values)][1]],
-        ", which is in the fit. Fit the model without such rows."
-      )
-    }
-    values
-  })
 }

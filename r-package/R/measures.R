@@ -60,5 +60,5 @@ as.data.frame.hatstand <- function(x, row.names = NULL, # nolint: object_name_li
 by_row <- function(d, columns) {
   labels <- d$model$labels
   if (identical(labels, seq_along(labels))) labels <- .set_row_names(length(labels))
-  structure(columns, row.names = labels, class = "data.frame")
+  structure(copied(columns), row.names = labels, class = "data.frame")
 }

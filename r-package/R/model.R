@@ -7,14 +7,14 @@ new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
   arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
   arrays <- Map(as_numbers, arrays, names(arrays))
-    about <- list(
+  about <- list(
     n = length(labels),
     no_intercept = attr(terms, "intercept") == 0,
     title = deparse1(formula(terms)),
     response = names(frame)[1],
     warning = doubts
   )
-list(
+  list(
     arrays = c(x$arrays, arrays),
     settings = utils::modifyList(c(about, x$settings), settings),
     labels = labels,
@@ -23,6 +23,17 @@ list(
     frame = frame,
     source = source
   )
+}
+
+# data.table sorts and sets the columns of any data frame in place, so a result shares none with the
+# data that it is given, or with the tables that it gives.
+copied <- function(values) {
+  if (is.null(values)) {
+    return(NULL)
+  }
+  every <- seq_along(values)
+  copy <- if (is.list(values)) lapply(unclass(values), copied) else .subset(values, every)
+  `attributes<-`(copy, attributes(values))
 }
 
 as_numbers <- function(values, what) {
@@ -80,10 +91,7 @@ linear_models <- function(frame, x, settings, source) {
 source_labels <- function(frame, data) {
   response <- stats::formula(attr(frame, "terms"))
   response[[3]] <- 1
-  whole <- tryCatch(
-    suppressWarnings(stats::model.frame(response, data, na.action = stats::na.pass)),
-    error = function(gone) NULL
-  )
+  whole <- unless_gone(stats::model.frame(response, data, na.action = stats::na.pass))
   labels <- row_labels(whole, NULL)
   rows <- match(attr(frame, "row.names"), labels)
   if (!anyNA(rows) && identical(as.vector(whole[rows, 1]), as.vector(frame[[1]]))) labels

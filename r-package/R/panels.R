@@ -10,8 +10,9 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
     abort("plm's \"", x$args$model, "\" model is not offered: only \"within\" and \"pooling\" are.")
   }
   if (is_call_to(stats::formula(x$formula)[[3]], "|")) abort("Instruments are not offered.")
+  if (!is.null(x$call$restrict.matrix)) abort("plm's restrictions on coefficients are not offered.")
   home <- environment(attr(x$model, "terms"))
-  data <- tryCatch(eval(x$call$data, home), error = function(gone) NULL)
+  data <- given <- unless_gone(eval(x$call$data, home))
   if (inherits(data, "pdata.frame")) data <- plain_frame(data, attr(data, "index"))
   index <- as.list(attr(x$model, "index"))
   frame <- plm_frame(x, index, data)
@@ -21,17 +22,29 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
     frame = frame, title = deparse1(stats::formula(attr(frame, "terms"))),
     effects = if (x$args$model == "within") lapply(index[absorbed], list)
   )
-  model <- formula_models(read, NULL, list(alpha = alpha, tol = tol))[[1]]
+  model <- formula_models(read, NULL, list(alpha = alpha, tol = tol), as_typed = TRUE)[[1]]
   # In a panel, lag() does move values.
   model$settings$warning <- Filter(function(text) !grepl("lag\\(", text), model$settings$warning)
+  if (!is.null(model$arrays$offset)) {
+    model$arrays$offset <- NULL
+    model$settings$warning <- c(model$settings$warning, "plm ignores offset(), so none is used.")
+  }
   model$frame[setdiff(names(index), names(frame))] <- index[setdiff(names(index), names(frame))]
   ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  remedy <- if (length(read$effects) > 0 && !is.null(model$arrays$weights)) {
+    paste(
+      "plm's within model with weights is not weighted least squares. For that, give the formula",
+      "itself, as in diagnose(y ~ x | firm, data, weights = w)."
+    )
+  } else {
+    "The fit may have been changed since plm() made it: fit it again."
+  }
   errors <- if (is.null(vcov) && length(ways) == 0) sqrt(diag(x$vcov))
-  model <- with_own_numbers(model, x$coefficients, errors, paste(
-    "plm's within model with weights, or with two effects and weights, is not weighted least",
-    "squares. For that, give the formula itself, as in diagnose(y ~ x | firm, data, weights = w)."
-  ))
-  clusters <- fitted_clusters(ways, model, data, home)
+  # As in plm's summary, which also inverts the covariance and can fail to.
+  p_values <- if (!is.null(errors)) 2 * stats::pt(-abs(x$coefficients / errors), x$df.residual)
+  model <- with_own_numbers(model, x$coefficients, errors, p_values, remedy)
+  find <- function(evaluate) if (evaluate) unless_gone(find_plm_rows(x, frame, index, given, home))
+  clusters <- fitted_clusters(ways, model, home, find)
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
 }
 
@@ -44,11 +57,23 @@ plain_frame <- function(frame, index = list()) {
   structure(columns, row.names = attr(frame, "row.names"), class = "data.frame")
 }
 
+index_keys <- function(index) do.call(paste, c(unname(as.list(index)[1:2]), sep = "-"))
+
+# Only plm can compute its lags again.
+find_plm_rows <- function(fit, frame, index, data, home) {
+  if (!inherits(data, "pdata.frame")) data <- plm::pdata.frame(data, eval(fit$call$index, home))
+  now <- stats::model.frame(data, fit$formula)
+  keys <- index_keys(index)
+  if (same_variables(frame, plain_frame(now), match(keys, index_keys(attr(now, "index"))))) {
+    list(data = plain_frame(data), rows = match(keys, index_keys(attr(data, "index"))))
+  }
+}
+
 # plm sorts the rows by its index and can mislabel them, so the index finds them in the data again.
 plm_frame <- function(fit, index, data) {
-  keys <- do.call(paste, c(unname(index[1:2]), sep = "-"))
+  keys <- index_keys(index)
   in_data <- if (all(names(index)[1:2] %in% names(data))) {
-    match(keys, do.call(paste, c(unname(as.list(data)[names(index)[1:2]]), sep = "-")))
+    match(keys, index_keys(as.list(data)[names(index)[1:2]]))
   }
   found <- length(in_data) > 0 && !anyNA(in_data) && !anyDuplicated(in_data)
   order <- if (found) order(in_data) else seq_along(keys)
@@ -65,23 +90,73 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
                                vcov = NULL, cluster = NULL, ...) {
   no_more(...)
   if (length(x$outcome) > 1) abort("This model has several responses. Diagnose one at a time.")
+  refuse_other_estimator(x)
   own <- is.null(vcov) && is.null(cluster)
   if (own) vcov <- robust_name(x)
   home <- environment(x$terms)
-  formula <- stats::formula(x$terms)
-  if (isTRUE(x$fes)) formula[[3]] <- call("|", formula[[3]], eval(x$call$fixed_effects, home)[[2]])
-  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
-  if (is.null(cluster) && isTRUE(x$clustered) && startsWith(toupper(vcov), "CR")) {
-    ways <- stats::setNames(list(list(x$call$clusters)), cluster_name(x$call$clusters))
+  data <- robust_data(x, home)
+  # The fit's own clusters also decide which rows it left out.
+  own_ways <- if (isTRUE(x$clustered)) {
+    stats::setNames(list(list(x$call$clusters)), cluster_name(x$call$clusters))
   }
-  read <- read_formula(formula, eval(x$call$data, home), x$call, ways, stats::na.omit, home)
-  settings <- list(alpha = alpha, tol = tol)
+  parts <- robust_parts(x, home)
+  read <- read_formula(parts, data, x$call, own_ways, stats::na.omit, home)
+  settings <- list(alpha = alpha, tol = tol, notice = parts$notice)
   if (own && vcov == "CR1") settings <- c(settings, counted = "levels", drop_singletons = FALSE)
   model <- with_own_numbers(
-    formula_models(read, x$contrasts, settings)[[1]], x$coefficients, if (own) x$std.error,
+    formula_models(read, x$contrasts, settings, as_typed = TRUE)[[1]],
+    x$coefficients, if (own) x$std.error, if (own) x$p.value,
     "The data may have changed since the model was fitted: fit it again."
   )
-  run_models(list(with_levels(model, read$effects, read$clusters, vcov)), measures)
+  # The model was read from the data as it is now, and its coefficients vouch for that.
+  find <- function(evaluate) {
+    whole <- if (is.data.frame(data)) attr(data, "row.names") else seq_len(max(model$labels))
+    list(data = data, rows = match(attr(read$frame, "row.names"), whole))
+  }
+  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  keeps_clusters <- is.null(cluster) && isTRUE(startsWith(toupper(vcov), "CR"))
+  clusters <- if (keeps_clusters) read$clusters else fitted_clusters(ways, model, home, find)
+  run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
+}
+
+refuse_other_estimator <- function(fit) {
+  if (!is.null(fit$scaled_center)) {
+    abort(
+      "lm_lin() is not offered: it centres the covariates on the rows that it is given, so each ",
+      "deletion would change the model. Centre them yourself, and diagnose y ~ treatment * centred."
+    )
+  }
+  if (is.null(fit$call)) {
+    abort("This fit, as from commarobust(), does not name its data. Diagnose the lm, with vcov.")
+  }
+}
+
+robust_data <- function(fit, home) {
+  data <- unless_gone(eval(fit$call$data, home))
+  if (!is.null(fit$call$data) && !is.list(data) && !is.environment(data)) {
+    abort("lm_robust keeps no data, and ", deparse1(fit$call$data), " is no longer to be found.")
+  }
+  data
+}
+
+# estimatr absorbs each variable of fixed_effects by itself, however the formula joins them.
+robust_parts <- function(fit, home) {
+  parts <- list(formula = stats::formula(fit$terms), effects = list())
+  if (!isTRUE(fit$fes)) {
+    return(parts)
+  }
+  terms <- stats::terms(stats::as.formula(eval(fit$call$fixed_effects, home)))
+  variables <- as.list(attr(terms, "variables"))[-1]
+  parts$effects <- stats::setNames(lapply(variables, list), vapply(variables, deparse1, ""))
+  absorbed <- paste(names(parts$effects), collapse = " + ")
+  parts$title <- paste(deparse1(parts$formula), "|", absorbed)
+  if (any(attr(terms, "order") > 1)) {
+    parts$notice <- sprintf(
+      "lm_robust reads the effects %s as %s, so this fit has no effect for each combination.",
+      deparse1(terms[[2]]), absorbed
+    )
+  }
+  parts
 }
 
 robust_name <- function(fit) {
@@ -111,10 +186,11 @@ diagnose.fixest <- function(x, ...) {
 }
 
 # Adds a fit's own named numbers, which Java must reproduce.
-with_own_numbers <- function(model, coefficients, errors, remedy) {
+with_own_numbers <- function(model, coefficients, errors, p_values, remedy) {
   terms <- c(model$settings$add_intercept, model$settings$name)
   model$settings$own_coefficient <- unname(coefficients[terms])
   model$settings$own_std_error <- unname(errors[terms])
+  model$settings$own_p_value <- unname(p_values[terms])
   model$settings$own_remedy <- remedy
   model
 }

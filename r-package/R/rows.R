@@ -67,7 +67,7 @@ row_positions <- function(d, rows) {
   }
   known <- if (is.numeric(rows) && is.character(labels)) seq_along(labels) else labels
   positions <- match(rows, known)
-  wanted <- as.character(rows)
+  wanted <- as_labels(rows)
   # which() and which.max() count the rows of an accessor, which lacks some, but they keep names.
   if (is.numeric(rows) && !is.null(names(rows)) && is.null(dim(rows))) {
     named <- names(rows) %in% c(labels, d$model$source)
@@ -137,10 +137,15 @@ as_groups <- function(d, group) {
     if (!group %in% names(model$frame)) {
       abort("'", group, "' is not in the model. Give the column itself, as in data$", group, ".")
     }
-    return(factor(restore_omitted(unname(model$frame[[group]]), model)))
+    return(as_factor(restore_omitted(unname(model$frame[[group]]), model)))
   }
-  if (inherits(group, "integer64")) group <- stats::setNames(as.character(group), names(group))
-  factor(unname(group)[match(seq_along(model$labels), rows_of_vector(d, group, "The group"))])
+  if (is_integer64(group)) group <- stats::setNames(as.character(group), names(group))
+  as_factor(unname(group)[match(seq_along(model$labels), rows_of_vector(d, group, "The group"))])
+}
+
+as_factor <- function(values) {
+  coded <- level_codes(values, sorted = TRUE)
+  structure(unname(coded$codes) + 1L, levels = as_labels(coded$labels), class = "factor")
 }
 
 # The model's row for each row of a data frame, NA where it has none. Automatic row names may be
@@ -197,8 +202,7 @@ variables_agree <- function(model, data, ways) {
       known <- !is.na(padded[rows])
       isTRUE(all(padded[rows][known] == theirs[known]))
     }, NA)
-    counts <- function(values) tabulate(match(values, ours), length(ours))
-    if (any(same) || all(counts(ours) <= counts(theirs))) same
+    if (any(same) || is_among(ours, theirs)) same
   })
   Filter(Negate(is.null), checks)
 }

@@ -109,6 +109,7 @@ fragility <- function(d, term, limit = NULL, prove = FALSE) {
 
 #' @export
 plot.hatstand_fragility <- function(x, ...) {
+  doubt_saved_answer(x)
   draw_chart(attr(x, "chart"), ...)
   invisible(x)
 }

@@ -11,6 +11,7 @@ generics::tidy
 generics::glance
 
 as_tidy <- function(columns) {
+  columns <- copied(columns)
   if (requireNamespace("tibble", quietly = TRUE)) {
     return(tibble::as_tibble(columns))
   }
@@ -42,7 +43,7 @@ augment.hatstand <- function(x, data = NULL, ...) {
   model <- model_of(x)
   if (is.null(data)) {
     data <- model$frame
-    rows <- setdiff(seq_along(model$labels), model$omitted)
+    rows <- frame_rows(model)
     if (model$exclude) {
       data <- data[match(seq_along(model$labels), rows), , drop = FALSE]
       rows <- seq_along(model$labels)

@@ -77,6 +77,7 @@ displayed <- function(reply, ...) {
 
 #' @export
 print.hatstand_text <- function(x, ...) {
+  doubt_saved_answer(x)
   cat(x$text)
   invisible(x)
 }

@@ -114,10 +114,16 @@ A \code{hatstand} object, or a named list of them if there are several responses
 \description{
 Computes influence measures for a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{plm} or \code{lm_robust},
 or fits a model from a formula.
-The result is plain R data, and can be saved with \code{\link[=saveRDS]{saveRDS()}}.
+The result is plain R data with its own copy of the model's columns, and can be saved with
+\code{\link[=saveRDS]{saveRDS()}}.
 }
 \details{
-A fitted model is refused unless its coefficients can be reproduced from its data.
+A fitted model is refused unless its coefficients can be reproduced from its data. A \code{cluster}
+that is not among its variables is taken from that data only if the fit's own rows are still
+found there.
+
+A result with absorbed effects that was saved in format 2 could hold residuals of zero. It is
+computed again from its own data when it is first used, with a message.
 
 In a generalized linear model the measures for each row are one-step approximations, as in R,
 and every conclusion comes from refits. Measures without a meaning for it, such as \code{covratio},

@@ -105,3 +105,15 @@ test_that("a fit must be reproduced, in its coefficients and its standard errors
   )
   for (fit in hard) expect_silent(diagnose(fit))
 })
+
+test_that("a formula too deep for R is our own error", {
+  nested <- function(name) Reduce(function(inner, k) call(name, inner), 1:1e4, quote(wt))
+  for (deep in list(nested("abs"), nested("I"))) {
+    for (right in list(deep, call("|", deep, quote(cyl)), call("|", quote(hp), deep))) {
+      formula <- eval(call("~", quote(mpg), right))
+      expect_error(diagnose(formula, mtcars), "nested too deeply", class = "hatstand_input_error")
+    }
+  }
+  cluster <- eval(call("~", nested("(")))
+  expect_error(diagnose(mpg ~ hp, mtcars, cluster = cluster), "nested too deeply")
+})

@@ -98,19 +98,6 @@ test_that("a saved result works in a new R process", {
   expect_equal(slope, coef(lm(y ~ x, influence4[-21, ]))[[2]])
 })
 
-test_that("a result saved in each format still opens, and a later format is refused", {
-  for (version in seq_len(format_version)) {
-    d <- readRDS(test_path(sprintf("format-%d.rds", version)))
-    expect_identical(d$format_version, version)
-    expect_like_r(
-      d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
-    )
-    expect_output(print(d), "Verdict")
-  }
-  d$format_version <- format_version + 1L
-  expect_error(hatvalues(d), "later version")
-})
-
 test_that("R CMD check's limit on cores holds Java to two, however many there are", {
   seen <- fresh_r(function() {
     Sys.setenv(`_R_CHECK_LIMIT_CORES_` = "TRUE", JAVA_TOOL_OPTIONS = "-XX:ActiveProcessorCount=8")

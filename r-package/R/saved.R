@@ -1,0 +1,77 @@
+# Results that were saved by an earlier version.
+
+format_version <- 3L
+
+model_of <- function(d) {
+  if (!inherits(d, "hatstand")) {
+    abort("Expected the result of diagnose(), not class '", class(d)[1], "'.")
+  }
+  if (d$format_version > format_version) {
+    abort("This result was saved by a later version of hatstand. Upgrade the package to use it.")
+  }
+  d$model
+}
+
+# An old result cannot be changed in its owner's hands, so the last few new ones are kept here.
+recomputed <- list2env(list(pairs = list(), told = character()), parent = emptyenv())
+
+# A result's parts, as a plain list. In format 2, absorbed effects could leave every residual at
+# zero, and that cannot always be told from the result.
+parts_of <- function(d) {
+  saved <- unclass(d)
+  if (!isTRUE(saved$format_version == 2) || is.null(saved$model$settings[["absorb"]])) {
+    return(saved)
+  }
+  pair <- Find(function(pair) identical(pair$saved, saved), recomputed$pairs)
+  if (is.null(pair)) {
+    tell_of_recomputing(saved$model)
+    fresh <- unclass(run_model(saved$model, names(saved$measures)))
+    pair <- list(saved = saved, fresh = replace(saved, names(fresh), fresh))
+    recomputed$pairs <- utils::head(c(list(pair), recomputed$pairs), 4)
+  }
+  pair$fresh
+}
+
+tell_of_recomputing <- function(model) {
+  key <- paste(model$digest, model$settings$title)
+  if (!key %in% recomputed$told) {
+    recomputed$told <- c(recomputed$told, key)
+    message(
+      "This result for ", model$settings$title, " was saved by an earlier version, which with ",
+      "absorbed effects could set every residual to zero. It is computed again from its own ",
+      "data. Check any figures that you took from it before."
+    )
+  }
+}
+
+#' @export
+`$.hatstand` <- function(x, name) parts_of(x)[[name, exact = FALSE]]
+
+#' @export
+`[[.hatstand` <- function(x, ...) parts_of(x)[[...]]
+
+#' @export
+`[.hatstand` <- function(x, ...) parts_of(x)[...]
+
+#' @export
+as.list.hatstand <- function(x, ...) parts_of(x)
+
+#' @export
+with.hatstand <- function(data, expr, ...) eval(substitute(expr), parts_of(data), parent.frame())
+
+#' @importFrom utils str
+#' @export
+str.hatstand <- function(object, ...) {
+  object <- structure(parts_of(object), class = class(object))
+  NextMethod()
+}
+
+# A saved summary, or an answer such as that of without(), holds neither its data nor its effects.
+doubt_saved_answer <- function(answer) {
+  if (isTRUE(answer$format_version == 2)) {
+    message(
+      "This was saved by an earlier version. If its model has absorbed effects, its errors, tests ",
+      "and proofs may be wrong: ask for it again from the result of diagnose()."
+    )
+  }
+}

@@ -1,0 +1,84 @@
+test_that("a result saved in each format still opens, and a later format is refused", {
+  for (version in seq_len(format_version)) {
+    d <- readRDS(test_path(sprintf("format-%d.rds", version)))
+    expect_identical(d$format_version, version)
+    expect_like_r(
+      d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
+    )
+    expect_output(print(d), "Verdict")
+  }
+  d$format_version <- format_version + 1L
+  expect_error(hatvalues(d), "later version")
+})
+
+# Saved by the release that wrote format 2. `zeros`, `zeros_clustered` and `plm` hold its residuals
+# of zero, which came with the absorbed slope `size`.
+kinds <- function() readRDS(test_path("format-2-kinds.rds"))
+
+forget_recomputed <- function() list2env(list(pairs = list(), told = character()), recomputed)
+
+two_effects <- function() lm(mpg ~ wt + factor(cyl) + factor(am), mtcars)
+
+test_that("zeros that format 2 saved are shown by no route, and the user is told once", {
+  d <- kinds()$zeros
+  expect_true(all(unclass(d)$measures$rstudent == 0))
+  fit <- two_effects()
+  t <- unname(rstudent(fit))
+  now <- diagnose(mpg ~ wt + size | cyl + am, transform(mtcars, size = ave(disp, cyl)))
+  routes <- list(
+    function(d) d$measures$rstudent, function(d) d$meas$rstudent,
+    function(d) d[["measures"]]$rstudent, function(d) d[[c("measures", "rstudent")]],
+    function(d) d["measures"][[1]]$rstudent, function(d) as.list(d)$measures$rstudent,
+    function(d) lapply(d, identity)$measures$rstudent, function(d) with(d, measures$rstudent),
+    function(d) as.data.frame(d)$rstudent, rstudent, function(d) measure(d, "rstudent"),
+    function(d) with(augment(d), .resid / .sigma / sqrt(1 - .hat))
+  )
+  for (route in routes) {
+    forget_recomputed()
+    expect_message(found <- route(d), "computed again from its own data")
+    expect_equal(unname(found), t)
+  }
+  expect_silent(expect_equal(residuals(kinds()$zeros), residuals(fit)))
+  expect_equal(cooks.distance(d), cooks.distance(fit))
+  expect_equal(d$statistics[["press"]], sum(rstandard(fit, type = "predictive")^2))
+  slopes <- sapply(1:32, function(i) coef(lm(formula(fit), mtcars[-i, ]))[["wt"]])
+  expect_equal(unlist(stability(d)[5:6]), range(slopes), ignore_attr = TRUE)
+  for (show in list(print, glance, verdict, influence_measures)) {
+    expect_identical(capture.output(show(d)), capture.output(show(now)))
+  }
+  expect_match(capture.output(str(d)), sprintf("rstudent.*%.3f", t[1]), all = FALSE)
+  chart <- charts_in(ask_with_rules(d, "plot", "default", NULL, NULL, which = "influence"))[[1]]
+  expect_equal(sort(chart$points$y), sort(t))
+})
+
+test_that("clusters and panel fits of format 2 have the right errors, with zeros or without", {
+  skip_if_not_installed("sandwich")
+  saved <- kinds()
+  expect_identical(unclass(saved$zeros_clustered)$coefficients$std_error[1], 0)
+  error <- sqrt(sandwich::vcovCL(two_effects(), mtcars$carb, type = "HC1")[2, 2])
+  for (d in saved[c("zeros_clustered", "clustered")]) {
+    forget_recomputed()
+    expect_warning(expect_message(table <- d$coefficients, "computed again"), "only 6 clusters")
+    expect_equal(c(table$std_error[1], tidy(d)$std.error[1]), c(error, error))
+    expect_equal(by_group(d, "carb")$size, c(table(mtcars$carb)), ignore_attr = TRUE)
+  }
+  expect_message(found <- rstudent(saved$plm), "computed again")
+  expect_equal(found, rstudent(lm(mpg ~ wt + factor(cyl), mtcars)))
+})
+
+test_that("generalized models of format 2 open as they are", {
+  saved <- kinds()
+  counts <- glm(carb ~ wt, poisson, mtcars, epsilon = 1e-14)
+  expect_equal(cooks.distance(saved$poisson), cooks.distance(counts), tolerance = 1e-6)
+  fit <- glm(y ~ x, Gamma, falling_mean())
+  expect_silent(expect_equal(cooks.distance(saved$glm), cooks.distance(fit)))
+  expect_equal(
+    without(saved$glm, 10)$coefficients$estimate_without, unname(coef(update(fit, subset = -10))),
+    tolerance = 1e-6
+  )
+})
+
+test_that("a summary of format 2, which holds no data, is printed with a doubt", {
+  expect_message(expect_output(print(kinds()$summary), "no outlier"), "may be wrong")
+  expect_silent(capture.output(summary(diagnose(mpg ~ wt | cyl, mtcars))))
+})
