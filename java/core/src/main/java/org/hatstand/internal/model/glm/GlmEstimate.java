@@ -50,8 +50,8 @@ abstract class GlmEstimate implements Estimate {
     return definition.dispersion(sums, freedom());
   }
 
-  /** Returns the residual degrees of freedom, with each row counted as often as it occurs. */
-  final double freedom() {
+  @Override
+  public final double freedom() {
     return sums.observations - terms().rank();
   }
 
