@@ -33,6 +33,16 @@ record Outcome(int code, String out, String err) {
         Stream.concat(Stream.of("-", formula), Arrays.stream(options)).toArray(String[]::new));
   }
 
+  /** Runs a formula on one of the data sets on which a result was once wrong. */
+  static Outcome onFault(String name, String formula, String... options) {
+    return run(
+        new byte[0],
+        Stream.concat(
+                Stream.of("../../conformance/data/faults/" + name + ".csv", formula),
+                Arrays.stream(options))
+            .toArray(String[]::new));
+  }
+
   /** Returns one column of CSV output that has no quoted comma. */
   List<String> column(String name) {
     assertEquals(0, code, err);

@@ -17,7 +17,9 @@ public enum Status {
   /** Without a row no degree of freedom is left, so measures that need s₍ᵢ₎ are undefined. */
   NO_DF,
   /** Separation predicts the row perfectly, so it has no influence to measure. */
-  SEPARATED;
+  SEPARATED,
+  /** The fit has some mean at the limit of its range, where no deletion measure holds. */
+  BOUNDARY;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -29,7 +29,8 @@ public record Coefficient(
   public static Coefficient of(Estimate fit, Inference inference, int column) {
     int j = fit.hasEstimate(column) ? fit.terms().position(column) : -1;
     double estimate = j < 0 ? Double.NaN : fit.coefficient(j);
-    double error = j < 0 ? Double.NaN : inference.error(j);
+    // A fit that the user brought keeps the number at which its fitter stopped, but has no test.
+    double error = j < 0 || fit.separated().get(column) ? Double.NaN : inference.error(j);
     double t = fit.perfect() ? Double.NaN : estimate / error;
     return new Coefficient(
         fit.terms().names().get(column),

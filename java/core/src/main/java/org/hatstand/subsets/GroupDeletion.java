@@ -23,7 +23,11 @@ public final class GroupDeletion {
     /** No degree of freedom is left without the group, so dfbetas is undefined. */
     NO_DF,
     /** The data separate without the group, so some coefficient has no finite estimate. */
-    SEPARATED;
+    SEPARATED,
+    /** The fit with or without the group has a mean at its limit, where no standard error holds. */
+    BOUNDARY,
+    /** The fit without the group did not converge, so nothing is known of it. */
+    NOT_CONVERGED;
 
     /** Returns the name used in tables, such as {@code rank_loss}. */
     public String label() {
@@ -52,16 +56,23 @@ public final class GroupDeletion {
     boolean onlyLevels =
         lost.length < full.terms().rank()
             && Arrays.stream(lost).allMatch(j -> terms.isLevel(j) || j == full.terms().intercept());
-    status =
-        fit.size == 0
-            ? Outcome.EMPTY
-            : fit.separates
-                ? Outcome.SEPARATED
-                : !onlyLevels
-                    ? Outcome.RANK_LOSS
-                    : full.perfect()
-                        ? Outcome.PERFECT_FIT
-                        : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
+    status = status(full, fit, onlyLevels);
+  }
+
+  private static Outcome status(Estimate full, GroupFit fit, boolean onlyLevels) {
+    if (fit.size == 0) {
+      return Outcome.EMPTY;
+    }
+    if (fit.separates || fit.unconverged) {
+      return fit.separates ? Outcome.SEPARATED : Outcome.NOT_CONVERGED;
+    }
+    if (!onlyLevels) {
+      return Outcome.RANK_LOSS;
+    }
+    if (fit.onBoundary || full.onBoundary()) {
+      return Outcome.BOUNDARY;
+    }
+    return full.perfect() ? Outcome.PERFECT_FIT : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
   }
 
   /** Returns the status. */

@@ -15,7 +15,6 @@ import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
-import org.hatstand.rows.InputException;
 
 /** Says when few or very unequal clusters make a clustered sandwich too small. */
 record ClusterNotes(SandwichErrors errors, Analysis analysis) {
@@ -35,18 +34,8 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     int[] counts = errors.counter.full.clusters();
     int way = counts.length > 1 && counts[1] < counts[0] ? 1 : 0;
     Grouping clusters = errors.sandwich.ways().get(way);
-    if (counts[way] < 2) {
-      throw new InputException(
-          clusters.name()
-              + " has only one cluster in the rows used, so there are no clustered errors.");
-    }
-    List<String> warnings = new ArrayList<>();
-    if (counts.length > 1
-        && IntStream.range(0, fit.terms().rank()).anyMatch(j -> Double.isNaN(errors.error(j)))) {
-      warnings.add(
-          "The two-way variance of some coefficient is negative, so its standard error is"
-              + " undefined. Cluster one way.");
-    }
+    NoError.requireSeveral(clusters, counts[way]);
+    List<String> warnings = new ArrayList<>(NoError.warnings(errors, analysis, ofInterest));
     double[] effective = effectiveClusters(way);
     if (fit.perfect()
         || (counts[way] >= FEWEST
@@ -55,7 +44,9 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     }
     int[] doubtful =
         Arrays.stream(ofInterest.get())
+            .filter(column -> !fit.separated().get(column))
             .map(fit.terms()::position)
+            .filter(j -> errors.error(j) > 0)
             .filter(j -> counts[way] < FEWEST || effective[j] < FEWEST_EFFECTIVE)
             .boxed()
             .sorted(Comparator.comparingDouble(j -> effective[j]))
@@ -99,7 +90,9 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
               + " has "
               + both(errors, j)
               + (Double.isNaN(jackknife.error(j))
-                  ? ", and rests on one cluster"
+                  ? jackknife.whyNoError(j).orElse("").equals(NoError.LOST.clause)
+                      ? ", and rests on one cluster"
+                      : ", and none by CR3"
                   : ", against " + both(jackknife, j) + " by CR3"));
     }
     return " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
@@ -109,7 +102,7 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     double p =
         Distributions.twoSidedT(
             analysis.estimate().coefficient(j) / inference.error(j), inference.df());
-    return Words.significant(inference.error(j), 3) + " (p = " + Words.pValue(p, 2) + ")";
+    return Words.significant(inference.error(j), 3) + " (" + Words.pIs(p, 2) + ")";
   }
 
   private String name(int position) {

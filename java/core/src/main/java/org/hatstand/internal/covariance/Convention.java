@@ -66,7 +66,7 @@ public record Convention(
   }
 
   double factor(Sizes sizes, int way) {
-    double n = (double) sizes.rows();
+    double n = sizes.rows();
     double g = clusters == ClusterFactor.EACH ? sizes.clusters()[way] : sizes.fewestClusters();
     return (rows == RowFactor.NONE
             ? 1
@@ -78,7 +78,7 @@ public record Convention(
   double df(Sizes sizes, double own) {
     return switch (test) {
       case NORMAL -> Distributions.NORMAL_DF;
-      case RESIDUAL -> (double) (sizes.rows() - sizes.parameters());
+      case RESIDUAL -> sizes.rows() - sizes.parameters();
       case CLUSTERS -> sizes.fewestClusters() - 1;
       case MODEL -> own;
     };

@@ -17,18 +17,28 @@ final class Counter implements Serializable {
   private final Convention convention;
   private final Counts counts;
   private final int slopes;
+  private final double observations;
   private final List<Grouping> ways, factors;
   private final BitSet used;
 
   /** The rows without which more may change than that there is one row fewer. */
   private final BitSet special = new BitSet();
 
-  /** Takes the rows in the fit, if there are clusters or effects. */
-  Counter(Convention convention, Estimate fit, List<Grouping> ways, BitSet used) {
+  /** Takes the rows in the fit, if there are clusters, effects or frequencies. */
+  Counter(
+      Convention convention,
+      Estimate fit,
+      List<Grouping> ways,
+      BitSet used,
+      Frequencies frequencies) {
     this.convention = convention;
     this.ways = ways;
     this.used = used;
     counts = fit.counts();
+    observations =
+        frequencies.counted()
+            ? used.stream().mapToDouble(frequencies::of).sum()
+            : (double) counts.used();
     slopes = fit.terms().rank();
     factors = fit.effects().map(Effects::factors).orElse(List.of());
     full = count(-1, 0, special);
@@ -64,7 +74,7 @@ final class Counter implements Serializable {
           case NOT_NESTED -> notNested(counts.parameters() - lost - singletons, rows, fragile);
         };
     return new Sizes(
-        counts.used() - (skipped < 0 ? 0 : 1) - singletons,
+        observations - (skipped < 0 ? 0 : 1) - (double) singletons,
         parameters + convention.extra(),
         clusters);
   }

@@ -29,17 +29,21 @@ public final class Covariances {
         named(
             request.optional("vcov").orElse(null),
             request.groupings("cluster"),
-            usual -> usual.changedBy(request));
+            usual -> usual.changedBy(request),
+            Frequencies.from(request));
     return request.isTrue("observed_information") ? new Observed(chosen) : chosen;
   }
 
   /** Takes a name, or null for CR1 if there are clusters and the classical errors if not. */
   public static Covariance named(String name, List<Grouping> clusters) {
-    return named(name, clusters, usual -> usual);
+    return named(name, clusters, usual -> usual, Frequencies.NONE);
   }
 
   private static Covariance named(
-      String given, List<Grouping> clusters, UnaryOperator<Convention> own) {
+      String given,
+      List<Grouping> clusters,
+      UnaryOperator<Convention> own,
+      Frequencies frequencies) {
     String name = given == null ? clusters.isEmpty() ? "classical" : "CR1" : checked(given);
     if (name.startsWith("CR") == clusters.isEmpty()) {
       throw new InputException(
@@ -94,9 +98,9 @@ public final class Covariances {
           new Jackknife(
               clusters.get(0),
               convention.equals(usual) ? Optional.empty() : Optional.of(convention));
-      case "HC2" -> new Sandwich(name, 1, ways, convention);
-      case "HC3" -> new Sandwich(name, 2, ways, convention);
-      default -> new Sandwich(name, 0, List.copyOf(ways), convention);
+      case "HC2" -> new Sandwich(name, 1, ways, convention, frequencies);
+      case "HC3" -> new Sandwich(name, 2, ways, convention, frequencies);
+      default -> new Sandwich(name, 0, List.copyOf(ways), convention, frequencies);
     };
   }
 

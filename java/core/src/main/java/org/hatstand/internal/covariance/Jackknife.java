@@ -20,7 +20,6 @@ import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.text.Words;
 
 /**
  * CR3: the spread of the estimates without each cluster.
@@ -51,9 +50,25 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
                 : Math.sqrt(own.get().factor(sizes.get(), 0))
                     * Columns.norm(fits.stream().mapToDouble(fit -> fit.dfbeta[j]).toArray()));
     int count = sizes.map(found -> found.clusters()[0]).orElse(fits.size());
+    NoError[] causes = new NoError[errors.length];
+    boolean converged = fits.stream().noneMatch(fit -> fit.unconverged);
+    // An iterated refit stops within about 1e-9 standard errors of its optimum.
+    double least = estimate.offers(Quantity.LEAST_SQUARES) ? Noise.floor(estimate) : 1e-7;
+    for (int j = 0; j < errors.length; j++) {
+      if (count < 2) {
+        causes[j] = NoError.ONE_CLUSTER;
+      } else if (Double.isNaN(errors[j])) {
+        causes[j] = converged ? NoError.LOST : NoError.UNCONVERGED;
+      } else if (errors[j] < least * estimate.scale() * estimate.unitError(j)) {
+        causes[j] = NoError.ZERO;
+      }
+      errors[j] = causes[j] == null && !estimate.onBoundary() ? errors[j] : Double.NaN;
+    }
     return new Errors(
+        grouping,
         "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count}),
         errors,
+        causes,
         count,
         !estimate.offers(Quantity.LEAST_SQUARES));
   }
@@ -62,14 +77,25 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     BitSet used = new BitSet();
     Scan.run(rows, estimate, Scan.where((tile, i) -> tile.weight(i) > 0))
         .forEach(row -> used.set(row.intValue()));
-    return new Counter(convention, estimate, clusters(), used).full;
+    return new Counter(convention, estimate, clusters(), used, Frequencies.NONE).full;
   }
 
-  private record Errors(String label, double[] errors, int clusters, boolean refitsEach)
+  private record Errors(
+      Grouping grouping,
+      String label,
+      double[] errors,
+      NoError[] causes,
+      int clusters,
+      boolean refitsEach)
       implements Inference {
     @Override
     public double error(int position) {
       return errors[position];
+    }
+
+    @Override
+    public Optional<String> whyNoError(int position) {
+      return Optional.ofNullable(causes[position]).map(cause -> cause.clause);
     }
 
     @Override
@@ -104,19 +130,8 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
 
     @Override
     public List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
-      List<String> lost =
-          Arrays.stream(errors).noneMatch(Double::isNaN)
-              ? List.of()
-              : Arrays.stream(ofInterest.get())
-                  .filter(j -> Double.isNaN(errors[analysis.terms().position(j)]))
-                  .mapToObj(analysis.terms().names()::get)
-                  .toList();
-      return lost.isEmpty()
-          ? List.of()
-          : List.of(
-              "CR3 is undefined for "
-                  + Words.list(lost, 5)
-                  + ", which cannot be estimated without some cluster.");
+      NoError.requireSeveral(grouping, clusters);
+      return NoError.warnings(this, analysis, ofInterest);
     }
   }
 }

@@ -24,6 +24,9 @@ record Observed(Covariance usual) implements Covariance {
 
   @Override
   public Inference of(Estimate estimate, Rows rows) {
+    if (estimate.onBoundary()) {
+      return usual.of(estimate, rows);
+    }
     Analysis newton = estimate.newtonStep(rows);
     Inference own =
         usual.isClassical() ? new Classical(estimate) : usual.of(newton.estimate(), newton.rows());
@@ -37,13 +40,20 @@ record Observed(Covariance usual) implements Covariance {
     return new Errors(
         own,
         new Classical(estimate),
-        estimate.terms().kept().map(newton.terms()::position).mapToDouble(error).toArray());
+        estimate.terms().kept().map(newton.terms()::position).mapToDouble(error).toArray(),
+        estimate.terms().kept().map(newton.terms()::position).toArray());
   }
 
-  private record Errors(Inference own, Classical expected, double[] errors) implements Inference {
+  private record Errors(Inference own, Classical expected, double[] errors, int[] ownPositions)
+      implements Inference {
     @Override
     public double error(int position) {
       return errors[position];
+    }
+
+    @Override
+    public Optional<String> whyNoError(int position) {
+      return ownPositions[position] < 0 ? Optional.empty() : own.whyNoError(ownPositions[position]);
     }
 
     @Override

@@ -21,7 +21,7 @@ record Rescaled(Convention convention) implements Covariance {
         convention.counted() == Convention.Counted.SLOPES
             ? estimate.terms().rank()
             : counts.parameters();
-    Sizes sizes = new Sizes(counts.used(), counted + convention.extra(), new int[0]);
+    Sizes sizes = new Sizes((double) counts.used(), counted + convention.extra(), new int[0]);
     double factor = convention.factor(sizes, 0) * counts.df() / counts.used();
     return new Errors(
         new Classical(estimate), Math.sqrt(factor), convention.df(sizes, estimate.scaleDf()));

@@ -5,6 +5,7 @@ import java.util.function.IntToDoubleFunction;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 
@@ -15,7 +16,8 @@ import org.hatstand.internal.rows.Rows;
  * @param power a score is divided by (1 − h) to half this power: 1 for HC2 and 2 for HC3
  * @param ways none, the clusters, or two kinds of cluster and their cells
  */
-public record Sandwich(String label, int power, List<Grouping> ways, Convention convention)
+record Sandwich(
+    String label, int power, List<Grouping> ways, Convention convention, Frequencies frequencies)
     implements Covariance {
   /** A row that a deletion leaves with less of 1 − h is fitted exactly, and has no score. */
   private static final double NOTHING_FREE = 1e-10;
@@ -33,6 +35,18 @@ public record Sandwich(String label, int power, List<Grouping> ways, Convention 
   /** Returns what a score is multiplied by in a fit; 0 for a row that has none. */
   double inflation(double rootFree) {
     return !(rootFree > 0) ? 0 : power == 0 ? 1 : 1 / (power == 1 ? rootFree : rootFree * rootFree);
+  }
+
+  /**
+   * Returns the same for a tile's row. Each of its f repeats has 1/f of its score and leverage, and
+   * they add up again only in a cluster.
+   */
+  double inflation(RowEffects tile, int i) {
+    double repeats = frequencies.of(tile.position(i));
+    return repeats == 1 || !(tile.rootFree[i] > 0)
+        ? inflation(tile.rootFree[i])
+        : inflation(Math.sqrt(1 - tile.hat[i] / repeats))
+            / (ways.isEmpty() ? Math.sqrt(repeats) : 1);
   }
 
   /** Returns the same after an update of 1 − h, which may be only rounding. */

@@ -142,14 +142,28 @@ final class SandwichDeleter implements RowDeleter {
           k ->
               errors.unit(wanted[k])
                   * Math.sqrt(sandwich.variance(sizes, way -> meat.squares()[way][first + k])));
-      outcomes.add(
-          new Outcome(
-              pivots[b].row,
-              pivots[b].estimates,
-              found,
-              sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1))));
+      if (IntStream.range(0, found.length).anyMatch(k -> mayBeNoise(found[k], wanted[k]))) {
+        outcomes.addAll(new Refitter(analysis, columns).delete(new long[] {pivots[b].row}));
+      } else {
+        Arrays.setAll(found, k -> isStillNoise(found[k], wanted[k]) ? Double.NaN : found[k]);
+        outcomes.add(
+            new Outcome(
+                pivots[b].row,
+                pivots[b].estimates,
+                found,
+                sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1))));
+      }
     }
     return outcomes;
+  }
+
+  /** Only a refit can tell whether anything is left of an error that a deletion all but ends. */
+  private boolean mayBeNoise(double error, int position) {
+    return error < LEAST_SHARE * errors.error(position);
+  }
+
+  private boolean isStillNoise(double error, int position) {
+    return Double.isNaN(errors.error(position)) && error < LEAST_SHARE * errors.unit(position);
   }
 
   private double[] columnOfEffects(Pivot pivot) {

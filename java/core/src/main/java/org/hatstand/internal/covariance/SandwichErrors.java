@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
@@ -25,6 +26,7 @@ final class SandwichErrors implements Inference {
   final Meat meat;
   final Counter counter;
   private final double[] errors;
+  private final NoError[] causes;
 
   SandwichErrors(Sandwich sandwich, Estimate fit, Rows rows) {
     this.sandwich = sandwich;
@@ -32,7 +34,10 @@ final class SandwichErrors implements Inference {
     int rank = fit.terms().rank();
     // With clusters, the squared directions follow as further series, for the partial leverages.
     int series = sandwich.ways().isEmpty() ? rank : 2 * rank;
-    boolean counts = !sandwich.ways().isEmpty() || fit.effects().isPresent();
+    boolean counts =
+        !sandwich.ways().isEmpty()
+            || fit.effects().isPresent()
+            || !sandwich.frequencies().isEmpty();
     long[] used = new long[counts ? (int) (rows.count() / 64 + 1) : 0];
     meat =
         Meat.of(
@@ -50,11 +55,28 @@ final class SandwichErrors implements Inference {
                   .mapToObj(k -> k < rank ? scores(tile, k) : shares(tile, k - rank))
                   .toArray(double[][]::new);
             });
-    counter = new Counter(sandwich.convention(), fit, sandwich.ways(), BitSet.valueOf(used));
+    counter =
+        new Counter(
+            sandwich.convention(),
+            fit,
+            sandwich.ways(),
+            BitSet.valueOf(used),
+            sandwich.frequencies());
+    double[] variances = new double[rank];
+    Arrays.setAll(variances, j -> sandwich.variance(counter.full, way -> meat.squares()[way][j]));
+    IntPredicate isNoise = Noise.among(variances, fit, rows);
+    causes = new NoError[rank];
     errors = new double[rank];
-    Arrays.setAll(
-        errors,
-        j -> unit(j) * Math.sqrt(sandwich.variance(counter.full, way -> meat.squares()[way][j])));
+    for (int j = 0; j < rank; j++) {
+      if (!sandwich.ways().isEmpty() && counter.full.fewestClusters() < 2) {
+        causes[j] = NoError.ONE_CLUSTER;
+      } else if (isNoise.test(j)) {
+        causes[j] = NoError.ZERO;
+      } else if (variances[j] < 0 && sandwich.ways().size() > 1) {
+        causes[j] = NoError.NEGATIVE;
+      }
+      errors[j] = causes[j] == null ? unit(j) * Math.sqrt(variances[j]) : Double.NaN;
+    }
   }
 
   double unit(int position) {
@@ -68,7 +90,7 @@ final class SandwichErrors implements Inference {
     double perScale = 1 / fit.scale();
     Columns.multiple(1 / fit.unitError(j), tile.directions(j), scores, scores.length);
     for (int i = 0; i < scores.length; i++) {
-      double inflation = sandwich.inflation(tile.rootFree[i]);
+      double inflation = sandwich.inflation(tile, i);
       scores[i] = inflation == 0 || perfect ? 0 : scores[i] * (residuals[i] * perScale) * inflation;
     }
     return scores;
@@ -84,7 +106,7 @@ final class SandwichErrors implements Inference {
   }
 
   double score(RowEffects tile, int j, int i) {
-    double inflation = sandwich.inflation(tile.rootFree[i]);
+    double inflation = sandwich.inflation(tile, i);
     return inflation == 0 || fit.perfect()
         ? 0
         : tile.directions(j)[i]
@@ -110,6 +132,11 @@ final class SandwichErrors implements Inference {
   @Override
   public double error(int position) {
     return errors[position];
+  }
+
+  @Override
+  public Optional<String> whyNoError(int position) {
+    return Optional.ofNullable(causes[position]).map(cause -> cause.clause);
   }
 
   @Override
@@ -149,7 +176,7 @@ final class SandwichErrors implements Inference {
   @Override
   public List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
     return sandwich.ways().isEmpty()
-        ? List.of()
+        ? NoError.warnings(this, analysis, ofInterest)
         : new ClusterNotes(this, analysis).warnings(ofInterest);
   }
 }

@@ -148,6 +148,11 @@ public final class Words {
             || Double.parseDouble(significant(p, digits)) < alpha != p < alpha)) {
       digits++;
     }
+    return pIs(p, digits);
+  }
+
+  /** Returns "p = 0.03" or "p < 1e-300". */
+  public static String pIs(double p, int digits) {
     return p < 1e-300 ? "p < 1e-300" : "p = " + significant(p, digits);
   }
 

@@ -32,6 +32,7 @@ final class FittedEstimate extends GlmEstimate {
   private final Findings findings;
   private final double dispersion;
   private final BitSet separated;
+  private final boolean onBoundary;
 
   /**
    * What only the rows can tell.
@@ -48,12 +49,14 @@ final class FittedEstimate extends GlmEstimate {
       double[] coefficients,
       Findings findings,
       double dispersion,
-      BitSet separated) {
+      BitSet separated,
+      boolean onBoundary) {
     super(model.glm(), model.definition(), step, coefficients, findings.sums);
     this.model = model;
     this.findings = findings;
     this.dispersion = dispersion;
     this.separated = separated;
+    this.onBoundary = onBoundary;
   }
 
   static FittedEstimate of(FittedGlm model, LinearEstimate next, double[] own, Rows rows) {
@@ -62,13 +65,20 @@ final class FittedEstimate extends GlmEstimate {
         findings.drift > LEAST_DRIFT
             && model.glm() != null
             && (model.glm().family().isBinomial() || model.glm().family().isCount());
+    Optional<IrlsEstimate> again =
+        Optional.ofNullable(model.glm())
+            .filter(glm -> suspect || Boundary.of(glm.family()).exists())
+            .map(
+                glm ->
+                    (Boundary.of(glm.family()).exists() ? glm.startingFrom(own) : glm).solve(rows));
     return new FittedEstimate(
         model,
         next,
         own,
         findings,
         model.dispersion(),
-        suspect ? model.glm().solve(rows).separated() : new BitSet());
+        again.map(Estimate::separated).orElseGet(BitSet::new),
+        again.filter(Estimate::onBoundary).isPresent());
   }
 
   @Override
@@ -98,6 +108,11 @@ final class FittedEstimate extends GlmEstimate {
             .mapToDouble(j -> step.coefficient(j) - coefficient(j))
             .toArray();
     return Columns.norm(solution().whiten(change)) < 1e-7 * scale();
+  }
+
+  @Override
+  public boolean onBoundary() {
+    return onBoundary;
   }
 
   @Override
@@ -154,7 +169,13 @@ final class FittedEstimate extends GlmEstimate {
     sums.pearsonSquares = Math.pow(next.solution().residualNorm(), 2);
     sums.observations = (double) next.counts().used();
     return new FittedEstimate(
-        model, next, stepped, new Findings(sums, 0, findings.agreement), Double.NaN, separated);
+        model,
+        next,
+        stepped,
+        new Findings(sums, 0, findings.agreement),
+        Double.NaN,
+        separated,
+        false);
   }
 
   @Override

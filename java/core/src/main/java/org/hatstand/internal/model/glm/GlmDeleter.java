@@ -105,7 +105,8 @@ final class GlmDeleter implements RowDeleter {
     private final double[] products = new double[width * width];
     private final Scores scores = new Scores(fit.glm.family(), capacity);
     private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(rank);
-    private double deviance;
+    private final Boundary boundary = Boundary.of(fit.glm.family());
+    private double deviance, leastRoom;
 
     /** Returns null if the refit needs the general fitter. */
     Outcome without(int tile, int row, double[] whole) {
@@ -122,7 +123,9 @@ final class GlmDeleter implements RowDeleter {
         Columns.addMultiple(1, step, shift, rank);
         double length = Columns.norm(step);
         if (steps > 0 && length <= Irls.tolerance(fit.counts().used()) * 30 * unit) {
-          return outcome(own, row, shift, covariance);
+          return leastRoom < 10 * Boundary.REACHED * unit
+              ? null
+              : outcome(own, row, shift, covariance);
         }
         if (!(length < 0.8 * last)) {
           break;
@@ -159,6 +162,7 @@ final class GlmDeleter implements RowDeleter {
       Parallel.checkInterrupt();
       Arrays.fill(products, 0);
       deviance = 0;
+      leastRoom = Double.POSITIVE_INFINITY;
       for (int t = 0; t < tiles.size(); t++) {
         HeldRows held = tiles.get(t);
         int size = held.positions().length;
@@ -183,6 +187,12 @@ final class GlmDeleter implements RowDeleter {
         }
         if (t == tile) {
           scores.root[row] = scores.pull[row] = 0;
+        }
+        for (int i = 0; boundary.exists() && i < size; i++) {
+          if (scores.root[i] > 0) {
+            leastRoom =
+                Math.min(leastRoom, Math.abs(boundary.room(eta[i], held.y()[i])) * scores.root[i]);
+          }
         }
         Arrays.fill(scores.root, size, length, 0);
         Arrays.fill(scores.pull, size, length, 0);

@@ -1,5 +1,6 @@
 package org.hatstand.internal.model.glm;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,9 +81,10 @@ abstract class GlmEstimate implements Estimate {
     return coefficients[terms().column(position)];
   }
 
+  /** On a boundary the estimates are not normal, so nothing that is scaled by this holds. */
   @Override
   public double scale() {
-    return Math.sqrt(dispersion());
+    return onBoundary() ? Double.NaN : (perfect() ? 0 : 1) * Math.sqrt(dispersion());
   }
 
   @Override
@@ -117,13 +119,13 @@ abstract class GlmEstimate implements Estimate {
 
   @Override
   public double refitCost() {
-    return (glm.family().isCanonical() ? 4 : 8)
+    return (onBoundary() ? 100 : glm.family().isCanonical() ? 4 : 8)
         * (Estimate.super.refitCost() + 100.0 * counts().rows());
   }
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return HeldRows.fit(analysis)
+    return HeldRows.fit(analysis) && !onBoundary()
         ? new GlmDeleter(this, analysis, columns)
         : new Refitter(analysis, columns);
   }
@@ -186,22 +188,33 @@ abstract class GlmEstimate implements Estimate {
 
   @Override
   public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
     if (!separated().isEmpty()) {
-      return List.of(
+      warnings.add(
           "The data show separation: some rows are predicted perfectly, so there is no finite"
               + " estimate of "
               + Words.list(separated().stream().mapToObj(terms().names()::get).toList(), 6)
               + ". Merge levels, or leave out the predictor that separates the data.");
     }
-    return converged()
-        ? List.of()
-        : List.of("The model's fit did not converge, so these diagnostics cannot be trusted.");
+    if (onBoundary()) {
+      warnings.add(
+          "The fit is on a boundary: the mean of some row is at the limit of its range under the "
+              + glm.family().link().label()
+              + " link. Standard errors, tests and the measures of the rows do not hold there, and"
+              + " are left out. The "
+              + glm.family().kind().usual.label()
+              + " link has no such limit.");
+    }
+    if (!converged()) {
+      warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
+    }
+    return warnings;
   }
 
   /** Fitters stop by the change in deviance, which can leave them a tenth of an error away. */
   @Override
   public double stoppingDistance() {
-    return converged() && separated().isEmpty()
+    return converged() && separated().isEmpty() && !onBoundary()
         ? (counts().df() > 0 ? 0.1 * scale() : 0) + 1e-3 * solution().residualNorm()
         : Double.POSITIVE_INFINITY;
   }

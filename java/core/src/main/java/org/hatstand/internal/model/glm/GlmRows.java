@@ -1,5 +1,7 @@
 package org.hatstand.internal.model.glm;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.linear.LinearRows;
@@ -79,6 +81,14 @@ abstract class GlmRows extends RowEffects {
           definition.pearson()
               ? inflated / sigma
               : definition.studentized() ? williams / sigma : likelihood[i];
+    }
+    if (fit.onBoundary()) {
+      // A row at its limit has an endless weight, so one step says nothing about any deletion.
+      Arrays.fill(residual, 0, size, Double.NaN);
+    }
+    if (fit.onBoundary() || fit.perfect()) {
+      Stream.of(rootShare, rstandard, pearson, likelihood, rstudent)
+          .forEach(values -> Arrays.fill(values, 0, size, Double.NaN));
     }
     for (int i = 0; i < size && hasSeparatedRows(); i++) {
       if (isSeparated(i)) {
@@ -175,7 +185,10 @@ abstract class GlmRows extends RowEffects {
 
   @Override
   public Status status(int i) {
-    return hasSeparatedRows() && isSeparated(i) ? Status.SEPARATED : step.status(i);
+    if (hasSeparatedRows() && isSeparated(i)) {
+      return Status.SEPARATED;
+    }
+    return fit.onBoundary() && weight(i) > 0 ? Status.BOUNDARY : step.status(i);
   }
 
   @Override

@@ -21,6 +21,9 @@ final class GlmSums implements Serializable {
   /** The rows whose share, times their weight, is no whole number. */
   long fractional;
 
+  /** Σ log of the rows' room to a {@link Boundary}, and the least in standard deviations. */
+  double logRoom, leastRoom = Double.POSITIVE_INFINITY;
+
   GlmSums add(GlmSums other) {
     deviance += other.deviance;
     pearsonSquares += other.pearsonSquares;
@@ -31,6 +34,8 @@ final class GlmSums implements Serializable {
     invalid += other.invalid;
     atEdge += other.atEdge;
     fractional += other.fractional;
+    logRoom += other.logRoom;
+    leastRoom = Math.min(leastRoom, other.leastRoom);
     return this;
   }
 }

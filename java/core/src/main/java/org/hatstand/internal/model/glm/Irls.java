@@ -17,7 +17,7 @@ import org.hatstand.rows.InputException;
  * some rows go to the edge. It is proven when the other rows cannot identify every coefficient.
  */
 final class Irls {
-  private static final int MOST_PASSES = 250, MOST_HALVINGS = 30;
+  private static final int MOST_PASSES = 250, PASSES_BEFORE_BARRIER = 40, MOST_HALVINGS = 30;
 
   /**
    * Steps in standard errors: one short enough to look for separation, and one that may be
@@ -37,6 +37,17 @@ final class Irls {
    * @param next those that the step leads to
    */
   record Point(double[] at, Solution step, GlmSums sums, double[] next) implements Serializable {
+    static Point of(double[] at, Solution step, GlmSums sums) {
+      return new Point(at, step, sums, spread(step));
+    }
+
+    /** Returns the coefficients at a share of the step. */
+    double[] along(double share) {
+      return IntStream.range(0, at.length)
+          .mapToDouble(j -> share == 1 ? next[j] : at[j] + share * (next[j] - at[j]))
+          .toArray();
+    }
+
     /** Returns R times the change in the coefficients over a step. */
     double[] change(Point of) {
       return step.whiten(step.terms().kept().mapToDouble(j -> of.next[j] - of.at[j]).toArray());
@@ -50,7 +61,12 @@ final class Irls {
   }
 
   /** The last iteration, and the columns whose coefficients run off. */
-  record Ending(Point last, boolean converged, BitSet separated) implements Serializable {}
+  record Ending(Point last, boolean converged, BitSet separated, boolean onBoundary)
+      implements Serializable {
+    Ending(Point last, boolean converged, BitSet separated) {
+      this(last, converged, separated, false);
+    }
+  }
 
   Irls(Glm model, Rows rows) {
     this.model = model;
@@ -70,11 +86,42 @@ final class Irls {
   }
 
   Ending run() {
-    Point point = first();
+    Point start = first();
+    if (!Boundary.of(model.family()).exists()) {
+      return iterate(start, MOST_PASSES);
+    }
+    Ending inside = isOnBoundary(start) ? null : iterate(start, PASSES_BEFORE_BARRIER);
+    if (inside != null && inside.converged && !isOnBoundary(inside.last)) {
+      return inside;
+    }
+    Point best =
+        new Barrier(model, rows, options)
+            .from(start.at, unit(start))
+            .map(this::evaluate)
+            .orElse(null);
+    if (best == null || !isOnBoundary(best)) {
+      Ending ending = iterate(best == null ? start : best, passes + MOST_PASSES);
+      return isOnBoundary(ending.last) ? new Ending(ending.last, false, new BitSet()) : ending;
+    }
+    Rows rest = new WorkingRows(rows, model, best.at, Working.Weights.OFF_EDGE);
+    BitSet separated = best.sums.atEdge > 0 ? runaway(best, solveOrNull(rest), rest) : new BitSet();
+    return new Ending(best, true, separated, true);
+  }
+
+  private double unit(Point point) {
+    return model.unit(point.sums, point.step.terms().rank());
+  }
+
+  private boolean isOnBoundary(Point point) {
+    return point.sums.leastRoom < Boundary.REACHED * unit(point);
+  }
+
+  private Ending iterate(Point start, int mostPasses) {
+    Point point = start;
     long tested = 0;
     double share = 1;
-    for (int stalls = 0; passes < MOST_PASSES; ) {
-      double unit = model.unit(point.sums, point.step.terms().rank());
+    for (int stalls = 0; passes < mostPasses; ) {
+      double unit = unit(point);
       double length = point.length();
       if (point.sums.atEdge > tested && length < SHORT * unit) {
         tested = point.sums.atEdge;
@@ -159,11 +206,7 @@ final class Irls {
   private Point advance(Point from, double first) {
     double share = first;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
-      double[] trial = new double[from.at.length];
-      for (int j = 0; j < trial.length; j++) {
-        trial[j] = share == 1 ? from.next[j] : from.at[j] + share * (from.next[j] - from.at[j]);
-      }
-      Point point = evaluate(trial);
+      Point point = evaluate(from.along(share));
       double rounding =
           1e-10 * from.sums.deviance
               + 1e-14 * Math.sqrt(from.sums.deviance * from.sums.predictorSquares);
@@ -180,7 +223,7 @@ final class Irls {
     passes++;
     WorkingRows working = new WorkingRows(rows, model, at, Working.Weights.EXPECTED);
     Solution step = Fitter.fit(working, options);
-    return new Point(at, step, working.sums(), spread(step));
+    return Point.of(at, step, working.sums());
   }
 
   private static double[] spread(Solution step) {

@@ -27,7 +27,7 @@ final class IrlsEstimate extends GlmEstimate {
         model,
         model.definition(),
         step,
-        ending.converged() ? ending.last().next() : ending.last().at(),
+        ending.converged() && !ending.onBoundary() ? ending.last().next() : ending.last().at(),
         ending.last().sums());
     this.ending = ending;
   }
@@ -45,6 +45,11 @@ final class IrlsEstimate extends GlmEstimate {
   @Override
   public boolean converged() {
     return ending.converged();
+  }
+
+  @Override
+  public boolean onBoundary() {
+    return ending.onBoundary();
   }
 
   @Override

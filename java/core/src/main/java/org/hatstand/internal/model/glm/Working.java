@@ -26,6 +26,7 @@ final class Working {
 
   private final Glm model;
   private final Family family;
+  private final Boundary boundary;
   private final List<String> names;
   private final double[] coefficients;
   private final double[] offset, scratch;
@@ -36,6 +37,7 @@ final class Working {
     this.names = names;
     this.coefficients = coefficients;
     family = model.family();
+    boundary = Boundary.of(family);
     int capacity = RowTile.capacity(rows);
     eta = new double[capacity];
     y = new double[capacity];
@@ -94,6 +96,13 @@ final class Working {
         }
       }
     }
+    for (int i = 0; boundary.exists() && i < size; i++) {
+      double room = Math.abs(boundary.room(eta[i], y[i]));
+      if (prior[i] > 0 && isValid(i) && Double.isFinite(room)) {
+        own.logRoom += Math.log(room);
+        own.leastRoom = Math.min(own.leastRoom, room * scores.root[i]);
+      }
+    }
     sums.add(own);
   }
 
@@ -118,6 +127,21 @@ final class Working {
           weights[at + i] = Math.max(1e-6 * weights[at + i], -slopes[i]);
           response[at + i] = eta[i] - offset[i] + scores.root[i] * scores.pull[i] / weights[at + i];
         }
+      }
+    }
+  }
+
+  /** Replaces what {@link #write} wrote by Newton's step for a {@link Barrier}. */
+  void writeBarrier(double tau, int size, double[] response, double[] weights, int at) {
+    for (int i = 0; i < size; i++) {
+      if (prior[i] > 0 && isValid(i)) {
+        double room = boundary.room(eta[i], y[i]);
+        double score = scores.root[i] * scores.pull[i];
+        double observed =
+            weights[at + i] - score * boundary.bend(eta[i], scores.mean[i], scores.rest[i]);
+        // Where the deviance is concave its size still gives a step that goes downhill.
+        weights[at + i] = Math.max(1e-14 * weights[at + i], Math.abs(observed)) + tau / room / room;
+        response[at + i] = eta[i] - offset[i] + (score + tau / room) / weights[at + i];
       }
     }
   }

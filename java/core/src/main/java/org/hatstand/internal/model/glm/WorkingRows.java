@@ -19,9 +19,15 @@ final class WorkingRows implements Rows {
 
   /** Takes a coefficient for each column, or null to start from the response. */
   WorkingRows(Rows rows, Glm model, double[] coefficients, Working.Weights weights) {
+    this(rows, model, coefficients, weights, 0);
+  }
+
+  /** Takes the τ of a {@link Barrier} too, whose step replaces the usual one if it is positive. */
+  WorkingRows(Rows rows, Glm model, double[] coefficients, Working.Weights weights, double tau) {
     this.rows = rows;
     recipe =
-        new Recipe(model, List.copyOf(rows.columnNames()), coefficients, weights, rows.count());
+        new Recipe(
+            model, List.copyOf(rows.columnNames()), coefficients, weights, tau, rows.count());
   }
 
   /** Returns the sums of the last pass. */
@@ -57,7 +63,12 @@ final class WorkingRows implements Rows {
   }
 
   private record Recipe(
-      Glm model, List<String> names, double[] coefficients, Working.Weights weights, long count)
+      Glm model,
+      List<String> names,
+      double[] coefficients,
+      Working.Weights weights,
+      double tau,
+      long count)
       implements Serializable {
     BiFunction<RowBlock, GlmSums, RowBlock> converter() {
       Working working = new Working(model, names, coefficients, count);
@@ -71,6 +82,9 @@ final class WorkingRows implements Rows {
           working.evaluate(block, from, size);
           working.addTo(sums, block, from, size);
           working.write(weights, size, response, own, from);
+          if (tau > 0) {
+            working.writeBarrier(tau, size, response, own, from);
+          }
         }
         return out;
       };

@@ -1,0 +1,59 @@
+package org.hatstand.internal.covariance;
+
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Solution;
+
+/**
+ * Tells a robust error that is zero but for rounding from one that is only small, as it is beside a
+ * gross value elsewhere in the data. Errors are in units of the classical one.
+ */
+final class Noise {
+  /** A larger error is real even if an iterated fit has stopped early. */
+  static final double SUSPECT = 1e-3;
+
+  /** Two-way variances cancel to 1e-16 of their parts, which is 1e-8 in the error. */
+  private static final double CANCELLED = 1e-6;
+
+  private Noise() {}
+
+  /** Returns the error that the rounding of the residuals and directions alone can give. */
+  static double floor(Estimate fit) {
+    Solution solution = fit.solution();
+    return Math.min(
+        SUSPECT, 30 * (solution.error() + Solution.ROUNDOFF * (1 + solution.cancellation())));
+  }
+
+  /** Returns which of some variances are noise. That takes a pass if any is suspect. */
+  static IntPredicate among(double[] variances, Estimate fit, Rows rows) {
+    if (fit.perfect() || Arrays.stream(variances).noneMatch(v -> Math.abs(v) < SUSPECT * SUSPECT)) {
+      return j -> false;
+    }
+    int rank = variances.length;
+    Scan.Adder adder =
+        (sums, tile) -> {
+          double[] residuals = tile.workingResidual();
+          for (int j = 0; j < rank; j++) {
+            double[] directions = tile.directions(j);
+            for (int i = 0; i < tile.size(); i++) {
+              double score = directions[i] / fit.unitError(j) * (residuals[i] / fit.scale());
+              if (tile.rootFree[i] > 0) {
+                sums[0][j] += score;
+                sums[1][j] += score * score;
+              }
+            }
+          }
+        };
+    double[][] sums = Scan.run(rows, fit, Scan.sums(2, rank, adder));
+    // The scores sum to zero at the optimum, so their sums say how far off an iterated fit stopped.
+    double stopped = fit.offers(Quantity.LEAST_SQUARES) ? 0 : 10 * Columns.norm(sums[0]);
+    double least = Math.min(SUSPECT, floor(fit) + stopped);
+    return j ->
+        Math.sqrt(Math.abs(variances[j])) < Math.max(least, CANCELLED * Math.sqrt(sums[1][j]));
+  }
+}

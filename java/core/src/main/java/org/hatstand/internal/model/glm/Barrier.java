@@ -1,0 +1,72 @@
+package org.hatstand.internal.model.glm;
+
+import java.util.Optional;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Fitter;
+
+/**
+ * Finds the optimum where it may lie on a {@link Boundary}. Reweighting stalls there, since every
+ * step leaves the range. So Newton's method minimizes deviance/2 − τΣ log(room), for ever smaller
+ * τ.
+ */
+final class Barrier {
+  private static final int MOST_STEPS = 80, MOST_HALVINGS = 50;
+
+  /** The last τ, for a unit dispersion. A row ends about so far from its limit. */
+  private static final double LAST = 1e-11;
+
+  private final Glm model;
+  private final Rows rows;
+  private final FitOptions options;
+
+  Barrier(Glm model, Rows rows, FitOptions options) {
+    this.model = model;
+    this.rows = rows;
+    this.options = options;
+  }
+
+  /** Returns the coefficients at the optimum, if it is found from possible ones. */
+  Optional<double[]> from(double[] start, double unit) {
+    double[] at = start;
+    for (double tau = 1e-2; at != null && tau > LAST / 2; tau /= 10) {
+      at = centre(at, tau * unit * unit);
+    }
+    return Optional.ofNullable(at);
+  }
+
+  /** Returns the optimum for one τ, or null. */
+  private double[] centre(double[] start, double tau) {
+    Irls.Point point = evaluate(start, tau);
+    for (int steps = 0; point != null && steps < MOST_STEPS; steps++) {
+      if (Math.pow(point.length(), 2) < 0.01 * tau) {
+        return point.at();
+      }
+      point = advance(point, tau);
+    }
+    return null;
+  }
+
+  private Irls.Point advance(Irls.Point from, double tau) {
+    double before = objective(from, tau);
+    double share = 1;
+    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
+      Irls.Point point = evaluate(from.along(share), tau);
+      if (point.sums().invalid == 0
+          && objective(point, tau) <= before + 1e-13 * Math.abs(before)
+          && point.step().terms().rank() >= from.step().terms().rank()) {
+        return point;
+      }
+    }
+    return null;
+  }
+
+  private static double objective(Irls.Point point, double tau) {
+    return point.sums().deviance / 2 - tau * point.sums().logRoom;
+  }
+
+  private Irls.Point evaluate(double[] at, double tau) {
+    WorkingRows working = new WorkingRows(rows, model, at, Working.Weights.EXPECTED, tau);
+    return Irls.Point.of(at, Fitter.fit(working, options), working.sums());
+  }
+}
