@@ -73,11 +73,11 @@ without_in_dot <- function(formula, data, levels) {
 
 # Returns one model for each response. Absorbed effects take the intercept's place. Beside them,
 # other programs code a formula with - 1 `as_typed`, with a column for every level of a factor.
-formula_models <- function(read, contrasts, settings, as_typed = FALSE) {
+formula_models <- function(read, contrasts, settings, as_typed = FALSE, chosen = NULL) {
   terms <- attr(read$frame, "terms")
   absorbs <- length(read$effects) > 0
   if (absorbs && !as_typed) attr(terms, "intercept") <- 1L
-  x <- predictors(terms, read$frame, contrasts)
+  x <- predictors(terms, read$frame, contrasts, chosen)
   models <- if (is.null(settings$family)) {
     linear_models(read$frame, x, settings, read$source)
   } else {

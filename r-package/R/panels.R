@@ -104,8 +104,7 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   settings <- list(alpha = alpha, tol = tol, notice = parts$notice)
   if (own && vcov == "CR1") settings <- c(settings, counted = "levels", drop_singletons = FALSE)
   model <- with_own_numbers(
-    formula_models(read, x$contrasts, settings, as_typed = TRUE)[[1]],
-    x$coefficients, if (own) x$std.error, if (own) x$p.value,
+    robust_model(x, read, settings), x$coefficients, if (own) x$std.error, if (own) x$p.value,
     "The data may have changed since the model was fitted: fit it again."
   )
   # The model was read from the data as it is now, and its coefficients vouch for that.
@@ -117,6 +116,20 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   keeps_clusters <- is.null(cluster) && isTRUE(startsWith(toupper(vcov), "CR"))
   clusters <- if (keeps_clusters) read$clusters else fitted_clusters(ways, model, home, find)
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
+}
+
+# Of aliased columns we leave out the last, and estimatr may leave out another. Its choice decides
+# what the other coefficients mean, so then the columns that it left out go last.
+robust_model <- function(fit, read, settings) {
+  build <- function(...) formula_models(read, fit$contrasts, settings, as_typed = TRUE, ...)[[1]]
+  model <- build()
+  left_out <- is.na(fit$coefficients)
+  if (!any(left_out)) {
+    return(model)
+  }
+  ours <- ask(with_levels(model, read$effects, list(), NULL), "model")$coefficients
+  other <- identical(ours$term, names(left_out)) && any(is.na(ours$estimate) != left_out)
+  if (other) build(chosen = names(sort(left_out))) else model
 }
 
 refuse_other_estimator <- function(fit) {

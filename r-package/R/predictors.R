@@ -1,14 +1,15 @@
 # The model matrix as arrays and settings for Java. Numeric terms are shared with the data, factors
 # go as codes, and only the other terms are written out.
 
-predictors <- function(terms, frame, contrasts = NULL) {
+# `chosen` may name the columns, in another order than the formula's.
+predictors <- function(terms, frame, contrasts = NULL, chosen = NULL) {
   labels <- attr(terms, "term.labels")
   factors <- attr(terms, "factors")
   variables <- match(labels, rownames(factors))
   intercept <- attr(terms, "intercept") == 1
   is_plain <- function(v) is.numeric(v) && !is.matrix(v) && !is.object(v)
   # model.matrix drops a response that is also on the right side.
-  ordinary <- !any(variables %in% 1)
+  ordinary <- !any(variables %in% 1) && is.null(chosen)
   columns <- unname(unclass(frame)[variables])
   if (ordinary && all(vapply(columns, is_plain, NA))) {
     settings <- list(name = labels, add_intercept = if (intercept) "(Intercept)")
@@ -16,14 +17,24 @@ predictors <- function(terms, frame, contrasts = NULL) {
   }
   text <- which(vapply(frame[seq_len(nrow(factors))], is.character, NA))
   frame[text] <- lapply(frame[text], factor)
+  refuse_one_level(frame[seq_len(nrow(factors))][-1])
   refuse_too_wide(terms, frame)
   # Without an intercept, a term's coding depends on which other terms there are.
   if (!ordinary || !intercept) {
-    x <- stats::model.matrix(terms, frame, contrasts)
-    settings <- c(list(name = colnames(x)), term_groups(terms, frame, attr(x, "assign")))
-    return(list(arrays = list(x = list(bare(x))), settings = settings))
+    return(dense_predictors(terms, frame, contrasts, chosen))
   }
   coded_predictors(terms, frame, contrasts, unname(unclass(frame)[variables]))
+}
+
+dense_predictors <- function(terms, frame, contrasts, chosen) {
+  x <- stats::model.matrix(terms, frame, contrasts)
+  assign <- attr(x, "assign")
+  if (!is.null(chosen)) {
+    assign <- assign[match(chosen, colnames(x))]
+    x <- x[, chosen, drop = FALSE]
+  }
+  settings <- c(list(name = colnames(x)), term_groups(terms, frame, assign))
+  list(arrays = list(x = list(bare(x))), settings = settings)
 }
 
 bare <- function(x) `attributes<-`(x, list(dim = dim(x)))
@@ -77,6 +88,16 @@ written_out <- function(terms, frame, contrasts, which) {
   )
   x <- stats::model.matrix(some, frame, contrasts)
   lapply(seq_along(which), function(term) x[, attr(x, "assign") == term, drop = FALSE])
+}
+
+# lm() fails here too, but does not say which factor it means.
+refuse_one_level <- function(variables) {
+  for (name in names(variables)[vapply(variables, nlevels, 0) == 1]) {
+    abort(
+      name, " has only the value '", levels(variables[[name]]), "' in the rows used, so it ",
+      "explains nothing. Leave it out of the formula."
+    )
+  }
 }
 
 # A factor with too many levels is refused before its model matrix can exhaust the memory.

@@ -117,3 +117,14 @@ test_that("a formula too deep for R is our own error", {
   cluster <- eval(call("~", nested("(")))
   expect_error(diagnose(mpg ~ hp, mtcars, cluster = cluster), "nested too deeply")
 })
+
+test_that("a factor with one value in the rows used is refused by name", {
+  data <- transform(iris, kind = as.character(Species))[1:50, ]
+  for (formula in c(Sepal.Length ~ Species, Sepal.Length ~ 0 + Sepal.Width:kind)) {
+    expect_error(lm(formula, data), "2 or more levels")
+    expect_error(
+      diagnose(formula, data), "(Species|kind) has only the value 'setosa'",
+      class = "hatstand_input_error"
+    )
+  }
+})

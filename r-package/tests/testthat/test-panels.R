@@ -73,3 +73,20 @@ test_that("a fit's p values are checked too", {
   expect_warning(d <- diagnose(normal), "This fit has the p value")
   expect_own_numbers(d, fit)
 })
+
+test_that("lm_robust's own choice among aliased columns is the model that is diagnosed", {
+  skip_if_not_installed("estimatr")
+  data <- transform(mtcars, twice = 2 * wt, shifted = 2 * wt + cyl, kind = letters[gear])
+  fits <- list(
+    estimatr::lm_robust(mpg ~ wt + kind + twice, data),
+    estimatr::lm_robust(mpg ~ wt + kind + shifted, data, fixed_effects = ~cyl)
+  )
+  plain <- list(lm(mpg ~ kind + twice, data), lm(mpg ~ kind + shifted + factor(cyl), data))
+  for (k in 1:2) {
+    expect_identical(names(which(is.na(coef(fits[[k]])))), "wt")
+    d <- diagnose(fits[[k]])
+    expect_own_numbers(d, fits[[k]])
+    expect_equal(rstudent(d), rstudent(plain[[k]]))
+    expect_identical(stability(d, "kind")$term, c("kindd", "kinde"))
+  }
+})
