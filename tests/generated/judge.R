@@ -1,0 +1,252 @@
+# Holds the answers against the reference. The first difference is signalled as a condition.
+
+fail <- function(check, ...) stop(errorCondition(paste0(...), check = check, class = "wrong"))
+
+# NA must meet NA. `scale` is the size below which a difference is only rounding.
+expect_close <- function(check, ours, theirs, tolerance, scale = 0, where = TRUE, names = NULL) {
+  if (length(ours) != length(theirs)) fail(check, length(ours), " values for ", length(theirs))
+  ours <- as.numeric(ours)
+  close <- ours == theirs | abs(ours - theirs) <= tolerance * (abs(theirs) + scale)
+  wrong <- which(where & !(close %in% TRUE | (is.na(ours) & is.na(theirs))))
+  if (length(wrong) > 0) {
+    k <- wrong[1]
+    fail(check, sprintf("%s is %.10g, not %.10g", c(names[k], k)[1], ours[k], theirs[k]))
+  }
+}
+
+# P values are compared as normal deviates, so that tiny ones count too.
+deviate <- function(p) -stats::qnorm(pmax(as.numeric(p), 1e-290) / 2)
+
+judge_table <- function(check, ours, theirs, terms, tolerance, tests = TRUE, where = TRUE) {
+  same <- function(what, ours, theirs, ...) {
+    expect_close(paste(check, what), ours, theirs, tolerance, names = terms, ...)
+  }
+  same("estimate", ours[[1]], theirs$estimate, scale = theirs$scale, where = where)
+  where <- where & tests & theirs$tested %in% c(TRUE, NA)
+  same("std_error", ours[[2]], theirs$std_error, scale = theirs$scale / 100, where = where)
+  same("p_value", deviate(ours[[3]]), deviate(theirs$p_value), scale = 1, where = where)
+}
+
+judge_measures <- function(found, expected, tolerance) {
+  table <- found$measures
+  fitted <- table$key[!table$status %in% c("missing", "zero_weight")]
+  if (!setequal(fitted, expected$keys)) fail("rows", "other rows were fitted")
+  table <- table[match(expected$keys, table$key), ]
+  free <- 1 - expected$measures$hat
+  if (any(table$status[free > 1e-6] != "ok") || any(table$status[free < 1e-14] == "ok")) {
+    fail("status", "the statuses are ", toString(unique(table$status)))
+  }
+  for (name in names(expected$measures)) {
+    # Where a glm's one step leaves a negative variance, R gives NaN, and we give the limit at zero.
+    ours <- replace(table[[name]], is.infinite(table[[name]]) & !is.null(expected$family), NaN)
+    expect_close(
+      sub("\\[.*", "", name), ours, c(expected$measures[[name]]), tolerance, 0.1,
+      where = name == "hat" | free > 1e-6, names = paste(name, "of key", expected$keys)
+    )
+  }
+}
+
+judge_groups <- function(found, expected, tolerance) {
+  for (group in names(Filter(Negate(is.null), expected$groups))) {
+    line <- found$groups[found$groups$group == group, sprintf("coef_deleted[%s]", expected$terms)]
+    theirs <- expected$groups[[group]]
+    expect_close(
+      "by_group", unlist(line), theirs$estimate, tolerance, theirs$scale,
+      names = paste(expected$terms, "without", group)
+    )
+  }
+}
+
+# Where some refit is beyond the reference, or only the leading ones were made, a range that the
+# one side knows must lie within the other's.
+judge_range <- function(check, line, ours, values, whole, tolerance, scale) {
+  ours <- as.numeric(ours)
+  theirs <- if (all(is.na(values))) c(NA, NA) else range(values, na.rm = TRUE)
+  if (!whole) theirs <- range(theirs, ours, na.rm = TRUE)
+  if (!line$exhaustive) ours <- range(theirs, ours, na.rm = TRUE)
+  expect_close(
+    check, ours, theirs, tolerance, scale,
+    where = whole || any(!is.na(values)), names = paste(c("least", "most"), "of", line$term)
+  )
+}
+
+judge_p_range <- function(check, line, p, others, whole, tolerance) {
+  ours <- deviate(c(line$p_max, line$p_min))
+  judge_range(paste(check, "p_value"), line, ours, deviate(others), whole, tolerance, 1)
+  crosses <- pmin(p, others) < 0.049 & pmax(p, others) > 0.051
+  if (line$exhaustive && line$changes == "none" && any(crosses, na.rm = TRUE)) {
+    fail(paste(check, "all-clear"), "a deletion changes the test of ", line$term)
+  }
+}
+
+judge_ranges <- function(check, table, refits, expected, tolerance, tests) {
+  known <- Filter(Negate(is.null), refits)
+  whole <- length(known) == length(refits)
+  for (k in seq_len(if (length(known) > 0) NROW(table) else 0)) {
+    line <- table[k, ]
+    j <- match(line$term, expected$terms)
+    full <- lapply(expected$full, `[`, j)
+    part <- function(name) unlist(lapply(known, function(fit) fit[[name]][j]))
+    ours <- c(line$estimate_min, line$estimate_max)
+    judge_range(check, line, ours, part("estimate"), whole, tolerance, full$scale)
+    tested <- part("tested") %in% c(TRUE, NA)
+    if (tests && full$tested && !is.na(full$p_value)) {
+      others <- part("p_value")[tested]
+      judge_p_range(check, line, full$p_value, others, all(whole, tested), tolerance)
+    }
+  }
+}
+
+# `tests` is false where the errors follow another program's conventions than the reference's.
+judge_answers <- function(found, expected, tolerance, tests = TRUE) {
+  terms <- expected$terms
+  if (!identical(found$coefficients$term, terms)) {
+    fail("terms", toString(found$coefficients$term), " for ", toString(terms))
+  }
+  ours <- found$coefficients[c("estimate", "std_error", "p_value")]
+  judge_table("coefficients", ours, expected$full, terms, tolerance, tests)
+  if (!is.null(expected$sandwich)) {
+    judge_table("sandwich", ours, expected$sandwich, terms, tolerance, tests)
+  }
+  judge_measures(found, expected, tolerance)
+  if (!is.null(expected$without)) {
+    ours <- found$without[c("estimate_without", "std_error_without", "p_value_without")]
+    theirs <- expected$without
+    # A coefficient that loses its meaning may be given as lm gives it, or not at all.
+    settled <- !is.na(theirs$estimate) | is.na(theirs$as_lm)
+    judge_table("without", ours, theirs, terms, tolerance, tests, settled)
+    given <- !settled & !is.na(ours[[1]])
+    expect_close("without", ours[[1]], theirs$as_lm, tolerance, theirs$scale, given, terms)
+  }
+  judge_groups(found, expected, tolerance)
+  judge_ranges("stability", found[["stability"]], expected$rows, expected, tolerance, tests)
+  judge_ranges("group ranges", found$group_stability, expected$groups, expected, tolerance, tests)
+  unknown <- grep("NaN", found$summary, value = TRUE)
+  if (length(unknown) > 0) fail("summary", unknown[1])
+}
+
+# The table of the user's own fit. plm's summary also inverts the covariance, and can fail to.
+own_table <- function(fit, terms) {
+  table <- if (inherits(fit, "plm")) unclass(lmtest::coeftest(fit)) else stats::coef(summary(fit))
+  table <- unname(table[match(terms, rownames(table)), , drop = FALSE])
+  list(estimate = table[, 1], std_error = table[, 2], p_value = table[, 4])
+}
+
+# Other programs can stop short of the optimum, or estimate an aliased column from rounding error.
+goes_astray <- function(fit, expected, tolerance) {
+  own <- own_table(fit, expected$terms)$estimate
+  right <- expected$full$estimate
+  far <- abs(own - right) > tolerance / 10 * (abs(right) + expected$full$scale)
+  isFALSE(fit$converged) || any(is.na(own) != is.na(right)) || any(far, na.rm = TRUE)
+}
+
+# estimatr has its own choice among aliased columns, and a diagnosis must be of that model.
+reference_for <- function(case, fit) {
+  case$theta <- fit[["theta"]]
+  expected <- reference(case)
+  left_out <- if (case$route == "lm_robust") names(which(is.na(stats::coef(fit))))
+  if (length(left_out) == 0 || setequal(left_out, expected$terms[is.na(expected$full$estimate)])) {
+    return(expected)
+  }
+  reference(c(case, list(left_out = left_out)))
+}
+
+# A fitted model keeps its own numbers, or else the result says that it has others.
+judge_own_numbers <- function(found, fit, case, expected, tolerance) {
+  own <- own_table(fit, expected$terms)
+  warning <- grep("^This fit has", found$warnings, value = TRUE)
+  if (length(warning) > 0 && isTRUE(all.equal(own, expected$full[names(own)], tolerance = 1e-6))) {
+    fail("own warning", warning)
+  }
+  own$scale <- expected$full$scale
+  own$tested <- expected$full$tested & is.finite(own$std_error)
+  judge_table(
+    "own", found$coefficients[c("estimate", "std_error", "p_value")], own, expected$terms,
+    max(tolerance, 1e-4), brings_errors(case) && length(warning) == 0
+  )
+  length(warning) > 0
+}
+
+judge_disguise <- function(found, case, expected, tolerance) {
+  home <- workspace(case, disguised(case))
+  other <- if (case$route == "formula") {
+    diagnosed(home)
+  } else if (!is.null(home)) {
+    # In other units, the user's own program may go astray, or keep other aliased columns.
+    tryCatch(diagnosed(home), hatstand_input_error = function(refusal) {
+      if (!grepl("cannot reproduce", conditionMessage(refusal))) stop(refusal)
+    })
+  }
+  kept <- function(side) side$coefficients$term[!is.na(side$coefficients$estimate)]
+  if (is.null(other) || (case$route == "lm_robust" && !identical(kept(other), kept(found)))) {
+    return()
+  }
+  p <- function(side) side$coefficients$p_value[match(expected$terms, side$coefficients$term)]
+  expect_close(
+    "disguised p_value", deviate(p(other)), deviate(p(found)),
+    tolerance, 1, expected$full$tested %in% c(TRUE, NA), expected$terms
+  )
+  rstudent <- function(side) side$measures$rstudent[match(expected$keys, side$measures$key)]
+  expect_close("disguised rstudent", rstudent(other), rstudent(found), tolerance, 1)
+}
+
+judge_command_line <- function(case, expected, tolerance) {
+  # The command line's negative binomial has a dispersion of 1, and R's family estimates it.
+  tests <- !identical(case$family, "negative_binomial")
+  withCallingHandlers(
+    judge_answers(answers_on_command_line(case, expected), expected, tolerance, tests),
+    error = function(e) fail(paste(c("command line", e$check), collapse = " "), conditionMessage(e))
+  )
+}
+
+# A model without a right answer may be refused, but must not crash.
+may_refuse <- function(home, why) {
+  tryCatch(summary(eval(home$call, home)), hatstand_input_error = identity)
+  why
+}
+
+# A glm stops once its deviance moves by epsilon, so its figures are good to about the root of that.
+tolerance_of <- function(case) {
+  if (is.null(case$family)) 1e-6 else max(1e-4, 100 * sqrt(c(case$epsilon, 0)))
+}
+
+# Returns what the case reached.
+judge <- function(case) {
+  home <- workspace(case)
+  if (is.null(home)) {
+    return("beyond its own program")
+  }
+  expected <- reference_for(case, home$fit)
+  if (is.null(expected)) {
+    return(may_refuse(home, "beyond the reference"))
+  }
+  tolerance <- tolerance_of(case)
+  own <- case$route != "formula"
+  if (own && goes_astray(home$fit, expected, tolerance)) {
+    return(may_refuse(home, "beyond its own program"))
+  }
+  found <- answers_in_r(home, case, expected)
+  warned <- own && judge_own_numbers(found, home$fit, case, expected, tolerance)
+  # estimatr's CR1 counts every level of the effects, and its singletons.
+  tests <- !(case$route == "lm_robust" && case$vcov == "CR1" && length(case$effects) > 0)
+  judge_answers(found, expected, tolerance, tests)
+  judge_disguise(found, case, expected, tolerance)
+  # In a file a logical is a factor, and a factor with one value is refused, as lm() refuses it.
+  case$command_line <- case$command_line && !expected$constant
+  if (case$command_line) judge_command_line(case, expected, tolerance)
+  features(case, expected, found, warned)
+}
+
+features <- function(case, expected, found, warned) {
+  reached <- c(
+    `command line` = case$command_line, `left-out column` = anyNA(expected$full$estimate),
+    `leverage one` = "leverage_one" %in% found$measures$status, `other errors` = warned,
+    `zero weight` = "zero_weight" %in% found$measures$status, weights = !is.null(case$weights),
+    missing = "missing" %in% found$measures$status, offset = any(grepl("offset", case$terms)),
+    `two-way clusters` = length(case$cluster) == 2, `every row refitted` = !is.null(expected$rows)
+  )
+  c(
+    paste("route", case$route), case$family, case$vcov, paste(length(case$effects), "absorbed"),
+    names(which(reached))
+  )
+}
