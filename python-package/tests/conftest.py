@@ -26,6 +26,14 @@ def reference_data():
 
 
 @pytest.fixture
+def faults():
+    """Reads one of the small made-up data sets."""
+    return lambda name: pd.read_csv(
+        Path(__file__).parents[2] / f"conformance/data/faults/{name}.csv"
+    )
+
+
+@pytest.fixture
 def frame():
     random = np.random.default_rng(1)
     data = pd.DataFrame(random.normal(size=(30, 3)), columns=["y", "a", "b"])

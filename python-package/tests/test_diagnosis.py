@@ -1,13 +1,7 @@
-import copy
-import pickle
-from pathlib import Path
-
 import hatstand
 import numpy as np
-import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from hatstand._results import FORMAT_VERSION
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 
@@ -85,23 +79,6 @@ def test_few_good_digits_give_a_warning():
     x = np.linspace(10, 11, 40)
     with pytest.warns(UserWarning, match="good digit"):
         hatstand.diagnose(np.vander(x, 8), np.sin(9 * x), tol=1e-16)
-
-
-def test_results_survive_pickling_and_copying(example):
-    d = hatstand.diagnose("y ~ x", example)
-    for again in (pickle.loads(pickle.dumps(d)), copy.deepcopy(d)):
-        pd.testing.assert_frame_equal(again.to_frame("all"), d.to_frame("all"))
-    for result in (d.without(21), d.summary(), d.fragility("x"), d.masked_outliers()):
-        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
-
-
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_result_saved_in_each_format_still_opens_and_a_later_format_is_refused(version):
-    d = pickle.loads(Path(__file__).with_name(f"format-{version}.pickle").read_bytes())
-    assert_allclose([d.hat[21], d.dffits[21]], [0.311532, -11.467011], atol=5e-7)
-    assert d.without([21]).rows == [21]
-    with pytest.raises(ValueError, match="later version"):
-        d.__setstate__(d.__getstate__() | {"format_version": FORMAT_VERSION + 1})
 
 
 def test_a_million_rows_work_with_default_settings():

@@ -230,3 +230,18 @@ def test_the_optional_packages_are_not_imported(output):
         print({"statsmodels", "sklearn", "matplotlib", "pyspark"} & set(sys.modules))
     """
     assert output(code).strip() == "set()"
+
+
+@pytest.mark.filterwarnings("error:This fit has", "ignore:.*domain of the Gamma")
+@pytest.mark.parametrize("use_t", [None, True, False])
+@pytest.mark.parametrize("family", [None, sm.families.Gamma(), sm.families.Poisson()])
+def test_a_fit_keeps_the_distribution_of_its_own_tests(faults, family, use_t):
+    def fit(data):
+        if family is None:
+            return smf.ols("w ~ x", data).fit(use_t=use_t)
+        return smf.glm("w ~ x", data, family=family).fit(use_t=use_t, tol=1e-13)
+
+    p = faults("panel")
+    table = hatstand.diagnose(fit(p)).without([18]).coefficients
+    assert_allclose(table["p_value"], fit(p).pvalues, rtol=1e-4)
+    assert_allclose(table["p_value_without"], fit(p.drop(18)).pvalues, rtol=1e-4)

@@ -318,3 +318,13 @@ def test_a_missing_date_is_missing_and_dates_keep_their_methods(frame, convert):
     assert_fits(hatstand.diagnose("y ~ I(day.dt.month)", data), frame.y, day.dt.month)
     assert_fits(hatstand.diagnose("y ~ I(day.dt.month**9)", data), frame.y, day.dt.month**9)
     assert terms(hatstand.diagnose("y ~ C(day.dt.year)", data))[1] == "C(day.dt.year)[T.2021]"
+
+
+@pytest.mark.parametrize(
+    "term",
+    ["I(" + "-" * 10_000 + "a)", "I(" + "-" * 900 + "a)", "abs(" * 10_000 + "a" + ")" * 10_000],
+    ids=["signs", "fewer signs", "calls"],
+)
+def test_a_formula_nested_too_deeply_is_refused_as_such(frame, term):
+    with pytest.raises(ValueError, match="nested too deeply|too many nested"):
+        hatstand.diagnose(f"y ~ {term}", frame)

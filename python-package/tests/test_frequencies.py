@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
+import hatstand
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
-
-import hatstand
 
 PANEL = pd.read_csv(Path(__file__).parents[2] / "conformance/data/faults/panel.csv")
 pytestmark = pytest.mark.filterwarnings("ignore:With only")

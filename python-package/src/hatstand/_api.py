@@ -3,13 +3,14 @@
 import sys
 import warnings
 from collections import ChainMap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, cast
 
 import pandas as pd
 
-from . import _bridge, _fitted, _glm, _jvm, _levels, _panels, _sklearn
+from . import _bridge, _fit_columns, _fitted, _glm, _jvm, _levels, _panels, _pyfixest, _sklearn
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
 from ._formula.model import formula_model
@@ -77,21 +78,20 @@ def diagnose(
         JavaError: If Java cannot be started.
     """
     _jvm.current()  # Java starts while Python prepares the data.
-    own_errors = vcov is None and cluster is None
     generalized = _glm.given(family, link, theta)
     binomial = _glm.is_binomial(generalized)
     fixed = {"family": family, "y": y, "weights": weights, "offset": offset, "absorb": absorb}
     fixed["intercept"] = None if intercept else False
+    caller = sys._getframe(1)
+    scope = ChainMap(dict(caller.f_locals), caller.f_globals)
     if isinstance(model, str):
         _refuse("a formula", y=y, intercept=fixed["intercept"], absorb=absorb)
-        caller = sys._getframe(1)
-        scope = ChainMap(dict(caller.f_locals), caller.f_globals)
         prepared = formula_model(model, data, weights, offset, cluster, scope, binomial)
     elif any(
         _fitted.comes_from(model, name) for name in ("statsmodels", "pyfixest", "linearmodels")
     ):
         _refuse("a fitted result", **fixed)
-        prepared = _result_model(model, data, definition, own_errors, vcov, cluster)
+        prepared = _result_model(model, data, definition, vcov, cluster, scope)
     elif _fitted.comes_from(model, "sklearn"):
         _refuse(
             "an estimator",
@@ -101,7 +101,7 @@ def diagnose(
             absorb=absorb,
         )
         prepared = _sklearn.sklearn_model(model, data, y, weights)
-        _levels.add(prepared, "cluster", _levels.of_fit(_levels.ways(cluster, "cluster"), prepared))
+        _fit_columns.add_clusters(prepared, cluster)
     elif (data is None) == (y is None):
         raise TypeError(
             f"Cannot diagnose this {type(model).__name__}. Call diagnose(X, y), "
@@ -113,8 +113,9 @@ def diagnose(
         )
         for key, given in {"absorb": absorb, "cluster": cluster}.items():
             _levels.add(prepared, key, _levels.in_order(_levels.ways(given, key), prepared.index))
-    if not own_errors:
-        prepared.settings |= {"vcov": vcov, "own_std_error": None, "observed_information": None}
+    if vcov is not None or cluster is not None:
+        own = ("own_std_error", "own_p_value", "observed_information")
+        prepared.settings |= {"vcov": vcov} | dict.fromkeys(own)
     prepared.settings |= generalized
     if prepared.settings.keys() & {"family", "definition"}:
         prepared.settings["definition"] = definition or "pearson"
@@ -130,11 +131,16 @@ def diagnose(
 
 
 def _result_model(
-    result: Any, data: Any, definition: str | None, own_errors: bool, vcov: str | None, cluster: Any
+    result: Any,
+    data: Any,
+    definition: str | None,
+    vcov: str | None,
+    cluster: Any,
+    scope: Mapping[str, Any],
 ) -> Model:
-    if not own_errors and cluster is None and str(vcov).upper().startswith("CR"):
+    if cluster is None and str(vcov).upper().startswith("CR"):
         # Another clustered covariance for the fit's own clusters, by Hatstand's conventions.
-        model = _result_model(result, data, definition, True, None, None)
+        model = _result_model(result, data, definition, None, None, scope)
         conventions = (
             "row_factor",
             "cluster_factor",
@@ -146,23 +152,20 @@ def _result_model(
         )
         model.settings |= dict.fromkeys(conventions)
         return model
+    own_errors = vcov is None and cluster is None
+    column: _fit_columns.OwnColumn
     if _fitted.comes_from(result, "pyfixest"):
-        model, frame = _panels.pyfixest_model(result, data, own_errors), result._data
+        model = _pyfixest.pyfixest_model(result, data, own_errors)
+        column = partial(_pyfixest.column, result, data)
     elif _fitted.comes_from(result, "linearmodels"):
         _refuse("a fitted result", data=data)
         model = _panels.linearmodels_model(result, own_errors)
-        frame = model.index.to_frame()
+        column = partial(_panels.column, model)
     else:
         _refuse("a fitted result", data=data)
         model = _fitted.statsmodels_model(result, definition, own_errors=own_errors)
-        frame = getattr(result.model.data, "frame", {})
-
-    def column(name: str) -> Any:
-        if name not in frame:
-            raise ValueError(f"The fit has no column {name!r}. Give the cluster's values instead.")
-        return pd.Series(frame[name]).to_numpy()
-
-    _levels.add(model, "cluster", _levels.of_fit(_levels.ways(cluster, "cluster", column), model))
+        column = partial(_fit_columns.statsmodels_column, result, scope)
+    _fit_columns.add_clusters(model, cluster, column)
     return model
 
 

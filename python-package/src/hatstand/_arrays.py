@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ._columns import count_time, polars_values
 from ._glm import successes
 from ._model import Model, aligned
-from ._rows import label_text
+from ._rows import heading_text, label_text
 
 
 def is_polars(data: object) -> bool:
@@ -84,7 +84,7 @@ def array_model(
         x = _matrix(x)
     index = labelled[0] if labelled and len(labelled[0]) == len(x) else pd.RangeIndex(len(x))
     if isinstance(x, pd.DataFrame):
-        names = [label_text(name) for name in x.columns]
+        names = [heading_text(name) for name in x.columns]
     else:
         names = [f"x{j + 1}" for j in range(x.shape[1])]
     if len(set(names)) < len(names):

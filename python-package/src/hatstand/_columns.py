@@ -28,7 +28,8 @@ def polars_values(column: Any) -> Any:
             pd.DatetimeIndex(column.to_numpy(), tz="UTC").tz_convert(column.dtype.time_zone).array
         )
     if kind in ("Int128", "UInt128"):
-        return column.cast(float).to_numpy()
+        doubles = column.cast(float).to_numpy()
+        return np.array(column.to_list(), object) if (abs(doubles) >= 2**53).any() else doubles
     if column.dtype.is_integer() and column.null_count():
         return pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
     return column.to_numpy()

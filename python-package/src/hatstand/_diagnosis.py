@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ._bridge import Floats, Tables
 from ._model import Model
 from ._results import FORMAT_VERSION, Comparison, Fragility, MaskedOutliers, Summary, check_version
 from ._rows import RowFinder
+from ._saved import reopen_model
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,16 +35,25 @@ class Diagnosis:
 
     def __init__(self, model: Model, measures: str | Sequence[str]) -> None:
         reply = model.ask(["measures", "model", "remarks"], measure=_as_list(measures))
-        self._model = replace(model, arrays=reply.sent)
+        # An index can be a view of the user's array, and its name can be changed in place.
+        self._model = replace(model, arrays=reply.sent, index=model.index.copy(deep=True))
         self._values: dict[str, Floats] = reply.tables.pop("measures", {})
         self._requested = list(self._values)
         self._tables = reply.tables
+
+    @cached_property
+    def _tables(self) -> Tables:
+        """Compute what an old file could not be trusted with. Opening it needs no Java."""
+        tables = self._model.ask(["measures", "model", "remarks"], measure=self._requested).tables
+        self._values = tables.pop("measures", {}) | self._values
+        return tables
 
     @property
     def status(self) -> "pd.Series[Any]":
         """ok, missing, zero_weight, leverage_one, perfect_fit, no_df or separated, for each row."""
         codes, labels = self._tables["rows"]["status"]
-        return pd.Series(pd.Categorical.from_codes(codes, labels), self._model.index, name="status")
+        values = pd.Categorical.from_codes(codes.copy(), labels)
+        return pd.Series(values, self._model.index, name="status")
 
     @property
     def coefficients(self) -> pd.DataFrame:
@@ -160,7 +171,7 @@ class Diagnosis:
 
     def without(self, rows: Rows) -> Comparison:
         """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
-        tables = self._model.ask("without", {"without": self._finder(rows).positions(rows)}).tables
+        tables = self._model.ask("without", {"without": self._finder().positions(rows)}).tables
         return Comparison(
             list(tables["without_rows"]["row"]),
             _frame(tables["without"], "term"),
@@ -252,7 +263,7 @@ class Diagnosis:
         """Write one self-contained HTML page. Without, group and fragility each add a section."""
         if prove and fragility is None:
             raise ValueError("prove needs fragility, a coefficient's name.")
-        arrays = {} if without is None else {"without": self._finder(without).positions(without)}
+        arrays = {} if without is None else {"without": self._finder().positions(without)}
         names = None
         if group is not None:
             arrays["groups"], names = self._groups(group)
@@ -292,20 +303,19 @@ class Diagnosis:
     def __getstate__(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
+            "tables": self._tables,
             "model": vars(self._model),
             "values": self._values,
             "requested": self._requested,
-            "tables": self._tables,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._model = Model(**check_version(state)["model"])
-        self._values = state["values"]
         self._requested = state["requested"]
-        self._tables = state["tables"]
-        if state["format_version"] < 2 and "definition" in self._model.settings:
-            # Its coefficient changes have the wrong sign under a falling link: compute them anew.
+        if state["format_version"] < 3 and reopen_model(self._model):
             self._values = {}
+        else:
+            self._values, self._tables = state["values"], state["tables"]
 
     def _compute(self, names: list[str]) -> dict[str, Floats]:
         if all(name in self._values for name in names):
@@ -326,21 +336,15 @@ class Diagnosis:
     def _by_term(self, values: Floats) -> Floats:
         return values.reshape(-1, len(self._model.index))
 
-    def _finder(self, given: Any) -> RowFinder:
-        labelled = isinstance(given, pd.Series) and len(given) == len(self._model.index)
-        if self._model.by_position and labelled and not given.index.equals(self._model.index):
-            raise ValueError(
-                "This fit has lost the index of its data, so labels cannot be matched. "
-                "Call diagnose(fit, data), or pass .to_numpy() to match by position."
-            )
-        return RowFinder(self.status)
+    def _finder(self) -> RowFinder:
+        return RowFinder(self.status, self._model.by_position)
 
     def _groups(self, groups: Any) -> "tuple[Any, pd.Index[Any]]":
         if isinstance(groups, str):
             if found := _levels.named(self._model, groups):
                 return found
             raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
-        values = self._finder(groups).spread(from_polars(groups), "The group")
+        values = self._finder().spread(from_polars(groups), "The group")
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)
 

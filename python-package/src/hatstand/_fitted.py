@@ -70,10 +70,10 @@ def statsmodels_model(
         arrays = {"x": model.exog, "y": model.endog}
         if type(model) is WLS:
             arrays["weights"] = model.weights
-    with np.errstate(all="ignore"):  # A saturated fit divides by zero.
-        settings["own_std_error"] = np.ravel(inner.bse).tolist()
-    if "theta" in discrete:  # Its own errors allow for the estimation of theta.
-        settings["own_std_error"] = None
+    if own_errors and "theta" not in discrete:  # There its errors allow for estimating theta.
+        with np.errstate(all="ignore"):  # A saturated fit divides by zero.
+            settings["own_std_error"] = np.ravel(inner.bse).tolist()
+            settings["own_p_value"] = np.ravel(inner.pvalues).tolist()
     labels = model.data.row_labels
     fitted = Model(arrays, settings, pd.RangeIndex(len(model.exog)) if labels is None else labels)
     if own_errors:
@@ -83,8 +83,10 @@ def statsmodels_model(
 
 def _own_errors(result: Any, model: Model, generalized: bool) -> None:
     kind = result.cov_type
-    test = "model" if result.use_t else "normal"
-    if kind.upper() in ("HC0", "HC1", "HC2", "HC3") and "frequency" not in model.arrays:
+    # Hatstand's own tests are on the normal just where the dispersion is fixed.
+    usually_t = not model.settings.get("fixed_dispersion", generalized)
+    test = "normal" if not result.use_t else "model" if usually_t else "residual"
+    if kind.upper() in ("HC0", "HC1", "HC2", "HC3"):
         # For a GLM, statsmodels computes HC0 under all four names.
         model.settings |= {"vcov": "HC0" if generalized else kind, "test": test}
     elif kind == "cluster":
@@ -95,7 +97,9 @@ def _own_errors(result: Any, model: Model, generalized: bool) -> None:
         if options.get("use_correction", True):
             aliased = len(result.params) - (len(result.model.exog) - result.df_resid)
             model.settings |= {"vcov": "CR1", "cluster_factor": "each", "counted_extra": aliased}
-    elif kind != "nonrobust":
+    elif kind == "nonrobust":
+        model.settings |= {} if result.use_t == usually_t else {"test": test}
+    else:
         model.settings["title"] = f"{model.settings['title']} (classical standard errors)"
         model.settings["own_covariance"] = kind
 
@@ -111,7 +115,16 @@ def _with_dropped_rows(model: Model, data: Any) -> Model:
     )
     if not dropped or not isinstance(index, pd.Index) or len(index) != count:
         return model
-    return with_missing_rows(model, index, np.delete(np.arange(count), dropped))
+    places = np.delete(np.arange(count), dropped)
+    # The frame is the user's own, and may have been sorted in place since.
+    if data.row_labels is not None and not index[places].equals(model.index):
+        if not (index.is_unique and model.index.isin(index).all()):
+            return model
+        order = np.empty(count, np.intp)
+        order[places] = index.get_indexer(model.index)
+        order[dropped] = np.flatnonzero(~index.isin(model.index))
+        index = index[order]
+    return with_missing_rows(model, index, places)
 
 
 def with_missing_rows(model: Model, index: "pd.Index[Any]", places: Any) -> Model:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ._arrays import from_polars
 from ._model import Model, aligned
-from ._rows import RowFinder, label_text
+from ._rows import label_text
 
 Variables = Mapping[str, Sequence[Any]]
 """For each factor, the values of the variables that it crosses."""
@@ -47,18 +47,13 @@ def in_order(variables: Variables, index: "pd.Index[Any]") -> dict[str, list[Any
     }
 
 
-def of_fit(variables: Variables, model: Model) -> dict[str, list[Any]]:
-    """Match variables to a fitted model's rows. No row of the fit may lack a value."""
-    fitted = ~np.isnan(model.arrays["y"])
-    finder = RowFinder(pd.Series(np.where(fitted, "ok", "missing"), model.index))
-    found = {name: [finder.spread(v, name) for v in values] for name, values in variables.items()}
-    for name, (values,) in found.items():
-        if len(gaps := np.flatnonzero(values.isna().to_numpy() & fitted)):
-            raise ValueError(
-                f"{name} is missing in row {label_text(model.index[gaps[0]])}, which is in the "
-                "fit. Fit the model without such rows."
-            )
-    return found
+def recognized(name: str, crossed: list[Any], known: Any) -> tuple[str, list[Any]]:
+    """A fitter may keep only its clusters' numbers. A variable that matches has the labels."""
+    codes = pd.factorize(crossed[0])[0]
+    for other, values in known.items():
+        if np.array_equal(pd.factorize(values)[0], codes):
+            return other, [values]
+    return name, crossed
 
 
 def factorized(values: Any) -> "tuple[NDArray[np.intp], pd.Index[Any]]":
@@ -81,7 +76,7 @@ def _numbered(crossed: Sequence[Any]) -> "tuple[NDArray[np.intp], pd.Index[Any]]
         cells = np.where((codes < 0) | (more < 0), np.nan, codes * len(names) + more)
         codes, seen = pd.factorize(cells)
         pairs = zip(*np.divmod(seen.astype(np.intp), len(names)), strict=True)
-        labels = pd.Index([f"{labels[a]}:{names[b]}" for a, b in pairs])
+        labels = pd.Index([f"{label_text(labels[a])}:{label_text(names[b])}" for a, b in pairs])
     return codes, pd.Index(labels)
 
 

@@ -28,7 +28,6 @@ class OLSInfluence:
         self._model = _fitted.statsmodels_model(
             results, None, restore_missing=False, own_errors=False
         )
-        self._model.settings.pop("own_std_error")
         if "definition" in self._model.settings:
             raise TypeError("OLSInfluence is for OLS and WLS. For a GLM, call hatstand.diagnose().")
         self._diagnosis = Diagnosis(self._model, [*_MEASURES, "resid_deleted"])

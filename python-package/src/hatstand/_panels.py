@@ -1,4 +1,4 @@
-"""Reads fits by pyfixest and linearmodels, with their own conventions for standard errors."""
+"""Reads fits by linearmodels, with its own conventions for standard errors."""
 
 from typing import Any
 
@@ -12,10 +12,10 @@ from ._model import Model
 _CHANGED = "The data may have changed since the model was fitted: fit it again."
 
 
-def _model(
+def own_model(
     x: pd.DataFrame, y: "pd.Series[Any]", weights: Any, own: pd.DataFrame, title: str
 ) -> Model:
-    """Takes the fit's own estimates and standard errors, by the names of x's columns."""
+    """Takes the fit's own estimates, errors and p values, by the names of x's columns."""
     own = own.reindex(x.columns)
     settings: dict[str, object] = {
         "name": [str(name) for name in x.columns],
@@ -23,6 +23,7 @@ def _model(
         "response": str(y.name),
         "own_coefficient": own.iloc[:, 0].tolist(),
         "own_std_error": own.iloc[:, 1].tolist(),
+        "own_p_value": own.iloc[:, 2].tolist(),
         "own_remedy": _CHANGED,
     }
     arrays = {"x": x.to_numpy(float), "y": y.to_numpy(float)}
@@ -31,88 +32,11 @@ def _model(
     return Model(arrays, settings, y.index)
 
 
-def _lacking(name: str) -> ValueError:
+def lacking(name: str) -> ValueError:
     return ValueError(
         f"{name} standard errors are not offered. Fit with others, or choose them here, "
         'as with vcov="HC1" or cluster=.'
     )
-
-
-def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
-    if getattr(fit, "_is_iv", False):
-        raise TypeError("Instruments are not offered.")
-    if type(fit).__name__ != "Feols":
-        raise TypeError(
-            f"Of pyfixest's fits diagnose() takes one by feols, not {type(fit).__name__}."
-        )
-    if getattr(fit, "_data", None) is None or not hasattr(fit, "_Y_untransformed"):
-        raise ValueError(
-            "This fit does not hold its data. Fit it without lean or store_data=False."
-        )
-    if fit._has_weights and fit._weights_type != "aweights":
-        raise ValueError("Frequency weights are not offered here. Repeat the rows instead.")
-    x = fit._model_spec.second_stage.rhs.get_model_matrix(
-        fit._data, context=fit._context, na_action="ignore"
-    )
-    x = pd.DataFrame(x).drop(
-        columns=["Intercept"] if fit._has_fixef or fit._drop_intercept else [], errors="ignore"
-    )
-    own = pd.concat([fit.coef(), fit.se()], axis=1)
-    model = _model(
-        x, fit._Y_untransformed.iloc[:, 0].set_axis(x.index), fit._weights, own, fit._fml
-    )
-    if fit._has_fixef:
-        names = fit._fixef.split("+")
-        _levels.add(model, "absorb", {name: [fit._fe.iloc[:, j]] for j, name in enumerate(names)})
-    if own_errors:
-        _pyfixest_errors(fit, model)
-    count = len(x) + len(fit._na_index)
-    index = pd.RangeIndex(count) if data is None else data.index
-    if len(index) != count or not x.index.isin(range(count)).all():
-        raise ValueError(
-            f"The model was fitted to {count} rows. Give the data that it was fitted to."
-        )
-    for name in (
-        [] if data is None else fit._data.select_dtypes("number").columns.intersection(data.columns)
-    ):
-        if not np.allclose(
-            data[name].to_numpy(float)[x.index], fit._data[name].to_numpy(float), 1e-6, 0, True
-        ):
-            raise ValueError(
-                f"Column {name!r} differs from the fit's. Give the data that the model was fitted "
-                "to, in the same order."
-            )
-    model = with_missing_rows(model, index, np.asarray(x.index))
-    model.by_position = data is None
-    if data is None:
-        model.settings["notice"] = [
-            "pyfixest keeps no index, so rows are numbered by their position from 0. "
-            "For your own labels, call diagnose(fit, data)."
-        ]
-    return model
-
-
-def _pyfixest_errors(fit: Any, model: Model) -> None:
-    kind, ssc = fit._vcov_type_detail, fit._ssc_dict
-    names = {"iid": "classical", "hetero": "HC1", "CRV1": "CR1", "CRV3": "CR3"}
-    names |= {name: name for name in ("HC1", "HC2", "HC3")}
-    if kind not in names:
-        raise _lacking(kind)
-    model.settings["vcov"] = name = names[kind]
-    if fit._is_clustered:
-        _levels.add(model, "cluster", _levels.ways(fit._cluster_df.iloc[:, :2], "cluster"))
-    counted = {"none": "slopes", "nonnested": "levels_not_nested", "full": "levels"}[ssc["k_fixef"]]
-    if name == "classical" and ssc["k_adj"] and counted != "slopes":
-        return
-    model.settings |= {
-        "counted": counted,
-        "row_factor": "none" if not ssc["k_adj"] else "n_less_one" if fit._is_clustered else "n",
-        "test": "clusters" if fit._is_clustered else "residual",
-        "drop_singletons": bool(fit._drop_singletons),
-    }
-    if fit._is_clustered:
-        by_way = "smallest" if ssc["G_df"] == "min" else "each"
-        model.settings["cluster_factor"] = by_way if ssc["G_adj"] else "none"
 
 
 def linearmodels_model(result: Any, own_errors: bool) -> Model:
@@ -129,6 +53,13 @@ def linearmodels_model(result: Any, own_errors: bool) -> Model:
     raise TypeError(f"{reason}diagnose() takes PanelOLS, PooledOLS and AbsorbingLS, not {kind}.")
 
 
+def column(model: Model, name: str) -> "pd.Series[Any] | None":
+    """Return a level of the index on the rows of the fit. linearmodels keeps no other column."""
+    if name not in model.index.names:
+        return None
+    return pd.Series(model.index.get_level_values(name)[~np.isnan(model.arrays["y"])])
+
+
 def _absorbed(
     result: Any, x: pd.DataFrame, y: Any, weights: Any, effects: _levels.Variables
 ) -> Model:
@@ -137,7 +68,8 @@ def _absorbed(
     title = f"{y.name} ~ {' + '.join(map(str, x.columns))}" + (
         f" | {' + '.join(effects)}" if effects else ""
     )
-    model = _model(x, y, weights, pd.concat([result.params, result.std_errors], axis=1), title)
+    own = pd.concat([result.params, result.std_errors, result.pvalues], axis=1)
+    model = own_model(x, y, weights, own, title)
     _levels.add(model, "absorb", effects)
     return model
 
@@ -199,7 +131,7 @@ def _linearmodels_errors(
     names = {"unadjusted": "classical", "homoskedastic": "classical", "clustered": "CR1"}
     names |= {"robust": "HC1", "heteroskedastic": "HC1"}
     if kind.lower() not in names:
-        raise _lacking(kind)
+        raise lacking(kind)
     name = names[kind.lower()]
     model.settings |= {
         "vcov": name if debiased else name.replace("1", "0"),
@@ -212,16 +144,7 @@ def _linearmodels_errors(
         ways = _levels.ways(
             np.arange(len(model.index)) if clusters is None else np.asarray(clusters), "cluster"
         )
-        _levels.add(model, "cluster", dict(_recognized(*way, known) for way in ways.items()))
-
-
-def _recognized(name: str, crossed: list[Any], known: dict[str, Any]) -> tuple[str, list[Any]]:
-    """linearmodels keeps only the clusters' numbers. A variable that matches has the labels."""
-    codes = pd.factorize(crossed[0])[0]
-    for other, values in known.items():
-        if np.array_equal(pd.factorize(np.asarray(values))[0], codes):
-            return other, [np.asarray(values)]
-    return name, crossed
+        _levels.add(model, "cluster", dict(_levels.recognized(*way, known) for way in ways.items()))
 
 
 def _count(model: Model, parameters: int, counts_effects: bool) -> None:

@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-FORMAT_VERSION = 2
+from ._saved import reopen_answer
+
+FORMAT_VERSION = 3
 
 
 def check_version(state: dict[str, Any]) -> dict[str, Any]:
@@ -30,7 +32,9 @@ class _Displayed:
         return f'<div style="text-align: left">{self.html}</div>'
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(check_version(state))
+        if check_version(state)["format_version"] < 3:
+            state = reopen_answer(state) | {"format_version": FORMAT_VERSION}
+        vars(self).update(state)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -24,8 +24,16 @@ class Row:
 
 
 def label_text(label: object) -> str:
-    """Return a row's label as Java shows it."""
-    return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
+    """Return a row's or a group's label as Java shows it. One gap turns whole ids into floats."""
+    if isinstance(label, tuple):
+        return f"({', '.join(map(label_text, label))})"
+    is_whole = isinstance(label, float | np.floating) and -1e19 < label < 1e19 and label % 1 == 0
+    return f"{label:.0f}" if is_whole else str(label)
+
+
+def heading_text(heading: object) -> str:
+    """Return a column's name as a formula and the coefficients have it."""
+    return f"({', '.join(map(str, heading))})" if isinstance(heading, tuple) else str(heading)
 
 
 def names_at(index: "pd.Index[Any]", positions: Any) -> "pd.Index[Any]":
@@ -45,6 +53,8 @@ class RowFinder:
     """Finds rows among a result's, given each one's status."""
 
     status: "pd.Series[Any]"
+    # Whether the index only counts rows, so that other labels mean nothing.
+    by_position: bool = False
 
     def positions(self, rows: Any) -> NDArray[np.intp]:
         """Find rows by their labels, or by a boolean mask."""
@@ -96,6 +106,11 @@ class RowFinder:
             raise ValueError(
                 f"{what} has {len(values)} values but there are {len(index)} rows: "
                 "give one value per row."
+            )
+        if self.by_position:
+            raise ValueError(
+                "This fit has lost the index of its data, so labels cannot be matched. "
+                "Call diagnose(fit, data), or pass .to_numpy() to match by position."
             )
         if values.index.is_unique and not index.is_unique:
             return np.array([self._position(label) for label in values.index], dtype=np.intp)

@@ -40,7 +40,7 @@ def formula_model(
     notices: list[str] = []
     try:
         _require_rows(len(names.index))
-        parsed = Parsed(formula, names.columns, binomial)
+        parsed = _parse(formula, names, binomial)
         factors = _evaluate(parsed.response, parsed, names, notices)
         effects = {
             ":".join(code for code, _ in crossed): [_effect(*one, names) for one in crossed]
@@ -69,6 +69,8 @@ def formula_model(
         arrays, columns = predictors(terms, values, complete, bool(effects))
     except (FormulaicError, SyntaxError, _FactorError) as error:
         raise ValueError(_refusal(error, formula, names)) from None
+    except RecursionError:
+        raise ValueError("The formula is nested too deeply. Compute a column first.") from None
     notices += [
         f"{name} is read as a formula, not as the column of that name, which is {spelling(name)}."
         for name in unquoted(formula, names.columns.keys() - names.used)
@@ -85,6 +87,13 @@ def formula_model(
     levels.add(model, "absorb", effects)
     levels.add(model, "cluster", clusters)
     return model
+
+
+def _parse(formula: str, names: Names, binomial: bool) -> Parsed:
+    try:
+        return Parsed(formula, names.columns, binomial)
+    except MemoryError:  # How Python's parser says that its own stack is full.
+        raise RecursionError from None
 
 
 def _response(
@@ -142,6 +151,8 @@ def _evaluate(
         name = parsed.variable(factor)
         try:
             value, name = Expression(names, notices).evaluate(name or factor.expr, name is not None)
+        except RecursionError:
+            raise
         except Exception as error:
             raise _FactorError(f"{factor.expr} fails: {error}") from error
         if isinstance(value, int | float | np.number):

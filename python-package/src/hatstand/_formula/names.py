@@ -11,7 +11,7 @@ import pandas as pd
 from .._arrays import from_polars, is_polars
 from .._columns import polars_values
 from .._model import aligned
-from .._rows import label_text
+from .._rows import heading_text
 
 
 class Names:
@@ -34,7 +34,7 @@ class Names:
         self.index: pd.Index[Any] = pd.RangeIndex(len(data)) if is_polars(data) else data.index
         self.columns: dict[str, list[int]] = {}
         for position, label in enumerate(data.columns):
-            self.columns.setdefault(label_text(label), []).append(position)
+            self.columns.setdefault(heading_text(label), []).append(position)
         self.used: set[str] = set()
 
     def column(self, name: str) -> "pd.Series[Any]":

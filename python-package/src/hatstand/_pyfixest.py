@@ -1,0 +1,164 @@
+"""Reads fits by pyfixest's feols, which renumbers the rows and keeps only those that it used."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _levels
+from ._arrays import from_polars
+from ._fitted import with_missing_rows
+from ._model import Model
+from ._panels import lacking, own_model
+
+
+def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
+    _require_plain(fit)
+    notices: list[str] = []
+    x = _predictors(fit, notices)
+    own = pd.concat([fit.coef(), fit.se(), fit.pvalue()], axis=1)
+    model = own_model(x, fit._Y_untransformed.iloc[:, 0], fit._weights, own, fit._fml)
+    if fit._has_fixef:
+        names = [name.strip() for name in fit._fixef.split("+")]
+        _levels.add(model, "absorb", {name: [_effect(fit, name)] for name in names})
+    if own_errors:
+        _errors(fit, model)
+    count = len(x) + len(fit._na_index)
+    index = pd.RangeIndex(count) if data is None else _same_data(fit, data, count).index
+    model = with_missing_rows(model, index, np.asarray(x.index))
+    model.by_position = data is None
+    if data is None:
+        notices.append(
+            "pyfixest keeps no index, so rows are numbered by their position from 0. "
+            "For your own labels, call diagnose(fit, data)."
+        )
+    model.settings["notice"] = notices
+    return model
+
+
+def column(fit: Any, data: Any, name: str) -> "pd.Series[Any] | None":
+    """Return a column on the rows of the fit: its own copy, or one that the data has gained."""
+    if name in fit._data:
+        return pd.Series(fit._data[name])
+    if data is not None and name in data.columns:
+        return pd.Series(from_polars(data[name])).take(np.asarray(fit._data.index))
+    return None
+
+
+def _require_plain(fit: Any) -> None:
+    if getattr(fit, "_is_iv", False):
+        raise TypeError("Instruments are not offered.")
+    if type(fit).__name__ != "Feols":
+        raise TypeError(
+            f"Of pyfixest's fits diagnose() takes one by feols, not {type(fit).__name__}."
+        )
+    # The event studies "twfe" and "saturated" are single regressions.
+    if fit._method not in ("feols", "twfe", "saturated"):
+        raise TypeError(
+            f"{fit._method} is not offered: the fit holds only its last stage, and deleting a row "
+            "would change the earlier one too."
+        )
+    if getattr(fit, "_data", None) is None or not hasattr(fit, "_Y_untransformed"):
+        raise ValueError(
+            "This fit does not hold its data. Fit it without lean or store_data=False."
+        )
+    if fit._has_weights and fit._weights_type != "aweights":
+        raise ValueError("Frequency weights are not offered here. Repeat the rows instead.")
+
+
+def _predictors(fit: Any, notices: list[str]) -> pd.DataFrame:
+    """Return the fit's columns, which it keeps only with the effects taken out.
+
+    Those give the same model, but not the values that the user knows. So each column is computed
+    again, unless it cannot be from the rows that are left, as with a lag.
+    """
+    within: pd.DataFrame = fit._Xd.astype(float).set_axis(fit._data.index)
+    if not fit._has_fixef:
+        return within
+    x = _computed_again(fit).reindex(index=within.index, columns=within.columns).astype(float)
+    weights = np.ravel(fit._weights)
+    for name in within.columns:
+        raw, centred = x[name].to_numpy(), within[name].to_numpy()
+        if name not in fit._coefnames:  # Nothing but rounding is left of an absorbed column.
+            x[name] = raw if np.isfinite(raw).all() else 0.0
+            continue
+        # What the effects take out of a column is orthogonal to what they leave.
+        size = np.sqrt((weights @ centred**2) * (weights @ raw**2))
+        if not abs(weights @ (centred * (raw - centred))) <= 1e-6 * size < np.inf:
+            x[name] = centred
+            notices.append(f"The values of {name} are shown net of the effects.")
+    return x
+
+
+def _computed_again(fit: Any) -> pd.DataFrame:
+    from pyfixest.estimation.formula.factor_interaction import factor_interaction
+    from pyfixest.estimation.formula.utils import log
+
+    context = {"i": factor_interaction, "log": log, **fit._context}
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            spec = fit._model_spec.second_stage.rhs
+            x = pd.DataFrame(spec.get_model_matrix(fit._data, context=context, na_action="ignore"))
+    except Exception:  # noqa: BLE001 - the user's own code runs here, on fewer rows than it had
+        return pd.DataFrame()
+    return x.loc[:, ~x.columns.duplicated()]
+
+
+def _effect(fit: Any, name: str) -> Any:
+    """Find a factor by its name, since the order of pyfixest's own changes from run to run."""
+    key = name.replace("^", "_")
+    if key in fit._data:
+        return fit._data[key]
+    codes = {"".join(heading.split()): values for heading, values in fit._fe.items()}
+    return codes[f"__fixed_effect__({''.join(key.split())})"]
+
+
+def _same_data(fit: Any, data: Any, count: int) -> pd.DataFrame:
+    """Return the user's frame, if its rows are those of the fit."""
+    frame = from_polars(data)
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"Give the DataFrame that was fitted, not a {type(data).__name__}.")
+    if len(frame) != count:
+        raise ValueError(
+            f"The model was fitted to {count} rows. Give the data that it was fitted to."
+        )
+    for name in fit._data.select_dtypes("number").columns.intersection(frame.columns):
+        given = pd.to_numeric(frame[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        own = fit._data[name].to_numpy(float, na_value=np.nan)
+        if not np.allclose(given[fit._data.index], own, 1e-6, 0, True):
+            raise ValueError(
+                f"Column {name!r} differs from the fit's. Give the data that the model was fitted "
+                "to, in the same order."
+            )
+    return frame
+
+
+def _errors(fit: Any, model: Model) -> None:
+    kind, ssc = fit._vcov_type_detail, fit._ssc_dict
+    names = {"iid": "classical", "hetero": "HC1", "CRV1": "CR1", "CRV3": "CR3"}
+    names |= {name: name for name in ("HC1", "HC2", "HC3")}
+    if kind not in names:
+        raise lacking(kind)
+    model.settings["vcov"] = name = names[kind]
+    if fit._is_clustered:
+        # Two ways have been turned into text, so the labels come from the data.
+        ways = _levels.ways(fit._cluster_df.iloc[:, :2], "cluster")
+        _levels.add(
+            model,
+            "cluster",
+            dict(_levels.recognized(k, v, fit._data.filter([k])) for k, v in ways.items()),
+        )
+    counted = {"none": "slopes", "nonnested": "levels_not_nested", "full": "levels"}[ssc["k_fixef"]]
+    if name == "classical" and ssc["k_adj"] and counted != "slopes":
+        return
+    model.settings |= {
+        "counted": counted,
+        "row_factor": "none" if not ssc["k_adj"] else "n_less_one" if fit._is_clustered else "n",
+        "test": "clusters" if fit._is_clustered else "residual",
+        "drop_singletons": bool(fit._drop_singletons),
+    }
+    if fit._is_clustered:
+        by_way = "smallest" if ssc["G_df"] == "min" else "each"
+        model.settings["cluster_factor"] = by_way if ssc["G_adj"] else "none"
