@@ -7,10 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hatstand.internal.covariance.Covariances;
+import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
@@ -243,14 +243,8 @@ final class Arguments {
       throw new InputException(
           "--table chooses what CSV holds. Leave it out, or give --format csv.");
     }
-    for (Path path : Stream.of(output, report).filter(Objects::nonNull).toList()) {
-      if (path.toString().matches("(?i).*\\.(xlsx?|pdf|docx|png|gz)")) {
-        throw new InputException(
-            "Cannot write "
-                + path
-                + " in that format: --output writes text, CSV or JSON, and --report HTML.");
-      }
-    }
+    Optional.ofNullable(output).ifPresent(OtherFormats::refuseForText);
+    Optional.ofNullable(report).ifPresent(OtherFormats::refuseForHtml);
   }
 
   Models.Distribution distribution() {

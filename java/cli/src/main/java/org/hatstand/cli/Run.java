@@ -36,8 +36,8 @@ final class Run {
     arguments.brief();
     arguments.checkNames();
     FitOptions.DEFAULT.withTolerance(arguments.tolerance);
-    arguments.checkOutputs();
     refuseOverwrite();
+    arguments.checkOutputs();
     try (Progress in = open(stdin);
         DataFile file = read(in, formula)) {
       ModelData data = new ModelData(file, formula, arguments);

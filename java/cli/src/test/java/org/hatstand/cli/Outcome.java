@@ -2,6 +2,7 @@ package org.hatstand.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.ByteArrayInputStream;
@@ -52,6 +53,19 @@ record Outcome(int code, String out, String err) {
 
   double[] numbers(String name) {
     return column(name).stream().mapToDouble(Double::parseDouble).toArray();
+  }
+
+  Outcome says(String... phrases) {
+    assertEquals(0, code, err);
+    Arrays.stream(phrases).forEach(phrase -> assertTrue(out.contains(phrase), phrase + "\n" + out));
+    return this;
+  }
+
+  Outcome neverSays(String... phrases) {
+    assertEquals(0, code, err);
+    Arrays.stream(phrases)
+        .forEach(phrase -> assertFalse(out.contains(phrase), phrase + "\n" + out));
+    return this;
   }
 
   void isRefused(String... words) {

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
@@ -72,6 +73,15 @@ public final class ModelSummary {
    */
   public double testDf() {
     return inference.df();
+  }
+
+  /**
+   * Returns why a column has no p value, given that it has none.
+   *
+   * @hidden
+   */
+  public String whyNoTest(int column) {
+    return NoTest.why(fit, inference, column);
   }
 
   /** Returns the coefficient table, one line per column of the model matrix. */

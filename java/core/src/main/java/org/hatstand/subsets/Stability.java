@@ -9,7 +9,7 @@ import org.hatstand.measures.Coefficient;
  * @param with the coefficient in the full fit
  * @param estimateMin the lowest estimate after any deletion
  * @param estimateMax the highest
- * @param pMin the lowest p value after any deletion
+ * @param pMin the lowest p value after any deletion that leaves one
  * @param pMax the highest
  * @param deleted the row or group, from 0, whose deletion moves t furthest, among those that change
  *     the conclusion if there are any; −1 if the coefficient survives no deletion
@@ -35,7 +35,11 @@ public record Stability(
     SIGNIFICANCE,
     /** It takes p across α by a smaller move. */
     BORDERLINE,
-    /** It does none of these. */
+    /**
+     * It leaves the term without an estimate or a p value, or the term has none even with all rows.
+     */
+    UNTESTED,
+    /** It leaves the term a p value, and does none of these. */
     NONE;
 
     /** Returns the name used in tables. */

@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.hatstand.checks.Check;
+import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
@@ -73,7 +74,7 @@ public final class ModelChecks {
           !sign.isClear()
               ? ""
               : left.lingers()
-                  ? left.advice()
+                  ? advice(sign, left, () -> naming.apply(suspects))
                   : "This goes away without "
                       + naming.apply(suspects)
                       + ", so check the data before the model.";
@@ -94,6 +95,18 @@ public final class ModelChecks {
           .forEach(sign -> checks.add(check(sign)));
     }
     return checks;
+  }
+
+  /** The table has the fit to all rows, so advice that differs from its own says whose it is. */
+  private static String advice(Sign sign, Sign left, Supplier<String> suspects) {
+    String advice = left.advice();
+    return advice.equals(sign.advice()) || advice.isEmpty()
+        ? sign.advice()
+        : "Without "
+            + suspects.get()
+            + ", "
+            + Character.toLowerCase(advice.charAt(0))
+            + advice.substring(1);
   }
 
   private static Check check(Sign sign) {
@@ -131,23 +144,31 @@ public final class ModelChecks {
 
   /** Pearson's χ² over its degrees of freedom, where the model takes the dispersion as known. */
   private Sign overdispersion(Analysis fitted) {
-    double df = (double) fitted.counts().df();
-    double squares =
-        fitted.sum(
-            rows ->
-                i -> rows.rootFree[i] > 0 ? Math.pow(rows.pearson()[i] * rows.rootFree[i], 2) : 0);
+    double df = fitted.estimate().freedom();
+    double ratio = dispersion(fitted);
     String family = shape.most() <= 1 ? "quasibinomial" : "quasipoisson";
     return new Sign(
         "overdispersion",
-        squares / df,
-        Distributions.upperChiSquared(squares, df),
-        (squares / df - 1) / (LEAST_DISPERSION - 1),
+        ratio,
+        Distributions.upperChiSquared(ratio * df, df),
+        (ratio - 1) / (LEAST_DISPERSION - 1),
         "The data are overdispersed: they vary "
-            + Words.significant(squares / df, 2)
+            + Words.significant(fitted.equals(analysis) ? ratio : dispersion(analysis), 3)
             + " times as much as the model allows. "
             + (remedies.robust()
                 ? remedies.robustErrors()
                 : "So its p values are too small: use " + remedies.family(family) + "."));
+  }
+
+  /** Rows that are fitted exactly, by their leverage or by separation, add nothing. */
+  private static double dispersion(Analysis fitted) {
+    return fitted.sum(
+            rows ->
+                i ->
+                    rows.rootFree[i] > 0 && rows.status(i) != Status.SEPARATED
+                        ? Math.pow(rows.pearson()[i] * rows.rootFree[i], 2)
+                        : 0)
+        / fitted.estimate().freedom();
   }
 
   /** Returns the rows apart and the few worst outliers or influential rows. */

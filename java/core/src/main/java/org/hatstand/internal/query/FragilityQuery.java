@@ -150,6 +150,8 @@ public record FragilityQuery(String term, long limit, boolean prove)
         model.coefficients().stream().map(Coefficient::term).toList().indexOf(fragility.term());
     Coefficient with = model.coefficients().get(column);
     Coefficient none = new Coefficient(with.term(), Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+    Optional<String> whyNoTest =
+        Double.isNaN(with.pValue()) ? Optional.of(model.whyNoTest(column)) : Optional.empty();
     IntToDoubleFunction size =
         i -> found.get(i).map(set -> (double) set.rows().length).orElse(Double.NaN);
     Table table =
@@ -193,6 +195,8 @@ public record FragilityQuery(String term, long limit, boolean prove)
     return new Answer()
         .table("fragility", table)
         .table("fragility_rows", rows)
-        .section(FragilityText.of(fragility, result.proof, result.chart, study.naming().rows()));
+        .section(
+            FragilityText.of(
+                fragility, whyNoTest, result.proof, result.chart, study.naming().rows()));
   }
 }

@@ -6,6 +6,7 @@ import java.util.Set;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.report.Document;
 import org.hatstand.internal.report.SubsetText;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
@@ -16,6 +17,9 @@ import org.hatstand.subsets.MaskedOutlier;
 /** The outliers from a high-breakdown fit, which rows that hide each other cannot fool. */
 public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   static final String NAME = "masked_outliers";
+
+  private static final String UNTESTED =
+      "No row can be tested against a robust fit, because the fit is perfect.";
 
   static MaskedOutliers from(Request request) {
     return new MaskedOutliers(Studies.alpha(request));
@@ -45,8 +49,9 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   @Override
   public Answer present(RobustOutliers found, Study study) {
     List<MaskedOutlier> outliers = found.all();
+    boolean tested = !study.analysis().estimate().perfect();
     return new Answer()
-        .cautions(found.caution().stream().toList())
+        .cautions(tested ? found.caution().stream().toList() : List.of(UNTESTED))
         .table(
             "masked",
             new Table(outliers.size())
@@ -55,7 +60,10 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
                 .number("statistic", i -> outliers.get(i).statistic())
                 .number("p_bonferroni", i -> outliers.get(i).pBonferroni())
                 .bool("masked", i -> outliers.get(i).masked()))
-        .section(SubsetText.masked(outliers, study.naming().rows()));
+        .section(
+            tested
+                ? SubsetText.masked(outliers, study.naming().rows())
+                : new Document().paragraph(UNTESTED));
   }
 
   /** Searches for a summary: as the user wishes, or if that is null, where it is cheap and apt. */

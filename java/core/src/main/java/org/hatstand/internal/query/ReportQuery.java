@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Document;
@@ -13,6 +14,11 @@ import org.hatstand.internal.request.Request;
 /** Writes the HTML report, with the sections of some other queries. */
 public record ReportQuery(Path file, Brief brief, List<Query<?>> sections) implements Query<Path> {
   static final String NAME = "report";
+
+  /** Checks the file's name. */
+  public ReportQuery {
+    OtherFormats.refuseForHtml(file);
+  }
 
   static ReportQuery from(Request request) {
     return new ReportQuery(

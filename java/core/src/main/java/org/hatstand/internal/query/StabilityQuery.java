@@ -1,18 +1,25 @@
 package org.hatstand.internal.query;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.LongFunction;
 import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Conclusions;
 import org.hatstand.internal.report.Document;
+import org.hatstand.internal.report.Gaps;
 import org.hatstand.internal.report.StabilityText;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.stability.SingleDeletions;
 import org.hatstand.internal.stability.Swing;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
 
@@ -20,6 +27,9 @@ import org.hatstand.subsets.Stability;
 public record StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha)
     implements Query<List<Swing>> {
   static final String NAME = "stability";
+
+  /** The most refits that are made just to say why a deletion has no test. */
+  private static final int MOST_EXPLAINED = 5;
 
   /** Deletes rows. */
   public StabilityQuery(List<String> terms, double alpha) {
@@ -53,7 +63,26 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     SingleDeletions deletions =
         new SingleDeletions(
             study.analysis(), study.termsOfInterest(terms), Constants.checkAlpha(alpha));
-    return groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
+    List<Swing> swings = groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
+    Map<Long, Optional<Analysis>> refits = new HashMap<>();
+    LongFunction<Optional<Analysis>> without =
+        unit ->
+            refits.computeIfAbsent(
+                unit, key -> refits.size() < MOST_EXPLAINED ? refit(study, key) : Optional.empty());
+    swings.forEach(swing -> swing.explainLostTest(without));
+    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
+      swings.forEach(swing -> swing.explainLoss(without));
+    }
+    return swings;
+  }
+
+  private Optional<Analysis> refit(Study study, long unit) {
+    long[] rows = groups.map(of -> GroupFits.members(of, (int) unit)).orElse(new long[] {unit});
+    try {
+      return Optional.of(study.analysis().without(rows));
+    } catch (InputException nothingLeftToFit) {
+      return Optional.empty();
+    }
   }
 
   @Override
@@ -81,13 +110,8 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
-    new Conclusions(
-            swings.stream().filter(swing -> !swing.separated).toList(),
-            List.of(),
-            study.termGroups(),
-            alpha,
-            unit,
-            labels)
+    Gaps.untested(swings).forEach(section::paragraph);
+    new Conclusions(swings, List.of(), study.termGroups(), alpha, unit, labels)
         .sentences()
         .forEach(section::paragraph);
     study
@@ -96,14 +120,12 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .name()
         .ifPresent(
             name -> section.paragraph("The standard errors are " + name + ".", Document.Tone.NOTE));
-    List<Swing> lost = swings.stream().filter(swing -> swing.lostWithout() >= 0).toList();
+    List<String> lost = Gaps.lost(swings, unit, labels);
     return new Answer()
         .cautions(
             lost.isEmpty()
                 ? List.of()
-                : List.of(
-                    Conclusions.lost(lost, unit, labels)
-                        + " The range is over the other deletions."))
+                : List.of(String.join(" ", lost) + " The range is over the other deletions."))
         .table(NAME, table)
         .section(section.append(StabilityText.table(swings, unit, labels)));
   }

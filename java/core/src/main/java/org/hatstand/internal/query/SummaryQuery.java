@@ -45,18 +45,16 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
     Analysis analysis = study.analysis();
     double alpha = brief.rules().alpha();
     StabilityQuery stability = new StabilityQuery(brief.terms(), alpha);
-    List<Swing> swings =
-        study.canAnswer(stability)
-            ? study.run(stability).stream().filter(swing -> !swing.separated).toList()
-            : List.of();
+    List<Swing> all = study.canAnswer(stability) ? study.run(stability) : List.of();
+    List<Swing> finite = all.stream().filter(swing -> !swing.separated).toList();
     ChecksQuery checks = new ChecksQuery(brief.masked());
     Evidence evidence =
         new Evidence(
             study.termsOfInterest(brief.terms()),
             study.termGroups(),
-            swings,
-            swings.isEmpty() ? List.of() : ofClusters(study),
-            MoverSearch.find(analysis, swings, alpha),
+            finite.isEmpty() ? List.of() : all,
+            finite.isEmpty() ? List.of() : ofClusters(study),
+            MoverSearch.find(analysis, finite, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
             new MaskedOutliers(alpha).unasked(study, brief.masked()),
             study.typical());
@@ -71,13 +69,9 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
       RowLabels labels = study.naming().clusters();
       found.add(
           new Evidence.Clusters(
-              study
-                  .run(
-                      new StabilityQuery(
-                          brief.terms(), Optional.of(way.codes()), brief.rules().alpha()))
-                  .stream()
-                  .filter(swing -> !swing.separated)
-                  .toList(),
+              study.run(
+                  new StabilityQuery(
+                      brief.terms(), Optional.of(way.codes()), brief.rules().alpha())),
               ways.size() == 1 ? "cluster" : way.name() + " cluster",
               numbers ->
                   labels.of(Arrays.stream(numbers).map(number -> number + skipped).toArray())));

@@ -20,9 +20,7 @@ public final class CheckText {
                             ? ""
                             : Words.significant(check.statistic(), 3),
                         Double.isNaN(check.pValue()) ? "" : Words.pValue(check.pValue()),
-                        check.found()
-                            ? "yes"
-                            : check.advice().isEmpty() ? "no" : "only by a few rows"))
+                        found(check)))
             .toList();
     Document document = new Document().heading("Checks of the model");
     return checks.isEmpty()
@@ -34,5 +32,12 @@ public final class CheckText {
                     .filter(check -> !check.advice().isEmpty())
                     .map(check -> (check.found() ? "" : check.name() + ": ") + check.advice())
                     .toList());
+  }
+
+  private static String found(Check check) {
+    if (Double.isNaN(check.statistic())) {
+      return "not tested";
+    }
+    return check.found() ? "yes" : check.advice().isEmpty() ? "no" : "only by a few rows";
   }
 }

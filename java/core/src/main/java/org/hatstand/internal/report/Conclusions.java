@@ -19,14 +19,17 @@ import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
 import org.hatstand.subsets.Stability.Change;
 
-/** Says whether the conclusions hold, the gravest finding first. */
+/**
+ * Says whether the conclusions hold, the gravest finding first. It reassures only about terms whose
+ * line in the table says {@link Change#NONE}.
+ */
 public final class Conclusions {
   private static final int MOST_SENTENCES = 3;
 
   /** A move of this many standard errors is told before the news that the tests hold. */
   private static final double GRAVE_SHIFT = 2;
 
-  private final List<Swing> swings;
+  private final List<Swing> swings, holding;
   private final double alpha;
   private final String unit;
   private final RowLabels labels;
@@ -52,6 +55,13 @@ public final class Conclusions {
     this.labels = labels;
     List<Swing> changed = changed(Change.SIGN, Change.SIGNIFICANCE);
     List<Swing> borderline = changed(Change.BORDERLINE);
+    holding = swings.stream().filter(swing -> swing.result().changes() == Change.NONE).toList();
+    // A rare level that goes with its only row is no news, beside the terms that hold.
+    Predicate<Swing> minor =
+        swing ->
+            groups.isLevel(swing.column)
+                && swing.loss() == Swing.Loss.RANK
+                && (mostHold() || !changed.isEmpty());
     addLost(swing -> !groups.isLevel(swing.column));
     Standouts.first(MOST_SENTENCES, changed).forEach(this::addChange);
     if (changed.size() > MOST_SENTENCES) {
@@ -59,25 +69,26 @@ public final class Conclusions {
           "One "
               + unit
               + " also changes the conclusion on "
-              + terms(changed.subList(MOST_SENTENCES, changed.size()))
+              + Gaps.terms(changed.subList(MOST_SENTENCES, changed.size()))
               + ".");
     }
-    addLost(swing -> groups.isLevel(swing.column) && swing.separates());
+    addLost(minor.negate().and(swing -> groups.isLevel(swing.column)));
     List<Mover> chosen = worthTelling(movers, changed);
     List<Mover> grave =
         chosen.stream()
             .filter(mover -> mover.shift() >= GRAVE_SHIFT || mover.turns(alpha))
             .toList();
-    boolean testsHold = sentences.isEmpty() && borderline.isEmpty();
-    troubled = !testsHold || !chosen.isEmpty();
-    grave.forEach(mover -> addMover(mover, movers, testsHold && sentences.isEmpty()));
+    List<String> testLost = Gaps.testLost(swings, unit, labels);
+    troubled =
+        !sentences.isEmpty() || !borderline.isEmpty() || !testLost.isEmpty() || !chosen.isEmpty();
+    grave.forEach(mover -> addMover(mover, movers, allHold() && sentences.isEmpty()));
     if (borderline.size() == 1 || (!borderline.isEmpty() && sentences.isEmpty())) {
       addChange(borderline.get(0));
       borderline = borderline.subList(1, borderline.size());
     }
     if (!borderline.isEmpty()) {
       sentences.add(
-          terms(borderline)
+          Gaps.terms(borderline)
               + (borderline.size() == 1 ? " is" : " are")
               + " borderline: one "
               + unit
@@ -85,10 +96,12 @@ public final class Conclusions {
               + Words.number(alpha)
               + ".");
     }
-    if (sentences.isEmpty() && swings.stream().anyMatch(swing -> swing.lostWithout() < 0)) {
-      sentences.add(allHold());
+    boolean quiet = sentences.isEmpty();
+    sentences.addAll(Standouts.first(MOST_SENTENCES, testLost));
+    if (quiet && !holding.isEmpty()) {
+      sentences.add(whatHolds());
     }
-    addLost(swing -> groups.isLevel(swing.column) && !swing.separates());
+    addLost(minor);
     chosen.stream()
         .filter(mover -> !grave.contains(mover) && changed.isEmpty())
         .forEach(mover -> addMover(mover, movers, false));
@@ -101,21 +114,41 @@ public final class Conclusions {
 
   /** Gives the findings, or says that there are none, and then the range of the first term. */
   List<String> withRange() {
-    if (swings.isEmpty() || changesATest()) {
+    Optional<String> range =
+        swings.stream()
+            .map(Swing::result)
+            .filter(line -> Double.isFinite(line.estimateMin()))
+            .findFirst()
+            .map(
+                line ->
+                    line.with().term()
+                        + " runs from "
+                        + Words.range(line.estimateMin(), line.estimateMax())
+                        + ".");
+    if (range.isEmpty() || changesATest()) {
       return sentences;
     }
-    Stability line = swings.get(0).result();
-    String range =
-        line.with().term()
-            + " runs from "
-            + Words.range(line.estimateMin(), line.estimateMax())
-            + ".";
-    return troubled
-        ? Standouts.concat(sentences, List.of("Without one " + unit + ", " + range))
-        : List.of(
-            (line.exhaustive() ? "No single " + unit : "None of the " + unit + "s that matter most")
-                + " changes a test. Without one, "
-                + range);
+    return allHold() && !troubled
+        ? List.of(noneChanges() + ". Without one, " + range.get())
+        : Standouts.concat(sentences, List.of("Without one " + unit + ", " + range.get()));
+  }
+
+  /** Tells whether every term was tested after every deletion that was tried, and holds. */
+  boolean allHold() {
+    return holding.size() == swings.size();
+  }
+
+  private boolean mostHold() {
+    return 2 * holding.size() > swings.size();
+  }
+
+  private boolean isExhaustive() {
+    return holding.stream().allMatch(swing -> swing.result().exhaustive());
+  }
+
+  private String noneChanges() {
+    return (isExhaustive() ? "No single " + unit : "None of the " + unit + "s that matter most")
+        + " changes a test";
   }
 
   /** Tells whether any deletion changes a conclusion or moves an estimate far. */
@@ -203,37 +236,11 @@ public final class Conclusions {
     List<Swing> lost =
         swings.stream().filter(swing -> swing.lostWithout() >= 0).filter(wanted).toList();
     if (!lost.isEmpty()) {
-      sentences.add(lost(lost, unit, labels));
+      sentences.add(String.join(" ", Gaps.lost(lost, unit, labels)));
       if (sentences.size() == 1 || lost.get(0).separates()) {
         named.putIfAbsent(lost.get(0).lostWithout(), lost.get(0).column);
       }
     }
-  }
-
-  /** Says which units some terms cannot be estimated without. */
-  public static String lost(List<Swing> lost, String unit, RowLabels labels) {
-    return Stream.of(true, false)
-        .map(separates -> lost.stream().filter(swing -> swing.separates() == separates).toList())
-        .filter(some -> !some.isEmpty())
-        .map(
-            some -> {
-              long[] units = some.stream().mapToLong(Swing::lostWithout).distinct().toArray();
-              String named = Sentences.named(unit, units, labels);
-              return some.get(0).separates()
-                  ? "Without "
-                      + (units.length == 1 ? "" : "one of ")
-                      + named
-                      + " the data separate, and there is no finite estimate of "
-                      + terms(some)
-                      + "."
-                  : terms(some)
-                      + (units.length == 1
-                          ? " cannot be estimated without "
-                          : " each rest on one " + unit + ": ")
-                      + named
-                      + ".";
-            })
-        .collect(Collectors.joining(" "));
   }
 
   /**
@@ -291,8 +298,7 @@ public final class Conclusions {
                 .collect(Collectors.joining())
             + ".";
     told.add(top);
-    sentences.add(
-        first ? "No single " + unit + " changes a test, but " + clause : Words.capital(clause));
+    sentences.add(first ? noneChanges() + ", but " + clause : Words.capital(clause));
     top.rows().forEach(row -> named.putIfAbsent(row, top.column()));
   }
 
@@ -313,44 +319,33 @@ public final class Conclusions {
         + Sentences.change(mover.with().estimate(), mover.without().estimate(), false);
   }
 
-  private String allHold() {
-    if (swings.stream().allMatch(swing -> Double.isNaN(swing.result().pMax()))) {
-      return "No conclusion can be tested: without a "
-          + unit
-          + " nothing is left to estimate the error from.";
-    }
+  private String whatHolds() {
     List<String> parts = new ArrayList<>();
     for (boolean significant : new boolean[] {true, false}) {
       List<Swing> some =
-          swings.stream()
-              .filter(
-                  swing ->
-                      swing.lostWithout() < 0
-                          && swing.result().with().pValue() < alpha == significant)
+          holding.stream()
+              .filter(swing -> swing.result().with().pValue() < alpha == significant)
               .toList();
       if (!some.isEmpty()) {
         parts.add(
-            (some.size() > 3 || terms(some).length() > 45
+            (some.size() > 3 || Gaps.terms(some).length() > 45
                     ? Words.count(some.size(), "term")
-                    : terms(some))
+                    : Gaps.terms(some))
                 + (some.size() == 1 ? " stays " : " stay ")
                 + (significant ? "significant" : "insignificant"));
       }
     }
-    boolean all = swings.stream().allMatch(swing -> swing.result().exhaustive());
-    boolean most = swings.stream().anyMatch(swing -> swing.lostWithout() >= 0);
-    return (most
-            ? "Most conclusions hold"
-            : swings.size() == 1 ? "The conclusion holds" : "The conclusions hold")
-        + " without any one "
-        + (all ? unit : "of the " + unit + "s that matter most")
-        + ": "
-        + String.join(", and ", parts)
-        + ".";
-  }
-
-  private static String terms(List<Swing> some) {
-    return Words.list(some.stream().map(swing -> swing.result().with().term()).toList(), 4);
+    String without =
+        "without any one " + (isExhaustive() ? unit : "of the " + unit + "s that matter most");
+    String opening =
+        allHold()
+            ? (swings.size() == 1 ? "The conclusion holds " : "The conclusions hold ")
+                + without
+                + ": "
+            : mostHold()
+                ? "Most conclusions hold " + without + ": "
+                : Words.capital(without) + ", ";
+    return opening + String.join(", and ", parts) + ".";
   }
 
   private String units(long[] positions) {

@@ -14,7 +14,8 @@ import org.hatstand.rows.RowLabels;
  * What a summary is written from, beside its own pass over the rows.
  *
  * @param terms the columns of the terms of interest
- * @param swings what single deletions do to each of them; none if the model cannot be refitted
+ * @param swings what single deletions do to each of them; none if the model cannot be refitted, or
+ *     if none of them has a finite estimate
  * @param clusters the same for deletions of clusters, in each way of clustering
  * @param robust the outliers from a robust fit, if that search ran
  */

@@ -14,16 +14,24 @@ import org.hatstand.subsets.Fragility;
 public final class FragilityText {
   private FragilityText() {}
 
-  /** Returns the section. */
+  /** Returns the section. {@code whyNoTest} is empty if the term has a p value. */
   public static Document of(
-      Fragility fragility, Optional<Proof> proof, Chart chart, RowLabels labels) {
+      Fragility fragility,
+      Optional<String> whyNoTest,
+      Optional<Proof> proof,
+      Chart chart,
+      RowLabels labels) {
     Document document = new Document().heading("How few rows overturn " + fragility.term());
     proof.ifPresent(proven -> document.paragraph(verdict(fragility, proven)));
     if (fragility.sign().isPresent()
         || proof.filter(proven -> proven.atLeast() > fragility.limit()).isEmpty()) {
       addGoal(document, fragility, fragility.sign(), "flips its sign", labels);
     }
-    addGoal(document, fragility, fragility.significance(), "changes its significance", labels);
+    whyNoTest.ifPresentOrElse(
+        why -> document.paragraph("It has no test to overturn, because " + why + "."),
+        () ->
+            addGoal(
+                document, fragility, fragility.significance(), "changes its significance", labels));
     return document
         .add(new Document.Figures(List.of(chart)))
         .paragraph(

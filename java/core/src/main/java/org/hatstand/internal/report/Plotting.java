@@ -96,7 +96,7 @@ final class Plotting {
       moves.put(j, Arrays.stream(changes).map(Math::abs).max().orElse(0));
     }
     summary.evidence.swings().stream()
-        .filter(swing -> swing.result().changes() != Stability.Change.NONE)
+        .filter(swing -> swing.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
         .forEach(swing -> moves.merge(swing.column, 1e6, Double::sum));
     return moves.keySet().stream()
         .sorted(Comparator.comparingDouble(j -> -moves.get(j)))

@@ -1,6 +1,5 @@
 package org.hatstand.internal.report;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -12,6 +11,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.RowLabels;
@@ -24,39 +24,11 @@ public final class Sentences {
 
   private Sentences() {}
 
-  /** Never says "no outlier" or "nothing influential" where another finding contradicts it. */
-  static String headline(Standouts standouts, int masked, boolean troubled, long indispensable) {
-    long outliers = standouts.count(Finding.OUTLIER);
-    long influential = standouts.count(Finding.INFLUENTIAL);
-    long remote = standouts.count(Finding.HIGH_LEVERAGE);
-
-    List<String> parts = new ArrayList<>();
-    if (standouts.analysis.counts().df() <= 1) {
-      parts.add("too few rows to judge outliers");
-    } else if (outliers > 0 || masked == 0) {
-      parts.add(outliers == 0 ? "no outlier" : Words.count(outliers, "outlier"));
-    }
-    if (masked > 0) {
-      parts.add(Words.count(masked, "masked outlier"));
-    }
-    if (influential > 0) {
-      parts.add(Words.count(influential, "influential row"));
-    } else if (indispensable == 0 && !troubled) {
-      parts.add(masked > 0 ? "no single row influential" : "nothing influential");
-    }
-    if (indispensable > 0) {
-      parts.add(Words.count(indispensable, "row") + " that the model cannot be fitted without");
-    }
-    if (remote > 0) {
-      parts.add(Words.count(remote, "row") + " with high leverage");
-    }
-    return "Verdict: " + String.join(", ", parts) + ".";
-  }
-
-  /** Returns "outlier, influential" and the like, or "usual". */
-  static String tags(int findings) {
+  /** Returns "outlier, influential" and the like, or "usual", or "not judged". */
+  static String tags(int judgement) {
+    int findings = Judge.findings(judgement);
     return findings == 0
-        ? "usual"
+        ? judgement == 0 ? "usual" : "not judged"
         : Finding.unpack(findings).stream()
             .map(finding -> finding.label().replace('_', ' '))
             .collect(Collectors.joining(", "));
@@ -104,10 +76,8 @@ public final class Sentences {
   }
 
   private static String effect(Analysis analysis, RowSample sample, int i, int term, int findings) {
-    if (sample.status(i) == Status.LEVERAGE_ONE) {
-      return "the model cannot be fitted without it";
-    }
     Estimate fit = sample.estimate();
+    boolean alone = sample.status(i) == Status.LEVERAGE_ONE;
     String name =
         term == fit.terms().intercept()
             ? "the intercept"
@@ -115,15 +85,24 @@ public final class Sentences {
                 + fit.terms().names().get(term);
     boolean exact = fit.offers(Quantity.LEAST_SQUARES);
     double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
-    if (!exact && fit.offers(Quantity.REFITS)) {
+    double scale = exact ? sample.values(Measure.SIGMA_DELETED)[i] : Double.NaN;
+    // The formulas keep the fit's columns, but a deletion can bring an aliased one back.
+    if (fit.offers(Quantity.REFITS) && (!exact || fit.terms().rank() < fit.terms().width())) {
       Rows rest = analysis.rows().without(new long[] {sample.positions()[i]});
       Estimate refit = fit.refit(rest);
-      if (!refit.converged() || !refit.hasEstimate(term)) {
-        return refit.separated().get(term)
-            ? "without it the data separate"
-            : "the model cannot be fitted without it";
+      if (refit.separated().get(term) || !refit.converged()) {
+        return "without it "
+            + (refit.converged() ? "the data separate" : "the fit does not converge");
       }
-      without = refit.coefficient(refit.terms().position(term));
+      alone =
+          (alone && refit.counts().parameters() < fit.counts().parameters())
+              || !refit.hasEstimate(term)
+              || refit.unidentified(rest, fit.terms()).get(term);
+      without = alone ? Double.NaN : refit.coefficient(refit.terms().position(term));
+      scale = refit.scale();
+    }
+    if (alone) {
+      return "the model cannot be fitted without it";
     }
     String effect =
         "without it "
@@ -132,7 +111,7 @@ public final class Sentences {
             + change(
                 fit.coefficient(fit.terms().position(term)), without, !fit.offers(Quantity.REFITS));
     if (exact && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings)) {
-      effect += ", and s " + change(fit.scale(), sample.values(Measure.SIGMA_DELETED)[i], false);
+      effect += ", and s " + change(fit.scale(), scale, false);
     }
     return effect;
   }

@@ -20,7 +20,7 @@ record StabilityCharts(Plotting plotting) {
     Optional<Comparison> set = plotting.summary.setComparison();
     Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
     return plotting.summary.evidence.swings().stream()
-        .filter(swing -> shown.contains(swing.column))
+        .filter(swing -> shown.contains(swing.column) && !swing.separated)
         .map(swing -> draw(swing, set))
         .toList();
   }
@@ -57,16 +57,17 @@ record StabilityCharts(Plotting plotting) {
       boolean changes =
           (p < alpha) != (with.pValue() < alpha)
               || (p < alpha && one.estimate() * with.estimate() < 0);
+      boolean compared = k > 0 && !Double.isNaN(p) && !Double.isNaN(with.pValue());
       String label =
           k == 0 ? "all rows" : "without " + labels.get(k - 1).replaceFirst("^(?=\\d+$)", "row ");
       points.add(
           new Chart.Point(
               one.unit(),
-              label,
+              label + (Double.isNaN(p) ? ": no test" : ""),
               one.estimate(),
               -k,
               0.02,
-              changes ? Chart.Mark.CHANGES : k == 0 ? Chart.Mark.FULL : Chart.Mark.HOLDS,
+              !compared ? Chart.Mark.FULL : changes ? Chart.Mark.CHANGES : Chart.Mark.HOLDS,
               1.0 / (k + 1)));
       double half = Distributions.criticalT(alpha, one.df()) * one.error();
       if (Double.isFinite(half)) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
@@ -76,10 +77,32 @@ public final class Standouts {
     return countWhere(finding::isIn);
   }
 
+  /** Returns the number of rows in the fit for which one of some findings is left open. */
+  long unjudged(List<Finding> findings) {
+    return findings.stream().allMatch(judge::looksFor)
+        ? countWhere(leavesOpen(findings))
+        : analysis.counts().used();
+  }
+
+  /** Returns the statuses of those rows. */
+  List<Status> unjudgedStatuses(List<Finding> findings) {
+    return Arrays.stream(Status.values())
+        .filter(status -> countWhere(status, leavesOpen(findings)) > 0)
+        .toList();
+  }
+
+  private static IntPredicate leavesOpen(List<Finding> findings) {
+    return judgement -> findings.stream().anyMatch(one -> Judge.leavesOpen(judgement, one));
+  }
+
   private long countWhere(IntPredicate test) {
-    return IntStream.range(0, tally.counts.length)
+    return Arrays.stream(Status.values()).mapToLong(status -> countWhere(status, test)).sum();
+  }
+
+  private long countWhere(Status status, IntPredicate test) {
+    return IntStream.range(0, Judge.JUDGEMENTS)
         .filter(test)
-        .mapToLong(findings -> tally.counts[findings])
+        .mapToLong(judgement -> tally.counts[Tally.cell(status, judgement)])
         .sum();
   }
 
@@ -155,13 +178,17 @@ public final class Standouts {
   }
 
   private static final class Tally implements Serializable {
-    /** The number of rows with each combination of findings. */
-    final long[] counts = new long[1 << Finding.values().length];
+    /** The number of rows with each status and judgement, among those that are not usual. */
+    final long[] counts = new long[Status.values().length * Judge.JUDGEMENTS];
 
     final TopRows influential = new TopRows(KEPT, true);
     final TopRows outlying = new TopRows(KEPT, true);
     final TopRows remote = new TopRows(10, true);
     final TopRows ranked = new TopRows(20, true);
+
+    static int cell(Status status, int judgement) {
+      return status.ordinal() * Judge.JUDGEMENTS + judgement;
+    }
   }
 
   private record Census(Judge judge, Column focus) implements Scan<Tally> {
@@ -172,20 +199,23 @@ public final class Standouts {
 
     @Override
     public void add(Tally tally, RowEffects rows) {
-      int[] findings = judge.findings(rows);
+      int[] judgements = judge.judgements(rows);
       double[] values = judge.evaluator().values(focus, rows);
       boolean aroundOne = focus.measure().isAroundOne();
       for (int i = 0; i < rows.size(); i++) {
         double size = Math.abs(aroundOne ? values[i] - 1 : values[i]);
         tally.ranked.offer(rows, i, size);
-        if (findings[i] != 0) {
-          count(tally, rows, i, findings[i], Double.isNaN(size) ? Double.MAX_VALUE : size);
+        int findings = Judge.findings(judgements[i]);
+        if (findings != 0 || (judgements[i] != 0 && rows.weight(i) > 0)) {
+          tally.counts[Tally.cell(rows.status(i), judgements[i])]++;
+        }
+        if (findings != 0) {
+          keep(tally, rows, i, findings, Double.isNaN(size) ? Double.MAX_VALUE : size);
         }
       }
     }
 
-    private static void count(Tally tally, RowEffects rows, int i, int findings, double size) {
-      tally.counts[findings]++;
+    private static void keep(Tally tally, RowEffects rows, int i, int findings, double size) {
       TopRows kind =
           Finding.INFLUENTIAL.isIn(findings)
               ? tally.influential

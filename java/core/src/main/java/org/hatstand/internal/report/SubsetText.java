@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -83,12 +85,23 @@ public final class SubsetText {
                       .toList(),
                   10)
               + ".");
+    } else if (!comparison.without().estimate().converged()) {
+      return document.paragraph(
+          "Without these rows the fit does not converge, so nothing is tested.");
     } else if (!lost.isEmpty()) {
       document.paragraph(
           "Without these rows the model loses rank: "
               + Words.list(lost, 10)
               + " cannot be estimated.");
-    } else if (comparison.with().estimate().offers(Quantity.REFITS)
+    }
+    if (!comparison.with().estimate().offers(Quantity.REFITS)) {
+      return document;
+    }
+    List<String> untested = untested(comparison);
+    untested.forEach(document::paragraph);
+    if (separated.isEmpty()
+        && lost.isEmpty()
+        && untested.isEmpty()
         && changes.stream()
             .noneMatch(change -> change.signChanged() || change.significanceChanged())) {
       document.paragraph(
@@ -97,6 +110,30 @@ public final class SubsetText {
               + ".");
     }
     return document;
+  }
+
+  /** Names the coefficients whose tests cannot be compared, though one fit has an estimate. */
+  private static List<String> untested(Comparison comparison) {
+    Map<String, List<String>> byCause = new LinkedHashMap<>();
+    List<Comparison.Change> changes = comparison.changes();
+    for (int j = 0; j < changes.size(); j++) {
+      Comparison.Change change = changes.get(j);
+      boolean before = Double.isNaN(change.with().pValue());
+      if (!change.without().isAliased() && (before || Double.isNaN(change.without().pValue()))) {
+        byCause
+            .computeIfAbsent(
+                before
+                    ? " with all rows, because " + comparison.with().whyNoTest(j)
+                    : " without these rows, because then " + comparison.without().whyNoTest(j),
+                cause -> new ArrayList<>())
+            .add(change.with().term());
+      }
+    }
+    return byCause.entrySet().stream()
+        .map(
+            cause ->
+                "There is no test of " + Words.list(cause.getValue(), 10) + cause.getKey() + ".")
+        .toList();
   }
 
   /** Returns the advice that goes with any comparison. */

@@ -174,6 +174,7 @@ public final class Summary {
               : way.isTroubled() && !conclusions.isTroubled();
       lines.addAll(first ? 0 : lines.size(), way.withRange());
     }
+    lines.addAll(conclusions.changesATest() ? lines.size() : 0, Gaps.untested(evidence.swings()));
     // Every test below would rest on errors that are too small.
     evidence.checks().stream()
         .filter(check -> check.found() && undermines(check.name()))
@@ -201,13 +202,12 @@ public final class Summary {
 
   private String headline() {
     if (evidence.swings().isEmpty() && !model.estimate().separated().isEmpty()) {
-      return "Verdict: the rows cannot be judged.";
+      return Headline.cannotJudge("the data separate");
     }
-    return Sentences.headline(
-        standouts,
-        hidden.length,
-        conclusions.isTroubled() || ofClusters.stream().anyMatch(Conclusions::isTroubled),
-        indispensable());
+    boolean calm =
+        Stream.concat(Stream.of(conclusions), ofClusters.stream())
+            .allMatch(some -> some.allHold() && !some.isTroubled());
+    return new Headline(standouts, hidden.length, calm, indispensable()).text();
   }
 
   /** A row that only a control or an effect needs is no finding. */
@@ -231,7 +231,11 @@ public final class Summary {
   private List<String> rowSentences() {
     if (rowSentences == null) {
       rowSentences =
-          finiteTerms().length == 0 || !model.estimate().converged() ? List.of() : describeRows();
+          finiteTerms().length == 0
+                  || !model.estimate().converged()
+                  || model.estimate().onBoundary()
+              ? List.of()
+              : describeRows();
     }
     return rowSentences;
   }

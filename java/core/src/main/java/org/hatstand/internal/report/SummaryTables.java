@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.Measure;
@@ -69,16 +70,19 @@ public final class SummaryTables {
     long[] positions = sample.positions();
     List<String> labels = standouts.naming.rows().of(positions);
     List<double[]> values = columns().stream().map(sample::values).toList();
-    int[] findings = standouts.judge.findings(sample);
+    int[] judgements = standouts.judge.judgements(sample);
     List<List<String>> rows = new ArrayList<>();
     for (int i = 0; i < sample.size(); i++) {
       List<String> cells = new ArrayList<>(List.of(labels.get(i)));
       for (double[] column : values) {
         cells.add(Words.decimals(column[i]));
       }
-      String tags = Sentences.tags(findings[i]);
+      String tags = Sentences.tags(judgements[i]);
       boolean isMasked = Arrays.binarySearch(hidden, positions[i]) >= 0;
-      cells.add(isMasked ? "masked outlier" + (findings[i] == 0 ? "" : ", " + tags) : tags);
+      cells.add(
+          isMasked
+              ? "masked outlier" + (Judge.findings(judgements[i]) == 0 ? "" : ", " + tags)
+              : tags);
       rows.add(cells);
     }
     List<String> headings = new ArrayList<>(List.of("row"));

@@ -1,9 +1,11 @@
 package org.hatstand.internal.rules;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
@@ -21,6 +23,12 @@ import org.hatstand.rules.RuleSet;
 /** Applies a rule set to rows. */
 public final class Judge implements Serializable {
   private static final long serialVersionUID = 1;
+
+  /** A judgement packs the findings, and above them those that an undefined value leaves open. */
+  private static final int OPEN = Finding.values().length;
+
+  /** The number of different judgements. */
+  public static final int JUDGEMENTS = 1 << (2 * OPEN);
 
   private final List<Rule> rules;
   private final Evaluator evaluator;
@@ -58,28 +66,55 @@ public final class Judge implements Serializable {
     return evaluator;
   }
 
+  /** Tells whether any rule can give a finding. */
+  public boolean looksFor(Finding finding) {
+    return rules.stream().anyMatch(rule -> rule.finding().equals(Optional.of(finding)));
+  }
+
   /** Returns each row's findings, packed as {@link Finding#isIn} reads them. */
   public int[] findings(RowEffects rows) {
-    return findings(rows.size(), column -> evaluator.values(column, rows));
+    return Arrays.stream(judgements(rows)).map(Judge::findings).toArray();
   }
 
   /** Returns the findings of a sample's rows. */
   public int[] findings(RowSample sample) {
-    return findings(sample.size(), sample::values);
+    return Arrays.stream(judgements(sample)).map(Judge::findings).toArray();
   }
 
-  private int[] findings(int size, Function<Column, double[]> columns) {
-    int[] findings = new int[size];
+  /** Returns the findings in a judgement. */
+  public static int findings(int judgement) {
+    return judgement & ((1 << OPEN) - 1);
+  }
+
+  /** Tells whether a judgement neither makes a finding nor has the values to rule it out. */
+  public static boolean leavesOpen(int judgement, Finding finding) {
+    return !finding.isIn(judgement) && finding.isIn(judgement >> OPEN);
+  }
+
+  /** Returns each row's judgement, which is zero if it passes every rule. */
+  public int[] judgements(RowEffects rows) {
+    return judgements(rows.size(), column -> evaluator.values(column, rows));
+  }
+
+  /** Returns the judgements of a sample's rows. */
+  public int[] judgements(RowSample sample) {
+    return judgements(sample.size(), sample::values);
+  }
+
+  private int[] judgements(int size, Function<Column, double[]> columns) {
+    int[] judgements = new int[size];
     for (Rule rule : rules) {
       int bit = rule.finding().map(Finding::packed).orElse(0);
       double[] values = columns.apply(rule.column());
       for (int i = 0; i < size; i++) {
         if (rule.flags(values[i])) {
-          findings[i] |= bit;
+          judgements[i] |= bit;
+        } else if (Double.isNaN(values[i]) || Double.isNaN(rule.threshold())) {
+          judgements[i] |= bit << OPEN;
         }
       }
     }
-    return findings;
+    return judgements;
   }
 
   /** Returns the packed findings of every input row. */

@@ -7,8 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.LongFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.measures.Coefficient;
@@ -34,6 +37,21 @@ public final class Swing implements Serializable {
     }
   }
 
+  /** Why a deletion leaves no estimate. */
+  public enum Loss {
+    RANK,
+    SEPARATION,
+    NO_CONVERGENCE
+  }
+
+  /** The first deletion that leaves an estimate but takes its test, and the number that do so. */
+  public record TestLost(long unit, double estimate, long count) implements Serializable {
+    private TestLost plus(TestLost other) {
+      TestLost first = unit < other.unit ? this : other;
+      return new TestLost(first.unit, first.estimate, count + other.count);
+    }
+  }
+
   private static final Comparator<Deleted> FURTHEST_FIRST =
       Comparator.<Deleted>comparingDouble(one -> -one.move).thenComparingLong(Deleted::unit);
 
@@ -45,6 +63,9 @@ public final class Swing implements Serializable {
   private final double t;
   private final Criticals criticals;
   private final boolean significant;
+
+  /** Null if the fit to all rows has a test. */
+  private final String whyUntested;
 
   /** Whether the coefficient has no finite estimate even with all rows. */
   public final boolean separated;
@@ -60,7 +81,9 @@ public final class Swing implements Serializable {
   private Deleted lowest, highest, changing;
   private Change changes = Change.NONE;
   private long lostWithout = -1;
-  private boolean separates;
+  private Loss loss;
+  private TestLost testLost;
+  private String whyTestLost;
   private boolean exhaustive = true;
 
   Swing(Analysis analysis, int column, Criticals criticals) {
@@ -69,7 +92,9 @@ public final class Swing implements Serializable {
     this.criticals = criticals;
     term = line.term();
     full = new Deleted(-1, line.estimate(), line.stdError(), analysis.inference().df(), 0);
-    t = line.statistic();
+    boolean tested = Double.isFinite(line.pValue()) && Double.isFinite(line.stdError());
+    t = tested ? line.statistic() : Double.NaN;
+    whyUntested = tested ? null : NoTest.why(analysis.estimate(), analysis.inference(), column);
     significant = line.pValue() < criticals.alpha();
     separated = analysis.estimate().separated().get(column);
   }
@@ -82,6 +107,7 @@ public final class Swing implements Serializable {
     full = other.full;
     t = other.t;
     significant = other.significant;
+    whyUntested = other.whyUntested;
     separated = other.separated;
   }
 
@@ -92,21 +118,24 @@ public final class Swing implements Serializable {
   void offer(long unit, double estimate, double error, double df) {
     if (!Double.isFinite(estimate) || separated) {
       if (!separated) {
-        lose(unit, !Double.isNaN(estimate));
+        lose(unit, Double.isNaN(estimate) ? Loss.RANK : Loss.SEPARATION);
       }
       return;
     }
-    double after = error > 0 && df > 0 ? estimate / error : Double.NaN;
+    double after = error > 0 && Double.isFinite(error) && df > 0 ? estimate / error : Double.NaN;
     double move = Math.abs(after - t);
-    Change change = Change.NONE;
     if (Double.isNaN(move)) {
       double shift = Math.abs(estimate - full.estimate);
       move = Double.isNaN(t) ? shift : error == 0 ? Double.POSITIVE_INFINITY : shift / full.error;
-    } else {
+    }
+    Change change = Change.NONE;
+    if (!Double.isNaN(after)) {
       double[] range = range(df);
       range[0] = Math.min(range[0], Math.abs(after));
       range[1] = Math.max(range[1], Math.abs(after));
-      change = judge(after, range[2]);
+      change = whyUntested == null ? judge(after, range[2]) : Change.NONE;
+    } else if (whyUntested == null) {
+      loseTest(new TestLost(unit, estimate, 1));
     }
     if (change != Change.NONE
         || leading.size() < LEADING
@@ -142,11 +171,15 @@ public final class Swing implements Serializable {
     return lastRange;
   }
 
-  private void lose(long unit, boolean bySeparation) {
+  private void lose(long unit, Loss cause) {
     if (lostWithout < 0 || unit < lostWithout) {
       lostWithout = unit;
-      separates = bySeparation;
+      loss = cause;
     }
+  }
+
+  private void loseTest(TestLost more) {
+    testLost = testLost == null ? more : testLost.plus(more);
   }
 
   private void keep(Deleted one, Change change) {
@@ -174,14 +207,47 @@ public final class Swing implements Serializable {
         .notable()
         .forEach(one -> keep(one, one.equals(other.changing) ? other.changes : Change.NONE));
     if (other.lostWithout >= 0) {
-      lose(other.lostWithout, other.separates);
+      lose(other.lostWithout, other.loss);
     }
+    other.testLost().ifPresent(this::loseTest);
     return this;
   }
 
   /** Notes that some deletions were not tried. */
   void markPartial() {
     exhaustive = false;
+  }
+
+  /** Looks up why a test was lost, in the refit without a unit, if that is to be had. */
+  public void explainLostTest(LongFunction<Optional<Analysis>> without) {
+    whyTestLost =
+        testLost()
+            .flatMap(gap -> without.apply(gap.unit))
+            .map(rest -> NoTest.why(rest.estimate(), rest.inference(), column))
+            .orElse(null);
+  }
+
+  /** Tells a refit that does not converge from one that lacks the coefficient. */
+  public void explainLoss(LongFunction<Optional<Analysis>> without) {
+    if (loss == Loss.RANK
+        && without.apply(lostWithout).filter(rest -> !rest.estimate().converged()).isPresent()) {
+      loss = Loss.NO_CONVERGENCE;
+    }
+  }
+
+  /** Returns why the fit to all rows has no test, if it has none. */
+  public Optional<String> whyUntested() {
+    return Optional.ofNullable(whyUntested);
+  }
+
+  /** Returns the deletions that take the test away, if there are any. */
+  public Optional<TestLost> testLost() {
+    return Optional.ofNullable(testLost);
+  }
+
+  /** Returns why the first of them does, if that was looked up. */
+  public Optional<String> whyTestLost() {
+    return Optional.ofNullable(whyTestLost);
   }
 
   /** Returns the fit to all rows, in the form of a deletion. */
@@ -206,7 +272,12 @@ public final class Swing implements Serializable {
 
   /** Tells whether the data separate without {@link #lostWithout}. */
   public boolean separates() {
-    return separates;
+    return loss == Loss.SEPARATION;
+  }
+
+  /** Returns why there is no estimate without {@link #lostWithout}. */
+  public Loss loss() {
+    return loss;
   }
 
   /** Returns the line of the table. */
@@ -221,8 +292,13 @@ public final class Swing implements Serializable {
         pValues(0).max().orElse(Double.NaN),
         top.unit,
         top.line(term),
-        changes,
+        changes == Change.NONE && !isTestedThroughout() ? Change.UNTESTED : changes,
         exhaustive);
+  }
+
+  /** This is all the evidence that "none", and every sentence that rests on it, may claim. */
+  private boolean isTestedThroughout() {
+    return whyUntested == null && testLost == null && lostWithout < 0 && !ranges.isEmpty();
   }
 
   private DoubleStream pValues(int end) {

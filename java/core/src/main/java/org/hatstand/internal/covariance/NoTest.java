@@ -1,0 +1,38 @@
+package org.hatstand.internal.covariance;
+
+import java.util.Optional;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Inference;
+
+/** Why a coefficient has no test, in words that can follow "because". */
+public final class NoTest {
+  private NoTest() {}
+
+  /** Returns the cause for a column that is known to have no p value. */
+  public static String why(Estimate fit, Inference inference, int column) {
+    if (fit.separated().get(column)) {
+      return "the data separate";
+    }
+    return ofFit(fit)
+        .or(
+            () ->
+                fit.hasEstimate(column)
+                    ? inference.whyNoError(fit.terms().position(column))
+                    : Optional.of("there is no estimate"))
+        .orElse("the standard error is undefined");
+  }
+
+  /** Returns a cause that holds for every coefficient and every row, if there is one. */
+  public static Optional<String> ofFit(Estimate fit) {
+    if (!fit.converged()) {
+      return Optional.of("the fit does not converge");
+    }
+    if (fit.onBoundary()) {
+      return Optional.of("the fit is on a boundary");
+    }
+    if (fit.counts().df() == 0) {
+      return Optional.of("nothing is left to estimate the error from");
+    }
+    return fit.perfect() ? Optional.of("the fit is perfect") : Optional.empty();
+  }
+}

@@ -1,0 +1,105 @@
+package org.hatstand.internal.report;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.RowLabels;
+
+/** Says which terms could not be tested, with all rows or after some deletion, and why. */
+public final class Gaps {
+  private Gaps() {}
+
+  /** Names the terms that have no test in the fit to all rows. */
+  public static List<String> untested(List<Swing> swings) {
+    return byCause(
+        swings.stream().filter(swing -> swing.whyUntested().isPresent()).toList(),
+        swing -> swing.whyUntested().orElseThrow(),
+        (why, some) ->
+            (some.size() == swings.size() && some.size() > 1
+                    ? "No conclusion can be tested"
+                    : hasNoTest(some))
+                + ", because "
+                + why
+                + ".");
+  }
+
+  /** Says which units some terms cannot be estimated without. */
+  public static List<String> lost(List<Swing> swings, String unit, RowLabels labels) {
+    return byCause(
+        swings.stream().filter(swing -> swing.lostWithout() >= 0).toList(),
+        Swing::loss,
+        (loss, some) -> {
+          long[] units = some.stream().mapToLong(Swing::lostWithout).distinct().toArray();
+          String named = Sentences.named(unit, units, labels);
+          String without = "Without " + (units.length == 1 ? "" : "one of ") + named;
+          return switch (loss) {
+            case SEPARATION ->
+                without
+                    + " the data separate, and there is no finite estimate of "
+                    + terms(some)
+                    + ".";
+            case NO_CONVERGENCE ->
+                without
+                    + " the fit does not converge, so there is no estimate of "
+                    + terms(some)
+                    + ".";
+            case RANK ->
+                terms(some)
+                    + (units.length == 1
+                        ? " cannot be estimated without "
+                        : " each rest on one " + unit + ": ")
+                    + named
+                    + ".";
+          };
+        });
+  }
+
+  /** Names the deletions that leave a term its estimate, but take its test. */
+  static List<String> testLost(List<Swing> swings, String unit, RowLabels labels) {
+    return byCause(
+        swings.stream().filter(swing -> swing.testLost().isPresent()).toList(),
+        swing -> swing.testLost().orElseThrow().unit(),
+        (first, some) -> {
+          Swing swing = some.get(0);
+          Swing.TestLost gap = swing.testLost().orElseThrow();
+          return hasNoTest(some)
+              + " without "
+              + Sentences.named(unit, new long[] {first}, labels)
+              + swing.whyTestLost().map(why -> ", because then " + why).orElse("")
+              + "."
+              + (gap.count() > 1
+                  ? (some.size() == 1 ? " Its test" : " The test of " + terms(List.of(swing)))
+                      + " also rests on "
+                      + Words.count(gap.count() - 1, "other " + unit)
+                      + "."
+                  : some.size() > 1
+                      ? ""
+                      : " Its estimate "
+                          + Sentences.change(swing.full().estimate(), gap.estimate(), false)
+                          + ".");
+        });
+  }
+
+  static String terms(List<Swing> some) {
+    return Words.list(some.stream().map(swing -> swing.result().with().term()).toList(), 4);
+  }
+
+  private static String hasNoTest(List<Swing> some) {
+    return terms(some) + (some.size() == 1 ? " has" : " have") + " no test";
+  }
+
+  private static <C> List<String> byCause(
+      List<Swing> swings, Function<Swing, C> cause, BiFunction<C, List<Swing>, String> sentence) {
+    Map<C, List<Swing>> groups =
+        swings.stream()
+            .collect(Collectors.groupingBy(cause, LinkedHashMap::new, Collectors.toList()));
+    return groups.entrySet().stream()
+        .map(group -> sentence.apply(group.getKey(), group.getValue()))
+        .toList();
+  }
+}
