@@ -1,0 +1,258 @@
+"""The judge: statsmodels on dense dummies, refitted literally for every deletion.
+
+It shares no code with Hatstand. The small-sample factors are those of docs/standard-errors.md.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from cases import THETA, Case
+from numpy.typing import NDArray
+from scipy import linalg, special
+from terms import plain_name
+
+Floats = NDArray[np.float64]
+TOL = 1e-7
+FIXED_DISPERSION = ("binomial", "poisson", "negative_binomial")
+
+
+class NoAnswerError(Exception):
+    """The reference itself cannot say what is right."""
+
+
+def family_of(case: Case) -> Any:
+    links = {"logit": "Logit", "probit": "Probit", "cloglog": "CLogLog", "log": "Log"}
+    links |= {"sqrt": "Sqrt", "inverse": "InversePower", "identity": "Identity"}
+    link = getattr(sm.families.links, links[str(case.link)])()
+    name = str(case.family).removeprefix("quasi").title().replace("_", "")
+    options = {"alpha": 1 / THETA} if name == "NegativeBinomial" else {}
+    return getattr(sm.families, name)(link, **options)
+
+
+class Reference:
+    """A case's rows and columns. Rows go by their position in the case's data."""
+
+    def __init__(self, case: Case, among: Any = slice(None)) -> None:
+        self.case = case
+        variables = [case.response, *(x for term in case.terms for x in term.variables)]
+        needed = [x.column for x in variables] + list(case.clusters)
+        needed += [name for effect in case.effects for name in effect.split(":")]
+        needed += ["w"] * bool(case.weights) + ["exposure"] * case.offset
+        self.data = data = case.data.loc[among].dropna(subset=needed)
+        columns = {"Intercept": np.ones(len(data))} if case.intercept and not case.effects else {}
+        for term in sorted(case.terms, key=lambda term: len(term.variables)):
+            columns |= term.columns(data)
+        self.names = [plain_name(name) for name in columns]
+        self.x = np.array(list(columns.values())).reshape(len(columns), len(data)).T
+        (self.y,) = case.response.columns(data).values()
+        self.w = data["w"].to_numpy() if case.weights else np.ones(len(data))
+        self.offset = data["exposure"].to_numpy() if case.offset else np.zeros(len(data))
+        self.effects = [self._codes(effect.split(":")) for effect in case.effects]
+        self.clusters = [self._codes([name]) for name in case.clusters]
+        self._fits: dict[bytes, Fit] = {}
+
+    def _codes(self, names: list[str]) -> NDArray[np.intp]:
+        return self.data.groupby(names, observed=True).ngroup().to_numpy()
+
+    @cached_property
+    def full(self) -> "Fit":
+        return Fit(self, self.w > 0, None)
+
+    def without(self, rows: Any) -> "Fit":
+        return self.on(self.full.rows & ~self.data.index.isin(rows))
+
+    def on(self, rows: NDArray[np.bool_]) -> "Fit":
+        if rows.tobytes() not in self._fits:
+            self._fits[rows.tobytes()] = Fit(self, rows, self.full)
+        return self._fits[rows.tobytes()]
+
+
+@dataclass
+class Basis:
+    """The columns that are not aliased with earlier ones, as Q·R, and those that have a meaning."""
+
+    kept: list[int]
+    q: Floats
+    r: Floats
+    identified: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, x: Floats) -> "Basis":
+        norms = np.linalg.norm(x, axis=0)
+        q = np.zeros(x.shape, order="F")
+        kept: list[int] = []
+        for j in np.flatnonzero(norms):
+            left, done = x[:, j] / norms[j], q[:, : len(kept)]
+            for _ in range(2):
+                left = left - done @ (done.T @ left)
+            size = np.sqrt(left @ left)
+            if 0.8 < size / TOL < 1.25:
+                raise NoAnswerError("a column at the tolerance for aliasing")
+            if size > TOL:
+                q[:, len(kept)] = left / size
+                kept.append(int(j))
+        q = q[:, : len(kept)]
+        r = np.triu(q.T @ x[:, kept])
+        identified = np.isin(np.arange(x.shape[1]), kept)
+        aliased = ~identified & (norms > 0)
+        if aliased.any():
+            shares = linalg.solve_triangular(r, q.T @ x[:, aliased] / norms[aliased])
+            identified[kept] = np.abs(shares).max(axis=1) * norms[kept] < 1e-6
+        return cls(kept, q, r, identified)
+
+
+class Fit:
+    """The model on some rows. What a deletion leaves without its meaning is NaN."""
+
+    def __init__(self, of: Reference, rows: NDArray[np.bool_], full: "Fit | None") -> None:
+        self.of, self.rows, self.n = of, rows, int(rows.sum())
+        case, w = of.case, of.w[rows]
+        if self.n == 0:
+            raise NoAnswerError("no row")
+        dummies = [codes[rows, None] == np.unique(codes[rows]) for codes in of.effects]
+        x = np.hstack([*dummies, of.x[rows] * (np.isfinite(full.estimate) if full else 1)])
+        basis = Basis.of(np.sqrt(w)[:, None] * x)
+        self.rank, self.df = len(basis.kept), self.n - len(basis.kept)
+        if self.df < 1 or self.rank == 0:
+            raise NoAnswerError("no degree of freedom")
+        # statsmodels gets orthonormal columns, so that a year's square costs it no digits.
+        z = basis.q / np.sqrt(w)[:, None]
+        if case.family:
+            start = full.predictor[rows[full.rows]] if full else None
+            gamma, weights, residual = self._generalized(z, start)
+        else:
+            result = sm.WLS(of.y[rows] - of.offset[rows], z, w, hasconst=False).fit("qr")
+            gamma, weights, residual = result.params, w, result.resid
+        self.predictor = z @ gamma
+        self.residual = np.sqrt(weights) * residual
+        self.own_scale = np.sqrt(self.residual @ self.residual / self.df)
+        if self.own_scale < 1e-9 * np.linalg.norm(np.sqrt(weights) * self.predictor):
+            raise NoAnswerError("a perfect fit")
+        self.scale = 1.0 if case.family in FIXED_DISPERSION else self.own_scale
+        q, r = np.linalg.qr(np.sqrt(weights)[:, None] * z)
+        self.hat = (q**2).sum(axis=1)
+        solved = np.full((x.shape[1], 1 + self.n), np.nan)
+        solved[basis.kept] = linalg.solve_triangular(
+            basis.r, np.column_stack([gamma, linalg.solve_triangular(r, q.T)])
+        )
+        slopes = slice(x.shape[1] - len(of.names), None)
+        self.slopes = int(np.isfinite(solved[slopes, 0]).sum())
+        self.identified = basis.identified[slopes]
+        solved[~basis.identified if full else []] = np.nan
+        self.estimate = solved[slopes, 0]
+        self.pull = solved[slopes, 1:].T  # What each row's weighted response adds to an estimate.
+        self.unit_error = np.linalg.norm(self.pull, axis=0)
+
+    def _generalized(self, z: Floats, start: Floats | None) -> tuple[Floats, Floats, Floats]:
+        of, rows, family = self.of, self.rows, family_of(self.of.case)
+        y, w, offset = of.y[rows], of.w[rows], of.offset[rows]
+        model = sm.GLM(y, z, family, offset=offset, var_weights=w, hasconst=False)
+        gamma = None if start is None else z.T @ (w * start)
+        size = np.sqrt(w @ family.link(family.starting_mu(y)) ** 2)
+        try:
+            result = model.fit(gamma, maxiter=60, tol=1e-9 * size, tol_criterion="params")
+        except (ValueError, np.linalg.LinAlgError):
+            raise NoAnswerError("no convergence") from None
+        mean = result.fittedvalues
+        room = np.minimum(mean, 1 - mean) if type(family).__name__ == "Binomial" else mean
+        predictor = z @ result.params + offset
+        folded = of.case.link == "sqrt" and predictor.min() <= 0
+        if folded or (of.case.link != "identity" and room.min() < 1e-9 * np.mean(room)):
+            raise NoAnswerError("separation, or a boundary")
+        if not result.converged:
+            raise NoAnswerError("no convergence")
+        return result.params, w * family.weights(mean), (y - mean) * family.link.deriv(mean)
+
+    @cached_property
+    def error(self) -> Floats:
+        vcov = self.of.case.vcov
+        if vcov == "classical":
+            return self.scale * self.unit_error
+        if vcov == "CR3":
+            return self.jackknife(self.of.clusters[0])
+        scores = self.pull * self.residual[:, None]
+        if vcov.startswith("HC"):
+            free = np.where(self.hat < 1 - 1e-10, 1 - self.hat, np.inf)
+            factors = {"HC0": 1, "HC1": self.n / self.df, "HC2": 1 / free, "HC3": free**-2}
+            return np.sqrt((factors[vcov] * scores.T**2).sum(axis=1))
+        ways = [codes[self.rows] for codes in self.of.clusters]
+        signed = [(1, way) for way in ways]
+        signed += [(-1, ways[0] * len(self.rows) + ways[1])] if len(ways) == 2 else []
+        variance = sum(
+            sign * (((way == np.unique(way)[:, None]) @ scores) ** 2).sum(axis=0)
+            for sign, way in signed
+        )
+        n, k, g = self._counts
+        if g < 2:
+            raise NoAnswerError("one cluster")
+        variance = variance * (g / (g - 1) * (n - 1) / (n - k) if vcov == "CR1" else 1)
+        noise = np.abs(variance) < (1e-6 * self.scale * self.unit_error) ** 2
+        return np.sqrt(np.where(noise, 0, variance))
+
+    def require_errors(self) -> "Fit":
+        """Raise NoAnswerError now if the standard errors have no right value."""
+        _ = self.error
+        return self
+
+    def jackknife(self, codes: NDArray[Any]) -> Floats:
+        groups = np.unique(codes[self.rows])
+        if len(groups) < 2:
+            raise NoAnswerError("one cluster")
+        estimates = [self.of.on(self.rows & (codes != g)).estimate for g in groups]
+        return np.sqrt((len(groups) - 1) * np.var(estimates, axis=0)) + 0 * self.estimate
+
+    @cached_property
+    def _counts(self) -> tuple[int, int, int]:
+        """Return n, K and G. Under CR1 they leave out singletons and nested effects."""
+        of, rows = self.of, self.rows.copy()
+        while of.case.vcov == "CR1" and of.effects:
+            sizes = [np.bincount(codes, rows)[codes] for codes in of.effects]
+            if not (alone := rows & (np.min(sizes, axis=0) == 1)).any():
+                break
+            rows &= ~alone
+
+        def levels(*codes: Any) -> int:
+            return len(set(zip(*(one[rows] for one in codes), strict=True)))
+
+        sizes = [levels(codes) - 1 for codes in of.effects]
+        nested = [any(levels(f, way) == levels(f) for way in of.clusters) for f in of.effects]
+        k = self.rank - (self.n - rows.sum()) - np.dot(sizes, nested)
+        if sum(nested) > 1:
+            k = self.slopes + 1 + np.dot(sizes, np.logical_not(nested))
+        return int(rows.sum()), int(k), min(map(levels, of.clusters))
+
+    @cached_property
+    def p_value(self) -> Floats:
+        """An error of zero gives no test."""
+        is_zero = self.error < 1e-6 * self.scale * self.unit_error
+        t = np.where(is_zero, np.nan, -np.abs(self.estimate / self.error))
+        if self.of.clusters:
+            return np.asarray(2 * special.stdtr(self._counts[2] - 1, t))
+        by_normal = self.of.case.family in FIXED_DISPERSION
+        return np.asarray(2 * (special.ndtr(t) if by_normal else special.stdtr(self.df, t)))
+
+    def measures(self, refit: bool = True) -> pd.DataFrame:
+        """Return the five measures: by refits, or for a GLM by one step, as they are defined."""
+        of, e, h = self.of, self.residual, self.hat
+        labels = of.data.index[self.rows]
+        free = np.where(h < 1 - 1e-10, 1 - h, np.nan)
+        change = self.pull * (e / free)[:, None]
+        scale = np.sqrt((e @ e - e**2 / free) / (self.df - 1))
+        if of.case.family in FIXED_DISPERSION:
+            scale = np.ones(self.n)
+        for i in np.flatnonzero(np.isfinite(free)) if refit and not of.case.family else []:
+            rest = of.without([labels[i]])
+            change[i], scale[i] = self.estimate - rest.estimate, rest.scale
+        rstudent = e / (scale * np.sqrt(free))
+        table = {
+            "hat": h,
+            "rstudent": rstudent,
+            "cooks_distance": (e / free / self.scale) ** 2 * h / self.rank,
+            "dffits": rstudent * np.sqrt(h / free),
+        }
+        dfbetas = change / scale[:, None] / self.unit_error
+        return pd.DataFrame(table | dict(zip(of.names, dfbetas.T, strict=True)), labels)
