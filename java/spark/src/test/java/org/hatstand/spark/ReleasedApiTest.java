@@ -2,7 +2,6 @@ package org.hatstand.spark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import japicmp.cmp.JApiCmpArchive;
@@ -19,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.spi.ToolProvider;
@@ -26,25 +26,32 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The released types, compiled from git's history, against today's. This module sees them all. */
 class ReleasedApiTest {
-  private static final String RELEASE = "09da59c";
+  private static final String FIRST =
+      "Regression Diagnosis Flat RowSource RowBlock InputException Status Measure Question"
+          + " MeasureTable ModelSummary Coefficient RuleSet Rule Flag Finding Comparison"
+          + " GroupInfluence GroupDeletion MaskedOutlier Fragility ReportOptions"
+          + " SparkRegression SparkDiagnosis";
 
-  private static final Set<String> SUPPORTED =
-      Set.of(
-          ("Regression Diagnosis Flat RowSource RowBlock InputException Status Measure Question"
-                  + " MeasureTable ModelSummary Coefficient RuleSet Rule Flag Finding Comparison"
-                  + " GroupInfluence GroupDeletion MaskedOutlier Fragility ReportOptions"
-                  + " SparkRegression SparkDiagnosis")
-              .split(" ", -1));
+  /** The types that each release's manual calls supported. */
+  private static final Map<String, String> SUPPORTED =
+      Map.of(
+          "09da59c",
+          FIRST,
+          "10b9a3d",
+          FIRST + " FlatAnswer RowLabels ProvenFragility Stability Check");
 
   @TempDir Path folder;
 
-  @Test
-  void programsForTheReleasedTypesStillCompileAndLink() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"09da59c", "10b9a3d"})
+  void programsForTheReleasedTypesStillCompileAndLink(String release) throws Exception {
+    Set<String> supported = Set.of(SUPPORTED.get(release).split(" ", -1));
     Options options = Options.newDefault();
     options.setIgnoreMissingClasses(true);
     options.setAccessModifier(AccessModifier.PUBLIC);
@@ -52,20 +59,23 @@ class ReleasedApiTest {
     List<JApiClass> types =
         new JarArchiveComparator(JarArchiveComparatorOptions.of(options))
                 .compare(
-                    List.of(jar("released", compileRelease())),
+                    List.of(jar("released", compile(release))),
                     List.of(
                         jar("core", Path.of("../core/target/classes")),
                         jar("spark", Path.of("target/classes"))))
                 .stream()
                 .filter(type -> type.getOldClass().isPresent())
-                .filter(
-                    type ->
-                        SUPPORTED.contains(
-                            type.getFullyQualifiedName().replaceAll(".*\\.|\\$.*", "")))
+                .filter(type -> !type.getFullyQualifiedName().contains(".internal."))
+                .filter(type -> supported.contains(outermost(type)))
                 .collect(Collectors.toCollection(ArrayList::new));
     new OutputFilter(options).filter(types);
-    assertTrue(types.size() >= SUPPORTED.size(), types.size() + " types were compared");
+    assertEquals(
+        supported, types.stream().map(ReleasedApiTest::outermost).collect(Collectors.toSet()));
     assertEquals(List.of(), types.stream().flatMap(ReleasedApiTest::breaks).toList());
+  }
+
+  private static String outermost(JApiClass type) {
+    return type.getFullyQualifiedName().replaceAll(".*\\.|\\$.*", "");
   }
 
   private static Stream<String> breaks(JApiClass type) {
@@ -84,7 +94,7 @@ class ReleasedApiTest {
         .map(part -> type.getFullyQualifiedName() + ": " + part);
   }
 
-  private Path compileRelease() throws IOException, InterruptedException {
+  private Path compile(String release) throws IOException, InterruptedException {
     Process git =
         new ProcessBuilder(
                 "git",
@@ -92,12 +102,12 @@ class ReleasedApiTest {
                 "../..",
                 "archive",
                 "--format=zip",
-                RELEASE,
+                release,
                 "java/core/src/main/java",
                 "java/spark/src/main/java")
             .start();
     byte[] archive = git.getInputStream().readAllBytes();
-    assumeTrue(git.waitFor() == 0, "This copy lacks the history back to " + RELEASE + ".");
+    assumeTrue(git.waitFor() == 0, "This copy lacks the history back to " + release + ".");
     Path classes = folder.resolve("classes");
     List<String> arguments =
         new ArrayList<>(
@@ -116,7 +126,8 @@ class ReleasedApiTest {
           // What the Javadoc hid was never supported. japicmp can skip it only by an annotation.
           String source =
               new String(zip.readAllBytes(), UTF_8).replaceAll("@hidden\\s*\\*/", "*/ @Deprecated");
-          Path file = folder.resolve(Path.of(entry.getName()).getFileName());
+          Path file = folder.resolve(entry.getName());
+          Files.createDirectories(file.getParent());
           arguments.add(Files.writeString(file, source).toString());
         }
       }
