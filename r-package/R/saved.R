@@ -32,10 +32,14 @@ parts_of <- function(d) {
   pair$fresh
 }
 
+is_untold <- function(key) {
+  untold <- !key %in% recomputed$told
+  recomputed$told <- union(recomputed$told, key)
+  untold
+}
+
 tell_of_recomputing <- function(model) {
-  key <- paste(model$digest, model$settings$title)
-  if (!key %in% recomputed$told) {
-    recomputed$told <- c(recomputed$told, key)
+  if (is_untold(paste(model$digest, model$settings$title))) {
     message(
       "This result for ", model$settings$title, " was saved by an earlier version, which with ",
       "absorbed effects could set every residual to zero. It is computed again from its own ",
@@ -57,6 +61,15 @@ tell_of_recomputing <- function(model) {
 as.list.hatstand <- function(x, ...) parts_of(x)
 
 #' @export
+c.hatstand <- function(...) {
+  do.call(c, lapply(list(...), function(x) if (inherits(x, "hatstand")) parts_of(x) else x))
+}
+
+#' @method unlist hatstand
+#' @export
+unlist.hatstand <- function(x, ...) unlist(parts_of(x), ...) # nolint: object_name_linter.
+
+#' @export
 with.hatstand <- function(data, expr, ...) eval(substitute(expr), parts_of(data), parent.frame())
 
 #' @importFrom utils str
@@ -67,11 +80,28 @@ str.hatstand <- function(object, ...) {
 }
 
 # A saved summary, or an answer such as that of without(), holds neither its data nor its effects.
-doubt_saved_answer <- function(answer) {
-  if (isTRUE(answer$format_version == 2)) {
+# It is doubted each time that it is shown, and the first time that a part is taken from it.
+doubt_saved_answer <- function(answer, once = FALSE) {
+  answer <- unclass(answer)
+  if (isTRUE(answer$format_version == 2) && (is_untold(answer$text) || !once)) {
     message(
       "This was saved by an earlier version. If its model has absorbed effects, its errors, tests ",
       "and proofs may be wrong: ask for it again from the result of diagnose()."
     )
   }
 }
+
+#' @export
+`$.hatstand_text` <- function(x, name) {
+  doubt_saved_answer(x, once = TRUE)
+  NextMethod()
+}
+
+#' @export
+`[[.hatstand_text` <- function(x, ...) {
+  doubt_saved_answer(x, once = TRUE)
+  NextMethod()
+}
+
+#' @export
+`[.hatstand_text` <- `[[.hatstand_text`

@@ -69,7 +69,7 @@ masked_outliers <- function(d) {
 #' @export
 print.hatstand_rows <- function(x, ...) {
   if (length(x) == 0) {
-    cat("No outliers: every row agrees with the fit to the clean rows.\n")
+    cat("No outliers are listed.\n")
   } else {
     print(c(x), ...)
     print(attr(x, "evidence"), row.names = FALSE)

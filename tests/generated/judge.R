@@ -192,9 +192,11 @@ judge_disguise <- function(found, case, expected, tolerance) {
 
 judge_command_line <- function(case, expected, tolerance) {
   # The command line's negative binomial has a dispersion of 1, and R's family estimates it.
-  tests <- !identical(case$family, "negative_binomial")
+  if (identical(case$family, "negative_binomial")) {
+    expected <- reference(replace(case, "route", "command line"))
+  }
   withCallingHandlers(
-    judge_answers(answers_on_command_line(case, expected), expected, tolerance, tests),
+    judge_answers(answers_on_command_line(case, expected), expected, tolerance),
     error = function(e) fail(paste(c("command line", e$check), collapse = " "), conditionMessage(e))
   )
 }

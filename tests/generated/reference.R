@@ -28,7 +28,9 @@ dense_model <- function(case) {
     z = do.call(cbind, c(dummies, list(x[w > 0, , drop = FALSE]))), terms = colnames(x),
     y = as.matrix(frame[[1]] + 0)[w > 0, , drop = FALSE], w = w[w > 0], offset = offset[w > 0],
     family = if (!is.null(case$family)) eval(family_call(case)), vcov = case$vcov,
-    unit_dispersion = case$route == "glm.nb" || isTRUE(case$family %in% c("binomial", "poisson")),
+    route = case$route,
+    unit_dispersion = case$route %in% c("glm.nb", "command line") ||
+      isTRUE(case$family %in% c("binomial", "poisson")),
     constant = any(vapply(frame[w > 0, ], function(v) !is.numeric(v) && all(v == v[1]), NA))
   )
   independent <- qr(sqrt(model$w) * model$z)
@@ -51,10 +53,9 @@ fit_object <- function(model, start = NULL) {
     y ~ 0 + z, model$family,
     weights = model$w, offset = model$offset, start = start, epsilon = 1e-12, maxit = 200
   )
-  # So that R's functions take the dispersion as 1, as they do for glm.nb().
-  if (model$unit_dispersion && startsWith(fit$family$family, "Neg")) {
-    class(fit) <- c("negbin", class(fit))
-  }
+  # R's functions go by these names to take a negative binomial's dispersion as 1.
+  if (model$route == "glm.nb") class(fit) <- c("negbin", class(fit))
+  if (model$route == "command line") fit$family$family <- "poisson"
   # glm() keeps the weights of its last step but one.
   if (is.null(start)) fit_object(model, stats::coef(fit)) else fit
 }

@@ -137,4 +137,9 @@ test_that("ids that agree in 15 digits stay apart, and are written in full", {
     text <- summary(suppressWarnings(diagnose(y ~ x, data, cluster = cluster)))$text
     expect_no_match(text, "e\\+0")
   }
+  data$id[data$k == 2] <- 410565
+  data[data$k == 2, c("x", "y")] <- 30 * data$x[data$k == 2]
+  d <- suppressWarnings(diagnose(y ~ x, data, cluster = ~id))
+  expect_identical(stability(d, by = "id")$group, "410565")
+  expect_match(summary(d)$sentences, "410565(?!\\.0)", perl = TRUE, all = FALSE)
 })

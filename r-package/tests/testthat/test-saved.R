@@ -31,6 +31,7 @@ test_that("zeros that format 2 saved are shown by no route, and the user is told
     function(d) d["measures"][[1]]$rstudent, function(d) as.list(d)$measures$rstudent,
     function(d) lapply(d, identity)$measures$rstudent, function(d) with(d, measures$rstudent),
     function(d) as.data.frame(d)$rstudent, rstudent, function(d) measure(d, "rstudent"),
+    function(d) c(d)$measures$rstudent, function(d) unlist(d, FALSE)$measures.rstudent,
     function(d) with(augment(d), .resid / .sigma / sqrt(1 - .hat))
   )
   for (route in routes) {
@@ -78,7 +79,13 @@ test_that("generalized models of format 2 open as they are", {
   )
 })
 
-test_that("a summary of format 2, which holds no data, is printed with a doubt", {
-  expect_message(expect_output(print(kinds()$summary), "no outlier"), "may be wrong")
+test_that("a summary of format 2, which holds no data, is used only with a doubt", {
+  saved <- kinds()$summary
+  for (part in c(function(s) s$counts, function(s) s[["counts"]], function(s) s["counts"][[1]])) {
+    forget_recomputed()
+    expect_message(expect_identical(part(saved), unclass(saved)$counts), "may be wrong")
+    expect_silent(part(saved))
+  }
+  expect_message(expect_output(print(saved), "no outlier"), "may be wrong")
   expect_silent(capture.output(summary(diagnose(mpg ~ wt | cyl, mtcars))))
 })
