@@ -10,7 +10,8 @@
 #' @param alpha The level of the tests. By default, the one given to [diagnose()].
 #' @return A data frame with a line for each term. Its column `changes` is `"sign"` if some deletion
 #'   leaves the term significant with the other sign, `"significance"` if one takes p across `alpha`
-#'   and moves t by 0.5 or more, `"borderline"` if one does so by a smaller move, and otherwise
+#'   and moves t by 0.5 or more, `"borderline"` if one does so by a smaller move, `"untested"` if
+#'   the full fit or some deletion leaves the term without an estimate or a p value, and otherwise
 #'   `"none"`. `exhaustive` is false if only the leading candidates were refitted. A generalized
 #'   linear model also has `separation`, which is true if some deletion leaves no finite estimate.
 #' @examples

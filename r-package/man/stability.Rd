@@ -19,7 +19,8 @@ default they are all but the intercept and the levels of factors with more than 
 \value{
 A data frame with a line for each term. Its column \code{changes} is \code{"sign"} if some deletion
 leaves the term significant with the other sign, \code{"significance"} if one takes p across \code{alpha}
-and moves t by 0.5 or more, \code{"borderline"} if one does so by a smaller move, and otherwise
+and moves t by 0.5 or more, \code{"borderline"} if one does so by a smaller move, \code{"untested"} if
+the full fit or some deletion leaves the term without an estimate or a p value, and otherwise
 \code{"none"}. \code{exhaustive} is false if only the leading candidates were refitted. A generalized
 linear model also has \code{separation}, which is true if some deletion leaves no finite estimate.
 }

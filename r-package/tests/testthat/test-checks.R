@@ -41,3 +41,12 @@ test_that("one bad row is not taken for a bad model", {
   expect_false(any(table$found))
   expect_match(table$advice[table$check == "skewness"], "goes away without row 5")
 })
+
+test_that("the overdispersion that is told is Pearson's", {
+  skip_if_not_installed("AER")
+  data("NMES1988", package = "AER", envir = environment())
+  fit <- glm(visits ~ hospital + health + chronic + gender + school + insurance, poisson, NMES1988)
+  dispersion <- sum(residuals(fit, "pearson")^2) / df.residual(fit)
+  expect_equal(round(dispersion, 2), 6.71)
+  expect_match(subset(checks(diagnose(fit)), found)$advice, "vary 6.71? times", all = FALSE)
+})

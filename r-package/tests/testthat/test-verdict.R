@@ -37,3 +37,10 @@ test_that("the report goes to R's working directory, with the sections asked for
     expect_match(html, heading)
   }
 })
+
+test_that("a report is not written under the name of another format", {
+  for (file in tempfile(fileext = c(".docx", ".tex", ".pdf"))) {
+    expect_error(report(diagnose(mpg ~ wt, mtcars), file), "HTML", class = "hatstand_input_error")
+    expect_false(file.exists(file))
+  }
+})
