@@ -37,7 +37,8 @@ answers_in_r <- function(home, case, expected) {
   group <- stats::setNames(case$data[[case$group]], row.names(home$data))
   gone <- found$measures$row[match(expected$gone, found$measures$key)]
   c(found, list(
-    without = without(d, gone)$coefficients, groups = by_group(d, group),
+    without = if (!is.null(expected$without)) without(d, gone)$coefficients,
+    groups = by_group(d, group),
     stability = if (!is.null(expected$rows)) stability(d, terms),
     group_stability = stability(d, terms, group), summary = summary(d)$sentences
   ))
@@ -64,7 +65,7 @@ answers_on_command_line <- function(case, expected) {
   arguments <- c(
     files[1], command_line_arguments(case), "--format", "json", "--id", "key",
     "--measures", paste(five_measures, collapse = ","), "--group", case$group,
-    "--without", paste(expected$gone, collapse = ",")
+    if (!is.null(expected$without)) c("--without", paste(expected$gone, collapse = ","))
   )
   status <- system2("bin/hatstand", shQuote(arguments), files[2], files[3])
   if (status != 0) stop("exit ", status, ": ", paste(readLines(files[3]), collapse = " "))

@@ -72,10 +72,10 @@ judge_range <- function(check, line, ours, values, whole, tolerance, scale) {
 
 judge_p_range <- function(check, line, p, others, whole, tolerance) {
   ours <- deviate(c(line$p_max, line$p_min))
-  judge_range(paste(check, "p_value"), line, ours, deviate(others), whole, tolerance, 1)
-  crosses <- pmin(p, others) < 0.049 & pmax(p, others) > 0.051
-  if (line$exhaustive && line$changes == "none" && any(crosses, na.rm = TRUE)) {
-    fail(paste(check, "all-clear"), "a deletion changes the test of ", line$term)
+  if (!is.na(p)) judge_range(paste(check, "p"), line, ours, deviate(others), whole, tolerance, 1)
+  crosses <- is.na(p + others) | (pmin(p, others) < 0.049 & pmax(p, others) > 0.051)
+  if (line$exhaustive && line$changes == "none" && any(crosses)) {
+    fail(paste(check, "all-clear"), "the test of ", line$term, " is changed or lost in a refit")
   }
 }
 
@@ -90,7 +90,7 @@ judge_ranges <- function(check, table, refits, expected, tolerance, tests) {
     ours <- c(line$estimate_min, line$estimate_max)
     judge_range(check, line, ours, part("estimate"), whole, tolerance, full$scale)
     tested <- part("tested") %in% c(TRUE, NA)
-    if (tests && full$tested && !is.na(full$p_value)) {
+    if (tests && full$tested) {
       others <- part("p_value")[tested]
       judge_p_range(check, line, full$p_value, others, all(whole, tested), tolerance)
     }
@@ -132,12 +132,18 @@ own_table <- function(fit, terms) {
   list(estimate = table[, 1], std_error = table[, 2], p_value = table[, 4])
 }
 
-# Other programs can stop short of the optimum, or estimate an aliased column from rounding error.
-goes_astray <- function(fit, expected, tolerance) {
+# How far the user's own fit is from the optimum, in standard errors and beyond rounding. Programs
+# can stop short of it, or estimate an aliased column from rounding error.
+distance_astray <- function(fit, expected) {
+  if (is.null(fit)) {
+    return(0)
+  }
   own <- own_table(fit, expected$terms)$estimate
   right <- expected$full$estimate
-  far <- abs(own - right) > tolerance / 10 * (abs(right) + expected$full$scale)
-  isFALSE(fit$converged) || any(is.na(own) != is.na(right)) || any(far, na.rm = TRUE)
+  if (isFALSE(fit$converged) || any(is.na(own) != is.na(right))) {
+    return(Inf)
+  }
+  max((abs(own - right) - 1e-7 * abs(right)) / expected$full$scale, na.rm = TRUE)
 }
 
 # estimatr has its own choice among aliased columns, and a diagnosis must be of that model.
@@ -202,8 +208,9 @@ judge_command_line <- function(case, expected, tolerance) {
 }
 
 # A model without a right answer may be refused, but must not crash.
-may_refuse <- function(home, why) {
-  tryCatch(summary(eval(home$call, home)), hatstand_input_error = identity)
+unjudged <- function(home, why, may_refuse) {
+  refused <- function(refusal) if (!may_refuse) stop(refusal)
+  tryCatch(summary(eval(home$call, home)), hatstand_input_error = refused)
   why
 }
 
@@ -220,15 +227,16 @@ judge <- function(case) {
   }
   expected <- reference_for(case, home$fit)
   if (is.null(expected)) {
-    return(may_refuse(home, "beyond the reference"))
+    return(unjudged(home, "beyond the reference", may_refuse = TRUE))
   }
   tolerance <- tolerance_of(case)
-  own <- case$route != "formula"
-  if (own && goes_astray(home$fit, expected, tolerance)) {
-    return(may_refuse(home, "beyond its own program"))
+  distance <- distance_astray(home$fit, expected)
+  if (distance > tolerance / 10) {
+    # The manual takes a glm that is within a tenth of a standard error, over all its columns.
+    return(unjudged(home, "beyond its own program", is.null(case$family) | distance > 0.01))
   }
   found <- answers_in_r(home, case, expected)
-  warned <- own && judge_own_numbers(found, home$fit, case, expected, tolerance)
+  warned <- !is.null(home$fit) && judge_own_numbers(found, home$fit, case, expected, tolerance)
   # estimatr's CR1 counts every level of the effects, and its singletons.
   tests <- !(case$route == "lm_robust" && case$vcov == "CR1" && length(case$effects) > 0)
   judge_answers(found, expected, tolerance, tests)

@@ -89,16 +89,24 @@ fit_rows <- function(model, rows) {
   }
 }
 
-# The coefficients, with NA for each that the rows do not identify.
+# The coefficients, with NA for each that the rows do not identify. It is NULL where that is a close
+# call: if a column is only nearly aliased, as a year's square in a short panel, or if what a
+# coefficient lacks is nothing beside its standard error.
 identified <- function(fit, z) {
   estimate <- unname(fit$coefficients)
   if (fit$rank < length(estimate)) {
     first <- seq_len(fit$rank)
     r <- qr.R(fit$qr)[first, , drop = FALSE]
     norms <- sqrt(colSums(z^2))[fit$qr$pivot]
-    parts <- backsolve(r[, first, drop = FALSE], r[, -first, drop = FALSE]) * norms[first]
-    involved <- sweep(abs(parts), 2, 1e-6 * norms[-first], ">")
-    estimate[fit$qr$pivot[first][rowSums(involved) > 0]] <- NA
+    inverse <- backsolve(r[, first, drop = FALSE], diag(fit$rank))
+    parts <- abs(inverse %*% r[, -first, drop = FALSE])
+    beyond <- function(parts, share) rowSums(sweep(parts, 2, share * norms[-first], ">")) > 0
+    involved <- beyond(parts * norms[first], 1e-6)
+    slight <- involved & !beyond(parts / sqrt(rowSums(inverse^2)), 1e-5)
+    if (any(slight) || qr(z, 1e-10)$rank > fit$rank) {
+      return(NULL)
+    }
+    estimate[fit$qr$pivot[first][involved]] <- NA
   }
   estimate
 }
@@ -199,12 +207,10 @@ refit <- function(model, gone = NULL, variances = NULL) {
   if (is.null(fit) || fit$rank == 0 || fit$df.residual < 1) {
     return(NULL)
   }
-  z <- sqrt(fit$weights) * model$z[rows, , drop = FALSE]
-  # A column that is nearly aliased, as a year's square in a short panel, may stay or go.
-  if (fit$rank < ncol(z) && qr(z, 1e-10)$rank > fit$rank) {
+  estimate <- identified(fit, sqrt(fit$weights) * model$z[rows, , drop = FALSE])
+  if (is.null(estimate)) {
     return(NULL)
   }
-  estimate <- identified(fit, z)
   classical <- plain_variances(replace(model, "vcov", "classical"), rows, fit)
   if (is.null(variances)) {
     variances <- switch(model$vcov,
@@ -263,6 +269,7 @@ reference <- function(case) {
   sound <- model$vcov != "CR3" && kappa(scale(model$z, FALSE)) < 1e3 && max(measures$hat) < 1 - 1e-6
   groups <- split(seq_along(model$w), model$data[[case$group]], drop = TRUE)
   gone <- order(-measures$cooks_distance)[c(1, 2, length(model$w) %/% 2)]
+  without <- refit(model, gone)
   # A jackknife inside a refit for every row would take most of the run's time.
   cost <- length(model$w) * if (model$vcov == "CR3") nlevels(model$clusters[[1]]) else 1
   affordable <- cost <= if (is.null(model$family)) 400 else 100
@@ -270,7 +277,7 @@ reference <- function(case) {
     constant = model$constant, terms = model$terms, family = case$family, keys = model$data$key,
     measures = measures, full = full,
     sandwich = if (sound) refit(model, variances = package_variances(model, fit)),
-    gone = model$data$key[gone], without = refit(model, gone),
+    gone = model$data$key[gone], without = if (!all(is.na(without$as_lm))) without,
     groups = lapply(groups, refit, model = model),
     rows = if (affordable) lapply(seq_along(model$w), refit, model = model)
   )
