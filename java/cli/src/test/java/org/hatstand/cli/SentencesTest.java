@@ -56,6 +56,19 @@ class SentencesTest {
     Outcome.on(data, "y ~ x", "--family", "poisson").says("they vary 19.7 times as much");
   }
 
+  /** The errors are skewed to the left, and the last row alone turns that round. */
+  @Test
+  void adviceThatTheTableWouldContradictNamesTheRowsSetAside() {
+    String data =
+        IntStream.range(0, 200)
+            .mapToObj(i -> (i == 199 ? 100 : Math.log((i * 37 % 199 + 0.5) / 199)) + "," + i % 7)
+            .collect(Collectors.joining("\n", "y,x\n", "\n"));
+    Outcome table = Outcome.on(data, "y ~ x", "--table", "checks");
+    assertEquals(
+        13.634016621, table.numbers("statistic")[table.column("check").indexOf("skewness")], 1e-8);
+    table.says("Without row 200, the residuals are skewed to the left");
+  }
+
   @Test
   void separatedRowsAddNothingToTheDispersion() {
     Outcome table =

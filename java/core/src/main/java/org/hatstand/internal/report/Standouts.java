@@ -3,7 +3,9 @@ package org.hatstand.internal.report;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -86,7 +88,7 @@ public final class Standouts {
 
   /** Returns the statuses of those rows. */
   List<Status> unjudgedStatuses(List<Finding> findings) {
-    return Arrays.stream(Status.values())
+    return tally.counts.keySet().stream()
         .filter(status -> countWhere(status, leavesOpen(findings)) > 0)
         .toList();
   }
@@ -96,13 +98,13 @@ public final class Standouts {
   }
 
   private long countWhere(IntPredicate test) {
-    return Arrays.stream(Status.values()).mapToLong(status -> countWhere(status, test)).sum();
+    return tally.counts.keySet().stream().mapToLong(status -> countWhere(status, test)).sum();
   }
 
   private long countWhere(Status status, IntPredicate test) {
     return IntStream.range(0, Judge.JUDGEMENTS)
         .filter(test)
-        .mapToLong(judgement -> tally.counts[Tally.cell(status, judgement)])
+        .mapToLong(judgement -> tally.counts.get(status)[judgement])
         .sum();
   }
 
@@ -179,15 +181,15 @@ public final class Standouts {
 
   private static final class Tally implements Serializable {
     /** The number of rows with each status and judgement, among those that are not usual. */
-    final long[] counts = new long[Status.values().length * Judge.JUDGEMENTS];
+    final Map<Status, long[]> counts = new EnumMap<>(Status.class);
 
     final TopRows influential = new TopRows(KEPT, true);
     final TopRows outlying = new TopRows(KEPT, true);
     final TopRows remote = new TopRows(10, true);
     final TopRows ranked = new TopRows(20, true);
 
-    static int cell(Status status, int judgement) {
-      return status.ordinal() * Judge.JUDGEMENTS + judgement;
+    long[] of(Status status) {
+      return counts.computeIfAbsent(status, key -> new long[Judge.JUDGEMENTS]);
     }
   }
 
@@ -207,7 +209,7 @@ public final class Standouts {
         tally.ranked.offer(rows, i, size);
         int findings = Judge.findings(judgements[i]);
         if (findings != 0 || (judgements[i] != 0 && rows.weight(i) > 0)) {
-          tally.counts[Tally.cell(rows.status(i), judgements[i])]++;
+          tally.of(rows.status(i))[judgements[i]]++;
         }
         if (findings != 0) {
           keep(tally, rows, i, findings, Double.isNaN(size) ? Double.MAX_VALUE : size);
@@ -225,7 +227,9 @@ public final class Standouts {
 
     @Override
     public Tally merge(Tally earlier, Tally later) {
-      Arrays.setAll(earlier.counts, k -> earlier.counts[k] + later.counts[k]);
+      later.counts.forEach(
+          (status, more) ->
+              Arrays.setAll(earlier.of(status), k -> earlier.of(status)[k] + more[k]));
       earlier.influential.merge(later.influential);
       earlier.outlying.merge(later.outlying);
       earlier.remote.merge(later.remote);
