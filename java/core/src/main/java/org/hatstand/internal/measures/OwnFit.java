@@ -227,7 +227,7 @@ public record OwnFit(
                 ERROR_TOLERANCE + roundoff * Math.pow(fit.solution().conditionNumber(), 2))
             : ITERATED_TOLERANCE;
     boolean agrees =
-        Double.isFinite(error) && error > noise(fit, column)
+        (Double.isFinite(error) && error > noise(fit, column))
             ? !isComparable(fit, column) || Math.abs(own - error) <= tolerance * error
             : own <= 2 * noise(fit, column);
     return agrees

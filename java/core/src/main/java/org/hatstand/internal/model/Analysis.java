@@ -20,7 +20,9 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
   }
 
   private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
-    return new Analysis(rows, covariance, estimate, covariance.of(estimate, rows));
+    Inference inference = covariance.of(estimate, rows);
+    SelfCheck.confirm(estimate, inference);
+    return new Analysis(rows, covariance, estimate, inference);
   }
 
   /** Fits the same model to changed rows, and scans them. */

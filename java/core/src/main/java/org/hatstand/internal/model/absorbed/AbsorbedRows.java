@@ -153,6 +153,7 @@ final class AbsorbedRows extends RowEffects {
 
   void addTo(Census census) {
     census.merge(census, found);
+    census.sums.add(this, tile.weights, fit.residualNorm());
     for (int i = 0; i < size(); i++) {
       double deleted = rstandard[i] / rootFree[i];
       census.press += rootFree[i] > 0 ? deleted * deleted : 0;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.SelfCheck;
 
 /** What the second pass finds out about all rows. */
 final class Census implements Scan<Census> {
@@ -15,6 +16,7 @@ final class Census implements Scan<Census> {
   /** PRESS over s². */
   double press;
 
+  final SelfCheck sums = new SelfCheck();
   final List<Long> doubtful = new ArrayList<>();
 
   @Override
@@ -31,6 +33,7 @@ final class Census implements Scan<Census> {
   public Census merge(Census earlier, Census later) {
     earlier.leverageOne += later.leverageOne;
     earlier.fittedByEffects += later.fittedByEffects;
+    earlier.sums.merge(later.sums);
     earlier.press += later.press;
     earlier.doubtful.addAll(later.doubtful);
     return earlier;

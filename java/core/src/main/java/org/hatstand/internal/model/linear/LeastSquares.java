@@ -86,9 +86,11 @@ public record LeastSquares(FitOptions options) implements Model {
       unchecked = unchecked.withLoneRows(guesses);
       checked = Scan.run(rows, step.whole.apply(unchecked), checking);
     }
-    return checked.first().needsExact || !checked.first().guesses.isEmpty()
-        ? check(rows, step, Fitter.fit(step.rows, options.startingFrom(Method.EXACT)), scan)
-        : new Scanned<>(step.whole.apply(unchecked.withTotals(checked.first())), checked.second());
+    if (checked.first().needsExact || !checked.first().guesses.isEmpty()) {
+      return check(rows, step, Fitter.fit(step.rows, options.startingFrom(Method.EXACT)), scan);
+    }
+    checked.first().sums.confirm(unchecked);
+    return new Scanned<>(step.whole.apply(unchecked.withTotals(checked.first())), checked.second());
   }
 
   private record Checking(Part part) implements Scan<Totals> {

@@ -277,6 +277,7 @@ public final class LinearRows extends RowEffects {
       }
     }
     found.pressRatio = press / df;
+    found.sums.add(this, tile.weights, solution.residualNorm());
     totals.add(found);
   }
 

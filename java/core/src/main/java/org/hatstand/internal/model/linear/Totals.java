@@ -3,6 +3,7 @@ package org.hatstand.internal.model.linear;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import org.hatstand.internal.model.SelfCheck;
 
 /** Sums over all rows that only the second pass can give. */
 final class Totals implements Serializable {
@@ -10,6 +11,8 @@ final class Totals implements Serializable {
 
   /** PRESS/RSS. */
   double pressRatio;
+
+  final SelfCheck sums = new SelfCheck();
 
   long zeroLeverage;
   long leverageOne;
@@ -21,6 +24,7 @@ final class Totals implements Serializable {
   final List<double[]> guesses = new ArrayList<>();
 
   Totals add(Totals other) {
+    sums.merge(other.sums);
     guesses.addAll(other.guesses);
     pressRatio += other.pressRatio;
     zeroLeverage += other.zeroLeverage;
