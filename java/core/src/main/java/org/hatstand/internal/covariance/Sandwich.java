@@ -19,8 +19,6 @@ import org.hatstand.internal.rows.Rows;
 record Sandwich(
     String label, int power, List<Grouping> ways, Convention convention, Frequencies frequencies)
     implements Covariance {
-  /** A row that a deletion leaves with less of 1 − h is fitted exactly, and has no score. */
-  private static final double NOTHING_FREE = 1e-10;
 
   @Override
   public List<Grouping> clusters() {
@@ -47,11 +45,6 @@ record Sandwich(
         ? inflation(tile.rootFree[i])
         : inflation(Math.sqrt(1 - tile.hat[i] / repeats))
             / (ways.isEmpty() ? Math.sqrt(repeats) : 1);
-  }
-
-  /** Returns the same after an update of 1 − h, which may be only rounding. */
-  double inflationAfter(double free) {
-    return power == 0 ? 1 : free > NOTHING_FREE ? inflation(Math.sqrt(free)) : 0;
   }
 
   /** Combines the ways' sums of squares into a variance: V₁ + V₂ − V₁₂ for two ways. */

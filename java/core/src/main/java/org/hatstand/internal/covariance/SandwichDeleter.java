@@ -3,6 +3,7 @@ package org.hatstand.internal.covariance;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -30,6 +31,12 @@ final class SandwichDeleter implements RowDeleter {
    * A row whose deletion leaves less of 1 − h or of the RSS is refitted, since the update cancels.
    */
   private static final double LEAST_SHARE = 1e-4;
+
+  /** A smaller 1 − h, or a smaller share of it after an update, has too few digits to divide by. */
+  private static final double LEAST_FREE = 1e-16, LEAST_SHARE_FREE = 1e-6;
+
+  /** A row whose direction is smaller, in classical units, has no say in a coefficient. */
+  private static final double NO_DIRECTION = 1e-10;
 
   private final SandwichErrors errors;
   private final Analysis analysis;
@@ -64,7 +71,9 @@ final class SandwichDeleter implements RowDeleter {
 
   @Override
   public Optional<Bounds> bounds() {
-    return Optional.of(new SandwichBounds(errors, analysis.rows(), positions));
+    return Arrays.stream(positions).anyMatch(j -> Double.isNaN(errors.error(j)))
+        ? Optional.empty()
+        : Optional.of(new SandwichBounds(errors, analysis.rows(), positions));
   }
 
   @Override
@@ -142,7 +151,7 @@ final class SandwichDeleter implements RowDeleter {
           k ->
               errors.unit(wanted[k])
                   * Math.sqrt(sandwich.variance(sizes, way -> meat.squares()[way][first + k])));
-      if (IntStream.range(0, found.length).anyMatch(k -> mayBeNoise(found[k], wanted[k]))) {
+      if (IntStream.range(0, found.length).anyMatch(k -> needsRefit(found[k], wanted[k]))) {
         outcomes.addAll(new Refitter(analysis, columns).delete(new long[] {pivots[b].row}));
       } else {
         Arrays.setAll(found, k -> isStillNoise(found[k], wanted[k]) ? Double.NaN : found[k]);
@@ -157,9 +166,12 @@ final class SandwichDeleter implements RowDeleter {
     return outcomes;
   }
 
-  /** Only a refit can tell whether anything is left of an error that a deletion all but ends. */
-  private boolean mayBeNoise(double error, int position) {
-    return error < LEAST_SHARE * errors.error(position);
+  /**
+   * Only a refit can tell whether anything is left of an error that a deletion all but ends, or
+   * what a row adds whose 1 − h has cancelled, which makes the error infinite here.
+   */
+  private boolean needsRefit(double error, int position) {
+    return Double.isInfinite(error) || error < LEAST_SHARE * errors.error(position);
   }
 
   private boolean isStillNoise(double error, int position) {
@@ -195,19 +207,28 @@ final class SandwichDeleter implements RowDeleter {
         Columns.addMultiple(pivot.whitened[j], tile.whitened(j), u, size);
       }
       double perFree = Double.isNaN(pivot.free) ? 0 : 1 / pivot.free;
+      BitSet cancelled = new BitSet();
       for (int i = 0; i < size; i++) {
         residuals[i] =
             tile.rootFree[i] > 0 && tile.position(i) != pivot.row
-                ? (tile.residual[i] / scale + pivot.pull * u[i])
-                    * sandwich.inflationAfter(
-                        tile.rootFree[i] * tile.rootFree[i] - u[i] * u[i] * perFree)
+                ? tile.residual[i] / scale + pivot.pull * u[i]
                 : 0;
+      }
+      for (int i = 0; i < size && sandwich.power() > 0; i++) {
+        double before = tile.rootFree[i] * tile.rootFree[i], after = before - u[i] * u[i] * perFree;
+        if (before > LEAST_FREE && after > LEAST_SHARE_FREE * before) {
+          residuals[i] *= sandwich.inflation(Math.sqrt(after));
+        } else if (before > 0 && tile.position(i) != pivot.row) {
+          cancelled.set(i);
+        }
       }
       for (int k = 0; k < positions.length; k++) {
         double[] out = scores[b * positions.length + k];
         Columns.multiple(1 / fit.unitError(positions[k]), tile.directions(positions[k]), out, size);
         Columns.addMultiple(pivot.reach[k], u, out, size);
+        boolean unknown = cancelled.stream().anyMatch(i -> Math.abs(out[i]) > NO_DIRECTION);
         Columns.scale(out, residuals, size);
+        cancelled.stream().forEach(i -> out[i] = unknown ? Double.POSITIVE_INFINITY : 0);
       }
     }
     return scores;

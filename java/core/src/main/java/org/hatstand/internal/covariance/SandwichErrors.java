@@ -21,6 +21,9 @@ import org.hatstand.internal.rows.Rows;
 final class SandwichErrors implements Inference {
   private static final long serialVersionUID = 1;
 
+  /** The √(1 − h) below which a row has all but a coefficient to itself. */
+  private static final double NEARLY_ALONE = 1e-3;
+
   final Sandwich sandwich;
   final Estimate fit;
   final Meat meat;
@@ -93,6 +96,11 @@ final class SandwichErrors implements Inference {
       double inflation = sandwich.inflation(tile, i);
       scores[i] = inflation == 0 || perfect ? 0 : scores[i] * (residuals[i] * perScale) * inflation;
     }
+    for (int i = 0; i < scores.length && sandwich.power() > 0; i++) {
+      if (tile.rootFree[i] < NEARLY_ALONE) {
+        scores[i] = score(tile, j, i);
+      }
+    }
     return scores;
   }
 
@@ -107,8 +115,14 @@ final class SandwichErrors implements Inference {
 
   double score(RowEffects tile, int j, int i) {
     double inflation = sandwich.inflation(tile, i);
-    return inflation == 0 || fit.perfect()
-        ? 0
+    if (inflation == 0 || fit.perfect()) {
+      return 0;
+    }
+    double root = tile.rootFree[i];
+    // Such a row's direction has cancelled, but its change in the coefficient, a·e/(1 − h), has
+    // not.
+    return root < NEARLY_ALONE && fit.offers(Quantity.LEAST_SQUARES)
+        ? tile.dfbeta(j)[i] / unit(j) * root * (root * inflation)
         : tile.directions(j)[i]
             / fit.unitError(j)
             * (tile.workingResidual()[i] / fit.scale())

@@ -2,7 +2,9 @@ package org.hatstand.internal.model;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
@@ -24,6 +26,11 @@ public final class GroupFits {
   public interface Shortcut {
     /** Completes a result that has its size and leverage, or returns false to ask for a refit. */
     boolean complete(GroupFit fit);
+
+    /** Sets Cook's distance once a result has taken a refit to the other rows. */
+    default void measureMove(GroupFit fit, Estimate full, Estimate refit) {
+      fit.measureMove(full);
+    }
   }
 
   private GroupFits() {}
@@ -37,6 +44,10 @@ public final class GroupFits {
     List<GroupFit> fits = IntStream.range(0, count).mapToObj(g -> new GroupFit(g, rank)).toList();
     measure(full, rows, groupOfRow, fits);
     Shortcut shortcut = full.groupShortcut(rows, groupOfRow, count);
+    Set<Integer> aliasing =
+        Arrays.stream(AliasingRows.of(full, rows))
+            .mapToObj(row -> groupOfRow[(int) row])
+            .collect(Collectors.toSet());
     int step = Math.max(1, Math.min(GROUPS_PER_TASK, count / 16));
     Parallel.forEach(
         (count + step - 1) / step,
@@ -44,7 +55,12 @@ public final class GroupFits {
         task -> {
           for (GroupFit fit : fits.subList(task * step, Math.min(count, (task + 1) * step))) {
             if (fit.size > 0) {
-              complete(fit, shortcut, full, () -> rows.without(members(groupOfRow, fit.group)));
+              complete(
+                  fit,
+                  shortcut,
+                  aliasing.contains(fit.group),
+                  full,
+                  () -> rows.without(members(groupOfRow, fit.group)));
             }
           }
         });
@@ -52,12 +68,13 @@ public final class GroupFits {
   }
 
   private static void complete(
-      GroupFit fit, Shortcut shortcut, Estimate full, Supplier<Rows> others) {
+      GroupFit fit, Shortcut shortcut, boolean mustRefit, Estimate full, Supplier<Rows> others) {
     try {
-      if (!shortcut.complete(fit)) {
+      if (mustRefit || !shortcut.complete(fit)) {
         Rows rest = others.get();
-        fit.take(full, full.refit(rest), rest);
-        fit.measureMove(full);
+        Estimate refit = full.refit(rest);
+        fit.take(full, refit, rest);
+        shortcut.measureMove(fit, full, refit);
       }
     } catch (InputException nothingLeftToFit) {
       // The rows were sound in the full fit, so every coefficient has gone with the group.

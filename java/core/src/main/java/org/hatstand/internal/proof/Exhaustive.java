@@ -9,6 +9,7 @@ import java.util.function.ToDoubleFunction;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.rows.Parallel;
+import org.hatstand.rows.InputException;
 
 /**
  * Tries every set, smallest first, by deleting one row at a time. Whatever rounding could decide is
@@ -85,8 +86,14 @@ final class Exhaustive {
     if (losing.stream().anyMatch(set::containsAll) || --refitsLeft < 0) {
       return;
     }
-    Analysis rest = full.classicalWithout(set.stream().mapToLong(Long::longValue).toArray());
-    if (rest.counts().df() != full.counts().df() - set.size()) {
+    Analysis rest;
+    try {
+      rest = full.classicalWithout(set.stream().mapToLong(Long::longValue).toArray());
+    } catch (InputException noSlopeLeft) {
+      losing.add(List.copyOf(set));
+      return;
+    }
+    if (rest.counts().df() > full.counts().df() - set.size()) {
       losing.add(List.copyOf(set));
     } else if (coefficient.applyAsDouble(rest) < 0) {
       found = List.copyOf(set);

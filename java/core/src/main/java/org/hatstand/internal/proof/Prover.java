@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Scan;
@@ -55,6 +56,16 @@ public final class Prover {
 
   /** Stops as soon as one method has ruled out every size that was asked for. */
   public Proof prove() {
+    if (AliasingRows.of(analysis.estimate(), analysis.rows()).length > 0) {
+      return new Proof(
+          1,
+          Method.ROWS,
+          new double[] {side * beta},
+          List.of(),
+          List.of(
+              "One row holds most of an aliased column, which may come back without it. The bounds"
+                  + " are about the same columns, so they do not apply."));
+    }
     List<Finding> findings = new ArrayList<>();
     for (Method method : List.of(Method.BINARY, Method.ROWS, Method.EXHAUSTIVE, Method.PAIRS)) {
       int known = findings.stream().mapToInt(Finding::atLeast).max().orElse(0);

@@ -1,6 +1,8 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
@@ -46,7 +48,8 @@ public record Measures(List<String> labels, Transport transport)
                   columns,
                   transport.newSheet(rows.count(), 1),
                   transport.newSheet(rows.count(), columns.size())),
-              evaluator);
+              evaluator,
+              ConcurrentHashMap.newKeySet());
         });
   }
 
@@ -80,7 +83,12 @@ public record Measures(List<String> labels, Transport transport)
     return answer;
   }
 
-  private record Writer(Written written, Evaluator evaluator) implements Scan<Written> {
+  /**
+   * A fit repeats its pass if some row needs more digits, and that row may then prove to be OK. So
+   * the tiles whose statuses were once written are {@code marked}, and are written again.
+   */
+  private record Writer(Written written, Evaluator evaluator, Set<Long> marked)
+      implements Scan<Written> {
     @Override
     public Written start() {
       return written;
@@ -88,7 +96,7 @@ public record Measures(List<String> labels, Transport transport)
 
     @Override
     public void add(Written result, RowEffects tile) {
-      double[] codes = null;
+      double[] codes = marked.contains(tile.position(0)) ? new double[tile.size()] : null;
       for (int i = 0; i < tile.size(); i++) {
         Status status = tile.status(i);
         if (status != Status.OK) {
@@ -97,6 +105,7 @@ public record Measures(List<String> labels, Transport transport)
         }
       }
       if (codes != null) {
+        marked.add(tile.position(0));
         written.statuses.write(0, tile.position(0), codes, tile.size());
       }
       for (int c = 0; c < written.columns.size(); c++) {

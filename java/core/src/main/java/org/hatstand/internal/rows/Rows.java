@@ -1,6 +1,7 @@
 package org.hatstand.internal.rows;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -87,6 +88,8 @@ public interface Rows {
     return changed(
         block -> {
           double[] mixture = new double[block.size()];
+          // A row whose response is missing stays out.
+          Arrays.setAll(mixture, i -> 0 * RowCheck.response(block, i));
           for (int k = 0; k < columns.length; k++) {
             double factor = Math.exp(Math.sin(k));
             for (int i = 0; i < mixture.length; i++) {

@@ -51,7 +51,9 @@ final class Screening {
     Arrays.stream(best).forEach(goals -> Arrays.fill(goals, Double.NEGATIVE_INFINITY));
   }
 
-  void run() {
+  /** Takes the deletions that have been made already. */
+  void run(List<RowDeleter.Outcome> known) {
+    known.forEach(this::take);
     long used = analysis.counts().used();
     Optional<RowDeleter.Bounds> bounds = deleter.bounds();
     if (bounds.isEmpty() && used <= affordable) {
@@ -140,19 +142,21 @@ final class Screening {
 
   private void delete(Collection<Long> rows) {
     long[] fresh = rows.stream().filter(done::add).mapToLong(Long::longValue).sorted().toArray();
-    for (RowDeleter.Outcome outcome :
-        fresh.length == 0 ? List.<RowDeleter.Outcome>of() : deleter.delete(fresh)) {
-      for (int k = 0; k < swings.size(); k++) {
-        swings
-            .get(k)
-            .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
-        double t = outcome.estimates()[k] / outcome.errors()[k];
-        // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.
-        boolean comparable =
-            Double.isFinite(t) && Math.abs(outcome.df() - analysis.inference().df()) <= 1;
-        for (int goal = 0; goal < GOALS && comparable; goal++) {
-          best[k][goal] = Math.max(best[k][goal], score(goal, t, t));
-        }
+    if (fresh.length > 0) {
+      deleter.delete(fresh).forEach(this::take);
+    }
+  }
+
+  private void take(RowDeleter.Outcome outcome) {
+    done.add(outcome.unit());
+    SingleDeletions.offer(outcome, swings);
+    for (int k = 0; k < swings.size(); k++) {
+      double t = outcome.estimates()[k] / outcome.errors()[k];
+      // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.
+      boolean comparable =
+          Double.isFinite(t) && Math.abs(outcome.df() - analysis.inference().df()) <= 1;
+      for (int goal = 0; goal < GOALS && comparable; goal++) {
+        best[k][goal] = Math.max(best[k][goal], score(goal, t, t));
       }
     }
   }

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
@@ -38,11 +39,28 @@ public final class SingleDeletions {
 
   /** Deletes each row. */
   public List<Swing> ofRows() {
+    long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
+    List<RowDeleter.Outcome> refitted =
+        aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
     if (hasClosedForm()) {
-      return analysis.scan(new ClosedForm(swings));
+      List<Swing> found = analysis.scan(new ClosedForm(swings, aliasing));
+      refitted.forEach(outcome -> offer(outcome, found));
+      return found;
     }
-    new Screening(analysis, swings).run();
+    new Screening(analysis, swings).run(refitted);
     return swings;
+  }
+
+  private Refitter refitter() {
+    return new Refitter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+  }
+
+  static void offer(RowDeleter.Outcome outcome, List<Swing> swings) {
+    for (int k = 0; k < swings.size(); k++) {
+      swings
+          .get(k)
+          .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
+    }
   }
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
@@ -60,17 +78,11 @@ public final class SingleDeletions {
       }
       return swings;
     }
-    Refitter refitter =
-        new Refitter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+    Refitter refitter = refitter();
     long[] groups = leading(fits, (long) (RowDeleter.BUDGET / refitter.cost()));
-    for (RowDeleter.Outcome outcome :
-        refitter.delete(groups, group -> GroupFits.members(groupOfRow, (int) group))) {
-      for (int k = 0; k < swings.size(); k++) {
-        swings
-            .get(k)
-            .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
-      }
-    }
+    refitter
+        .delete(groups, group -> GroupFits.members(groupOfRow, (int) group))
+        .forEach(outcome -> offer(outcome, swings));
     if (groups.length < fits.size()) {
       swings.forEach(Swing::markPartial);
     }
@@ -113,8 +125,8 @@ public final class SingleDeletions {
     return chosen.stream().mapToLong(Long::longValue).toArray();
   }
 
-  /** Least squares with classical errors needs no refit. */
-  private record ClosedForm(List<Swing> blank) implements Scan<List<Swing>> {
+  /** Least squares with classical errors needs no refit, but of the rows that it skips. */
+  private record ClosedForm(List<Swing> blank, long[] skipped) implements Scan<List<Swing>> {
     @Override
     public List<Swing> start() {
       return blank.stream().map(Swing::new).toList();
@@ -127,6 +139,9 @@ public final class SingleDeletions {
       for (Swing swing : swings) {
         int j = rows.estimate.terms().position(swing.column);
         for (int i = 0; i < rows.size(); i++) {
+          if (skipped.length > 0 && Arrays.binarySearch(skipped, rows.position(i)) >= 0) {
+            continue;
+          }
           if (rows.rootFree[i] > 0) {
             swing.offer(
                 rows.position(i),

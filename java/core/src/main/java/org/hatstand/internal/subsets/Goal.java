@@ -10,8 +10,8 @@ import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
-import org.hatstand.internal.rows.Rows;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.rows.InputException;
 import org.hatstand.subsets.Comparison;
 
 /** What a set of rows is to do to a coefficient: flip its sign, or else change its significance. */
@@ -34,18 +34,37 @@ final class Goal {
     side = Math.copySign(1, start.estimate()) * turn;
   }
 
+  /**
+   * Where some deletions have led.
+   *
+   * @param gap how much of the way is left, which is negative beyond the goal
+   * @param next the other rows by their gain, if they were ranked
+   */
+  record Progress(boolean sameModel, boolean reached, double gap, List<TopRows.Entry> next) {
+    private static final Progress ANOTHER_MODEL =
+        new Progress(false, false, Double.POSITIVE_INFINITY, List.of());
+  }
+
   /** Refits without some rows, and ranks the others by their gain. */
-  Analysis.WithResult<TopRows> rank(List<Long> removed, int candidates) {
-    Rows rows = full.rows().without(positions(removed));
-    if (sign || full.covariance().isClassical()) {
-      // The ranking can then run while the fit is checked.
-      return full.rescan(
-          rows,
-          Scan.top(candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
+  Progress rank(List<Long> removed, int candidates) {
+    try {
+      if (sign || full.covariance().isClassical()) {
+        // The ranking can then run while the fit is checked.
+        Analysis.WithResult<TopRows> rest =
+            full.rescan(
+                full.rows().without(positions(removed)),
+                Scan.top(
+                    candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
+        return progress(rest.analysis(), rest.result().best());
+      }
+      Analysis rest = full.without(positions(removed));
+      return progress(
+          rest,
+          rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference())))
+              .best());
+    } catch (InputException nothingLeftToFit) {
+      return Progress.ANOTHER_MODEL;
     }
-    Analysis rest = full.without(positions(removed));
-    return new Analysis.WithResult<>(
-        rest, rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference()))));
   }
 
   /** Returns how far deleting a row moves the coefficient, or its t value, towards the goal. */
@@ -71,40 +90,46 @@ final class Goal {
   }
 
   /** Refits without some rows, with only as much inference as the goal needs. */
-  Analysis without(List<Long> removed) {
-    return sign
-        ? new Analysis(full.rows(), Classical.COVARIANCE, full.estimate(), full.inference())
-            .without(positions(removed))
-        : full.without(positions(removed));
+  Progress without(List<Long> removed) {
+    Analysis enough =
+        sign
+            ? new Analysis(full.rows(), Classical.COVARIANCE, full.estimate(), full.inference())
+            : full;
+    try {
+      return progress(enough.without(positions(removed)), List.of());
+    } catch (InputException nothingLeftToFit) {
+      return Progress.ANOTHER_MODEL;
+    }
   }
 
-  /** Returns how much of the way is left, which is negative beyond the goal. */
-  double gap(Analysis fit) {
-    if (!isSameModel(fit)) {
-      return Double.POSITIVE_INFINITY;
+  /**
+   * A fit that lacks a column is another model, and one without a finite estimate shows nothing.
+   */
+  private Progress progress(Analysis fit, List<TopRows.Entry> next) {
+    if (!fit.estimate().converged()
+        || !fit.estimate().hasEstimate(column)
+        || full.terms().kept().anyMatch(j -> fit.terms().position(j) < 0)) {
+      return Progress.ANOTHER_MODEL;
     }
     Coefficient now = line(fit);
+    Comparison.Change change = Comparison.change(start, now, alpha);
+    return new Progress(
+        true,
+        sign ? change.signChanged() : change.significanceChanged(),
+        gap(now, fit.inference().df()),
+        next);
+  }
+
+  private double gap(Coefficient now, double df) {
     if (sign) {
       return side * now.estimate();
     }
-    double critical = Distributions.criticalT(alpha, fit.inference().df());
+    double critical = Distributions.criticalT(alpha, df);
     double gap =
         start.pValue() < alpha
             ? Math.abs(now.statistic()) - critical
             : critical - side * now.statistic();
     return Double.isNaN(gap) ? Double.POSITIVE_INFINITY : gap;
-  }
-
-  /** A fit of lower rank is another model, and one without a finite estimate shows nothing. */
-  boolean isSameModel(Analysis fit) {
-    return fit.terms().rank() == full.terms().rank()
-        && fit.estimate().converged()
-        && fit.estimate().hasEstimate(column);
-  }
-
-  boolean reached(Analysis fit) {
-    Comparison.Change change = Comparison.change(start, line(fit), alpha);
-    return isSameModel(fit) && (sign ? change.signChanged() : change.significanceChanged());
   }
 
   private Coefficient line(Analysis fit) {

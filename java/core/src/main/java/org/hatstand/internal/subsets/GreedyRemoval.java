@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -104,6 +105,9 @@ public final class GreedyRemoval {
       found = better(found, search(List.of(), fewer(found, limit), batch));
     }
     found = refined(found);
+    for (long row : AliasingRows.of(goal.full.estimate(), goal.full.rows())) {
+      found = better(found, refined(search(List.of(row), fewer(found, limit), batch)));
+    }
     if (fewer(found, limit) > 1 && refits >= 100) {
       for (List<Long> level : promising(factors.get(), fewer(found, limit))) {
         // A set that is a little larger may still be refined into a smaller one.
@@ -122,8 +126,7 @@ public final class GreedyRemoval {
     int size = found.rows.size();
     long rounds =
         size < 8 ? 0 : (long) Math.min(ROUNDS, 1e9 / size / goal.full.estimate().refitCost());
-    List<TopRows.Entry> next =
-        rounds == 0 ? List.of() : goal.rank(found.rows, size).result().best();
+    List<TopRows.Entry> next = rounds == 0 ? List.of() : goal.rank(found.rows, size).next();
     SplittableRandom random = new SplittableRandom(size);
     Attempt best = found;
     for (int round = 0; round < rounds && !next.isEmpty(); round++) {
@@ -167,10 +170,10 @@ public final class GreedyRemoval {
                 rows -> levels.add(Arrays.stream(rows).skip(1).asLongStream().boxed().toList()));
       }
     }
-    double gap = levels.isEmpty() ? 0 : goal.gap(goal.without(List.of()));
+    double gap = levels.isEmpty() ? 0 : goal.without(List.of()).gap();
     return levels.stream()
         .limit(refits)
-        .map(rows -> Map.entry(rows, (goal.gap(goal.without(rows)) - gap) / rows.size()))
+        .map(rows -> Map.entry(rows, (goal.without(rows).gap() - gap) / rows.size()))
         .filter(level -> level.getValue() < -0.25 * gap / most)
         .sorted(Map.Entry.comparingByValue())
         .limit(LEVELS)
@@ -180,36 +183,35 @@ public final class GreedyRemoval {
 
   private Attempt search(List<Long> first, long limit, int batchLimit) {
     List<Long> removed = first;
-    Analysis.WithResult<TopRows> state = goal.rank(removed, Math.max(SPARE, batchLimit));
-    if (!first.isEmpty()
-        && (goal.reached(state.analysis()) || !goal.isSameModel(state.analysis()))) {
-      return new Attempt(removed, goal.reached(state.analysis()) && removed.size() <= limit);
+    Goal.Progress state = goal.rank(removed, Math.max(SPARE, batchLimit));
+    if (!first.isEmpty() && (state.reached() || !state.sameModel())) {
+      return new Attempt(removed, state.reached() && removed.size() <= limit);
     }
     while (removed.size() < limit) {
-      List<TopRows.Entry> best = state.result().best();
+      List<TopRows.Entry> best = state.next();
       if (best.isEmpty()) {
         break;
       }
       int count =
           (int)
               Math.min(
-                  Math.min(batchLimit, batchSize(best, Math.abs(goal.gap(state.analysis())))),
+                  Math.min(batchLimit, batchSize(best, Math.abs(state.gap()))),
                   limit - removed.size());
       while (true) {
         List<Long> trial = new ArrayList<>(removed);
         best.subList(0, count).forEach(entry -> trial.add(entry.position));
-        Analysis.WithResult<TopRows> next =
+        Goal.Progress next =
             goal.rank(trial, Math.max(SPARE, Math.min(batchLimit, 64 + 2 * count)));
-        Analysis fit = next.analysis();
+
         // A batch that reaches the goal may be larger than needed.
-        if (count > 1 && (goal.reached(fit) || !goal.isSameModel(fit))) {
+        if (count > 1 && (next.reached() || !next.sameModel())) {
           count /= 2;
-        } else if (!goal.isSameModel(fit)) {
+        } else if (!next.sameModel()) {
           best = best.subList(1, best.size());
           if (best.isEmpty()) {
             return new Attempt(removed, false);
           }
-        } else if (goal.reached(fit)) {
+        } else if (next.reached()) {
           return new Attempt(trial, true);
         } else {
           removed = trial;

@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.TopRows;
 
 /**
@@ -65,7 +64,7 @@ final class Refinement {
     if (Double.isInfinite(from.gap)) {
       return from;
     }
-    for (TopRows.Entry entry : goal.rank(from.rows, CANDIDATES).result().best()) {
+    for (TopRows.Entry entry : goal.rank(from.rows, CANDIDATES).next()) {
       Trial larger = attempt(Stream.concat(from.rows.stream(), Stream.of(entry.position)).toList());
       worth.put(entry.position, from.gap - larger.gap);
       Trial swapped = restore(larger, entry.position);
@@ -95,8 +94,8 @@ final class Refinement {
 
   private Trial attempt(List<Long> rows) {
     refitsLeft--;
-    Analysis fit = goal.without(rows);
-    return new Trial(rows, goal.gap(fit), goal.reached(fit));
+    Goal.Progress progress = goal.without(rows);
+    return new Trial(rows, progress.gap(), progress.reached());
   }
 
   private static List<Long> less(List<Long> rows, long row) {

@@ -228,10 +228,12 @@ final class AbsorbedEstimate implements Estimate {
     if (singletons > 0) {
       notices.add(Words.count(singletons, "singleton") + ", alone in a level" + harmless);
     }
-    if (census.fittedByEffects > singletons) {
+    long bridges = census.fittedByEffects - singletons;
+    if (bridges > 0) {
       notices.add(
-          Words.count(census.fittedByEffects - singletons, "row")
-              + " that alone connect parts of the panel"
+          Words.count(bridges, "row")
+              + (bridges == 1 ? " that alone connects" : " that alone connect")
+              + " parts of the panel"
               + harmless);
     }
     if (census.leverageOne > census.fittedByEffects) {

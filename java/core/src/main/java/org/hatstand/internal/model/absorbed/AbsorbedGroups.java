@@ -6,6 +6,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Semidefinite;
+import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.RowEffects;
@@ -24,6 +25,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
   private static final double LEAST_SHARE = 1e-6;
 
   private final AbsorbedEstimate full;
+  private final Rows data;
   private final FixedEffects effects;
   private final Crossing crossing;
   private final Grouping.Members members;
@@ -46,6 +48,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
 
   AbsorbedGroups(AbsorbedEstimate full, Rows rows, Grouping groups) {
     this.full = full;
+    data = rows;
     effects = full.projection.effects;
     crossing = effects.crossing;
     members = groups.members(row -> crossing.weights[row] > 0);
@@ -96,6 +99,27 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     fit.cooksDistance = update.move / Math.pow(full.scale(), 2) / full.counts().parameters();
     fit.rSquared = 1 - (squares - update.lostSquares) / totalWithout(rows);
     return true;
+  }
+
+  /** The coefficients leave out the effects' move, so it is summed over the rows. */
+  @Override
+  public void measureMove(GroupFit fit, Estimate whole, Estimate refit) {
+    if (fit.rankLost == 0 && refit.terms().keepsTheSame(full.terms())) {
+      Scan.Adder squares =
+          (sum, tile) -> {
+            for (int i = 0; i < tile.size(); i++) {
+              int row = (int) tile.position(i);
+              double root = Math.sqrt(crossing.weights[row]);
+              sum[0][0] +=
+                  root > 0
+                      ? Math.pow((values[p][row] - root * tile.plainResidual(i)) / full.scale(), 2)
+                      : 0;
+            }
+          };
+      Rows rest = data.without(Arrays.stream(members.of(fit.group)).asLongStream().toArray());
+      fit.cooksDistance =
+          Scan.run(rest, refit, Scan.sums(1, 1, squares))[0][0] / full.counts().parameters();
+    }
   }
 
   private double totalWithout(int[] rows) {

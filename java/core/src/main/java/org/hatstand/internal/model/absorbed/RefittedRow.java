@@ -1,6 +1,8 @@
 package org.hatstand.internal.model.absorbed;
 
+import java.util.Arrays;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.InputException;
 
 /**
@@ -14,7 +16,7 @@ record RefittedRow(double rootFree, double rootShare, double rSquared, double[] 
     RefittedRow alone = new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0]);
     AbsorbedEstimate rest;
     try {
-      rest = full.refit(rows.without(new long[] {row}));
+      rest = full.refit(withoutAliased(rows, full.terms()).without(new long[] {row}));
     } catch (InputException noSlopeLeft) {
       return alone;
     }
@@ -30,5 +32,21 @@ record RefittedRow(double rootFree, double rootShare, double rSquared, double[] 
     }
     return new RefittedRow(
         rootFree, rest.residualNorm() / full.residualNorm(), rest.rSquared(), coefficients);
+  }
+
+  /** A row's measures compare fits of the same columns, so none may come back without the row. */
+  private static Rows withoutAliased(Rows rows, Terms terms) {
+    return rows.changed(
+        block -> {
+          for (int j = 0; j < terms.width(); j++) {
+            if (terms.position(j) < 0) {
+              // Times zero, so that a missing value stays missing.
+              double[] column = new double[block.size()];
+              int aliased = j;
+              Arrays.setAll(column, i -> 0 * block.get(aliased, i));
+              block.view(j, column, 0);
+            }
+          }
+        });
   }
 }

@@ -53,7 +53,7 @@ final class Barrier {
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Irls.Point point = evaluate(from.along(share), tau);
       if (point.sums().invalid == 0
-          && objective(point, tau) <= before + 1e-13 * Math.abs(before)
+          && objective(point, tau) <= before + 1e-13 * Math.abs(before) + from.rounding()
           && point.step().terms().rank() >= from.step().terms().rank()) {
         return point;
       }

@@ -53,6 +53,15 @@ final class Irls {
       return step.whiten(step.terms().kept().mapToDouble(j -> of.next[j] - of.at[j]).toArray());
     }
 
+    /**
+     * Returns what rounding η can do to the deviance. Its terms may be far larger, as a year's
+     * square is.
+     */
+    double rounding() {
+      double terms = step.perfect() ? 0 : step.cancellation() * step.residualNorm();
+      return Math.sqrt(sums.deviance) * (1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * terms);
+    }
+
     double length() {
       boolean dropped =
           IntStream.range(0, at.length).anyMatch(j -> at[j] != 0 && step.terms().position(j) < 0);
@@ -207,9 +216,7 @@ final class Irls {
     double share = first;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
-      double rounding =
-          1e-10 * from.sums.deviance
-              + 1e-14 * Math.sqrt(from.sums.deviance * from.sums.predictorSquares);
+      double rounding = 1e-10 * from.sums.deviance + from.rounding();
       if (point.sums.invalid == 0
           && point.sums.deviance <= from.sums.deviance + rounding
           && point.step.terms().rank() >= from.step.terms().rank()) {
