@@ -1,5 +1,7 @@
 package org.hatstand;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -102,5 +104,15 @@ class ArchitectureTest {
             .map(JavaClass::getSimpleName)
             .filter(name -> !supported.contains("`" + name + "`"))
             .toList());
+  }
+
+  @Test
+  void theReferenceForGeneratedModelsSharesNoCodeWithTheCore() {
+    String reference = "org.hatstand.generated.reference";
+    noClasses()
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("org.hatstand..").and(resideOutsideOfPackage(reference)))
+        .check(new ClassFileImporter().importPackages(reference));
   }
 }

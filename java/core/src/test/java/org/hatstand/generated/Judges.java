@@ -1,0 +1,131 @@
+package org.hatstand.generated;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import org.hatstand.Flat;
+import org.hatstand.FlatAnswer;
+import org.hatstand.generated.reference.Case;
+import org.hatstand.generated.reference.Design;
+import org.hatstand.generated.reference.Refit;
+import org.hatstand.internal.kernel.Kernels;
+import org.hatstand.rows.InputException;
+
+/** Puts each query that a case can afford to its judge. */
+final class Judges {
+  private Judges() {}
+
+  /** Runs on the case's kernel. */
+  static Optional<Trial.Wrong> firstFault(Trial trial) {
+    Properties before = (Properties) System.getProperties().clone();
+    System.setProperty(
+        "hatstand.kernel",
+        Kernels.vector().isPresent() ? trial.data.settings().get("kernel") : "plain");
+    try {
+      return judge(trial);
+    } finally {
+      System.setProperties(before);
+    }
+  }
+
+  private static Optional<Trial.Wrong> judge(Trial trial) {
+    for (Map.Entry<String, Runnable> query : queries(trial).entrySet()) {
+      try {
+        query.getValue().run();
+      } catch (Trial.Wrong wrong) {
+        return Optional.of(wrong);
+      } catch (InputException refusal) {
+        if (isOffered(trial, query.getKey())) {
+          return Optional.of(new Trial.Wrong(query.getKey() + " is refused", refusal.getMessage()));
+        }
+        trial.count("sound refusals");
+        if (query.getKey().equals("model")) {
+          break;
+        }
+      } catch (RuntimeException fault) {
+        return Optional.of(
+            new Trial.Wrong(
+                query.getKey() + " throws",
+                fault + " " + Arrays.stream(fault.getStackTrace()).limit(5).toList()));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Tells whether the reference fits the rows that a query is about, and the manual offers it. */
+  private static boolean isOffered(Trial trial, String query) {
+    Case data = trial.data;
+    Refit fit =
+        query.equals("without")
+            ? trial.fit.without(data.where(i -> data.value("marked", i, 0) == 1))
+            : trial.fit;
+    return fit.isSound()
+        && fit.terms().length > 0
+        && (!data.vcov().startsWith("CR") || fit.testDf() > 0)
+        && data.clusters().stream()
+            .allMatch(way -> Design.split(fit.rows, data.table().get(way)).size() > 1);
+  }
+
+  private static Map<String, Runnable> queries(Trial trial) {
+    Case data = trial.data;
+    Refit fit = trial.fit;
+    FitJudge whole = new FitJudge(trial, fit);
+    DeletionJudge deletions = new DeletionJudge(trial, fit);
+    Map<String, Runnable> queries = new LinkedHashMap<>();
+    queries.put("model", whole::coefficients);
+    if (!fit.isSound() || fit.terms().length == 0) {
+      trial.count(
+          fit.separates() ? "models that separate" : "models that the reference cannot fit");
+      if (trial.tries(10.0 * fit.rows.length)) {
+        queries.put("summary", () -> new SummaryJudge(trial).verdict());
+      }
+      return queries;
+    }
+    queries.put("solver", () -> countSolver(trial));
+    queries.put("measures", whole::measures);
+    if (trial.tries(2)) {
+      queries.put("without", deletions::without);
+    }
+    if (trial.tries(10)) {
+      queries.put("by_group", deletions::byGroup);
+      queries.put("stability", () -> deletions.stabilityOfGroups(data.table().get("group")));
+    }
+    boolean refitsEachRow =
+        data.vcov().equals("CR3") || !(data.isLinear() || data.vcov().equals("classical"));
+    if (trial.tries(30 + (refitsEachRow ? 2 * fit.rows.length : 0))) {
+      queries.put("summary", () -> judgeSummary(trial, deletions));
+    }
+    if (trial.tries(400)) {
+      int term = fit.terms()[(int) (1e6 * data.lot()) % fit.terms().length];
+      queries.put("fragility", new FragilityJudge(trial, fit, term)::run);
+    }
+    return queries;
+  }
+
+  private static void judgeSummary(Trial trial, DeletionJudge deletions) {
+    FlatAnswer ofRows = deletions.stabilityOfRows();
+    SummaryJudge summary = new SummaryJudge(trial);
+    summary.conclusions("row", ofRows);
+    List<String> ways = trial.data.clusters();
+    for (String way : ways) {
+      summary.conclusions(
+          ways.size() == 1 ? "cluster" : way + " cluster",
+          deletions.stabilityOfGroups(trial.data.table().get(way)));
+    }
+    summary.verdict();
+    summary.moves();
+  }
+
+  private static void countSolver(Trial trial) {
+    String kind =
+        !trial.data.isLinear()
+            ? "generalized"
+            : trial.data.effects().isEmpty() ? "plain" : "absorbed";
+    String method = trial.solverMethod();
+    trial.count(method + " with " + kind + " model");
+    trial.count(method + " with " + Flat.kernel() + " kernel");
+  }
+}

@@ -1,0 +1,310 @@
+package org.hatstand.generated.reference;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.numbers.core.DD;
+
+/** A model fitted from scratch to some of a design's rows. Terms count from the first predictor. */
+public final class Refit {
+  /** The manual's accuracy, and what a hundred roundings of the input can do. */
+  static final double ACCURACY = 1e-6, ROUNDING = 1e-14;
+
+  private static final double ALIASING = 1e-7;
+
+  public final Design design;
+  public final int[] rows;
+
+  /** The least-squares problem that the fit is or ends in, and its weights. */
+  final DenseFit step;
+
+  final double[] weight;
+
+  /** Null for a linear model. */
+  final Scoring scoring;
+
+  /** The fit to all rows, which gives the coefficients their meaning. */
+  private final Refit full;
+
+  private final Map<List<Integer>, Refit> refits = new HashMap<>();
+  private StandardErrors errors;
+  private double noise = Double.NaN, rSquared = Double.NaN;
+  private final double deviance;
+
+  public Refit(Design design) {
+    this(design, design.data.where(i -> design.weight[i] > 0), null, null, j -> true);
+  }
+
+  private Refit(Design design, int[] rows, Refit full, Scoring start, IntPredicate allowed) {
+    this.design = design;
+    this.rows = rows;
+    this.full = full == null ? this : full;
+    scoring = design.family == null || rows.length == 0 ? null : Scoring.of(design, rows, start);
+    weight = scoring == null ? design.weight : scoring.weight;
+    step =
+        scoring != null && scoring.step != null
+            ? scoring.step
+            : new DenseFit(design, rows, design.weight, this::response, ALIASING, allowed);
+    deviance = scoring == null ? step.rss : scoring.deviance(scoring.eta);
+  }
+
+  /** Fits again without some rows, and keeps the result. */
+  public Refit without(int... deleted) {
+    return refits.computeIfAbsent(
+        Arrays.stream(deleted).sorted().boxed().toList(), key -> once(deleted));
+  }
+
+  /** Fits again without some rows. */
+  public Refit once(int... deleted) {
+    return new Refit(
+        design,
+        less(deleted),
+        full,
+        scoring != null && scoring.converged ? scoring : null,
+        j -> true);
+  }
+
+  /** Fits again without one row, and without the columns that this fit has left out. */
+  Refit withSameColumns(int row) {
+    Refit free = without(row);
+    return Arrays.stream(free.step.kept).allMatch(step::keeps)
+        ? free
+        : new Refit(design, less(row), full, null, step::keeps);
+  }
+
+  private int[] less(int... deleted) {
+    int[] sorted = Arrays.stream(deleted).sorted().toArray();
+    return Arrays.stream(rows).filter(i -> Arrays.binarySearch(sorted, i) < 0).toArray();
+  }
+
+  DD response(int i) {
+    return DD.ofDifference(design.y[i], design.offset[i]);
+  }
+
+  /** Tells whether the reference has a fit that it can vouch for. */
+  public boolean isSound() {
+    return !step.borderline && (scoring == null || scoring.converged);
+  }
+
+  public boolean separates() {
+    return scoring != null && !scoring.running.isEmpty();
+  }
+
+  public int rank() {
+    return step.kept.length;
+  }
+
+  public int df() {
+    return rows.length - rank();
+  }
+
+  /** Returns the terms that are not aliased. */
+  public int[] terms() {
+    return Arrays.stream(step.kept).map(j -> j - design.effects).filter(j -> j >= 0).toArray();
+  }
+
+  /** Returns roughly the operations that one more such fit takes, with its standard errors. */
+  public double cost() {
+    double filled = Math.pow(design.terms.size() + design.data.effects().size() + 2, 2);
+    double clusters =
+        design.data.vcov().equals("CR3") ? StandardErrors.ways(this).get(0).size() : 0;
+    return (5e3 + rows.length * filled + Math.pow(design.width, 3) / 4)
+        * (scoring == null ? 1 : 8)
+        * (1 + clusters);
+  }
+
+  public boolean hasUnitDispersion() {
+    return scoring != null && design.family.hasUnitDispersion();
+  }
+
+  /** Returns s, or the root of the dispersion. */
+  public double scale() {
+    return hasUnitDispersion() ? 1 : df() == 0 ? Double.NaN : Math.sqrt(step.rss / df());
+  }
+
+  /** Returns the norm of the change in the residuals that rounding the input could make. */
+  double noise() {
+    if (Double.isNaN(noise)) {
+      noise = step.norm(design.width);
+      for (int j : step.kept) {
+        double collinear = j < design.effects ? 0 : step.unitError(j) * Math.sqrt(step.rss);
+        noise += step.norm(j) * (Math.abs(step.beta[j].doubleValue()) + collinear);
+      }
+      noise *= ROUNDING;
+    }
+    return noise;
+  }
+
+  /**
+   * Returns the relative error to allow in what depends on s; endless if s may be only rounding.
+   */
+  public double tolerance() {
+    double share = hasUnitDispersion() ? noise() : noise() / Math.sqrt(step.rss);
+    return share < 0.01 ? ACCURACY + share : Double.POSITIVE_INFINITY;
+  }
+
+  /** Tells whether the residuals are surely nothing but rounding. */
+  public boolean isPerfect() {
+    return scoring == null && (df() == 0 || Math.sqrt(step.rss) <= 1e-6 * noise());
+  }
+
+  public Range sigma() {
+    return df() == 0
+        ? Range.UNDEFINED
+        : Range.around(scale(), ACCURACY * scale() + noise() / Math.sqrt(df()));
+  }
+
+  /** Returns the deviance, which for a linear model is the RSS. */
+  public double deviance() {
+    return deviance;
+  }
+
+  /** Returns R², centred if some column is constant. */
+  public double rSquared() {
+    rSquared = Double.isNaN(rSquared) ? explainedShare() : rSquared;
+    return rSquared;
+  }
+
+  private double explainedShare() {
+    boolean centred =
+        design.effects > 0
+            || Arrays.stream(full.step.kept)
+                .anyMatch(
+                    j ->
+                        Arrays.stream(full.rows)
+                            .allMatch(i -> design.x[i][j] == design.x[full.rows[0]][j]));
+    double mean =
+        Arrays.stream(rows).mapToDouble(i -> weight[i] * response(i).doubleValue()).sum()
+            / Arrays.stream(rows).mapToDouble(i -> weight[i]).sum();
+    return 1
+        - step.rss
+            / Arrays.stream(rows)
+                .mapToDouble(
+                    i ->
+                        weight[i] * response(i).subtract(centred ? mean : 0).square().doubleValue())
+                .sum();
+  }
+
+  /**
+   * Returns a coefficient. It is undefined if it is aliased, runs off or has changed its meaning.
+   */
+  public Range estimate(int term) {
+    return estimateBeside(full, term);
+  }
+
+  /** Takes the fit that gives the coefficient its meaning. */
+  Range estimateBeside(Refit whole, int term) {
+    int column = design.effects + term;
+    if (!isSound() || !whole.isSound()) {
+      return scoring != null && scoring.running.get(column) ? Range.UNDEFINED : Range.UNKNOWN;
+    }
+    if (!step.keeps(column)) {
+      return Range.UNDEFINED;
+    }
+    double taken =
+        Arrays.stream(whole.step.kept)
+            .filter(lost -> !step.keeps(lost))
+            .mapToDouble(lost -> step.shareIn(lost, column))
+            .max()
+            .orElse(0);
+    double scale = df() == 0 && !hasUnitDispersion() ? 0 : scale();
+    return taken > 1e-6
+        ? Range.UNDEFINED
+        : taken > 1e-13
+            ? Range.UNKNOWN
+            : Range.around(
+                coefficient(term), step.unitError(column) * (ACCURACY * scale + noise()));
+  }
+
+  public double coefficient(int term) {
+    return step.beta[design.effects + term].doubleValue();
+  }
+
+  /** Returns √Cⱼⱼ. */
+  public double unitError(int term) {
+    return step.unitError(design.effects + term);
+  }
+
+  /** Returns entry j of Cx√w. */
+  public double direction(int term, int i) {
+    return step.times(i, step.inverse(design.effects + term)).doubleValue() * Math.sqrt(weight[i]);
+  }
+
+  /** Returns the weighted residual of the least-squares problem. */
+  public double residual(int i) {
+    return Math.sqrt(weight[i])
+        * (scoring == null ? step.miss(i, response(i)) : scoring.residual[i]);
+  }
+
+  /** Returns a linear model's error in predicting any row. */
+  public double miss(int i) {
+    return step.miss(i, response(i));
+  }
+
+  public double hat(int i) {
+    return step.spread(i).doubleValue() * weight[i];
+  }
+
+  /** Returns 1 − h. */
+  double free(int i) {
+    return DD.ONE.subtract(step.spread(i).multiply(weight[i])).doubleValue();
+  }
+
+  /** Returns Cook's distance to another fit, for all coefficients or for the slopes alone. */
+  public double distance(Refit other, boolean partial) {
+    DD[] change =
+        IntStream.range(0, design.width)
+            .mapToObj(j -> step.beta[j].subtract(other.step.beta[j]))
+            .toArray(DD[]::new);
+    return step.squares(change, partial ? design.effects : 0)
+        / (scale() * scale() * (partial ? terms().length : rank()));
+  }
+
+  public boolean keepsTheSame(Refit other) {
+    return Arrays.equals(step.kept, other.step.kept);
+  }
+
+  private StandardErrors errors() {
+    errors = errors == null ? new StandardErrors(this) : errors;
+    return errors;
+  }
+
+  /** Returns a standard error under the case's covariance. */
+  public Range error(int term) {
+    Range estimate = estimate(term);
+    return !estimate.isKnown()
+        ? estimate
+        : Double.isInfinite(tolerance()) ? Range.UNKNOWN : errors().of(term);
+  }
+
+  public double testDf() {
+    return errors().df;
+  }
+
+  public Range pValue(int term) {
+    Range estimate = estimate(term);
+    if (!estimate.isKnown() || isPerfect()) {
+      return estimate.isKnown() ? Range.UNDEFINED : estimate;
+    }
+    Range error = error(term);
+    if (!error.isKnown()) {
+      return error;
+    }
+    double least = Math.max(0, Math.max(estimate.low(), -estimate.high())) / error.high();
+    double most = Math.max(-estimate.low(), estimate.high()) / error.low();
+    return new Range(
+        twoSided(most, testDf()) * (1 - ACCURACY) - 1e-290,
+        twoSided(least, testDf()) * (1 + ACCURACY) + 1e-290);
+  }
+
+  public static double twoSided(double t, double df) {
+    return 2
+        * (Double.isInfinite(df)
+            ? Family.NORMAL.cumulativeProbability(-Math.abs(t))
+            : new TDistribution(null, df).cumulativeProbability(-Math.abs(t)));
+  }
+}
