@@ -1,6 +1,7 @@
 package org.hatstand;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import org.junit.jupiter.api.Test;
@@ -37,6 +38,20 @@ class OwnFitTest {
     assertEquals("", warnings(own + "1e-16", line));
     String text = warnings(own + "0.025", line);
     assertTrue(text.contains("standard error 0.025 for x1, where the classical one is 0"), text);
+  }
+
+  @Test
+  void anEstimateOfAnAbsorbedSlopeIsRefusedWithItsOwnRemedy() {
+    String own = "query remarks own_coefficient 1.7 own_coefficient 3 own_remedy Other";
+    double[] x = {1, 2, 3, 4, 5, 10, 7, 7, 7, 9, 9, 9}, firm = {0, 0, 0, 1, 1, 1};
+    String[] names = {"x", "y", "absorb_1"};
+    String text =
+        assertThrows(
+                IllegalArgumentException.class,
+                () -> Flat.ask(own.split(" ", -1), names, new double[][] {x, Y, firm}))
+            .getMessage();
+    assertTrue(text.contains("x2, which the effects and earlier columns absorb"), text);
+    assertTrue(text.endsWith("Leave that out of the formula, and fit again."), text);
   }
 
   @Test

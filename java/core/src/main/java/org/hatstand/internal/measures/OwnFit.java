@@ -83,12 +83,13 @@ public record OwnFit(
               + Words.count(coefficients.size(), "coefficient")
               + ", and the data give "
               + fit.terms().names().size()
-              + ".");
+              + ".",
+          remedy);
     }
     Solution optimum = fit.solution();
     if (!agrees(optimum, fit.offers(Quantity.ABSORBED_EFFECTS) ? fit.stoppingDistance() : 0)
         && !predictsTheSame(analysis, optimum)) {
-      throw refusal(difference(optimum));
+      throw difference(optimum, fit.offers(Quantity.ABSORBED_EFFECTS));
     }
     return otherErrors(analysis).stream().toList();
   }
@@ -147,17 +148,21 @@ public record OwnFit(
         <= analysis.estimate().stoppingDistance() / unit + 1e-6 + 1e3 * roundoff * terms;
   }
 
-  private String difference(Solution fit) {
+  private InputException difference(Solution fit, boolean hasEffects) {
     List<String> dropped =
         IntStream.range(0, fit.terms().names().size())
             .filter(j -> fit.terms().position(j) < 0 && own(j) != 0)
             .mapToObj(fit.terms().names()::get)
             .toList();
     if (!dropped.isEmpty()) {
-      return "it estimates "
-          + Words.list(dropped, 5)
-          + ", which Hatstand finds aliased with earlier columns. Give a smaller tol, or centre the"
-          + " predictors.";
+      String estimated = "it estimates " + Words.list(dropped, 5) + ", which ";
+      return hasEffects
+          ? refusal(
+              estimated + "the effects and earlier columns absorb, from rounding noise.",
+              "Leave that out of the formula, and fit again.")
+          : refusal(
+              estimated + "Hatstand finds aliased with earlier columns.",
+              "Give a smaller tol, or centre the predictors.");
     }
     int worst =
         fit.terms()
@@ -167,16 +172,18 @@ public record OwnFit(
                 Comparator.comparingDouble(
                     j -> Math.abs(gap(fit, j)) / fit.unitError(fit.terms().position(j))))
             .orElseThrow();
-    return "it has "
-        + Words.number(coefficients.get(worst))
-        + " for "
-        + fit.terms().names().get(worst)
-        + ", where a plain fit to the same rows moves to "
-        + Words.number(fit.coefficient(fit.terms().position(worst)))
-        + ".";
+    return refusal(
+        "it has "
+            + Words.number(coefficients.get(worst))
+            + " for "
+            + fit.terms().names().get(worst)
+            + ", where a plain fit to the same rows moves to "
+            + Words.number(fit.coefficient(fit.terms().position(worst)))
+            + ".",
+        remedy);
   }
 
-  private InputException refusal(String cause) {
+  private static InputException refusal(String cause, String remedy) {
     return new InputException(
         "Hatstand cannot reproduce this model's coefficients: "
             + cause
