@@ -37,9 +37,13 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
         d = hatstand.diagnose(*fit.arguments, **fit.options)
     reached[library] += 1
     differs = [str(one.message) for one in said if str(one.message).startswith("This fit has")]
-    if differs and not fit.known_difference:
+    # The libraries' errors lose twice the digits of the condition number.
+    blurred = reference.full.condition > 1e5
+    if differs and not (fit.known_difference or blurred):
         raise WrongError("the check of the fit", differs[0])
-    _own_numbers(d.coefficients, fit, reference, reference.full, "", tests=not differs)
+    alike = not (differs or blurred)
+    reached["fits whose own errors are the judge"] += alike
+    _own_numbers(d.coefficients, fit, reference, reference.full, "", tests=alike)
     used = d.status.isin(["ok", "leverage_one"]).to_numpy()
     origin = fit.origin[used]
     left_out = ~reference.data.index.isin(origin)
@@ -57,7 +61,7 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
         if refit is None:
             raise NoAnswerError("no refit")
         table = d.without(np.isin(fit.origin, rows)).coefficients
-        tests = not (differs or refit.known_difference) and right.rank == reference.full.rank
+        tests = alike and not refit.known_difference and right.rank == reference.full.rank
         _own_numbers(table, refit, reference, right, "_without", tests)
 
     attempt(reached, "a library's refits", without)

@@ -60,9 +60,20 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
     rows = rows_to_delete(reference)
     groups = given["group"]
 
+    origin = dict(zip(data.index, order, strict=True))
+
+    def fragility() -> None:
+        full = reference.full
+        j = np.flatnonzero(np.isfinite(full.estimate))[-1]
+        if found := d.fragility(d.coefficients.index[j]).sign:
+            refit = reference.without([origin[row] for row in found])
+            flipped = refit.estimate[j] * np.sign(full.estimate[j])
+            if not flipped <= judging.RTOL * full.scale * full.unit_error[j]:
+                raise WrongError("fragility", f"leaves {refit.estimate[j]} without {found}")
+            reached["sets that flip a sign"] += 1
+
     def stability(by: Any, refits: Any) -> None:
         table = d.stability(by=by)
-        origin = dict(zip(data.index, order, strict=True))
         table["deleted"] = [origin.get(r) for r in table["row"]] if by is None else table["group"]
         table.index = d.coefficients.index.get_indexer(table.index)
         judging.stability(table, reference, refits, reached)
@@ -79,6 +90,7 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
     stability(groups, judging.group_refits(reference, "group"))
     if case.single_rows:
         stability(None, judging.row_refits(reference))
+        attempt(reached, "fragility", fragility)
     text = d.summary().text
     if "Verdict: no outlier" in text and (d.p_bonferroni < 0.05).any():
         raise WrongError("summary", "finds no outlier, though a row is one")

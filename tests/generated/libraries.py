@@ -143,16 +143,19 @@ def _pyfixest(reference: Reference, data: pd.DataFrame) -> Fitted:
         renames=renames,
         # With several effects, it looks for those nested in the clusters under the wrong names.
         known_difference=(bool(case.clusters) and len(case.effects) > 1)
-        # It counts a level of the effects even if the others imply it.
-        or reference.full.rank - reference.full.slopes < _levels(reference)
+        or _loses_freedom(reference)
         # Its jackknife gives an error to a coefficient that some cluster takes with it.
         or (case.vcov == "CR3" and np.isnan(reference.full.error).any())
         or (case.vcov in ("HC2", "HC3") and reference.full.hat.max() > 1 - 1e-9),
     )
 
 
-def _levels(reference: Reference) -> int:
-    return sum(len(set(codes)) - 1 for codes in reference.effects) + bool(reference.effects)
+def _loses_freedom(reference: Reference) -> bool:
+    """Both libraries count a level that other effects imply, and our classical errors do not."""
+    levels = sum(len(set(codes)) - 1 for codes in reference.effects) + bool(reference.effects)
+    return (
+        reference.case.vcov == "classical" and reference.full.rank - reference.full.slopes < levels
+    )
 
 
 def _for_linearmodels(case: Case) -> Case | None:
@@ -193,7 +196,8 @@ def _linearmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
         fit = PooledOLS(y, x, weights=weights).fit(**options)
     table = _table(fit.params, fit.std_errors, fit.pvalues)
     named = tuple(name for name in case.effects if absorbing or name not in others)
-    return Fitted((fit,), table, data["origin"].to_numpy(), named=named)
+    origin = data["origin"].to_numpy()
+    return Fitted((fit,), table, origin, named=named, known_difference=_loses_freedom(reference))
 
 
 def _for_sklearn(case: Case) -> Case | None:

@@ -116,6 +116,7 @@ class Fit:
         dummies = [codes[rows, None] == np.unique(codes[rows]) for codes in of.effects]
         x = np.hstack([*dummies, of.x[rows] * (np.isfinite(full.estimate) if full else 1)])
         basis = Basis.of(np.sqrt(w)[:, None] * x)
+        self._triangle = basis.r
         self.rank, self.df = len(basis.kept), self.n - len(basis.kept)
         if self.df < 1 or self.rank == 0:
             raise NoAnswerError("no degree of freedom")
@@ -146,6 +147,10 @@ class Fit:
         self.estimate = solved[slopes, 0]
         self.pull = solved[slopes, 1:].T  # What each row's weighted response adds to an estimate.
         self.unit_error = np.linalg.norm(self.pull, axis=0)
+
+    @property
+    def condition(self) -> float:
+        return float(np.linalg.cond(self._triangle / np.linalg.norm(self._triangle, axis=0)))
 
     def _generalized(self, z: Floats, start: Floats | None) -> tuple[Floats, Floats, Floats]:
         of, rows, family = self.of, self.rows, family_of(self.of.case)
@@ -250,7 +255,8 @@ class Fit:
         rstudent = e / (scale * np.sqrt(free))
         table = {
             "hat": h,
-            "rstudent": rstudent,
+            # Under a falling link the working residual has the other sign than y less the mean.
+            "rstudent": -rstudent if of.case.link == "inverse" else rstudent,
             "cooks_distance": (e / free / self.scale) ** 2 * h / self.rank,
             "dffits": rstudent * np.sqrt(h / free),
         }

@@ -151,6 +151,9 @@ class Diagnosis:
     ) -> pd.DataFrame:
         """Return each term's range over all single deletions, and the deletion that matters most.
 
+        ``changes`` is "untested" if no deletion is known to change the term, but the fit or some
+        deletion leaves it without a test.
+
         Args:
             term: The terms of interest: names of coefficients, or of a factor for all its levels.
                 By default they are all but the intercept and the levels of factors with over ten.
