@@ -48,3 +48,14 @@ def test_each_repeat_has_its_own_leverage_and_counts_in_n(vcov, power):
     expected = np.sqrt(np.sum(scores**2, axis=0) * (n / (n - 2) if power == 0 else 1))
     errors = hatstand.diagnose(weighted(), vcov=vcov).coefficients.std_error
     np.testing.assert_allclose(errors, expected, rtol=1e-6)
+
+
+@pytest.mark.filterwarnings("error:This fit has", "ignore:cov_type not fully supported")
+def test_a_fit_with_clusters_keeps_its_own_factor_which_counts_rows():
+    def clustered(data):
+        model = smf.glm("cnt ~ x", data, family=sm.families.Poisson(), freq_weights=data.w)
+        return model.fit(cov_type="cluster", cov_kwds={"groups": pd.factorize(data.firm)[0]})
+
+    table = hatstand.diagnose(clustered(PANEL)).without([1, 18]).coefficients
+    np.testing.assert_allclose(table.std_error["x"], 0.1305531, atol=5e-8)
+    np.testing.assert_allclose(table.std_error_without, clustered(PANEL.drop([1, 18])).bse, 1e-5)

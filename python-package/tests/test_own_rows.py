@@ -83,3 +83,19 @@ def test_a_whole_id_held_as_a_float_is_written_whole(faults):
     group = d.stability("x", by="firm").loc["x", "group"]
     text = d.summary().text
     assert f"{group:.0f}" in text and f"{group:.0f}.0" not in text
+
+
+def test_a_column_of_a_fitted_polars_frame_can_be_named(faults):
+    p = faults("panel")
+    d = hatstand.diagnose(smf.ols("y ~ x", pl.from_pandas(p)).fit(), cluster="firm")
+    groups = {"groups": pd.factorize(p.firm)[0]}
+    own = smf.ols("y ~ x", p).fit(cov_type="cluster", cov_kwds=groups)
+    assert_allclose(d.coefficients["std_error"], own.bse)
+
+
+def test_a_formula_that_cannot_be_computed_again_is_not_blamed_on_the_data(faults):
+    def fit(twice):
+        return smf.ols("twice(y) ~ x", faults("panel")).fit()
+
+    with pytest.raises(ValueError, match="no longer be computed.*no function 'twice'"):
+        hatstand.diagnose(fit(lambda y: 2 * y), cluster="firm")

@@ -91,3 +91,8 @@ def test_clusters_from_a_sorted_frame_go_to_their_own_rows(faults):
     for unmatched in (m.g.sort_index(), m.g.rename("other")):
         with pytest.raises(ValueError, match="lost the index|does not go with"):
             hatstand.diagnose(fit, cluster=unmatched)
+
+
+def test_a_fit_of_effects_alone_is_refused_as_such(faults):
+    with pytest.raises(ValueError, match="no slope"):
+        hatstand.diagnose(pf.feols("y ~ 1 | firm", faults("panel")))

@@ -15,7 +15,7 @@ import statsmodels.formula.api as smf
 from cases import Case
 from linearmodels import PanelOLS, PooledOLS
 from linearmodels.iv import AbsorbingLS
-from reference import Reference, family_of
+from reference import FIXED_DISPERSION, Reference, family_of
 from sklearn import linear_model
 from terms import Term, Variable
 
@@ -87,8 +87,10 @@ def _statsmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
         model = discrete[case.link](formula, data, offset=offset)
         options |= {"disp": False}
     elif case.family:
-        weights = data["w"] if case.weights else None
-        model = smf.glm(formula, data, family=family_of(case), var_weights=weights, offset=offset)
+        # With a fixed dispersion the two kinds of weight differ only in their robust errors.
+        repeats = case.family in FIXED_DISPERSION and random.random() < 0.5
+        weights = {"freq_weights" if repeats else "var_weights": data["w"]} if case.weights else {}
+        model = smf.glm(formula, data, family=family_of(case), offset=offset, **weights)
         options |= {"tol": 1e-12}
     else:
         model = (

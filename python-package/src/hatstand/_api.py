@@ -146,6 +146,7 @@ def _result_model(
             "cluster_factor",
             "counted",
             "counted_extra",
+            "count_repeats",
             "test",
             "drop_singletons",
             "observed_information",

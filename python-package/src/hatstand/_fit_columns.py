@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import _levels
+from ._arrays import from_polars
 from ._formula.model import formula_model
 from ._model import Model
 from ._rows import RowFinder, label_text
@@ -72,20 +73,23 @@ def statsmodels_column(result: Any, scope: Mapping[str, Any], name: str) -> "pd.
     frame = getattr(data, "frame", {})
     if name not in frame:
         return None
-    frame = pd.DataFrame(frame)
+    frame = pd.DataFrame(from_polars(frame))
     labels = frame.index if data.row_labels is None else data.row_labels
     if frame.index.is_unique:
         places = frame.index.get_indexer(labels)
     else:
         dropped = list(getattr(data, "missing_row_idx", None) or [])
         places = np.setdiff1d(np.arange(len(frame)), dropped)
-    if len(places) != len(result.model.exog) or not _gives_the_fit(result, frame, places, scope):
-        raise ValueError(
-            f"The data have been sorted or changed since the model was fitted, so {name!r} cannot "
-            "be matched to its rows. Fit it again, or give the clusters as an array in the "
-            "order of the fit."
-        )
-    return frame[name].iloc[places]
+    cause = "The data have been sorted or changed since the model was fitted"
+    try:
+        if len(places) == len(result.model.exog) and _gives_the_fit(result, frame, places, scope):
+            return frame[name].iloc[places]
+    except Exception as error:  # noqa: BLE001 - the user's own code runs here
+        cause = f"The fit's formula can no longer be computed on its data ({error})"
+    raise ValueError(
+        f"{cause}, so {name!r} cannot be matched to its rows. Fit it again, or give the clusters "
+        "as an array in the order of the fit."
+    )
 
 
 def _gives_the_fit(result: Any, frame: pd.DataFrame, places: Any, scope: Mapping[str, Any]) -> bool:
@@ -94,15 +98,12 @@ def _gives_the_fit(result: Any, frame: pd.DataFrame, places: Any, scope: Mapping
     rows = frame.reset_index(drop=True)
     response = f"{str(model.formula).partition('~')[0]} ~ 1"
     is_binomial = type(getattr(model, "family", None)).__name__ == "Binomial"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            predicted = pd.Series(result.predict(rows)).reindex(places).to_numpy(float)
-            own = np.asarray(result.predict(model.exog, transform=False))
-            arrays = formula_model(response, rows, None, None, None, scope, is_binomial).arrays
-            y = arrays["y"] / (arrays["y"] + arrays["failures"] if "failures" in arrays else 1)
-    except Exception:  # noqa: BLE001 - the user's own code runs here, on data that may be other
-        return False
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        predicted = pd.Series(result.predict(rows)).reindex(places).to_numpy(float)
+        own = np.asarray(result.predict(model.exog, transform=False))
+        arrays = formula_model(response, rows, None, None, None, scope, is_binomial).arrays
+        y = arrays["y"] / (arrays["y"] + arrays["failures"] if "failures" in arrays else 1)
     # Of two categories, statsmodels counts the first as the success.
     responses = [y[places], 1 - y[places]] if is_binomial else [y[places]]
     return _close(predicted, own) and any(_close(one, model.endog) for one in responses)

@@ -95,8 +95,10 @@ def _own_errors(result: Any, model: Model, generalized: bool) -> None:
         by_clusters = result.use_t and options.get("adjust_df", True)
         model.settings |= {"vcov": "CR0", "test": "clusters" if by_clusters else test}
         if options.get("use_correction", True):
-            aliased = len(result.params) - (len(result.model.exog) - result.df_resid)
+            observations = getattr(result.model, "wnobs", len(result.model.exog))
+            aliased = len(result.params) - round(observations - result.df_resid)
             model.settings |= {"vcov": "CR1", "cluster_factor": "each", "counted_extra": aliased}
+            model.settings["count_repeats"] = False  # Under freq_weights its n is still the rows.
     elif kind == "nonrobust":
         model.settings |= {} if result.use_t == usually_t else {"test": test}
     else:

@@ -63,6 +63,8 @@ def _require_plain(fit: Any) -> None:
         raise ValueError(
             "This fit does not hold its data. Fit it without lean or store_data=False."
         )
+    if fit._X_is_empty:
+        raise ValueError("This fit has no slope to diagnose: it has only effects.")
     if fit._has_weights and fit._weights_type != "aweights":
         raise ValueError("Frequency weights are not offered here. Repeat the rows instead.")
 
