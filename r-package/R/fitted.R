@@ -98,12 +98,11 @@ with_own_fit <- function(models, fit, tol) {
   }
   if (inherits(fit, "aov")) class(fit) <- intersect(c("mlm", "lm"), class(fit))
   coefficients <- as.matrix(fit$coefficients)
-  errors <- if (!is.null(fit$qr)) suppressWarnings(sqrt(diag(stats::vcov(fit))))
-  p_values <- if (!is.null(fit$qr)) own_p_values(fit)
+  tables <- if (!is.null(fit$qr)) own_tables(fit)
   Map(function(model, j) {
     model$settings$own_coefficient <- unname(coefficients[, j])
-    model$settings$own_std_error <- if (!is.null(errors)) matrix(errors, nrow(coefficients))[, j]
-    model$settings$own_p_value <- p_values[[j]]
+    model$settings$own_std_error <- tables[[j]][, 2]
+    model$settings$own_p_value <- tables[[j]][, 4]
     model$settings$own_remedy <- paste(
       "The fit may have been changed, stopped early or stopped at a boundary: fit it again, for a",
       "glm with control = list(epsilon = 1e-12) or another link."
@@ -112,12 +111,12 @@ with_own_fit <- function(models, fit, tol) {
   }, models, seq_along(models))
 }
 
-# For each response, the p value of each column. A summary leaves out the aliased ones.
-own_p_values <- function(fit) {
+# For each response, the summary's line for each column. It has none for the aliased ones.
+own_tables <- function(fit) {
   summaries <- suppressWarnings(summary(fit))
   estimated <- !is.na(as.matrix(fit$coefficients)[, 1])
   lapply(if (inherits(fit, "mlm")) summaries else list(summaries), function(one) {
-    replace(rep(NA_real_, length(estimated)), estimated, stats::coef(one)[, 4])
+    unname(stats::coef(one))[replace(cumsum(estimated), !estimated, NA), , drop = FALSE]
   })
 }
 

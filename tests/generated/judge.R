@@ -166,9 +166,11 @@ judge_own_numbers <- function(found, fit, case, expected, tolerance) {
   }
   own$scale <- expected$full$scale
   own$tested <- expected$full$tested & is.finite(own$std_error)
+  # The manual lets errors differ by 0.5%, which programs that square the condition number need.
+  tolerance <- max(tolerance, if (is.null(expected$sandwich)) 5e-3 else 1e-4)
   judge_table(
     "own", found$coefficients[c("estimate", "std_error", "p_value")], own, expected$terms,
-    max(tolerance, 1e-4), brings_errors(case) && length(warning) == 0
+    tolerance, brings_errors(case) && length(warning) == 0
   )
   length(warning) > 0
 }

@@ -161,3 +161,10 @@ test_that("a glm saved in format 1 opens with its coefficient changes corrected"
   expect_error(fitted(d), "Diagnose the fit again")
   expect_true(all(is.nan(without(d, 10)$coefficients$p_value_without)))
 })
+
+test_that("glm.nb with an aliased column in the middle is not said to have other errors", {
+  skip_if_not_installed("MASS")
+  fit <- MASS::glm.nb(Days ~ Sex + I(Sex == "M") + Age, MASS::quine)
+  d <- expect_silent(diagnose(fit))
+  expect_equal(d$coefficients$std_error[-3], unname(coef(summary(fit))[, 2]), tolerance = 1e-6)
+})
