@@ -98,6 +98,16 @@ final class Judges {
     if (trial.tries(30 + (refitsEachRow ? 2 * fit.rows.length : 0))) {
       queries.put("summary", () -> judgeSummary(trial, deletions));
     }
+    OutlierJudge outliers = new OutlierJudge(trial, fit);
+    if (trial.tries(40)) {
+      queries.put("outlier_test", outliers::singly);
+    }
+    if (trial.tries(2000) && data.isLinear() && data.effects().isEmpty() && fit.rows.length > 2 * fit.rank() + 2) {
+      queries.put("masked_outliers", outliers::masked);
+    }
+    if (trial.tries(3000 + (refitsEachRow ? 20 * fit.rows.length : 0))) {
+      queries.put("report", () -> new SummaryJudge(trial).report());
+    }
     if (trial.tries(400)) {
       int term = fit.terms()[(int) (1e6 * data.lot()) % fit.terms().length];
       queries.put("fragility", new FragilityJudge(trial, fit, term)::run);

@@ -1,5 +1,9 @@
 package org.hatstand.generated;
 
+import java.nio.file.Path;
+import java.nio.file.Files;
+import java.io.UncheckedIOException;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -118,6 +122,23 @@ final class SummaryJudge {
               .inverseCumulativeProbability(0.5);
       trial.require(
           Arrays.stream(ok).allMatch(i -> cook[i] <= median + 1e-6), "nothing influential", said);
+    }
+  }
+
+  /** The report must say what the summary says, and draw only finite points. */
+  void report() {
+    try {
+      Path file = Files.createTempFile("generated", ".html");
+      trial.ask("query", "report", "file", file.toString());
+      String html = Files.readString(file);
+      Files.delete(file);
+      String text = html.replaceAll("<[^>]*>", "").replace("&lt;", "<");
+      trial.require(text.contains(saying("^Verdict").get(0)), "the report's verdict", sentences);
+      Matcher undefined = Pattern.compile("<[^>]*(NaN|Infinity)[^>]*>").matcher(html);
+      trial.require(!undefined.find(), "the report's figures", "one has a point that is not finite");
+      trial.count("reports read");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -1,37 +1,40 @@
 package org.hatstand.internal.model;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
 /**
- * Finds the rows whose deletion may bring an aliased column back. A column is aliased if others
- * leave a tiny share of it, so a row with a gross value in several columns makes them look alike.
- * The deletion formulas keep the fit's columns, and only a refit tells what such a row does.
+ * Finds the rows whose deletion may change which columns are aliased, in ways that the deletion
+ * formulas miss and only a refit tells. A column is aliased if others leave a tiny share of it, so
+ * a row with gross values in several columns makes them look alike. And if a gross value is all that
+ * keeps columns apart, it hides which coefficients go with its row.
  */
 public final class AliasingRows {
-  /** Deleting a lesser row cannot even double the share that other columns leave. */
-  private static final double LEAST_SHARE_OF_SQUARES = 0.75;
+  /**
+   * The share of a column's squares that such a row holds. With less of an aliased column, its
+   * deletion cannot even double what the other columns leave.
+   */
+  private static final double OF_ALIASED = 0.75, OF_KEPT = 1 - 1e-6;
 
   private AliasingRows() {}
 
-  /** Returns the positions of the rows that hold most of some aliased column, in order. */
+  /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    int[] aliased =
-        IntStream.range(0, fit.terms().width()).filter(j -> fit.terms().position(j) < 0).toArray();
-    if (aliased.length == 0) {
-      return new long[0];
-    }
     List<Scan<Largest>> scans =
-        Arrays.stream(aliased).<Scan<Largest>>mapToObj(Largest::new).toList();
-    return Scan.run(rows, fit, Scan.all(scans)).stream()
-        .filter(found -> Math.pow(found.size / found.norm, 2) > LEAST_SHARE_OF_SQUARES)
-        .mapToLong(found -> found.row)
-        .distinct()
-        .sorted()
-        .toArray();
+        IntStream.range(0, fit.terms().width())
+            .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0)
+            .<Scan<Largest>>mapToObj(Largest::new)
+            .toList();
+    return scans.isEmpty()
+        ? new long[0]
+        : Scan.run(rows, fit, Scan.all(scans)).stream()
+            .filter(found -> found.decides(fit.terms().position(found.column) < 0))
+            .mapToLong(found -> found.row)
+            .distinct()
+            .sorted()
+            .toArray();
   }
 
   /** A column's weighted norm, and its largest entry. */
@@ -40,10 +43,16 @@ public final class AliasingRows {
 
     private final int column;
     private double norm, size;
-    private long row;
+    private long row, nonZero;
+    private boolean leverageOne;
 
     Largest(int column) {
       this.column = column;
+    }
+
+    boolean decides(boolean aliased) {
+      double share = Math.pow(size / norm, 2);
+      return nonZero > 1 && (aliased ? share > OF_ALIASED : leverageOne && share > OF_KEPT);
     }
 
     @Override
@@ -55,11 +64,13 @@ public final class AliasingRows {
     public void add(Largest found, RowEffects rows) {
       double[] sizes = new double[rows.size()];
       for (int i = 0; i < sizes.length; i++) {
-        sizes[i] =
-            rows.weight(i) > 0 ? Math.abs(rows.input(column, i)) * Math.sqrt(rows.weight(i)) : 0;
+        double weight = rows.weight(i);
+        sizes[i] = weight > 0 ? Math.abs(rows.input(column, i)) * Math.sqrt(weight) : 0;
+        found.nonZero += sizes[i] > 0 ? 1 : 0;
         if (sizes[i] > found.size) {
           found.size = sizes[i];
           found.row = rows.position(i);
+          found.leverageOne = !(rows.rootFree[i] > 0);
         }
       }
       found.norm = Math.hypot(found.norm, Columns.norm(sizes));
@@ -69,6 +80,7 @@ public final class AliasingRows {
     public Largest merge(Largest earlier, Largest later) {
       Largest larger = later.size > earlier.size ? later : earlier;
       larger.norm = Math.hypot(earlier.norm, later.norm);
+      larger.nonZero = earlier.nonZero + later.nonZero;
       return larger;
     }
   }
