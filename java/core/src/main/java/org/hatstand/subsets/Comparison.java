@@ -14,6 +14,7 @@ import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.InputException;
 
 /** The fit to all rows beside the fit without some. Immutable. */
 public final class Comparison {
@@ -55,7 +56,7 @@ public final class Comparison {
    */
   public static Comparison of(Analysis analysis, long[] positions, double alpha) {
     long[] rows = Arrays.stream(positions).sorted().distinct().toArray();
-    Analysis refit = analysis.without(rows);
+    Analysis refit = refit(analysis, rows);
     boolean allFitted = analysis.counts().used() - refit.counts().used() == rows.length;
     return new Comparison(
         rows,
@@ -64,6 +65,16 @@ public final class Comparison {
         new ModelSummary(
             refit, List.of(), refit.estimate().unidentified(refit.rows(), analysis.terms())),
         Constants.checkAlpha(alpha));
+  }
+
+  private static Analysis refit(Analysis analysis, long[] rows) {
+    // A row that does not exist is refused here, in its own words.
+    analysis.rows().without(rows);
+    try {
+      return analysis.without(rows);
+    } catch (InputException e) {
+      throw new InputException("The model cannot be fitted without these rows. " + e.getMessage());
+    }
   }
 
   private static long[] unfitted(Analysis analysis, long[] rows) {

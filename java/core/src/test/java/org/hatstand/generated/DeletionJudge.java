@@ -69,11 +69,19 @@ record DeletionJudge(Trial trial, Refit fit) {
           && rest.keepsTheSame(fit)
           && Double.isFinite(fit.tolerance() + rest.tolerance())) {
         double cook = fit.distance(rest, false);
-        expected.put("cooks_distance", Range.around(cook, 10 * (fit.tolerance() + rest.tolerance()) * (1 + cook)));
+        expected.put(
+            "cooks_distance",
+            Range.around(cook, 10 * (fit.tolerance() + rest.tolerance()) * (1 + cook)));
       }
-      if (!trial.data.effects().isEmpty() && rest.isSound() && Arrays.equals(fit.terms(), rest.terms())) {
+      if (!trial.data.effects().isEmpty()
+          && rest.isSound()
+          && Arrays.equals(fit.terms(), rest.terms())) {
         double cook = fit.distance(rest, true), tolerance = fit.tolerance() + rest.tolerance();
-        expected.put("cooks_partial", Double.isFinite(tolerance) ? Range.around(cook, 10 * tolerance * (1 + cook)) : Range.UNKNOWN);
+        expected.put(
+            "cooks_partial",
+            Double.isFinite(tolerance)
+                ? Range.around(cook, 10 * tolerance * (1 + cook))
+                : Range.UNKNOWN);
       }
       expected.forEach(
           (column, range) ->

@@ -102,7 +102,10 @@ final class Judges {
     if (trial.tries(40)) {
       queries.put("outlier_test", outliers::singly);
     }
-    if (trial.tries(2000) && data.isLinear() && data.effects().isEmpty() && fit.rows.length > 2 * fit.rank() + 2) {
+    if (trial.tries(2000)
+        && data.isLinear()
+        && data.effects().isEmpty()
+        && fit.rows.length > 2 * fit.rank() + 2) {
       queries.put("masked_outliers", outliers::masked);
     }
     if (trial.tries(3000 + (refitsEachRow ? 20 * fit.rows.length : 0))) {

@@ -17,10 +17,14 @@ record OutlierJudge(Trial trial, Refit fit) {
       Range p = new RowMeasures(fit, row, true).values.getOrDefault("p_bonferroni", Range.UNKNOWN);
       double stated = answer.numbers("tests", "p_bonferroni")[line];
       trial.check("outlier_test p_bonferroni", "row " + (row + 1), p, stated);
-      trial.require(outlier[row] == 1 == stated < Trial.ALPHA, "verdict", "row " + (row + 1) + " has p = " + stated);
+      trial.require(
+          outlier[row] == 1 == stated < Trial.ALPHA,
+          "verdict",
+          "row " + (row + 1) + " has p = " + stated);
     }
     trial.require(
-        Arrays.stream(outlier).noneMatch(flag -> flag == 1) || (rows.length > 0 && outlier[(int) rows[0]] == 1),
+        Arrays.stream(outlier).noneMatch(flag -> flag == 1)
+            || (rows.length > 0 && outlier[(int) rows[0]] == 1),
         "outlier_test",
         "it misses the verdict's outlier");
   }
@@ -28,7 +32,8 @@ record OutlierJudge(Trial trial, Refit fit) {
   /** Each row must be that far from the fit to the rows that were not named. */
   void masked() {
     FlatAnswer answer = trial.ask("query", "masked_outliers");
-    int[] rows = Arrays.stream(answer.numbers("masked", "row")).mapToInt(row -> (int) row).toArray();
+    int[] rows =
+        Arrays.stream(answer.numbers("masked", "row")).mapToInt(row -> (int) row).toArray();
     Refit clean = fit.without(rows);
     for (int line = 0; line < rows.length && clean.isSound(); line++) {
       int row = rows[line];
@@ -36,7 +41,9 @@ record OutlierJudge(Trial trial, Refit fit) {
       trial.check(
           "masked_outliers statistic",
           "row " + (row + 1),
-          Double.isFinite(clean.tolerance()) ? Range.around(t, 4 * clean.tolerance() * (1 + Math.abs(t))) : Range.UNKNOWN,
+          Double.isFinite(clean.tolerance())
+              ? Range.around(t, 4 * clean.tolerance() * (1 + Math.abs(t)))
+              : Range.UNKNOWN,
           answer.numbers("masked", "statistic")[line]);
     }
   }

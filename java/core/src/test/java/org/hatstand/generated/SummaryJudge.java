@@ -1,9 +1,9 @@
 package org.hatstand.generated;
 
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.UncheckedIOException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -135,7 +135,8 @@ final class SummaryJudge {
       String text = html.replaceAll("<[^>]*>", "").replace("&lt;", "<");
       trial.require(text.contains(saying("^Verdict").get(0)), "the report's verdict", sentences);
       Matcher undefined = Pattern.compile("<[^>]*(NaN|Infinity)[^>]*>").matcher(html);
-      trial.require(!undefined.find(), "the report's figures", "one has a point that is not finite");
+      trial.require(
+          !undefined.find(), "the report's figures", "one has a point that is not finite");
       trial.count("reports read");
     } catch (IOException e) {
       throw new UncheckedIOException(e);

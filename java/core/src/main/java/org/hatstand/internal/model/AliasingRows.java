@@ -8,8 +8,8 @@ import org.hatstand.internal.rows.Rows;
 /**
  * Finds the rows whose deletion may change which columns are aliased, in ways that the deletion
  * formulas miss and only a refit tells. A column is aliased if others leave a tiny share of it, so
- * a row with gross values in several columns makes them look alike. And if a gross value is all that
- * keeps columns apart, it hides which coefficients go with its row.
+ * a row with gross values in several columns makes them look alike. And if a gross value is all
+ * that keeps columns apart, it hides which coefficients go with its row.
  */
 public final class AliasingRows {
   /**

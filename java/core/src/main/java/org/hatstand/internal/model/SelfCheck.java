@@ -53,14 +53,17 @@ public final class SelfCheck implements Serializable {
     shareOfRss += other.shareOfRss;
   }
 
-  /** Compares the sums of all rows with a least-squares fit. */
-  public void confirm(Estimate fit) {
+  /**
+   * Compares the sums of all rows with a least-squares fit, given its {@link
+   * Solution#cancellation}.
+   */
+  public void confirm(Estimate fit, double cancellation) {
     long rank = fit.counts().parameters();
     if (!(Math.abs(leverages - rank) <= SLACK * Math.sqrt((double) rank))) {
       throw new Failure("the leverages sum to " + leverages + ", and the rank is " + rank);
     }
     // Residuals that are tiny beside the data have few digits.
-    double rounding = 100 * Solution.ROUNDOFF * fit.solution().cancellation();
+    double rounding = 100 * Solution.ROUNDOFF * cancellation;
     if (!fit.perfect() && !(Math.abs(shareOfRss - 1) <= SLACK + rounding)) {
       throw new Failure("the squared residuals sum to " + shareOfRss + " times the RSS");
     }

@@ -63,7 +63,8 @@ public final class Prover {
           new double[] {side * beta},
           List.of(),
           List.of(
-              "One row has values so large that they decide which columns are aliased. The bounds assume the same columns in every refit, so they do not apply."));
+              "One row has values so large that they decide which columns are aliased. The bounds"
+                  + " assume the same columns in every refit, so they do not apply."));
     }
     List<Finding> findings = new ArrayList<>();
     for (Method method : List.of(Method.BINARY, Method.ROWS, Method.EXHAUSTIVE, Method.PAIRS)) {

@@ -33,7 +33,8 @@ final class Scoring {
     Scoring one = new Scoring(design, rows, Scoring::flat),
         other = new Scoring(design, rows, Scoring::nearResponse);
     one.converged &=
-        other.step == null || Math.abs(other.deviance(other.eta) / one.deviance(one.eta) - 1) < 1e-6;
+        other.step == null
+            || Math.abs(other.deviance(other.eta) / one.deviance(one.eta) - 1) < 1e-6;
     return one;
   }
 

@@ -53,7 +53,7 @@ class SelfCheckTest {
                 fault.accept(tile);
                 sums.add(tile, weights, fit.solution().residualNorm());
               }));
-      sums.confirm(fit);
+      sums.confirm(fit, fit.solution().cancellation());
     };
   }
 

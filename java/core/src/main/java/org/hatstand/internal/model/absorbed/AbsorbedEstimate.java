@@ -29,6 +29,7 @@ final class AbsorbedEstimate implements Estimate {
   private final Solution solution;
   private final Census census;
   private final Counts counts;
+  private final double residualNorm;
 
   AbsorbedEstimate(
       AbsorbedLeastSquares model,
@@ -51,17 +52,30 @@ final class AbsorbedEstimate implements Estimate {
             parameters,
             census.leverageOne,
             0);
+    boolean onlyRounding =
+        solution.residualNorm() < 1e-14 * projection.plainNorms[terms().width()]
+            || cancellation() * Solution.ROUNDOFF > 0.5;
+    residualNorm = counts.df() == 0 || onlyRounding ? 0 : solution.residualNorm();
   }
 
   AbsorbedEstimate with(Map<Long, RefittedRow> rows, Census found) {
     return new AbsorbedEstimate(model, projection, solution, rows, found);
   }
 
-  /** Returns √RSS; zero if that is only the rounding of the response. */
+  /** Returns √RSS; zero if that is only rounding. */
   double residualNorm() {
-    return counts.df() == 0 || solution.residualNorm() < 1e-14 * projection.plainNorm
-        ? 0
-        : solution.residualNorm();
+    return residualNorm;
+  }
+
+  /**
+   * Returns how many times larger y and the terms βⱼxⱼ are, with their effects, than the residuals.
+   */
+  double cancellation() {
+    double terms = projection.plainNorms[terms().width()];
+    for (int j = 0; j < terms().rank(); j++) {
+      terms += Math.abs(coefficient(j)) * projection.plainNorms[terms().column(j)];
+    }
+    return terms / solution.residualNorm();
   }
 
   @Override

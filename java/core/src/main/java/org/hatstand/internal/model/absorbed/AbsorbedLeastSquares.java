@@ -93,7 +93,7 @@ public record AbsorbedLeastSquares(FitOptions options, List<Grouping> absorbed) 
       fit = fit.with(refitted, new Census());
       checked = Scan.run(rows, fit, checking);
     }
-    checked.first().sums.confirm(fit);
+    checked.first().sums.confirm(fit, fit.cancellation());
     return new Scanned<>(fit.with(fit.refitted, checked.first()), checked.second());
   }
 

@@ -24,8 +24,11 @@ final class Projection {
   /** The columns that the effects explain wholly. */
   final BitSet absorbed = new BitSet();
 
-  /** The response's weighted mean, √SST and uncentred norm, less any offset. */
-  final double mean, totalNorm, plainNorm;
+  /** The response's weighted mean and √SST, less any offset. */
+  final double mean, totalNorm;
+
+  /** The uncentred norm of each column, and last of the response. */
+  final double[] plainNorms;
 
   final double weightSum;
 
@@ -66,7 +69,8 @@ final class Projection {
     totalNorm =
         Math.sqrt(
             Math.max(0, sums.squares[width] - sums.plain[width] * sums.plain[width] / weight));
-    plainNorm = Math.sqrt(plainSquares[width]);
+    plainNorms =
+        Arrays.stream(plainSquares).map(squares -> Math.sqrt(Math.max(0, squares))).toArray();
     double[] left = solve(sums);
     if (effects.growth() > LARGEST_GROWTH
         || IntStream.rangeClosed(0, width)

@@ -89,7 +89,7 @@ public record LeastSquares(FitOptions options) implements Model {
     if (checked.first().needsExact || !checked.first().guesses.isEmpty()) {
       return check(rows, step, Fitter.fit(step.rows, options.startingFrom(Method.EXACT)), scan);
     }
-    checked.first().sums.confirm(unchecked);
+    checked.first().sums.confirm(unchecked, solution.cancellation());
     return new Scanned<>(step.whole.apply(unchecked.withTotals(checked.first())), checked.second());
   }
 
