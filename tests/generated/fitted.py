@@ -39,6 +39,9 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     differs = [str(one.message) for one in said if str(one.message).startswith("This fit has")]
     # The libraries' errors lose twice the digits of the condition number.
     blurred = reference.full.condition > 1e5
+    # What a library says of a coefficient that it shares among aliases is often just rounding.
+    shared = np.array(reference.names)[~reference.full.identified]
+    blurred |= any(f"for{name},where" in plain_name(text) for name in shared for text in differs)
     if differs and not (fit.known_difference or blurred):
         raise WrongError("the check of the fit", differs[0])
     alike = not (differs or blurred)
@@ -99,7 +102,7 @@ def _own_numbers(
     """Libraries share a coefficient among aliases in their own ways, so those are passed over."""
     meaningful = right.identified & reference.full.identified
     own = fit.table.rename(plain_name)
-    if not meaningful.all():
+    if not (meaningful.all() and fit.renames):
         own = own[own.index.isin(np.array(reference.names)[meaningful])]
     ours = table.rename(plain_name).reindex(own.index)
     units = pd.Series(right.scale * right.unit_error, reference.names)

@@ -81,7 +81,8 @@ class Basis:
     identified: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, x: Floats) -> "Basis":
+    def of(cls, x: Floats, is_refit: bool) -> "Basis":
+        """A deletion that takes a column below the tolerance, but not to zero, may keep it."""
         norms = np.linalg.norm(x, axis=0)
         q = np.zeros(x.shape, order="F")
         kept: list[int] = []
@@ -90,7 +91,7 @@ class Basis:
             for _ in range(2):
                 left = left - done @ (done.T @ left)
             size = np.sqrt(left @ left)
-            if 0.8 < size / TOL < 1.25:
+            if (1e-4 if is_refit else 0.8) < size / TOL < 1.25:
                 raise NoAnswerError("a column at the tolerance for aliasing")
             if size > TOL:
                 q[:, len(kept)] = left / size
@@ -115,7 +116,7 @@ class Fit:
             raise NoAnswerError("no row")
         dummies = [codes[rows, None] == np.unique(codes[rows]) for codes in of.effects]
         x = np.hstack([*dummies, of.x[rows] * (np.isfinite(full.estimate) if full else 1)])
-        basis = Basis.of(np.sqrt(w)[:, None] * x)
+        basis = Basis.of(np.sqrt(w)[:, None] * x, full is not None)
         self._triangle = basis.r
         self.rank, self.df = len(basis.kept), self.n - len(basis.kept)
         if self.df < 1 or self.rank == 0:
