@@ -102,7 +102,9 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   parts <- robust_parts(x, home)
   read <- read_formula(parts, data, x$call, own_ways, stats::na.omit, home)
   settings <- list(alpha = alpha, tol = tol, notice = parts$notice)
-  if (own && vcov == "CR1") settings <- c(settings, counted = "levels", drop_singletons = FALSE)
+  if (all(own, vcov == "CR1", length(read$effects) > 0)) {
+    settings <- c(settings, counted = "levels", drop_singletons = FALSE)
+  }
   model <- with_own_numbers(
     robust_model(x, read, settings), x$coefficients, if (own) x$std.error, if (own) x$p.value,
     "The data may have changed since the model was fitted: fit it again."

@@ -157,6 +157,11 @@ reference_for <- function(case, fit) {
   reference(c(case, list(left_out = left_out)))
 }
 
+# estimatr's CR1 counts every level of the effects, and its singletons.
+has_own_convention <- function(case) {
+  case$route == "lm_robust" && case$vcov == "CR1" && length(case$effects) > 0
+}
+
 # A fitted model keeps its own numbers, or else the result says that it has others.
 judge_own_numbers <- function(found, fit, case, expected, tolerance) {
   own <- own_table(fit, expected$terms)
@@ -166,8 +171,10 @@ judge_own_numbers <- function(found, fit, case, expected, tolerance) {
   }
   own$scale <- expected$full$scale
   own$tested <- expected$full$tested & is.finite(own$std_error)
-  # The manual lets errors differ by 0.5%, which programs that square the condition number need.
-  tolerance <- max(tolerance, if (is.null(expected$sandwich)) 5e-3 else 1e-4)
+  # The manual lets errors differ by 0.5%. Programs need that if they square the condition number,
+  # or count the rows of weight zero. The reference holds ours closely wherever it can.
+  strict <- has_own_convention(case) && !is.null(expected$sandwich)
+  tolerance <- max(tolerance, if (strict) 1e-4 else 5e-3)
   judge_table(
     "own", found$coefficients[c("estimate", "std_error", "p_value")], own, expected$terms,
     tolerance, brings_errors(case) && length(warning) == 0
@@ -239,9 +246,7 @@ judge <- function(case) {
   }
   found <- answers_in_r(home, case, expected)
   warned <- !is.null(home$fit) && judge_own_numbers(found, home$fit, case, expected, tolerance)
-  # estimatr's CR1 counts every level of the effects, and its singletons.
-  tests <- !(case$route == "lm_robust" && case$vcov == "CR1" && length(case$effects) > 0)
-  judge_answers(found, expected, tolerance, tests)
+  judge_answers(found, expected, tolerance, tests = !has_own_convention(case))
   judge_disguise(found, case, expected, tolerance)
   # In a file a logical is a factor, and a factor with one value is refused, as lm() refuses it.
   case$command_line <- case$command_line && !expected$constant

@@ -90,3 +90,20 @@ test_that("lm_robust's own choice among aliased columns is the model that is dia
     expect_identical(stability(d, "kind")$term, c("kindd", "kinde"))
   }
 })
+
+test_that("lm_robust's CR1 has one parameter fewer without a row that is alone in its level", {
+  skip_if_not_installed("estimatr")
+  data <- panel_data("Produc", "plm")
+  states <- c("CALIFORNIA", "MINNESOTA", "MISSOURI", "OHIO", "RHODE_ISLAND")
+  data <- subset(data, year < 1974 & state %in% states | year == 1970 & state == "VIRGINIA")
+  # The regions with one state have a variance of zero, whose root estimatr warns of.
+  robust <- function(data) {
+    suppressWarnings(
+      estimatr::lm_robust(gsp ~ factor(region), data, clusters = state, se_type = "stata")
+    )
+  }
+  p <- sapply(seq_len(nrow(data)), function(i) robust(data[-i, ])$p.value[["factor(region)4"]])
+  expect_identical(which.max(p), nrow(data))
+  table <- suppressWarnings(stability(diagnose(robust(data)), "factor(region)4"))
+  expect_equal(table$p_max / max(p), 1)
+})

@@ -44,3 +44,18 @@ test_that("a report is not written under the name of another format", {
     expect_false(file.exists(file))
   }
 })
+
+test_that("the summary tells of the refit where a deletion brings an aliased column back", {
+  set.seed(1)
+  s <- data.frame(x = rnorm(50))
+  s$z <- s$x + rnorm(50, sd = 0.5)
+  s$y <- 2 * s$z - s$x + rnorm(50, sd = 0.2)
+  s[7, ] <- 999999999
+  expect_true(is.na(coef(lm(y ~ x + z, s))[["z"]]))
+  refit <- coef(lm(y ~ x + z, s[-7, ]))
+  d <- diagnose(y ~ x + z, s)
+  expect_equal(without(d, 7)$coefficients$estimate_without, unname(refit))
+  expect_equal(stability(d, "x")$estimate_min, refit[["x"]])
+  expect_match(summary(d)$sentences[1], "without row 7 it is significantly negative")
+  expect_match(summary(d)$sentences[1], paste0("to ", signif(refit[["x"]], 3), "."), fixed = TRUE)
+})
