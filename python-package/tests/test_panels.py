@@ -123,6 +123,17 @@ def test_a_fit_and_its_deletions_are_those_of_its_own_program(panel, fitter, opt
             assert_allclose(line["p_without"], refit[2]["x"], 1e-6, 1e-14)
 
 
+def test_nested_effects_keep_the_degrees_of_freedom_of_linearmodels(faults):
+    def fit(p):
+        effects = p[["firm"]].assign(region=p.firm > "f05").astype("category")
+        return AbsorbingLS(p.y, p[["x"]], absorb=effects).fit(debiased=True)
+
+    p = faults("panel")
+    table = hatstand.diagnose(fit(p)).without([18]).coefficients
+    assert_allclose(table["p_value"], fit(p).pvalues)
+    assert_allclose(table["p_value_without"], fit(p.drop(18)).pvalues)
+
+
 def test_other_errors_can_be_chosen_for_a_fit(panel):
     expected = hatstand.diagnose("y ~ x + z | firm + year", panel, cluster="firm", vcov="CR3")
     for d in (

@@ -88,7 +88,7 @@ def _panel(result: Any, own_errors: bool) -> Model:
         counted = errors._extra_df + errors._debiased * errors._nvar
         clusters = getattr(errors, "_clusters", None)
         _linearmodels_errors(model, errors.name, clusters, ids, errors._debiased)
-        _count(model, counted, bool(errors._extra_df))
+        _count(model, result, counted, bool(errors._extra_df))
         if getattr(errors, "_group_debias", False):
             model.settings |= {"row_factor": "n_less_one", "cluster_factor": "each"}
     return with_missing_rows(model, fitter._original_index, np.flatnonzero(fitter.not_null))
@@ -108,7 +108,7 @@ def _absorbing(result: Any, own_errors: bool) -> Model:
         _linearmodels_errors(model, result.cov_type, clusters, columns, result.debiased)
         model.settings["counted"] = "levels"
         if result.debiased:
-            _count(model, fitter.exog.shape[1] + _absorbed_df(result), True)
+            _count(model, result, fitter.exog.shape[1] + _absorbed_df(result), True)
         if not result.debiased:
             model.settings["row_factor"] = "none"
         elif clusters is not None:
@@ -147,7 +147,7 @@ def _linearmodels_errors(
         _levels.add(model, "cluster", dict(_levels.recognized(*way, known) for way in ways.items()))
 
 
-def _count(model: Model, parameters: int, counts_effects: bool) -> None:
+def _count(model: Model, result: Any, parameters: int, counts_effects: bool) -> None:
     """Make K equal the fitter's, in a way that follows the effects when a group is deleted."""
     ours = model.arrays["x"].shape[1]
     if counts_effects:
@@ -159,3 +159,5 @@ def _count(model: Model, parameters: int, counts_effects: bool) -> None:
     }
     if plain and model.settings["vcov"] == "classical":
         model.settings["counted"] = "all"
+    elif model.settings["test"] == "model" and parameters == result.nobs - result.df_resid:
+        model.settings["test"] = "residual"  # It counts even the levels that others imply.
