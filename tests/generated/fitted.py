@@ -47,6 +47,8 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     alike = not (differs or blurred)
     reached["fits whose own errors are the judge"] += alike
     _own_numbers(d.coefficients, fit, reference, reference.full, "", tests=alike)
+    if netted := [notice for notice in d.notices if "net of the effects" in notice]:
+        raise WrongError("the values", netted[0])
     used = d.status.isin(["ok", "leverage_one"]).to_numpy()
     origin = fit.origin[used]
     left_out = ~reference.data.index.isin(origin)
@@ -107,7 +109,7 @@ def _own_numbers(
     ours = table.rename(plain_name).reindex(own.index)
     units = pd.Series(right.scale * right.unit_error, reference.names)
     unit = units.reindex(own.index).fillna(own["std_error"]).to_numpy()
-    tested = (own["std_error"] > 1e-4 * unit).to_numpy()
+    tested = ((own["std_error"] > 1e-4 * unit) & np.isfinite(own["std_error"])).to_numpy()
     with _tolerance(fit):
         same(f"its own estimate{suffix}", ours[f"estimate{suffix}"], own["estimate"], unit)
     with judging.tolerance(5e-3 if fit.iterated else 1e-4):

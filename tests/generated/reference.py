@@ -102,7 +102,11 @@ class Basis:
         aliased = ~identified & (norms > 0)
         if aliased.any():
             shares = linalg.solve_triangular(r, q.T @ x[:, aliased] / norms[aliased])
-            identified[kept] = np.abs(shares).max(axis=1) * norms[kept] < 1e-6
+            shares = np.abs(shares).max(axis=1) * norms[kept]
+            # A dummy's true share in a year's square is as small as this, and so can rounding be.
+            if is_refit and ((shares > 1e-11) & (shares < 1e-6)).any():
+                raise NoAnswerError("a column at the tolerance for aliasing")
+            identified[kept] = shares <= 1e-11
         return cls(kept, q, r, identified)
 
 

@@ -1,5 +1,6 @@
 """Reads fits by pyfixest's feols, which renumbers the rows and keeps only those that it used."""
 
+import contextlib
 import warnings
 from typing import Any
 
@@ -98,13 +99,16 @@ def _computed_again(fit: Any) -> pd.DataFrame:
     from pyfixest.estimation.formula.utils import log
 
     context = {"i": factor_interaction, "log": log, **fit._context}
-    try:
-        with warnings.catch_warnings():
+    found = [fit._data.filter(fit._Xd.columns)]
+    # The levels that i() remembers lack its reference, so it has to find them afresh.
+    for state in ({}, {"encoder_state": {}}):
+        # The user's own code runs here, on fewer rows than it had.
+        with warnings.catch_warnings(), contextlib.suppress(Exception):
             warnings.simplefilter("ignore")
-            spec = fit._model_spec.second_stage.rhs
-            x = pd.DataFrame(spec.get_model_matrix(fit._data, context=context, na_action="ignore"))
-    except Exception:  # noqa: BLE001 - the user's own code runs here, on fewer rows than it had
-        return pd.DataFrame()
+            spec = fit._model_spec.second_stage.rhs.update(na_action="ignore", **state)
+            found.insert(0, pd.DataFrame(spec.get_model_matrix(fit._data, context=context)))
+            break
+    x = pd.concat(found, axis=1)
     return x.loc[:, ~x.columns.duplicated()]
 
 
