@@ -101,14 +101,15 @@ def _computed_again(fit: Any) -> pd.DataFrame:
     context = {"i": factor_interaction, "log": log, **fit._context}
     found = [fit._data.filter(fit._Xd.columns)]
     # The levels that i() remembers lack its reference, so it has to find them afresh.
-    for state in ({}, {"encoder_state": {}}):
+    states: list[dict[str, Any]] = [{}, {"encoder_state": {}}]
+    for state in states:
         # The user's own code runs here, on fewer rows than it had.
         with warnings.catch_warnings(), contextlib.suppress(Exception):
             warnings.simplefilter("ignore")
             spec = fit._model_spec.second_stage.rhs.update(na_action="ignore", **state)
             found.insert(0, pd.DataFrame(spec.get_model_matrix(fit._data, context=context)))
             break
-    x = pd.concat(found, axis=1)
+    x: pd.DataFrame = pd.concat(found, axis=1)
     return x.loc[:, ~x.columns.duplicated()]
 
 
