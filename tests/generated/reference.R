@@ -249,9 +249,10 @@ row_measures <- function(model, fit) {
   )
 }
 
+# Clustered errors need two clusters, and CR1 does not count those that hold only singletons.
 is_testable <- function(model, fit) {
   fit$df.residual >= 2 && !all(is.na(model$slopes)) &&
-    all(vapply(model$clusters, nlevels, 0) >= 2) &&
+    small_sample(model, seq_along(model$w), fit)$df >= 1 &&
     (is.null(model$family) || is_interior(fit, fit$y))
 }
 
