@@ -88,6 +88,9 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
         fit: Fitted = fitter(reference, data.copy())
         own = fit.table["estimate"].rename(plain_name)
         kept = right.identified & reference.full.identified
+        estimated = np.array(reference.names)[np.isfinite(reference.full.estimate)]
+        if set(own.index) == set(estimated):  # It was given no aliased column.
+            kept = np.isfinite(right.estimate)
         names = np.array(reference.names)[kept]
         shared = np.isin(names, own.index) | (not fit.renames)
         unit = (right.scale * right.unit_error)[kept]
