@@ -100,15 +100,14 @@ def _computed_again(fit: Any) -> pd.DataFrame:
 
     context = {"i": factor_interaction, "log": log, **fit._context}
     found = [fit._data.filter(fit._Xd.columns)]
-    # The levels that i() remembers lack its reference, so it has to find them afresh.
-    states: list[dict[str, Any]] = [{}, {"encoder_state": {}}]
-    for state in states:
-        # The user's own code runs here, on fewer rows than it had.
-        with warnings.catch_warnings(), contextlib.suppress(Exception):
-            warnings.simplefilter("ignore")
-            spec = fit._model_spec.second_stage.rhs.update(na_action="ignore", **state)
-            found.insert(0, pd.DataFrame(spec.get_model_matrix(fit._data, context=context)))
-            break
+    # The user's own code runs here, on fewer rows than it had, and may fail.
+    with warnings.catch_warnings(), contextlib.suppress(Exception):
+        warnings.simplefilter("ignore")
+        spec = fit._model_spec.second_stage.rhs
+        # The levels that i() remembers lack its reference, so it has to find them afresh.
+        state = {code: v for code, v in spec.encoder_state.items() if not code.startswith("i(")}
+        spec = spec.update(na_action="ignore", encoder_state=state)
+        found.insert(0, pd.DataFrame(spec.get_model_matrix(fit._data, context=context)))
     x: pd.DataFrame = pd.concat(found, axis=1)
     return x.loc[:, ~x.columns.duplicated()]
 
