@@ -98,6 +98,7 @@ def _statsmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
         )
     fit = model.fit(use_t=use_t, **options)
     full = reference.full
+    inverts = bool(case.family) and ("disp" in options or case.vcov != "classical")
     return Fitted(
         (fit,),
         _table(fit.params, fit.bse, fit.pvalues),
@@ -107,8 +108,8 @@ def _statsmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
         # It counts rows of weight zero, and divides rounding by rounding at a leverage of one.
         known_difference=bool((reference.w == 0).any())
         or (case.vcov in ("HC2", "HC3") and full.hat.max() > 1 - 1e-9)
-        # Its discrete models invert a singular Hessian.
-        or ("disp" in options and np.isnan(full.estimate).any())
+        # Its discrete models and a GLM's sandwiches invert the Hessian even if it is singular.
+        or (inverts and np.isnan(full.estimate).any())
         or (case.vcov != "classical" and (case.family, case.link) in _NOT_CONCAVE),
     )
 
