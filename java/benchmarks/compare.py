@@ -135,6 +135,7 @@ def core() -> Iterator[Line]:
         yield alone(
             f"{shape}, limit set by arithmetic", 2 * n * (p + 1) ** 2 / (2 * 4000**3) * product
         )
+    yield alone("the self-check of 1e6 rows, on one core", jmh("SelfCheckBenchmark")["sums"])
 
 
 def packages() -> Iterator[Line]:
