@@ -245,3 +245,18 @@ def test_a_fit_keeps_the_distribution_of_its_own_tests(faults, family, use_t):
     table = hatstand.diagnose(fit(p)).without([18]).coefficients
     assert_allclose(table["p_value"], fit(p).pvalues, rtol=1e-4)
     assert_allclose(table["p_value_without"], fit(p.drop(18)).pvalues, rtol=1e-4)
+
+
+@pytest.mark.filterwarnings("error:This fit has")
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda p: smf.probit("I(1 * (y > 0)) ~ x", p),
+        lambda p: smf.glm("cnt ~ x", p, family=sm.families.Poisson(), freq_weights=p.w),
+    ],
+)
+def test_use_t_keeps_the_observed_information_and_counts_repeats(faults, model):
+    p = faults("panel")
+    table = hatstand.diagnose(model(p).fit(use_t=True)).without([18]).coefficients
+    assert_allclose(table["p_value"], model(p).fit(use_t=True).pvalues, rtol=1e-4)
+    assert_allclose(table["p_value_without"], model(p.drop(18)).fit(use_t=True).pvalues, rtol=1e-4)

@@ -28,15 +28,14 @@ record Observed(Covariance usual) implements Covariance {
       return usual.of(estimate, rows);
     }
     Analysis newton = estimate.newtonStep(rows);
+    boolean isSandwich = !(usual.isClassical() || usual instanceof Rescaled);
     Inference own =
-        usual.isClassical() ? new Classical(estimate) : usual.of(newton.estimate(), newton.rows());
+        isSandwich ? usual.of(newton.estimate(), newton.rows()) : usual.of(estimate, rows);
     IntToDoubleFunction error =
         j ->
             j < 0
                 ? Double.NaN
-                : usual.isClassical()
-                    ? estimate.scale() * newton.estimate().unitError(j)
-                    : own.error(j);
+                : isSandwich ? own.error(j) : estimate.scale() * newton.estimate().unitError(j);
     return new Errors(
         own,
         new Classical(estimate),

@@ -23,8 +23,11 @@ record Rescaled(Convention convention) implements Covariance {
             : counts.parameters();
     Sizes sizes = new Sizes((double) counts.used(), counted + convention.extra(), new int[0]);
     double factor = convention.factor(sizes, 0) * counts.df() / counts.used();
+    Sizes repeated =
+        new Sizes(
+            estimate.freedom() + counts.parameters(), counted + convention.extra(), new int[0]);
     return new Errors(
-        new Classical(estimate), Math.sqrt(factor), convention.df(sizes, estimate.scaleDf()));
+        new Classical(estimate), Math.sqrt(factor), convention.df(repeated, estimate.scaleDf()));
   }
 
   private record Errors(Classical own, double factor, double df) implements Inference {
