@@ -172,4 +172,21 @@ class ReassuranceTest {
         Double.isNaN(Outcome.on(data, "y ~ x", "--table", "checks").numbers("statistic")[1]));
     assertTrue(Files.readString(report).matches("(?s).*>curvature<[^\n]*>not tested<.*"));
   }
+
+  @Test
+  void aFactorThatWasTakenForAControlIsNamed() {
+    String formula = "y ~ x + firm + factor(year)",
+        passedOver = "Not tested: 11 coefficients of firm.";
+    Outcome.onFault("panel", formula).says(passedOver);
+    Outcome.onFault("panel", formula, flags("--term firm")).neverSays("Not tested");
+    Outcome table = Outcome.onFault("panel", formula, flags("--group firm --table stability"));
+    assertFalse(table.column("term").contains("firmf01"));
+    assertEquals(0.0457682, table.numbers("estimate_min")[0], 1e-7);
+  }
+
+  @Test
+  void aOneWayJackknifeBesideTwoWayErrorsIsCalledThat() {
+    Outcome.onFault("panel", "y ~ x", flags("--cluster firm,year"))
+        .says("x is 0.0597 (p = 0.0012), against 0.159 (p = 0.037) by CR3 on year alone.");
+  }
 }

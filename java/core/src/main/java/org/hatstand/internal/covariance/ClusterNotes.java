@@ -84,7 +84,14 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     }
     Inference jackknife = new Jackknife(clusters, Optional.empty()).of(fit, analysis.rows());
     List<String> parts = new ArrayList<>();
-    for (int j : Arrays.copyOf(positions, Math.min(3, positions.length))) {
+    // CR3 allows for one way only, so a smaller error than the two-way one is no comfort.
+    boolean twoWays = errors.sandwich.ways().size() > 1;
+    String label = twoWays ? " by CR3 on " + clusters.name() + " alone" : " by CR3";
+    for (int j :
+        Arrays.stream(positions)
+            .filter(k -> !(twoWays && jackknife.error(k) < errors.error(k)))
+            .limit(3)
+            .toArray()) {
       parts.add(
           name(j)
               + " has "
@@ -93,9 +100,11 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
                   ? jackknife.whyNoError(j).orElse("").equals(NoError.LOST.clause)
                       ? ", and rests on one cluster"
                       : ", and none by CR3"
-                  : ", against " + both(jackknife, j) + " by CR3"));
+                  : ", against " + both(jackknife, j) + label));
     }
-    return " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
+    return parts.isEmpty()
+        ? ""
+        : " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
   }
 
   private String both(Inference inference, int j) {

@@ -1,11 +1,13 @@
 package org.hatstand.internal.model;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.rows.InputException;
 
 /** Rows, a model's estimate for them, and its standard errors. */
 public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Inference inference) {
@@ -41,6 +43,15 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
         rest,
         covariance,
         covariance.isClassical() ? estimate.refit(rest) : estimate.refitModel().fit(rest));
+  }
+
+  /** Refits as {@link #without} does, unless the rows take along all that there is to fit. */
+  public Optional<Analysis> ifFittedWithout(long[] positions) {
+    try {
+      return Optional.of(without(positions));
+    } catch (InputException nothingLeftToFit) {
+      return Optional.empty();
+    }
   }
 
   /** Refits without some rows, well enough to scan the others, and with classical errors. */

@@ -19,7 +19,6 @@ import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.stability.SingleDeletions;
 import org.hatstand.internal.stability.Swing;
-import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
 
@@ -78,11 +77,7 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
 
   private Optional<Analysis> refit(Study study, long unit) {
     long[] rows = groups.map(of -> GroupFits.members(of, (int) unit)).orElse(new long[] {unit});
-    try {
-      return Optional.of(study.analysis().without(rows));
-    } catch (InputException nothingLeftToFit) {
-      return Optional.empty();
-    }
+    return study.analysis().ifFittedWithout(rows);
   }
 
   @Override
@@ -114,6 +109,9 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     new Conclusions(swings, List.of(), study.termGroups(), alpha, unit, labels)
         .sentences()
         .forEach(section::paragraph);
+    if (terms.isEmpty()) {
+      Gaps.passedOver(study.termGroups(), study.analysis().terms()).ifPresent(section::paragraph);
+    }
     study
         .analysis()
         .inference()

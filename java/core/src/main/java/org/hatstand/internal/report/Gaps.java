@@ -1,11 +1,15 @@
 package org.hatstand.internal.report;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.stability.Swing;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.RowLabels;
@@ -26,6 +30,25 @@ public final class Gaps {
                 + ", because "
                 + why
                 + ".");
+  }
+
+  /** Names the large factors, which are no terms of interest unless the user asks for them. */
+  public static Optional<String> passedOver(TermGroups groups, Terms terms) {
+    int[] tested = groups.ofInterest(terms, List.of());
+    List<String> labels =
+        Arrays.stream(terms.predictors())
+            .filter(column -> Arrays.binarySearch(tested, column) < 0)
+            .mapToObj(groups.labels()::get)
+            .toList();
+    return labels.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "Not tested: "
+                + Words.count(labels.size(), "coefficient")
+                + " of "
+                + Words.list(labels.stream().distinct().toList(), 3)
+                + ". A factor with so many levels is taken for a control, unless you name it as the"
+                + " term.");
   }
 
   /** Says which units some terms cannot be estimated without. */

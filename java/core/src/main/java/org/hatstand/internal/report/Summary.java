@@ -22,6 +22,7 @@ import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.InputException;
 import org.hatstand.rules.Finding;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.MaskedOutlier;
@@ -175,6 +176,9 @@ public final class Summary {
       lines.addAll(first ? 0 : lines.size(), way.withRange());
     }
     lines.addAll(conclusions.changesATest() ? lines.size() : 0, Gaps.untested(evidence.swings()));
+    if (standouts.brief.terms().isEmpty()) {
+      Gaps.passedOver(evidence.groups(), model.estimate().terms()).ifPresent(lines::add);
+    }
     // Every test below would rest on errors that are too small.
     evidence.checks().stream()
         .filter(check -> check.found() && undermines(check.name()))
@@ -382,10 +386,13 @@ public final class Summary {
     if (rows.length == 0) {
       rows = standouts.ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray();
     }
-    boolean onlyTerm = analysis.terms().rank() == 1 && analysis.counts().leverageOne() > 0;
-    return rows.length == 0 || rows.length > analysis.counts().df() || onlyTerm
-        ? Optional.empty()
-        : Optional.of(Comparison.of(analysis, rows, standouts.brief.rules().alpha()));
+    try {
+      return rows.length == 0 || rows.length > analysis.counts().df()
+          ? Optional.empty()
+          : Optional.of(Comparison.of(analysis, rows, standouts.brief.rules().alpha()));
+    } catch (InputException nothingLeftToFit) {
+      return Optional.empty();
+    }
   }
 
   /** Returns the set of rows that the conclusions name, or the rows apart, with the refit. */
