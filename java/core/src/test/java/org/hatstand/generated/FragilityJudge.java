@@ -8,11 +8,20 @@ import org.apache.commons.math3.util.CombinatoricsUtils;
 import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
+import org.hatstand.internal.proof.Proof;
+import org.hatstand.internal.proof.Prover;
+import org.hatstand.internal.query.Study;
+import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.subsets.Factors;
 
 /** Refits without each set that {@code fragility} finds, and tries to break its proof. */
 record FragilityJudge(Trial trial, Refit fit, int term) {
+
   void run() {
     boolean prove = trial.data.isLinear();
+    Study study = trial.study();
+    // On awkward data the exhaustive proof refits thousands of sets in exact arithmetic.
+    int limit = study.analysis().estimate().solution().method() == Method.EXACT ? 3 : 6;
     FlatAnswer answer =
         trial.ask(
             "query",
@@ -20,9 +29,9 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
             "fragility",
             trial.terms.get(term),
             "prove",
-            String.valueOf(prove),
+            String.valueOf(prove && trial.data.lot() < 0.3),
             "limit",
-            "6");
+            String.valueOf(limit));
     String[] goals = answer.texts("fragility_rows", "goal");
     double[] rows = answer.numbers("fragility_rows", "row");
     for (int line = 0; line < 2; line++) {
@@ -47,37 +56,52 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
         trial.count("sets refitted");
       }
     }
-    int safe = (int) answer.numbers("fragility", "at_least")[0] - 1;
-    if (prove && safe > 0) {
-      trial.count("proofs by " + answer.texts("fragility", "method")[0]);
-      searchAll(safe);
-      searchGreedily(safe);
+    if (prove) {
+      // The query stops short of the set that it has found, which would hide a bound that is too
+      // bold.
+      Proof proof =
+          new Prover(
+                  study.analysis(),
+                  term,
+                  Factors.of(study.analysis(), study.termGroups(), term),
+                  Math.min(limit, Math.max(0, fit.df() - 1)))
+              .prove();
+      int safe =
+          (int) Math.max(proof.atLeast(), (long) answer.numbers("fragility", "at_least")[0]) - 1;
+      if (safe > 0) {
+        trial.count("proofs by " + proof.method().label());
+        searchAll(safe, proof);
+        searchGreedily(safe, proof);
+      }
     }
   }
 
-  private void mustNotFlip(int[] set, Refit rest, int safe) {
+  /** The sign must stay, and the coefficient within the band that the chart shows. */
+  private void mustNotFlip(int[] set, Refit rest, int safe, Proof proof) {
     Range after = rest.estimate(term);
+    String found = Arrays.toString(set) + " take " + trial.terms.get(term) + " to " + after;
     trial.require(
         !fit.estimate(term).isAcross(0, after),
         "proof",
-        "it takes more than "
-            + safe
-            + " rows, but "
-            + Arrays.toString(set)
-            + " take "
-            + trial.terms.get(term)
-            + " to "
-            + after);
+        "it takes more than " + safe + " rows, but " + found);
+    if (set.length < proof.limits().length && Double.isFinite(fit.tolerance())) {
+      double limit = proof.limits()[set.length];
+      Range slack = fit.estimate(term).minus(fit.estimate(term));
+      trial.require(
+          !fit.estimate(term).isAcross(limit, after.minus(slack)),
+          "the proof's band",
+          "it ends at " + limit + ", but " + found);
+    }
   }
 
-  private void searchAll(int safe) {
+  private void searchAll(int safe, Proof proof) {
     int n = fit.rows.length, size = 1;
     for (;
         size <= safe && trial.affords(CombinatoricsUtils.binomialCoefficientDouble(n, size));
         size++) {
       for (int[] places : new Combinations(n, size)) {
         int[] set = Arrays.stream(places).map(k -> fit.rows[k]).toArray();
-        mustNotFlip(set, fit.once(set), safe);
+        mustNotFlip(set, fit.once(set), safe, proof);
       }
     }
     if (size > safe) {
@@ -85,7 +109,7 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
     }
   }
 
-  private void searchGreedily(int safe) {
+  private void searchGreedily(int safe, Proof proof) {
     int[] set = {};
     for (Refit rest = fit; set.length < safe && rest.estimate(term).isKnown(); ) {
       Refit now = rest;
@@ -103,7 +127,7 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
               .orElseThrow();
       set = IntStream.concat(Arrays.stream(set), IntStream.of(next)).toArray();
       rest = fit.once(set);
-      mustNotFlip(set, rest, safe);
+      mustNotFlip(set, rest, safe, proof);
     }
   }
 }

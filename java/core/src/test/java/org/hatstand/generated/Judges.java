@@ -137,7 +137,7 @@ final class Judges {
         !trial.data.isLinear()
             ? "generalized"
             : trial.data.effects().isEmpty() ? "plain" : "absorbed";
-    String method = trial.solverMethod();
+    String method = trial.study().analysis().estimate().solution().method().name();
     trial.count(method + " with " + kind + " model");
     trial.count(method + " with " + Flat.kernel() + " kernel");
   }

@@ -16,6 +16,7 @@ import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
 import org.hatstand.internal.flat.ArrayTransport;
 import org.hatstand.internal.query.Studies;
+import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
 
 /** One case, put to the core through the flat API and to the reference. */
@@ -113,10 +114,9 @@ final class Trial {
         sent.values().toArray(double[][]::new));
   }
 
-  /** Returns how the core solves this case, which no answer shows. */
-  String solverMethod() {
-    Request request = new Request(settings, new ArrayTransport(arrays));
-    return Studies.from(request).analysis().estimate().solution().method().name();
+  /** Returns the core's own fit, for what no answer shows. */
+  Study study() {
+    return Studies.from(new Request(settings, new ArrayTransport(arrays)));
   }
 
   /** Tells whether the reference can afford so many refits. */

@@ -41,21 +41,24 @@ final class Counter implements Serializable {
             : (double) counts.used();
     slopes = fit.terms().rank();
     factors = fit.effects().map(Effects::factors).orElse(List.of());
-    full = count(-1, 0, special);
+    full = count(-1, 0, slopes, special);
   }
 
   boolean isSpecial(long row) {
     return !special.isEmpty() && special.get((int) row);
   }
 
-  /** Takes whether the row has leverage one, so that a parameter goes with it. */
-  Sizes without(long row, boolean takesParameter) {
+  /**
+   * Takes whether the row has leverage one, so that a parameter goes with it, and if that is a
+   * slope.
+   */
+  Sizes without(long row, boolean takesParameter, boolean takesSlope) {
     return takesParameter || isSpecial(row)
-        ? count(row, takesParameter ? 1 : 0, new BitSet())
+        ? count(row, takesParameter ? 1 : 0, slopes - (takesSlope ? 1 : 0), new BitSet())
         : new Sizes(full.rows() - 1, full.parameters(), full.clusters());
   }
 
-  private Sizes count(long skipped, int lost, BitSet fragile) {
+  private Sizes count(long skipped, int lost, int slopesLeft, BitSet fragile) {
     BitSet rows = (BitSet) used.clone();
     if (skipped >= 0 && !rows.isEmpty()) {
       rows.clear((int) skipped);
@@ -68,10 +71,11 @@ final class Counter implements Serializable {
     long parameters =
         switch (convention.counted()) {
           case ALL -> counts.parameters() - lost - singletons;
-          case SLOPES -> slopes;
-          case LEVELS -> byLevels(List.of(), rows);
-          case LEVELS_NOT_NESTED -> byLevels(nested(rows, fragile), rows);
-          case NOT_NESTED -> notNested(counts.parameters() - lost - singletons, rows, fragile);
+          case SLOPES -> slopesLeft;
+          case LEVELS -> slopesLeft + byLevels(List.of(), rows);
+          case LEVELS_NOT_NESTED -> slopesLeft + byLevels(nested(rows, fragile), rows);
+          case NOT_NESTED ->
+              notNested(counts.parameters() - lost - singletons, slopesLeft, rows, fragile);
         };
     return new Sizes(
         observations - (skipped < 0 ? 0 : 1) - (double) singletons,
@@ -110,16 +114,15 @@ final class Counter implements Serializable {
   /**
    * One nested factor takes its levels from K. With more, the others are counted as fixest does.
    */
-  private long notNested(long parameters, BitSet rows, BitSet fragile) {
+  private long notNested(long parameters, int slopesLeft, BitSet rows, BitSet fragile) {
     List<Grouping> nested = nested(rows, fragile);
     return nested.size() > 1
-        ? byLevels(nested, rows)
+        ? slopesLeft + byLevels(nested, rows)
         : parameters - nested.stream().mapToLong(factor -> levels(factor, rows) - 1).sum();
   }
 
   private long byLevels(List<Grouping> leftOut, BitSet rows) {
-    return slopes
-        + Math.min(1, factors.size())
+    return Math.min(1, factors.size())
         + factors.stream()
             .filter(factor -> !leftOut.contains(factor))
             .mapToLong(factor -> levels(factor, rows) - 1)

@@ -51,6 +51,7 @@ final class SandwichDeleter implements RowDeleter {
       double pull,
       double[] reach,
       double[] estimates,
+      boolean takesSlope,
       boolean sound)
       implements Serializable {}
 
@@ -125,6 +126,7 @@ final class SandwichDeleter implements RowDeleter {
                         ? tile.coefficientWithout(j, i)
                         : tile.survives(j, i) ? fit.coefficient(j) : Double.NaN)
             .toArray(),
+        alone && IntStream.range(0, whitened.length).anyMatch(j -> !tile.survives(j, i)),
         alone || free * tile.rootShare[i] * tile.rootShare[i] > LEAST_SHARE);
   }
 
@@ -143,7 +145,7 @@ final class SandwichDeleter implements RowDeleter {
     List<Outcome> outcomes = new ArrayList<>();
     for (int b = 0; b < pivots.length; b++) {
       boolean alone = Double.isNaN(pivots[b].free);
-      Sizes sizes = errors.counter.without(pivots[b].row, alone);
+      Sizes sizes = errors.counter.without(pivots[b].row, alone, pivots[b].takesSlope);
       int first = b * wanted.length;
       double[] found = new double[wanted.length];
       Arrays.setAll(
@@ -216,7 +218,9 @@ final class SandwichDeleter implements RowDeleter {
       }
       for (int i = 0; i < size && sandwich.power() > 0; i++) {
         double before = tile.rootFree[i] * tile.rootFree[i], after = before - u[i] * u[i] * perFree;
-        if (before > LEAST_FREE && after > LEAST_SHARE_FREE * before) {
+        // A row that seems to take a slope along may only hide behind a gross one.
+        double least = pivot.takesSlope ? LEAST_SHARE_FREE : LEAST_FREE;
+        if (before > least && after > LEAST_SHARE_FREE * before) {
           residuals[i] *= sandwich.inflation(Math.sqrt(after));
         } else if (before > 0 && tile.position(i) != pivot.row) {
           cancelled.set(i);
@@ -226,7 +230,12 @@ final class SandwichDeleter implements RowDeleter {
         double[] out = scores[b * positions.length + k];
         Columns.multiple(1 / fit.unitError(positions[k]), tile.directions(positions[k]), out, size);
         Columns.addMultiple(pivot.reach[k], u, out, size);
-        boolean unknown = cancelled.stream().anyMatch(i -> Math.abs(out[i]) > NO_DIRECTION);
+        boolean unknown =
+            cancelled.stream()
+                .anyMatch(
+                    i ->
+                        Math.abs(out[i]) > NO_DIRECTION
+                            || Math.pow(tile.rootFree[i], 2) < LEAST_SHARE_FREE);
         Columns.scale(out, residuals, size);
         cancelled.stream().forEach(i -> out[i] = unknown ? Double.POSITIVE_INFINITY : 0);
       }

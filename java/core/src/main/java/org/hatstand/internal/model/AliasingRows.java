@@ -16,7 +16,7 @@ public final class AliasingRows {
    * The share of a column's squares that such a row holds. With less of an aliased column, its
    * deletion cannot even double what the other columns leave.
    */
-  private static final double OF_ALIASED = 0.75, OF_KEPT = 1 - 1e-6;
+  private static final double LEAST_SHARE = 0.75;
 
   private AliasingRows() {}
 
@@ -51,8 +51,7 @@ public final class AliasingRows {
     }
 
     boolean decides(boolean aliased) {
-      double share = Math.pow(size / norm, 2);
-      return nonZero > 1 && (aliased ? share > OF_ALIASED : leverageOne && share > OF_KEPT);
+      return nonZero > 1 && (aliased || leverageOne) && Math.pow(size / norm, 2) > LEAST_SHARE;
     }
 
     @Override

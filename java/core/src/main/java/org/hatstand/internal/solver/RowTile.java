@@ -292,6 +292,19 @@ public final class RowTile {
       for (int k = 0; k < dense.length && roots[i] == 0; k++) {
         columns[dense[k]][i] = 0;
       }
+      if (roots[i] != 0 && origin.intercept >= 0) {
+        reshift(i, block.get(origin.intercept, from + i) / origin.constant - 1);
+      }
+    }
+  }
+
+  /**
+   * A shift stands for a multiple of the constant column, which need not be constant outside the
+   * fit.
+   */
+  private void reshift(int row, double excess) {
+    for (int k = 0; k < dense.length && excess != 0; k++) {
+      columns[dense[k]][row] -= excess * origin.shifts[dense[k]];
     }
   }
 }

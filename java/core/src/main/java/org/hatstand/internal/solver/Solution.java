@@ -238,8 +238,9 @@ public final class Solution implements Serializable {
       double[] sizes = new double[relation.terms.rank()];
       Arrays.setAll(sizes, j -> Math.abs(relation.coefficient(j)) / relation.unitError(j));
       double whole = Columns.norm(sizes);
+      // A column is aliased with earlier ones, so a later one takes up only what they leave of it.
       IntStream.range(0, sizes.length)
-          .filter(j -> sizes[j] > 1e-7 * whole)
+          .filter(j -> sizes[j] > 1e-7 * whole && relation.terms.column(j) < lost[lost.length - 1])
           .forEach(j -> columns.set(relation.terms.column(j)));
     }
     return columns;

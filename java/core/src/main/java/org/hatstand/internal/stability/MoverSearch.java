@@ -51,7 +51,7 @@ public final class MoverSearch {
   private final Estimate fit;
   private final double alpha;
   private final List<Swing> swings;
-  private final Map<List<Long>, Analysis> refits = new HashMap<>();
+  private final Map<List<Long>, Optional<Analysis>> refits = new HashMap<>();
 
   private MoverSearch(Analysis analysis, List<Swing> swings, double alpha) {
     this.alpha = alpha;
@@ -131,7 +131,7 @@ public final class MoverSearch {
         ? List.of()
         : swings.stream()
             .filter(swing -> swing.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
-            .map(swing -> refit(outliers, swing.column))
+            .flatMap(swing -> refit(outliers, swing.column).stream())
             .filter(
                 mover ->
                     mover.turns(alpha)
@@ -179,7 +179,7 @@ public final class MoverSearch {
     }
     long[] positions = sample.positions();
     return Optional.ofNullable(best)
-        .map(
+        .flatMap(
             set ->
                 refit(
                     Arrays.stream(set).mapToObj(i -> positions[i]).sorted().toList(),
@@ -193,15 +193,20 @@ public final class MoverSearch {
         .allMatch(fewer -> Math.signum(shift) * (shift - fewer) >= step);
   }
 
-  private Mover refit(List<Long> rows, int column) {
-    Analysis rest =
-        refits.computeIfAbsent(
-            rows, key -> analysis.without(rows.stream().mapToLong(Long::longValue).toArray()));
-    return new Mover(
-        rows,
-        column,
-        Coefficient.of(fit, analysis.inference(), column),
-        Coefficient.of(rest.estimate(), rest.inference(), column));
+  /** Returns nothing if the coefficient goes with the rows, or has another meaning without them. */
+  private Optional<Mover> refit(List<Long> rows, int column) {
+    return refits
+        .computeIfAbsent(
+            rows,
+            key -> analysis.ifFittedWithout(rows.stream().mapToLong(Long::longValue).toArray()))
+        .filter(rest -> !rest.estimate().unidentified(rest.rows(), fit.terms()).get(column))
+        .map(
+            rest ->
+                new Mover(
+                    rows,
+                    column,
+                    Coefficient.of(fit, analysis.inference(), column),
+                    Coefficient.of(rest.estimate(), rest.inference(), column)));
   }
 
   /** The exact move of one coefficient, in classical standard errors, for sets of candidates. */

@@ -95,11 +95,10 @@ final class Goal {
         sign
             ? new Analysis(full.rows(), Classical.COVARIANCE, full.estimate(), full.inference())
             : full;
-    try {
-      return progress(enough.without(positions(removed)), List.of());
-    } catch (InputException nothingLeftToFit) {
-      return Progress.ANOTHER_MODEL;
-    }
+    return enough
+        .ifFittedWithout(positions(removed))
+        .map(rest -> progress(rest, List.of()))
+        .orElse(Progress.ANOTHER_MODEL);
   }
 
   /**

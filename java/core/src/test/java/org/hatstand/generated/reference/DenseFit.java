@@ -17,6 +17,9 @@ final class DenseFit {
   final DD[] beta;
   final double rss;
 
+  /** The share of an aliased column that rounding can leave, after the pivots so far. */
+  private double rounding;
+
   private final Design design;
   private final int width;
   private final DD[][] gram, lower;
@@ -77,7 +80,9 @@ final class DenseFit {
     double share =
         within > 0 ? Math.min(within / gram[j][j].doubleValue(), left.doubleValue() / within) : 0;
     borderline |= allowed && share > tol * tol / 4 && share < 4 * tol * tol;
-    pivots[j] = allowed && share > tol * tol ? left : null;
+    pivots[j] = allowed && share > Math.max(tol * tol, rounding) ? left : null;
+    rounding =
+        keeps(j) ? Math.max(rounding, 1e-30 * gram[j][j].divide(left).doubleValue()) : rounding;
   }
 
   private static DD dot(DD[] a, DD[] b, int length) {

@@ -69,8 +69,11 @@ public record Family(String name, String link, double theta) {
     };
   }
 
+  /** Beyond the inverse link's pole lie other optima, so even a normal mean must stay positive. */
   boolean allows(double mu) {
-    return Double.isFinite(mu) && (name.equals("gaussian") || mu > 0) && (!isShare() || mu < 1);
+    return Double.isFinite(mu)
+        && ((link.equals("identity") && name.equals("gaussian")) || mu > 0)
+        && (!isShare() || mu < 1);
   }
 
   double variance(double mu) {

@@ -30,6 +30,12 @@ public final class RowMeasures {
     if (!(fit.design.weight[i] > 0)) {
       status = fit.design.weight[i] == 0 ? "zero_weight" : "missing";
       undefined("hat", "rstudent", "cooks_distance");
+      if (fit.design.weight[i] == 0 && fit.scoring == null && fit.design.effects == 0) {
+        put(
+            "fitted",
+            fit.design.y[i] - fit.miss(i),
+            s * sqrt(1 + fit.step.spread(i).doubleValue()));
+      }
       return;
     }
     double h = fit.hat(i);

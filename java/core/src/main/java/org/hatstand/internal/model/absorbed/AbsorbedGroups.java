@@ -21,7 +21,7 @@ import org.hatstand.internal.rows.Rows;
  * that its first levels meet. Either way, an effect that goes with the group is a zero eigenvalue.
  */
 final class AbsorbedGroups implements GroupFits.Shortcut {
-  /** With a smaller pivot, or less of the RSS left, the group is refitted. */
+  /** If the pivot times the share of the RSS that is left is less, the group is refitted. */
   private static final double LEAST_SHARE = 1e-6;
 
   private final AbsorbedEstimate full;
@@ -85,7 +85,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
         rows.length <= 2 * (reach.length + p) ? amongRows(rows) : amongCoordinates(rows, reach);
     double squares = Math.pow(full.residualNorm(), 2);
     if (update.pivot < LEAST_SHARE
-        || squares - update.lostSquares < LEAST_SHARE * squares
+        || update.pivot * (squares - update.lostSquares) <= LEAST_SHARE * squares
         || Arrays.stream(update.inflation).anyMatch(Double::isNaN)) {
       return false;
     }

@@ -1,9 +1,12 @@
 package org.hatstand.internal.model.glm;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
@@ -194,13 +197,18 @@ final class Irls {
     }
     Point cold = evaluate(null);
     Point point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
-    int constant = cold.step.terms().intercept();
-    if (point.sums.invalid > 0 && constant >= 0) {
-      double[] flat = new double[cold.next.length];
-      flat[constant] =
-          model.family().link().of(cold.sums.responseSum / cold.sums.priorSum)
-              / cold.step.interceptValue();
-      point = Double.isFinite(flat[constant]) ? evaluate(flat) : point;
+    double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
+    // A normal mean may be negative, so a first step can cross the inverse link's pole to a poor
+    // optimum.
+    boolean mayStray =
+        model.family().kind() == Family.Kind.GAUSSIAN && model.family().link() == Link.INVERSE;
+    if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
+      Point flat = evaluate(flat(cold.step, level));
+      point =
+          point.sums.invalid > 0
+                  || (flat.sums.invalid == 0 && flat.sums.deviance < point.sums.deviance)
+              ? flat
+              : point;
     }
     if (point.sums.invalid > 0) {
       throw new InputException(
@@ -209,6 +217,23 @@ final class Irls {
               + ". Choose another link, or add an intercept.");
     }
     return point;
+  }
+
+  /** Returns the coefficients that come nearest to giving every row the same η. */
+  private double[] flat(Solution step, double level) {
+    if (step.terms().hasIntercept()) {
+      double[] flat = new double[step.terms().width()];
+      flat[step.terms().intercept()] = level / step.interceptValue();
+      return flat;
+    }
+    Rows.Change constant =
+        block -> {
+          double[] response = new double[block.size()];
+          Arrays.setAll(response, i -> level + 0 * RowCheck.response(block, i));
+          block.view(block.slot(Role.RESPONSE), response, 0);
+          block.view(block.slot(Role.OFFSET), null, 0);
+        };
+    return spread(Fitter.fit(rows.changed(constant), options));
   }
 
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */

@@ -59,7 +59,12 @@ final class Details {
       computeFitted();
       hasFitted = true;
     }
-    return fitted[i] / rows.tile.roots[i] + fit.responseShift() + rows.input(Role.OFFSET, i);
+    // The constant column need not be constant in a row of weight zero.
+    double shifts =
+        terms.hasIntercept() ? rows.input(terms.intercept(), i) / fit.interceptValue() : 1;
+    return fitted[i] / rows.tile.roots[i]
+        + shifts * fit.responseShift()
+        + rows.input(Role.OFFSET, i);
   }
 
   /** Not y minus the residual, which cancels in a row of tiny weight and huge y. */
