@@ -32,8 +32,8 @@ final class SandwichDeleter implements RowDeleter {
    */
   private static final double LEAST_SHARE = 1e-4;
 
-  /** A smaller 1 − h, or a smaller share of it after an update, has too few digits to divide by. */
-  private static final double LEAST_FREE = 1e-16, LEAST_SHARE_FREE = 1e-6;
+  /** A smaller share of 1 − h after an update has too few digits to divide by. */
+  private static final double LEAST_SHARE_FREE = 1e-6;
 
   /** A row whose direction is smaller, in classical units, has no say in a coefficient. */
   private static final double NO_DIRECTION = 1e-10;
@@ -218,9 +218,7 @@ final class SandwichDeleter implements RowDeleter {
       }
       for (int i = 0; i < size && sandwich.power() > 0; i++) {
         double before = tile.rootFree[i] * tile.rootFree[i], after = before - u[i] * u[i] * perFree;
-        // A row that seems to take a slope along may only hide behind a gross one.
-        double least = pivot.takesSlope ? LEAST_SHARE_FREE : LEAST_FREE;
-        if (before > least && after > LEAST_SHARE_FREE * before) {
+        if (after > LEAST_SHARE_FREE * before) {
           residuals[i] *= sandwich.inflation(Math.sqrt(after));
         } else if (before > 0 && tile.position(i) != pivot.row) {
           cancelled.set(i);
@@ -230,12 +228,7 @@ final class SandwichDeleter implements RowDeleter {
         double[] out = scores[b * positions.length + k];
         Columns.multiple(1 / fit.unitError(positions[k]), tile.directions(positions[k]), out, size);
         Columns.addMultiple(pivot.reach[k], u, out, size);
-        boolean unknown =
-            cancelled.stream()
-                .anyMatch(
-                    i ->
-                        Math.abs(out[i]) > NO_DIRECTION
-                            || Math.pow(tile.rootFree[i], 2) < LEAST_SHARE_FREE);
+        boolean unknown = cancelled.stream().anyMatch(i -> Math.abs(out[i]) > NO_DIRECTION);
         Columns.scale(out, residuals, size);
         cancelled.stream().forEach(i -> out[i] = unknown ? Double.POSITIVE_INFINITY : 0);
       }

@@ -31,6 +31,9 @@ final class SandwichErrors implements Inference {
   private final double[] errors;
   private final NoError[] causes;
 
+  /** Whether HC2 or HC3 divides by some row's tiny 1 − h, which no update has the digits for. */
+  private volatile boolean delicate;
+
   SandwichErrors(Sandwich sandwich, Estimate fit, Rows rows) {
     this.sandwich = sandwich;
     this.fit = fit;
@@ -98,6 +101,7 @@ final class SandwichErrors implements Inference {
     }
     for (int i = 0; i < scores.length && sandwich.power() > 0; i++) {
       if (tile.rootFree[i] < NEARLY_ALONE) {
+        delicate = true;
         scores[i] = score(tile, j, i);
       }
     }
@@ -182,7 +186,7 @@ final class SandwichErrors implements Inference {
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return fit.offers(Quantity.LEAST_SQUARES) && !fit.perfect()
+    return fit.offers(Quantity.LEAST_SQUARES) && !fit.perfect() && !delicate
         ? new SandwichDeleter(this, analysis, columns)
         : new Refitter(analysis, columns);
   }

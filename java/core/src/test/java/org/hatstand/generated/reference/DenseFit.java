@@ -17,9 +17,6 @@ final class DenseFit {
   final DD[] beta;
   final double rss;
 
-  /** The share of an aliased column that rounding can leave, after the pivots so far. */
-  private double rounding;
-
   private final Design design;
   private final int width;
   private final DD[][] gram, lower;
@@ -80,9 +77,18 @@ final class DenseFit {
     double share =
         within > 0 ? Math.min(within / gram[j][j].doubleValue(), left.doubleValue() / within) : 0;
     borderline |= allowed && share > tol * tol / 4 && share < 4 * tol * tol;
-    pivots[j] = allowed && share > Math.max(tol * tol, rounding) ? left : null;
-    rounding =
-        keeps(j) ? Math.max(rounding, 1e-30 * gram[j][j].divide(left).doubleValue()) : rounding;
+    pivots[j] =
+        allowed && share > tol * tol && (share > 1e-10 || !isRounding(j, left)) ? left : null;
+  }
+
+  /** Where large terms cancel to give a column, even 32 digits leave more than a tiny tolerance. */
+  private boolean isRounding(int column, DD left) {
+    DD[] relation = backward(lower[column]);
+    double terms =
+        IntStream.range(0, column)
+            .mapToDouble(k -> Math.abs(relation[k].doubleValue()) * norm(k))
+            .sum();
+    return left.doubleValue() < 1e-30 * terms * terms;
   }
 
   private static DD dot(DD[] a, DD[] b, int length) {
