@@ -21,7 +21,7 @@ final class Shrinker {
 
   static Case shrink(Case failing, Predicate<Case> fails) {
     Shrinker shrinker = new Shrinker(failing, fails);
-    for (Case before = null; shrinker.smallest != before; ) {
+    for (Case before = null; !shrinker.smallest.equals(before); ) {
       before = shrinker.smallest;
       shrinker.dropColumns();
       shrinker.dropRows();

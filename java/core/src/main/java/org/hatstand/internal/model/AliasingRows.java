@@ -1,7 +1,9 @@
 package org.hatstand.internal.model;
 
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
@@ -18,23 +20,40 @@ public final class AliasingRows {
    */
   private static final double LEAST_SHARE = 0.75;
 
+  private static final double GROSS_SHARE = 1 - 1e-6;
+
   private AliasingRows() {}
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
+    return largest(fit, rows, j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0)
+        .filter(
+            found ->
+                found.holds(LEAST_SHARE)
+                    && (found.leverageOne || fit.terms().position(found.column) < 0))
+        .mapToLong(found -> found.row)
+        .distinct()
+        .sorted()
+        .toArray();
+  }
+
+  /**
+   * Tells whether some set of rows may change the aliasing so. A set can also leave a gross row
+   * alone in its level, whose effect then seems to absorb the column.
+   */
+  public static boolean threatenSets(Estimate fit, Rows rows) {
+    return of(fit, rows).length > 0
+        || largest(fit, rows, j -> fit.effects().isPresent())
+            .anyMatch(found -> found.holds(GROSS_SHARE));
+  }
+
+  private static Stream<Largest> largest(Estimate fit, Rows rows, IntPredicate columns) {
     List<Scan<Largest>> scans =
         IntStream.range(0, fit.terms().width())
-            .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0)
+            .filter(columns)
             .<Scan<Largest>>mapToObj(Largest::new)
             .toList();
-    return scans.isEmpty()
-        ? new long[0]
-        : Scan.run(rows, fit, Scan.all(scans)).stream()
-            .filter(found -> found.decides(fit.terms().position(found.column) < 0))
-            .mapToLong(found -> found.row)
-            .distinct()
-            .sorted()
-            .toArray();
+    return scans.isEmpty() ? Stream.empty() : Scan.run(rows, fit, Scan.all(scans)).stream();
   }
 
   /** A column's weighted norm, and its largest entry. */
@@ -50,8 +69,8 @@ public final class AliasingRows {
       this.column = column;
     }
 
-    boolean decides(boolean aliased) {
-      return nonZero > 1 && (aliased || leverageOne) && Math.pow(size / norm, 2) > LEAST_SHARE;
+    boolean holds(double share) {
+      return nonZero > 1 && Math.pow(size / norm, 2) > share;
     }
 
     @Override

@@ -211,7 +211,11 @@ public final class Refit {
             .mapToDouble(lost -> step.shareIn(lost, column))
             .max()
             .orElse(0);
-    double scale = df() == 0 && !hasUnitDispersion() ? 0 : scale();
+    // Accuracy is relative to the standard error, or where there is none to the coefficient itself.
+    double scale =
+        df() == 0 && !hasUnitDispersion()
+            ? Math.abs(coefficient(term)) / step.unitError(column)
+            : scale();
     return taken > 1e-6
         ? Range.UNDEFINED
         : taken > 1e-13

@@ -130,8 +130,9 @@ final class AbsorbedRows extends RowEffects {
       refitted[i] = refit;
       rootFree[i] = refit.rootFree();
       rootShare[i] = refit.rootShare();
-      if (rootFree[i] * rootFree[i] <= LEAST_SHARE) {
-        // The residual is then a small difference of large numbers, but Δβ = Cx·e/(1 − h) has it.
+      if (rootFree[i] * rootFree[i] <= LEAST_SHARE * (1 - effectHats[row])) {
+        // The slopes all but fit the row, so the residual is a small difference of large numbers,
+        // but Δβ = Cx·e/(1 − h) has it.
         double change = 0;
         double reach = 0;
         for (int j = 0; j < fit.terms().rank(); j++) {
