@@ -1,7 +1,6 @@
 package org.hatstand.internal.model;
 
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
@@ -26,7 +25,15 @@ public final class AliasingRows {
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    return largest(fit, rows, j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0)
+    // The response comes last. In a perfect fit it is aliased too, and may come back likewise.
+    IntStream columns =
+        IntStream.concat(
+            IntStream.range(0, fit.terms().width())
+                .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0),
+            fit.perfect() && fit.counts().df() > 0
+                ? IntStream.of(fit.terms().width())
+                : IntStream.empty());
+    return largest(fit, rows, columns)
         .filter(
             found ->
                 found.holds(LEAST_SHARE)
@@ -43,16 +50,13 @@ public final class AliasingRows {
    */
   public static boolean threatenSets(Estimate fit, Rows rows) {
     return of(fit, rows).length > 0
-        || largest(fit, rows, j -> fit.effects().isPresent())
-            .anyMatch(found -> found.holds(GROSS_SHARE));
+        || (fit.effects().isPresent()
+            && largest(fit, rows, IntStream.range(0, fit.terms().width()))
+                .anyMatch(found -> found.holds(GROSS_SHARE)));
   }
 
-  private static Stream<Largest> largest(Estimate fit, Rows rows, IntPredicate columns) {
-    List<Scan<Largest>> scans =
-        IntStream.range(0, fit.terms().width())
-            .filter(columns)
-            .<Scan<Largest>>mapToObj(Largest::new)
-            .toList();
+  private static Stream<Largest> largest(Estimate fit, Rows rows, IntStream columns) {
+    List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
     return scans.isEmpty() ? Stream.empty() : Scan.run(rows, fit, Scan.all(scans)).stream();
   }
 
