@@ -186,7 +186,10 @@ class ReassuranceTest {
 
   @Test
   void aOneWayJackknifeBesideTwoWayErrorsIsCalledThat() {
-    Outcome.onFault("panel", "y ~ x", flags("--cluster firm,year"))
-        .says("x is 0.0597 (p = 0.0012), against 0.159 (p = 0.037) by CR3 on year alone.");
+    String warning = Outcome.onFault("panel", "y ~ x", flags("--cluster firm,year")).err();
+    assertTrue(
+        warning.contains(
+            "x is 0.0597 (p = 0.0012), against 0.159 (p = 0.037) by CR3 on year alone."),
+        warning);
   }
 }
