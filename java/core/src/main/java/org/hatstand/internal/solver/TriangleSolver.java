@@ -139,18 +139,25 @@ final class TriangleSolver {
     factor[j][i] = 0;
   }
 
-  /** Returns the rows of the inverse of the factor over the kept columns and the response. */
+  /**
+   * Returns the rows of the inverse of the factor over the kept columns and the response. Rows of
+   * data are multiplied by it, so it must solve RX = I. The solution of XR = I loses digits once
+   * for each set of collinear columns. Reversing the order makes R the lower triangle that the
+   * library takes.
+   */
   private double[][] invert() {
     int size = fit.rank() + 1;
     double[] lower = new double[size * size];
     for (int j = 0; j < size; j++) {
-      System.arraycopy(column(j), 0, lower, j * size, j + 1);
+      for (int i = 0; i <= j; i++) {
+        lower[lower.length - 1 - (i * size + j)] = column(j)[i];
+      }
     }
     TriangularSolver_DDRM.invertLower(lower, size);
     double[][] rows = new double[size][size];
     for (int j = 0; j < size; j++) {
       for (int i = 0; i <= j; i++) {
-        rows[i][j] = lower[j * size + i];
+        rows[i][j] = lower[lower.length - 1 - (i * size + j)];
       }
     }
     return rows;
