@@ -26,7 +26,10 @@ final class Scoring {
 
   /** Starts from another fit, or else from the mean. */
   static Scoring of(Design design, int[] rows, Scoring start) {
-    if (start != null) {
+    // Past the inverse link's pole a normal mean is still possible, so the start decides too much.
+    boolean hasPole =
+        design.family.name().equals("gaussian") && design.family.link().equals("inverse");
+    if (start != null && !hasPole) {
       return new Scoring(design, rows, scoring -> start.eta.clone());
     }
     // A likelihood that is not concave can have several optima, of which any is a right answer.

@@ -189,7 +189,11 @@ final class Irls {
   }
 
   private Point first() {
-    if (!model.start().isEmpty()) {
+    // A normal mean may be negative, so a step can cross the inverse link's pole to a poor optimum.
+    // A refit must not depend on where the full fit was.
+    boolean mayStray =
+        model.family().kind() == Family.Kind.GAUSSIAN && model.family().link() == Link.INVERSE;
+    if (!model.start().isEmpty() && !mayStray) {
       Point warm = evaluate(model.start().stream().mapToDouble(Double::doubleValue).toArray());
       if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
         return warm;
@@ -198,10 +202,6 @@ final class Irls {
     Point cold = evaluate(null);
     Point point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
     double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
-    // A normal mean may be negative, so a first step can cross the inverse link's pole to a poor
-    // optimum.
-    boolean mayStray =
-        model.family().kind() == Family.Kind.GAUSSIAN && model.family().link() == Link.INVERSE;
     if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
       Point flat = evaluate(flat(cold.step, level));
       point =
