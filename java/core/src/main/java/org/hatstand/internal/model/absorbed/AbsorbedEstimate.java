@@ -11,7 +11,6 @@ import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Effects;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
@@ -79,7 +78,7 @@ final class AbsorbedEstimate implements Estimate {
   }
 
   @Override
-  public Model model() {
+  public AbsorbedLeastSquares model() {
     return model;
   }
 

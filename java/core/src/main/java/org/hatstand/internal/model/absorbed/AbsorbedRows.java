@@ -21,6 +21,12 @@ final class AbsorbedRows extends RowEffects {
   /** A row whose deletion leaves less than this of 1 − h or of the RSS is refitted. */
   private static final double LEAST_SHARE = 1e-5;
 
+  /** The relative error allowed in one row's 1 − h. */
+  private static final double ERROR_BUDGET = 1e-8;
+
+  /** The least share of 1 − h that the slopes may leave, which is more if they are collinear. */
+  private final double leastLeft;
+
   private final AbsorbedEstimate fit;
   private final Kernel kernel;
   private final RowTile tile;
@@ -35,6 +41,7 @@ final class AbsorbedRows extends RowEffects {
   AbsorbedRows(AbsorbedEstimate fit) {
     super(fit);
     this.fit = fit;
+    leastLeft = Math.max(LEAST_SHARE, Math.min(0.1, fit.solution().error() / ERROR_BUDGET));
     Terms terms = fit.terms();
     int rank = terms.rank();
     kernel = Kernels.choose(fit.counts().rows(), terms.width());
@@ -78,8 +85,9 @@ final class AbsorbedRows extends RowEffects {
     subtractFromOne(size, perNorm);
     Arrays.fill(refitted, null);
     double least = Math.sqrt(LEAST_SHARE);
+    double leastFree = Math.sqrt(leastLeft);
     for (int i = 0; i < size; i++) {
-      if (!(tile.weights[i] > 0 && rootFree[i] > least && rootShare[i] > least)) {
+      if (!(tile.weights[i] > 0 && rootFree[i] > leastFree && rootShare[i] > least)) {
         rootLoss[i] = settle(i) * perNorm / rootFree[i];
       }
     }
@@ -130,7 +138,7 @@ final class AbsorbedRows extends RowEffects {
       refitted[i] = refit;
       rootFree[i] = refit.rootFree();
       rootShare[i] = refit.rootShare();
-      if (rootFree[i] * rootFree[i] <= LEAST_SHARE * (1 - effectHats[row])) {
+      if (rootFree[i] * rootFree[i] <= leastLeft * (1 - effectHats[row])) {
         // The slopes all but fit the row, so the residual is a small difference of large numbers,
         // but Δβ = Cx·e/(1 − h) has it.
         double change = 0;
@@ -143,7 +151,8 @@ final class AbsorbedRows extends RowEffects {
         residual[i] = change / reach * rootFree[i] * rootFree[i];
         unweighted[i] = residual[i] / tile.roots[i];
       }
-    } else if (!(1 - hat[i] > LEAST_SHARE) || (!fit.perfect() && fit.counts().df() > 1)) {
+    } else if (!(1 - hat[i] > Math.max(LEAST_SHARE, leastLeft * (1 - effectHats[row])))
+        || (!fit.perfect() && !(rootShare[i] > Math.sqrt(LEAST_SHARE)))) {
       found.doubtful.add(position(i));
     }
     if (fit.perfect()) {

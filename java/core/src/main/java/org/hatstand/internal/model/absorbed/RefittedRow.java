@@ -2,6 +2,7 @@ package org.hatstand.internal.model.absorbed;
 
 import java.util.Arrays;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.InputException;
 
@@ -12,16 +13,34 @@ import org.hatstand.rows.InputException;
  * @param rootShare √(RSS₍ᵢ₎/RSS)
  */
 record RefittedRow(double rootFree, double rootShare, double rSquared, double[] coefficients) {
+  /** Deleting a row can tip a nearly aliased column over the tolerance without its h being one. */
+  private static final double NEAR_ONE = 1e-7;
+
+  private static final RefittedRow ALONE =
+      new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0]);
+
   static RefittedRow of(AbsorbedEstimate full, Rows rows, long row) {
-    RefittedRow alone = new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0]);
+    Rows others = withoutAliased(rows, full.terms()).without(new long[] {row});
+    RefittedRow refit = by(full.model(), full, others, row);
+    if (!Double.isNaN(refit.rootFree)) {
+      return refit;
+    }
+    FitOptions options = full.model().options();
+    FitOptions finer = options.withTolerance(options.tolerance() * Math.sqrt(NEAR_ONE));
+    refit = by(new AbsorbedLeastSquares(finer, full.model().absorbed()), full, others, row);
+    return refit.rootFree > Math.sqrt(NEAR_ONE) ? refit : ALONE;
+  }
+
+  private static RefittedRow by(
+      AbsorbedLeastSquares model, AbsorbedEstimate full, Rows others, long row) {
     AbsorbedEstimate rest;
     try {
-      rest = full.refit(withoutAliased(rows, full.terms()).without(new long[] {row}));
+      rest = model.solve(others);
     } catch (InputException noSlopeLeft) {
-      return alone;
+      return ALONE;
     }
     if (rest.counts().parameters() < full.counts().parameters()) {
-      return alone;
+      return ALONE;
     }
     // 1 − h is the ratio of the determinants of the cross products, which does not cancel.
     double rootFree = Math.sqrt(1 - full.projection.effects.hats()[(int) row]);
