@@ -14,6 +14,7 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.Finding;
 
@@ -89,7 +90,12 @@ public final class Sentences {
     // The formulas keep the fit's columns, but a deletion can bring an aliased one back.
     if (fit.offers(Quantity.REFITS) && (!exact || fit.terms().rank() < fit.terms().width())) {
       Rows rest = analysis.rows().without(new long[] {sample.positions()[i]});
-      Estimate refit = fit.refit(rest);
+      Estimate refit;
+      try {
+        refit = fit.refit(rest);
+      } catch (InputException nothingLeft) {
+        return "the model cannot be fitted without it";
+      }
       if (refit.separated().get(term) || !refit.converged()) {
         return "without it "
             + (refit.converged() ? "the data separate" : "the fit does not converge");
