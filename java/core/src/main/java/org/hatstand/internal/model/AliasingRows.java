@@ -2,7 +2,6 @@ package org.hatstand.internal.model;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
@@ -19,8 +18,6 @@ public final class AliasingRows {
    */
   private static final double LEAST_SHARE = 0.75;
 
-  private static final double GROSS_SHARE = 1 - 1e-6;
-
   private AliasingRows() {}
 
   /** Returns the rows' positions, in order. */
@@ -33,31 +30,18 @@ public final class AliasingRows {
             fit.perfect() && fit.counts().df() > 0
                 ? IntStream.of(fit.terms().width())
                 : IntStream.empty());
-    return largest(fit, rows, columns)
+    List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
+    if (scans.isEmpty()) {
+      return new long[0];
+    }
+    return Scan.run(rows, fit, Scan.all(scans)).stream()
         .filter(
             found ->
-                found.holds(LEAST_SHARE)
-                    && (found.leverageOne || fit.terms().position(found.column) < 0))
+                found.dominates() && (found.leverageOne || fit.terms().position(found.column) < 0))
         .mapToLong(found -> found.row)
         .distinct()
         .sorted()
         .toArray();
-  }
-
-  /**
-   * Tells whether some set of rows may change the aliasing so. A set can also leave a gross row
-   * alone in its level, whose effect then seems to absorb the column.
-   */
-  public static boolean threatenSets(Estimate fit, Rows rows) {
-    return of(fit, rows).length > 0
-        || (fit.effects().isPresent()
-            && largest(fit, rows, IntStream.range(0, fit.terms().width()))
-                .anyMatch(found -> found.holds(GROSS_SHARE)));
-  }
-
-  private static Stream<Largest> largest(Estimate fit, Rows rows, IntStream columns) {
-    List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
-    return scans.isEmpty() ? Stream.empty() : Scan.run(rows, fit, Scan.all(scans)).stream();
   }
 
   /** A column's weighted norm, and its largest entry. */
@@ -73,8 +57,8 @@ public final class AliasingRows {
       this.column = column;
     }
 
-    boolean holds(double share) {
-      return nonZero > 1 && Math.pow(size / norm, 2) > share;
+    boolean dominates() {
+      return nonZero > 1 && Math.pow(size / norm, 2) > LEAST_SHARE;
     }
 
     @Override

@@ -56,7 +56,7 @@ public final class Prover {
 
   /** Stops as soon as one method has ruled out every size that was asked for. */
   public Proof prove() {
-    if (AliasingRows.threatenSets(analysis.estimate(), analysis.rows())) {
+    if (AliasingRows.of(analysis.estimate(), analysis.rows()).length > 0) {
       return new Proof(
           1,
           Method.ROWS,

@@ -45,11 +45,39 @@ public final class Refit {
     this.full = full == null ? this : full;
     scoring = design.family == null || rows.length == 0 ? null : Scoring.of(design, rows, start);
     weight = scoring == null ? design.weight : scoring.weight;
-    step =
-        scoring != null && scoring.step != null
-            ? scoring.step
-            : new DenseFit(design, rows, design.weight, this::response, ALIASING, allowed);
+    step = scoring != null && scoring.step != null ? scoring.step : leastSquares(allowed);
     deviance = scoring == null ? step.rss : scoring.deviance(scoring.eta);
+  }
+
+  /** The rows that the effects fit exactly have no say in which predictors are aliased. */
+  private DenseFit leastSquares(IntPredicate allowed) {
+    DenseFit all = dense(rows, ALIASING, allowed);
+    if (design.effects == 0
+        || IntStream.range(design.effects, design.width)
+            .noneMatch(j -> !all.keeps(j) && hasGrossRow(j, all.norm(j)))) {
+      return all;
+    }
+    DenseFit effects = dense(rows, ALIASING, j -> j < design.effects);
+    int[] free =
+        Arrays.stream(rows)
+            .filter(i -> effects.spread(i).multiply(design.weight[i]).doubleValue() < 1 - 1e-14)
+            .toArray();
+    DenseFit rest = dense(free, ALIASING, allowed);
+    IntPredicate kept = j -> (j < design.effects ? all : rest).keeps(j);
+    DenseFit fit = dense(rows, 0, kept);
+    fit.borderline =
+        rest.borderline
+            || IntStream.range(0, design.width).anyMatch(j -> kept.test(j) != fit.keeps(j));
+    return fit;
+  }
+
+  private boolean hasGrossRow(int column, double norm) {
+    return Arrays.stream(rows)
+        .anyMatch(i -> Math.sqrt(design.weight[i]) * Math.abs(design.x[i][column]) > norm / 2);
+  }
+
+  private DenseFit dense(int[] some, double tolerance, IntPredicate allowed) {
+    return new DenseFit(design, some, design.weight, this::response, tolerance, allowed);
   }
 
   /** Fits again without some rows, and keeps the result. */
@@ -211,11 +239,7 @@ public final class Refit {
             .mapToDouble(lost -> step.shareIn(lost, column))
             .max()
             .orElse(0);
-    // Accuracy is relative to the standard error, or where there is none to the coefficient itself.
-    double scale =
-        df() == 0 && !hasUnitDispersion()
-            ? Math.abs(coefficient(term)) / step.unitError(column)
-            : scale();
+    double scale = df() == 0 && !hasUnitDispersion() ? 0 : scale();
     return taken > 1e-6
         ? Range.UNDEFINED
         : taken > 1e-13

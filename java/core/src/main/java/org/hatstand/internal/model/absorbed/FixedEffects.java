@@ -135,6 +135,20 @@ final class FixedEffects implements Effects {
     return hats;
   }
 
+  /** Returns the rows that the effects fit whatever their values: singletons and bridges. */
+  BitSet fittedExactly() {
+    double[] own = hats();
+    BitSet rows = new BitSet();
+    IntStream.range(0, own.length).filter(row -> own[row] > 1 - 1e-6).forEach(rows::set);
+    double[] used = Arrays.stream(crossing.weights).map(Math::signum).toArray();
+    if (rows.stream().allMatch(row -> crossing.size(crossing.first[row]) == 1)
+        || Arrays.equals(used, crossing.weights)) {
+      return rows;
+    }
+    // A great weight also brings a leverage near one.
+    return new FixedEffects(factors, used, threads).fittedExactly();
+  }
+
   /** Sets {@code pulled} to S⁻u at the levels that f meets. */
   private void pull(int f, double[] pulled) {
     int[] met = crossing.met;

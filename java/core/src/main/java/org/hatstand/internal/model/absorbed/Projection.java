@@ -42,6 +42,12 @@ final class Projection {
 
   private FixedEffects.Values[] values;
 
+  /** The rows that the effects fit exactly, if they had to be set aside. */
+  private final BitSet exact = new BitSet();
+
+  /** The projection with zeros in those rows, or null if there are none. */
+  private Projection rest;
+
   /** One block's weights, and its columns with whatever is known so far taken out. */
   private record Part(int first, double[] weights, double[][] columns) {}
 
@@ -49,13 +55,17 @@ final class Projection {
   private record Sums(FixedEffects.Values[] byLevel, double[] plain, double[] squares) {}
 
   Projection(Rows rows, List<Grouping> factors, double tolerance) {
+    this(rows, factors, tolerance, null);
+  }
+
+  private Projection(Rows rows, List<Grouping> factors, double tolerance, FixedEffects known) {
     this.factors = factors;
     names = rows.columnNames();
     width = names.size();
     weights = new double[(int) rows.count()];
     shifts = typicalRow(rows.head(256));
     Sums sums = sum(rows);
-    effects = new FixedEffects(factors, weights, rows.threads());
+    effects = known != null ? known : new FixedEffects(factors, weights, rows.threads());
     double weight = Arrays.stream(effects.crossing.totals).sum();
     weightSum = weight;
     if (weight == 0) {
@@ -79,10 +89,40 @@ final class Projection {
                     !(left[j] * LARGEST_GROWTH > sums.squares[j]
                         && left[j] > 1e-10 * plainSquares[j]))) {
       double[] refined = solve(sum(rows));
-      IntStream.range(0, width)
+      IntStream.rangeClosed(0, width)
           .filter(j -> refined[j] <= tolerance * tolerance * plainSquares[j])
           .forEach(absorbed::set);
+      if (known == null && !absorbed.isEmpty()) {
+        setExactRowsAside(rows, tolerance);
+      }
+      absorbed.clear(width);
     }
+  }
+
+  /**
+   * A row that the effects fit exactly, such as a singleton, has no say in the slopes. So a gross
+   * value there must not make the rest of its column look like nothing.
+   */
+  private void setExactRowsAside(Rows rows, double tolerance) {
+    exact.or(effects.fittedExactly());
+    if (exact.isEmpty()) {
+      return;
+    }
+    Rows.Change zeroing =
+        block -> {
+          for (int j = 0; j <= width; j++) {
+            double[] column = new double[block.size()];
+            for (int i = 0; i < column.length; i++) {
+              double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
+              column[i] = exact.get((int) block.position(i)) ? 0 : value;
+            }
+            block.view(j, column, 0);
+          }
+          block.view(block.slot(Role.OFFSET), null, 0);
+        };
+    rest = new Projection(rows.changed(zeroing), factors, tolerance, effects);
+    absorbed.and(rest.absorbed);
+    System.arraycopy(rest.plainNorms, 0, plainNorms, 0, width + 1);
   }
 
   private double[] typicalRow(RowBlock head) {
@@ -202,6 +242,15 @@ final class Projection {
         for (int i = 0; i < size; i++) {
           out[i] -= effect[offset + Math.max(0, codes[(int) block.position(from + i)])];
         }
+      }
+    }
+    if (rest != null) {
+      double[] better = new double[size];
+      rest.fill(block, from, size, j, better);
+      // A row outside the fit is predicted from the effects as they really are.
+      for (int i = 0; i < size; i++) {
+        int row = (int) block.position(from + i);
+        out[i] = exact.get(row) ? 0 : weights[row] > 0 ? better[i] : out[i];
       }
     }
     if (absorbed.get(j)) {
