@@ -171,10 +171,7 @@ judge_own_numbers <- function(found, fit, case, expected, tolerance) {
   }
   own$scale <- expected$full$scale
   own$tested <- expected$full$tested & is.finite(own$std_error)
-  # The manual lets errors differ by 0.5%. Programs need that if they square the condition number,
-  # or count the rows of weight zero. The reference holds ours closely wherever it can.
-  strict <- has_own_convention(case) && !is.null(expected$sandwich)
-  tolerance <- max(tolerance, if (strict) 1e-4 else 5e-3)
+  tolerance <- max(tolerance, 1e-4)
   judge_table(
     "own", found$coefficients[c("estimate", "std_error", "p_value")], own, expected$terms,
     tolerance, brings_errors(case) && length(warning) == 0
