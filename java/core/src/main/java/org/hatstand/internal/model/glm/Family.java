@@ -151,8 +151,11 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
       case POISSON, QUASIPOISSON -> divergence(y, mean);
       case GAMMA -> divergence(mean, y) / mean;
       case INVERSE_GAUSSIAN -> (y - mean) / mean * ((y - mean) / mean) / y;
-      case NEGATIVE_BINOMIAL ->
-          Math.max(0, divergence(y, mean) - divergence(y + theta, mean + theta));
+      case NEGATIVE_BINOMIAL -> {
+        // The textbook's difference cancels for a large mean, and this sum does not.
+        double ratio = (y + theta) / (mean + theta);
+        yield divergence(y, mean * ratio) + divergence(theta, theta * ratio);
+      }
     };
   }
 

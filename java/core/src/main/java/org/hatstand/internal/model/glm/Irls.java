@@ -20,6 +20,7 @@ import org.hatstand.rows.InputException;
  * some rows go to the edge. It is proven when the other rows cannot identify every coefficient.
  */
 final class Irls {
+  private static final int STEPS_BEFORE_LEAP = 12;
   private static final int MOST_PASSES = 250, PASSES_BEFORE_BARRIER = 40, MOST_HALVINGS = 30;
 
   /**
@@ -32,6 +33,9 @@ final class Irls {
   private final Rows rows;
   private final FitOptions options;
   private int passes;
+
+  /** Whether a step was cut because weights that vanish would have made a column look aliased. */
+  private boolean blocked;
 
   /**
    * One iteration.
@@ -132,10 +136,10 @@ final class Irls {
     Point point = start;
     long tested = 0;
     double share = 1;
-    for (int stalls = 0; passes < mostPasses; ) {
+    for (int stalls = 0, steps = 0; passes < mostPasses; ) {
       double unit = unit(point);
       double length = point.length();
-      if (point.sums.atEdge > tested && length < SHORT * unit) {
+      if (point.sums.atEdge > tested && (length < SHORT * unit || blocked)) {
         tested = point.sums.atEdge;
         Rows rest = new WorkingRows(rows, model, point.at, Working.Weights.OFF_EDGE);
         Solution others = solveOrNull(rest);
@@ -170,6 +174,14 @@ final class Irls {
       share =
           repeated < -0.5 && length < 1e-3 * unit ? Math.max(0.05, share / (1 - repeated)) : share;
       point = next;
+      // Under others they fall short by a steady share, so now and then their sum is taken at once.
+      if (++steps % STEPS_BEFORE_LEAP == 0
+          && repeated > 0.5
+          && repeated < 1
+          && point.sums.atEdge == 0) {
+        Point leap = advance(point, share / Math.max(0.01, 1 - repeated));
+        point = leap == null ? point : leap;
+      }
     }
     return new Ending(point, false, new BitSet());
   }
@@ -239,13 +251,18 @@ final class Irls {
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
   private Point advance(Point from, double first) {
     double share = first;
+    blocked = false;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
       double rounding = 1e-10 * from.sums.deviance + from.rounding();
-      if (point.sums.invalid == 0
-          && point.sums.deviance <= from.sums.deviance + rounding
-          && point.step.terms().rank() >= from.step.terms().rank()) {
-        return point;
+      if (point.sums.invalid == 0 && point.sums.deviance <= from.sums.deviance + rounding) {
+        Terms before = from.step.terms(), after = point.step.terms();
+        if (after.keepsTheSame(before)
+            || after.rank() > before.rank()
+            || (after.rank() == before.rank() && from.sums.atEdge == 0)) {
+          return point;
+        }
+        blocked = true;
       }
     }
     return null;
