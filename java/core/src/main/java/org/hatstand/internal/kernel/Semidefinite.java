@@ -74,6 +74,15 @@ public final class Semidefinite {
     return Math.sqrt(squares);
   }
 
+  /**
+   * Tells whether more than rounding of a coefficient's unit direction lies in the null space.
+   * Collinear columns lengthen the direction up to 1e7 times, so the part that is lost may be that
+   * small.
+   */
+  public boolean mayLose(double[] direction) {
+    return nullPart(direction) > 1e-9;
+  }
+
   /** Returns v'A⁺v, for a vector with no part in the null space. */
   public double inverseForm(double[] vector) {
     double[] half = forward(vector);

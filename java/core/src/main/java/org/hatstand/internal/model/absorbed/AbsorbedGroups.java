@@ -158,7 +158,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
       for (int k = j; k < p; k++) {
         Columns.addMultiple(directions[j][k], own[k], reach, size);
       }
-      inflation[j] = factor.nullPart(reach) > 1e-6 ? Double.NaN : 1 + factor.inverseForm(reach);
+      inflation[j] = factor.mayLose(reach) ? Double.NaN : 1 + factor.inverseForm(reach);
     }
     double lost = Columns.dot(own[p], deleted, size);
     return new Update(
@@ -198,7 +198,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     for (int j = 0; j < p; j++) {
       double[] direction = new double[size];
       System.arraycopy(directions[j], 0, direction, m, p);
-      inflation[j] = factor.nullPart(direction) > 1e-6 ? Double.NaN : factor.inverseForm(direction);
+      inflation[j] = factor.mayLose(direction) ? Double.NaN : factor.inverseForm(direction);
     }
     double[] extended = Arrays.copyOf(step, size + 1);
     extended[size] = 1;

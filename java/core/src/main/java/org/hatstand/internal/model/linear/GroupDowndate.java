@@ -21,6 +21,7 @@ import org.hatstand.internal.solver.Solution;
  * refitted.
  */
 final class GroupDowndate implements GroupFits.Shortcut {
+
   private final LinearEstimate full;
   private final Solution solution;
   private final Rows rows;
@@ -76,8 +77,8 @@ final class GroupDowndate implements GroupFits.Shortcut {
       for (int k = 0; k < p; k++) {
         direction[k] = k < j ? 0 : solution.inverse(j, k) / full.unitError(j);
       }
-      boolean lost = factor.nullPart(direction) > 1e-6;
-      if (lost && !coded().get(j)) {
+      boolean lost = factor.mayLose(direction);
+      if (lost && !(factor.nullPart(direction) > 1e-6 && coded().get(j))) {
         return false;
       }
       double unit = lost ? Double.NaN : full.unitError(j);
