@@ -2,6 +2,7 @@ package org.hatstand.internal.model;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
@@ -34,14 +35,28 @@ public final class AliasingRows {
     if (scans.isEmpty()) {
       return new long[0];
     }
-    return Scan.run(rows, fit, Scan.all(scans)).stream()
-        .filter(
-            found ->
-                found.dominates() && (found.leverageOne || fit.terms().position(found.column) < 0))
-        .mapToLong(found -> found.row)
+    List<Long> gross =
+        Scan.run(rows, fit, Scan.all(scans)).stream()
+            .filter(
+                found ->
+                    found.dominates()
+                        && (found.leverageOne || fit.terms().position(found.column) < 0))
+            .map(found -> found.row)
+            .toList();
+    List<Long> partners =
+        gross.isEmpty() || fit.effects().isEmpty()
+            ? List.of()
+            : Scan.run(rows, fit, Scan.where(AliasingRows::isPartner));
+    return Stream.concat(gross.stream(), partners.stream())
+        .mapToLong(Long::longValue)
         .distinct()
         .sorted()
         .toArray();
+  }
+
+  /** Without its only partner a gross row is fitted by the effects, which is as good as deleted. */
+  private static boolean isPartner(RowEffects rows, int i) {
+    return rows.hat[i] > 0.999 && rows.partialHat(i) > 1 - rows.hat[i] + 1e-9;
   }
 
   /** A column's weighted norm, and its largest entry. */
