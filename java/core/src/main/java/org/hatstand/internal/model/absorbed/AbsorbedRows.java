@@ -10,6 +10,7 @@ import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.RowTile;
+import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.RowBlock;
 
@@ -27,6 +28,9 @@ final class AbsorbedRows extends RowEffects {
   /** The least share of 1 − h that the slopes may leave, which is more if they are collinear. */
   private final double leastLeft;
 
+  /** The least 1 − h, which is more in a nearly perfect fit, since the residual shrinks with it. */
+  private final double leastFree;
+
   private final AbsorbedEstimate fit;
   private final Kernel kernel;
   private final RowTile tile;
@@ -42,6 +46,11 @@ final class AbsorbedRows extends RowEffects {
     super(fit);
     this.fit = fit;
     leastLeft = Math.max(LEAST_SHARE, Math.min(0.1, fit.solution().error() / ERROR_BUDGET));
+    leastFree =
+        fit.perfect()
+            ? LEAST_SHARE
+            : Math.max(
+                LEAST_SHARE, Math.min(1e-3, fit.cancellation() * Solution.ROUNDOFF / ERROR_BUDGET));
     Terms terms = fit.terms();
     int rank = terms.rank();
     kernel = Kernels.choose(fit.counts().rows(), terms.width());
@@ -85,9 +94,9 @@ final class AbsorbedRows extends RowEffects {
     subtractFromOne(size, perNorm);
     Arrays.fill(refitted, null);
     double least = Math.sqrt(LEAST_SHARE);
-    double leastFree = Math.sqrt(leastLeft);
+    double leastRoot = Math.sqrt(Math.max(leastFree, leastLeft));
     for (int i = 0; i < size; i++) {
-      if (!(tile.weights[i] > 0 && rootFree[i] > leastFree && rootShare[i] > least)) {
+      if (!(tile.weights[i] > 0 && rootFree[i] > leastRoot && rootShare[i] > least)) {
         rootLoss[i] = settle(i) * perNorm / rootFree[i];
       }
     }
@@ -138,20 +147,11 @@ final class AbsorbedRows extends RowEffects {
       refitted[i] = refit;
       rootFree[i] = refit.rootFree();
       rootShare[i] = refit.rootShare();
-      if (rootFree[i] * rootFree[i] <= leastLeft * (1 - effectHats[row])) {
-        // The slopes all but fit the row, so the residual is a small difference of large numbers,
-        // but Δβ = Cx·e/(1 − h) has it.
-        double change = 0;
-        double reach = 0;
-        for (int j = 0; j < fit.terms().rank(); j++) {
-          double unit = direction(j, i) / fit.unitError(j);
-          change += unit * (fit.coefficient(j) - refit.coefficients()[j]) / fit.unitError(j);
-          reach += unit * unit;
-        }
-        residual[i] = change / reach * rootFree[i] * rootFree[i];
-        unweighted[i] = residual[i] / tile.roots[i];
-      }
-    } else if (!(1 - hat[i] > Math.max(LEAST_SHARE, leastLeft * (1 - effectHats[row])))
+      // Near a leverage of one the residual is a small difference of large numbers, but this is
+      // not.
+      unweighted[i] = refit.miss() * rootFree[i] * rootFree[i];
+      residual[i] = unweighted[i] * tile.roots[i];
+    } else if (!(1 - hat[i] > Math.max(leastFree, leastLeft * (1 - effectHats[row])))
         || (!fit.perfect() && !(rootShare[i] > Math.sqrt(LEAST_SHARE)))) {
       found.doubtful.add(position(i));
     }

@@ -1,6 +1,7 @@
 package org.hatstand.internal.model.absorbed;
 
 import java.util.Arrays;
+import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Terms;
@@ -11,13 +12,15 @@ import org.hatstand.rows.InputException;
  *
  * @param rootFree √(1 − h); NaN if the model loses rank without the row
  * @param rootShare √(RSS₍ᵢ₎/RSS)
+ * @param miss the response less what the refit predicts for it
  */
-record RefittedRow(double rootFree, double rootShare, double rSquared, double[] coefficients) {
+record RefittedRow(
+    double rootFree, double rootShare, double rSquared, double[] coefficients, double miss) {
   /** Deleting a row can tip a nearly aliased column over the tolerance without its h being one. */
   private static final double NEAR_ONE = 1e-7;
 
   private static final RefittedRow ALONE =
-      new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0]);
+      new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0], Double.NaN);
 
   static RefittedRow of(AbsorbedEstimate full, Rows rows, long row) {
     Rows others = withoutAliased(rows, full.terms()).without(new long[] {row});
@@ -50,7 +53,30 @@ record RefittedRow(double rootFree, double rootShare, double rSquared, double[] 
       coefficients[j] = rest.coefficient(j);
     }
     return new RefittedRow(
-        rootFree, rest.residualNorm() / full.residualNorm(), rest.rSquared(), coefficients);
+        rootFree,
+        rest.residualNorm() / full.residualNorm(),
+        rest.rSquared(),
+        coefficients,
+        miss(rest, others, row));
+  }
+
+  private static double miss(AbsorbedEstimate rest, Rows others, long row) {
+    double[] sum = {0};
+    rest.projection.of(others).stream(
+        block -> {
+          double miss = 0;
+          for (int i = 0; i < block.size(); i++) {
+            if (block.position(i) == row) {
+              miss = block.get(Role.RESPONSE, i);
+              for (int j = 0; j < rest.terms().rank(); j++) {
+                miss -= rest.coefficient(j) * block.get(rest.terms().column(j), i);
+              }
+            }
+          }
+          return miss;
+        },
+        miss -> sum[0] += miss);
+    return sum[0];
   }
 
   /** A row's measures compare fits of the same columns, so none may come back without the row. */
