@@ -72,7 +72,7 @@ public record Family(String name, String link, double theta) {
   /** Beyond the inverse link's pole lie other optima, so even a normal mean must stay positive. */
   boolean allows(double mu) {
     return Double.isFinite(mu)
-        && ((link.equals("identity") && name.equals("gaussian")) || mu > 0)
+        && ((name.equals("gaussian") && !link.equals("log")) || mu > 0)
         && (!isShare() || mu < 1);
   }
 

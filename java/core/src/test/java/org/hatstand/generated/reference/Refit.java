@@ -57,18 +57,22 @@ public final class Refit {
             .noneMatch(j -> !all.keeps(j) && hasGrossRow(j, all.norm(j)))) {
       return all;
     }
-    DenseFit effects = dense(rows, ALIASING, j -> j < design.effects);
-    int[] free =
-        Arrays.stream(rows)
-            .filter(i -> effects.spread(i).multiply(design.weight[i]).doubleValue() < 1 - 1e-14)
-            .toArray();
-    DenseFit rest = dense(free, ALIASING, allowed);
+    DenseFit rest = withoutExactRows(allowed);
     IntPredicate kept = j -> (j < design.effects ? all : rest).keeps(j);
     DenseFit fit = dense(rows, 0, kept);
     fit.borderline =
         rest.borderline
             || IntStream.range(0, design.width).anyMatch(j -> kept.test(j) != fit.keeps(j));
     return fit;
+  }
+
+  private DenseFit withoutExactRows(IntPredicate allowed) {
+    DenseFit effects = dense(rows, ALIASING, j -> j < design.effects);
+    int[] free =
+        Arrays.stream(rows)
+            .filter(i -> effects.spread(i).multiply(design.weight[i]).doubleValue() < 1 - 1e-14)
+            .toArray();
+    return dense(free, ALIASING, allowed);
   }
 
   private boolean hasGrossRow(int column, double norm) {
@@ -156,15 +160,17 @@ public final class Refit {
 
   /** Returns the norm of the change in the residuals that rounding the input could make. */
   double noise() {
-    if (Double.isNaN(noise)) {
-      noise = step.norm(design.width);
-      for (int j : step.kept) {
-        double collinear = j < design.effects ? 0 : step.unitError(j) * Math.sqrt(step.rss);
-        noise += step.norm(j) * (Math.abs(step.beta[j].doubleValue()) + collinear);
-      }
-      noise *= ROUNDING;
-    }
+    noise = Double.isNaN(noise) ? noiseIn(step) : noise;
     return noise;
+  }
+
+  private double noiseIn(DenseFit fit) {
+    double sum = fit.norm(design.width);
+    for (int j : fit.kept) {
+      double collinear = j < design.effects ? 0 : fit.unitError(j) * Math.sqrt(fit.rss);
+      sum += fit.norm(j) * (Math.abs(fit.beta[j].doubleValue()) + collinear);
+    }
+    return sum * ROUNDING;
   }
 
   /**
@@ -177,7 +183,13 @@ public final class Refit {
 
   /** Tells whether the residuals are surely nothing but rounding. */
   public boolean isPerfect() {
-    return scoring == null && (df() == 0 || Math.sqrt(step.rss) <= 1e-6 * noise());
+    if (scoring != null || df() == 0) {
+      return scoring == null;
+    }
+    // What stands in a singleton never reaches the residuals, however it is rounded.
+    return Math.sqrt(step.rss) <= 1e-6 * noise()
+        && (design.effects == 0
+            || Math.sqrt(step.rss) <= 1e-6 * noiseIn(withoutExactRows(j -> true)));
   }
 
   public Range sigma() {
