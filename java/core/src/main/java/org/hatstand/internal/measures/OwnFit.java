@@ -227,12 +227,7 @@ public record OwnFit(
     Estimate fit = analysis.estimate();
     double own = errors.get(column);
     double error = analysis.inference().error(fit.terms().position(column));
-    double tolerance =
-        fit.offers(Quantity.LEAST_SQUARES) && errors.size() <= 200
-            ? Math.min(
-                ITERATED_TOLERANCE,
-                ERROR_TOLERANCE + roundoff * Math.pow(fit.solution().conditionNumber(), 2))
-            : ITERATED_TOLERANCE;
+    double tolerance = fit.offers(Quantity.LEAST_SQUARES) ? ERROR_TOLERANCE : ITERATED_TOLERANCE;
     boolean agrees =
         (Double.isFinite(error) && error > noise(fit, column))
             ? !isComparable(fit, column) || Math.abs(own - error) <= tolerance * error
@@ -248,7 +243,15 @@ public record OwnFit(
                 + kind
                 + " one is "
                 + (Double.isNaN(error) ? "undefined" : Words.significant(error, 4))
-                + ".");
+                + (mayBeRounding(fit, own / error - 1)
+                    ? ". Columns as collinear as these can cost a program that many digits."
+                    : "."));
+  }
+
+  /** Most fitters invert the cross products, which squares the condition number. */
+  private boolean mayBeRounding(Estimate fit, double difference) {
+    return Math.abs(difference)
+        < Math.min(0.1, 10 * roundoff * Math.pow(fit.solution().conditionNumber(), 2));
   }
 
   /** Tests the fitter's own statistic, so that only the distribution can make a difference. */
