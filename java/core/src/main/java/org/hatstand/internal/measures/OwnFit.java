@@ -41,7 +41,7 @@ public record OwnFit(
   private static final double ITERATED_TOLERANCE = 5e-3, ERROR_TOLERANCE = 1e-4;
 
   /** Some fitters take a p value as 1 less a probability, which leaves it this much noise. */
-  private static final double P_NOISE = 1e-12, P_TOLERANCE = 1e-3;
+  private static final double P_NOISE = 1e-12, P_TOLERANCE = 1e-4;
 
   /** Reads the settings that start with "own_", if there are any. */
   public static Optional<OwnFit> from(Request request) {
@@ -265,11 +265,12 @@ public record OwnFit(
     double own = pValues.get(column);
     double df = analysis.inference().df();
     double p = Distributions.twoSidedT(own(column) / errors.get(column), df);
+    int digits = Words.significant(own, 4).equals(Words.significant(p, 4)) ? 5 : 4;
     return Math.abs(own - p) <= P_TOLERANCE * p + P_NOISE
         ? Optional.empty()
         : Optional.of(
             "This fit has the p value "
-                + Words.significant(own, 4)
+                + Words.significant(own, digits)
                 + " for "
                 + fit.terms().names().get(column)
                 + ", where a test on "
@@ -277,7 +278,7 @@ public record OwnFit(
                     ? "the normal distribution"
                     : "t with " + Words.number(df) + " df")
                 + " gives "
-                + Words.significant(p, 4)
+                + Words.significant(p, digits)
                 + ". The tests shown with the diagnostics are of that kind.");
   }
 
