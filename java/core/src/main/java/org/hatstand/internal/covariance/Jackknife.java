@@ -61,6 +61,9 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
         causes[j] = converged ? NoError.LOST : NoError.UNCONVERGED;
       } else if (errors[j] < least * estimate.scale() * estimate.unitError(j)) {
         causes[j] = NoError.ZERO;
+      } else if (estimate.perfect()) {
+        // The refits differ by rounding alone, which must not pass for a test.
+        errors[j] = 0;
       }
       errors[j] = causes[j] == null && !estimate.onBoundary() ? errors[j] : Double.NaN;
     }

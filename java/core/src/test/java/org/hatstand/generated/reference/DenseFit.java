@@ -109,6 +109,12 @@ final class DenseFit {
     return solution;
   }
 
+  /** Tells whether so little is left of a kept column that fewer than 8 of the 32 digits hold. */
+  boolean lacksDigits() {
+    return Arrays.stream(kept)
+        .anyMatch(j -> pivots[j].doubleValue() < 1e-24 * gram[j][j].doubleValue());
+  }
+
   boolean keeps(int column) {
     return pivots[column] != null;
   }

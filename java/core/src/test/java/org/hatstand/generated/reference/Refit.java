@@ -62,6 +62,7 @@ public final class Refit {
     DenseFit fit = dense(rows, 0, kept);
     fit.borderline =
         rest.borderline
+            || fit.lacksDigits()
             || IntStream.range(0, design.width).anyMatch(j -> kept.test(j) != fit.keeps(j));
     return fit;
   }
