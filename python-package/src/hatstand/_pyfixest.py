@@ -1,6 +1,7 @@
 """Reads fits by pyfixest's feols, which renumbers the rows and keeps only those that it used."""
 
 import contextlib
+import copy
 import warnings
 from typing import Any
 
@@ -104,8 +105,12 @@ def _computed_again(fit: Any) -> pd.DataFrame:
     with warnings.catch_warnings(), contextlib.suppress(Exception):
         warnings.simplefilter("ignore")
         spec = fit._model_spec.second_stage.rhs
-        # The levels that i() remembers lack its reference, so it has to find them afresh.
-        state = {code: v for code, v in spec.encoder_state.items() if not code.startswith("i(")}
+        state = copy.deepcopy(spec.encoder_state)
+        # The levels that i() remembers lack its reference, but its categories are whole.
+        for code, (_, factors) in state.items():
+            for factor in factors.values() if code.startswith("i(") else ():
+                if "categories" in factor:
+                    factor["levels"] = factor["categories"]
         spec = spec.update(na_action="ignore", encoder_state=state)
         found.insert(0, pd.DataFrame(spec.get_model_matrix(fit._data, context=context)))
     x: pd.DataFrame = pd.concat(found, axis=1)
