@@ -87,6 +87,8 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
     try:
         fit: Fitted = fitter(reference, data.copy())
         own = fit.table["estimate"].rename(plain_name)
+        if fitter is FITTERS["pyfixest"][1] and _has_strayed(fit.arguments[0], right):
+            return None
         kept = right.identified & reference.full.identified
         estimated = np.array(reference.names)[np.isfinite(reference.full.estimate)]
         if set(own.index) == set(estimated):  # It was given no aliased column.
@@ -99,6 +101,12 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
     except (WrongError, ValueError, ZeroDivisionError, AbsorbingEffectError):
         return None
     return fit
+
+
+def _has_strayed(fit: Any, right: Any) -> bool:
+    """Tell whether pyfixest has estimated an aliased column from rounding, or missed the optimum."""
+    squares = np.ravel(fit._weights) @ np.ravel(fit.resid()) ** 2
+    return bool(len(fit.coef()) > right.slopes or squares / right.scale**2 > right.df + 2.5e-7)
 
 
 def _own_numbers(
