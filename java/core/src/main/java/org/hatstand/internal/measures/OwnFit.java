@@ -180,7 +180,11 @@ public record OwnFit(
             + ", where a plain fit to the same rows moves to "
             + Words.number(fit.coefficient(fit.terms().position(worst)))
             + ".",
-        remedy);
+        mayBeRounding(fit, 1e-4)
+            ? "Columns as collinear as these can cost a program its digits, so centre them or leave"
+                + " some out. "
+                + remedy
+            : remedy);
   }
 
   private static InputException refusal(String cause, String remedy) {
@@ -243,15 +247,14 @@ public record OwnFit(
                 + kind
                 + " one is "
                 + (Double.isNaN(error) ? "undefined" : Words.significant(error, 4))
-                + (mayBeRounding(fit, own / error - 1)
+                + (mayBeRounding(fit.solution(), own / error - 1)
                     ? ". Columns as collinear as these can cost a program that many digits."
                     : "."));
   }
 
   /** Most fitters invert the cross products, which squares the condition number. */
-  private boolean mayBeRounding(Estimate fit, double difference) {
-    return Math.abs(difference)
-        < Math.min(0.1, 10 * roundoff * Math.pow(fit.solution().conditionNumber(), 2));
+  private boolean mayBeRounding(Solution fit, double difference) {
+    return Math.abs(difference) < Math.min(0.1, 10 * roundoff * Math.pow(fit.conditionNumber(), 2));
   }
 
   /** Tests the fitter's own statistic, so that only the distribution can make a difference. */
