@@ -24,10 +24,10 @@ final class Irls {
   private static final int MOST_PASSES = 250, PASSES_BEFORE_BARRIER = 40, MOST_HALVINGS = 30;
 
   /**
-   * Steps in standard errors: one short enough to look for separation, and one that may be
-   * rounding.
+   * Steps in standard errors: one short enough to look for separation, one that may be rounding,
+   * and the longest that is extrapolated.
    */
-  private static final double SHORT = 1e-5, NEARLY_DONE = 1e-6;
+  private static final double SHORT = 1e-5, NEARLY_DONE = 1e-6, LONGEST_LEAP = 0.05;
 
   private final Glm model;
   private final Rows rows;
@@ -179,7 +179,9 @@ final class Irls {
           && repeated > 0.5
           && repeated < 1
           && point.sums.atEdge == 0) {
-        Point leap = advance(point, share / Math.max(0.01, 1 - repeated));
+        // A long leap could land beside another optimum.
+        double most = Math.max(1, Math.min(100, LONGEST_LEAP * unit / length));
+        Point leap = advance(point, Math.min(most, share / (1 - repeated)));
         point = leap == null ? point : leap;
       }
     }
