@@ -104,7 +104,7 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
 
 
 def _has_strayed(fit: Any, right: Any) -> bool:
-    """Tell whether pyfixest has estimated an aliased column from rounding, or missed the optimum."""
+    """Tell whether pyfixest has estimated an aliased column, or missed the optimum."""
     squares = np.ravel(fit._weights) @ np.ravel(fit.resid()) ** 2
     return bool(len(fit.coef()) > right.slopes or squares / right.scale**2 > right.df + 2.5e-7)
 
