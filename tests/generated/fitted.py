@@ -67,6 +67,8 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
             raise NoAnswerError("no refit")
         table = d.without(np.isin(fit.origin, rows)).coefficients
         tests = alike and not refit.known_difference and right.rank == reference.full.rank
+        # The deletion can leave a row of leverage one, where the libraries divide by rounding.
+        tests &= case.vcov not in ("HC2", "HC3") or right.hat.max() <= 1 - 1e-9
         _own_numbers(table, refit, reference, right, "_without", tests)
 
     attempt(reached, "a library's refits", without)
