@@ -85,13 +85,16 @@ public interface Rows {
 
   /** Returns these rows with a mixture of some columns, which cannot cancel, as the response. */
   default Rows predicting(int... columns) {
+    // A column in large units would drown the others.
+    double[] sizes =
+        columns.length == 1 ? new double[] {1} : reduce(new ColumnSizes(columnNames(), columns));
     return changed(
         block -> {
           double[] mixture = new double[block.size()];
           // A row whose response is missing stays out.
           Arrays.setAll(mixture, i -> 0 * RowCheck.response(block, i));
           for (int k = 0; k < columns.length; k++) {
-            double factor = Math.exp(Math.sin(k));
+            double factor = sizes[k] > 0 ? Math.exp(Math.sin(k)) / sizes[k] : 0;
             for (int i = 0; i < mixture.length; i++) {
               mixture[i] += factor * block.get(columns[k], i);
             }
