@@ -256,7 +256,9 @@ final class Irls {
     blocked = false;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
-      double rounding = 1e-10 * from.sums.deviance + from.rounding();
+      // A start whose column has become aliased may have terms far larger than its step shows.
+      double slack = Double.isFinite(from.length()) ? 1e-10 : 1e-6;
+      double rounding = slack * from.sums.deviance + from.rounding();
       if (point.sums.invalid == 0 && point.sums.deviance <= from.sums.deviance + rounding) {
         Terms before = from.step.terms(), after = point.step.terms();
         if (after.keepsTheSame(before)
