@@ -212,6 +212,10 @@ refit <- function(model, gone = NULL, variances = NULL) {
     return(NULL)
   }
   classical <- plain_variances(replace(model, "vcov", "classical"), rows, fit)
+  # In a perfect fit the errors are rounding, and so is any coefficient of their size.
+  if (!model$unit_dispersion && mean(fit$residuals^2) < 1e-28) {
+    return(NULL)
+  }
   if (is.null(variances)) {
     variances <- switch(model$vcov,
       classical = classical,

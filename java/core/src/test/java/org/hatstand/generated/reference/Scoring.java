@@ -49,7 +49,7 @@ final class Scoring {
     residual = weight.clone();
     eta = new double[weight.length];
     System.arraycopy(start.apply(this), 0, eta, 0, eta.length);
-    DD[] before = null;
+    DenseFit before = null;
     for (int steps = 0; steps < MOST_STEPS && Double.isFinite(deviance(eta)); steps++) {
       linearize();
       step = solve();
@@ -66,7 +66,7 @@ final class Scoring {
         findRunning(before, furthest);
         return;
       }
-      before = advance(move) ? step.beta : null;
+      before = advance(move) ? step : null;
     }
   }
 
@@ -148,11 +148,16 @@ final class Scoring {
   }
 
   /** The deviance has settled, but some rows' predictors still move as fast as ever. */
-  private void findRunning(DD[] before, double furthest) {
+  private void findRunning(DenseFit before, double furthest) {
     for (int j : step.kept) {
-      double change = Math.abs(step.beta[j].subtract(before[j]).doubleValue());
+      double change = Math.abs(step.beta[j].subtract(before.beta[j]).doubleValue());
       double size = Arrays.stream(rows).mapToDouble(i -> Math.abs(design.x[i][j])).max().orElse(0);
-      running.set(j, change * size > 0.1 * furthest);
+      // A collinear column also moves far in the last steps, but its error does not grow.
+      running.set(
+          j,
+          change * size > 0.1 * furthest
+              && before.keeps(j)
+              && step.unitError(j) > 1.01 * before.unitError(j));
     }
   }
 }
