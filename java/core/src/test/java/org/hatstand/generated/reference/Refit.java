@@ -213,7 +213,8 @@ public final class Refit {
   private double explainedShare() {
     boolean centred =
         design.effects > 0
-            || Arrays.stream(full.step.kept)
+            || IntStream.range(0, design.width)
+                .filter(j -> design.x[full.rows[0]][j] != 0)
                 .anyMatch(
                     j ->
                         Arrays.stream(full.rows)
