@@ -58,7 +58,9 @@ final class Scoring {
       double length = Arrays.stream(rows).mapToDouble(i -> weight[i] * move[i] * move[i]).sum();
       double furthest = Arrays.stream(move).map(Math::abs).max().orElse(0);
       boolean atEdge = Arrays.stream(rows).anyMatch(this::isAtEdge);
-      if (length < 1e-18 * step.rss / rows.length) {
+      // One row can inflate the dispersion, so the predictors must have settled too.
+      double size = Arrays.stream(eta).map(Math::abs).max().orElse(0);
+      if (length < 1e-18 * step.rss / rows.length && (atEdge || furthest <= 1e-8 * size + 1e-14)) {
         converged = !atEdge;
         return;
       }
