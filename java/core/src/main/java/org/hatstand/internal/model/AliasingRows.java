@@ -1,7 +1,9 @@
 package org.hatstand.internal.model;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
@@ -51,6 +53,37 @@ public final class AliasingRows {
         .mapToLong(Long::longValue)
         .distinct()
         .sorted()
+        .toArray();
+  }
+
+  /** Returns those rows, and the ones without which a nearly aliased column may become aliased. */
+  public static long[] withTipping(Estimate fit, Rows rows) {
+    int[] near = nearlyAliased(fit);
+    Scan.Condition tips =
+        (tile, i) ->
+            tile.rootFree[i] < 0.7
+                && Arrays.stream(near)
+                    .anyMatch(
+                        j ->
+                            tile.estimate
+                                .solution()
+                                .mayBeAliasedAt(
+                                    j,
+                                    Math.hypot(
+                                        tile.estimate.unitError(j),
+                                        tile.direction(j, i) / tile.rootFree[i])));
+    List<Long> tipping = near.length == 0 ? List.of() : Scan.run(rows, fit, Scan.where(tips));
+    return LongStream.concat(
+            Arrays.stream(of(fit, rows)), tipping.stream().mapToLong(Long::longValue))
+        .distinct()
+        .sorted()
+        .toArray();
+  }
+
+  /** Returns the positions of the columns that are within four digits of the tolerance. */
+  public static int[] nearlyAliased(Estimate fit) {
+    return IntStream.range(0, fit.terms().rank())
+        .filter(j -> fit.solution().mayBeAliasedAt(j, 1e4 * fit.unitError(j)))
         .toArray();
   }
 

@@ -2,6 +2,8 @@ package org.hatstand.internal.model;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 
@@ -48,6 +50,17 @@ public final class GroupFit {
   /** Returns the residual degrees of freedom that are left. */
   public long df(Estimate full) {
     return full.counts().df() - size + rankLost;
+  }
+
+  /** A shortcut keeps a column that a refit may leave out, and then its result must go. */
+  boolean retractIfNearlyAliased(Estimate full) {
+    if (IntStream.range(0, unitErrors.length)
+        .noneMatch(j -> full.solution().mayBeAliasedAt(j, unitErrors[j]))) {
+      return false;
+    }
+    Stream.of(coefficients, dfbeta, unitErrors).forEach(values -> Arrays.fill(values, Double.NaN));
+    cooksDistance = Double.NaN;
+    return true;
   }
 
   /** Sets the coefficients from a refit to the other rows. */

@@ -70,7 +70,7 @@ public final class GroupFits {
   private static void complete(
       GroupFit fit, Shortcut shortcut, boolean mustRefit, Estimate full, Supplier<Rows> others) {
     try {
-      if (mustRefit || !shortcut.complete(fit)) {
+      if (mustRefit || !shortcut.complete(fit) || fit.retractIfNearlyAliased(full)) {
         Rows rest = others.get();
         Estimate refit = full.refit(rest);
         fit.take(full, refit, rest);

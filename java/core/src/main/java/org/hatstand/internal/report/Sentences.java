@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
@@ -87,8 +88,11 @@ public final class Sentences {
     boolean exact = fit.offers(Quantity.LEAST_SQUARES);
     double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
     double scale = exact ? sample.values(Measure.SIGMA_DELETED)[i] : Double.NaN;
-    // The formulas keep the fit's columns, but a deletion can bring an aliased one back.
-    if (fit.offers(Quantity.REFITS) && (!exact || fit.terms().rank() < fit.terms().width())) {
+    // The formulas keep the fit's columns, but a deletion can change which ones are aliased.
+    if (fit.offers(Quantity.REFITS)
+        && (!exact
+            || fit.terms().rank() < fit.terms().width()
+            || AliasingRows.nearlyAliased(fit).length > 0)) {
       Rows rest = analysis.rows().without(new long[] {sample.positions()[i]});
       Estimate refit;
       try {

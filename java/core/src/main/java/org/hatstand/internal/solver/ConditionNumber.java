@@ -21,8 +21,7 @@ final class ConditionNumber {
   static double of(Draft fit) {
     double[][] inverse = new double[fit.rank()][fit.rank()];
     for (int j = 0; j < inverse.length; j++) {
-      double columnLength = 1 / (fit.inverse[j][j] * fit.unitFactor[j][j]);
-      Columns.multiple(columnLength, fit.inverse[j], inverse[j], inverse.length);
+      Columns.multiple(fit.columnLength(j), fit.inverse[j], inverse[j], inverse.length);
     }
     return norm(new DMatrixRMaj(fit.unitFactor)) * norm(new DMatrixRMaj(inverse));
   }

@@ -46,6 +46,11 @@ final class Draft implements Serializable {
     return used - rank();
   }
 
+  /** Returns the weighted norm of the column at a position. */
+  double columnLength(int j) {
+    return 1 / (inverse[j][j] * unitFactor[j][j]);
+  }
+
   boolean hasIntercept() {
     return origin.intercept >= 0;
   }

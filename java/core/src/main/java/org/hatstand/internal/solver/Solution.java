@@ -190,6 +190,11 @@ public final class Solution implements Serializable {
     return terms.kept().filter(j -> parts.nonZero[j] == 1).toArray();
   }
 
+  /** Tells whether a column may be aliased in a fit to fewer rows that has this √Cⱼⱼ. */
+  public boolean mayBeAliasedAt(int j, double unitError) {
+    return Math.abs(unitError * parts.columnLength(j)) * options.tolerance() > 1;
+  }
+
   /** Returns the condition number of √w·X with unit-length columns. */
   public double conditionNumber() {
     return ConditionNumber.of(parts);
