@@ -66,6 +66,16 @@ def test_a_level_that_only_a_singleton_has_leaves_the_other_values_as_they_are(f
     assert not any("net of the effects" in notice for notice in d.notices)
 
 
+def test_a_year_that_only_a_singleton_has_leaves_the_values_of_a_factor(faults):
+    p = faults("panel").drop([1, 2, 3, 4])
+    p.loc[0, "year"] = 2010
+    p["kind"] = np.where(p.w > 2, "a", "b")
+    d = hatstand.diagnose(pf.feols("y ~ i(year, ref=2001) + C(kind) | firm", p, "iid"), p)
+    dense = smf.ols("y ~ C(year) + kind + firm", p.drop(0)).fit()
+    assert_allclose(d.residual.dropna(), dense.resid, atol=1e-6)
+    assert not any("net of the effects" in notice for notice in d.notices)
+
+
 def test_the_data_may_be_a_polars_frame(faults):
     frame = pl.from_pandas(faults("panel"))
     d = hatstand.diagnose(pf.feols("y ~ x | firm", frame), frame)

@@ -88,6 +88,15 @@ test_that("a term that does nothing is warned about, and the advice works", {
   expect_equal(cooks.distance(diagnose(y ~ c(NA, head(x, -1)), data))[["6"]], 1.41735537)
 })
 
+test_that("a standard error that collinear columns have blurred is told of, with its cause", {
+  data <- data.frame(year = rep(1990:1995, 4), y = sin(1:24))
+  fit <- lm(y ~ year + I(year^2), data)
+  centred <- coef(summary(lm(y ~ I(year - 1992) + I((year - 1992)^2), data)))
+  fit$residuals <- fit$residuals * 1.0005
+  expect_warning(d <- diagnose(fit), "Columns as collinear as these")
+  expect_equal(d$coefficients$std_error[3], centred[3, 2])
+})
+
 test_that("a fit must be reproduced, in its coefficients and its standard errors", {
   fit <- lm(mpg ~ wt + hp, mtcars)
   changed <- fit
