@@ -20,6 +20,8 @@ final class Scoring {
   DenseFit step;
   boolean converged;
 
+  private final double firstDeviance;
+
   private final Design design;
   private final Family family;
   private final int[] rows;
@@ -32,11 +34,17 @@ final class Scoring {
     if (start != null && !hasPole) {
       return new Scoring(design, rows, scoring -> start.eta.clone());
     }
-    // A likelihood that is not concave can have several optima, of which any is a right answer.
+    // A likelihood that is not concave can have several optima, of which any is a right answer,
+    // unless it comes from a start that was worse from first to last.
     Scoring one = new Scoring(design, rows, Scoring::flat),
         other = new Scoring(design, rows, Scoring::nearResponse);
+    boolean strayed =
+        hasPole
+            && other.firstDeviance > one.firstDeviance
+            && other.deviance(other.eta) > one.deviance(one.eta);
     one.converged &=
         other.step == null
+            || strayed
             || Math.abs(other.deviance(other.eta) / one.deviance(one.eta) - 1) < 1e-6;
     return one;
   }
@@ -49,6 +57,7 @@ final class Scoring {
     residual = weight.clone();
     eta = new double[weight.length];
     System.arraycopy(start.apply(this), 0, eta, 0, eta.length);
+    firstDeviance = deviance(eta);
     DenseFit before = null;
     for (int steps = 0; steps < MOST_STEPS && Double.isFinite(deviance(eta)); steps++) {
       linearize();

@@ -159,6 +159,14 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
     };
   }
 
+  /**
+   * A normal mean may be negative, so a step can cross the inverse link's pole to another optimum.
+   * Then a refit must not depend on where the full fit was.
+   */
+  boolean mayStray() {
+    return kind == Kind.GAUSSIAN && link == Link.INVERSE;
+  }
+
   /** Returns −2 log p, given 1 − p too. */
   private static double surprise(double p, double rest) {
     return -2 * (rest < 1e-3 ? Math.log1p(-rest) : Math.log(p));

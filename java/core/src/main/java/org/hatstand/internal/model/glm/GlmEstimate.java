@@ -125,7 +125,7 @@ abstract class GlmEstimate implements Estimate {
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return HeldRows.fit(analysis) && !onBoundary()
+    return HeldRows.fit(analysis) && !onBoundary() && !glm.family().mayStray()
         ? new GlmDeleter(this, analysis, columns)
         : new Refitter(analysis, columns);
   }

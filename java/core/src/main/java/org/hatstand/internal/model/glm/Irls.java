@@ -203,10 +203,7 @@ final class Irls {
   }
 
   private Point first() {
-    // A normal mean may be negative, so a step can cross the inverse link's pole to a poor optimum.
-    // A refit must not depend on where the full fit was.
-    boolean mayStray =
-        model.family().kind() == Family.Kind.GAUSSIAN && model.family().link() == Link.INVERSE;
+    boolean mayStray = model.family().mayStray();
     if (!model.start().isEmpty() && !mayStray) {
       Point warm = evaluate(model.start().stream().mapToDouble(Double::doubleValue).toArray());
       if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
