@@ -43,7 +43,7 @@ dense_model <- function(case) {
 tightly <- list(epsilon = 1e-14, maxit = 200)
 
 # The fit as an object, which R's own diagnostics and sandwich take.
-fit_object <- function(model, start = NULL) {
+fit_object <- function(model, start = NULL, restarts = 30) {
   y <- drop(model$y)
   z <- model$z
   if (is.null(model$family)) {
@@ -56,8 +56,9 @@ fit_object <- function(model, start = NULL) {
   # R's functions go by these names to take a negative binomial's dispersion as 1.
   if (model$route == "glm.nb") class(fit) <- c("negbin", class(fit))
   if (model$route == "command line") fit$family$family <- "poisson"
-  # glm() keeps the weights of its last step but one.
-  if (is.null(start)) fit_object(model, stats::coef(fit)) else fit
+  # glm() keeps the weights of its last step but one, and stops early if the deviance is small.
+  settled <- !is.null(start) && max(abs(z %*% (stats::coef(fit) - start))) < 1e-8
+  if (restarts == 0 || isTRUE(settled)) fit else fit_object(model, stats::coef(fit), restarts - 1)
 }
 
 # Whether a generalized fit found an optimum that is finite and inside the family's range.
