@@ -35,7 +35,7 @@ public final class GeneratedModels {
       trial.counts.forEach((what, count) -> counts.merge(what, count, Integer::sum));
       if (wrong.isPresent()) {
         System.out.println("Seed " + seed + " fails. " + wrong.get().getMessage());
-        if (failures++ < Integer.getInteger("shrunken", MOST_SHRUNK)) {
+        if (failures++ < MOST_SHRUNK) {
           showShrunken(generator.drawn, wrong.get().what);
         }
       }
