@@ -89,7 +89,8 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
     try:
         fit: Fitted = fitter(reference, data.copy())
         own = fit.table["estimate"].rename(plain_name)
-        if fitter is FITTERS["pyfixest"][1] and _has_strayed(fit.arguments[0], right):
+        strayed = fitter is FITTERS["pyfixest"][1] and _has_strayed(fit.arguments[0], right)
+        if strayed or own.isna().all():
             return None
         kept = right.identified & reference.full.identified
         estimated = np.array(reference.names)[np.isfinite(reference.full.estimate)]
