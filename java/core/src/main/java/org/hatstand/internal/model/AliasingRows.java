@@ -25,14 +25,12 @@ public final class AliasingRows {
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    // The response comes last. In a perfect fit it is aliased too, and may come back likewise.
+    // The response comes last. In a perfect fit it is aliased too, and a gross row hides the rest.
     IntStream columns =
         IntStream.concat(
             IntStream.range(0, fit.terms().width())
                 .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0),
-            fit.perfect() && fit.counts().df() > 0
-                ? IntStream.of(fit.terms().width())
-                : IntStream.empty());
+            fit.perfect() ? IntStream.of(fit.terms().width()) : IntStream.empty());
     List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
     if (scans.isEmpty()) {
       return new long[0];
