@@ -17,7 +17,9 @@ workspace <- function(case, data = as_given(case$data, case$class)) {
   call[[2]] <- stats::as.formula(deparse1(call[[2]]), home)
   home$call <- diagnose_call(case, if (case$route == "formula") call else quote(fit))
   if (case$route == "formula") {
-    return(home)
+    # R itself refuses some terms, such as poly() of too few values.
+    frame <- try(stats::model.frame(model_formula(case, NULL), data), silent = TRUE)
+    return(if (!inherits(frame, "try-error")) home)
   }
   home$fit <- tryCatch(eval(call, home), error = function(failed) NULL)
   if (!is.null(home$fit)) home
