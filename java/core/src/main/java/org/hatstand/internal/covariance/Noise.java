@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -50,9 +49,9 @@ final class Noise {
           }
         };
     double[][] sums = Scan.run(rows, fit, Scan.sums(2, rank, adder));
-    // The scores sum to zero at the optimum, so their sums say how far off an iterated fit stopped.
-    double stopped = fit.offers(Quantity.LEAST_SQUARES) ? 0 : 10 * Columns.norm(sums[0]);
-    double least = Math.min(SUSPECT, floor(fit) + stopped);
+    // The scores should sum to zero. Their sums say how far off an iterated fit stopped, or what
+    // was lost with the residual of a row whose leverage only counts as one.
+    double least = Math.min(SUSPECT, floor(fit) + 10 * Columns.norm(sums[0]));
     return j ->
         Math.sqrt(Math.abs(variances[j])) < Math.max(least, CANCELLED * Math.sqrt(sums[1][j]));
   }
