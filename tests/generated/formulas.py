@@ -117,6 +117,11 @@ def on_the_command_line(reference: Reference, reached: Counter[str]) -> None:
         run = subprocess.run(
             [*command(case, str(file)), *flags], cwd=ROOT, capture_output=True, text=True
         )
+    # As lm() does, the command line refuses a factor with one value.
+    kinds = ("flag", "levels", "factor")
+    factors = {x.column for term in case.terms for x in term.variables if x.kind in kinds}
+    if "has only the value" in run.stderr and (reference.data[list(factors)].nunique() == 1).any():
+        raise NoAnswerError("a factor with one value")
     if run.returncode:
         raise WrongError("the exit status", f"is {run.returncode}: {run.stderr.strip()}")
     answer = json.loads(run.stdout)

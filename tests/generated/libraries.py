@@ -108,6 +108,8 @@ def _statsmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
         # It counts rows of weight zero, and divides rounding by rounding at a leverage of one.
         known_difference=bool((reference.w == 0).any())
         or (case.vcov in ("HC2", "HC3") and full.hat.max() > 1 - 1e-9)
+        # It finds the rank without scaling the columns, so small units can cost it one.
+        or (not case.family and fit.nobs == full.n and fit.df_resid > full.df)
         # Its discrete models and a GLM's sandwiches invert the Hessian even if it is singular.
         or (inverts and np.isnan(full.estimate).any())
         or (case.vcov != "classical" and (case.family, case.link) in _NOT_CONCAVE),
