@@ -182,7 +182,12 @@ final class Irls {
         // A long leap could land beside another optimum.
         double most = Math.max(1, Math.min(100, LONGEST_LEAP * unit / length));
         Point leap = advance(point, Math.min(most, share / (1 - repeated)));
-        point = leap == null ? point : leap;
+        // Steps towards separation are steady too, but they have no sum.
+        boolean sound =
+            leap != null
+                && leap.sums.atEdge == 0
+                && leap.step.terms().keepsTheSame(point.step.terms());
+        point = sound ? leap : point;
       }
     }
     return new Ending(point, false, new BitSet());
