@@ -151,6 +151,8 @@ def _pyfixest(reference: Reference, data: pd.DataFrame) -> Fitted:
         # With several effects, it looks for those nested in the clusters under the wrong names.
         known_difference=(bool(case.clusters) and len(case.effects) > 1)
         or _loses_freedom(reference)
+        # Its jackknife takes a pseudo-inverse of the cross products, in whatever units they are.
+        or (case.vcov == "CR3" and np.linalg.cond(fit._X) > 1e6)
         # Its jackknife gives an error to a coefficient that some cluster takes with it.
         or (case.vcov == "CR3" and np.isnan(reference.full.error).any())
         or (case.vcov in ("HC2", "HC3") and reference.full.hat.max() > 1 - 1e-9),
