@@ -200,12 +200,18 @@ jackknife_variances <- function(model, rows) {
   if (all(lengths(estimates) > 0)) apply(do.call(rbind, estimates), 2, stats::var) * (g - 1)^2 / g
 }
 
+# In a perfect fit the errors are rounding, and so is any coefficient of their size.
+has_errors <- function(fit, model) {
+  !is.null(fit) && fit$rank > 0 && fit$df.residual >= 1 &&
+    (model$unit_dispersion || mean(fit$residuals^2) >= 1e-28)
+}
+
 # The slopes' table without some rows, or NULL if the reference cannot fit the rest. `tested` is
 # false where the variance is rounding error, or the jackknife has a refit that fails.
 refit <- function(model, gone = NULL, variances = NULL) {
   rows <- setdiff(seq_along(model$w), gone)
   fit <- if (length(rows) > 1) fit_rows(model, rows)
-  if (is.null(fit) || fit$rank == 0 || fit$df.residual < 1) {
+  if (!has_errors(fit, model)) {
     return(NULL)
   }
   estimate <- identified(fit, sqrt(fit$weights) * model$z[rows, , drop = FALSE])
@@ -213,10 +219,6 @@ refit <- function(model, gone = NULL, variances = NULL) {
     return(NULL)
   }
   classical <- plain_variances(replace(model, "vcov", "classical"), rows, fit)
-  # In a perfect fit the errors are rounding, and so is any coefficient of their size.
-  if (!model$unit_dispersion && mean(fit$residuals^2) < 1e-28) {
-    return(NULL)
-  }
   if (is.null(variances)) {
     variances <- switch(model$vcov,
       classical = classical,
