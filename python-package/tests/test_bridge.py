@@ -194,10 +194,13 @@ def test_memory_and_descriptors_stay_flat_over_ten_thousand_calls():
         for _ in range(calls):
             hatstand.diagnose(x, y, measures="hat")
         heap = _jvm.current()._entry._gateway_client
-        runtime = JavaGateway(gateway_parameters=heap.gateway_parameters).jvm.Runtime.getRuntime()
+        jvm = JavaGateway(gateway_parameters=heap.gateway_parameters).jvm
         for _ in range(4):  # Only every fourth full collection compacts everything.
-            runtime.gc()
-        live = (runtime.totalMemory() - runtime.freeMemory()) / 2**20
+            jvm.System.gc()
+        # The heap in use now would count the buffer that a thread reserves, of a megabyte or two.
+        pools = jvm.java.lang.management.ManagementFactory.getMemoryPoolMXBeans()
+        live = sum(u.getUsed() for pool in pools if (u := pool.getCollectionUsage())) / 2**20
+        assert live > 1
         return np.array(
             [live, processes[0].memory_info().rss / 2**20, *(p.num_fds() for p in processes)]
         )
