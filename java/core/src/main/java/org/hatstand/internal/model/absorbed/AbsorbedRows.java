@@ -147,11 +147,12 @@ final class AbsorbedRows extends RowEffects {
       refitted[i] = refit;
       rootFree[i] = refit.rootFree();
       rootShare[i] = refit.rootShare();
-      // Near a leverage of one the residual is a small difference of large numbers, but this is
-      // not.
-      unweighted[i] = refit.miss() * rootFree[i] * rootFree[i];
-      residual[i] = unweighted[i] * tile.roots[i];
-    } else if (!(1 - hat[i] > Math.max(leastFree, leastLeft * (1 - effectHats[row])))
+      if (isNearlyFitted(rootFree[i] * rootFree[i], row)) {
+        // The residual is a small difference of large numbers, but the refit's miss is not.
+        unweighted[i] = refit.miss() * rootFree[i] * rootFree[i];
+        residual[i] = unweighted[i] * tile.roots[i];
+      }
+    } else if (isNearlyFitted(1 - hat[i], row)
         || (!fit.perfect() && !(rootShare[i] > Math.sqrt(LEAST_SHARE)))) {
       found.doubtful.add(position(i));
     }
@@ -159,6 +160,10 @@ final class AbsorbedRows extends RowEffects {
       residual[i] = unweighted[i] = 0;
     }
     return residual[i];
+  }
+
+  private boolean isNearlyFitted(double free, int row) {
+    return !(free > Math.max(leastFree, leastLeft * (1 - effectHats[row])));
   }
 
   void addTo(Census census) {
