@@ -8,9 +8,6 @@ import org.hatstand.rows.RowBlock;
 
 /** Deletes one row in an {@link ExactFit}'s precision. */
 final class ExactDeletion {
-  /** Deleting a row can tip a nearly aliased column over the tolerance without its h being one. */
-  private static final double NEAR_ONE = 1e-7;
-
   private final boolean leverageOne;
   private final double hat, residual, fitted, centredHat;
   private final double[] dfbeta, coefficients;
@@ -55,7 +52,7 @@ final class ExactDeletion {
       free = next;
     }
     Wide error = eliminate(rank);
-    leverageOne = free.signum() <= 0 || (aliased && free.toDouble() < NEAR_ONE);
+    leverageOne = free.signum() <= 0 || (aliased && free.toDouble() < Solution.LEAST_FREE);
     hat = leverageOne ? 1 : leverage.toDouble();
     residual = error.toDouble();
     fitted = fit.difference(values[rank], error).toDouble();

@@ -24,6 +24,12 @@ public final class Solution implements Serializable {
   /** The relative rounding error of one operation on doubles. */
   public static final double ROUNDOFF = 0x1p-53;
 
+  /**
+   * A row has leverage one if its deletion makes a column aliased and its 1 − h is below this. With
+   * more, it has only tipped a nearly aliased column over the tolerance.
+   */
+  public static final double LEAST_FREE = 1e-14;
+
   private final Draft parts;
   private final FitOptions options;
   private final Terms terms;

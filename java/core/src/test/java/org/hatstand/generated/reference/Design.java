@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.numbers.core.DD;
 
 /** A case's whole model matrix: a dummy for every level of every effect, then the predictors. */
 public final class Design {
@@ -64,6 +65,10 @@ public final class Design {
       }
     }
     family = data.isLinear() ? null : new Family(data.settings());
+  }
+
+  DD response(int row) {
+    return DD.ofDifference(y[row], offset[row]);
   }
 
   public double weight(int row) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntPredicate;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.numbers.core.DD;
@@ -13,8 +13,6 @@ import org.apache.commons.numbers.core.DD;
 public final class Refit {
   /** The manual's accuracy, and what a hundred roundings of the input can do. */
   static final double ACCURACY = 1e-6, ROUNDING = 1e-14;
-
-  private static final double ALIASING = 1e-7;
 
   public final Design design;
   public final int[] rows;
@@ -36,53 +34,21 @@ public final class Refit {
   private final double deviance;
 
   public Refit(Design design) {
-    this(design, design.data.where(i -> design.weight[i] > 0), null, null, j -> true);
+    this(design, design.data.where(i -> design.weight[i] > 0), null, null, Aliasing::fit);
   }
 
-  private Refit(Design design, int[] rows, Refit full, Scoring start, IntPredicate allowed) {
+  private Refit(
+      Design design, int[] rows, Refit full, Scoring start, Function<Aliasing, DenseFit> columns) {
     this.design = design;
     this.rows = rows;
     this.full = full == null ? this : full;
     scoring = design.family == null || rows.length == 0 ? null : Scoring.of(design, rows, start);
     weight = scoring == null ? design.weight : scoring.weight;
-    step = scoring != null && scoring.step != null ? scoring.step : leastSquares(allowed);
+    step =
+        scoring != null && scoring.step != null
+            ? scoring.step
+            : columns.apply(new Aliasing(design, rows));
     deviance = scoring == null ? step.rss : scoring.deviance(scoring.eta);
-  }
-
-  /** The rows that the effects fit exactly have no say in which predictors are aliased. */
-  private DenseFit leastSquares(IntPredicate allowed) {
-    DenseFit all = dense(rows, ALIASING, allowed);
-    if (design.effects == 0
-        || IntStream.range(design.effects, design.width)
-            .noneMatch(j -> !all.keeps(j) && hasGrossRow(j, all.norm(j)))) {
-      return all;
-    }
-    DenseFit rest = withoutExactRows(allowed);
-    IntPredicate kept = j -> (j < design.effects ? all : rest).keeps(j);
-    DenseFit fit = dense(rows, 0, kept);
-    fit.borderline =
-        rest.borderline
-            || fit.lacksDigits()
-            || IntStream.range(0, design.width).anyMatch(j -> kept.test(j) != fit.keeps(j));
-    return fit;
-  }
-
-  private DenseFit withoutExactRows(IntPredicate allowed) {
-    DenseFit effects = dense(rows, ALIASING, j -> j < design.effects);
-    int[] free =
-        Arrays.stream(rows)
-            .filter(i -> effects.spread(i).multiply(design.weight[i]).doubleValue() < 1 - 1e-14)
-            .toArray();
-    return dense(free, ALIASING, allowed);
-  }
-
-  private boolean hasGrossRow(int column, double norm) {
-    return Arrays.stream(rows)
-        .anyMatch(i -> Math.sqrt(design.weight[i]) * Math.abs(design.x[i][column]) > norm / 2);
-  }
-
-  private DenseFit dense(int[] some, double tolerance, IntPredicate allowed) {
-    return new DenseFit(design, some, design.weight, this::response, tolerance, allowed);
   }
 
   /** Fits again without some rows, and keeps the result. */
@@ -98,24 +64,30 @@ public final class Refit {
         less(deleted),
         full,
         scoring != null && scoring.converged ? scoring : null,
-        j -> true);
+        Aliasing::fit);
   }
 
-  /** Fits again without one row, and without the columns that this fit has left out. */
+  /**
+   * Fits again without one row, on this fit's columns. The result has a lower rank if the row has
+   * leverage one: a column is aliased without it, and 1 − h is below 1e-14.
+   */
   Refit withSameColumns(int row) {
-    Refit free = without(row);
-    return Arrays.stream(free.step.kept).allMatch(step::keeps)
-        ? free
-        : new Refit(design, less(row), full, null, step::keeps);
+    Refit rest = without(row);
+    if (!Arrays.stream(rest.step.kept).allMatch(step::keeps)) {
+      rest = new Refit(design, less(row), full, null, choice -> choice.fit(step::keeps));
+    }
+    if (rest.rank() == rank() && rest.isSound()) {
+      return rest;
+    }
+    Refit all = new Refit(design, less(row), full, null, choice -> choice.keeping(step::keeps));
+    double free = all.rank() < rank() ? 0 : 1 / (1 + all.hat(row));
+    all.step.borderline |= free < 1e-13;
+    return free < 1e-15 ? rest : all;
   }
 
   private int[] less(int... deleted) {
     int[] sorted = Arrays.stream(deleted).sorted().toArray();
     return Arrays.stream(rows).filter(i -> Arrays.binarySearch(sorted, i) < 0).toArray();
-  }
-
-  DD response(int i) {
-    return DD.ofDifference(design.y[i], design.offset[i]);
   }
 
   /** Tells whether the reference has a fit that it can vouch for. */
@@ -190,7 +162,8 @@ public final class Refit {
     // What stands in a singleton never reaches the residuals, however it is rounded.
     return Math.sqrt(step.rss) <= 1e-6 * noise()
         && (design.effects == 0
-            || Math.sqrt(step.rss) <= 1e-6 * noiseIn(withoutExactRows(j -> true)));
+            || Math.sqrt(step.rss)
+                <= 1e-6 * noiseIn(new Aliasing(design, rows).withoutExactRows(j -> true)));
   }
 
   public Range sigma() {
@@ -220,14 +193,19 @@ public final class Refit {
                         Arrays.stream(full.rows)
                             .allMatch(i -> design.x[i][j] == design.x[full.rows[0]][j]));
     double mean =
-        Arrays.stream(rows).mapToDouble(i -> weight[i] * response(i).doubleValue()).sum()
+        Arrays.stream(rows).mapToDouble(i -> weight[i] * design.response(i).doubleValue()).sum()
             / Arrays.stream(rows).mapToDouble(i -> weight[i]).sum();
     return 1
         - step.rss
             / Arrays.stream(rows)
                 .mapToDouble(
                     i ->
-                        weight[i] * response(i).subtract(centred ? mean : 0).square().doubleValue())
+                        weight[i]
+                            * design
+                                .response(i)
+                                .subtract(centred ? mean : 0)
+                                .square()
+                                .doubleValue())
                 .sum();
   }
 
@@ -279,12 +257,12 @@ public final class Refit {
   /** Returns the weighted residual of the least-squares problem. */
   public double residual(int i) {
     return Math.sqrt(weight[i])
-        * (scoring == null ? step.miss(i, response(i)) : scoring.residual[i]);
+        * (scoring == null ? step.miss(i, design.response(i)) : scoring.residual[i]);
   }
 
   /** Returns a linear model's error in predicting any row. */
   public double miss(int i) {
-    return step.miss(i, response(i));
+    return step.miss(i, design.response(i));
   }
 
   public double hat(int i) {

@@ -73,7 +73,7 @@ public final class RowMeasures {
 
   private void deleted(double h, Refit rest) {
     if (!rest.isSound() || rest.rank() < p) {
-      if (rest.isSound() && fit.free(i) < 1e-8) {
+      if (rest.isSound()) {
         status = "leverage_one";
         undefined("rstandard", "rstudent", "cooks_distance", "dffits");
       }

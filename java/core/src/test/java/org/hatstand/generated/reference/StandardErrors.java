@@ -103,7 +103,7 @@ final class StandardErrors {
       return fit.residual(i);
     }
     double free = fit.free(i), residual = fit.residual(i);
-    if (free < 1e-7 && fit.scoring == null) {
+    if (free < 1e-9 && fit.scoring == null) {
       // Only a refit tells leverage one from nearly one.
       Refit rest = fit.withSameColumns(i);
       doubtful |= !rest.isSound();

@@ -17,6 +17,7 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.Words;
+import org.hatstand.rows.RowBlock;
 
 /** The slopes of a model with absorbed effects, from the columns with the effects taken out. */
 final class AbsorbedEstimate implements Estimate {
@@ -59,6 +60,15 @@ final class AbsorbedEstimate implements Estimate {
 
   AbsorbedEstimate with(Map<Long, RefittedRow> rows, Census found) {
     return new AbsorbedEstimate(model, projection, solution, rows, found);
+  }
+
+  /** Returns a row's response less its prediction. */
+  double miss(RowBlock block, int row) {
+    double miss = projection.left(block, row, terms().width());
+    for (int j = 0; j < terms().rank(); j++) {
+      miss -= coefficient(j) * projection.left(block, row, terms().column(j));
+    }
+    return miss;
   }
 
   /** Returns √RSS; zero if that is only rounding. */

@@ -3,6 +3,7 @@ package org.hatstand.internal.model.absorbed;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Grouping;
@@ -108,19 +109,18 @@ final class Projection {
     if (exact.isEmpty()) {
       return;
     }
-    Rows.Change zeroing =
-        block -> {
-          for (int j = 0; j <= width; j++) {
-            double[] column = new double[block.size()];
-            for (int i = 0; i < column.length; i++) {
-              double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
-              column[i] = exact.get((int) block.position(i)) ? 0 : value;
-            }
-            block.view(j, column, 0);
-          }
-          block.view(block.slot(Role.OFFSET), null, 0);
-        };
-    rest = new Projection(rows.changed(zeroing), factors, tolerance, effects);
+    Rows zeroed =
+        replaced(
+            rows,
+            (block, j) -> {
+              double[] column = new double[block.size()];
+              for (int i = 0; i < column.length; i++) {
+                double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
+                column[i] = exact.get((int) block.position(i)) ? 0 : value;
+              }
+              return column;
+            });
+    rest = new Projection(zeroed, factors, tolerance, effects);
     absorbed.and(rest.absorbed);
     System.arraycopy(rest.plainNorms, 0, plainNorms, 0, width + 1);
   }
@@ -267,14 +267,30 @@ final class Projection {
 
   /** Returns the rows with the effects taken out. */
   Rows of(Rows rows) {
+    return replaced(
+        rows,
+        (block, j) -> {
+          double[] column = new double[block.size()];
+          fill(block, 0, block.size(), j, column);
+          return column;
+        });
+  }
+
+  /** Replaces each column, and last the response, which then holds the offset too. */
+  private Rows replaced(Rows rows, BiFunction<RowBlock, Integer, double[]> column) {
     return rows.changed(
         block -> {
           for (int j = 0; j <= width; j++) {
-            double[] column = new double[block.size()];
-            fill(block, 0, block.size(), j, column);
-            block.view(j, column, 0);
+            block.view(j, column.apply(block, j), 0);
           }
           block.view(block.slot(Role.OFFSET), null, 0);
         });
+  }
+
+  /** Returns what is left of one row's value in column j. */
+  double left(RowBlock block, int row, int j) {
+    double[] value = new double[1];
+    fill(block, row, 1, j, value);
+    return value[0];
   }
 }

@@ -1,9 +1,9 @@
 package org.hatstand.internal.model.absorbed;
 
 import java.util.Arrays;
-import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.InputException;
 
@@ -16,9 +16,6 @@ import org.hatstand.rows.InputException;
  */
 record RefittedRow(
     double rootFree, double rootShare, double rSquared, double[] coefficients, double miss) {
-  /** Deleting a row can tip a nearly aliased column over the tolerance without its h being one. */
-  private static final double NEAR_ONE = 1e-7;
-
   private static final RefittedRow ALONE =
       new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0], Double.NaN);
 
@@ -29,9 +26,10 @@ record RefittedRow(
       return refit;
     }
     FitOptions options = full.model().options();
-    FitOptions finer = options.withTolerance(options.tolerance() * Math.sqrt(NEAR_ONE));
+    double least = Math.sqrt(Solution.LEAST_FREE);
+    FitOptions finer = options.withTolerance(options.tolerance() * least);
     refit = by(new AbsorbedLeastSquares(finer, full.model().absorbed()), full, others, row);
-    return refit.rootFree > Math.sqrt(NEAR_ONE) ? refit : ALONE;
+    return refit.rootFree > least ? refit : ALONE;
   }
 
   private static RefittedRow by(
@@ -61,22 +59,14 @@ record RefittedRow(
   }
 
   private static double miss(AbsorbedEstimate rest, Rows others, long row) {
-    double[] sum = {0};
-    rest.projection.of(others).stream(
+    double[] miss = {0};
+    others.stream(
         block -> {
-          double miss = 0;
-          for (int i = 0; i < block.size(); i++) {
-            if (block.position(i) == row) {
-              miss = block.get(Role.RESPONSE, i);
-              for (int j = 0; j < rest.terms().rank(); j++) {
-                miss -= rest.coefficient(j) * block.get(rest.terms().column(j), i);
-              }
-            }
-          }
-          return miss;
+          long i = row - block.firstRow();
+          return i < 0 || i >= block.size() ? 0 : rest.miss(block, (int) i);
         },
-        miss -> sum[0] += miss);
-    return sum[0];
+        found -> miss[0] += found);
+    return miss[0];
   }
 
   /** A row's measures compare fits of the same columns, so none may come back without the row. */
