@@ -10,13 +10,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hatstand.generated.reference.Case;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Cases on which the core was once wrong, as a failing run printed them. */
 class ShrunkenCasesTest {
+  private static final Path CASES = Path.of("src/test/resources/shrunken");
+
   static List<Path> cases() throws IOException {
-    try (Stream<Path> files = Files.list(Path.of("src/test/resources/shrunken"))) {
+    try (Stream<Path> files = Files.list(CASES)) {
       return files.sorted().toList();
     }
   }
@@ -24,8 +27,20 @@ class ShrunkenCasesTest {
   @ParameterizedTest
   @MethodSource("cases")
   void theReferenceAgrees(Path file) throws IOException {
-    Trial trial = new Trial(Case.parse(Files.readAllLines(file)));
+    Trial trial = trial(file);
     assertEquals(Optional.empty(), Judges.firstFault(trial));
     assertTrue(trial.counts.containsKey("figures judged"));
+  }
+
+  /** A case's queries are about its first term, but only a later one takes over from the square. */
+  @Test
+  void noProofRestsOnAColumnThatOneDeletionMakesAliased() throws IOException {
+    Trial trial = trial(CASES.resolve("proof-beside-a-row-that-tips-a-square.txt"));
+    assertTrue(trial.fit.estimate(3).isAcross(0, trial.fit.without(8).estimate(3)));
+    new FragilityJudge(trial, trial.fit, 3).run();
+  }
+
+  private static Trial trial(Path file) throws IOException {
+    return new Trial(Case.parse(Files.readAllLines(file)));
   }
 }

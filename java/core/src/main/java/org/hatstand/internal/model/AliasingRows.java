@@ -3,7 +3,6 @@ package org.hatstand.internal.model;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
@@ -25,15 +24,26 @@ public final class AliasingRows {
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    // The response comes last. In a perfect fit it is aliased too, and a gross row hides the rest.
+    return Stream.concat(gross(fit, rows).stream(), tipping(fit, rows).stream())
+        .mapToLong(Long::longValue)
+        .distinct()
+        .sorted()
+        .toArray();
+  }
+
+  private static List<Long> gross(Estimate fit, Rows rows) {
+    // The response comes last. In a fit that is perfect or nearly so, it is as good as aliased, and
+    // a gross value in it hides the rest.
+    boolean fitsResponse =
+        fit.perfect() || (fit.counts().leverageOne() > 0 && fit.solution().cancellation() > 1e7);
     IntStream columns =
         IntStream.concat(
             IntStream.range(0, fit.terms().width())
                 .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0),
-            fit.perfect() ? IntStream.of(fit.terms().width()) : IntStream.empty());
+            fitsResponse ? IntStream.of(fit.terms().width()) : IntStream.empty());
     List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
     if (scans.isEmpty()) {
-      return new long[0];
+      return List.of();
     }
     List<Long> gross =
         Scan.run(rows, fit, Scan.all(scans)).stream()
@@ -47,15 +57,11 @@ public final class AliasingRows {
         gross.isEmpty() || fit.effects().isEmpty()
             ? List.of()
             : Scan.run(rows, fit, Scan.where(AliasingRows::isPartner));
-    return Stream.concat(gross.stream(), partners.stream())
-        .mapToLong(Long::longValue)
-        .distinct()
-        .sorted()
-        .toArray();
+    return Stream.concat(gross.stream(), partners.stream()).toList();
   }
 
-  /** Returns those rows, and the ones without which a nearly aliased column may become aliased. */
-  public static long[] withTipping(Estimate fit, Rows rows) {
+  /** Returns the rows without which a nearly aliased column may become aliased. */
+  private static List<Long> tipping(Estimate fit, Rows rows) {
     int[] near = nearlyAliased(fit);
     Scan.Condition tips =
         (tile, i) ->
@@ -70,12 +76,7 @@ public final class AliasingRows {
                                     Math.hypot(
                                         tile.estimate.unitError(j),
                                         tile.direction(j, i) / tile.rootFree[i])));
-    List<Long> tipping = near.length == 0 ? List.of() : Scan.run(rows, fit, Scan.where(tips));
-    return LongStream.concat(
-            Arrays.stream(of(fit, rows)), tipping.stream().mapToLong(Long::longValue))
-        .distinct()
-        .sorted()
-        .toArray();
+    return near.length == 0 ? List.of() : Scan.run(rows, fit, Scan.where(tips));
   }
 
   /** Returns the positions of the columns that are within four digits of the tolerance. */

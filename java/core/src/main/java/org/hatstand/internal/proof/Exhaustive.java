@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.rows.InputException;
 
@@ -23,7 +24,7 @@ final class Exhaustive {
 
   private final Analysis full;
   private final Function<Analysis, Optional<Pulls>> pulls;
-  private final ToDoubleFunction<Analysis> coefficient;
+  private final ToDoubleFunction<Estimate> coefficient;
   private final List<Long> set = new ArrayList<>();
 
   /**
@@ -39,7 +40,7 @@ final class Exhaustive {
   Exhaustive(
       Analysis full,
       Function<Analysis, Optional<Pulls>> pulls,
-      ToDoubleFunction<Analysis> coefficient) {
+      ToDoubleFunction<Estimate> coefficient) {
     this.full = full;
     this.pulls = pulls;
     this.coefficient = coefficient;
@@ -86,9 +87,10 @@ final class Exhaustive {
     if (losing.stream().anyMatch(set::containsAll) || --refitsLeft < 0) {
       return;
     }
-    Analysis rest;
+    long[] positions = set.stream().mapToLong(Long::longValue).toArray();
+    Estimate rest;
     try {
-      rest = full.classicalWithout(set.stream().mapToLong(Long::longValue).toArray());
+      rest = full.estimate().refit(full.rows().without(positions));
     } catch (InputException noSlopeLeft) {
       losing.add(List.copyOf(set));
       return;
@@ -101,7 +103,7 @@ final class Exhaustive {
       lowest = Math.min(lowest, coefficient.applyAsDouble(rest));
     } else {
       pulls
-          .apply(rest)
+          .apply(full.classicalWithout(positions))
           .ifPresentOrElse(rows -> new Tree(rows, more).search(), () -> refitsLeft = -1);
     }
   }

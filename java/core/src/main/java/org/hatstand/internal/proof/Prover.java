@@ -63,8 +63,8 @@ public final class Prover {
           new double[] {side * beta},
           List.of(),
           List.of(
-              "One row has values so large that they decide which columns are aliased. The bounds"
-                  + " assume the same columns in every refit, so they do not apply."));
+              "A single row decides which columns are aliased. The bounds assume the same columns"
+                  + " in every refit, so they do not apply."));
     }
     List<Finding> findings = new ArrayList<>();
     for (Method method : List.of(Method.BINARY, Method.ROWS, Method.EXHAUSTIVE, Method.PAIRS)) {
@@ -199,9 +199,7 @@ public final class Prover {
         };
     Exhaustive search =
         new Exhaustive(
-            analysis,
-            pulls,
-            fit -> side * fit.estimate().coefficient(fit.terms().position(column)));
+            analysis, pulls, fit -> side * fit.coefficient(fit.terms().position(column)));
     return pulls.apply(analysis).map(rows -> search.search(rows, depth));
   }
 

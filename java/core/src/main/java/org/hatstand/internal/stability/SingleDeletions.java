@@ -39,7 +39,7 @@ public final class SingleDeletions {
 
   /** Deletes each row. */
   public List<Swing> ofRows() {
-    long[] aliasing = AliasingRows.withTipping(analysis.estimate(), analysis.rows());
+    long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
     List<RowDeleter.Outcome> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
     if (hasClosedForm()) {
