@@ -32,8 +32,8 @@ final class SandwichDeleter implements RowDeleter {
    */
   private static final double LEAST_SHARE = 1e-4;
 
-  /** A smaller share of 1 − h after an update has too few digits to divide by. */
-  private static final double LEAST_SHARE_FREE = 1e-6;
+  /** A 1 − h that is smaller, beside the terms of its update, has too few digits to divide by. */
+  private static final double LEAST_FREE = 1e-6;
 
   /** A row whose direction is smaller, in classical units, has no say in a coefficient. */
   private static final double NO_DIRECTION = 1e-10;
@@ -218,7 +218,7 @@ final class SandwichDeleter implements RowDeleter {
       }
       for (int i = 0; i < size && sandwich.power() > 0; i++) {
         double before = tile.rootFree[i] * tile.rootFree[i], after = before - u[i] * u[i] * perFree;
-        if (after > LEAST_SHARE_FREE * before) {
+        if (after > LEAST_FREE * (1 + Math.pow(u[i] * perFree, 2))) {
           residuals[i] *= sandwich.inflation(Math.sqrt(after));
         } else if (before > 0 && tile.position(i) != pivot.row) {
           cancelled.set(i);
