@@ -2,7 +2,11 @@ package org.hatstand.internal.solver;
 
 import java.io.Serializable;
 import java.math.BigInteger;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
@@ -41,6 +45,9 @@ public final class ExactFit implements Serializable {
   private final double[] high;
   private final double[] low;
 
+  /** On small data every pass evaluates every row, so the results are kept. Otherwise null. */
+  private final transient Map<DoubleBuffer, ExactRow> evaluated;
+
   ExactFit(Draft fit, ExactGram.Sums sums, WideFactor factor, double tolerance, int bits) {
     this.bits = bits;
     toleranceSquared = Wide.of(tolerance).squared();
@@ -48,6 +55,7 @@ public final class ExactFit implements Serializable {
     used = fit.used;
     hasIntercept = fit.hasIntercept();
     int rank = kept.length;
+    evaluated = Solution.isSmall(used, rank) ? new ConcurrentHashMap<>() : null;
     inverse = new Wide[rank + 1][];
     Arrays.setAll(inverse, factor::inverseRow);
     pivots = factor.pivots;
@@ -116,7 +124,11 @@ public final class ExactFit implements Serializable {
 
   /** Evaluates one row of positive weight in full precision, in time proportional to rank². */
   public ExactRow evaluate(RowBlock block, int row) {
-    return new ExactDeletion(this, block, row).result();
+    Function<DoubleBuffer, ExactRow> deletion =
+        values -> new ExactDeletion(this, block, row).result();
+    return evaluated == null
+        ? deletion.apply(null)
+        : evaluated.computeIfAbsent(DoubleBuffer.wrap(block.row(row)), deletion);
   }
 
   /**
