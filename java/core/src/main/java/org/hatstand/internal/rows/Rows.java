@@ -88,18 +88,32 @@ public interface Rows {
     // A column in large units would drown the others.
     double[] sizes =
         columns.length == 1 ? new double[] {1} : reduce(new ColumnSizes(columnNames(), columns));
+    double[] factors = new double[columns.length];
+    Arrays.setAll(factors, k -> sizes[k] > 0 ? Math.exp(Math.sin(k)) / sizes[k] : 0);
+    return withResponse(
+        (block, i) -> {
+          double mixture = 0;
+          for (int k = 0; k < columns.length; k++) {
+            mixture += factors[k] * block.get(columns[k], i);
+          }
+          return mixture;
+        });
+  }
+
+  /** Computes a number from one row of a block. */
+  @FunctionalInterface
+  interface Value extends Serializable {
+    /** Returns the number. */
+    double of(RowBlock block, int row);
+  }
+
+  /** Returns these rows with another response and no offset. A row without a response stays out. */
+  default Rows withResponse(Value value) {
     return changed(
         block -> {
-          double[] mixture = new double[block.size()];
-          // A row whose response is missing stays out.
-          Arrays.setAll(mixture, i -> 0 * RowCheck.response(block, i));
-          for (int k = 0; k < columns.length; k++) {
-            double factor = sizes[k] > 0 ? Math.exp(Math.sin(k)) / sizes[k] : 0;
-            for (int i = 0; i < mixture.length; i++) {
-              mixture[i] += factor * block.get(columns[k], i);
-            }
-          }
-          block.view(block.slot(Role.RESPONSE), mixture, 0);
+          double[] response = new double[block.size()];
+          Arrays.setAll(response, i -> value.of(block, i) + 0 * RowCheck.response(block, i));
+          block.view(block.slot(Role.RESPONSE), response, 0);
           block.view(block.slot(Role.OFFSET), null, 0);
         });
   }

@@ -1,12 +1,9 @@
 package org.hatstand.internal.model.glm;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.rows.Role;
-import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
@@ -181,16 +178,22 @@ final class Irls {
           && point.sums.atEdge == 0) {
         // A long leap could land beside another optimum.
         double most = Math.max(1, Math.min(100, LONGEST_LEAP * unit / length));
-        Point leap = advance(point, Math.min(most, share / (1 - repeated)));
-        // Steps towards separation are steady too, but they have no sum.
-        boolean sound =
-            leap != null
-                && leap.sums.atEdge == 0
-                && leap.step.terms().keepsTheSame(point.step.terms());
-        point = sound ? leap : point;
+        point = leap(point, Math.min(most, share / (1 - repeated)));
       }
     }
     return new Ending(point, false, new BitSet());
+  }
+
+  /**
+   * Takes many steps at once, or stays. Steps towards separation are steady too, but have no sum.
+   */
+  private Point leap(Point from, double share) {
+    boolean wasBlocked = blocked;
+    Point to = advance(from, share);
+    blocked = wasBlocked;
+    return to != null && to.sums.atEdge == 0 && to.step.terms().keepsTheSame(from.step.terms())
+        ? to
+        : from;
   }
 
   private BitSet runaway(Point point, Solution others, Rows rest) {
@@ -242,26 +245,19 @@ final class Irls {
       flat[step.terms().intercept()] = level / step.interceptValue();
       return flat;
     }
-    Rows.Change constant =
-        block -> {
-          double[] response = new double[block.size()];
-          Arrays.setAll(response, i -> level + 0 * RowCheck.response(block, i));
-          block.view(block.slot(Role.RESPONSE), response, 0);
-          block.view(block.slot(Role.OFFSET), null, 0);
-        };
-    return spread(Fitter.fit(rows.changed(constant), options));
+    return spread(Fitter.fit(rows.withResponse((block, i) -> level), options));
   }
 
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
   private Point advance(Point from, double first) {
     double share = first;
     blocked = false;
+    // A start whose column has become aliased may have terms far larger than its step shows.
+    double slack = Double.isFinite(from.length()) ? 1e-10 : 1e-6;
+    double most = (1 + slack) * from.sums.deviance + from.rounding();
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
-      // A start whose column has become aliased may have terms far larger than its step shows.
-      double slack = Double.isFinite(from.length()) ? 1e-10 : 1e-6;
-      double rounding = slack * from.sums.deviance + from.rounding();
-      if (point.sums.invalid == 0 && point.sums.deviance <= from.sums.deviance + rounding) {
+      if (point.sums.invalid == 0 && point.sums.deviance <= most) {
         Terms before = from.step.terms(), after = point.step.terms();
         if (after.keepsTheSame(before)
             || after.rank() > before.rank()

@@ -21,7 +21,6 @@ import org.hatstand.internal.solver.Solution;
  * refitted.
  */
 final class GroupDowndate implements GroupFits.Shortcut {
-
   private final LinearEstimate full;
   private final Solution solution;
   private final Rows rows;
