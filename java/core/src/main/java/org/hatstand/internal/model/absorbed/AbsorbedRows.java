@@ -28,7 +28,10 @@ final class AbsorbedRows extends RowEffects {
   /** The least share of 1 − h that the slopes may leave, which is more if they are collinear. */
   private final double leastLeft;
 
-  /** The least 1 − h, which is more in a nearly perfect fit, since the residual shrinks with it. */
+  /**
+   * The least (1 − h)·RSS₍ᵢ₎/RSS, which is more in a nearly perfect fit, whose residuals have fewer
+   * digits.
+   */
   private final double leastFree;
 
   private final AbsorbedEstimate fit;
@@ -93,10 +96,10 @@ final class AbsorbedRows extends RowEffects {
     }
     subtractFromOne(size, perNorm);
     Arrays.fill(refitted, null);
-    double least = Math.sqrt(LEAST_SHARE);
+
     double leastRoot = Math.sqrt(Math.max(leastFree, leastLeft));
     for (int i = 0; i < size; i++) {
-      if (!(tile.weights[i] > 0 && rootFree[i] > leastRoot && rootShare[i] > least)) {
+      if (!(tile.weights[i] > 0 && rootFree[i] * rootShare[i] > leastRoot)) {
         rootLoss[i] = settle(i) * perNorm / rootFree[i];
       }
     }
@@ -153,7 +156,7 @@ final class AbsorbedRows extends RowEffects {
         residual[i] = unweighted[i] * tile.roots[i];
       }
     } else if (isNearlyFitted(1 - hat[i], row)
-        || (!fit.perfect() && !(rootShare[i] > Math.sqrt(LEAST_SHARE)))) {
+        || (!fit.perfect() && !(rootFree[i] * rootShare[i] > Math.sqrt(leastFree)))) {
       found.doubtful.add(position(i));
     }
     if (fit.perfect()) {
