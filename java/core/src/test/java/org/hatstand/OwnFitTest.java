@@ -55,6 +55,18 @@ class OwnFitTest {
   }
 
   @Test
+  void aliasedColumnsAreNotBlamedForAFitThatMissesTheOptimum() {
+    double[] twice = {1, 2, 3, 4, 5, 10, 1, 2, 3, 4, 5, 10};
+    String own = "own_coefficient -0.459016393443 own_coefficient 0.4 own_coefficient 0.4";
+    String text =
+        assertThrows(
+                IllegalArgumentException.class,
+                () -> warnings(own, new String[] {"x", "y"}, twice, Y))
+            .getMessage();
+    assertTrue(text.contains("0.4 for x1, where a plain fit to the same rows moves to 1.19"), text);
+  }
+
+  @Test
   void anUndefinedErrorIsReportedEvenBesideAnAliasedColumn() {
     // Two rows leave no degree of freedom, and the second column repeats the first.
     String text =

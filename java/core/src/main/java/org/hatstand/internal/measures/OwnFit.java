@@ -10,6 +10,7 @@ import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.text.Words;
@@ -89,7 +90,7 @@ public record OwnFit(
     Solution optimum = fit.solution();
     if (!agrees(optimum, fit.offers(Quantity.ABSORBED_EFFECTS) ? fit.stoppingDistance() : 0)
         && !predictsTheSame(analysis, optimum)) {
-      throw difference(optimum, fit.offers(Quantity.ABSORBED_EFFECTS));
+      throw difference(analysis);
     }
     return otherErrors(analysis).stream().toList();
   }
@@ -117,20 +118,9 @@ public record OwnFit(
 
   /** Compares predictions, since fitters differ in how they share a coefficient among aliases. */
   private boolean predictsTheSame(Analysis analysis, Solution optimum) {
-    double[] gaps =
-        IntStream.range(0, coefficients.size()).mapToDouble(j -> gap(optimum, j)).toArray();
+    double[] gaps = gaps(optimum);
     double unit = optimum.totalNorm() > 0 ? optimum.totalNorm() : 1;
-    double distance =
-        Math.sqrt(
-            analysis.sum(
-                rows ->
-                    i -> {
-                      double move = 0;
-                      for (int j = 0; j < gaps.length; j++) {
-                        move += gaps[j] * rows.input(j, i);
-                      }
-                      return rows.weight(i) * Math.pow(move / unit, 2);
-                    }));
+    double distance = Math.sqrt(analysis.sum(rows -> i -> Math.pow(move(rows, i, gaps) / unit, 2)));
     double terms =
         Math.sqrt(
             analysis.sum(
@@ -148,13 +138,37 @@ public record OwnFit(
         <= analysis.estimate().stoppingDistance() / unit + 1e-6 + 1e3 * roundoff * terms;
   }
 
-  private InputException difference(Solution fit, boolean hasEffects) {
+  private double[] gaps(Solution optimum) {
+    return IntStream.range(0, coefficients.size()).mapToDouble(j -> gap(optimum, j)).toArray();
+  }
+
+  /** Returns how far the fitter's prediction of a row is from ours, weighted. */
+  private static double move(RowEffects rows, int i, double[] gaps) {
+    double move = 0;
+    for (int j = 0; j < gaps.length; j++) {
+      move += gaps[j] * rows.input(j, i);
+    }
+    return Math.sqrt(rows.weight(i)) * move;
+  }
+
+  /** A fitter that has truly made use of more columns leaves smaller residuals than we do. */
+  private boolean fitsBetter(Analysis analysis) {
+    double[] gaps = gaps(analysis.estimate().solution());
+    return analysis.sum(
+            rows ->
+                i -> move(rows, i, gaps) * (2 * rows.workingResidual()[i] - move(rows, i, gaps)))
+        > 0;
+  }
+
+  private InputException difference(Analysis analysis) {
+    Solution fit = analysis.estimate().solution();
+    boolean hasEffects = analysis.estimate().offers(Quantity.ABSORBED_EFFECTS);
     List<String> dropped =
         IntStream.range(0, fit.terms().names().size())
             .filter(j -> fit.terms().position(j) < 0 && own(j) != 0)
             .mapToObj(fit.terms().names()::get)
             .toList();
-    if (!dropped.isEmpty()) {
+    if (!dropped.isEmpty() && (hasEffects || fitsBetter(analysis))) {
       String estimated = "it estimates " + Words.list(dropped, 5) + ", which ";
       return hasEffects
           ? refusal(
