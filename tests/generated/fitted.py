@@ -49,7 +49,7 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     _own_numbers(d.coefficients, fit, reference, reference.full, "", tests=alike)
     if netted := [notice for notice in d.notices if "net of the effects" in notice]:
         raise WrongError("the values", netted[0])
-    used = d.status.isin(["ok", "leverage_one"]).to_numpy()
+    used = d.status.isin(["ok", "leverage_one", "no_df"]).to_numpy()
     origin = fit.origin[used]
     left_out = ~reference.data.index.isin(origin)
     if (reference.full.hat[left_out[reference.full.rows]] < 1 - 1e-9).any():  # No singleton.
@@ -90,6 +90,7 @@ def _sound_fit(fitter: Any, reference: Reference, data: pd.DataFrame, right: Any
         fit: Fitted = fitter(reference, data.copy())
         own = fit.table["estimate"].rename(plain_name)
         strayed = fitter is FITTERS["pyfixest"][1] and _has_strayed(fit.arguments[0], right)
+        strayed |= fitter is FITTERS["statsmodels"][1] and _predicts_otherwise(own, right)
         if strayed or own.isna().all():
             return None
         kept = right.identified & reference.full.identified
@@ -110,6 +111,12 @@ def _has_strayed(fit: Any, right: Any) -> bool:
     """Tell whether pyfixest has estimated an aliased column, or missed the optimum."""
     squares = np.ravel(fit._weights) @ np.ravel(fit.resid()) ** 2
     return bool(len(fit.coef()) > right.slopes or squares / right.scale**2 > right.df + 2.5e-7)
+
+
+def _predicts_otherwise(own: "pd.Series[float]", right: Any) -> bool:
+    """Beside a column in large units, statsmodels' pseudo-inverse can lose other columns."""
+    predictor = right.of.x[right.rows] @ own.reindex(right.of.names).fillna(0)
+    return bool(right.weights @ (predictor - right.predictor) ** 2 > 2.5e-7 * right.scale**2)
 
 
 def _own_numbers(

@@ -151,12 +151,22 @@ def _pyfixest(reference: Reference, data: pd.DataFrame) -> Fitted:
         # With several effects, it looks for those nested in the clusters under the wrong names.
         known_difference=(bool(case.clusters) and len(case.effects) > 1)
         or _loses_freedom(reference)
-        # Its jackknife takes a pseudo-inverse of the cross products, in whatever units they are.
-        or (case.vcov == "CR3" and np.linalg.cond(fit._X) > 1e6)
+        or (case.vcov == "CR3" and not case.effects and _misses_refits(fit, data[case.clusters[0]]))
         # Its jackknife gives an error to a coefficient that some cluster takes with it.
         or (case.vcov == "CR3" and np.isnan(reference.full.error).any())
         or (case.vcov in ("HC2", "HC3") and reference.full.hat.max() > 1 - 1e-9),
     )
+
+
+def _misses_refits(fit: Any, cluster: "pd.Series[Any]") -> bool:
+    """pyfixest's jackknife inverts the cross products in their own units, which can cost digits."""
+    norms = np.linalg.norm(fit._X, axis=0)
+    x, y = fit._X / norms, np.ravel(fit._Y)
+    others = [(cluster != one).to_numpy() for one in cluster.unique()]
+    refits = np.array([np.linalg.lstsq(x[rows], y[rows])[0] / norms for rows in others])
+    # If its refits are right, one small-sample factor serves every coefficient.
+    factors = fit.se().to_numpy() / np.linalg.norm(refits - fit.coef().to_numpy(), axis=0)
+    return bool(np.ptp(factors) > 1e-6 * factors.mean())
 
 
 def _loses_freedom(reference: Reference) -> bool:

@@ -200,10 +200,18 @@ jackknife_variances <- function(model, rows) {
   if (all(lengths(estimates) > 0)) apply(do.call(rbind, estimates), 2, stats::var) * (g - 1)^2 / g
 }
 
-# In a perfect fit the errors are rounding, and so is any coefficient of their size.
-has_errors <- function(fit, model) {
-  !is.null(fit) && fit$rank > 0 && fit$df.residual >= 1 &&
-    (model$unit_dispersion || mean(fit$residuals^2) >= 1e-28)
+has_freedom <- function(fit) !is.null(fit) && fit$rank > 0 && fit$df.residual >= 1
+
+is_perfect <- function(fit, model) !model$unit_dispersion && mean(fit$residuals^2) < 1e-28
+
+# In a perfect refit the errors are rounding, so its estimates are judged on the full fit's scale.
+estimates_alone <- function(estimate, fit, model) {
+  unknown <- NA * estimate
+  table <- list(
+    estimate = estimate, as_lm = unname(fit$coefficients), std_error = unknown, p_value = unknown,
+    tested = rep(FALSE, length(estimate))
+  )
+  c(lapply(table, `[`, model$slopes), list(scale = model$scale))
 }
 
 # The slopes' table without some rows, or NULL if the reference cannot fit the rest. `tested` is
@@ -211,12 +219,15 @@ has_errors <- function(fit, model) {
 refit <- function(model, gone = NULL, variances = NULL) {
   rows <- setdiff(seq_along(model$w), gone)
   fit <- if (length(rows) > 1) fit_rows(model, rows)
-  if (!has_errors(fit, model)) {
+  if (!has_freedom(fit)) {
     return(NULL)
   }
   estimate <- identified(fit, sqrt(fit$weights) * model$z[rows, , drop = FALSE])
   if (is.null(estimate)) {
     return(NULL)
+  }
+  if (is_perfect(fit, model)) {
+    return(estimates_alone(estimate, fit, model))
   }
   classical <- plain_variances(replace(model, "vcov", "classical"), rows, fit)
   if (is.null(variances)) {
@@ -269,9 +280,10 @@ reference <- function(case) {
   fit <- tryCatch(fit_object(model), error = function(failed) NULL)
   model$eta <- fit$linear.predictors
   full <- if (!is.null(fit) && is_testable(model, fit)) refit(model)
-  if (is.null(full)) {
+  if (is.null(full$scale)) {
     return(NULL)
   }
+  model$scale <- full$scale
   measures <- row_measures(model, fit)
   # sandwich squares the condition number, and divides by zero at a leverage of one.
   sound <- model$vcov != "CR3" && kappa(scale(model$z, FALSE)) < 1e3 && max(measures$hat) < 1 - 1e-6

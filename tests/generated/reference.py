@@ -133,7 +133,7 @@ class Fit:
         else:
             result = sm.WLS(of.y[rows] - of.offset[rows], z, w, hasconst=False).fit("qr")
             gamma, weights, residual = result.params, w, result.resid
-        self.predictor = z @ gamma
+        self.predictor, self.weights = z @ gamma, weights
         self.residual = np.sqrt(weights) * residual
         self.own_scale = np.sqrt(self.residual @ self.residual / self.df)
         if self.own_scale < 1e-9 * np.linalg.norm(np.sqrt(weights) * self.predictor):
@@ -251,7 +251,7 @@ class Fit:
         labels = of.data.index[self.rows]
         free = np.where(h < 1 - 1e-10, 1 - h, np.nan)
         change = self.pull * (e / free)[:, None]
-        scale = np.sqrt((e @ e - e**2 / free) / (self.df - 1))
+        scale = np.sqrt((e @ e - e**2 / free) / (self.df - 1 or np.nan))
         if of.case.family in FIXED_DISPERSION:
             scale = np.ones(self.n)
         for i in np.flatnonzero(np.isfinite(free)) if refit and not of.case.family else []:
