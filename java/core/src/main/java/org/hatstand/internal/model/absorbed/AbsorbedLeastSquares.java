@@ -109,6 +109,11 @@ public record AbsorbedLeastSquares(FitOptions options, List<Grouping> absorbed) 
               + ", so no slope is left to estimate. A predictor must vary within the levels of"
               + " every absorbed factor.");
     }
+    AbsorbedEstimate fit = slopes(projection, rows);
+    return projection.refineFor(fit.cancellation(), rows) ? slopes(projection, rows) : fit;
+  }
+
+  private AbsorbedEstimate slopes(Projection projection, Rows rows) {
     return new AbsorbedEstimate(
         this, projection, Fitter.fit(projection.of(rows), options), Map.of(), new Census());
   }

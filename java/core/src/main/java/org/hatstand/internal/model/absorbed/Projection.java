@@ -42,6 +42,7 @@ final class Projection {
   private final double[] shifts;
 
   private FixedEffects.Values[] values;
+  private boolean refined;
 
   /** The rows that the effects fit exactly, if they had to be set aside. */
   private final BitSet exact = new BitSet();
@@ -89,15 +90,32 @@ final class Projection {
                 j ->
                     !(left[j] * LARGEST_GROWTH > sums.squares[j]
                         && left[j] > 1e-10 * plainSquares[j]))) {
-      double[] refined = solve(sum(rows));
+      double[] squares = refine(rows);
       IntStream.rangeClosed(0, width)
-          .filter(j -> refined[j] <= tolerance * tolerance * plainSquares[j])
+          .filter(j -> squares[j] <= tolerance * tolerance * plainSquares[j])
           .forEach(absorbed::set);
       if (known == null && !absorbed.isEmpty()) {
         setExactRowsAside(rows, tolerance);
       }
       absorbed.clear(width);
     }
+  }
+
+  private double[] refine(Rows rows) {
+    refined = true;
+    return solve(sum(rows));
+  }
+
+  /**
+   * Refines the effects, if their errors would show in residuals that are so many times smaller
+   * than the columns. Returns whether it did.
+   */
+  boolean refineFor(double cancellation, Rows rows) {
+    boolean needed = !refined && effects.growth() * cancellation > LARGEST_GROWTH * LARGEST_GROWTH;
+    if (needed) {
+      refine(rows);
+    }
+    return needed;
   }
 
   /**
