@@ -37,12 +37,13 @@ record Aliasing(Design design, int[] rows) {
   }
 
   DenseFit withoutExactRows(IntPredicate allowed) {
+    return dense(
+        Arrays.stream(rows).filter(fittedByEffects().negate()).toArray(), TOLERANCE, allowed);
+  }
+
+  IntPredicate fittedByEffects() {
     DenseFit effects = dense(rows, TOLERANCE, j -> j < design.effects);
-    int[] free =
-        Arrays.stream(rows)
-            .filter(i -> effects.spread(i).multiply(design.weight[i]).doubleValue() < 1 - 1e-14)
-            .toArray();
-    return dense(free, TOLERANCE, allowed);
+    return i -> effects.spread(i).multiply(design.weight[i]).doubleValue() >= 1 - 1e-14;
   }
 
   private boolean hasGrossRow(int column, double norm) {

@@ -65,6 +65,13 @@ public final class Design {
       }
     }
     family = data.isLinear() ? null : new Family(data.settings());
+    if (effects > 0) {
+      // Such a row is fitted whatever its predictors are, and gross ones would cost digits.
+      int[] used = data.where(i -> weight[i] > 0);
+      Arrays.stream(used)
+          .filter(new Aliasing(this, used).fittedByEffects())
+          .forEach(i -> Arrays.fill(x[i], effects, width, 0));
+    }
   }
 
   DD response(int row) {
