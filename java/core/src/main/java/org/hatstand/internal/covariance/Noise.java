@@ -17,7 +17,7 @@ final class Noise {
   static final double SUSPECT = 1e-3;
 
   /** Two-way variances cancel to 1e-16 of their parts, which is 1e-8 in the error. */
-  private static final double CANCELLED = 1e-6;
+  static final double CANCELLED = 1e-6;
 
   private Noise() {}
 

@@ -173,11 +173,14 @@ final class SandwichDeleter implements RowDeleter {
    * what a row adds whose 1 − h has cancelled, which makes the error infinite here.
    */
   private boolean needsRefit(double error, int position) {
-    return Double.isInfinite(error) || error < LEAST_SHARE * errors.error(position);
+    double before =
+        Double.isNaN(errors.error(position)) ? errors.unit(position) : errors.error(position);
+    return Double.isInfinite(error)
+        || (error < LEAST_SHARE * before && !isStillNoise(error, position));
   }
 
   private boolean isStillNoise(double error, int position) {
-    return Double.isNaN(errors.error(position)) && error < LEAST_SHARE * errors.unit(position);
+    return Double.isNaN(errors.error(position)) && error < Noise.CANCELLED * errors.unit(position);
   }
 
   private double[] columnOfEffects(Pivot pivot) {

@@ -62,21 +62,25 @@ public final class AliasingRows {
 
   /** Returns the rows without which a nearly aliased column may become aliased. */
   private static List<Long> tipping(Estimate fit, Rows rows) {
-    int[] near = nearlyAliased(fit);
+    int[] near = nearlyAliased(fit), lone = fit.solution().soleRowColumns();
     Scan.Condition tips =
         (tile, i) ->
-            tile.rootFree[i] < 0.7
-                && Arrays.stream(near)
-                    .anyMatch(
-                        j ->
-                            tile.estimate
-                                .solution()
-                                .mayBeAliasedAt(
-                                    j,
-                                    Math.hypot(
-                                        tile.estimate.unitError(j),
-                                        tile.direction(j, i) / tile.rootFree[i])));
+            tile.rootFree[i] > 0
+                ? tile.rootFree[i] < 0.7 && Arrays.stream(near).anyMatch(j -> mayTip(tile, i, j))
+                : tile.weight(i) > 0
+                    && Arrays.stream(lone).allMatch(column -> tile.input(column, i) == 0)
+                    && Arrays.stream(near).anyMatch(j -> mayTakeAlong(tile, i, j));
     return near.length == 0 ? List.of() : Scan.run(rows, fit, Scan.where(tips));
+  }
+
+  private static boolean mayTip(RowEffects rows, int i, int j) {
+    double after = Math.hypot(rows.estimate.unitError(j), rows.direction(j, i) / rows.rootFree[i]);
+    return rows.estimate.solution().mayBeAliasedAt(j, after);
+  }
+
+  /** Among such columns, only a refit tells which ones go with a row of leverage one. */
+  private static boolean mayTakeAlong(RowEffects rows, int i, int j) {
+    return Math.abs(rows.direction(j, i)) > 1e-13 * rows.estimate.unitError(j);
   }
 
   /** Returns the positions of the columns that are within four digits of the tolerance. */

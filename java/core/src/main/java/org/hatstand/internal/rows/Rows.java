@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.hatstand.rows.RowBlock;
 
 /** Rows that passes can run over, on threads or on a cluster. */
@@ -81,6 +82,15 @@ public interface Rows {
   /** Returns these rows with weight zero for some, given as positions from 0. */
   default Rows without(long[] positions) {
     return changed(new HoldOut(positions, count()));
+  }
+
+  /** Returns those of some columns that are not zero in every row that is used. */
+  default int[] notAllZero(int... columns) {
+    double[] sizes = reduce(new ColumnSizes(columnNames(), columns));
+    return IntStream.range(0, columns.length)
+        .filter(k -> sizes[k] > 0)
+        .map(k -> columns[k])
+        .toArray();
   }
 
   /** Returns these rows with a mixture of some columns, which cannot cancel, as the response. */

@@ -241,10 +241,11 @@ public final class Solution implements Serializable {
    * were not in the full fit, and those that have taken over part of their role.
    */
   public BitSet unidentified(Rows rows, Terms full) {
-    int[] lost = full.kept().filter(column -> terms.position(column) < 0).toArray();
     BitSet columns = new BitSet();
+    full.kept().filter(column -> terms.position(column) < 0).forEach(columns::set);
+    // A column of zeros leaves no role to take over.
+    int[] lost = columns.isEmpty() ? new int[0] : rows.notAllZero(columns.stream().toArray());
     if (lost.length > 0) {
-      Arrays.stream(lost).forEach(columns::set);
       Solution relation = Fitter.fit(rows.predicting(lost), options);
       double[] sizes = new double[relation.terms.rank()];
       Arrays.setAll(sizes, j -> Math.abs(relation.coefficient(j)) / relation.unitError(j));

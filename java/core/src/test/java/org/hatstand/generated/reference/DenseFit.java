@@ -83,12 +83,15 @@ final class DenseFit {
 
   /** Where large terms cancel to give a column, even 32 digits leave more than a tiny tolerance. */
   private boolean isRounding(int column, DD left) {
+    return left.doubleValue() < 1e-30 * Math.pow(terms(column), 2);
+  }
+
+  /** Returns the size of the multiples of earlier columns that come nearest to a column. */
+  private double terms(int column) {
     DD[] relation = backward(lower[column]);
-    double terms =
-        IntStream.range(0, column)
-            .mapToDouble(k -> Math.abs(relation[k].doubleValue()) * norm(k))
-            .sum();
-    return left.doubleValue() < 1e-30 * terms * terms;
+    return IntStream.range(0, column)
+        .mapToDouble(k -> Math.abs(relation[k].doubleValue()) * norm(k))
+        .sum();
   }
 
   private static DD dot(DD[] a, DD[] b, int length) {
@@ -112,7 +115,7 @@ final class DenseFit {
   /** Tells whether so little is left of a kept column that fewer than 8 of the 32 digits hold. */
   boolean lacksDigits() {
     return Arrays.stream(kept)
-        .anyMatch(j -> pivots[j].doubleValue() < 1e-24 * gram[j][j].doubleValue());
+        .anyMatch(j -> pivots[j].doubleValue() < 1e-24 * Math.pow(terms(j), 2));
   }
 
   boolean keeps(int column) {

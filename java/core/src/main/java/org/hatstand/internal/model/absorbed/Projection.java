@@ -36,6 +36,7 @@ final class Projection {
   private final List<Grouping> factors;
   private final List<String> names;
   private final int width;
+  private final double tolerance;
   private final double[] weights;
 
   /** What is taken from each column first, so that a large common value does not cancel. */
@@ -62,6 +63,7 @@ final class Projection {
 
   private Projection(Rows rows, List<Grouping> factors, double tolerance, FixedEffects known) {
     this.factors = factors;
+    this.tolerance = tolerance;
     names = rows.columnNames();
     width = names.size();
     weights = new double[(int) rows.count()];
@@ -84,7 +86,8 @@ final class Projection {
     plainNorms =
         Arrays.stream(plainSquares).map(squares -> Math.sqrt(Math.max(0, squares))).toArray();
     double[] left = solve(sums);
-    if (effects.growth() > LARGEST_GROWTH
+    if (known != null
+        || effects.growth() > LARGEST_GROWTH
         || IntStream.rangeClosed(0, width)
             .anyMatch(
                 j ->
@@ -95,7 +98,7 @@ final class Projection {
           .filter(j -> squares[j] <= tolerance * tolerance * plainSquares[j])
           .forEach(absorbed::set);
       if (known == null && !absorbed.isEmpty()) {
-        setExactRowsAside(rows, tolerance);
+        setExactRowsAside(rows);
       }
       absorbed.clear(width);
     }
@@ -107,40 +110,52 @@ final class Projection {
   }
 
   /**
-   * Refines the effects, if their errors would show in residuals that are so many times smaller
-   * than the columns. Returns whether it did.
+   * Computes the effects with more care, if their errors would show in residuals that are so many
+   * times smaller than the columns. Returns whether they have changed.
    */
   boolean refineFor(double cancellation, Rows rows) {
-    boolean needed = !refined && effects.growth() * cancellation > LARGEST_GROWTH * LARGEST_GROWTH;
-    if (needed) {
-      refine(rows);
+    if (!((1 + effects.growth()) * cancellation > LARGEST_GROWTH * LARGEST_GROWTH)
+        || rest != null) {
+      return false;
     }
-    return needed;
+    setExactRowsAside(rows);
+    if (rest == null && !refined) {
+      refine(rows);
+      return true;
+    }
+    return rest != null;
   }
 
   /**
    * A row that the effects fit exactly, such as a singleton, has no say in the slopes. So a gross
-   * value there must not make the rest of its column look like nothing.
+   * value there must not make the rest of its column look like nothing, or cost it digits.
    */
-  private void setExactRowsAside(Rows rows, double tolerance) {
+  private void setExactRowsAside(Rows rows) {
     exact.or(effects.fittedExactly());
     if (exact.isEmpty()) {
       return;
     }
-    Rows zeroed =
-        replaced(
-            rows,
-            (block, j) -> {
-              double[] column = new double[block.size()];
-              for (int i = 0; i < column.length; i++) {
-                double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
-                column[i] = exact.get((int) block.position(i)) ? 0 : value;
-              }
-              return column;
-            });
-    rest = new Projection(zeroed, factors, tolerance, effects);
+    rest = new Projection(zeroed(rows), factors, tolerance, effects);
     absorbed.and(rest.absorbed);
     System.arraycopy(rest.plainNorms, 0, plainNorms, 0, width + 1);
+  }
+
+  boolean hasRowsAside() {
+    return rest != null;
+  }
+
+  /** Returns the rows with zeros in those that are set aside. */
+  Rows zeroed(Rows rows) {
+    return replaced(
+        rows,
+        (block, j) -> {
+          double[] column = new double[block.size()];
+          for (int i = 0; i < column.length; i++) {
+            double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
+            column[i] = exact.get((int) block.position(i)) ? 0 : value;
+          }
+          return column;
+        });
   }
 
   private double[] typicalRow(RowBlock head) {

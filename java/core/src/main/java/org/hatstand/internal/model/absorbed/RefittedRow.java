@@ -50,12 +50,14 @@ record RefittedRow(
       rootFree *= Math.abs(full.solution().inverse(j, j) / rest.solution().inverse(j, j));
       coefficients[j] = rest.coefficient(j);
     }
+    // The rows that were set aside have no say in the prediction either, but for their rounding.
+    Rows clear = full.projection.hasRowsAside() ? full.projection.zeroed(others) : others;
     return new RefittedRow(
         rootFree,
         rest.residualNorm() / full.residualNorm(),
         rest.rSquared(),
         coefficients,
-        miss(rest, others, row));
+        miss(full.projection.hasRowsAside() ? model.solve(clear) : rest, clear, row));
   }
 
   private static double miss(AbsorbedEstimate rest, Rows others, long row) {
