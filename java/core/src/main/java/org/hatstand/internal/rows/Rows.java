@@ -84,6 +84,18 @@ public interface Rows {
     return changed(new HoldOut(positions, count()));
   }
 
+  /** Returns these rows with zeros in some columns. A missing value stays missing. */
+  default Rows zeroing(int... columns) {
+    return changed(
+        block -> {
+          for (int j : columns) {
+            double[] column = new double[block.size()];
+            Arrays.setAll(column, i -> 0 * block.get(j, i));
+            block.view(j, column, 0);
+          }
+        });
+  }
+
   /** Returns those of some columns that are not zero in every row that is used. */
   default int[] notAllZero(int... columns) {
     double[] sizes = reduce(new ColumnSizes(columnNames(), columns));

@@ -246,14 +246,22 @@ public final class Solution implements Serializable {
     // A column of zeros leaves no role to take over.
     int[] lost = columns.isEmpty() ? new int[0] : rows.notAllZero(columns.stream().toArray());
     if (lost.length > 0) {
-      Solution relation = Fitter.fit(rows.predicting(lost), options);
-      double[] sizes = new double[relation.terms.rank()];
-      Arrays.setAll(sizes, j -> Math.abs(relation.coefficient(j)) / relation.unitError(j));
-      double whole = Columns.norm(sizes);
       // A column is aliased with earlier ones, so a later one takes up only what they leave of it.
+      int[] later = IntStream.range(lost[lost.length - 1], terms.width()).toArray();
+      Solution relation = Fitter.fit(rows.predicting(lost).zeroing(later), options);
+      int[] earlier = relation.terms.kept().filter(column -> terms.position(column) >= 0).toArray();
+      // Each one's part counts in its own standard errors, and not if it is only rounding.
+      double[] sizes =
+          Arrays.stream(earlier)
+              .mapToDouble(
+                  column ->
+                      Math.abs(relation.coefficient(relation.terms.position(column)))
+                          / unitError(terms.position(column)))
+              .toArray();
+      double least = Math.max(1e-7 * Columns.norm(sizes), 1e-12 * relation.totalNorm());
       IntStream.range(0, sizes.length)
-          .filter(j -> sizes[j] > 1e-7 * whole && relation.terms.column(j) < lost[lost.length - 1])
-          .forEach(j -> columns.set(relation.terms.column(j)));
+          .filter(k -> sizes[k] > least)
+          .forEach(k -> columns.set(earlier[k]));
     }
     return columns;
   }

@@ -22,6 +22,7 @@ record Aliasing(Design design, int[] rows) {
     }
     DenseFit rest = withoutExactRows(allowed);
     DenseFit fit = keeping(j -> (j < design.effects ? all : rest).keeps(j));
+    fit.relations = rest;
     fit.borderline |=
         rest.borderline
             || IntStream.range(design.effects, design.width)

@@ -14,6 +14,9 @@ final class DenseFit {
   /** Whether some column is so near the tolerance that it could go either way. */
   boolean borderline;
 
+  /** The fit that says how the aliased columns depend on the others. */
+  DenseFit relations = this;
+
   final DD[] beta;
   final double rss;
 

@@ -228,7 +228,7 @@ public final class Refit {
     double taken =
         Arrays.stream(whole.step.kept)
             .filter(lost -> !step.keeps(lost))
-            .mapToDouble(lost -> step.shareIn(lost, column))
+            .mapToDouble(lost -> step.relations.shareIn(lost, column))
             .max()
             .orElse(0);
     double scale = df() == 0 && !hasUnitDispersion() ? 0 : scale();

@@ -48,7 +48,7 @@ final class Projection {
   /** The rows that the effects fit exactly, if they had to be set aside. */
   private final BitSet exact = new BitSet();
 
-  /** The projection with zeros in those rows, or null if there are none. */
+  /** The projection with typical values in those rows, or null if there are none. */
   private Projection rest;
 
   /** One block's weights, and its columns with whatever is known so far taken out. */
@@ -135,7 +135,7 @@ final class Projection {
     if (exact.isEmpty()) {
       return;
     }
-    rest = new Projection(zeroed(rows), factors, tolerance, effects);
+    rest = new Projection(tamed(rows), factors, tolerance, effects);
     absorbed.and(rest.absorbed);
     System.arraycopy(rest.plainNorms, 0, plainNorms, 0, width + 1);
   }
@@ -144,15 +144,15 @@ final class Projection {
     return rest != null;
   }
 
-  /** Returns the rows with zeros in those that are set aside. */
-  Rows zeroed(Rows rows) {
+  /** Returns the rows with typical values in those that are set aside. */
+  Rows tamed(Rows rows) {
     return replaced(
         rows,
         (block, j) -> {
           double[] column = new double[block.size()];
           for (int i = 0; i < column.length; i++) {
             double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
-            column[i] = exact.get((int) block.position(i)) ? 0 : value;
+            column[i] = exact.get((int) block.position(i)) ? shifts[j] : value;
           }
           return column;
         });

@@ -1,6 +1,6 @@
 package org.hatstand.internal.model.absorbed;
 
-import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Solution;
@@ -51,7 +51,7 @@ record RefittedRow(
       coefficients[j] = rest.coefficient(j);
     }
     // The rows that were set aside have no say in the prediction either, but for their rounding.
-    Rows clear = full.projection.hasRowsAside() ? full.projection.zeroed(others) : others;
+    Rows clear = full.projection.hasRowsAside() ? full.projection.tamed(others) : others;
     return new RefittedRow(
         rootFree,
         rest.residualNorm() / full.residualNorm(),
@@ -73,17 +73,7 @@ record RefittedRow(
 
   /** A row's measures compare fits of the same columns, so none may come back without the row. */
   private static Rows withoutAliased(Rows rows, Terms terms) {
-    return rows.changed(
-        block -> {
-          for (int j = 0; j < terms.width(); j++) {
-            if (terms.position(j) < 0) {
-              // Times zero, so that a missing value stays missing.
-              double[] column = new double[block.size()];
-              int aliased = j;
-              Arrays.setAll(column, i -> 0 * block.get(aliased, i));
-              block.view(j, column, 0);
-            }
-          }
-        });
+    return rows.zeroing(
+        IntStream.range(0, terms.width()).filter(j -> terms.position(j) < 0).toArray());
   }
 }
