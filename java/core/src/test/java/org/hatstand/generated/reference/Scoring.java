@@ -35,11 +35,12 @@ final class Scoring {
       return new Scoring(design, rows, scoring -> start.eta.clone());
     }
     // A likelihood that is not concave can have several optima, of which any is a right answer,
-    // unless it comes from a start that was worse from first to last.
+    // unless it comes from a start that was worse from first to last than one with positive means.
     Scoring one = new Scoring(design, rows, Scoring::flat),
         other = new Scoring(design, rows, Scoring::nearResponse);
     boolean strayed =
         hasPole
+            && Arrays.stream(rows).allMatch(i -> one.mean(i) > 0)
             && other.firstDeviance > one.firstDeviance
             && other.deviance(other.eta) > one.deviance(one.eta);
     one.converged &=

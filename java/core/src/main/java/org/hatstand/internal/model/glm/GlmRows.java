@@ -58,7 +58,12 @@ abstract class GlmRows extends RowEffects {
     boolean fixed = definition.isFixed();
     for (int i = 0; i < size; i++) {
       freedoms[i] = freedom - frequency(i);
-      double deviance = rstandard[i];
+      // Deletion divides by 1 − h. The step's residual is free of the rounding in η, which would
+      // show.
+      double rounding =
+          rootFree[i] < 0.1 && endsAtOptimum() ? side * step.residual[i] - pearson[i] : 0;
+      pearson[i] += rounding;
+      double deviance = rstandard[i] + rounding;
       double inflated = pearson[i] / rootFree[i];
       working[i] = side * pearson[i];
       // A row pulls on the linear predictor: under a falling link, the opposite way to y − μ.
@@ -98,6 +103,11 @@ abstract class GlmRows extends RowEffects {
         working[i] = 0;
       }
     }
+  }
+
+  /** Tells whether the step leads nowhere, so that its residuals are Pearson's. */
+  boolean endsAtOptimum() {
+    return false;
   }
 
   /** Tells whether rows that separation predicts perfectly go without measures. */

@@ -121,6 +121,11 @@ final class IrlsEstimate extends GlmEstimate {
       }
 
       @Override
+      boolean endsAtOptimum() {
+        return ending.converged() && !ending.onBoundary() && !hasSeparatedRows();
+      }
+
+      @Override
       boolean hasSeparatedRows() {
         return !ending.separated().isEmpty();
       }
