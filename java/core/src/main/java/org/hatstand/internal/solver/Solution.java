@@ -159,6 +159,13 @@ public final class Solution implements Serializable {
     return parts.cancellation;
   }
 
+  /** Returns Σ‖√w·xⱼβⱼ‖ over the columns as they were given, however the solver changed them. */
+  public double termNorms() {
+    return IntStream.range(0, terms.rank())
+        .mapToDouble(j -> Math.abs(coefficient(j) * parts.columnLength(j)))
+        .sum();
+  }
+
   /** Returns the high-precision factor, which only {@link Method#EXACT} has. */
   public Optional<ExactFit> exact() {
     return Optional.ofNullable(parts.exact);

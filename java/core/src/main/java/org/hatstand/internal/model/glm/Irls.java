@@ -62,8 +62,8 @@ final class Irls {
      * square is.
      */
     double rounding() {
-      double terms = step.perfect() ? 0 : step.cancellation() * step.residualNorm();
-      return Math.sqrt(sums.deviance) * (1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * terms);
+      return Math.sqrt(sums.deviance)
+          * (1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * step.termNorms());
     }
 
     double length() {
