@@ -168,3 +168,9 @@ test_that("glm.nb with an aliased column in the middle is not said to have other
   d <- expect_silent(diagnose(fit))
   expect_equal(d$coefficients$std_error[-3], unname(coef(summary(fit))[, 2]), tolerance = 1e-6)
 })
+
+test_that("a perfect Poisson fit has no measure that divides rounding by rounding", {
+  d <- suppressWarnings(diagnose(y ~ x, data.frame(x = 0:5, y = 2^(0:5)), family = poisson))
+  expect_equal(unname(rstandard(d)), rep(0, 6), tolerance = 1e-6)
+  expect_true(all(is.nan(as.data.frame(d)$dffits)))
+})

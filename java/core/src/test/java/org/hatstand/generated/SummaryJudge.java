@@ -101,7 +101,7 @@ final class SummaryJudge {
   void verdict() {
     String said = saying("^Verdict").get(0);
     String[] statuses = answer.texts("rows", "status");
-    int[] ok = trial.data.where(i -> statuses[i].equals("ok") || statuses[i].equals("no_df"));
+    int[] ok = trial.data.where(i -> List.of("ok", "no_df", "perfect_fit").contains(statuses[i]));
     double[] p = answer.numbers("measures", "p_bonferroni"),
         cook = answer.numbers("measures", "cooks_distance");
     long outliers = Arrays.stream(p).filter(value -> value < Trial.ALPHA).count();

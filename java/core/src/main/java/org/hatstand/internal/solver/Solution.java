@@ -257,7 +257,8 @@ public final class Solution implements Serializable {
       int[] later = IntStream.range(lost[lost.length - 1], terms.width()).toArray();
       Solution relation = Fitter.fit(rows.predicting(lost).zeroing(later), options);
       int[] earlier = relation.terms.kept().filter(column -> terms.position(column) >= 0).toArray();
-      // Each one's part counts in its own standard errors, and not if it is only rounding.
+      // Each one's part counts in its own standard errors, and not if it is only rounding or what
+      // the tolerance let pass.
       double[] sizes =
           Arrays.stream(earlier)
               .mapToDouble(
@@ -265,7 +266,9 @@ public final class Solution implements Serializable {
                       Math.abs(relation.coefficient(relation.terms.position(column)))
                           / unitError(terms.position(column)))
               .toArray();
-      double least = Math.max(1e-7 * Columns.norm(sizes), 1e-12 * relation.totalNorm());
+      double noise = 10 * relation.residualNorm() + 1e-12 * relation.termNorms();
+      double least =
+          Math.max(Math.min(noise, 1e-7 * Columns.norm(sizes)), 1e-12 * relation.totalNorm());
       IntStream.range(0, sizes.length)
           .filter(k -> sizes[k] > least)
           .forEach(k -> columns.set(earlier[k]));

@@ -48,7 +48,10 @@ final class Projection {
   /** The rows that the effects fit exactly, if they had to be set aside. */
   private final BitSet exact = new BitSet();
 
-  /** The projection with typical values in those rows, or null if there are none. */
+  /** Values that are typical of the other rows. */
+  private double[] typical;
+
+  /** The projection with those values in those rows, or null if there are none. */
   private Projection rest;
 
   /** One block's weights, and its columns with whatever is known so far taken out. */
@@ -61,24 +64,26 @@ final class Projection {
     this(rows, factors, tolerance, null);
   }
 
-  private Projection(Rows rows, List<Grouping> factors, double tolerance, FixedEffects known) {
+  /** Takes the projection that has set some rows aside, or null. */
+  private Projection(Rows rows, List<Grouping> factors, double tolerance, Projection whole) {
     this.factors = factors;
     this.tolerance = tolerance;
     names = rows.columnNames();
     width = names.size();
     weights = new double[(int) rows.count()];
-    shifts = typicalRow(rows.head(256));
+    shifts = whole == null ? typicalRow(rows) : whole.typical;
     Sums sums = sum(rows);
-    effects = known != null ? known : new FixedEffects(factors, weights, rows.threads());
+    effects = whole != null ? whole.effects : new FixedEffects(factors, weights, rows.threads());
     double weight = Arrays.stream(effects.crossing.totals).sum();
     weightSum = weight;
     if (weight == 0) {
       throw new InputException(
           "There is no usable row: each has a missing value or a weight of zero.");
     }
+    double counted = whole == null ? weight : whole.weightNotAside();
     double[] plainSquares = new double[width + 1];
     Arrays.setAll(
-        plainSquares, j -> sums.squares[j] + shifts[j] * (2 * sums.plain[j] + shifts[j] * weight));
+        plainSquares, j -> sums.squares[j] + shifts[j] * (2 * sums.plain[j] + shifts[j] * counted));
     mean = shifts[width] + sums.plain[width] / weight;
     totalNorm =
         Math.sqrt(
@@ -86,7 +91,7 @@ final class Projection {
     plainNorms =
         Arrays.stream(plainSquares).map(squares -> Math.sqrt(Math.max(0, squares))).toArray();
     double[] left = solve(sums);
-    if (known != null
+    if (whole != null
         || effects.growth() > LARGEST_GROWTH
         || IntStream.rangeClosed(0, width)
             .anyMatch(
@@ -97,7 +102,7 @@ final class Projection {
       IntStream.rangeClosed(0, width)
           .filter(j -> squares[j] <= tolerance * tolerance * plainSquares[j])
           .forEach(absorbed::set);
-      if (known == null && !absorbed.isEmpty()) {
+      if (whole == null && !absorbed.isEmpty()) {
         setExactRowsAside(rows);
       }
       absorbed.clear(width);
@@ -135,9 +140,14 @@ final class Projection {
     if (exact.isEmpty()) {
       return;
     }
-    rest = new Projection(tamed(rows), factors, tolerance, effects);
+    typical = typicalRow(rows);
+    rest = new Projection(tamed(rows), factors, tolerance, this);
     absorbed.and(rest.absorbed);
     System.arraycopy(rest.plainNorms, 0, plainNorms, 0, width + 1);
+  }
+
+  private double weightNotAside() {
+    return IntStream.range(0, weights.length).mapToDouble(i -> exact.get(i) ? 0 : weights[i]).sum();
   }
 
   boolean hasRowsAside() {
@@ -152,25 +162,28 @@ final class Projection {
           double[] column = new double[block.size()];
           for (int i = 0; i < column.length; i++) {
             double value = j < width ? block.get(j, i) : RowCheck.response(block, i);
-            column[i] = exact.get((int) block.position(i)) ? shifts[j] : value;
+            column[i] = exact.get((int) block.position(i)) ? typical[j] : value;
           }
           return column;
         });
   }
 
-  private double[] typicalRow(RowBlock head) {
+  private double[] typicalRow(Rows rows) {
+    RowBlock head = rows.head(256);
     int[] usable =
-        IntStream.range(0, head.size()).filter(i -> RowCheck.weight(head, i, names) > 0).toArray();
-    double[] typical = new double[width + 1];
+        IntStream.range(0, head.size())
+            .filter(i -> RowCheck.weight(head, i, names) > 0 && !exact.get((int) head.position(i)))
+            .toArray();
+    double[] medians = new double[width + 1];
     for (int j = 0; j <= width && usable.length > 0; j++) {
       int column = j;
-      typical[j] =
+      medians[j] =
           Arrays.stream(usable)
               .mapToDouble(i -> column < width ? head.get(column, i) : RowCheck.response(head, i))
               .sorted()
               .toArray()[usable.length / 2];
     }
-    return typical;
+    return medians;
   }
 
   /**

@@ -134,7 +134,9 @@ abstract class GlmRows extends RowEffects {
   }
 
   private double sigmaWithout(int i, double own, double squares) {
-    return freedoms[i] > 0 ? normWithout(i, own, squares) / Math.sqrt(freedoms[i]) : Double.NaN;
+    return freedoms[i] > 0 && !fit.step.perfect()
+        ? normWithout(i, own, squares) / Math.sqrt(freedoms[i])
+        : Double.NaN;
   }
 
   /** Returns the root of the residuals' sum of squares without row i, to one step. */

@@ -58,12 +58,10 @@ final class Irls {
     }
 
     /**
-     * Returns what rounding η can do to the deviance. Its terms may be far larger, as a year's
-     * square is.
+     * Returns how far rounding can move η, whose terms may be far larger, as a year's square is.
      */
     double rounding() {
-      return Math.sqrt(sums.deviance)
-          * (1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * step.termNorms());
+      return 1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * step.termNorms();
     }
 
     double length() {
@@ -158,11 +156,12 @@ final class Irls {
           || stalls > 3) {
         return new Ending(point, true, new BitSet());
       }
+      boolean nearlyDone = length < NEARLY_DONE * unit + point.rounding();
       Point next = advance(point, share);
       if (next == null) {
-        return new Ending(point, length < NEARLY_DONE * unit, new BitSet());
+        return new Ending(point, nearlyDone, new BitSet());
       }
-      stalls += length < NEARLY_DONE * unit && next.length() >= length ? 1 : 0;
+      stalls += (nearlyDone && next.length() >= length) || length < 0.1 * point.rounding() ? 1 : 0;
       // Under some links the steps overshoot by turns, too finely for the deviance to show.
       double[] before = next.change(point);
       double repeated =
@@ -254,7 +253,8 @@ final class Irls {
     blocked = false;
     // A start whose column has become aliased may have terms far larger than its step shows.
     double slack = Double.isFinite(from.length()) ? 1e-10 : 1e-6;
-    double most = (1 + slack) * from.sums.deviance + from.rounding();
+    double most =
+        (1 + slack) * from.sums.deviance + Math.sqrt(from.sums.deviance) * from.rounding();
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
       if (point.sums.invalid == 0 && point.sums.deviance <= most) {
