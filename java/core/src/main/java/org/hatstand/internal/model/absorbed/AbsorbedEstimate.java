@@ -87,6 +87,14 @@ final class AbsorbedEstimate implements Estimate {
     return terms / solution.residualNorm();
   }
 
+  /**
+   * Returns the least share of 1 − h and the RSS that the residuals have the digits to delete down
+   * to. In a nearly perfect fit they have few.
+   */
+  double leastShare() {
+    return perfect() ? 0 : Math.min(1e-3, cancellation() * Solution.ROUNDOFF / 1e-8);
+  }
+
   @Override
   public AbsorbedLeastSquares model() {
     return model;

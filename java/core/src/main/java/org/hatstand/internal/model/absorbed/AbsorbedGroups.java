@@ -84,8 +84,9 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     Update update =
         rows.length <= 2 * (reach.length + p) ? amongRows(rows) : amongCoordinates(rows, reach);
     double squares = Math.pow(full.residualNorm(), 2);
-    if (update.pivot < LEAST_SHARE
-        || update.pivot * (squares - update.lostSquares) <= LEAST_SHARE * squares
+    double least = Math.max(LEAST_SHARE, full.leastShare());
+    if (update.pivot < least
+        || update.pivot * (squares - update.lostSquares) <= least * squares
         || Arrays.stream(update.inflation).anyMatch(Double::isNaN)) {
       return false;
     }

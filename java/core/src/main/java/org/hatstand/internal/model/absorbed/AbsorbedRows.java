@@ -10,7 +10,6 @@ import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.RowTile;
-import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.RowBlock;
 
@@ -28,10 +27,7 @@ final class AbsorbedRows extends RowEffects {
   /** The least share of 1 − h that the slopes may leave, which is more if they are collinear. */
   private final double leastLeft;
 
-  /**
-   * The least (1 − h)·RSS₍ᵢ₎/RSS, which is more in a nearly perfect fit, whose residuals have fewer
-   * digits.
-   */
+  /** The least (1 − h)·RSS₍ᵢ₎/RSS. */
   private final double leastFree;
 
   private final AbsorbedEstimate fit;
@@ -49,11 +45,7 @@ final class AbsorbedRows extends RowEffects {
     super(fit);
     this.fit = fit;
     leastLeft = Math.max(LEAST_SHARE, Math.min(0.1, fit.solution().error() / ERROR_BUDGET));
-    leastFree =
-        fit.perfect()
-            ? LEAST_SHARE
-            : Math.max(
-                LEAST_SHARE, Math.min(1e-3, fit.cancellation() * Solution.ROUNDOFF / ERROR_BUDGET));
+    leastFree = Math.max(LEAST_SHARE, fit.leastShare());
     Terms terms = fit.terms();
     int rank = terms.rank();
     kernel = Kernels.choose(fit.counts().rows(), terms.width());
