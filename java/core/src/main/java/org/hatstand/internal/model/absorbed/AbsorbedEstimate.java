@@ -42,8 +42,7 @@ final class AbsorbedEstimate implements Estimate {
     this.solution = solution;
     this.refitted = refitted;
     this.census = census;
-    long parameters =
-        Math.min(solution.used(), projection.effects.rank() + solution.terms().rank());
+    long parameters = projection.effects.rank() + solution.terms().rank();
     counts =
         new Counts(
             solution.rows(),

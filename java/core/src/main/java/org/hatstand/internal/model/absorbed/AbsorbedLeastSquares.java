@@ -15,6 +15,7 @@ import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
+import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 
@@ -114,7 +115,14 @@ public record AbsorbedLeastSquares(FitOptions options, List<Grouping> absorbed) 
   }
 
   private AbsorbedEstimate slopes(Projection projection, Rows rows) {
-    return new AbsorbedEstimate(
-        this, projection, Fitter.fit(projection.of(rows), options), Map.of(), new Census());
+    Rows projected = projection.of(rows);
+    Solution solution = Fitter.fit(projected, options);
+    // Beside collinear columns, rounding can pass for more slopes than the effects leave room for.
+    long room = Math.max(0, solution.used() - projection.effects.rank());
+    int[] surplus = solution.terms().kept().skip(room).toArray();
+    if (surplus.length > 0) {
+      solution = Fitter.fit(projected.zeroing(surplus), options);
+    }
+    return new AbsorbedEstimate(this, projection, solution, Map.of(), new Census());
   }
 }
