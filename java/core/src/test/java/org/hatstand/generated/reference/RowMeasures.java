@@ -33,7 +33,7 @@ public final class RowMeasures {
       if (fit.design.weight[i] == 0 && fit.scoring == null && fit.design.effects == 0) {
         put(
             "fitted",
-            fit.design.y[i] - fit.miss(i),
+            fit.step.times(i, fit.step.beta).add(fit.design.offset[i]).doubleValue(),
             s * sqrt(1 + fit.step.spread(i).doubleValue()));
       }
       return;

@@ -156,12 +156,14 @@ final class Irls {
           || stalls > 3) {
         return new Ending(point, true, new BitSet());
       }
-      boolean nearlyDone = length < NEARLY_DONE * unit + point.rounding();
+      // Under separation the terms grow without end, so a step must be short to count as rounding.
+      double rounding = Math.min(point.rounding(), SHORT * unit);
+      boolean nearlyDone = length < Math.max(NEARLY_DONE * unit, rounding);
       Point next = advance(point, share);
       if (next == null) {
         return new Ending(point, nearlyDone, new BitSet());
       }
-      stalls += (nearlyDone && next.length() >= length) || length < 0.1 * point.rounding() ? 1 : 0;
+      stalls += (nearlyDone && next.length() >= length) || length < 0.1 * rounding ? 1 : 0;
       // Under some links the steps overshoot by turns, too finely for the deviance to show.
       double[] before = next.change(point);
       double repeated =
