@@ -74,7 +74,7 @@ final class Scoring {
         converged = !atEdge;
         return;
       }
-      if (atEdge && length < 1e-9 && furthest > 0.05 && before != null) {
+      if (atEdge && length < 1e-9 && furthest > 0.05 && before != null && needsTheEdge()) {
         findRunning(before, furthest);
         return;
       }
@@ -123,6 +123,13 @@ final class Scoring {
 
   private boolean isAtEdge(int i) {
     return (family.isShare() || family.isCount()) && family.variance(mean(i)) < 1e-6;
+  }
+
+  /** If the other rows identify every coefficient, none can run off. */
+  private boolean needsTheEdge() {
+    int[] others = Arrays.stream(rows).filter(i -> !isAtEdge(i)).toArray();
+    return new DenseFit(design, others, weight, i -> DD.ZERO, ALIASING, step::keeps).kept.length
+        < step.kept.length;
   }
 
   private void linearize() {
