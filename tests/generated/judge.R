@@ -166,9 +166,9 @@ has_own_convention <- function(case) {
 judge_own_numbers <- function(found, fit, case, expected, tolerance) {
   own <- own_table(fit, expected$terms)
   warning <- grep("^This fit has", found$warnings, value = TRUE)
-  if (length(warning) > 0 && isTRUE(all.equal(own, expected$full[names(own)], tolerance = 1e-6))) {
-    fail("own warning", warning)
-  }
+  figures <- function(table) replace(table[names(own)], "p_value", list(deviate(table$p_value)))
+  agrees <- isTRUE(all.equal(figures(own), figures(expected$full), tolerance = 1e-6))
+  if (length(warning) > 0 && agrees) fail("own warning", warning)
   own$scale <- expected$full$scale
   own$tested <- expected$full$tested & is.finite(own$std_error)
   tolerance <- max(tolerance, 1e-4)

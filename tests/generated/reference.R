@@ -86,7 +86,9 @@ fit_rows <- function(model, rows) {
   }
   fit <- tryCatch(step(step(model$eta[rows])$linear.predictors), error = function(failed) NULL)
   if (!is.null(fit) && is_interior(fit, fit$y)) {
-    stats::lm.wfit(z, fit$linear.predictors + fit$residuals, fit$weights, model$offset[rows])
+    # A variance that overflows gives a weight of zero, but its row still counts.
+    weights <- pmax(fit$weights, 1e-100)
+    stats::lm.wfit(z, fit$linear.predictors + fit$residuals, weights, model$offset[rows])
   }
 }
 

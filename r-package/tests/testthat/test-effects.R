@@ -265,3 +265,11 @@ test_that("a proof with a squared predictor beside effects allows a set that fli
   expect_lt(prod(slopes), 0)
   expect_lte(fragility(d, "beertax", prove = TRUE)$table$at_least[1], 3)
 })
+
+test_that("a fit that counts its rows of weight zero is told so, however small its p values", {
+  skip_if_not_installed("estimatr")
+  data <- transform(faithful, w = rep(0:1, 136))
+  fit <- estimatr::lm_robust(eruptions ~ waiting, data, weights = w, se_type = "HC0")
+  expect_warning(d <- diagnose(fit), "t with 134 df")
+  expect_equal(log(d$coefficients$p_value), unname(log(2 * pt(-abs(fit$statistic), 134))))
+})

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -20,6 +21,7 @@ import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
 
 /** Runs the checks that apply to a model, and asks whether a few rows alone cause a finding. */
 public final class ModelChecks {
@@ -66,7 +68,7 @@ public final class ModelChecks {
     List<Sign> after =
         suspects.length == 0 || suspects.length > fit.counts().df() - FEWEST_DF
             ? signs
-            : ofResiduals(analysis.classicalWithout(suspects));
+            : ofResidualsWithout(suspects).orElse(signs);
     for (Sign sign : signs) {
       Sign left =
           after.stream().filter(other -> other.name().equals(sign.name())).findFirst().orElse(sign);
@@ -95,6 +97,14 @@ public final class ModelChecks {
           .forEach(sign -> checks.add(check(sign)));
     }
     return checks;
+  }
+
+  private Optional<List<Sign>> ofResidualsWithout(long[] rows) {
+    try {
+      return Optional.of(ofResiduals(analysis.classicalWithout(rows)));
+    } catch (InputException noSlopeLeft) {
+      return Optional.empty();
+    }
   }
 
   /** The table has the fit to all rows, so advice that differs from its own says whose it is. */

@@ -283,7 +283,9 @@ public record OwnFit(
     double df = analysis.inference().df();
     double p = Distributions.twoSidedT(own(column) / errors.get(column), df);
     int digits = Words.significant(own, 4).equals(Words.significant(p, 4)) ? 5 : 4;
-    return Math.abs(own - p) <= P_TOLERANCE * p + P_NOISE
+    // Such a subtraction leaves a multiple of the last bit of one.
+    double noise = own % Solution.ROUNDOFF == 0 ? P_NOISE : 1e-290;
+    return Math.abs(own - p) <= P_TOLERANCE * p + noise
         ? Optional.empty()
         : Optional.of(
             "This fit has the p value "

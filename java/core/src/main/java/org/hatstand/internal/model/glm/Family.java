@@ -119,24 +119,26 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
     return isBinomial() ? (weight * y + 0.5) / (weight + 1) : isCount() ? y + 0.1 : y;
   }
 
-  /** Sets the variances for a dispersion of one. They are not positive where μ is impossible. */
-  void variances(double[] mean, double[] rest, int size, double[] out) {
+  /** Sets √(weight/variance) for a dispersion of one. It is not finite where μ is impossible. */
+  void precisions(double[] mean, double[] rest, double[] prior, int size, double[] out) {
     System.arraycopy(mean, 0, out, 0, size);
     switch (kind) {
       case GAUSSIAN -> Arrays.fill(out, 0, size, 1);
       case BINOMIAL, QUASIBINOMIAL -> Columns.scale(out, rest, size);
-      case POISSON, QUASIPOISSON -> {}
-      case GAMMA, INVERSE_GAUSSIAN, NEGATIVE_BINOMIAL -> {
+      case POISSON, QUASIPOISSON, INVERSE_GAUSSIAN -> {}
+      case GAMMA, NEGATIVE_BINOMIAL -> {
         for (int i = 0; i < size; i++) {
           out[i] *=
-              Math.abs(mean[i])
-                  * (kind == Kind.GAMMA
-                      ? 1
-                      : kind == Kind.INVERSE_GAUSSIAN
-                          ? Math.abs(mean[i])
-                          : 1 / theta + 1 / Math.abs(mean[i]));
+              Math.abs(mean[i]) * (kind == Kind.GAMMA ? 1 : 1 / theta + 1 / Math.abs(mean[i]));
         }
       }
+    }
+    for (int i = 0; i < size; i++) {
+      out[i] = Math.sqrt(prior[i] / out[i]);
+    }
+    // The best inverse Gaussian fit can have a mean whose cube would overflow.
+    for (int i = 0; i < size && kind == Kind.INVERSE_GAUSSIAN; i++) {
+      out[i] /= mean[i];
     }
   }
 

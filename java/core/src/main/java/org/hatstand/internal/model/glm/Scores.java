@@ -31,10 +31,7 @@ final class Scores {
   /** Fills in the arrays, given each row's response and prior weight. */
   void evaluate(double[] eta, double[] y, double[] prior, int size) {
     family.link().invert(eta, size, mean, rest, root);
-    family.variances(mean, rest, size, precision);
-    for (int i = 0; i < size; i++) {
-      precision[i] = Math.sqrt(prior[i] / precision[i]);
-    }
+    family.precisions(mean, rest, prior, size, precision);
     Columns.scale(root, precision, size);
     double side = family.link().falls() ? -1 : 1;
     if (family.isBinomial()) {
