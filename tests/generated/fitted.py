@@ -42,6 +42,9 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     # What a library says of a coefficient that it shares among aliases is often just rounding.
     shared = np.array(reference.names)[~reference.full.identified]
     blurred |= any(f"for{name},where" in plain_name(text) for name in shared for text in differs)
+    # A fit that says it has not converged gets that warning in place of a comparison.
+    if not getattr(fit.arguments[0], "converged", True):
+        blurred |= any("did not converge" in text for text in d.warnings)
     if differs and not (fit.known_difference or blurred):
         raise WrongError("the check of the fit", differs[0])
     alike = not (differs or blurred)

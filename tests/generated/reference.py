@@ -165,6 +165,12 @@ class Fit:
         size = np.sqrt(w @ family.link(family.starting_mu(y)) ** 2)
         try:
             result = model.fit(gamma, maxiter=60, tol=1e-9 * size, tol_criterion="params")
+            if (of.case.family, of.case.link) == ("inverse_gaussian", "log"):
+                # This likelihood is not concave, and R's start is another one than statsmodels'.
+                near = sm.WLS(np.log(y) - offset, z, w / y, hasconst=False).fit().params
+                other = model.fit(near, maxiter=200, tol=1e-7 * size, tol_criterion="params")
+                if other.converged and abs(other.deviance / result.deviance - 1) > 1e-6:
+                    raise NoAnswerError("several optima")
         except (ValueError, np.linalg.LinAlgError):
             raise NoAnswerError("no convergence") from None
         mean = result.fittedvalues
@@ -204,7 +210,9 @@ class Fit:
         return np.sqrt(np.where(noise, 0, variance))
 
     def require_errors(self) -> "Fit":
-        """Raise NoAnswerError now if the standard errors have no right value."""
+        """Raise NoAnswerError now if there is no standard error with a right value."""
+        if self.slopes == 0:
+            raise NoAnswerError("no slope")
         _ = self.error
         return self
 

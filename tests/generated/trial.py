@@ -21,8 +21,6 @@ def failure(reference: Reference, reached: Counter[str]) -> tuple[str, str] | No
     routes |= {"fitted": by_library} if case.library else {}
     for name, route in routes.items():
         try:
-            if reference.full.slopes == 0:
-                raise NoAnswerError("no slope")
             reference.full.require_errors()
             route(reference, reached)
             reached[name] += 1
