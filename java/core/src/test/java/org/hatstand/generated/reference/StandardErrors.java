@@ -113,10 +113,16 @@ final class StandardErrors {
       free = 1 / (1 + rest.hat(i));
       residual = free * rest.residual(i);
     }
-    doubtful |= free < 1e-6 && free > 1e-20 && fit.scoring != null;
+    doubtful |= free < 1e-6 && fit.scoring != null && (free > 1e-20 || !isIndispensable(i));
     return free < 1e-20 && fit.scoring != null
         ? 0
         : residual / (vcov.equals("HC2") ? Math.sqrt(free) : free);
+  }
+
+  /** Tells leverage one from a row whose rivals only have working weights of next to nothing. */
+  private boolean isIndispensable(int row) {
+    int[] others = Arrays.stream(fit.rows).filter(i -> i != row).toArray();
+    return new Aliasing(fit.design, others).keeping(fit.step::keeps).kept.length < fit.rank();
   }
 
   Range of(int term) {
