@@ -27,7 +27,7 @@ import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.rules.Judge;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -143,13 +143,15 @@ public final class Diagnosis {
    * are all but the intercept and the levels of factors with more than ten.
    */
   public List<Stability> stability(String... terms) {
-    return run(new StabilityQuery(List.of(terms), alpha)).stream().map(Swing::result).toList();
+    return run(new StabilityQuery(List.of(terms), alpha)).stream()
+        .map(Sensitivity::result)
+        .toList();
   }
 
   /** Does the same over groups of rows. The argument gives each row's group, numbered from 0. */
   public List<Stability> stability(int[] groups, String... terms) {
     return run(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha)).stream()
-        .map(Swing::result)
+        .map(Sensitivity::result)
         .toList();
   }
 

@@ -17,7 +17,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Limits;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.report.ReportOptions;
@@ -150,7 +150,8 @@ class ApiTest {
     Problem data = Problem.random(1, 80_000, 3);
     data.x[32_000][2] = data.x[33_000][1] = data.y[70_000] = Double.POSITIVE_INFINITY;
     refuses(
-        "Column 'x3' of the model matrix is Inf in row 32001", () -> data.analyse(Method.GRAM, 4));
+        "Column 'x3' of the model matrix is Inf in row 32001",
+        () -> data.analyse(SolverMethod.GRAM, 4));
   }
 
   @Test

@@ -17,7 +17,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.rules.Finding;
@@ -45,13 +45,13 @@ class InvariantsTest {
 
   @Property(tries = 20, seed = "1")
   void leveragesSumToTheRank(
-      @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int p, @ForAll Method method) {
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int p, @ForAll SolverMethod method) {
     Problem data = Problem.random(seed, 700, p).weighted(seed, 3);
     assertEquals(p, Arrays.stream(data.measures(method, 2).column("hat")).sum(), 1e-10);
   }
 
   @Property(tries = 15, seed = "2")
-  void shufflingTheRowsShufflesTheMeasures(@ForAll long seed, @ForAll Method method) {
+  void shufflingTheRowsShufflesTheMeasures(@ForAll long seed, @ForAll SolverMethod method) {
     Problem data = Problem.random(seed, 1100, 4).weighted(seed, 2);
     List<Integer> order = new ArrayList<>(IntStream.range(0, data.n()).boxed().toList());
     Collections.shuffle(order, new Random(seed));
@@ -67,13 +67,13 @@ class InvariantsTest {
       @ForAll @IntRange(min = -150, max = 150) int weightPower,
       @ForAll boolean large) {
     Problem data = Problem.random(seed, large ? 4000 : 25, 4).weighted(seed, 1);
-    MeasureTable before = data.measures(Method.GRAM, 2);
+    MeasureTable before = data.measures(SolverMethod.GRAM, 2);
     for (int i = 0; i < data.n(); i++) {
       data.x[i][1] = (data.x[i][1] + 100) * Math.pow(10, xPower);
       data.y[i] = (data.y[i] - 50) * Math.pow(10, yPower);
       data.w[i] *= Math.pow(10, weightPower);
     }
-    assertSame(before, IntStream.range(0, data.n()).toArray(), data.measures(Method.GRAM, 2));
+    assertSame(before, IntStream.range(0, data.n()).toArray(), data.measures(SolverMethod.GRAM, 2));
   }
 
   @ParameterizedTest
@@ -82,14 +82,14 @@ class InvariantsTest {
     Problem data = Problem.random(n, n, 3).weighted(n, 1);
     data.y[n - 1] = Double.NaN;
     data.w[n / 2] = 0;
-    MeasureTable exact = data.measures(Method.EXACT, 2);
-    assertSame(exact, IntStream.range(0, n).toArray(), data.measures(Method.GRAM, 2));
-    assertSame(exact, IntStream.range(0, n).toArray(), data.measures(Method.QR, 2));
+    MeasureTable exact = data.measures(SolverMethod.EXACT, 2);
+    assertSame(exact, IntStream.range(0, n).toArray(), data.measures(SolverMethod.GRAM, 2));
+    assertSame(exact, IntStream.range(0, n).toArray(), data.measures(SolverMethod.QR, 2));
   }
 
   @ParameterizedTest
-  @EnumSource(Method.class)
-  void theThreadCountChangesNotOneBit(Method method) {
+  @EnumSource(SolverMethod.class)
+  void theThreadCountChangesNotOneBit(SolverMethod method) {
     Problem data = Problem.random(4, 70_000, 9).weighted(4, 2);
     MeasureTable one = data.measures(method, 1);
     MeasureTable five = data.measures(method, 5);
@@ -97,8 +97,8 @@ class InvariantsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Method.class)
-  void theInterceptMayStandAnywhereAndBeAnyConstant(Method method) {
+  @EnumSource(SolverMethod.class)
+  void theInterceptMayStandAnywhereAndBeAnyConstant(SolverMethod method) {
     Problem data = Problem.random(5, 3000, 5);
     MeasureTable first = data.measures(method, 2);
     for (double[] row : data.x) {
@@ -132,9 +132,9 @@ class InvariantsTest {
     Problem aliased = new Problem(wide, data.y, data.w);
     assertEquals(List.of("x3", "x4", "x7"), aliased.diagnose().model().aliased());
     assertSame(
-        data.measures(Method.GRAM, 2),
+        data.measures(SolverMethod.GRAM, 2),
         IntStream.range(0, n).toArray(),
-        aliased.measures(Method.GRAM, 2));
+        aliased.measures(SolverMethod.GRAM, 2));
   }
 
   @Property(tries = 20, seed = "8")
@@ -145,7 +145,7 @@ class InvariantsTest {
       double y = 0.3 + 0.1 * data.x[i][1] - 1.7 * data.x[i][2];
       data.y[i] = fifteenDigits ? new BigDecimal(y).round(new MathContext(15)).doubleValue() : y;
     }
-    MeasureTable perfect = data.measures(Method.GRAM, 2);
+    MeasureTable perfect = data.measures(SolverMethod.GRAM, 2);
     assertEquals(Status.PERFECT_FIT, perfect.status(3));
     assertTrue(Arrays.stream(perfect.column("rstudent")).allMatch(Double::isNaN));
     data.y[3] -= 0.01;
@@ -158,8 +158,9 @@ class InvariantsTest {
     Problem data = Problem.random(9, 5000, 4);
     Arrays.stream(data.x).forEach(row -> row[3] = 0);
     data.x[77][3] = 1;
-    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).estimate().solution().method());
-    assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
+    assertEquals(
+        SolverMethod.GRAM, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+    assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
   }
 
   @Test
@@ -169,16 +170,17 @@ class InvariantsTest {
       data.x[i][2] = i == 77 ? 0 : i % 2;
       data.x[i][3] = i == 77 ? 0 : 1 - i % 2;
     }
-    assertNotEquals(Method.EXACT, data.analyse(Method.GRAM, 2).estimate().solution().method());
-    assertEquals(Status.LEVERAGE_ONE, data.measures(Method.GRAM, 2).status(77));
+    assertNotEquals(
+        SolverMethod.EXACT, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+    assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
     assertSame(
-        data.measures(Method.EXACT, 2),
+        data.measures(SolverMethod.EXACT, 2),
         IntStream.range(0, data.n()).toArray(),
-        data.measures(Method.GRAM, 2));
+        data.measures(SolverMethod.GRAM, 2));
     data.x[100][3] += 2e-5;
     assertEquals(
         new Oracle(data, 60).row(77).get("rstudent"),
-        data.measures(Method.GRAM, 2).column("rstudent")[77],
+        data.measures(SolverMethod.GRAM, 2).column("rstudent")[77],
         1e-8);
   }
 

@@ -13,7 +13,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.MeasureTable;
 import org.junit.jupiter.api.Test;
@@ -26,7 +26,7 @@ class OracleTest {
   void ordinaryDataAgreesToTenDigitsByEveryMethod(
       @ForAll long seed,
       @ForAll @IntRange(min = 1, max = 6) int p,
-      @ForAll Method method,
+      @ForAll SolverMethod method,
       @ForAll boolean intercept) {
     Problem data = Problem.random(seed, 30, p + (intercept ? 0 : 1)).weighted(seed, 1);
     check(intercept ? data : data.withoutFirstColumn(), method, 60, 1e-10);
@@ -38,7 +38,7 @@ class OracleTest {
     Problem data = problem(seed, large).weighted(seed, 2);
     int row = new Random(seed).nextInt(data.n());
     data.y[row] = -Math.pow(10, power);
-    check(data, Method.GRAM, 80 + 2 * power, HARD, row);
+    check(data, SolverMethod.GRAM, 80 + 2 * power, HARD, row);
   }
 
   @Property(tries = 30, seed = "3")
@@ -51,7 +51,7 @@ class OracleTest {
     int row = new Random(seed).nextInt(data.n());
     data.x[row][1] = Math.pow(10, power);
     data.y[row] += onTheLine ? data.x[row][1] : 0;
-    check(data, Method.GRAM, 80 + 4 * power, HARD, row);
+    check(data, SolverMethod.GRAM, 80 + 4 * power, HARD, row);
   }
 
   @Property(tries = 40, seed = "4")
@@ -68,7 +68,7 @@ class OracleTest {
     data.x[2][1] = kind >= 2 ? a : data.x[2][1];
     data.y[7] = kind == 0 || kind == 4 ? b : data.y[7];
     data.x[7][kind == 3 ? 2 : 1] = kind >= 1 ? b : data.x[7][1];
-    check(data, Method.GRAM, 260, HARD, 2, 7);
+    check(data, SolverMethod.GRAM, 260, HARD, 2, 7);
   }
 
   @Property(tries = 30, seed = "5")
@@ -78,7 +78,7 @@ class OracleTest {
     for (double[] row : data.x) {
       row[2] = row[1] + row[2] * Math.pow(10, -closeness);
     }
-    check(data, Method.GRAM, 80, HARD);
+    check(data, SolverMethod.GRAM, 80, HARD);
   }
 
   @Property(tries = 30, seed = "6")
@@ -91,7 +91,7 @@ class OracleTest {
     for (int i = 0; i < data.n(); i++) {
       data.y[i] += Math.pow(10, power) * (offset ? 1 : data.x[i][1] / 100);
     }
-    check(data, Method.GRAM, 100, HARD);
+    check(data, SolverMethod.GRAM, 100, HARD);
   }
 
   @Property(tries = 25, seed = "7")
@@ -105,28 +105,32 @@ class OracleTest {
       data.x[i][1] = Math.scalb(data.x[i][1], 499 * xScale);
       data.y[i] = Math.scalb(data.y[i], 499 * yScale);
     }
-    check(data, Method.GRAM, 60, HARD);
+    check(data, SolverMethod.GRAM, 60, HARD);
   }
 
   @Property(tries = 20, seed = "8")
   void weightsOverManyDecades(
       @ForAll long seed, @ForAll @IntRange(min = 2, max = 14) int decades, @ForAll boolean large) {
-    check(problem(seed, large).weighted(seed, decades), Method.GRAM, 100, HARD);
+    check(problem(seed, large).weighted(seed, decades), SolverMethod.GRAM, 100, HARD);
   }
 
   @Test
   void exactArithmeticIsNotNeededForCollinearDataOrAFewGrossValues() {
     Problem data = Problem.random(1, 5000, 5);
-    assertEquals(Method.GRAM, data.analyse(Method.GRAM, 2).estimate().solution().method());
+    assertEquals(
+        SolverMethod.GRAM, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
     Arrays.stream(data.x).forEach(row -> row[2] = row[1] + row[2] / 1000);
-    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
+    assertEquals(
+        SolverMethod.QR, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
     data.y[0] = 1e10;
     data.x[1][3] = 1e9;
     data.x[4000][4] = -99999e3;
-    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
-    check(data, Method.GRAM, 80, HARD, 0, 1, 4000);
+    assertEquals(
+        SolverMethod.QR, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+    check(data, SolverMethod.GRAM, 80, HARD, 0, 1, 4000);
     data.x[1][3] = 1e40;
-    assertEquals(Method.EXACT, data.analyse(Method.GRAM, 2).estimate().solution().method());
+    assertEquals(
+        SolverMethod.EXACT, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
   }
 
   @Test
@@ -136,8 +140,9 @@ class OracleTest {
       data.x[i][2] = i == 7 ? 0 : i % 2;
       data.x[i][3] = i == 7 ? 0 : 1 - i % 2;
     }
-    assertEquals(Method.QR, data.analyse(Method.GRAM, 2).estimate().solution().method());
-    MeasureTable table = data.measures(Method.GRAM, 2);
+    assertEquals(
+        SolverMethod.QR, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+    MeasureTable table = data.measures(SolverMethod.GRAM, 2);
     assertArrayEquals(
         new int[] {7},
         IntStream.range(0, data.n()).filter(i -> table.status(i) == Status.LEVERAGE_ONE).toArray());
@@ -149,7 +154,7 @@ class OracleTest {
   }
 
   private static void check(
-      Problem data, Method method, int digits, double tolerance, int... special) {
+      Problem data, SolverMethod method, int digits, double tolerance, int... special) {
     MeasureTable table = data.measures(method, 2);
     Oracle oracle = new Oracle(data, digits);
     int[] rows =

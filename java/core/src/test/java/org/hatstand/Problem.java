@@ -13,7 +13,7 @@ import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.rows.RowSource;
 
@@ -88,7 +88,7 @@ final class Problem {
     return flat;
   }
 
-  Analysis analyse(Method first, int threads) {
+  Analysis analyse(SolverMethod first, int threads) {
     RowSource rows = new ArrayRows(ArrayRows.defaultNames(p()), columnMajor(), y, w, new double[0]);
     Model model = new LeastSquares(FitOptions.DEFAULT.startingFrom(first));
     return Analysis.scanning(
@@ -96,7 +96,7 @@ final class Problem {
         .analysis();
   }
 
-  MeasureTable measures(Method first, int threads) {
+  MeasureTable measures(SolverMethod first, int threads) {
     return MeasureTable.of(
         analyse(first, threads),
         Column.of(Offered.by(LeastSquares.DEFAULT), p()),

@@ -15,7 +15,7 @@ import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.query.Models;
-import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.measures.Measure;
@@ -272,12 +272,12 @@ final class Arguments {
     return Offered.named(labels, model).stream().distinct().toList();
   }
 
-  Brief brief() {
+  SummaryOptions brief() {
     RuleSet set = RuleSet.named(rules == null ? "default" : rules).withAlpha(alpha);
     for (Map.Entry<String, Double> threshold : thresholds.entrySet()) {
       set = set.withThreshold(Measure.named(threshold.getKey()), threshold.getValue());
     }
-    return new Brief(set, focus == null ? null : Question.named(focus), terms, masked);
+    return new SummaryOptions(set, focus == null ? null : Question.named(focus), terms, masked);
   }
 
   /** Lists the measures and the rule sets from their declarations. */

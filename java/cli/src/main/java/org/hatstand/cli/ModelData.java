@@ -27,8 +27,8 @@ import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.Method;
-import org.hatstand.internal.text.Typing;
+import org.hatstand.internal.solver.SolverMethod;
+import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 
@@ -108,7 +108,7 @@ final class ModelData {
     notices.addAll(matrix.notices());
     Model model =
         Models.of(
-            new FitOptions(arguments.tolerance, matrix.hasIntercept(), Method.GRAM),
+            new FitOptions(arguments.tolerance, matrix.hasIntercept(), SolverMethod.GRAM),
             effects.stream()
                 .map(
                     crossed ->
@@ -135,7 +135,7 @@ final class ModelData {
             groupLabels,
             clusterLabels,
             matrix.termGroups(),
-            Typing.COMMAND_LINE),
+            FrontEndSyntax.COMMAND_LINE),
         arguments.alpha,
         remarks(),
         Optional.empty());

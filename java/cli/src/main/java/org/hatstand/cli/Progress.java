@@ -3,7 +3,7 @@ package org.hatstand.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
-import org.hatstand.internal.rows.Headway;
+import org.hatstand.internal.rows.WorkProgress;
 
 /**
  * Shows how far a long read or proof has come, on a terminal only, and clears its line afterwards.
@@ -23,7 +23,7 @@ final class Progress extends java.io.FilterInputStream {
     super(in);
     this.size = size;
     this.err = err;
-    Headway.listen(
+    WorkProgress.listen(
         text -> {
           shown = terminal;
           stage(text);

@@ -12,7 +12,7 @@ import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
-import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.rows.InputException;
 import org.hatstand.rules.RuleSet;
 
@@ -23,7 +23,8 @@ final class QueryFlags {
 
   private QueryFlags() {}
 
-  static List<Query<?>> asked(Arguments arguments, ModelData data, Brief brief, Study study) {
+  static List<Query<?>> asked(
+      Arguments arguments, ModelData data, SummaryOptions brief, Study study) {
     List<Query<?>> queries = new ArrayList<>();
     RuleSet rules = brief.rules();
     if ("verdict".equals(arguments.table)) {

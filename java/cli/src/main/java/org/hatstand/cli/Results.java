@@ -25,9 +25,9 @@ import org.hatstand.internal.query.ReportQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Document;
 import org.hatstand.internal.report.Summary;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -36,7 +36,7 @@ import org.hatstand.measures.MeasureTable;
 final class Results {
   final ModelData data;
   final Study study;
-  final Brief brief;
+  final SummaryOptions brief;
 
   /** The model's tables, then those of each query that was asked. */
   final Map<String, Table> tables = new LinkedHashMap<>();
@@ -69,7 +69,7 @@ final class Results {
   }
 
   /** Lets commas separate terms, except in a name that holds one, such as poly(x, 2)1. */
-  private static Brief splitTerms(Brief brief, List<String> names) {
+  private static SummaryOptions splitTerms(SummaryOptions brief, List<String> names) {
     List<String> terms =
         brief.terms().stream()
             .flatMap(
@@ -78,7 +78,7 @@ final class Results {
                         ? Stream.of(term)
                         : Stream.of(term.split(",", -1)).map(String::strip))
             .toList();
-    return new Brief(brief.rules(), brief.focus(), terms, brief.masked());
+    return new SummaryOptions(brief.rules(), brief.focus(), terms, brief.masked());
   }
 
   Summary summary() {

@@ -2,20 +2,21 @@ package org.hatstand.report;
 
 import java.util.List;
 import java.util.Objects;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.measures.Question;
 import org.hatstand.rules.RuleSet;
 
 /** What a summary or a report should say. Immutable. */
 public final class ReportOptions {
   /** The default rules, no focus, and a search for masked outliers where that is cheap. */
-  public static final ReportOptions DEFAULT = new ReportOptions(Brief.DEFAULT, Naming.PLAIN);
+  public static final ReportOptions DEFAULT =
+      new ReportOptions(SummaryOptions.DEFAULT, Naming.PLAIN);
 
-  private final Brief brief;
+  private final SummaryOptions brief;
   private final Naming naming;
 
-  private ReportOptions(Brief brief, Naming naming) {
+  private ReportOptions(SummaryOptions brief, Naming naming) {
     this.brief = brief;
     this.naming = naming;
   }
@@ -23,13 +24,14 @@ public final class ReportOptions {
   /** Returns these options with the rules that decide the verdict. */
   public ReportOptions withRules(RuleSet value) {
     return new ReportOptions(
-        new Brief(value, brief.focus(), brief.terms(), brief.masked()), naming);
+        new SummaryOptions(value, brief.focus(), brief.terms(), brief.masked()), naming);
   }
 
   /** Returns these options leading with, and ranking by, a question's recommended measure. */
   public ReportOptions withFocus(Question question) {
     return new ReportOptions(
-        new Brief(rules(), Objects.requireNonNull(question), brief.terms(), brief.masked()),
+        new SummaryOptions(
+            rules(), Objects.requireNonNull(question), brief.terms(), brief.masked()),
         naming);
   }
 
@@ -41,12 +43,13 @@ public final class ReportOptions {
   /** Returns these options with the terms of interest, which the conclusions are about. */
   public ReportOptions withTerms(List<String> names) {
     return new ReportOptions(
-        new Brief(rules(), brief.focus(), List.copyOf(names), brief.masked()), naming);
+        new SummaryOptions(rules(), brief.focus(), List.copyOf(names), brief.masked()), naming);
   }
 
   /** Returns these options always, or never, searching for masked outliers. */
   public ReportOptions withMaskedOutliers(boolean search) {
-    return new ReportOptions(new Brief(rules(), brief.focus(), brief.terms(), search), naming);
+    return new ReportOptions(
+        new SummaryOptions(rules(), brief.focus(), brief.terms(), search), naming);
   }
 
   /** Returns these options with a name for the model, such as its formula, and for its response. */
@@ -66,7 +69,7 @@ public final class ReportOptions {
    *
    * @hidden
    */
-  public Brief brief() {
+  public SummaryOptions brief() {
     return brief;
   }
 

@@ -11,7 +11,7 @@ import org.hatstand.generated.reference.Refit;
 import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.internal.subsets.Factors;
 
 /** Refits without each set that {@code fragility} finds, and tries to break its proof. */
@@ -21,7 +21,7 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
     boolean prove = trial.data.isLinear();
     Study study = trial.study();
     // On awkward data the exhaustive proof refits thousands of sets in exact arithmetic.
-    int limit = study.analysis().estimate().solution().method() == Method.EXACT ? 3 : 6;
+    int limit = study.analysis().estimate().solution().method() == SolverMethod.EXACT ? 3 : 6;
     FlatAnswer answer =
         trial.ask(
             "query",

@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hatstand.generated.reference.Case;
 import org.hatstand.internal.kernel.Kernels;
-import org.hatstand.internal.solver.Method;
+import org.hatstand.internal.solver.SolverMethod;
 
 /**
  * Puts every query to seeded models, and has the reference judge it. {@code bin/generate} runs it.
@@ -57,7 +57,9 @@ public final class GeneratedModels {
     return Stream.of(
             solved.stream()
                 .flatMap(
-                    what -> Arrays.stream(Method.values()).map(method -> method + " with " + what)),
+                    what ->
+                        Arrays.stream(SolverMethod.values())
+                            .map(method -> method + " with " + what)),
             Generator.COVARIANCES.stream(),
             Generator.FAMILIES.stream().map(family -> family.get(0)),
             Stream.of(

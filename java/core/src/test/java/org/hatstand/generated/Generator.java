@@ -11,7 +11,7 @@ import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.generated.reference.Case;
-import org.hatstand.generated.reference.Family;
+import org.hatstand.generated.reference.TextbookFamily;
 
 /** Draws a model and its data from a seed. Each feature is drawn apart, so that they all meet. */
 final class Generator {
@@ -224,7 +224,7 @@ final class Generator {
       settings.put("theta", pick("0.8", "5"));
     }
     features.add(choice.get(0));
-    Family family = new Family(settings);
+    TextbookFamily family = new TextbookFamily(settings);
     double[] signal = signal(Math.min(0.4, 2 / Math.sqrt(n)));
     double centre = family.isShare() ? 0.35 : pick(2.0, 8.0);
     double[] mean = each(i -> centre * Math.exp(0.8 * Math.tanh(signal[i])));
@@ -290,7 +290,7 @@ final class Generator {
       double times = generalized ? 30 : Math.pow(10, random.nextInt(2, 11));
       if (where.equals("row")) {
         all.forEach(name -> table.get(name)[row] = 999999999);
-      } else if (!where.equals("y") || !generalized || !new Family(settings).isShare()) {
+      } else if (!where.equals("y") || !generalized || !new TextbookFamily(settings).isShare()) {
         table.get(where)[row] += Math.ceil(times * spread(table.get(where)));
       }
     }

@@ -7,10 +7,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hatstand.internal.flat.ArrayTransport;
 import org.hatstand.internal.query.Models;
-import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.text.Typing;
+import org.hatstand.internal.text.FrontEndSyntax;
 
 /**
  * What {@code hatstand.spark} calls. Methods are not static, because an instance is all that py4j
@@ -46,8 +46,8 @@ public final class PythonEntry {
             .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
             .withVcov(request.text("vcov"))
             .withTerms(request.list("term"))
-            .withTyping(Typing.PYTHON)
-            .withRules(Brief.rules(request));
+            .withSyntax(FrontEndSyntax.PYTHON)
+            .withRules(SummaryOptions.rules(request));
     regression = request.isTrue("intercept") ? regression : regression.withoutIntercept();
     regression = request.isTrue("plain_names") ? regression.withPlainNames() : regression;
     request.requireAllRead();

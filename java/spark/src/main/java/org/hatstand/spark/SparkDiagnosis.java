@@ -15,8 +15,8 @@ import org.hatstand.internal.query.ModelQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.measures.ModelSummary;
 
@@ -30,7 +30,7 @@ public final class SparkDiagnosis {
   private final Map<String, Dataset<Row>> tables = new HashMap<>();
 
   /** Takes the answers at once, since the study's rows are cached only for a while. */
-  SparkDiagnosis(Dataset<Row> rows, Dataset<Row> verdict, Study study, Brief brief) {
+  SparkDiagnosis(Dataset<Row> rows, Dataset<Row> verdict, Study study, SummaryOptions brief) {
     this.rows = rows;
     this.verdict = verdict;
     model = study.summary();

@@ -17,11 +17,11 @@ import org.hatstand.internal.model.Model;
 import org.hatstand.internal.query.Models;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Subject;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Naming;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.text.Typing;
+import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -46,7 +46,7 @@ public final class SparkRegression {
   private FitOptions fitOptions = FitOptions.DEFAULT;
   private List<String> terms = List.of();
   private String vcov = "classical";
-  private Typing typing = Typing.JAVA;
+  private FrontEndSyntax syntax = FrontEndSyntax.JAVA;
   private RuleSet rules = RuleSet.DEFAULT;
 
   private SparkRegression(String label, List<String> features) {
@@ -147,8 +147,8 @@ public final class SparkRegression {
     return copy(r -> r.vcov = name);
   }
 
-  SparkRegression withTyping(Typing other) {
-    return copy(r -> r.typing = other);
+  SparkRegression withSyntax(FrontEndSyntax other) {
+    return copy(r -> r.syntax = other);
   }
 
   /** Returns this regression with other rules for the verdict. */
@@ -187,7 +187,7 @@ public final class SparkRegression {
     JavaRDD<Row> input = data.javaRDD();
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
-      Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withTyping(typing);
+      Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withSyntax(syntax);
       Subject subject = Subject.of(rows, model, Covariances.named(vcov, List.of()));
       Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
       Judge judge = new Judge(analysis, rules);
@@ -220,7 +220,7 @@ public final class SparkRegression {
               appended.apply(false),
               appended.apply(true),
               new Study(analysis, naming, rules.alpha()),
-              new Brief(rules, null, terms, false));
+              new SummaryOptions(rules, null, terms, false));
       if (before.equals(order.get())) {
         return diagnosis;
       }
@@ -244,7 +244,7 @@ public final class SparkRegression {
     copy.rules = rules;
     copy.terms = terms;
     copy.vcov = vcov;
-    copy.typing = typing;
+    copy.syntax = syntax;
     change.accept(copy);
     return copy;
   }

@@ -22,7 +22,7 @@ public final class ModelPlan {
   final Formula formula;
   final DataFile file;
   final Syntax response;
-  final Terms terms;
+  final TermExpansion terms;
 
   /** The dot leaves out the response's columns and the {@code reserved} ones. */
   public ModelPlan(Formula formula, DataFile file, Set<Integer> reserved) {
@@ -36,7 +36,7 @@ public final class ModelPlan {
             .filter(j -> !taken.contains(j) && !file.isIncidental(j))
             .mapToObj(file.names()::get)
             .toList();
-    terms = new Terms(formula, respell(formula.predictors, false), dot);
+    terms = new TermExpansion(formula, respell(formula.predictors, false), dot);
     for (Syntax variable : variables().values()) {
       if (variable.text().equals(response.text())) {
         throw formula.mistake(variable.position(), "The response cannot also be a predictor.");

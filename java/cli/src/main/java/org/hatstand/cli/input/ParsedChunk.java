@@ -6,7 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hatstand.cli.input.LineKinds.Kind;
-import org.hatstand.cli.input.Survey.Mark;
+import org.hatstand.cli.input.OddLines.Mark;
 
 /**
  * The used cells of one chunk of the file. It is parsed as if every line were a row, and at the
@@ -80,8 +80,8 @@ final class ParsedChunk implements Splitter.Sink {
     if (!plain.irregular || plain.fault != null) {
       return plain;
     }
-    Survey survey =
-        new Survey(
+    OddLines survey =
+        new OddLines(
             Decoding.text(source.bytes(), () -> {}),
             source.skipThrough(),
             source.last(),

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.hatstand.cli.input.LineKinds.Kind;
-import org.hatstand.cli.input.Survey.Mark;
+import org.hatstand.cli.input.OddLines.Mark;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 

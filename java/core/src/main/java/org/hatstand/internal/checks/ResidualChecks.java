@@ -139,7 +139,7 @@ final class ResidualChecks {
         t,
         Math.min(1, tested.length * Distributions.twoSidedT(t, df - 1)),
         gain / df / CURVE_SHARE,
-        "The effect of " + name + " is curved. Add " + remedies.typing().square(name) + ".");
+        "The effect of " + name + " is curved. Add " + remedies.syntax().square(name) + ".");
   }
 
   private double unexplained(int extra) {

@@ -101,7 +101,7 @@ public final class ResponseShape {
             + (remedies.robust()
                 ? "."
                 : ", or keep this linear probability model with "
-                    + remedies.typing().setting("vcov", "HC3")
+                    + remedies.syntax().setting("vcov", "HC3")
                     + ".");
     double share = tally.counts[0] / n;
     String apart =

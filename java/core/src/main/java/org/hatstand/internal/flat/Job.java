@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
-import org.hatstand.internal.rows.Headway;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.WorkProgress;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 
@@ -123,7 +123,7 @@ final class Job {
 
   private List<String> run(List<String> settings) {
     try {
-      Headway.listen(text -> headway = text);
+      WorkProgress.listen(text -> headway = text);
       Request request = new Request(settings, transport);
       Map<String, RowLabels> known = new HashMap<>();
       Study current = study.of(request, kind -> known.computeIfAbsent(kind, this::labels));

@@ -23,7 +23,7 @@ final class Exhaustive {
   private static final double LEAST_VOLUME = 1e-6;
 
   private final Analysis full;
-  private final Function<Analysis, Optional<Pulls>> pulls;
+  private final Function<Analysis, Optional<WhitenedRows>> pulls;
   private final ToDoubleFunction<Estimate> coefficient;
   private final List<Long> set = new ArrayList<>();
 
@@ -39,7 +39,7 @@ final class Exhaustive {
 
   Exhaustive(
       Analysis full,
-      Function<Analysis, Optional<Pulls>> pulls,
+      Function<Analysis, Optional<WhitenedRows>> pulls,
       ToDoubleFunction<Estimate> coefficient) {
     this.full = full;
     this.pulls = pulls;
@@ -63,18 +63,18 @@ final class Exhaustive {
     return most;
   }
 
-  Finding search(Pulls rows, int depth) {
+  LowerBound search(WhitenedRows rows, int depth) {
     double[] floor = new double[depth + 1];
     floor[0] = lowest = rows.beta();
     for (int k = 1; k <= depth; k++) {
       new Tree(rows, k).search();
       if (!found.isEmpty() || refitsLeft < 0) {
-        return new Finding(Method.EXHAUSTIVE, Arrays.copyOf(floor, k), found);
+        return new LowerBound(ProofMethod.EXHAUSTIVE, Arrays.copyOf(floor, k), found);
       }
       // A coefficient of exactly zero has not changed its sign.
       floor[k] = Math.max(Double.MIN_VALUE, lowest);
     }
-    return new Finding(Method.EXHAUSTIVE, floor);
+    return new LowerBound(ProofMethod.EXHAUSTIVE, floor);
   }
 
   private boolean isOver() {
@@ -113,14 +113,14 @@ final class Exhaustive {
    * deletions above it leave them.
    */
   private final class Tree {
-    private final Pulls rows;
+    private final WhitenedRows rows;
     private final int size, n;
     private final double[][] e, a, h;
     private final double[][][] q;
     private final double[] overlap;
     private final double slack;
 
-    Tree(Pulls rows, int size) {
+    Tree(WhitenedRows rows, int size) {
       this.rows = rows;
       this.size = size;
       n = rows.size();

@@ -5,19 +5,19 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.kernel.TiledMatrix;
-import org.hatstand.internal.rows.Headway;
 import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.rows.WorkProgress;
 
 /**
- * Tightens a {@link Reach} from all pairs of rows, after Rubinstein and Hopkins (arXiv 2410.07916).
- * Each squared norm is the sum of a k×k block of some matrix. That is at most the sum of the k best
- * rows, where a row scores its diagonal and its k − 1 largest other entries. The rows of H are
- * streamed.
+ * Tightens a {@link NormBounds} from all pairs of rows, after Rubinstein and Hopkins (arXiv
+ * 2410.07916). Each squared norm is the sum of a k×k block of some matrix. That is at most the sum
+ * of the k best rows, where a row scores its diagonal and its k − 1 largest other entries. The rows
+ * of H are streamed.
  */
 final class Pairs {
   private static final int AT_ONCE = 8, ROWS_PER_TASK = 64, MATRICES = 4;
 
-  private final Pulls rows;
+  private final WhitenedRows rows;
   private final int n;
   private final int[] others;
   private final Kernel kernel;
@@ -25,7 +25,7 @@ final class Pairs {
   /** By matrix, size and row. Single precision is rounded up. */
   private final float[][][] scores;
 
-  private Pairs(Pulls rows, int[] sizes) {
+  private Pairs(WhitenedRows rows, int[] sizes) {
     this.rows = rows;
     n = rows.size();
     others = Arrays.stream(sizes).map(k -> k - 1).toArray();
@@ -38,15 +38,16 @@ final class Pairs {
   }
 
   /** Works out some rising sizes. What holds for one of them holds for every smaller size too. */
-  static Reach tighten(Reach known, Pulls rows, int[] sizes, int threads) {
+  static NormBounds tighten(NormBounds known, WhitenedRows rows, int[] sizes, int threads) {
     // In units that keep the scores within single precision.
     double unitE = Math.max(Double.MIN_NORMAL, Columns.norm(rows.e())),
         unitA = Columns.norm(rows.a());
-    double[] e = Reach.each(rows.e().length, i -> rows.fixed().get(i) ? 0 : rows.e()[i] / unitE);
-    double[] a = Reach.each(e.length, i -> rows.fixed().get(i) ? 0 : rows.a()[i] / unitA);
+    double[] e =
+        NormBounds.each(rows.e().length, i -> rows.fixed().get(i) ? 0 : rows.e()[i] / unitE);
+    double[] a = NormBounds.each(e.length, i -> rows.fixed().get(i) ? 0 : rows.a()[i] / unitA);
     Pairs pairs = new Pairs(rows, sizes);
     int tasks = (rows.size() + ROWS_PER_TASK - 1) / ROWS_PER_TASK;
-    Headway headway = new Headway("Proving", tasks);
+    WorkProgress headway = new WorkProgress("Proving", tasks);
     Parallel.reduce(
         tasks,
         threads,
@@ -68,7 +69,8 @@ final class Pairs {
       double[] blocks = new double[MATRICES], sum = new double[1];
       for (int m = 0; m < MATRICES; m++) {
         float[] byRow = pairs.scores[m][g];
-        top.bound(Reach.each(byRow.length, i -> byRow[i]), byRow.length, new int[] {sizes[g]}, sum);
+        top.bound(
+            NormBounds.each(byRow.length, i -> byRow[i]), byRow.length, new int[] {sizes[g]}, sum);
         blocks[m] = sum[0];
       }
       for (int k = g == 0 ? 1 : sizes[g - 1] + 1; k <= sizes[g]; k++) {
@@ -78,7 +80,7 @@ final class Pairs {
         cross[k] = Math.min(cross[k], unitE * unitA * blocks[3]);
       }
     }
-    return new Reach(known.linear(), s, rho, nu, cross);
+    return new NormBounds(known.linear(), s, rho, nu, cross);
   }
 
   private final class Worker {

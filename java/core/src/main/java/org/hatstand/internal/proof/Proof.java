@@ -11,7 +11,7 @@ import java.util.List;
  * @param notes how factors were treated, and what held the bound back
  */
 public record Proof(
-    long atLeast, Method method, double[] limits, List<Long> set, List<String> notes) {
+    long atLeast, ProofMethod method, double[] limits, List<Long> set, List<String> notes) {
   /** Returns the method in words. */
   public String by() {
     return method.words;

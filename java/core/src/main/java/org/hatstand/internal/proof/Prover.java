@@ -36,7 +36,7 @@ public final class Prover {
   private final List<Grouping> factors, absorbed;
   private final long n;
   private final double side, beta, slack;
-  private Pulls held;
+  private WhitenedRows held;
   private Optional<Within> within;
 
   /** Takes the model's factors, largest first, and the most rows to rule out. */
@@ -59,28 +59,30 @@ public final class Prover {
     if (AliasingRows.of(analysis.estimate(), analysis.rows()).length > 0) {
       return new Proof(
           1,
-          Method.ROWS,
+          ProofMethod.ROWS,
           new double[] {side * beta},
           List.of(),
           List.of(
               "A single row decides which columns are aliased. The bounds assume the same columns"
                   + " in every refit, so they do not apply."));
     }
-    List<Finding> findings = new ArrayList<>();
-    for (Method method : List.of(Method.BINARY, Method.ROWS, Method.EXHAUSTIVE, Method.PAIRS)) {
-      int known = findings.stream().mapToInt(Finding::atLeast).max().orElse(0);
+    List<LowerBound> findings = new ArrayList<>();
+    for (ProofMethod method :
+        List.of(ProofMethod.BINARY, ProofMethod.ROWS, ProofMethod.EXHAUSTIVE, ProofMethod.PAIRS)) {
+      int known = findings.stream().mapToInt(LowerBound::atLeast).max().orElse(0);
       if (known <= most
           && findings.stream()
-              .allMatch(found -> found.set().isEmpty() && found.method() != Method.BINARY)) {
+              .allMatch(found -> found.set().isEmpty() && found.method() != ProofMethod.BINARY)) {
         by(method, known).ifPresent(findings::add);
       }
     }
     // Of equals, a search that found its set says most.
-    Finding best =
+    LowerBound best =
         Collections.max(
-            findings, Comparator.comparingInt(Finding::atLeast).thenComparing(Finding::method));
+            findings,
+            Comparator.comparingInt(LowerBound::atLeast).thenComparing(LowerBound::method));
     double[] limits =
-        Reach.each(
+        NormBounds.each(
             most + 1,
             k ->
                 k == 0
@@ -103,26 +105,27 @@ public final class Prover {
   }
 
   /** Returns what one method shows, if it applies and could add to a bound that is known. */
-  Optional<Finding> by(Method method, int known) {
+  Optional<LowerBound> by(ProofMethod method, int known) {
     return switch (method) {
       case BINARY ->
           64 * n <= analysis.rows().memory()
               ? TwoArms.solve(analysis, column, side, most)
               : Optional.empty();
-      case ROWS -> Optional.of(new Finding(method, byRows()));
-      case PAIRS -> byPairs(known).map(floor -> new Finding(method, floor));
+      case ROWS -> Optional.of(new LowerBound(method, byRows()));
+      case PAIRS -> byPairs(known).map(floor -> new LowerBound(method, floor));
       case EXHAUSTIVE -> exhaustive(known);
     };
   }
 
   private double[] byRows() {
-    double[] floor = Reach.byRows(analysis, column, side, Math.max(1, most)).floor(beta, slack);
+    double[] floor =
+        NormBounds.byRows(analysis, column, side, Math.max(1, most)).floor(beta, slack);
     within()
         .ifPresent(
             inner ->
                 raise(
                     floor,
-                    Reach.byRows(inner.rows(), spread())
+                    NormBounds.byRows(inner.rows(), spread())
                         .plus(inner.additions(spread()))
                         .floor(beta, slack)));
     return Arrays.copyOf(floor, most + 1);
@@ -142,29 +145,31 @@ public final class Prover {
     within()
         .ifPresent(
             inner -> {
-              Reach levels = inner.additions(spread());
+              NormBounds levels = inner.additions(spread());
               raise(floor, tightened(inner.rows(), known, spread(), reach -> reach.plus(levels)));
             });
     // Where the levels are large, dummies may do better as columns.
-    int sofar = Math.max(known, new Finding(Method.PAIRS, floor).atLeast());
+    int sofar = Math.max(known, new LowerBound(ProofMethod.PAIRS, floor).atLeast());
     if (absorbed.isEmpty() && (within().isEmpty() || smallestLevel(factors.get(0)) > sofar)) {
       raise(floor, tightened(held(), sofar, most, reach -> reach));
     }
     return Optional.of(floor);
   }
 
-  private double[] tightened(Pulls rows, int known, int upTo, UnaryOperator<Reach> whole) {
-    Reach reach = Reach.byRows(rows, upTo);
+  private double[] tightened(
+      WhitenedRows rows, int known, int upTo, UnaryOperator<NormBounds> whole) {
+    NormBounds reach = NormBounds.byRows(rows, upTo);
     double[] none = new double[upTo + 1];
     // No bound can pass the size at which the parts that pairs cannot tighten are enough.
     int to =
-        Math.min(upTo, atLeast(whole.apply(new Reach(reach.linear(), none, none, none, none))));
+        Math.min(
+            upTo, atLeast(whole.apply(new NormBounds(reach.linear(), none, none, none, none))));
     int from = Math.max(1, known);
     double cost = Pairs.cost(n, rows.q().length);
     for (int pass = 0;
         from <= to && cost <= (pass == 0 ? MOST_FOR_PAIRS : MOST_FOR_PAIRS / 30);
         pass++) {
-      int[] sizes = Reach.grid(from, to, SIZES);
+      int[] sizes = NormBounds.grid(from, to, SIZES);
       reach = Pairs.tighten(reach, rows, sizes, analysis.rows().threads());
       int reached = atLeast(whole.apply(reach));
       from = Math.max(from, reached);
@@ -173,11 +178,11 @@ public final class Prover {
     return whole.apply(reach).floor(beta, slack);
   }
 
-  private int atLeast(Reach reach) {
-    return new Finding(Method.PAIRS, reach.floor(beta, slack)).atLeast();
+  private int atLeast(NormBounds reach) {
+    return new LowerBound(ProofMethod.PAIRS, reach.floor(beta, slack)).atLeast();
   }
 
-  private Optional<Finding> exhaustive(int known) {
+  private Optional<LowerBound> exhaustive(int known) {
     int width = analysis.terms().rank() + absorbed.stream().mapToInt(Grouping::levels).sum();
     // Single rows need no columns but the fit's own.
     int depth =
@@ -189,9 +194,9 @@ public final class Prover {
     if (depth < known || !fits(analysis.terms().rank())) {
       return Optional.empty();
     }
-    Function<Analysis, Optional<Pulls>> pulls =
+    Function<Analysis, Optional<WhitenedRows>> pulls =
         fit -> {
-          Pulls rows = Pulls.of(fit, column, side);
+          WhitenedRows rows = WhitenedRows.of(fit, column, side);
           return absorbed.isEmpty() || depth <= 1
               ? Optional.of(rows)
               : Within.of(rows, factors.get(0), otherAbsorbed())
@@ -203,8 +208,8 @@ public final class Prover {
     return pulls.apply(analysis).map(rows -> search.search(rows, depth));
   }
 
-  private Pulls held() {
-    held = held == null ? Pulls.of(analysis, column, side) : held;
+  private WhitenedRows held() {
+    held = held == null ? WhitenedRows.of(analysis, column, side) : held;
     return held;
   }
 

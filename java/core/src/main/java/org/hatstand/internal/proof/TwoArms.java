@@ -33,7 +33,7 @@ final class TwoArms {
   }
 
   /** Returns nothing for any other model, or where weights make it too slow. */
-  static Optional<Finding> solve(Analysis analysis, int column, double side, int most) {
+  static Optional<LowerBound> solve(Analysis analysis, int column, double side, int most) {
     Terms terms = analysis.terms();
     if (terms.rank() != 2
         || !terms.hasIntercept()
@@ -73,12 +73,12 @@ final class TwoArms {
     return Optional.of(arms.finding(most, Math.abs(values[0] - values[1])));
   }
 
-  private Finding finding(int most, double distance) {
+  private LowerBound finding(int most, double distance) {
     int flips = first(most, -1), doubtful = first(most, 1);
     double[] floor = new double[most + 1];
     int k = 0;
     for (int size :
-        IntStream.concat(Arrays.stream(Reach.grid(0, most, 200)), IntStream.of(doubtful - 1))
+        IntStream.concat(Arrays.stream(NormBounds.grid(0, most, 200)), IntStream.of(doubtful - 1))
             .sorted()
             .toArray()) {
       for (double least = difference(size, split(size, 1), 1); k <= size; k++) {
@@ -86,8 +86,8 @@ final class TwoArms {
       }
     }
     int split = flips > most ? 0 : split(flips, -1);
-    return new Finding(
-        Method.BINARY,
+    return new LowerBound(
+        ProofMethod.BINARY,
         floor,
         flips > most ? List.of() : interleaved(high.removed(split), low.removed(flips - split)));
   }

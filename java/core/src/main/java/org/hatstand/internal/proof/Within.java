@@ -22,7 +22,7 @@ import org.hatstand.internal.rows.Parallel;
  * @param rows with q as the deviations within levels
  * @param levels each level's rows
  */
-record Within(Pulls rows, List<int[]> levels) {
+record Within(WhitenedRows rows, List<int[]> levels) {
   /** The norm of m comes from pairs of rows in levels up to this size. */
   private static final int PAIRS_UP_TO = 300;
 
@@ -30,7 +30,7 @@ record Within(Pulls rows, List<int[]> levels) {
    * Treats other absorbed factors as columns. Returns nothing unless the result gives the fit's own
    * leverages.
    */
-  static Optional<Within> of(Pulls full, Grouping factor, List<Grouping> others) {
+  static Optional<Within> of(WhitenedRows full, Grouping factor, List<Grouping> others) {
     List<int[]> levels =
         IntStream.range(0, full.size())
             .boxed()
@@ -60,7 +60,7 @@ record Within(Pulls rows, List<int[]> levels) {
         return Optional.empty();
       }
     }
-    Pulls within = full.with(orthonormal(columns, full.size()));
+    WhitenedRows within = full.with(orthonormal(columns, full.size()));
     boolean agrees =
         IntStream.range(0, full.size())
             .allMatch(i -> Math.abs(shares[i] + within.h()[i] - full.h()[i]) < 1e-9);
@@ -99,14 +99,14 @@ record Within(Pulls rows, List<int[]> levels) {
   }
 
   /** Returns the rows with the levels as columns again. */
-  Pulls spelledOut(Grouping factor) {
+  WhitenedRows spelledOut(Grouping factor) {
     return rows.with(
         Stream.concat(Arrays.stream(rows.q()), rows.indicators(factor).stream())
             .toArray(double[][]::new));
   }
 
   /** Bounds what the levels add, by spreading the rows over them in the worst way. */
-  Reach additions(int most) {
+  NormBounds additions(int most) {
     double[][] best = new double[4][most + 1];
     for (int[] level : levels) {
       Parallel.checkInterrupt();
@@ -121,7 +121,7 @@ record Within(Pulls rows, List<int[]> levels) {
         }
       }
     }
-    return Reach.byRows(best[0], best[1], best[2], best[3]);
+    return NormBounds.byRows(best[0], best[1], best[2], best[3]);
   }
 
   /** A level's last row need not go: its own effect fits it exactly. */
@@ -165,7 +165,7 @@ record Within(Pulls rows, List<int[]> levels) {
     double[][] scores = new double[most + 1][q.length];
     for (int i = 0; i < q.length; i++) {
       double[] own = q[i];
-      double[] entries = Reach.each(q.length, l -> Columns.dot(own, q[l], own.length));
+      double[] entries = NormBounds.each(q.length, l -> Columns.dot(own, q[l], own.length));
       double diagonal = entries[i];
       entries[i] = 0;
       double[] sums = TopSums.running(entries, most);
@@ -173,6 +173,6 @@ record Within(Pulls rows, List<int[]> levels) {
         scores[k][i] = diagonal + sums[k - 1];
       }
     }
-    return Reach.each(most + 1, k -> TopSums.running(scores[k], k)[k]);
+    return NormBounds.each(most + 1, k -> TopSums.running(scores[k], k)[k]);
   }
 }

@@ -8,14 +8,14 @@ import org.hatstand.internal.checks.Remedies;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.CheckText;
 import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.report.Sentences;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.subsets.MaskedOutlier;
 
-/** The checks of the model itself. {@code masked} is as in a {@link Brief}. */
+/** The checks of the model itself. {@code masked} is as in a {@link SummaryOptions}. */
 public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
   static final String NAME = "checks";
 
@@ -39,7 +39,7 @@ public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
     Naming naming = study.naming();
     Analysis analysis = study.analysis();
     Remedies remedies =
-        new Remedies(naming.typing(), naming.response(), analysis.inference().isRobust());
+        new Remedies(naming.syntax(), naming.response(), analysis.inference().isRobust());
     return new ModelChecks(
             analysis, study.typical(), study.responseShape(), study.termGroups(), remedies)
         .run(

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rules.Judge;
@@ -18,7 +18,7 @@ public record Flags(RuleSet rules) implements Query<List<Flag>> {
   static final String NAME = "flags";
 
   static Flags from(Request request) {
-    return new Flags(Brief.rules(request));
+    return new Flags(SummaryOptions.rules(request));
   }
 
   @Override

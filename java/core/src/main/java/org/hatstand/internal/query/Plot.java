@@ -5,18 +5,18 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Chart;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.request.Request;
 
 /** Charts for a front end to draw. The tables of chart k are called "k/frame" and so on. */
-public record Plot(Brief brief, List<String> which, long limit, boolean prove)
+public record Plot(SummaryOptions brief, List<String> which, long limit, boolean prove)
     implements Query<List<Chart>> {
   static final String NAME = "plot";
 
   static Plot from(Request request) {
     return new Plot(
-        Brief.from(request),
+        SummaryOptions.from(request),
         request.list("which"),
         request.whole("limit", 0),
         request.isTrue("prove"));

@@ -6,13 +6,14 @@ import java.util.Set;
 import org.hatstand.internal.io.AtomicFile;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Document;
 import org.hatstand.internal.report.Report;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.request.Request;
 
 /** Writes the HTML report, with the sections of some other queries. */
-public record ReportQuery(Path file, Brief brief, List<Query<?>> sections) implements Query<Path> {
+public record ReportQuery(Path file, SummaryOptions brief, List<Query<?>> sections)
+    implements Query<Path> {
   static final String NAME = "report";
 
   /** Checks the file's name. */
@@ -22,7 +23,9 @@ public record ReportQuery(Path file, Brief brief, List<Query<?>> sections) imple
 
   static ReportQuery from(Request request) {
     return new ReportQuery(
-        Path.of(request.text("file")), Brief.from(request), Queries.read("section", request));
+        Path.of(request.text("file")),
+        SummaryOptions.from(request),
+        Queries.read("section", request));
   }
 
   @Override

@@ -17,14 +17,14 @@ import org.hatstand.internal.report.Gaps;
 import org.hatstand.internal.report.StabilityText;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.SingleDeletions;
-import org.hatstand.internal.stability.Swing;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
 
 /** Each term of interest over all single deletions of rows, or of groups if there are any. */
 public record StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha)
-    implements Query<List<Swing>> {
+    implements Query<List<Sensitivity>> {
   static final String NAME = "stability";
 
   /** The most refits that are made just to say why a deletion has no test. */
@@ -58,21 +58,21 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
   }
 
   @Override
-  public List<Swing> run(Study study) {
+  public List<Sensitivity> run(Study study) {
     SingleDeletions deletions =
         new SingleDeletions(
             study.analysis(), study.termsOfInterest(terms), Constants.checkAlpha(alpha));
-    List<Swing> swings = groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
+    List<Sensitivity> sensitivities = groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
     Map<Long, Optional<Analysis>> refits = new HashMap<>();
     LongFunction<Optional<Analysis>> without =
         unit ->
             refits.computeIfAbsent(
                 unit, key -> refits.size() < MOST_EXPLAINED ? refit(study, key) : Optional.empty());
-    swings.forEach(swing -> swing.explainLostTest(without));
+    sensitivities.forEach(sensitivity -> sensitivity.explainLostTest(without));
     if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
-      swings.forEach(swing -> swing.explainLoss(without));
+      sensitivities.forEach(sensitivity -> sensitivity.explainLoss(without));
     }
-    return swings;
+    return sensitivities;
   }
 
   private Optional<Analysis> refit(Study study, long unit) {
@@ -81,8 +81,8 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
   }
 
   @Override
-  public Answer present(List<Swing> swings, Study study) {
-    List<Stability> lines = swings.stream().map(Swing::result).toList();
+  public Answer present(List<Sensitivity> sensitivities, Study study) {
+    List<Stability> lines = sensitivities.stream().map(Sensitivity::result).toList();
     IntToDoubleFunction deleted = i -> (double) lines.get(i).deleted();
     Table table =
         new Table(lines.size())
@@ -100,13 +100,14 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .text("changes", i -> lines.get(i).changes().label())
         .bool("exhaustive", i -> lines.get(i).exhaustive());
     if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
-      table.bool("separation", i -> swings.get(i).separated || swings.get(i).separates());
+      table.bool(
+          "separation", i -> sensitivities.get(i).separated || sensitivities.get(i).separates());
     }
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
-    Gaps.untested(swings).forEach(section::paragraph);
-    new Conclusions(swings, List.of(), study.termGroups(), alpha, unit, labels)
+    Gaps.untested(sensitivities).forEach(section::paragraph);
+    new Conclusions(sensitivities, List.of(), study.termGroups(), alpha, unit, labels)
         .sentences()
         .forEach(section::paragraph);
     if (terms.isEmpty()) {
@@ -118,13 +119,13 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .name()
         .ifPresent(
             name -> section.paragraph("The standard errors are " + name + ".", Document.Tone.NOTE));
-    List<String> lost = Gaps.lost(swings, unit, labels);
+    List<String> lost = Gaps.lost(sensitivities, unit, labels);
     return new Answer()
         .cautions(
             lost.isEmpty()
                 ? List.of()
                 : List.of(String.join(" ", lost) + " The range is over the other deletions."))
         .table(NAME, table)
-        .section(section.append(StabilityText.table(swings, unit, labels)));
+        .section(section.append(StabilityText.table(sensitivities, unit, labels)));
   }
 }

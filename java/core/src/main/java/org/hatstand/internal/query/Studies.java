@@ -36,7 +36,7 @@ public final class Studies {
             transport.labels("groups", request),
             transport.labels("clusters", request),
             TermGroups.from(request),
-            request.choice("typing", Naming.PLAIN.typing()));
+            request.choice("typing", Naming.PLAIN.syntax()));
     return new Study(
         subject(request),
         naming,

@@ -7,22 +7,22 @@ import java.util.Optional;
 import java.util.Set;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
 import org.hatstand.internal.report.Evidence;
 import org.hatstand.internal.report.Summary;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.MoverSearch;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.rows.RowLabels;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
-public record SummaryQuery(Brief brief) implements Query<Summary> {
+public record SummaryQuery(SummaryOptions brief) implements Query<Summary> {
   static final String NAME = "summary";
 
   static SummaryQuery from(Request request) {
-    return new SummaryQuery(Brief.from(request));
+    return new SummaryQuery(SummaryOptions.from(request));
   }
 
   @Override
@@ -45,8 +45,8 @@ public record SummaryQuery(Brief brief) implements Query<Summary> {
     Analysis analysis = study.analysis();
     double alpha = brief.rules().alpha();
     StabilityQuery stability = new StabilityQuery(brief.terms(), alpha);
-    List<Swing> all = study.canAnswer(stability) ? study.run(stability) : List.of();
-    List<Swing> finite = all.stream().filter(swing -> !swing.separated).toList();
+    List<Sensitivity> all = study.canAnswer(stability) ? study.run(stability) : List.of();
+    List<Sensitivity> finite = all.stream().filter(sensitivity -> !sensitivity.separated).toList();
     ChecksQuery checks = new ChecksQuery(brief.masked());
     Evidence evidence =
         new Evidence(

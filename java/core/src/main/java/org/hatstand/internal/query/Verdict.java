@@ -2,7 +2,7 @@ package org.hatstand.internal.query;
 
 import java.util.Set;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Brief;
+import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rules.Judge;
@@ -14,7 +14,7 @@ public record Verdict(RuleSet rules) implements Query<int[]> {
   static final String NAME = "verdict";
 
   static Verdict from(Request request) {
-    return new Verdict(Brief.rules(request));
+    return new Verdict(SummaryOptions.rules(request));
   }
 
   @Override

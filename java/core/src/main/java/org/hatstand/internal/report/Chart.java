@@ -122,7 +122,7 @@ public final class Chart {
     List<Line> owners =
         lines.stream().flatMap(line -> line.vertices.stream().map(vertex -> line)).toList();
     List<Vertex> vertices = lines.stream().flatMap(line -> line.vertices.stream()).toList();
-    List<Layout.Label> labels = new Layout(this).labels();
+    List<ChartLayout.Label> labels = new ChartLayout(this).labels();
     Map<String, Table> tables = new LinkedHashMap<>();
     tables.put(
         "frame",
@@ -140,7 +140,7 @@ public final class Chart {
             .row(i -> (double) points.get(i).row)
             .number("x", i -> points.get(i).x)
             .number("y", i -> points.get(i).y)
-            .number("radius", i -> Layout.radius(points.get(i)))
+            .number("radius", i -> ChartLayout.radius(points.get(i)))
             .text("mark", i -> name(points.get(i).mark)));
     tables.put(
         "lines",
@@ -154,10 +154,10 @@ public final class Chart {
         new Table(labels.size())
             .text("text", i -> labels.get(i).text())
             .text("style", i -> labels.get(i).style())
-            .number("x", i -> Layout.dataX(this, labels.get(i).x()))
-            .number("y", i -> Layout.dataY(this, labels.get(i).y()))
-            .number("to_x", i -> Layout.dataX(this, labels.get(i).toX()))
-            .number("to_y", i -> Layout.dataY(this, labels.get(i).toY()))
+            .number("x", i -> ChartLayout.dataX(this, labels.get(i).x()))
+            .number("y", i -> ChartLayout.dataY(this, labels.get(i).y()))
+            .number("to_x", i -> ChartLayout.dataX(this, labels.get(i).toX()))
+            .number("to_y", i -> ChartLayout.dataY(this, labels.get(i).toY()))
             .number("align", i -> labels.get(i).align())
             .bool("leader", i -> labels.get(i).leader()));
     List<Map.Entry<String, String>> keys = List.copyOf(legend().entrySet());

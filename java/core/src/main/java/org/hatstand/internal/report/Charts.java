@@ -39,7 +39,7 @@ public final class Charts {
       }
       case "stability" -> {
         fit.model().require("The stability plot", Set.of(Quantity.REFITS));
-        if (plotting.summary.evidence.swings().isEmpty()) {
+        if (plotting.summary.evidence.sensitivities().isEmpty()) {
           throw new InputException(
               "There is no stability to plot: " + plotting.summary.sentences().get(0));
         }

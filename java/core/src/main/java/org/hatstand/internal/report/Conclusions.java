@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.stability.Mover;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.rows.RowLabels;
@@ -29,7 +29,7 @@ public final class Conclusions {
   /** A move of this many standard errors is told before the news that the tests hold. */
   private static final double GRAVE_SHIFT = 2;
 
-  private final List<Swing> swings, holding;
+  private final List<Sensitivity> sensitivities, holding;
   private final double alpha;
   private final String unit;
   private final RowLabels labels;
@@ -43,26 +43,29 @@ public final class Conclusions {
 
   /** Takes what the deleted things are called, such as "row", and their names. */
   public Conclusions(
-      List<Swing> swings,
+      List<Sensitivity> sensitivities,
       List<Mover> movers,
       TermGroups groups,
       double alpha,
       String unit,
       RowLabels labels) {
-    this.swings = swings;
+    this.sensitivities = sensitivities;
     this.alpha = alpha;
     this.unit = unit;
     this.labels = labels;
-    List<Swing> changed = changed(Change.SIGN, Change.SIGNIFICANCE);
-    List<Swing> borderline = changed(Change.BORDERLINE);
-    holding = swings.stream().filter(swing -> swing.result().changes() == Change.NONE).toList();
+    List<Sensitivity> changed = changed(Change.SIGN, Change.SIGNIFICANCE);
+    List<Sensitivity> borderline = changed(Change.BORDERLINE);
+    holding =
+        sensitivities.stream()
+            .filter(sensitivity -> sensitivity.result().changes() == Change.NONE)
+            .toList();
     // A rare level that goes with its only row is no news, beside the terms that hold.
-    Predicate<Swing> minor =
-        swing ->
-            groups.isLevel(swing.column)
-                && swing.loss() == Swing.Loss.RANK
+    Predicate<Sensitivity> minor =
+        sensitivity ->
+            groups.isLevel(sensitivity.column)
+                && sensitivity.loss() == Sensitivity.Loss.RANK
                 && (mostHold() || !changed.isEmpty());
-    addLost(swing -> !groups.isLevel(swing.column));
+    addLost(sensitivity -> !groups.isLevel(sensitivity.column));
     Standouts.first(MOST_SENTENCES, changed).forEach(this::addChange);
     if (changed.size() > MOST_SENTENCES) {
       sentences.add(
@@ -72,13 +75,13 @@ public final class Conclusions {
               + Gaps.terms(changed.subList(MOST_SENTENCES, changed.size()))
               + ".");
     }
-    addLost(minor.negate().and(swing -> groups.isLevel(swing.column)));
+    addLost(minor.negate().and(sensitivity -> groups.isLevel(sensitivity.column)));
     List<Mover> chosen = worthTelling(movers, changed);
     List<Mover> grave =
         chosen.stream()
             .filter(mover -> mover.shift() >= GRAVE_SHIFT || mover.turns(alpha))
             .toList();
-    List<String> testLost = Gaps.testLost(swings, unit, labels);
+    List<String> testLost = Gaps.testLost(sensitivities, unit, labels);
     troubled =
         !sentences.isEmpty() || !borderline.isEmpty() || !testLost.isEmpty() || !chosen.isEmpty();
     grave.forEach(mover -> addMover(mover, movers, allHold() && sentences.isEmpty()));
@@ -115,8 +118,8 @@ public final class Conclusions {
   /** Gives the findings, or says that there are none, and then the range of the first term. */
   List<String> withRange() {
     Optional<String> range =
-        swings.stream()
-            .map(Swing::result)
+        sensitivities.stream()
+            .map(Sensitivity::result)
             .filter(line -> Double.isFinite(line.estimateMin()))
             .findFirst()
             .map(
@@ -135,15 +138,15 @@ public final class Conclusions {
 
   /** Tells whether every term was tested after every deletion that was tried, and holds. */
   boolean allHold() {
-    return holding.size() == swings.size();
+    return holding.size() == sensitivities.size();
   }
 
   private boolean mostHold() {
-    return 2 * holding.size() > swings.size();
+    return 2 * holding.size() > sensitivities.size();
   }
 
   private boolean isExhaustive() {
-    return holding.stream().allMatch(swing -> swing.result().exhaustive());
+    return holding.stream().allMatch(sensitivity -> sensitivity.result().exhaustive());
   }
 
   private String noneChanges() {
@@ -169,17 +172,17 @@ public final class Conclusions {
     return named;
   }
 
-  private List<Swing> changed(Change... kinds) {
-    return swings.stream()
-        .filter(swing -> List.of(kinds).contains(swing.result().changes()))
+  private List<Sensitivity> changed(Change... kinds) {
+    return sensitivities.stream()
+        .filter(sensitivity -> List.of(kinds).contains(sensitivity.result().changes()))
         .sorted(
-            Comparator.<Swing, Change>comparing(swing -> swing.result().changes())
-                .thenComparingDouble(swing -> -swing.notable().get(0).move()))
+            Comparator.<Sensitivity, Change>comparing(sensitivity -> sensitivity.result().changes())
+                .thenComparingDouble(sensitivity -> -sensitivity.notable().get(0).move()))
         .toList();
   }
 
-  private void addChange(Swing swing) {
-    Stability line = swing.result();
+  private void addChange(Sensitivity sensitivity) {
+    Stability line = sensitivity.result();
     Coefficient with = line.with();
     Coefficient without = line.without();
     String gone = "without " + units(new long[] {line.deleted()});
@@ -224,7 +227,7 @@ public final class Conclusions {
                     + Sentences.change(with.estimate(), without.estimate(), false)
                     + "."));
     if (!slight) {
-      named.putIfAbsent(line.deleted(), swing.column);
+      named.putIfAbsent(line.deleted(), sensitivity.column);
     }
   }
 
@@ -232,9 +235,12 @@ public final class Conclusions {
     return line.estimate() > 0 ? "positive" : "negative";
   }
 
-  private void addLost(Predicate<Swing> wanted) {
-    List<Swing> lost =
-        swings.stream().filter(swing -> swing.lostWithout() >= 0).filter(wanted).toList();
+  private void addLost(Predicate<Sensitivity> wanted) {
+    List<Sensitivity> lost =
+        sensitivities.stream()
+            .filter(sensitivity -> sensitivity.lostWithout() >= 0)
+            .filter(wanted)
+            .toList();
     if (!lost.isEmpty()) {
       sentences.add(String.join(" ", Gaps.lost(lost, unit, labels)));
       if (sentences.size() == 1 || lost.get(0).separates()) {
@@ -248,7 +254,7 @@ public final class Conclusions {
    * rows. A set must change a test, or else do more than any one row and much more than any of its
    * own.
    */
-  private List<Mover> worthTelling(List<Mover> movers, List<Swing> changed) {
+  private List<Mover> worthTelling(List<Mover> movers, List<Sensitivity> changed) {
     List<Mover> singles = movers.stream().filter(mover -> mover.rows().size() == 1).toList();
     Optional<Mover> set =
         movers.stream()
@@ -271,9 +277,9 @@ public final class Conclusions {
                 one ->
                     changed.stream()
                         .noneMatch(
-                            swing ->
-                                swing.column == one.column()
-                                    && swing.result().deleted() == one.rows().get(0)))
+                            sensitivity ->
+                                sensitivity.column == one.column()
+                                    && sensitivity.result().deleted() == one.rows().get(0)))
             .findFirst();
     return movers.stream()
         .filter(mover -> Stream.concat(set.stream(), single.stream()).anyMatch(mover::equals))
@@ -313,7 +319,7 @@ public final class Conclusions {
   }
 
   private String move(Mover mover) {
-    return (swings.size() == 1 ? "the slope of " : "")
+    return (sensitivities.size() == 1 ? "the slope of " : "")
         + mover.with().term()
         + " "
         + Sentences.change(mover.with().estimate(), mover.without().estimate(), false);
@@ -322,9 +328,9 @@ public final class Conclusions {
   private String whatHolds() {
     List<String> parts = new ArrayList<>();
     for (boolean significant : new boolean[] {true, false}) {
-      List<Swing> some =
+      List<Sensitivity> some =
           holding.stream()
-              .filter(swing -> swing.result().with().pValue() < alpha == significant)
+              .filter(sensitivity -> sensitivity.result().with().pValue() < alpha == significant)
               .toList();
       if (!some.isEmpty()) {
         parts.add(
@@ -339,7 +345,7 @@ public final class Conclusions {
         "without any one " + (isExhaustive() ? unit : "of the " + unit + "s that matter most");
     String opening =
         allHold()
-            ? (swings.size() == 1 ? "The conclusion holds " : "The conclusions hold ")
+            ? (sensitivities.size() == 1 ? "The conclusion holds " : "The conclusions hold ")
                 + without
                 + ": "
             : mostHold()

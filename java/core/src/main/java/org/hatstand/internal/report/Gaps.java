@@ -10,7 +10,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.solver.Terms;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.RowLabels;
 
@@ -19,12 +19,14 @@ public final class Gaps {
   private Gaps() {}
 
   /** Names the terms that have no test in the fit to all rows. */
-  public static List<String> untested(List<Swing> swings) {
+  public static List<String> untested(List<Sensitivity> sensitivities) {
     return byCause(
-        swings.stream().filter(swing -> swing.whyUntested().isPresent()).toList(),
-        swing -> swing.whyUntested().orElseThrow(),
+        sensitivities.stream()
+            .filter(sensitivity -> sensitivity.whyUntested().isPresent())
+            .toList(),
+        sensitivity -> sensitivity.whyUntested().orElseThrow(),
         (why, some) ->
-            (some.size() == swings.size() && some.size() > 1
+            (some.size() == sensitivities.size() && some.size() > 1
                     ? "No conclusion can be tested"
                     : hasNoTest(some))
                 + ", because "
@@ -52,12 +54,12 @@ public final class Gaps {
   }
 
   /** Says which units some terms cannot be estimated without. */
-  public static List<String> lost(List<Swing> swings, String unit, RowLabels labels) {
+  public static List<String> lost(List<Sensitivity> sensitivities, String unit, RowLabels labels) {
     return byCause(
-        swings.stream().filter(swing -> swing.lostWithout() >= 0).toList(),
-        Swing::loss,
+        sensitivities.stream().filter(sensitivity -> sensitivity.lostWithout() >= 0).toList(),
+        Sensitivity::loss,
         (loss, some) -> {
-          long[] units = some.stream().mapToLong(Swing::lostWithout).distinct().toArray();
+          long[] units = some.stream().mapToLong(Sensitivity::lostWithout).distinct().toArray();
           String named = Sentences.named(unit, units, labels);
           String without = "Without " + (units.length == 1 ? "" : "one of ") + named;
           return switch (loss) {
@@ -83,43 +85,46 @@ public final class Gaps {
   }
 
   /** Names the deletions that leave a term its estimate, but take its test. */
-  static List<String> testLost(List<Swing> swings, String unit, RowLabels labels) {
+  static List<String> testLost(List<Sensitivity> sensitivities, String unit, RowLabels labels) {
     return byCause(
-        swings.stream().filter(swing -> swing.testLost().isPresent()).toList(),
-        swing -> swing.testLost().orElseThrow().unit(),
+        sensitivities.stream().filter(sensitivity -> sensitivity.testLost().isPresent()).toList(),
+        sensitivity -> sensitivity.testLost().orElseThrow().unit(),
         (first, some) -> {
-          Swing swing = some.get(0);
-          Swing.TestLost gap = swing.testLost().orElseThrow();
+          Sensitivity sensitivity = some.get(0);
+          Sensitivity.TestLost gap = sensitivity.testLost().orElseThrow();
           return hasNoTest(some)
               + " without "
               + Sentences.named(unit, new long[] {first}, labels)
-              + swing.whyTestLost().map(why -> ", because then " + why).orElse("")
+              + sensitivity.whyTestLost().map(why -> ", because then " + why).orElse("")
               + "."
               + (gap.count() > 1
-                  ? (some.size() == 1 ? " Its test" : " The test of " + terms(List.of(swing)))
+                  ? (some.size() == 1 ? " Its test" : " The test of " + terms(List.of(sensitivity)))
                       + " also rests on "
                       + Words.count(gap.count() - 1, "other " + unit)
                       + "."
                   : some.size() > 1
                       ? ""
                       : " Its estimate "
-                          + Sentences.change(swing.full().estimate(), gap.estimate(), false)
+                          + Sentences.change(sensitivity.full().estimate(), gap.estimate(), false)
                           + ".");
         });
   }
 
-  static String terms(List<Swing> some) {
-    return Words.list(some.stream().map(swing -> swing.result().with().term()).toList(), 4);
+  static String terms(List<Sensitivity> some) {
+    return Words.list(
+        some.stream().map(sensitivity -> sensitivity.result().with().term()).toList(), 4);
   }
 
-  private static String hasNoTest(List<Swing> some) {
+  private static String hasNoTest(List<Sensitivity> some) {
     return terms(some) + (some.size() == 1 ? " has" : " have") + " no test";
   }
 
   private static <C> List<String> byCause(
-      List<Swing> swings, Function<Swing, C> cause, BiFunction<C, List<Swing>, String> sentence) {
-    Map<C, List<Swing>> groups =
-        swings.stream()
+      List<Sensitivity> sensitivities,
+      Function<Sensitivity, C> cause,
+      BiFunction<C, List<Sensitivity>, String> sentence) {
+    Map<C, List<Sensitivity>> groups =
+        sensitivities.stream()
             .collect(Collectors.groupingBy(cause, LinkedHashMap::new, Collectors.toList()));
     return groups.entrySet().stream()
         .map(group -> sentence.apply(group.getKey(), group.getValue()))

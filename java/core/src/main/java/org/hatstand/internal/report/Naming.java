@@ -1,7 +1,7 @@
 package org.hatstand.internal.report;
 
 import org.hatstand.internal.model.TermGroups;
-import org.hatstand.internal.text.Typing;
+import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.rows.RowLabels;
 
 /**
@@ -20,7 +20,7 @@ public record Naming(
     RowLabels groups,
     RowLabels clusters,
     TermGroups terms,
-    Typing typing) {
+    FrontEndSyntax syntax) {
   /** For a model that nobody has named. */
   public static final Naming PLAIN =
       new Naming(
@@ -30,25 +30,25 @@ public record Naming(
           RowLabels.NUMBERS,
           RowLabels.NUMBERS,
           TermGroups.UNKNOWN,
-          Typing.JAVA);
+          FrontEndSyntax.JAVA);
 
   /** Returns these names with others for the rows. */
   public Naming withRows(RowLabels labels) {
-    return new Naming(title, response, labels, groups, clusters, terms, typing);
+    return new Naming(title, response, labels, groups, clusters, terms, syntax);
   }
 
   /** Returns these names with others for the model and its response. */
   public Naming withModel(String model, String responseName) {
-    return new Naming(model, responseName, rows, groups, clusters, terms, typing);
+    return new Naming(model, responseName, rows, groups, clusters, terms, syntax);
   }
 
   /** Returns these names with others for the clusters. */
   public Naming withClusters(RowLabels labels) {
-    return new Naming(title, response, rows, groups, labels, terms, typing);
+    return new Naming(title, response, rows, groups, labels, terms, syntax);
   }
 
   /** Returns these names for the user of another front end. */
-  public Naming withTyping(Typing other) {
+  public Naming withSyntax(FrontEndSyntax other) {
     return new Naming(title, response, rows, groups, clusters, terms, other);
   }
 }

@@ -95,9 +95,10 @@ final class Plotting {
       double[] changes = top.values(new Column(Measure.DFBETAS_INTERNAL, j));
       moves.put(j, Arrays.stream(changes).map(Math::abs).max().orElse(0));
     }
-    summary.evidence.swings().stream()
-        .filter(swing -> swing.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
-        .forEach(swing -> moves.merge(swing.column, 1e6, Double::sum));
+    summary.evidence.sensitivities().stream()
+        .filter(
+            sensitivity -> sensitivity.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
+        .forEach(sensitivity -> moves.merge(sensitivity.column, 1e6, Double::sum));
     return moves.keySet().stream()
         .sorted(Comparator.comparingDouble(j -> -moves.get(j)))
         .limit(MOST_TERMS)

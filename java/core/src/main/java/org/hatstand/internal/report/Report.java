@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.subsets.Comparison;
@@ -61,15 +61,15 @@ public final class Report {
     Document page = summary.verdict(true).heading("The model").paragraph(summary.fitLine());
     summary.notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
     page.append(summary.tables.coefficients(TABLE_ROWS));
-    List<Swing> swings = summary.evidence.swings();
-    if (!swings.isEmpty()) {
+    List<Sensitivity> sensitivities = summary.evidence.sensitivities();
+    if (!sensitivities.isEmpty()) {
       page.heading("Does the conclusion hold without one row?")
           .add(new Document.Figures(charts.named("stability")))
-          .append(StabilityText.table(swings, "row", naming.rows()));
+          .append(StabilityText.table(sensitivities, "row", naming.rows()));
     }
     for (Evidence.Clusters way : summary.evidence.clusters()) {
       page.heading("And without one " + way.unit() + "?")
-          .append(StabilityText.table(way.swings(), "cluster", way.labels()));
+          .append(StabilityText.table(way.sensitivities(), "cluster", way.labels()));
     }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(charts), Document.Tone.NOTE)

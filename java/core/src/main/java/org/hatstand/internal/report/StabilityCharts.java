@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.report.Chart.Stroke;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Comparison;
@@ -19,16 +19,16 @@ record StabilityCharts(Plotting plotting) {
   List<Chart> draw() {
     Optional<Comparison> set = plotting.summary.setComparison();
     Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
-    return plotting.summary.evidence.swings().stream()
-        .filter(swing -> shown.contains(swing.column) && !swing.separated)
-        .map(swing -> draw(swing, set))
+    return plotting.summary.evidence.sensitivities().stream()
+        .filter(sensitivity -> shown.contains(sensitivity.column) && !sensitivity.separated)
+        .map(sensitivity -> draw(sensitivity, set))
         .toList();
   }
 
-  private Chart draw(Swing swing, Optional<Comparison> set) {
+  private Chart draw(Sensitivity sensitivity, Optional<Comparison> set) {
     double alpha = plotting.standouts.brief.rules().alpha();
-    List<Swing.Deleted> fits =
-        new ArrayList<>(Standouts.concat(List.of(swing.full()), swing.notable()));
+    List<Sensitivity.Deleted> fits =
+        new ArrayList<>(Standouts.concat(List.of(sensitivity.full()), sensitivity.notable()));
     List<String> labels =
         new ArrayList<>(
             Words.shortenApart(
@@ -36,23 +36,26 @@ record StabilityCharts(Plotting plotting) {
                     .standouts
                     .naming
                     .rows()
-                    .of(swing.notable().stream().mapToLong(Swing.Deleted::unit).toArray()),
+                    .of(
+                        sensitivity.notable().stream()
+                            .mapToLong(Sensitivity.Deleted::unit)
+                            .toArray()),
                 24));
-    set.filter(both -> !both.changes().get(swing.column).without().isAliased())
+    set.filter(both -> !both.changes().get(sensitivity.column).without().isAliased())
         .ifPresent(
             both -> {
-              Coefficient line = both.changes().get(swing.column).without();
+              Coefficient line = both.changes().get(sensitivity.column).without();
               fits.add(
-                  new Swing.Deleted(
+                  new Sensitivity.Deleted(
                       -1, line.estimate(), line.stdError(), both.without().testDf(), 0));
               String rows = Sentences.rows(both.rows(), plotting.standouts.naming.rows());
               labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");
             });
-    Coefficient with = swing.result().with();
+    Coefficient with = sensitivity.result().with();
     List<Chart.Point> points = new ArrayList<>();
     List<Chart.Line> intervals = new ArrayList<>();
     for (int k = 0; k < fits.size(); k++) {
-      Swing.Deleted one = fits.get(k);
+      Sensitivity.Deleted one = fits.get(k);
       double p = one.line(with.term()).pValue();
       boolean changes =
           (p < alpha) != (with.pValue() < alpha)
@@ -82,7 +85,7 @@ record StabilityCharts(Plotting plotting) {
     }
     double[] ends =
         DoubleStream.concat(
-                fits.stream().mapToDouble(Swing.Deleted::estimate),
+                fits.stream().mapToDouble(Sensitivity.Deleted::estimate),
                 intervals.stream()
                     .flatMap(line -> line.vertices().stream())
                     .mapToDouble(Chart.Vertex::x))
@@ -94,11 +97,12 @@ record StabilityCharts(Plotting plotting) {
         new Chart(
             "Stability of "
                 + with.term()
-                + (swing.lostWithout() < 0
+                + (sensitivity.lostWithout() < 0
                     ? ""
                     : ", lost without "
                         + Sentences.rows(
-                            new long[] {swing.lostWithout()}, plotting.standouts.naming.rows())),
+                            new long[] {sensitivity.lostWithout()},
+                            plotting.standouts.naming.rows())),
             Axis.covering(
                 "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
                 ends,

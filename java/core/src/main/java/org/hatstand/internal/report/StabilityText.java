@@ -2,7 +2,7 @@ package org.hatstand.internal.report;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.hatstand.internal.stability.Swing;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
@@ -14,10 +14,10 @@ public final class StabilityText {
   private StabilityText() {}
 
   /** Takes what the deleted things are called, such as "row", and their names. */
-  public static Document table(List<Swing> swings, String unit, RowLabels labels) {
+  public static Document table(List<Sensitivity> sensitivities, String unit, RowLabels labels) {
     List<List<String>> rows = new ArrayList<>();
-    for (Swing swing : Standouts.first(MOST_LINES, swings)) {
-      Stability line = swing.result();
+    for (Sensitivity sensitivity : Standouts.first(MOST_LINES, sensitivities)) {
+      Stability line = sensitivity.result();
       rows.add(
           List.of(
               line.with().term(),

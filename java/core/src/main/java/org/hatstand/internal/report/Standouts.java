@@ -31,7 +31,7 @@ public final class Standouts {
   static final int KEPT = 100;
 
   final Analysis analysis;
-  final Brief brief;
+  final SummaryOptions brief;
   final Naming naming;
   final Judge judge;
 
@@ -44,7 +44,7 @@ public final class Standouts {
   private final Tally tally;
 
   /** Scans the rows. */
-  public Standouts(Analysis analysis, Brief brief, Naming naming, int[] terms) {
+  public Standouts(Analysis analysis, SummaryOptions brief, Naming naming, int[] terms) {
     this.terms = terms;
     this.analysis = analysis;
     this.brief = brief;

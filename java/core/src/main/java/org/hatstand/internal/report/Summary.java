@@ -62,7 +62,7 @@ public final class Summary {
 
   /** Scans the rows. */
   public Summary(
-      Analysis analysis, Brief brief, Naming naming, Remarks remarks, Evidence evidence) {
+      Analysis analysis, SummaryOptions brief, Naming naming, Remarks remarks, Evidence evidence) {
     this.naming = naming;
     this.remarks = remarks;
     this.evidence = evidence;
@@ -79,7 +79,7 @@ public final class Summary {
             .toList();
     conclusions =
         new Conclusions(
-            evidence.swings(),
+            evidence.sensitivities(),
             movers,
             evidence.groups(),
             brief.rules().alpha(),
@@ -90,7 +90,7 @@ public final class Summary {
             .map(
                 way ->
                     new Conclusions(
-                        way.swings(),
+                        way.sensitivities(),
                         List.of(),
                         evidence.groups(),
                         brief.rules().alpha(),
@@ -156,7 +156,7 @@ public final class Summary {
   }
 
   private List<String> lead() {
-    if (evidence.swings().isEmpty()) {
+    if (evidence.sensitivities().isEmpty()) {
       Estimate fit = model.estimate();
       return List.of(
           !fit.offers(Quantity.REFITS)
@@ -175,7 +175,8 @@ public final class Summary {
               : way.isTroubled() && !conclusions.isTroubled();
       lines.addAll(first ? 0 : lines.size(), way.withRange());
     }
-    lines.addAll(conclusions.changesATest() ? lines.size() : 0, Gaps.untested(evidence.swings()));
+    lines.addAll(
+        conclusions.changesATest() ? lines.size() : 0, Gaps.untested(evidence.sensitivities()));
     if (standouts.brief.terms().isEmpty()) {
       Gaps.passedOver(evidence.groups(), model.estimate().terms()).ifPresent(lines::add);
     }
@@ -201,11 +202,11 @@ public final class Summary {
   private boolean undermines(String check) {
     return check.equals("overdispersion")
         && !standouts.analysis.inference().isRobust()
-        && !evidence.swings().isEmpty();
+        && !evidence.sensitivities().isEmpty();
   }
 
   private String headline() {
-    if (evidence.swings().isEmpty() && !model.estimate().separated().isEmpty()) {
+    if (evidence.sensitivities().isEmpty() && !model.estimate().separated().isEmpty()) {
       return Headline.cannotJudge("the data separate");
     }
     boolean calm =
@@ -217,12 +218,12 @@ public final class Summary {
   /** A row that only a control or an effect needs is no finding. */
   private long indispensable() {
     boolean matters =
-        evidence.swings().isEmpty()
-            || evidence.swings().stream()
+        evidence.sensitivities().isEmpty()
+            || evidence.sensitivities().stream()
                 .anyMatch(
-                    swing ->
-                        swing.lostWithout() >= 0
-                            && conclusions.named().containsKey(swing.lostWithout()));
+                    sensitivity ->
+                        sensitivity.lostWithout() >= 0
+                            && conclusions.named().containsKey(sensitivity.lostWithout()));
     return matters ? model.estimate().counts().leverageOne() : 0;
   }
 

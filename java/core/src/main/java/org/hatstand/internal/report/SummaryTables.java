@@ -109,7 +109,9 @@ public final class SummaryTables {
   Document coefficients(int most) {
     List<Coefficient> all = model.coefficients();
     Map<Integer, Stability> lines = new HashMap<>();
-    evidence.swings().forEach(swing -> lines.put(swing.column, swing.result()));
+    evidence
+        .sensitivities()
+        .forEach(sensitivity -> lines.put(sensitivity.column, sensitivity.result()));
     int[] shown =
         all.size() <= most
             ? IntStream.range(0, all.size()).toArray()

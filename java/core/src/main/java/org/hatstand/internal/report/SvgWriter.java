@@ -19,9 +19,9 @@ final class SvgWriter {
   String write() {
     out.append(
         "<svg viewBox=\"0 0 "
-            + at(Layout.WIDTH)
+            + at(ChartLayout.WIDTH)
             + " "
-            + at(Layout.HEIGHT)
+            + at(ChartLayout.HEIGHT)
             + "\" role=\"img\" aria-label=\""
             + escape(chart.title)
             + "\">\n");
@@ -29,14 +29,14 @@ final class SvgWriter {
     for (Chart.Line line : chart.lines) {
       String path =
           line.vertices().stream()
-              .map(v -> at(Layout.x(chart, v.x())) + "," + at(Layout.y(chart, v.y())))
+              .map(v -> at(ChartLayout.x(chart, v.x())) + "," + at(ChartLayout.y(chart, v.y())))
               .collect(Collectors.joining(" "));
       out.append(
           "<polyline class=\"" + Chart.name(line.stroke()) + "\" points=\"" + path + "\"/>\n");
     }
-    List<Layout.Label> labels = new Layout(chart).labels();
+    List<ChartLayout.Label> labels = new ChartLayout(chart).labels();
     labels.stream()
-        .filter(Layout.Label::leader)
+        .filter(ChartLayout.Label::leader)
         .forEach(label -> line("leader", label.x(), label.y(), label.toX(), label.toY()));
     for (Chart.Mark mark : Chart.Mark.values()) {
       out.append("<g class=\"points " + Chart.name(mark) + "\">");
@@ -58,35 +58,35 @@ final class SvgWriter {
 
   private void axes() {
     for (BigDecimal tick : chart.x.ticks(6)) {
-      double x = Layout.x(chart, tick.doubleValue());
-      line("grid", x, Layout.TOP, x, Layout.BOTTOM);
-      text("tick", x, Layout.BOTTOM + 17, "", chart.x.text(tick));
+      double x = ChartLayout.x(chart, tick.doubleValue());
+      line("grid", x, ChartLayout.TOP, x, ChartLayout.BOTTOM);
+      text("tick", x, ChartLayout.BOTTOM + 17, "", chart.x.text(tick));
     }
     for (BigDecimal tick : chart.y.ticks(7)) {
-      double y = Layout.y(chart, tick.doubleValue());
-      line("grid", Layout.LEFT, y, Layout.RIGHT, y);
-      text("tick end", Layout.LEFT - 5, y + 4, "", chart.y.text(tick));
+      double y = ChartLayout.y(chart, tick.doubleValue());
+      line("grid", ChartLayout.LEFT, y, ChartLayout.RIGHT, y);
+      text("tick end", ChartLayout.LEFT - 5, y + 4, "", chart.y.text(tick));
     }
-    line("axis", Layout.LEFT, Layout.BOTTOM, Layout.RIGHT, Layout.BOTTOM);
-    line("axis", Layout.LEFT, Layout.TOP, Layout.LEFT, Layout.BOTTOM);
+    line("axis", ChartLayout.LEFT, ChartLayout.BOTTOM, ChartLayout.RIGHT, ChartLayout.BOTTOM);
+    line("axis", ChartLayout.LEFT, ChartLayout.TOP, ChartLayout.LEFT, ChartLayout.BOTTOM);
     text(
         "name",
-        (Layout.LEFT + Layout.RIGHT) / 2,
-        Layout.HEIGHT - 7,
+        (ChartLayout.LEFT + ChartLayout.RIGHT) / 2,
+        ChartLayout.HEIGHT - 7,
         "",
         Words.shorten(chart.x.label(), 50));
     text(
         "name",
-        -(Layout.TOP + Layout.BOTTOM) / 2,
+        -(ChartLayout.TOP + ChartLayout.BOTTOM) / 2,
         12,
         " transform=\"rotate(-90)\"",
         Words.shorten(chart.y.label(), 38));
   }
 
   private void point(Chart.Point point) {
-    double x = Layout.x(chart, point.x());
-    double y = Layout.y(chart, point.y());
-    double r = Layout.radius(point);
+    double x = ChartLayout.x(chart, point.x());
+    double y = ChartLayout.y(chart, point.y());
+    double r = ChartLayout.radius(point);
     String title =
         "<title>"
             + (chart.y.hasScale() ? "Row " : "")

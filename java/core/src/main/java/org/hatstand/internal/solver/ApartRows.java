@@ -22,14 +22,14 @@ final class ApartRows implements Serializable {
   /** Two doubles leave enough digits of the other rows beside one that is this far out. */
   private static final double FURTHEST = 1e16;
 
-  private final Draft rest;
+  private final PartialSolution rest;
   private final List<PickedRow> rows;
   private final int rank;
   private Wide[][] whitened, inverse;
   private Wide[] pulls;
   private boolean withinReach = true;
 
-  ApartRows(Draft rest, List<PickedRow> rows) {
+  ApartRows(PartialSolution rest, List<PickedRow> rows) {
     this.rest = rest;
     this.rows = rows;
     rank = rest.rank();

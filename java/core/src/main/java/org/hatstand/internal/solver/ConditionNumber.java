@@ -18,7 +18,7 @@ final class ConditionNumber {
 
   private ConditionNumber() {}
 
-  static double of(Draft fit) {
+  static double of(PartialSolution fit) {
     double[][] inverse = new double[fit.rank()][fit.rank()];
     for (int j = 0; j < inverse.length; j++) {
       Columns.multiple(fit.columnLength(j), fit.inverse[j], inverse[j], inverse.length);

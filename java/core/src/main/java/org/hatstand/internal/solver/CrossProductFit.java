@@ -17,12 +17,12 @@ final class CrossProductFit {
   private final Rows rows;
   private final Origin origin;
   private final double tolerance;
-  private final Supplier<Draft> blank;
+  private final Supplier<PartialSolution> blank;
   private final int width;
   private final List<PickedRow> lone = new ArrayList<>();
   private double[][] factor;
 
-  CrossProductFit(Rows rows, Origin origin, double tolerance, Supplier<Draft> blank) {
+  CrossProductFit(Rows rows, Origin origin, double tolerance, Supplier<PartialSolution> blank) {
     this.rows = rows;
     this.origin = origin;
     this.tolerance = tolerance;
@@ -31,13 +31,13 @@ final class CrossProductFit {
   }
 
   /** Returns nothing if too few digits would be right. */
-  Optional<Draft> solve(Folded folded) {
+  Optional<PartialSolution> solve(Folded folded) {
     Cholesky first = new Cholesky(folded.columns(width), j -> 0);
     factor = first.factor;
     int apart = folded.apart.size();
-    Optional<Draft> rest =
+    Optional<PartialSolution> rest =
         IntStream.range(0, width).allMatch(j -> factor[j][j] > 0)
-            ? triangle(Method.GRAM, 0, apart)
+            ? triangle(SolverMethod.GRAM, 0, apart)
             : Optional.empty();
     if (rest.isEmpty() && !Solution.isSmall(folded.used, width - 1)) {
       rest = again(first, folded.apart);
@@ -45,9 +45,9 @@ final class CrossProductFit {
     if (rest.isEmpty() || apart == 0) {
       return rest;
     }
-    Draft others = rest.get();
+    PartialSolution others = rest.get();
     folded.apart.forEach(row -> rotateIn(row.shifted(origin)));
-    Optional<Draft> all = triangle(Method.QR, others.error, 0);
+    Optional<PartialSolution> all = triangle(SolverMethod.QR, others.error, 0);
     all.filter(fit -> Arrays.equals(fit.kept, others.kept))
         .ifPresent(fit -> fit.apart = new ApartRows(others, List.copyOf(folded.apart)));
     // A gross row makes the columns that it shares look collinear, which exact arithmetic must
@@ -55,12 +55,12 @@ final class CrossProductFit {
     return all.filter(fit -> fit.rank() >= others.rank());
   }
 
-  private Optional<Draft> again(Cholesky first, List<PickedRow> apart) {
+  private Optional<PartialSolution> again(Cholesky first, List<PickedRow> apart) {
     Sweep sweep = Sweep.of(first);
     if (sweep.columns().length == 0) {
       return Optional.empty();
     }
-    Folded folded = rows.reduce(new FoldPass(origin, rows, Method.GRAM, sweep, apart));
+    Folded folded = rows.reduce(new FoldPass(origin, rows, SolverMethod.GRAM, sweep, apart));
     IntToDoubleFunction negligible =
         j -> j < width - 1 ? 1e-4 * tolerance * tolerance * first.products[j][j] : 0;
     Cholesky second = new Cholesky(folded.columns(width), negligible);
@@ -84,11 +84,11 @@ final class CrossProductFit {
             lone.add(row);
           }
         });
-    return triangle(Method.QR, error, apart.size());
+    return triangle(SolverMethod.QR, error, apart.size());
   }
 
-  private Optional<Draft> triangle(Method method, double error, int fewer) {
-    Draft fit = blank.get();
+  private Optional<PartialSolution> triangle(SolverMethod method, double error, int fewer) {
+    PartialSolution fit = blank.get();
     fit.used -= fewer;
     fit.lone = lone;
     return TriangleSolver.solve(

@@ -48,7 +48,8 @@ public final class ExactFit implements Serializable {
   /** On small data every pass evaluates every row, so the results are kept. Otherwise null. */
   private final transient Map<DoubleBuffer, ExactRow> evaluated;
 
-  ExactFit(Draft fit, ExactGram.Sums sums, WideFactor factor, double tolerance, int bits) {
+  ExactFit(
+      PartialSolution fit, ExactGram.Sums sums, WideFactor factor, double tolerance, int bits) {
     this.bits = bits;
     toleranceSquared = Wide.of(tolerance).squared();
     kept = fit.kept;

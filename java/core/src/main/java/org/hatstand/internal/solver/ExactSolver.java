@@ -15,14 +15,14 @@ final class ExactSolver {
 
   private static final int BYTES_PER_NUMBER = 72;
 
-  private final Draft fit;
+  private final PartialSolution fit;
   private final Wide[][] gram;
   private final WideFactor factor;
   private final ExactFit exact;
   private final int rank;
   private final int bits;
 
-  private ExactSolver(Draft fit, ExactGram.Sums sums, double tolerance) {
+  private ExactSolver(PartialSolution fit, ExactGram.Sums sums, double tolerance) {
     this.fit = fit;
     gram = sums.gram;
     bits = precision(sums, tolerance);
@@ -35,13 +35,13 @@ final class ExactSolver {
       throw new InputException(
           "Every column of x is zero in the rows used: there is nothing to fit.");
     }
-    fit.method = Method.EXACT;
+    fit.method = SolverMethod.EXACT;
     fit.kept = Arrays.copyOf(factor.order, rank);
     exact = new ExactFit(fit, sums, factor, tolerance, bits);
     fit.exact = exact;
   }
 
-  static Draft solve(Rows rows, Draft fit, double tolerance) {
+  static PartialSolution solve(Rows rows, PartialSolution fit, double tolerance) {
     long width = fit.names.size() + 1L;
     Limits.checkHeap(
         3 * width * width * BYTES_PER_NUMBER,

@@ -11,10 +11,10 @@ import org.hatstand.rows.InputException;
  * @param findIntercept false to treat the model as having no intercept, whatever its columns hold
  * @param fastest the first method to try
  */
-public record FitOptions(double tolerance, boolean findIntercept, Method fastest)
+public record FitOptions(double tolerance, boolean findIntercept, SolverMethod fastest)
     implements Serializable {
   /** R's tolerance, and any method. */
-  public static final FitOptions DEFAULT = new FitOptions(1e-7, true, Method.GRAM);
+  public static final FitOptions DEFAULT = new FitOptions(1e-7, true, SolverMethod.GRAM);
 
   /** Checks the tolerance. */
   public FitOptions {
@@ -29,7 +29,7 @@ public record FitOptions(double tolerance, boolean findIntercept, Method fastest
   }
 
   /** Returns these options starting from another method. */
-  public FitOptions startingFrom(Method method) {
+  public FitOptions startingFrom(SolverMethod method) {
     return new FitOptions(tolerance, findIntercept, method);
   }
 }

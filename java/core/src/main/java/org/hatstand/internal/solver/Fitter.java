@@ -24,23 +24,26 @@ public final class Fitter {
 
   /** Tells whether the first rows leave it possible that a column is constant. */
   public static boolean mayHaveConstantColumn(Rows rows) {
-    Survey.Findings head = new Survey(rows.columnNames()).examine(rows.head(Survey.HEAD_ROWS));
+    OriginSearch.Findings head =
+        new OriginSearch(rows.columnNames()).examine(rows.head(OriginSearch.HEAD_ROWS));
     return head.isEmpty() || head.origin().intercept >= 0;
   }
 
-  private Draft fit() {
+  private PartialSolution fit() {
     int columns = rows.columnNames().size();
     // The first rows nearly always show the intercept; the fold checks that guess on all rows.
-    Survey.Findings head = new Survey(rows.columnNames()).examine(rows.head(Survey.HEAD_ROWS));
+    OriginSearch.Findings head =
+        new OriginSearch(rows.columnNames()).examine(rows.head(OriginSearch.HEAD_ROWS));
     origin = head.isEmpty() ? surveyAll() : originOf(head);
-    Method method = options.fastest() == Method.QR ? Method.QR : Method.GRAM;
+    SolverMethod method =
+        options.fastest() == SolverMethod.QR ? SolverMethod.QR : SolverMethod.GRAM;
     Folded first = fold(method);
     if (!first.interceptHolds) {
       origin = surveyAll();
       first = fold(method);
     }
     Folded folded = first;
-    Optional<Draft> fit =
+    Optional<PartialSolution> fit =
         switch (options.fastest()) {
           case GRAM ->
               new CrossProductFit(rows, origin, options.tolerance(), () -> blank(folded))
@@ -49,31 +52,31 @@ public final class Fitter {
                       () ->
                           Solution.isSmall(folded.used, columns)
                               ? Optional.empty()
-                              : byQr(fold(Method.QR)));
+                              : byQr(fold(SolverMethod.QR)));
           case QR -> byQr(folded);
           case EXACT -> Optional.empty();
         };
     return fit.orElseGet(() -> ExactSolver.solve(rows, blank(folded), options.tolerance()));
   }
 
-  private Folded fold(Method method) {
+  private Folded fold(SolverMethod method) {
     FoldPass pass = new FoldPass(origin, rows, method, Sweep.NONE, List.of());
     Folded folded = rows.reduce(pass);
     pass.keepDominant(folded);
     return folded;
   }
 
-  private Optional<Draft> byQr(Folded folded) {
+  private Optional<PartialSolution> byQr(Folded folded) {
     return TriangleSolver.solve(
         folded.columns(rows.columnNames().size() + 1),
-        Method.QR,
+        SolverMethod.QR,
         0,
         blank(folded),
         options.tolerance());
   }
 
-  private Draft blank(Folded folded) {
-    Draft fit = new Draft();
+  private PartialSolution blank(Folded folded) {
+    PartialSolution fit = new PartialSolution();
     fit.names = List.copyOf(rows.columnNames());
     fit.origin = origin;
     fit.rows = rows.count();
@@ -86,7 +89,7 @@ public final class Fitter {
   }
 
   private Origin surveyAll() {
-    Survey.Findings findings = rows.reduce(new Survey(rows.columnNames()));
+    OriginSearch.Findings findings = rows.reduce(new OriginSearch(rows.columnNames()));
     if (findings.isEmpty()) {
       throw new InputException(
           "There is no usable row: each of the "
@@ -96,7 +99,7 @@ public final class Fitter {
     return originOf(findings);
   }
 
-  private Origin originOf(Survey.Findings findings) {
+  private Origin originOf(OriginSearch.Findings findings) {
     return options.findIntercept() ? findings.origin() : Origin.none(rows.columnNames().size());
   }
 }

@@ -20,13 +20,13 @@ final class FoldPass implements Pass<Folded> {
   private final Origin origin;
   private final List<String> names;
   private final long rows;
-  private final Method method;
+  private final SolverMethod method;
   private final Sweep sweep;
   private final List<PickedRow> known;
   private final int width;
 
   /** Without a sweep the pass finds the rows to keep apart. With one, they are {@code known}. */
-  FoldPass(Origin origin, Rows rows, Method method, Sweep sweep, List<PickedRow> known) {
+  FoldPass(Origin origin, Rows rows, SolverMethod method, Sweep sweep, List<PickedRow> known) {
     this.known = known;
     this.origin = origin;
     this.names = rows.columnNames();
@@ -45,7 +45,7 @@ final class FoldPass implements Pass<Folded> {
       CodedProducts coded = null;
       for (int from = 0; from < block.size(); from += RowTile.ROWS) {
         prepare(tile, block, from, folded);
-        if (method != Method.GRAM) {
+        if (method != SolverMethod.GRAM) {
           reflect(kernel, tile.columns, tile.length(), folded.matrix);
         } else if (!isSparse(tile)) {
           kernel.addCrossProducts(tile.columns, tile.length(), folded.matrix);
@@ -62,7 +62,7 @@ final class FoldPass implements Pass<Folded> {
   }
 
   private boolean isSparse(RowTile tile) {
-    return tile.codes().length > 0 && method == Method.GRAM;
+    return tile.codes().length > 0 && method == SolverMethod.GRAM;
   }
 
   /** Returns the columns that the tile holds as numbers, in order. */
@@ -81,7 +81,7 @@ final class FoldPass implements Pass<Folded> {
     folded.missing += tile.missing();
     folded.interceptHolds &= tile.interceptHolds();
     BitSet gross =
-        method == Method.GRAM && !Solution.isSmall(rows, names.size())
+        method == SolverMethod.GRAM && !Solution.isSmall(rows, names.size())
             ? GrossRows.of(tile, rows)
             : new BitSet();
     if (!isSparse(tile)) {
@@ -110,7 +110,7 @@ final class FoldPass implements Pass<Folded> {
   private void countNonZero(RowTile tile, Folded folded) {
     long[] counts = folded.nonZero;
     for (int j :
-        sweep.columns().length == 0 && method == Method.GRAM ? tile.dense() : written(tile)) {
+        sweep.columns().length == 0 && method == SolverMethod.GRAM ? tile.dense() : written(tile)) {
       for (int i = 0; i < tile.size() && counts[j] < 2; i++) {
         counts[j] += tile.columns[j][i] == 0 ? 0 : 1;
       }
@@ -160,7 +160,7 @@ final class FoldPass implements Pass<Folded> {
       keepDominant(earlier);
     }
     Arrays.setAll(earlier.nonZero, j -> earlier.nonZero[j] + later.nonZero[j]);
-    if (method == Method.GRAM) {
+    if (method == SolverMethod.GRAM) {
       Columns.addMultiple(1, later.matrix, earlier.matrix, earlier.matrix.length);
     } else {
       int length = Kernel.pad(width, Kernel.ROW_STEP);

@@ -30,11 +30,11 @@ public final class Solution implements Serializable {
    */
   public static final double LEAST_FREE = 1e-14;
 
-  private final Draft parts;
+  private final PartialSolution parts;
   private final FitOptions options;
   private final Terms terms;
 
-  Solution(Draft parts, FitOptions options) {
+  Solution(PartialSolution parts, FitOptions options) {
     this.parts = parts;
     this.options = options;
     terms = new Terms(parts.names, parts.kept, parts.origin.intercept);
@@ -46,7 +46,7 @@ public final class Solution implements Serializable {
   }
 
   /** Returns how the problem was solved. */
-  public Method method() {
+  public SolverMethod method() {
     return parts.method;
   }
 
@@ -166,7 +166,7 @@ public final class Solution implements Serializable {
         .sum();
   }
 
-  /** Returns the high-precision factor, which only {@link Method#EXACT} has. */
+  /** Returns the high-precision factor, which only {@link SolverMethod#EXACT} has. */
   public Optional<ExactFit> exact() {
     return Optional.ofNullable(parts.exact);
   }

@@ -22,14 +22,14 @@ final class TriangleSolver {
   /** A column norm outside 1e±100 risks overflow or underflow in a product. */
   private static final double NORM_RANGE = 1e100;
 
-  private final Draft fit;
+  private final PartialSolution fit;
   private final Origin origin;
   private final int p;
 
   /** The columns of the triangular factor of the shifted [X | y]. */
   private final double[][] factor;
 
-  private TriangleSolver(Draft fit, double[][] factor) {
+  private TriangleSolver(PartialSolution fit, double[][] factor) {
     this.fit = fit;
     this.origin = fit.origin;
     this.p = fit.names.size();
@@ -39,8 +39,8 @@ final class TriangleSolver {
   /**
    * Takes over a factor's columns. {@code error} is what the cross products behind a QR factor add.
    */
-  static Optional<Draft> solve(
-      double[][] factor, Method method, double error, Draft fit, double tolerance) {
+  static Optional<PartialSolution> solve(
+      double[][] factor, SolverMethod method, double error, PartialSolution fit, double tolerance) {
     fit.error = error;
     fit.method = method;
     return new TriangleSolver(fit, factor).solve(tolerance) ? Optional.of(fit) : Optional.empty();
@@ -57,7 +57,10 @@ final class TriangleSolver {
     int rank = fit.rank();
     boolean lostIntercept = origin.intercept >= 0 && fit.position(origin.intercept) < 0;
     // Cholesky has too few digits to say that a column is aliased.
-    if (lostIntercept || rank == 0 || fit.df() <= 0 || (fit.method == Method.GRAM && rank < p)) {
+    if (lostIntercept
+        || rank == 0
+        || fit.df() <= 0
+        || (fit.method == SolverMethod.GRAM && rank < p)) {
       return false;
     }
     double[][] inverse = invert();
@@ -73,7 +76,7 @@ final class TriangleSolver {
         }
       }
     }
-    boolean gram = fit.method == Method.GRAM;
+    boolean gram = fit.method == SolverMethod.GRAM;
     fit.error += Solution.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));
     double gramLimit = Solution.isSmall(fit.used, p) ? SMALL_GRAM_ERROR_LIMIT : GRAM_ERROR_LIMIT;
     if (!(fit.error <= (gram ? gramLimit : QR_ERROR_LIMIT))) {

@@ -50,21 +50,21 @@ public final class MoverSearch {
   private final Analysis analysis;
   private final Estimate fit;
   private final double alpha;
-  private final List<Swing> swings;
+  private final List<Sensitivity> sensitivities;
   private final Map<List<Long>, Optional<Analysis>> refits = new HashMap<>();
 
-  private MoverSearch(Analysis analysis, List<Swing> swings, double alpha) {
+  private MoverSearch(Analysis analysis, List<Sensitivity> sensitivities, double alpha) {
     this.alpha = alpha;
     this.analysis = analysis;
-    this.swings = swings;
+    this.sensitivities = sensitivities;
     fit = analysis.estimate();
   }
 
   /** Returns the movers of the coefficients that were followed, the largest move first. */
-  public static List<Mover> find(Analysis analysis, List<Swing> swings, double alpha) {
-    return swings.isEmpty() || analysis.estimate().perfect() || analysis.counts().df() < 5
+  public static List<Mover> find(Analysis analysis, List<Sensitivity> sensitivities, double alpha) {
+    return sensitivities.isEmpty() || analysis.estimate().perfect() || analysis.counts().df() < 5
         ? List.of()
-        : new MoverSearch(analysis, swings, alpha).find();
+        : new MoverSearch(analysis, sensitivities, alpha).find();
   }
 
   /**
@@ -79,22 +79,22 @@ public final class MoverSearch {
 
   private List<Mover> find() {
     List<Mover> movers = new ArrayList<>();
-    List<Swing> searched =
-        swings.stream()
-            .filter(swing -> !swing.notable().isEmpty())
-            .sorted(Comparator.comparingDouble(swing -> -largestShift(swing)))
+    List<Sensitivity> searched =
+        sensitivities.stream()
+            .filter(sensitivity -> !sensitivity.notable().isEmpty())
+            .sorted(Comparator.comparingDouble(sensitivity -> -largestShift(sensitivity)))
             .limit(MOST_TERMS)
             .toList();
-    for (Swing swing : searched) {
-      Swing.Deleted one = furthest(swing);
-      Coefficient with = swing.result().with();
-      movers.add(new Mover(List.of(one.unit()), swing.column, with, one.line(with.term())));
+    for (Sensitivity sensitivity : searched) {
+      Sensitivity.Deleted one = furthest(sensitivity);
+      Coefficient with = sensitivity.result().with();
+      movers.add(new Mover(List.of(one.unit()), sensitivity.column, with, one.line(with.term())));
     }
     // Three rows that are each a twentieth of the way cannot make it, short of extreme masking.
     int[] positions =
         searched.stream()
-            .filter(swing -> largestShift(swing) > LEAST_SHIFT / 20)
-            .mapToInt(swing -> fit.terms().position(swing.column))
+            .filter(sensitivity -> largestShift(sensitivity) > LEAST_SHIFT / 20)
+            .mapToInt(sensitivity -> fit.terms().position(sensitivity.column))
             .toArray();
     List<TopRows> tops =
         positions.length == 0 ? List.of() : analysis.scan(new Candidates(positions));
@@ -129,9 +129,11 @@ public final class MoverSearch {
             .toList();
     return outliers.size() < 2 || outliers.size() > 3
         ? List.of()
-        : swings.stream()
-            .filter(swing -> swing.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
-            .flatMap(swing -> refit(outliers, swing.column).stream())
+        : sensitivities.stream()
+            .filter(
+                sensitivity ->
+                    sensitivity.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
+            .flatMap(sensitivity -> refit(outliers, sensitivity.column).stream())
             .filter(
                 mover ->
                     mover.turns(alpha)
@@ -139,15 +141,16 @@ public final class MoverSearch {
             .toList();
   }
 
-  private static Swing.Deleted furthest(Swing swing) {
+  private static Sensitivity.Deleted furthest(Sensitivity sensitivity) {
     return Collections.max(
-        swing.notable(),
-        Comparator.comparingDouble(one -> Math.abs(one.estimate() - swing.full().estimate())));
+        sensitivity.notable(),
+        Comparator.comparingDouble(
+            one -> Math.abs(one.estimate() - sensitivity.full().estimate())));
   }
 
-  private double largestShift(Swing swing) {
-    return Math.abs(furthest(swing).estimate() - swing.full().estimate())
-        / new Classical(fit).error(fit.terms().position(swing.column));
+  private double largestShift(Sensitivity sensitivity) {
+    return Math.abs(furthest(sensitivity).estimate() - sensitivity.full().estimate())
+        / new Classical(fit).error(fit.terms().position(sensitivity.column));
   }
 
   private boolean stands(Mover mover) {
@@ -158,7 +161,8 @@ public final class MoverSearch {
 
   private double threshold(int size) {
     return Math.max(
-        size == 1 ? LEAST_SHIFT : LEAST_SET_SHIFT, rareShift(fit.counts(), swings.size(), size));
+        size == 1 ? LEAST_SHIFT : LEAST_SET_SHIFT,
+        rareShift(fit.counts(), sensitivities.size(), size));
   }
 
   /** Returns the best pair, or a triple that does much more, confirmed by a refit. */

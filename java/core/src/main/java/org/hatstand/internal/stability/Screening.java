@@ -34,20 +34,22 @@ final class Screening {
 
   private final Analysis analysis;
   private final RowDeleter deleter;
-  private final List<Swing> swings;
+  private final List<Sensitivity> sensitivities;
   private final Set<Long> done = new HashSet<>();
   private final double[][] best;
   private final long affordable;
 
-  Screening(Analysis analysis, List<Swing> swings) {
+  Screening(Analysis analysis, List<Sensitivity> sensitivities) {
     this.analysis = analysis;
-    this.swings = swings;
+    this.sensitivities = sensitivities;
     deleter =
         analysis
             .inference()
-            .rowDeleter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+            .rowDeleter(
+                analysis,
+                sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray());
     affordable = (long) (RowDeleter.BUDGET / deleter.cost());
-    best = new double[swings.size()][GOALS];
+    best = new double[sensitivities.size()][GOALS];
     Arrays.stream(best).forEach(goals -> Arrays.fill(goals, Double.NEGATIVE_INFINITY));
   }
 
@@ -66,7 +68,9 @@ final class Screening {
                 ? used
                 : Math.max(FIRST_ROUND, Math.min(affordable, 400)));
     int[] positions =
-        swings.stream().mapToInt(swing -> analysis.terms().position(swing.column)).toArray();
+        sensitivities.stream()
+            .mapToInt(sensitivity -> analysis.terms().position(sensitivity.column))
+            .toArray();
     Ranking ranking =
         new Ranking(
             positions,
@@ -100,19 +104,19 @@ final class Screening {
     delete(next);
     if (bounds.isPresent()) {
       delete(
-          IntStream.range(0, swings.size())
+          IntStream.range(0, sensitivities.size())
               .boxed()
               .flatMap(k -> contenders(lists, k))
               .distinct()
               .limit(Math.max(0, affordable - done.size()))
               .toList());
     }
-    for (int k = 0; k < swings.size(); k++) {
+    for (int k = 0; k < sensitivities.size(); k++) {
       if (done.size() < used
           && (bounds.isEmpty()
               || contenders(lists, k).findAny().isPresent()
               || mayGoOn(lists, k, depth))) {
-        swings.get(k).markPartial();
+        sensitivities.get(k).markPartial();
       }
     }
   }
@@ -149,8 +153,8 @@ final class Screening {
 
   private void take(RowDeleter.Outcome outcome) {
     done.add(outcome.unit());
-    SingleDeletions.offer(outcome, swings);
-    for (int k = 0; k < swings.size(); k++) {
+    SingleDeletions.offer(outcome, sensitivities);
+    for (int k = 0; k < sensitivities.size(); k++) {
       double t = outcome.estimates()[k] / outcome.errors()[k];
       // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.
       boolean comparable =

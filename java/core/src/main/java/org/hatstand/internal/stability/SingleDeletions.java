@@ -23,13 +23,14 @@ import org.hatstand.internal.model.Scan;
 /** Follows some coefficients through the deletion of each row, or of each group. */
 public final class SingleDeletions {
   private final Analysis analysis;
-  private final List<Swing> swings;
+  private final List<Sensitivity> sensitivities;
 
   /** Takes the columns of the coefficients to follow. */
   public SingleDeletions(Analysis analysis, int[] columns, double alpha) {
     this.analysis = analysis;
     Criticals criticals = new Criticals(alpha);
-    swings = Arrays.stream(columns).mapToObj(j -> new Swing(analysis, j, criticals)).toList();
+    sensitivities =
+        Arrays.stream(columns).mapToObj(j -> new Sensitivity(analysis, j, criticals)).toList();
   }
 
   private boolean hasClosedForm() {
@@ -38,55 +39,56 @@ public final class SingleDeletions {
   }
 
   /** Deletes each row. */
-  public List<Swing> ofRows() {
+  public List<Sensitivity> ofRows() {
     long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
     List<RowDeleter.Outcome> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
     if (hasClosedForm()) {
-      List<Swing> found = analysis.scan(new ClosedForm(swings, aliasing));
+      List<Sensitivity> found = analysis.scan(new ClosedForm(sensitivities, aliasing));
       refitted.forEach(outcome -> offer(outcome, found));
       return found;
     }
-    new Screening(analysis, swings).run(refitted);
-    return swings;
+    new Screening(analysis, sensitivities).run(refitted);
+    return sensitivities;
   }
 
   private Refitter refitter() {
-    return new Refitter(analysis, swings.stream().mapToInt(swing -> swing.column).toArray());
+    return new Refitter(
+        analysis, sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray());
   }
 
-  static void offer(RowDeleter.Outcome outcome, List<Swing> swings) {
-    for (int k = 0; k < swings.size(); k++) {
-      swings
+  static void offer(RowDeleter.Outcome outcome, List<Sensitivity> sensitivities) {
+    for (int k = 0; k < sensitivities.size(); k++) {
+      sensitivities
           .get(k)
           .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
     }
   }
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
-  public List<Swing> ofGroups(int[] groupOfRow) {
+  public List<Sensitivity> ofGroups(int[] groupOfRow) {
     Estimate full = analysis.estimate();
     List<GroupFit> fits =
         full.roughGroups(analysis.rows(), groupOfRow).stream().filter(fit -> fit.size > 0).toList();
     if (hasClosedForm()) {
       for (GroupFit fit : fits) {
         double df = (double) fit.df(full);
-        for (Swing swing : swings) {
-          int j = full.terms().position(swing.column);
-          swing.offer(fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], df);
+        for (Sensitivity sensitivity : sensitivities) {
+          int j = full.terms().position(sensitivity.column);
+          sensitivity.offer(fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], df);
         }
       }
-      return swings;
+      return sensitivities;
     }
     Refitter refitter = refitter();
     long[] groups = leading(fits, (long) (RowDeleter.BUDGET / refitter.cost()));
     refitter
         .delete(groups, group -> GroupFits.members(groupOfRow, (int) group))
-        .forEach(outcome -> offer(outcome, swings));
+        .forEach(outcome -> offer(outcome, sensitivities));
     if (groups.length < fits.size()) {
-      swings.forEach(Swing::markPartial);
+      sensitivities.forEach(Sensitivity::markPartial);
     }
-    return swings;
+    return sensitivities;
   }
 
   /** Returns all groups, or those at both ends of each estimate and of what its t should become. */
@@ -95,9 +97,9 @@ public final class SingleDeletions {
       return fits.stream().mapToLong(fit -> fit.group).toArray();
     }
     List<List<GroupFit>> orders = new ArrayList<>();
-    for (Swing swing : swings) {
-      int j = analysis.terms().position(swing.column);
-      double variance = Math.pow(swing.full().error(), 2);
+    for (Sensitivity sensitivity : sensitivities) {
+      int j = analysis.terms().position(sensitivity.column);
+      double variance = Math.pow(sensitivity.full().error(), 2);
       ToDoubleFunction<GroupFit> t =
           fit ->
               fit.coefficients[j]
@@ -126,39 +128,40 @@ public final class SingleDeletions {
   }
 
   /** Least squares with classical errors needs no refit, but of the rows that it skips. */
-  private record ClosedForm(List<Swing> blank, long[] skipped) implements Scan<List<Swing>> {
+  private record ClosedForm(List<Sensitivity> blank, long[] skipped)
+      implements Scan<List<Sensitivity>> {
     @Override
-    public List<Swing> start() {
-      return blank.stream().map(Swing::new).toList();
+    public List<Sensitivity> start() {
+      return blank.stream().map(Sensitivity::new).toList();
     }
 
     @Override
-    public void add(List<Swing> swings, RowEffects rows) {
+    public void add(List<Sensitivity> sensitivities, RowEffects rows) {
       Classical errors = new Classical(rows.estimate);
       double df = errors.df() - 1;
-      for (Swing swing : swings) {
-        int j = rows.estimate.terms().position(swing.column);
+      for (Sensitivity sensitivity : sensitivities) {
+        int j = rows.estimate.terms().position(sensitivity.column);
         for (int i = 0; i < rows.size(); i++) {
           if (skipped.length > 0 && Arrays.binarySearch(skipped, rows.position(i)) >= 0) {
             continue;
           }
           if (rows.rootFree[i] > 0) {
-            swing.offer(
+            sensitivity.offer(
                 rows.position(i),
                 rows.coefficientWithout(j, i),
                 errors.errorWithout(rows, j, i),
                 df);
           } else if (rows.weight(i) > 0 && rows.survives(j, i)) {
-            swing.offerUnchanged(rows.position(i));
+            sensitivity.offerUnchanged(rows.position(i));
           } else if (rows.weight(i) > 0) {
-            swing.offer(rows.position(i), Double.NaN, Double.NaN, df);
+            sensitivity.offer(rows.position(i), Double.NaN, Double.NaN, df);
           }
         }
       }
     }
 
     @Override
-    public List<Swing> merge(List<Swing> earlier, List<Swing> later) {
+    public List<Sensitivity> merge(List<Sensitivity> earlier, List<Sensitivity> later) {
       IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
       return earlier;
     }

@@ -26,7 +26,7 @@ public final class Design {
   final double[] y, weight, offset;
 
   /** Null for a linear model. */
-  final Family family;
+  final TextbookFamily family;
 
   public Design(Case data) {
     this.data = data;
@@ -64,7 +64,7 @@ public final class Design {
         weight[i] = Double.NaN;
       }
     }
-    family = data.isLinear() ? null : new Family(data.settings());
+    family = data.isLinear() ? null : new TextbookFamily(data.settings());
     if (effects > 0) {
       // Such a row is fitted whatever its predictors are, and gross ones would cost digits.
       int[] used = data.where(i -> weight[i] > 0);

@@ -324,7 +324,7 @@ public final class Refit {
   public static double twoSided(double t, double df) {
     return 2
         * (Double.isInfinite(df)
-            ? Family.NORMAL.cumulativeProbability(-Math.abs(t))
+            ? TextbookFamily.NORMAL.cumulativeProbability(-Math.abs(t))
             : new TDistribution(null, df).cumulativeProbability(-Math.abs(t)));
   }
 }

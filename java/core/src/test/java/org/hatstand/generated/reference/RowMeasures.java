@@ -147,7 +147,7 @@ public final class RowMeasures {
 
   /** These are one step by definition, so they are written from the manual's formulas. */
   private void generalized(double h, double free) {
-    Family family = fit.design.family;
+    TextbookFamily family = fit.design.family;
     double y = fit.design.y[i], mean = fit.scoring.mean(i), side = Math.signum(y - mean);
     put("fitted", mean, s * sqrt(family.variance(mean) / fit.design.weight[i]));
     if (free < 1e-4 || fit.df() < 2) {

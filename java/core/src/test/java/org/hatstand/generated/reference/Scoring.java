@@ -23,7 +23,7 @@ final class Scoring {
   private final double firstDeviance;
 
   private final Design design;
-  private final Family family;
+  private final TextbookFamily family;
   private final int[] rows;
 
   /** Starts from another fit, or else from the mean. */

@@ -37,15 +37,15 @@ class ProofTest {
         "binary weights heavy"
       })
   void noMethodClaimsMoreThanRefitsOfEverySetAllow(String kind) {
-    Map<Method, Integer> useful = new EnumMap<>(Method.class);
+    Map<ProofMethod, Integer> useful = new EnumMap<>(ProofMethod.class);
     for (long seed = 0; seed < 15; seed++) {
-      Trial trial = new Trial(seed + kind.hashCode(), 19, kind);
+      SmallRegression trial = new SmallRegression(seed + kind.hashCode(), 19, kind);
       double[] truth = trial.lowest(MOST);
       int fewest =
           IntStream.rangeClosed(1, MOST).filter(k -> truth[k] < -1e-9).findFirst().orElse(MOST + 1);
       for (int absorbed = 0; absorbed <= Math.min(1, trial.factors.size()); absorbed++) {
         Prover prover = new Prover(trial.analyse(absorbed == 1), 1 - absorbed, trial.factors, MOST);
-        for (Method method : Method.values()) {
+        for (ProofMethod method : ProofMethod.values()) {
           String what = kind + ", seed " + seed + ", " + method + ", absorbed " + absorbed;
           prover
               .by(method, 0)
@@ -55,7 +55,7 @@ class ProofTest {
                     for (int k = 1; k < found.floor().length; k++) {
                       assertTrue(found.floor()[k] <= truth[k] + 1e-8, what + ", " + k + " rows");
                     }
-                    if (method == Method.EXHAUSTIVE || method == Method.BINARY) {
+                    if (method == ProofMethod.EXHAUSTIVE || method == ProofMethod.BINARY) {
                       assertIsExact(trial, truth, found, fewest, what);
                     }
                     useful.merge(method, found.atLeast() > 1 ? 1 : 0, Integer::sum);
@@ -70,7 +70,7 @@ class ProofTest {
   }
 
   private static void assertIsExact(
-      Trial trial, double[] truth, Finding found, int fewest, String what) {
+      SmallRegression trial, double[] truth, LowerBound found, int fewest, String what) {
     // Rounding decides the sign of an estimate of exactly zero.
     if (Arrays.stream(truth).noneMatch(value -> Math.abs(value) < 1e-9)) {
       assertEquals(fewest, found.atLeast(), what);
@@ -84,10 +84,10 @@ class ProofTest {
   @ParameterizedTest
   @ValueSource(strings = {"heavy weights", "leverage ties", "factor weights"})
   void theBoundsHoldForPairsInDataTooLargeToSort(String kind) {
-    Trial trial = new Trial(3, 300, kind);
+    SmallRegression trial = new SmallRegression(3, 300, kind);
     double[] truth = trial.lowest(2);
     Prover prover = new Prover(trial.analyse(false), 1, trial.factors, 2);
-    double[] floor = prover.by(Method.PAIRS, 0).orElseThrow().floor();
+    double[] floor = prover.by(ProofMethod.PAIRS, 0).orElseThrow().floor();
     assertTrue(
         floor[2] <= truth[2] && truth[0] - floor[2] < 2 * (truth[0] - truth[2]),
         floor[2] + " " + Arrays.toString(truth));

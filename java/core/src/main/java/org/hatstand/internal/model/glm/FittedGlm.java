@@ -62,7 +62,8 @@ public record FittedGlm(
     }
     LeastSquares step = LeastSquares.from(request);
     Definition definition = Definition.from(request, false);
-    Layout layout = new Layout(true, false, request.has(Layout.FREQUENCY.name()));
+    ResponseColumns layout =
+        new ResponseColumns(true, false, request.has(ResponseColumns.FREQUENCY.name()));
     return new FittedGlm(
         step,
         request.optional("family").isEmpty()

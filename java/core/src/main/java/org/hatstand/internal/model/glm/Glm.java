@@ -19,7 +19,11 @@ import org.hatstand.rows.InputException;
  * @param start a coefficient for each column to start from, or none
  */
 public record Glm(
-    Family family, FitOptions options, Definition definition, Layout layout, List<Double> start)
+    Family family,
+    FitOptions options,
+    Definition definition,
+    ResponseColumns layout,
+    List<Double> start)
     implements GeneralizedModel {
   /** R's glm keeps more columns than its lm, since tiny weights can make one look aliased. */
   private static final double USUAL_TOLERANCE = 1e-11;
@@ -44,7 +48,7 @@ public record Glm(
         family,
         options,
         Definition.named(definition, family.hasUnitDispersion() ? 1 : Double.NaN),
-        new Layout(false, failures, false),
+        new ResponseColumns(false, failures, false),
         List.of());
   }
 
@@ -55,7 +59,7 @@ public record Glm(
         family,
         LeastSquares.from(request).options(),
         Definition.from(request, family.hasUnitDispersion()),
-        new Layout(false, request.has(Layout.FAILURES.name()), false),
+        new ResponseColumns(false, request.has(ResponseColumns.FAILURES.name()), false),
         List.of());
   }
 

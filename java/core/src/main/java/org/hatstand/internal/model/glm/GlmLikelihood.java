@@ -28,7 +28,7 @@ final class GlmLikelihood {
                       data,
                       i,
                       failures
-                          ? tile.input(Role.RESPONSE, i) + tile.input(Layout.FAILURES, i)
+                          ? tile.input(Role.RESPONSE, i) + tile.input(ResponseColumns.FAILURES, i)
                           : data.prior[i],
                       dispersion);
             });

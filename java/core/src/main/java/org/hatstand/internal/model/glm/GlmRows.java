@@ -50,8 +50,8 @@ abstract class GlmRows extends RowEffects {
     System.arraycopy(step.hat, 0, hat, 0, size);
     System.arraycopy(step.rootFree, 0, rootFree, 0, size);
 
-    Layout.copy(linear, FittedGlm.DEVIANCE, 0, size, rstandard);
-    Layout.copy(linear, FittedGlm.PEARSON, 0, size, pearson);
+    ResponseColumns.copy(linear, FittedGlm.DEVIANCE, 0, size, rstandard);
+    ResponseColumns.copy(linear, FittedGlm.PEARSON, 0, size, pearson);
     double df = (double) fit.counts().df();
     double scale = fit.scale(), side = fit.direction(), freedom = fit.freedom();
     double perScale = Math.sqrt((df - 1) / df) / scale;

@@ -7,8 +7,8 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
-import org.hatstand.internal.solver.Method;
 import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.InputException;
 
@@ -85,7 +85,7 @@ final class Irls {
     // On small data the fast method would hand over to exact arithmetic in most iterations.
     options =
         Solution.isSmall(rows.count(), rows.columnNames().size())
-            ? model.options().startingFrom(Method.QR)
+            ? model.options().startingFrom(SolverMethod.QR)
             : model.options();
   }
 

@@ -50,7 +50,7 @@ final class Working {
   /** Evaluates up to a tile of rows. A missing row gets a prior weight of NaN. */
   void evaluate(RowBlock block, int from, int size) {
     model.layout().read(block, from, size, y, prior);
-    Layout.copy(block, Role.OFFSET, from, size, offset);
+    ResponseColumns.copy(block, Role.OFFSET, from, size, offset);
     System.arraycopy(offset, 0, eta, 0, size);
     block.addProducts(
         coefficients == null ? new double[names.size()] : coefficients, from, size, eta, scratch);

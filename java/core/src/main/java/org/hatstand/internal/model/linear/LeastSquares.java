@@ -14,8 +14,8 @@ import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
-import org.hatstand.internal.solver.Method;
 import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.solver.SolverMethod;
 
 /** The linear model. Its second pass checks that the fit is accurate for every row. */
 public record LeastSquares(FitOptions options) implements Model {
@@ -32,7 +32,7 @@ public record LeastSquares(FitOptions options) implements Model {
         new FitOptions(
             request.number("tol", FitOptions.DEFAULT.tolerance()),
             !request.isTrue("no_intercept"),
-            Method.GRAM));
+            SolverMethod.GRAM));
   }
 
   @Override
@@ -87,7 +87,8 @@ public record LeastSquares(FitOptions options) implements Model {
       checked = Scan.run(rows, step.whole.apply(unchecked), checking);
     }
     if (checked.first().needsExact || !checked.first().guesses.isEmpty()) {
-      return check(rows, step, Fitter.fit(step.rows, options.startingFrom(Method.EXACT)), scan);
+      return check(
+          rows, step, Fitter.fit(step.rows, options.startingFrom(SolverMethod.EXACT)), scan);
     }
     checked.first().sums.confirm(unchecked, solution.cancellation());
     return new Scanned<>(step.whole.apply(unchecked.withTotals(checked.first())), checked.second());

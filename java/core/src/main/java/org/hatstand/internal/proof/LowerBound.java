@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
  *     k from 0
  * @param set a smallest set that flips the sign, or none
  */
-record Finding(Method method, double[] floor, List<Long> set) {
-  Finding(Method method, double[] floor) {
+record LowerBound(ProofMethod method, double[] floor, List<Long> set) {
+  LowerBound(ProofMethod method, double[] floor) {
     this(method, floor, List.of());
   }
 

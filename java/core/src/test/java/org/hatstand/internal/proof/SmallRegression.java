@@ -17,7 +17,7 @@ import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
 
 /** A small seeded regression on column 1, with every deletion refitted by Gram–Schmidt. */
-final class Trial {
+final class SmallRegression {
   final double[][] x;
   final double[] y, w;
   final List<Grouping> factors = new ArrayList<>();
@@ -26,7 +26,7 @@ final class Trial {
   /**
    * The kind is a list of words: heavy, leverage, ties, weights, binary, gross, factor and second.
    */
-  Trial(long seed, int n, String kind) {
+  SmallRegression(long seed, int n, String kind) {
     SplittableRandom random = new SplittableRandom(seed);
     slopes = kind.contains("binary") ? 1 : 2;
     for (int levels :

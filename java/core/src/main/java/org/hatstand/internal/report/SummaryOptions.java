@@ -17,12 +17,13 @@ import org.hatstand.rules.RuleSet;
  * @param terms the terms of interest, or none for the usual ones
  * @param masked whether to search for masked outliers, or null to do so where it is cheap
  */
-public record Brief(RuleSet rules, Question focus, List<String> terms, Boolean masked) {
+public record SummaryOptions(RuleSet rules, Question focus, List<String> terms, Boolean masked) {
   /** The default rules, and nothing else. */
-  public static final Brief DEFAULT = new Brief(RuleSet.DEFAULT, null, List.of(), null);
+  public static final SummaryOptions DEFAULT =
+      new SummaryOptions(RuleSet.DEFAULT, null, List.of(), null);
 
   /** Refuses a focus that cannot rank rows. */
-  public Brief {
+  public SummaryOptions {
     Objects.requireNonNull(rules);
     if (focus != null && focus.recommended().isEmpty()) {
       throw new InputException("'" + focus.label() + "' has no measure to rank rows by.");
@@ -30,8 +31,8 @@ public record Brief(RuleSet rules, Question focus, List<String> terms, Boolean m
   }
 
   /** Reads "focus", "term", "masked" and the rules. */
-  public static Brief from(Request request) {
-    return new Brief(
+  public static SummaryOptions from(Request request) {
+    return new SummaryOptions(
         rules(request),
         request.optional("focus").map(Question::named).orElse(null),
         request.list("term"),

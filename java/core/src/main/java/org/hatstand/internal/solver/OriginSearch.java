@@ -11,13 +11,13 @@ import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.RowBlock;
 
 /** Finds the intercept, and typical values to shift the columns by. */
-final class Survey implements Pass<Survey.Findings> {
+final class OriginSearch implements Pass<OriginSearch.Findings> {
   static final int HEAD_ROWS = 256;
   private static final int SAMPLE_ROWS = 63;
 
   private final List<String> names;
 
-  Survey(List<String> names) {
+  OriginSearch(List<String> names) {
     this.names = names;
   }
 

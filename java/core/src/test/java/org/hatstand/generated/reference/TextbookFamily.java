@@ -4,10 +4,10 @@ import java.util.Map;
 import org.apache.commons.math3.distribution.NormalDistribution;
 
 /** A family and its link, as the textbooks give them. */
-public record Family(String name, String link, double theta) {
+public record TextbookFamily(String name, String link, double theta) {
   static final NormalDistribution NORMAL = new NormalDistribution(null, 0, 1);
 
-  public Family(Map<String, String> settings) {
+  public TextbookFamily(Map<String, String> settings) {
     this(
         settings.get("family"),
         settings.get("link"),

@@ -5,10 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 
 /** A {@link Solution} while one of the solvers fills it in. That class says what each part is. */
-final class Draft implements Serializable {
+final class PartialSolution implements Serializable {
   private static final long serialVersionUID = 1;
 
-  Method method;
+  SolverMethod method;
   List<String> names;
   Origin origin;
   int[] kept;

@@ -1,7 +1,7 @@
 package org.hatstand.internal.solver;
 
 /** The ways to fit, from the fastest to the most accurate. */
-public enum Method {
+public enum SolverMethod {
   /** Cholesky factor of the cross products. Its error grows with the square of the conditioning. */
   GRAM,
   /**

@@ -16,7 +16,8 @@ import org.hatstand.rows.RowBlock;
  * @param failures whether the response counts successes, beside a count of failures
  * @param frequencies whether a row stands for several observations
  */
-record Layout(boolean fitted, boolean failures, boolean frequencies) implements Serializable {
+record ResponseColumns(boolean fitted, boolean failures, boolean frequencies)
+    implements Serializable {
   static final Role FAILURES = new Role("failures", 0);
   static final Role FREQUENCY = new Role("frequency", 1);
   static final Role PRIOR = new Role("prior_weights", 1);

@@ -12,7 +12,7 @@ import org.hatstand.internal.text.Words;
  * Places a chart on a canvas, and its labels where they cover neither each other nor a notable
  * point.
  */
-final class Layout {
+final class ChartLayout {
   static final double WIDTH = 470, HEIGHT = 330;
   static final double LEFT = 74, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
 
@@ -53,7 +53,7 @@ final class Layout {
     }
   }
 
-  Layout(Chart chart) {
+  ChartLayout(Chart chart) {
     this.chart = chart;
   }
 

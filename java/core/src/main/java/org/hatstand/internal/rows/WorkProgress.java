@@ -3,7 +3,7 @@ package org.hatstand.internal.rows;
 import java.util.function.Consumer;
 
 /** Lets long work say how far it has come, to a front end that listens on the calling thread. */
-public final class Headway {
+public final class WorkProgress {
   private static final long QUIET_NANOS = 1_000_000_000;
   private static final ThreadLocal<Consumer<String>> LISTENER = new ThreadLocal<>();
 
@@ -14,7 +14,7 @@ public final class Headway {
   private long last = System.nanoTime();
 
   /** Starts a task, on the thread that is listened to. */
-  public Headway(String task, double steps) {
+  public WorkProgress(String task, double steps) {
     this.task = task;
     this.steps = steps;
   }

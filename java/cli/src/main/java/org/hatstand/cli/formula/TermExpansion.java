@@ -13,7 +13,7 @@ import java.util.Set;
 import org.hatstand.internal.rows.Limits;
 
 /** Expands the right side of a formula into R's list of terms. A term is a set of variables. */
-final class Terms {
+final class TermExpansion {
   /** The variables in order of appearance, which is their order inside an interaction. */
   final List<Syntax> variables = new ArrayList<>();
 
@@ -26,7 +26,7 @@ final class Terms {
   private final Map<String, Integer> indexes = new HashMap<>();
 
   /** Takes the right side, and the columns that the dot stands for. */
-  Terms(Formula formula, Syntax side, List<String> dot) {
+  TermExpansion(Formula formula, Syntax side, List<String> dot) {
     this.formula = formula;
     this.dot = dot;
     terms =

@@ -18,16 +18,16 @@ import org.hatstand.internal.model.TopRows;
  * @param nu on the norm of Σaq
  * @param cross on (Σaq)'(Σeq)
  */
-record Reach(double[] linear, double[] s, double[] rho, double[] nu, double[] cross) {
+record NormBounds(double[] linear, double[] s, double[] rho, double[] nu, double[] cross) {
   /** The share of a bound that is added for rounding. */
   private static final double ROUNDING = 1e-7;
 
   /** Takes the three norms from the triangle inequality, which needs no pairs of rows. */
-  static Reach byRows(double[] linear, double[] s, double[] rho, double[] nu) {
-    return new Reach(linear, s, rho, nu, each(s.length, k -> nu[k] * rho[k]));
+  static NormBounds byRows(double[] linear, double[] s, double[] rho, double[] nu) {
+    return new NormBounds(linear, s, rho, nu, each(s.length, k -> nu[k] * rho[k]));
   }
 
-  static Reach byRows(Pulls rows, int most) {
+  static NormBounds byRows(WhitenedRows rows, int most) {
     return byRows(
         rows.topSums(i -> rows.a()[i] * rows.e()[i], most),
         rows.topSums(i -> rows.h()[i], most),
@@ -36,7 +36,7 @@ record Reach(double[] linear, double[] s, double[] rho, double[] nu, double[] cr
   }
 
   /** Does the same in one pass, without holding the rows. */
-  static Reach byRows(Analysis analysis, int column, double side, int most) {
+  static NormBounds byRows(Analysis analysis, int column, double side, int most) {
     int j = analysis.terms().position(column);
     Stream<Scan.Score> scores =
         Stream.of(
@@ -67,9 +67,9 @@ record Reach(double[] linear, double[] s, double[] rho, double[] nu, double[] cr
   }
 
   /** Adds what the levels of a factor contribute. Their linear part includes this one's. */
-  Reach plus(Reach levels) {
+  NormBounds plus(NormBounds levels) {
     int size = s.length;
-    return new Reach(
+    return new NormBounds(
         levels.linear,
         each(size, k -> s[k] + levels.s[k]),
         each(size, k -> rho[k] + levels.rho[k]),

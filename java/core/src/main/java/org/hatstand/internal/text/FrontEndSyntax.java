@@ -3,7 +3,7 @@ package org.hatstand.internal.text;
 import java.util.Set;
 
 /** How a user of each front end types a setting or a term, for advice that can be followed. */
-public enum Typing {
+public enum FrontEndSyntax {
   R,
   PYTHON,
   COMMAND_LINE,

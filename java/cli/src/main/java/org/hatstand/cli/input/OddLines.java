@@ -6,7 +6,7 @@ import java.util.List;
 import org.hatstand.cli.input.LineKinds.Kind;
 
 /** The lines of one chunk that are not rows. Only a chunk that shows signs of one is surveyed. */
-final class Survey {
+final class OddLines {
   /**
    * A line that is not a row, or a row next to one.
    *
@@ -28,7 +28,7 @@ final class Survey {
   private int sinceRow;
 
   /** {@code last} tells whether the file ends with this text. */
-  Survey(String text, long skipThrough, boolean last, LineKinds kinds) {
+  OddLines(String text, long skipThrough, boolean last, LineKinds kinds) {
     this.kinds = kinds;
     Line.forEach(
         text,

@@ -3,7 +3,7 @@ package org.hatstand.internal.proof;
 import java.util.Locale;
 
 /** The ways to prove a lower bound. */
-public enum Method {
+public enum ProofMethod {
   ROWS("a bound from each row's own influence"),
   PAIRS("a bound from all pairs of rows"),
   EXHAUSTIVE("exhaustive search"),
@@ -11,7 +11,7 @@ public enum Method {
 
   final String words;
 
-  Method(String words) {
+  ProofMethod(String words) {
     this.words = words;
   }
 

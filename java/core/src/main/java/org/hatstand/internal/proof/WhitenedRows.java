@@ -23,7 +23,7 @@ import org.hatstand.internal.rows.Grouping;
  * @param fixed the rows of leverage one. No smallest set holds one: its deletion changes nothing,
  *     or loses the coefficient.
  */
-record Pulls(
+record WhitenedRows(
     double beta,
     long[] positions,
     double[] roots,
@@ -32,7 +32,7 @@ record Pulls(
     double[] h,
     double[][] q,
     BitSet fixed) {
-  static Pulls of(Analysis analysis, int column, double side) {
+  static WhitenedRows of(Analysis analysis, int column, double side) {
     int n = (int) analysis.counts().used(), rank = analysis.terms().rank();
     int j = analysis.terms().position(column);
     double[][] all = new double[rank + 6][Kernel.pad(n, Kernel.ROW_STEP)];
@@ -65,7 +65,7 @@ record Pulls(
         });
     BitSet fixed = new BitSet();
     IntStream.range(0, n).filter(i -> all[5][i] > 0).forEach(fixed::set);
-    return new Pulls(
+    return new WhitenedRows(
         side * analysis.estimate().coefficient(j),
         Arrays.stream(all[0], 0, n).mapToLong(value -> (long) value).toArray(),
         all[1],
@@ -80,14 +80,14 @@ record Pulls(
     return positions.length;
   }
 
-  Pulls with(double[][] columns) {
+  WhitenedRows with(double[][] columns) {
     double[] squares = new double[h.length];
     for (double[] column : columns) {
       for (int i = 0; i < size(); i++) {
         squares[i] += column[i] * column[i];
       }
     }
-    return new Pulls(beta, positions, roots, e, a, squares, columns, fixed);
+    return new WhitenedRows(beta, positions, roots, e, a, squares, columns, fixed);
   }
 
   /** Returns the sums of the 0 to {@code most} largest positive values of the rows that can go. */

@@ -19,7 +19,7 @@ import org.hatstand.subsets.Stability;
 import org.hatstand.subsets.Stability.Change;
 
 /** Gathers what deletions do to one coefficient. Those of different rows merge, in any order. */
-public final class Swing implements Serializable {
+public final class Sensitivity implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** A smaller move of t across the critical value is borderline. */
@@ -86,7 +86,7 @@ public final class Swing implements Serializable {
   private String whyTestLost;
   private boolean exhaustive = true;
 
-  Swing(Analysis analysis, int column, Criticals criticals) {
+  Sensitivity(Analysis analysis, int column, Criticals criticals) {
     Coefficient line = Coefficient.of(analysis.estimate(), analysis.inference(), column);
     this.column = column;
     this.criticals = criticals;
@@ -100,7 +100,7 @@ public final class Swing implements Serializable {
   }
 
   /** Starts again for other rows. */
-  Swing(Swing other) {
+  Sensitivity(Sensitivity other) {
     column = other.column;
     criticals = other.criticals;
     term = other.term;
@@ -196,7 +196,7 @@ public final class Swing implements Serializable {
     }
   }
 
-  Swing merge(Swing other) {
+  Sensitivity merge(Sensitivity other) {
     other.ranges.forEach(
         (df, theirs) -> {
           double[] range = range(df);
