@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.hatstand.checks.Check;
+import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
@@ -25,7 +26,6 @@ import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
-import org.hatstand.internal.report.Naming;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Choices;
@@ -216,7 +216,10 @@ public final class Diagnosis {
    * Returns whether the conclusions hold, the rows to look at and the model, as one screen of text.
    */
   public String summary(ReportOptions options) {
-    return study(options.naming()).run(new SummaryQuery(options.brief())).document(true).text();
+    return study(options.naming())
+        .run(new SummaryQuery(options.summaryOptions()))
+        .document(true)
+        .text();
   }
 
   /** Returns the {@link #summary} under the default options, which takes a few passes. */
@@ -227,7 +230,7 @@ public final class Diagnosis {
 
   /** Writes the self-contained HTML report. */
   public void report(Path file, ReportOptions options) {
-    study(options.naming()).run(new ReportQuery(file, options.brief(), List.of()));
+    study(options.naming()).run(new ReportQuery(file, options.summaryOptions(), List.of()));
   }
 
   private <R> R run(Query<R> query) {

@@ -1,14 +1,14 @@
 package org.example;
 
 import java.util.Set;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.Table;
 
 /** A toy query: the row with the largest hat value. */
 record LargestLeverage() implements Query<TopRows.Entry> {

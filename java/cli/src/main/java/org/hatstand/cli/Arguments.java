@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hatstand.internal.covariance.Covariances;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.query.Models;
-import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.measures.Measure;
@@ -272,7 +272,7 @@ final class Arguments {
     return Offered.named(labels, model).stream().distinct().toList();
   }
 
-  SummaryOptions brief() {
+  SummaryOptions summaryOptions() {
     RuleSet set = RuleSet.named(rules == null ? "default" : rules).withAlpha(alpha);
     for (Map.Entry<String, Double> threshold : thresholds.entrySet()) {
       set = set.withThreshold(Measure.named(threshold.getKey()), threshold.getValue());

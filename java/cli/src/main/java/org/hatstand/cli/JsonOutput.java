@@ -13,9 +13,9 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hatstand.internal.document.Remarks;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.io.AtomicFile;
-import org.hatstand.internal.report.Remarks;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.MeasureTable;
@@ -49,7 +49,7 @@ record JsonOutput(Results results, String formula) implements AtomicFile.Content
     }
     writer.write(",\n\"rows\":[");
     writer.flush();
-    Judge judge = new Judge(results.study.analysis(), results.brief.rules());
+    Judge judge = new Judge(results.study.analysis(), results.options.rules());
     results.streamRows(out, (tile, table, labels) -> rows(table, labels, judge.findings(tile)));
     out.write("]}\n".getBytes(UTF_8));
   }

@@ -2,6 +2,7 @@ package org.hatstand.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.query.ByGroup;
 import org.hatstand.internal.query.ChecksQuery;
 import org.hatstand.internal.query.Flags;
@@ -12,7 +13,6 @@ import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
-import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.rows.InputException;
 import org.hatstand.rules.RuleSet;
 
@@ -24,9 +24,9 @@ final class QueryFlags {
   private QueryFlags() {}
 
   static List<Query<?>> asked(
-      Arguments arguments, ModelData data, SummaryOptions brief, Study study) {
+      Arguments arguments, ModelData data, SummaryOptions options, Study study) {
     List<Query<?>> queries = new ArrayList<>();
-    RuleSet rules = brief.rules();
+    RuleSet rules = options.rules();
     if ("verdict".equals(arguments.table)) {
       queries.add(new Verdict(rules));
     }
@@ -38,8 +38,8 @@ final class QueryFlags {
     boolean json = arguments.format() == Arguments.Format.JSON;
     Query<?> stability =
         data.groups().isEmpty()
-            ? new StabilityQuery(brief.terms(), arguments.alpha)
-            : new StabilityQuery(brief.terms(), data.groups(), arguments.alpha);
+            ? new StabilityQuery(options.terms(), arguments.alpha)
+            : new StabilityQuery(options.terms(), data.groups(), arguments.alpha);
     boolean shown =
         json || (data.groups().isPresent() && arguments.format() == Arguments.Format.TEXT);
     if ("stability".equals(arguments.table) || (shown && study.canAnswer(stability))) {

@@ -13,6 +13,9 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.RowEffects;
@@ -25,10 +28,7 @@ import org.hatstand.internal.query.ReportQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.Summary;
-import org.hatstand.internal.report.SummaryOptions;
-import org.hatstand.internal.report.Table;
+import org.hatstand.internal.summary.Summary;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 
@@ -36,7 +36,7 @@ import org.hatstand.measures.MeasureTable;
 final class Results {
   final ModelData data;
   final Study study;
-  final SummaryOptions brief;
+  final SummaryOptions options;
 
   /** The model's tables, then those of each query that was asked. */
   final Map<String, Table> tables = new LinkedHashMap<>();
@@ -53,8 +53,8 @@ final class Results {
   Results(ModelData data, Arguments arguments) {
     this.data = data;
     study = data.study(arguments);
-    brief = splitTerms(arguments.brief(), study.analysis().terms().names());
-    queries = QueryFlags.asked(arguments, data, brief, study);
+    options = splitTerms(arguments.summaryOptions(), study.analysis().terms().names());
+    queries = QueryFlags.asked(arguments, data, options, study);
     List<Measure> measures = arguments.measures(study.model());
     columns = Column.of(measures, study.analysis().terms().width());
     tables.putAll(study.answer(new ModelQuery()).tables());
@@ -69,20 +69,20 @@ final class Results {
   }
 
   /** Lets commas separate terms, except in a name that holds one, such as poly(x, 2)1. */
-  private static SummaryOptions splitTerms(SummaryOptions brief, List<String> names) {
+  private static SummaryOptions splitTerms(SummaryOptions options, List<String> names) {
     List<String> terms =
-        brief.terms().stream()
+        options.terms().stream()
             .flatMap(
                 term ->
                     names.contains(term) || term.contains("(")
                         ? Stream.of(term)
                         : Stream.of(term.split(",", -1)).map(String::strip))
             .toList();
-    return new SummaryOptions(brief.rules(), brief.focus(), terms, brief.masked());
+    return new SummaryOptions(options.rules(), options.focus(), terms, options.masked());
   }
 
   Summary summary() {
-    return study.run(new SummaryQuery(brief));
+    return study.run(new SummaryQuery(options));
   }
 
   Document text() {
@@ -95,12 +95,12 @@ final class Results {
     // The page has these anyway.
     List<Query<?>> own =
         List.of(
-            new StabilityQuery(brief.terms(), study.alpha()),
-            new ChecksQuery(brief.masked()),
+            new StabilityQuery(options.terms(), study.alpha()),
+            new ChecksQuery(options.masked()),
             new MaskedOutliers(study.alpha()));
     study.run(
         new ReportQuery(
-            file, brief, queries.stream().filter(query -> !own.contains(query)).toList()));
+            file, options, queries.stream().filter(query -> !own.contains(query)).toList()));
   }
 
   /** Returns a column's cells in the user's words, by line. */

@@ -13,8 +13,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.input.DataFile;
+import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.io.AtomicFile;
-import org.hatstand.internal.report.Remarks;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.ModelSummary;
@@ -33,7 +33,7 @@ final class Run {
   void execute(InputStream stdin, OutputStream stdout) throws IOException {
     // Everything that can be checked without the data is checked before a long read.
     Formula formula = new Formula(arguments.formula);
-    arguments.brief();
+    arguments.summaryOptions();
     arguments.checkNames();
     FitOptions.DEFAULT.withTolerance(arguments.tolerance);
     refuseOverwrite();

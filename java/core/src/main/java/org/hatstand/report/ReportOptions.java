@@ -2,8 +2,8 @@ package org.hatstand.report;
 
 import java.util.List;
 import java.util.Objects;
-import org.hatstand.internal.report.Naming;
-import org.hatstand.internal.report.SummaryOptions;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.measures.Question;
 import org.hatstand.rules.RuleSet;
 
@@ -13,25 +13,25 @@ public final class ReportOptions {
   public static final ReportOptions DEFAULT =
       new ReportOptions(SummaryOptions.DEFAULT, Naming.PLAIN);
 
-  private final SummaryOptions brief;
+  private final SummaryOptions summary;
   private final Naming naming;
 
-  private ReportOptions(SummaryOptions brief, Naming naming) {
-    this.brief = brief;
+  private ReportOptions(SummaryOptions summary, Naming naming) {
+    this.summary = summary;
     this.naming = naming;
   }
 
   /** Returns these options with the rules that decide the verdict. */
   public ReportOptions withRules(RuleSet value) {
     return new ReportOptions(
-        new SummaryOptions(value, brief.focus(), brief.terms(), brief.masked()), naming);
+        new SummaryOptions(value, summary.focus(), summary.terms(), summary.masked()), naming);
   }
 
   /** Returns these options leading with, and ranking by, a question's recommended measure. */
   public ReportOptions withFocus(Question question) {
     return new ReportOptions(
         new SummaryOptions(
-            rules(), Objects.requireNonNull(question), brief.terms(), brief.masked()),
+            rules(), Objects.requireNonNull(question), summary.terms(), summary.masked()),
         naming);
   }
 
@@ -43,25 +43,25 @@ public final class ReportOptions {
   /** Returns these options with the terms of interest, which the conclusions are about. */
   public ReportOptions withTerms(List<String> names) {
     return new ReportOptions(
-        new SummaryOptions(rules(), brief.focus(), List.copyOf(names), brief.masked()), naming);
+        new SummaryOptions(rules(), summary.focus(), List.copyOf(names), summary.masked()), naming);
   }
 
   /** Returns these options always, or never, searching for masked outliers. */
   public ReportOptions withMaskedOutliers(boolean search) {
     return new ReportOptions(
-        new SummaryOptions(rules(), brief.focus(), brief.terms(), search), naming);
+        new SummaryOptions(rules(), summary.focus(), summary.terms(), search), naming);
   }
 
   /** Returns these options with a name for the model, such as its formula, and for its response. */
   public ReportOptions withNames(String model, String responseName) {
     return new ReportOptions(
-        brief,
+        summary,
         naming.withModel(Objects.requireNonNull(model), Objects.requireNonNull(responseName)));
   }
 
   /** Returns the rules. */
   public RuleSet rules() {
-    return brief.rules();
+    return summary.rules();
   }
 
   /**
@@ -69,8 +69,8 @@ public final class ReportOptions {
    *
    * @hidden
    */
-  public SummaryOptions brief() {
-    return brief;
+  public SummaryOptions summaryOptions() {
+    return summary;
   }
 
   /**
@@ -88,7 +88,7 @@ public final class ReportOptions {
     return naming.title()
         + " by "
         + rules()
-        + (brief.focus() == null ? "" : ", focus " + brief.focus().label())
-        + (brief.terms().isEmpty() ? "" : ", term " + String.join(", ", brief.terms()));
+        + (summary.focus() == null ? "" : ", focus " + summary.focus().label())
+        + (summary.terms().isEmpty() ? "" : ", term " + String.join(", ", summary.terms()));
   }
 }

@@ -10,14 +10,14 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.query.ModelQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
-import org.hatstand.internal.report.Naming;
-import org.hatstand.internal.report.SummaryOptions;
-import org.hatstand.internal.report.Table;
 import org.hatstand.measures.ModelSummary;
 
 /** A fitted regression on a DataFrame. Immutable. */
@@ -30,15 +30,15 @@ public final class SparkDiagnosis {
   private final Map<String, Dataset<Row>> tables = new HashMap<>();
 
   /** Takes the answers at once, since the study's rows are cached only for a while. */
-  SparkDiagnosis(Dataset<Row> rows, Dataset<Row> verdict, Study study, SummaryOptions brief) {
+  SparkDiagnosis(Dataset<Row> rows, Dataset<Row> verdict, Study study, SummaryOptions options) {
     this.rows = rows;
     this.verdict = verdict;
     model = study.summary();
-    SummaryQuery query = new SummaryQuery(brief);
+    SummaryQuery query = new SummaryQuery(options);
     Answer answer = study.answer(query);
     summary = answer.section().orElseThrow().text();
     sentences = study.run(query).sentences();
-    StabilityQuery stability = new StabilityQuery(brief.terms(), study.alpha());
+    StabilityQuery stability = new StabilityQuery(options.terms(), study.alpha());
     for (Answer each :
         List.of(
             answer,

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.query.Queries;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.Studies;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.Naming;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.rows.InputException;
 

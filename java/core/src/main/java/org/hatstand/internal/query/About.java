@@ -1,8 +1,8 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Kernels;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.measures.Measure;
 

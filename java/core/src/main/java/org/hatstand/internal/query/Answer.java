@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.Table;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.request.Transport;
 
 /** A query's result in the form that any front end can render. */

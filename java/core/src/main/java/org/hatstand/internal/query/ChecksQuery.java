@@ -5,14 +5,14 @@ import java.util.Set;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.checks.ModelChecks;
 import org.hatstand.internal.checks.Remedies;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.CheckText;
-import org.hatstand.internal.report.Naming;
-import org.hatstand.internal.report.Sentences;
-import org.hatstand.internal.report.SummaryOptions;
-import org.hatstand.internal.report.Table;
+import org.hatstand.internal.summary.CheckText;
+import org.hatstand.internal.summary.Sentences;
 import org.hatstand.subsets.MaskedOutlier;
 
 /** The checks of the model itself. {@code masked} is as in a {@link SummaryOptions}. */

@@ -1,7 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
-import org.hatstand.internal.report.Table;
+import org.hatstand.internal.document.Table;
 import org.hatstand.measures.Coefficient;
 
 /** The columns that describe coefficients, in any table. */

@@ -2,12 +2,12 @@ package org.hatstand.internal.query;
 
 import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Table;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 

@@ -2,9 +2,9 @@ package org.hatstand.internal.query;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Table;
 
 /** The log-likelihood, with the criteria that count an estimated scale as a parameter. */
 public record Likelihood() implements Query<Map<String, Double>> {

@@ -3,15 +3,15 @@ package org.hatstand.internal.query;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Document;
-import org.hatstand.internal.report.SubsetText;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.subsets.CleanSet;
 import org.hatstand.internal.subsets.RobustOutliers;
+import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.subsets.MaskedOutlier;
 
 /** The outliers from a high-breakdown fit, which rows that hide each other cannot fool. */

@@ -1,8 +1,8 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Table;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
 

@@ -2,6 +2,7 @@ package org.hatstand.internal.query;
 
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
@@ -9,7 +10,6 @@ import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.measures.Measure;
 

@@ -4,13 +4,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.hatstand.internal.charts.Charts;
+import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Chart;
-import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.request.Request;
 
 /** Charts for a front end to draw. The tables of chart k are called "k/frame" and so on. */
-public record Plot(SummaryOptions brief, List<String> which, long limit, boolean prove)
+public record Plot(SummaryOptions options, List<String> which, long limit, boolean prove)
     implements Query<List<Chart>> {
   static final String NAME = "plot";
 
@@ -43,12 +44,12 @@ public record Plot(SummaryOptions brief, List<String> which, long limit, boolean
             name ->
                 name.equals(FragilityQuery.NAME)
                     ? removals(study)
-                    : study.run(new SummaryQuery(brief)).charts().named(name).stream())
+                    : new Charts(study.run(new SummaryQuery(options))).named(name).stream())
         .toList();
   }
 
   private Stream<Chart> removals(Study study) {
-    return Arrays.stream(study.termsOfInterest(brief.terms()))
+    return Arrays.stream(study.termsOfInterest(options.terms()))
         .mapToObj(study.analysis().terms().names()::get)
         .map(term -> study.run(new FragilityQuery(term, limit, prove)).chart());
   }

@@ -1,9 +1,9 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import org.hatstand.internal.document.Remarks;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.measures.Offered;
-import org.hatstand.internal.report.Remarks;
-import org.hatstand.internal.report.Table;
 import org.hatstand.measures.Measure;
 
 /** What to know about the fit, and the measures that it offers. */

@@ -3,16 +3,16 @@ package org.hatstand.internal.query;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.AtomicFile;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Document;
 import org.hatstand.internal.report.Report;
-import org.hatstand.internal.report.SummaryOptions;
 import org.hatstand.internal.request.Request;
 
 /** Writes the HTML report, with the sections of some other queries. */
-public record ReportQuery(Path file, SummaryOptions brief, List<Query<?>> sections)
+public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sections)
     implements Query<Path> {
   static final String NAME = "report";
 
@@ -46,7 +46,7 @@ public record ReportQuery(Path file, SummaryOptions brief, List<Query<?>> sectio
   public Path run(Study study) {
     List<Document> extras =
         sections.stream().flatMap(query -> study.answer(query).section().stream()).toList();
-    AtomicFile.write(file, Report.html(study.run(new SummaryQuery(brief)), extras));
+    AtomicFile.write(file, Report.html(study.run(new SummaryQuery(options)), extras));
     return file;
   }
 

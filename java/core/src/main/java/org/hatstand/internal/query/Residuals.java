@@ -4,9 +4,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.rows.Limits;
 
 /** A model's own kinds of residual and prediction, for every row. */

@@ -5,20 +5,20 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.Evidence;
-import org.hatstand.internal.report.Summary;
-import org.hatstand.internal.report.SummaryOptions;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.MoverSearch;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.summary.Summary;
 import org.hatstand.rows.RowLabels;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
-public record SummaryQuery(SummaryOptions brief) implements Query<Summary> {
+public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
   static final String NAME = "summary";
 
   static SummaryQuery from(Request request) {
@@ -43,22 +43,22 @@ public record SummaryQuery(SummaryOptions brief) implements Query<Summary> {
   @Override
   public Summary run(Study study) {
     Analysis analysis = study.analysis();
-    double alpha = brief.rules().alpha();
-    StabilityQuery stability = new StabilityQuery(brief.terms(), alpha);
+    double alpha = options.rules().alpha();
+    StabilityQuery stability = new StabilityQuery(options.terms(), alpha);
     List<Sensitivity> all = study.canAnswer(stability) ? study.run(stability) : List.of();
     List<Sensitivity> finite = all.stream().filter(sensitivity -> !sensitivity.separated).toList();
-    ChecksQuery checks = new ChecksQuery(brief.masked());
+    ChecksQuery checks = new ChecksQuery(options.masked());
     Evidence evidence =
         new Evidence(
-            study.termsOfInterest(brief.terms()),
+            study.termsOfInterest(options.terms()),
             study.termGroups(),
             finite.isEmpty() ? List.of() : all,
             finite.isEmpty() ? List.of() : ofClusters(study),
             MoverSearch.find(analysis, finite, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
-            new MaskedOutliers(alpha).unasked(study, brief.masked()),
+            new MaskedOutliers(alpha).unasked(study, options.masked()),
             study.typical());
-    return new Summary(analysis, brief, study.naming(), study.remarks(), evidence);
+    return new Summary(analysis, options, study.naming(), study.remarks(), evidence);
   }
 
   private List<Evidence.Clusters> ofClusters(Study study) {
@@ -71,7 +71,7 @@ public record SummaryQuery(SummaryOptions brief) implements Query<Summary> {
           new Evidence.Clusters(
               study.run(
                   new StabilityQuery(
-                      brief.terms(), Optional.of(way.codes()), brief.rules().alpha())),
+                      options.terms(), Optional.of(way.codes()), options.rules().alpha())),
               ways.size() == 1 ? "cluster" : way.name() + " cluster",
               numbers ->
                   labels.of(Arrays.stream(numbers).map(number -> number + skipped).toArray())));

@@ -1,9 +1,9 @@
 package org.hatstand.internal.query;
 
 import java.util.Set;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.SummaryOptions;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.rules.Finding;

@@ -3,10 +3,10 @@ package org.hatstand.internal.query;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.report.SubsetText;
-import org.hatstand.internal.report.Table;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Comparison;
 

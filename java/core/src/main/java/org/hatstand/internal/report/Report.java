@@ -9,8 +9,19 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hatstand.internal.charts.Charts;
+import org.hatstand.internal.document.Document;
+import org.hatstand.internal.document.HtmlWriter;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.summary.CheckText;
+import org.hatstand.internal.summary.StabilityText;
+import org.hatstand.internal.summary.SubsetText;
+import org.hatstand.internal.summary.Summary;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.subsets.Comparison;
@@ -45,7 +56,7 @@ public final class Report {
   /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
   public static String html(Summary summary, List<Document> extras) {
     Naming naming = summary.standouts.naming;
-    Charts charts = summary.charts();
+    Charts charts = new Charts(summary);
     Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
     indexed.addAll(
         List.of(
@@ -60,7 +71,7 @@ public final class Report {
     Optional<Comparison> comparison = summary.comparison();
     Document page = summary.verdict(true).heading("The model").paragraph(summary.fitLine());
     summary.notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
-    page.append(summary.tables.coefficients(TABLE_ROWS));
+    page.append(summary.tables().coefficients(TABLE_ROWS));
     List<Sensitivity> sensitivities = summary.evidence.sensitivities();
     if (!sensitivities.isEmpty()) {
       page.heading("Does the conclusion hold without one row?")
@@ -73,13 +84,11 @@ public final class Report {
     }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(charts), Document.Tone.NOTE)
-        .add(
-            new Document.Figures(Standouts.concat(charts.named("influence"), charts.named("fit"))));
+        .add(new Document.Figures(Lists.concat(charts.named("influence"), charts.named("fit"))));
     comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
     page.append(CheckText.of(summary.evidence.checks()));
     if (summary.model.estimate().offers(Quantity.LEAST_SQUARES)) {
-      page.add(
-          new Document.Figures(Standouts.concat(charts.named("residuals"), charts.named("qq"))));
+      page.add(new Document.Figures(Lists.concat(charts.named("residuals"), charts.named("qq"))));
     }
     page.heading("Influence on what?")
         .paragraph(
@@ -92,7 +101,7 @@ public final class Report {
                 indexed.stream()
                     .flatMap(measure -> charts.named(measure.label()).stream())
                     .toList()));
-    page.append(summary.tables.rows(TABLE_ROWS));
+    page.append(summary.tables().rows(TABLE_ROWS));
     summary
         .evidence
         .robust()

@@ -1,2 +1,2 @@
-/** Tables, sentences, charts and the HTML report. */
+/** The HTML report. Nothing here refits. */
 package org.hatstand.internal.report;

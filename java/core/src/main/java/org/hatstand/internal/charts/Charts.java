@@ -1,0 +1,75 @@
+package org.hatstand.internal.charts;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.summary.Summary;
+import org.hatstand.internal.text.Choices;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.measures.Measure;
+import org.hatstand.rows.InputException;
+
+/** The plots, by name. */
+public final class Charts {
+  private static final List<String> NAMED =
+      List.of("influence", "fit", "stability", "residuals", "qq", "fragility");
+
+  private final Plotting plotting;
+
+  /** Chooses the rows to draw. */
+  public Charts(Summary summary) {
+    plotting = new Plotting(summary);
+  }
+
+  /** Returns the charts with one of the names above, or the index plots of a measure. */
+  public List<Chart> named(String name) {
+    Choices.index(
+        "plot",
+        name,
+        Lists.concat(NAMED, Arrays.stream(Measure.values()).map(Measure::label).toList()));
+    Estimate fit = plotting.fit;
+    return switch (name) {
+      case "influence" -> List.of(new InfluenceChart(plotting, fit).draw());
+      case "fit" -> {
+        prepare(List.of(Measure.DFBETAS));
+        yield new FitCharts(plotting, fit).draw(plotting.summary.comparison());
+      }
+      case "stability" -> {
+        fit.model().require("The stability plot", Set.of(Quantity.REFITS));
+        if (plotting.summary.evidence.sensitivities().isEmpty()) {
+          throw new InputException(
+              "There is no stability to plot: " + plotting.summary.sentences().get(0));
+        }
+        yield new StabilityCharts(plotting).draw();
+      }
+      case "residuals" -> List.of(new ResidualCharts(plotting, fit).againstFitted());
+      case "qq" -> List.of(new ResidualCharts(plotting, fit).quantiles());
+      default -> {
+        prepare(List.of(Measure.named(name)));
+        yield new IndexCharts(plotting, fit).draw(Measure.named(name));
+      }
+    };
+  }
+
+  /** Takes one pass for the charts of several measures. */
+  public void prepare(Collection<Measure> measures) {
+    plotting.rows.prepare(
+        measures.stream()
+            .flatMap(
+                measure ->
+                    measure.isPerTerm()
+                        ? Arrays.stream(plotting.terms()).mapToObj(j -> new Column(measure, j))
+                        : Stream.of(Column.of(measure)))
+            .toList());
+  }
+
+  public boolean drawsEveryRow() {
+    return plotting.rows.isWhole();
+  }
+}

@@ -1,0 +1,159 @@
+package org.hatstand.internal.charts;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hatstand.internal.document.Axis;
+import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.document.Chart.Stroke;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.measures.Measure;
+
+/** The residuals against the fitted values, and against the quantiles that they should have. */
+record ResidualCharts(Plotting plotting, Estimate fit) {
+  private static final int MOST_BINS = 12;
+  private static final int ENVELOPE_STEPS = 40;
+
+  Chart againstFitted() {
+    RowSample sample = plotting.rows.with(Column.of(Measure.RSTUDENT));
+    double[] residuals = sample.values(Measure.RSTANDARD);
+    double[] fitted = sample.values(Measure.FITTED);
+    Chart chart =
+        new Chart(
+            "Residuals against fitted values",
+            Axis.covering("fitted", fitted),
+            Axis.covering("rstandard", residuals, 0),
+            plotting.points(sample, fitted, residuals, new double[fitted.length], residuals));
+    chart.addStraight(Stroke.ZERO, "", 0, 0);
+    List<Chart.Vertex> trend = trend(plotting.summary.evidence.typical().sample());
+    if (trend.size() > 2) {
+      chart.lines.add(
+          new Chart.Line(
+              Stroke.TREND, "", trend.stream().filter(v -> chart.x.contains(v.x())).toList()));
+    }
+    return chart;
+  }
+
+  /** Returns the means within bins of equally many rows, from a sample that favours none. */
+  private static List<Chart.Vertex> trend(RowSample sample) {
+    double[] x = sample.values(Measure.FITTED);
+    double[] y = sample.values(Measure.RSTANDARD);
+    List<Integer> order =
+        IntStream.range(0, x.length)
+            .filter(i -> Double.isFinite(y[i]))
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> x[i]))
+            .toList();
+    int size = Math.max(8, order.size() / MOST_BINS);
+    List<List<Integer>> bins = new ArrayList<>();
+    for (int from = 0, to = size; to <= order.size(); from = to, to += size) {
+      // Rows with the same fitted value share a bin.
+      while (to < order.size()
+          && (order.size() - to < size
+              || x[order.get(to)] - x[order.get(to - 1)] <= 1e-9 * Math.abs(x[order.get(to)]))) {
+        to++;
+      }
+      bins.add(order.subList(from, to));
+    }
+    return bins.stream()
+        .map(
+            bin ->
+                new Chart.Vertex(
+                    bin.stream().mapToDouble(i -> x[i]).average().orElseThrow(),
+                    bin.stream().mapToDouble(i -> y[i]).average().orElseThrow()))
+        .toList();
+  }
+
+  Chart quantiles() {
+    RowSample sample = plotting.rows.with(Column.of(Measure.RSTUDENT));
+    double[] t = sample.compute((rows, i) -> rows.outlierStatistic()[i]);
+    double[] sorted =
+        Arrays.stream(t).filter(value -> !Double.isNaN(value)).sorted().distinct().toArray();
+    long[] below = plotting.standouts.analysis.scan(new Ranks(sorted));
+    Arrays.parallelPrefix(below, Long::sum);
+    double n = (double) below[sorted.length];
+    double[] expected = new double[t.length];
+    long[] next = below.clone();
+    for (int i = 0; i < t.length; i++) {
+      // Tied rows take successive ranks.
+      expected[i] =
+          Double.isNaN(t[i])
+              ? Double.NaN
+              : quantile(
+                  (Math.min(n - 1, (double) next[Arrays.binarySearch(sorted, t[i])]++) + 0.5) / n);
+    }
+    Axis x =
+        Axis.covering(
+            fit.scaleDf() < Distributions.NORMAL_DF ? "t quantile" : "normal quantile", expected);
+    List<List<Chart.Vertex>> envelope =
+        n < 3 ? List.of() : List.of(bound(n, 0.975), bound(n, 0.025));
+    double[] reach = envelope.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::y).toArray();
+    Chart chart =
+        new Chart(
+            "Q-Q plot of the residuals",
+            x,
+            Axis.covering(
+                fit.offers(Quantity.TEST_OF_RSTUDENT) ? "rstudent" : "likelihood residual",
+                t,
+                reach),
+            plotting.points(sample, expected, t, new double[t.length], t));
+    chart.addStraight(Stroke.ZERO, "", 0, 1);
+    envelope.forEach(side -> chart.lines.add(new Chart.Line(Stroke.ENVELOPE, "", side)));
+    return chart;
+  }
+
+  /** The k-th of n ordered uniforms is beta, which F gives. Ranks crowd towards both ends. */
+  private List<Chart.Vertex> bound(double n, double upperTail) {
+    return IntStream.rangeClosed(0, ENVELOPE_STEPS)
+        .mapToDouble(
+            step -> Math.rint(1 + (n - 1) / (1 + Math.pow(2 * n, 1 - 2.0 * step / ENVELOPE_STEPS))))
+        .distinct()
+        .mapToObj(
+            k -> {
+              double odds =
+                  k / (n + 1 - k) * Distributions.criticalF(upperTail, 2 * k, 2 * (n + 1 - k));
+              return new Chart.Vertex(quantile((k - 0.5) / n), quantile(odds / (1 + odds)));
+            })
+        .toList();
+  }
+
+  private double quantile(double share) {
+    return Math.copySign(
+        Distributions.criticalT(2 * Math.min(share, 1 - share), Constants.outlierTestDf(fit)),
+        share - 0.5);
+  }
+
+  /**
+   * Counts the rows below the first value, from each value up to the next, and from the last on.
+   */
+  private record Ranks(double[] values) implements Scan<long[]> {
+    @Override
+    public long[] start() {
+      return new long[values.length + 1];
+    }
+
+    @Override
+    public void add(long[] counts, RowEffects rows) {
+      for (int i = 0; i < rows.size(); i++) {
+        double t = rows.outlierStatistic()[i];
+        int found = Arrays.binarySearch(values, t);
+        counts[found < 0 ? -found - 1 : found + 1] += Double.isNaN(t) ? 0 : 1;
+      }
+    }
+
+    @Override
+    public long[] merge(long[] earlier, long[] later) {
+      Arrays.setAll(earlier, k -> earlier[k] + later[k]);
+      return earlier;
+    }
+  }
+}

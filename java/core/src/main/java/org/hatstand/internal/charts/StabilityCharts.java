@@ -1,0 +1,120 @@
+package org.hatstand.internal.charts;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import org.hatstand.internal.document.Axis;
+import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.document.Chart.Stroke;
+import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.summary.Sentences;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Coefficient;
+import org.hatstand.subsets.Comparison;
+
+/** For each term, its estimate and interval above those without the rows that matter most. */
+record StabilityCharts(Plotting plotting) {
+  List<Chart> draw() {
+    Optional<Comparison> set = plotting.summary.setComparison();
+    Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
+    return plotting.summary.evidence.sensitivities().stream()
+        .filter(sensitivity -> shown.contains(sensitivity.column) && !sensitivity.separated)
+        .map(sensitivity -> draw(sensitivity, set))
+        .toList();
+  }
+
+  private Chart draw(Sensitivity sensitivity, Optional<Comparison> set) {
+    double alpha = plotting.standouts.options.rules().alpha();
+    List<Sensitivity.Deleted> fits =
+        new ArrayList<>(Lists.concat(List.of(sensitivity.full()), sensitivity.notable()));
+    List<String> labels =
+        new ArrayList<>(
+            Words.shortenApart(
+                plotting
+                    .standouts
+                    .naming
+                    .rows()
+                    .of(
+                        sensitivity.notable().stream()
+                            .mapToLong(Sensitivity.Deleted::unit)
+                            .toArray()),
+                24));
+    set.filter(both -> !both.changes().get(sensitivity.column).without().isAliased())
+        .ifPresent(
+            both -> {
+              Coefficient line = both.changes().get(sensitivity.column).without();
+              fits.add(
+                  new Sensitivity.Deleted(
+                      -1, line.estimate(), line.stdError(), both.without().testDf(), 0));
+              String rows = Sentences.rows(both.rows(), plotting.standouts.naming.rows());
+              labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");
+            });
+    Coefficient with = sensitivity.result().with();
+    List<Chart.Point> points = new ArrayList<>();
+    List<Chart.Line> intervals = new ArrayList<>();
+    for (int k = 0; k < fits.size(); k++) {
+      Sensitivity.Deleted one = fits.get(k);
+      double p = one.line(with.term()).pValue();
+      boolean changes =
+          (p < alpha) != (with.pValue() < alpha)
+              || (p < alpha && one.estimate() * with.estimate() < 0);
+      boolean compared = k > 0 && !Double.isNaN(p) && !Double.isNaN(with.pValue());
+      String label =
+          k == 0 ? "all rows" : "without " + labels.get(k - 1).replaceFirst("^(?=\\d+$)", "row ");
+      points.add(
+          new Chart.Point(
+              one.unit(),
+              label + (Double.isNaN(p) ? ": no test" : ""),
+              one.estimate(),
+              -k,
+              0.02,
+              !compared ? Chart.Mark.FULL : changes ? Chart.Mark.CHANGES : Chart.Mark.HOLDS,
+              1.0 / (k + 1)));
+      double half = Distributions.criticalT(alpha, one.df()) * one.error();
+      if (Double.isFinite(half)) {
+        intervals.add(
+            new Chart.Line(
+                Stroke.INTERVAL,
+                "",
+                List.of(
+                    new Chart.Vertex(one.estimate() - half, -k),
+                    new Chart.Vertex(one.estimate() + half, -k))));
+      }
+    }
+    double[] ends =
+        DoubleStream.concat(
+                fits.stream().mapToDouble(Sensitivity.Deleted::estimate),
+                intervals.stream()
+                    .flatMap(line -> line.vertices().stream())
+                    .mapToDouble(Chart.Vertex::x))
+            .toArray();
+    Axis tight = Axis.covering("", ends);
+    boolean zeroIsNear =
+        Math.min(Math.abs(tight.low()), Math.abs(tight.high())) < 2 * (tight.high() - tight.low());
+    Chart chart =
+        new Chart(
+            "Stability of "
+                + with.term()
+                + (sensitivity.lostWithout() < 0
+                    ? ""
+                    : ", lost without "
+                        + Sentences.rows(
+                            new long[] {sensitivity.lostWithout()},
+                            plotting.standouts.naming.rows())),
+            Axis.covering(
+                "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
+                ends,
+                zeroIsNear ? new double[] {0} : new double[0]),
+            new Axis("", 0.4 - fits.size(), 0.8),
+            points);
+    chart.lines.addAll(intervals);
+    chart.addUpright(Stroke.ZERO, 0);
+    return chart;
+  }
+}

@@ -1,0 +1,2 @@
+/** The plots. Nothing here refits. */
+package org.hatstand.internal.charts;

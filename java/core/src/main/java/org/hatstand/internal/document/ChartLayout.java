@@ -1,0 +1,182 @@
+package org.hatstand.internal.document;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.text.Words;
+
+/**
+ * Places a chart on a canvas, and its labels where they cover neither each other nor a notable
+ * point.
+ */
+final class ChartLayout {
+  static final double WIDTH = 470, HEIGHT = 330;
+  static final double LEFT = 74, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
+
+  private static final int MOST_LABELS = 16;
+  private static final double LINE_HEIGHT = 16;
+
+  /** Wide enough for capitals in the fonts that browsers substitute. */
+  private static final double CHARACTER_WIDTH = 8.6;
+
+  private final Chart chart;
+  private final List<Box> taken = new ArrayList<>();
+
+  /**
+   * Text at (x, y) that names what lies at (toX, toY). It is anchored on the side that faces its
+   * point, so it stays close in any font: {@code align} is 0 for the left, 0.5 or 1 for the right.
+   */
+  record Label(
+      String text,
+      String style,
+      double x,
+      double y,
+      double align,
+      double toX,
+      double toY,
+      boolean leader) {}
+
+  private record Box(double x, double y, double halfWidth, double halfHeight) {
+    boolean overlaps(Box other) {
+      return Math.abs(x - other.x) < halfWidth + other.halfWidth
+          && Math.abs(y - other.y) < halfHeight + other.halfHeight;
+    }
+
+    boolean isInside() {
+      return x - halfWidth >= LEFT
+          && x + halfWidth <= RIGHT
+          && y - halfHeight >= TOP
+          && y + halfHeight <= BOTTOM;
+    }
+  }
+
+  ChartLayout(Chart chart) {
+    this.chart = chart;
+  }
+
+  static double x(Chart chart, double value) {
+    return LEFT + chart.x.share(value) * (RIGHT - LEFT);
+  }
+
+  static double y(Chart chart, double value) {
+    return BOTTOM - chart.y.share(value) * (BOTTOM - TOP);
+  }
+
+  static double dataX(Chart chart, double x) {
+    return chart.x.value((x - LEFT) / (RIGHT - LEFT));
+  }
+
+  static double dataY(Chart chart, double y) {
+    return chart.y.value((BOTTOM - y) / (BOTTOM - TOP));
+  }
+
+  static double radius(Chart.Point point) {
+    return (point.mark() == Chart.Mark.USUAL ? 3 : 4) + 10 * Math.sqrt(point.size());
+  }
+
+  List<Label> labels() {
+    List<Chart.Point> named =
+        chart.points.stream()
+            .filter(point -> point.rank() > 0)
+            .sorted(Comparator.comparingDouble(point -> -point.rank()))
+            .limit(MOST_LABELS)
+            .toList();
+    named.forEach(point -> taken.add(box(point)));
+    List<Label> labels = new ArrayList<>();
+    List<String> texts =
+        Words.shortenApart(
+            named.stream().map(point -> Words.printable(point.label())).toList(),
+            chart.y.hasScale() ? 18 : 32);
+    for (int k = 0; k < named.size(); k++) {
+      Box at = box(named.get(k));
+      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4).ifPresent(labels::add);
+    }
+    for (Chart.Line line : chart.lines) {
+      if (!line.label().isEmpty()) {
+        // Contours lie furthest apart where they start, and other lines where they end.
+        Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
+            .flatMap(along -> placeOn(line, along).stream())
+            .findFirst()
+            .ifPresent(labels::add);
+      }
+    }
+    return labels;
+  }
+
+  private Optional<Label> placeOn(Chart.Line line, double along) {
+    double at = along * (line.vertices().size() - 1);
+    Chart.Vertex a = line.vertices().get((int) at);
+    Chart.Vertex b = line.vertices().get((int) at + 1);
+    double part = at - (int) at;
+    return place(
+        line.label(),
+        Chart.name(line.stroke()),
+        x(chart, a.x() + part * (b.x() - a.x())),
+        y(chart, a.y() + part * (b.y() - a.y())),
+        1,
+        1);
+  }
+
+  /** Tries rings of spots around a place, and takes the free one that hides the fewest points. */
+  private Optional<Label> place(
+      String text, String style, double x, double y, double radius, int rings) {
+    double halfWidth =
+        text.chars().mapToDouble(c -> c > 0x2e7f || "MW@%mw".indexOf(c) >= 0 ? 1.5 : 1).sum()
+            * CHARACTER_WIDTH
+            / 2;
+    for (int ring = 0; ring < rings; ring++) {
+      double gap = radius + 2 + 15 * ring;
+      Optional<Box> spot =
+          IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
+              .mapToObj(
+                  k ->
+                      new Box(
+                          x + Math.rint(Math.cos(k * Math.PI / 4)) * (gap + halfWidth),
+                          y + Math.rint(Math.sin(k * Math.PI / 4)) * (gap + LINE_HEIGHT / 2),
+                          halfWidth,
+                          LINE_HEIGHT / 2))
+              .filter(box -> box.isInside() && taken.stream().noneMatch(box::overlaps))
+              .min(Comparator.comparingInt(this::clutter));
+      if (spot.isPresent()) {
+        Box box = spot.get();
+        taken.add(box);
+        double side = Math.signum(Math.rint(x - box.x));
+        return Optional.of(
+            new Label(
+                text, style, box.x + side * halfWidth, box.y, (side + 1) / 2, x, y, ring > 0));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Counts the points, and the stretches of line, that a box would cover. */
+  private int clutter(Box box) {
+    int count = (int) chart.points.stream().filter(point -> box.overlaps(box(point))).count();
+    for (Chart.Line line : chart.lines) {
+      List<Chart.Vertex> path = line.vertices();
+      int steps = Math.max(1, 60 / path.size());
+      for (int k = 0; k < (path.size() - 1) * steps; k++) {
+        Chart.Vertex a = path.get(k / steps);
+        Chart.Vertex b = path.get(k / steps + 1);
+        double part = (double) (k % steps) / steps;
+        count +=
+            box.overlaps(
+                    new Box(
+                        x(chart, a.x() + part * (b.x() - a.x())),
+                        y(chart, a.y() + part * (b.y() - a.y())),
+                        1,
+                        1))
+                ? 1
+                : 0;
+      }
+    }
+    return count;
+  }
+
+  private Box box(Chart.Point point) {
+    return new Box(x(chart, point.x()), y(chart, point.y()), radius(point), radius(point));
+  }
+}

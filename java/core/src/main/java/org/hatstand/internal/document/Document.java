@@ -1,0 +1,76 @@
+package org.hatstand.internal.document;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Text for people, as blocks that can be written to a terminal or as HTML. All text is plain. */
+public final class Document {
+  public sealed interface Block permits Heading, Paragraph, Items, Grid, Figures {}
+
+  public record Heading(String text) implements Block {}
+
+  public enum Tone {
+    PLAIN,
+    LEAD,
+    /** Opens a list. */
+    LABEL,
+    WARNING,
+    NOTE
+  }
+
+  public record Paragraph(String text, Tone tone) implements Block {}
+
+  public record Items(List<String> lines) implements Block {}
+
+  /** A table whose first and, if {@code textLast}, last columns are text; the rest are numbers. */
+  public record Grid(List<String> headings, List<List<String>> rows, boolean textLast)
+      implements Block {
+    boolean isText(int column) {
+      return column == 0 || (textLast && column == headings.size() - 1);
+    }
+  }
+
+  public record Figures(List<Chart> charts) implements Block {}
+
+  final List<Block> blocks = new ArrayList<>();
+
+  public Document() {}
+
+  public Document add(Block block) {
+    blocks.add(block);
+    return this;
+  }
+
+  public Document heading(String text) {
+    return add(new Heading(text));
+  }
+
+  public Document paragraph(String text) {
+    return paragraph(text, Tone.PLAIN);
+  }
+
+  public Document paragraph(String text, Tone tone) {
+    return add(new Paragraph(text, tone));
+  }
+
+  /** Adds a list, unless it is empty. */
+  public Document items(List<String> lines) {
+    return lines.isEmpty() ? this : add(new Items(lines));
+  }
+
+  /** Appends another document's blocks to this one. */
+  public Document append(Document other) {
+    blocks.addAll(other.blocks);
+    return this;
+  }
+
+  /** Returns the text for a terminal. */
+  public String text() {
+    return TextWriter.write(this);
+  }
+
+  /** Returns an HTML fragment, for a notebook or the report. */
+  public String html() {
+    return HtmlWriter.write(this);
+  }
+}

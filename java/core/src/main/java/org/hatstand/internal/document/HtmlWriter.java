@@ -1,0 +1,75 @@
+package org.hatstand.internal.document;
+
+import java.util.List;
+import org.hatstand.internal.text.Words;
+
+/** Writes a document as HTML. Every piece of text goes through {@link #escape}. */
+public final class HtmlWriter {
+  private HtmlWriter() {}
+
+  static String write(Document document) {
+    StringBuilder out = new StringBuilder();
+    for (Document.Block block : document.blocks) {
+      if (block instanceof Document.Heading heading) {
+        out.append("<h2>").append(escape(heading.text())).append("</h2>\n");
+      } else if (block instanceof Document.Paragraph paragraph) {
+        String text = escape(paragraph.text());
+        out.append(
+            switch (paragraph.tone()) {
+              case PLAIN -> "<p>" + text;
+              case LEAD -> "<p class=\"lead\"><strong>" + text + "</strong>";
+              case LABEL -> "<p class=\"opening\"><strong>" + text + "</strong>";
+              case WARNING -> "<p class=\"warning\"><strong>Warning:</strong> " + text;
+              case NOTE -> "<p class=\"note\">" + text;
+            });
+        out.append("</p>\n");
+      } else if (block instanceof Document.Items items) {
+        out.append("<ul>\n");
+        items.lines().forEach(line -> out.append("<li>").append(escape(line)).append("</li>\n"));
+        out.append("</ul>\n");
+      } else if (block instanceof Document.Grid grid) {
+        out.append("<div class=\"scroll\"><table>\n<thead>");
+        writeRow(grid, grid.headings(), "th", out);
+        out.append("</thead>\n<tbody>\n");
+        grid.rows().forEach(row -> writeRow(grid, row, "td", out));
+        out.append("</tbody></table></div>\n");
+      } else if (block instanceof Document.Figures figures) {
+        out.append("<div class=\"figures\">\n");
+        for (Chart chart : figures.charts()) {
+          out.append("<figure><figcaption>").append(escape(chart.title)).append("</figcaption>\n");
+          out.append(new SvgWriter(chart).write()).append("<p class=\"legend\">");
+          chart
+              .legend()
+              .forEach(
+                  (style, text) ->
+                      out.append("<span class=\"key-" + style + "\">" + escape(text) + "</span> "));
+          out.append("</p></figure>\n");
+        }
+        out.append("</div>\n");
+      }
+    }
+    return out.toString();
+  }
+
+  private static void writeRow(
+      Document.Grid grid, List<String> cells, String tag, StringBuilder out) {
+    out.append("<tr>");
+    for (int c = 0; c < cells.size(); c++) {
+      out.append('<').append(tag).append(grid.isText(c) ? " class=\"text\"" : "");
+      // On a narrow screen the style sheet puts the heading beside each value.
+      boolean named = tag.equals("td") && c > 0 && !grid.headings().get(c).isEmpty();
+      out.append(named ? " data-name=\"" + escape(grid.headings().get(c)) + "\">" : ">");
+      out.append(escape(cells.get(c))).append("</").append(tag).append('>');
+    }
+    out.append("</tr>\n");
+  }
+
+  public static String escape(String text) {
+    return Words.printable(text)
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;");
+  }
+}

@@ -1,0 +1,54 @@
+package org.hatstand.internal.document;
+
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.text.FrontEndSyntax;
+import org.hatstand.rows.RowLabels;
+
+/**
+ * The user's words for a model and its rows.
+ *
+ * @param title what the model is called, such as its formula
+ * @param groups the names of groups of rows, by their number
+ * @param clusters the names of the clusters by their number, those of a second way after the
+ *     first's
+ * @param terms the formula's terms, as far as the front end knows them
+ */
+public record Naming(
+    String title,
+    String response,
+    RowLabels rows,
+    RowLabels groups,
+    RowLabels clusters,
+    TermGroups terms,
+    FrontEndSyntax syntax) {
+  /** For a model that nobody has named. */
+  public static final Naming PLAIN =
+      new Naming(
+          "Regression",
+          "y",
+          RowLabels.NUMBERS,
+          RowLabels.NUMBERS,
+          RowLabels.NUMBERS,
+          TermGroups.UNKNOWN,
+          FrontEndSyntax.JAVA);
+
+  /** Returns these names with others for the rows. */
+  public Naming withRows(RowLabels labels) {
+    return new Naming(title, response, labels, groups, clusters, terms, syntax);
+  }
+
+  /** Returns these names with others for the model and its response. */
+  public Naming withModel(String model, String responseName) {
+    return new Naming(model, responseName, rows, groups, clusters, terms, syntax);
+  }
+
+  /** Returns these names with others for the clusters. */
+  public Naming withClusters(RowLabels labels) {
+    return new Naming(title, response, rows, groups, labels, terms, syntax);
+  }
+
+  /** Returns these names for the user of another front end. */
+  public Naming withSyntax(FrontEndSyntax other) {
+    return new Naming(title, response, rows, groups, clusters, terms, other);
+  }
+}

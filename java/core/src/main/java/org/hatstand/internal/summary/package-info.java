@@ -1,0 +1,2 @@
+/** Orders findings and puts them in words. Nothing here refits. */
+package org.hatstand.internal.summary;
