@@ -4,24 +4,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
-import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.measures.Evaluator;
-import org.hatstand.internal.model.Covariance;
-import org.hatstand.internal.model.Model;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.DistinctLabels;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
-import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Parallel;
-import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -46,13 +38,8 @@ public final class Regression {
   private double[] offset = NONE;
   private List<String> names = List.of();
   private RowLabels labels = RowLabels.NUMBERS;
-  private List<Grouping> effects = List.of();
-  private List<Grouping> clusters = List.of();
   private List<String> clusterLabels = List.of();
-  private String vcov;
-  private Models.Distribution distribution = Models.Distribution.NONE;
-  private boolean intercept = true;
-  private FitOptions options = FitOptions.DEFAULT;
+  private Specification specification = Specification.LINEAR;
   private int threads = Parallel.defaultThreads();
 
   private Regression() {}
@@ -75,6 +62,7 @@ public final class Regression {
       }
     }
     regression.y = y.clone();
+    regression.specification = Specification.LINEAR.withIntercept("(Intercept)");
     regression.names = ArrayRows.defaultNames(columns);
     return regression;
   }
@@ -130,7 +118,7 @@ public final class Regression {
    * the intercept. Takes any whole number for each row's level.
    */
   public Regression withEffects(String name, int[] levels) {
-    return copy(r -> r.effects = andOneMore(effects, name, levels));
+    return with(specification.withEffects(grouping(name, levels)));
   }
 
   /** Returns this regression with errors clustered by these numbers. A second call adds a way. */
@@ -138,7 +126,7 @@ public final class Regression {
     List<String> distinct = Arrays.stream(ids).distinct().mapToObj(Integer::toString).toList();
     return copy(
         r -> {
-          r.clusters = andOneMore(clusters, name, ids);
+          r.specification = specification.withClusters(grouping(name, ids));
           r.clusterLabels = Stream.concat(clusterLabels.stream(), distinct.stream()).toList();
         });
   }
@@ -148,7 +136,7 @@ public final class Regression {
    * clusters "CR0", "CR1" or "CR3". The default is the first, or with clusters CR1.
    */
   public Regression withVcov(String name) {
-    return copy(r -> r.vcov = Covariances.checked(name));
+    return with(specification.withVcov(Objects.requireNonNull(name)));
   }
 
   /**
@@ -157,14 +145,7 @@ public final class Regression {
    * the response is the share of successes and the weights are the trials.
    */
   public Regression withFamily(String name) {
-    return copy(
-        r ->
-            r.distribution =
-                new Models.Distribution(
-                    Objects.requireNonNull(name),
-                    distribution.link(),
-                    distribution.theta(),
-                    distribution.definition()));
+    return with(specification.withFamily(Objects.requireNonNull(name)));
   }
 
   /**
@@ -172,20 +153,12 @@ public final class Regression {
    * "probit".
    */
   public Regression withLink(String name) {
-    return copy(
-        r ->
-            r.distribution =
-                new Models.Distribution(
-                    distribution.family(), name, distribution.theta(), distribution.definition()));
+    return with(specification.withLink(name));
   }
 
   /** Returns this regression with the negative binomial's θ, which stays fixed. */
   public Regression withTheta(double theta) {
-    return copy(
-        r ->
-            r.distribution =
-                new Models.Distribution(
-                    distribution.family(), distribution.link(), theta, distribution.definition()));
+    return with(specification.withTheta(theta));
   }
 
   /**
@@ -193,27 +166,21 @@ public final class Regression {
    * or "deviance" residuals.
    */
   public Regression withDefinition(String name) {
-    return copy(
-        r ->
-            r.distribution =
-                new Models.Distribution(
-                    distribution.family(), distribution.link(), distribution.theta(), name));
+    return with(specification.withDefinition(name));
   }
 
-  private static List<Grouping> andOneMore(List<Grouping> groupings, String name, int[] values) {
-    return Stream.concat(
-            groupings.stream(), Stream.of(Grouping.numbering(name, values.length, i -> values[i])))
-        .toList();
+  private static List<Grouping> grouping(String name, int[] values) {
+    return List.of(Grouping.numbering(name, values.length, i -> values[i]));
   }
 
   /** Returns this regression with no intercept added. */
   public Regression withoutIntercept() {
-    return copy(r -> r.intercept = false);
+    return with(specification.withIntercept(null));
   }
 
   /** Returns this regression with another tolerance for aliased columns than R's 1e-7. */
   public Regression withTolerance(double tolerance) {
-    return copy(r -> r.options = options.withTolerance(tolerance));
+    return with(specification.withTolerance(tolerance));
   }
 
   /** Returns this regression using this many threads. No result depends on the number. */
@@ -228,16 +195,9 @@ public final class Regression {
    */
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
-    Function<RowSource, Rows> reader = given -> new LocalRows(given, threads);
-    Model model = Models.of(options, effects, distribution, false);
-    Covariance covariance = Covariances.named(vcov, clusters);
-    Subject subject =
-        source == null && intercept
-            ? Subject.withIntercept(rows, "(Intercept)", reader, model, covariance)
-            : Subject.of(reader.apply(rows), model, covariance);
     Study study =
         new Study(
-            subject,
+            specification.on(rows, threads),
             Naming.PLAIN.withRows(labels).withClusters(RowLabels.from(clusterLabels)),
             Evaluator.USUAL_ALPHA);
     return new Diagnosis(study);
@@ -255,6 +215,10 @@ public final class Regression {
     }
   }
 
+  private Regression with(Specification other) {
+    return copy(r -> r.specification = other);
+  }
+
   private Regression copy(Consumer<Regression> change) {
     Regression copy = new Regression();
     copy.source = source;
@@ -264,13 +228,8 @@ public final class Regression {
     copy.offset = offset;
     copy.names = names;
     copy.labels = labels;
-    copy.effects = effects;
-    copy.clusters = clusters;
     copy.clusterLabels = clusterLabels;
-    copy.vcov = vcov;
-    copy.distribution = distribution;
-    copy.intercept = intercept;
-    copy.options = options;
+    copy.specification = specification;
     copy.threads = threads;
     change.accept(copy);
     return copy;

@@ -9,13 +9,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.measures.Measure;
@@ -247,8 +246,15 @@ final class Arguments {
     Optional.ofNullable(report).ifPresent(OtherFormats::refuseForHtml);
   }
 
-  Models.Distribution distribution() {
-    return new Models.Distribution(family, link, theta, definition).checked();
+  /** Returns what the flags say of the model. The formula and the file say the rest. */
+  Specification specification() {
+    return Specification.LINEAR
+        .withFamily(family)
+        .withLink(link)
+        .withTheta(theta)
+        .withDefinition(definition)
+        .withVcov(vcov)
+        .withTolerance(tolerance);
   }
 
   int threads() {
@@ -257,8 +263,7 @@ final class Arguments {
 
   /** Refuses a misspelt name before the file is read. */
   void checkNames() {
-    Optional.ofNullable(vcov).ifPresent(Covariances::checked);
-    distribution();
+    specification().model();
     Stream.ofNullable(measures)
         .flatMap(List::stream)
         .map(String::strip)

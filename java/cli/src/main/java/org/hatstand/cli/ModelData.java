@@ -13,21 +13,13 @@ import org.hatstand.cli.formula.SimilarLevels;
 import org.hatstand.cli.input.DataColumn;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.Use;
-import org.hatstand.internal.covariance.Covariances;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
-import org.hatstand.internal.model.Covariance;
-import org.hatstand.internal.model.Model;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.rows.DistinctLabels;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
-import org.hatstand.internal.rows.LocalRows;
-import org.hatstand.internal.rows.Role;
-import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -93,6 +85,10 @@ final class ModelData {
     return Grouping.of(file.names().get(use.column()), readGroups(file.column(use)).ofRow);
   }
 
+  private Grouping crossed(List<Use> uses) {
+    return uses.stream().map(this::grouping).reduce(Grouping::cross).orElseThrow();
+  }
+
   private Optional<Use> use(String name, Use.Kind kind) {
     return Optional.ofNullable(name).map(text -> new Use(file.find(text), kind));
   }
@@ -104,30 +100,22 @@ final class ModelData {
             plan,
             weights.map(file::column),
             levelUses().map(file::column).toList(),
-            arguments.distribution().isBinomial());
+            arguments.specification().isBinomial());
     notices.addAll(matrix.notices());
-    Model model =
-        Models.of(
-            new FitOptions(arguments.tolerance, matrix.hasIntercept(), SolverMethod.GRAM),
-            effects.stream()
-                .map(
-                    crossed ->
-                        crossed.stream().map(this::grouping).reduce(Grouping::cross).orElseThrow())
-                .toList(),
-            arguments.distribution(),
-            matrix.hasFailures());
-    Covariance covariance =
-        Covariances.named(arguments.vcov, clusters.stream().map(this::grouping).toList());
+    Specification specification =
+        arguments
+            .specification()
+            .findingIntercept(matrix.hasIntercept())
+            .withFailures(matrix.hasFailures())
+            .withEffects(effects.stream().map(this::crossed).toList())
+            .withClusters(clusters.stream().map(this::grouping).toList());
     RowLabels clusterLabels =
         RowLabels.from(
             clusters.stream().flatMap(use -> readGroups(file.column(use)).names.stream()).toList());
     RowLabels groupLabels =
         groups.map(found -> RowLabels.from(found.names)).orElse(RowLabels.NUMBERS);
     return new Study(
-        Subject.of(
-            new LocalRows(matrix, Role.usualAnd(model.roles()), arguments.threads()),
-            model,
-            covariance),
+        specification.on(matrix, arguments.threads()),
         new Naming(
             arguments.formula,
             plan.responseName(),

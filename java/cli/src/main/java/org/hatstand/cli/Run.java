@@ -15,7 +15,6 @@ import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.input.DataFile;
 import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.io.AtomicFile;
-import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
@@ -35,7 +34,6 @@ final class Run {
     Formula formula = new Formula(arguments.formula);
     arguments.summaryOptions();
     arguments.checkNames();
-    FitOptions.DEFAULT.withTolerance(arguments.tolerance);
     refuseOverwrite();
     arguments.checkOutputs();
     try (Progress in = open(stdin);

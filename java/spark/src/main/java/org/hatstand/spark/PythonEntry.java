@@ -7,9 +7,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.flat.ArrayTransport;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.request.Request;
-import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.FrontEndSyntax;
 
 /**
@@ -37,13 +36,7 @@ public final class PythonEntry {
             .withPrefix(request.text("prefix"))
             .withMeasureNames(request.list("measures"))
             .withOffset(request.optional("offset").orElse(null))
-            .with(
-                new Models.Distribution(
-                    request.optional("family").orElse(null),
-                    request.optional("link").orElse(null),
-                    request.number("theta", Double.NaN),
-                    request.optional("definition").orElse(null)))
-            .withTolerance(request.number("tol", FitOptions.DEFAULT.tolerance()))
+            .with(Specification.LINEAR.withFamilyAndToleranceOf(request))
             .withVcov(request.text("vcov"))
             .withTerms(request.list("term"))
             .withSyntax(FrontEndSyntax.PYTHON)

@@ -16,11 +16,9 @@ import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Study;
-import org.hatstand.internal.query.Subject;
 import org.hatstand.internal.rules.Judge;
-import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
@@ -37,15 +35,13 @@ public final class SparkRegression {
   private final List<String> features;
   private String weights;
   private String offset;
-  private Models.Distribution distribution = Models.Distribution.NONE;
+  private Specification specification = Specification.LINEAR;
   private String id;
   private String prefix = "";
   private boolean plainNames;
   private boolean intercept = true;
   private List<String> measures = List.of("default");
-  private FitOptions fitOptions = FitOptions.DEFAULT;
   private List<String> terms = List.of();
-  private String vcov = "classical";
   private FrontEndSyntax syntax = FrontEndSyntax.JAVA;
   private RuleSet rules = RuleSet.DEFAULT;
 
@@ -88,27 +84,21 @@ public final class SparkRegression {
    * takes.
    */
   public SparkRegression withFamily(String name) {
-    return with(
-        new Models.Distribution(
-            name, distribution.link(), distribution.theta(), distribution.definition()));
+    return with(specification.withFamily(name));
   }
 
   /** Returns this regression with another link than its family's usual one. */
   public SparkRegression withLink(String name) {
-    return with(
-        new Models.Distribution(
-            distribution.family(), name, distribution.theta(), distribution.definition()));
+    return with(specification.withLink(name));
   }
 
   /** Returns this regression with the negative binomial's θ, which stays fixed. */
   public SparkRegression withTheta(double theta) {
-    return with(
-        new Models.Distribution(
-            distribution.family(), distribution.link(), theta, distribution.definition()));
+    return with(specification.withTheta(theta));
   }
 
-  SparkRegression with(Models.Distribution other) {
-    return copy(r -> r.distribution = other);
+  SparkRegression with(Specification other) {
+    return copy(r -> r.specification = other);
   }
 
   /** Returns this regression with a prefix for the appended columns' names. */
@@ -128,7 +118,7 @@ public final class SparkRegression {
 
   /** Returns this regression with another tolerance for aliased columns than R's 1e-7. */
   public SparkRegression withTolerance(double tolerance) {
-    return copy(r -> r.fitOptions = fitOptions.withTolerance(tolerance));
+    return with(specification.withTolerance(tolerance));
   }
 
   /** Returns this regression with the terms of interest, which the conclusions are about. */
@@ -144,7 +134,7 @@ public final class SparkRegression {
               + " and other clustered errors are not offered on Spark. Choose from classical and"
               + " HC0 to HC3.");
     }
-    return copy(r -> r.vcov = name);
+    return with(specification.withVcov(name));
   }
 
   SparkRegression withSyntax(FrontEndSyntax other) {
@@ -166,7 +156,7 @@ public final class SparkRegression {
    * @throws InputException for bad input, or a DataFrame that changes between readings
    */
   public SparkDiagnosis diagnose(Dataset<Row> data) {
-    Model model = Models.of(fitOptions, List.of(), distribution, false);
+    Model model = specification.model();
     Extractor extractor = new Extractor(data, label, features, weights, offset, id, intercept);
     List<Column> columns =
         Column.of(
@@ -188,8 +178,7 @@ public final class SparkRegression {
     try (ClusterRows rows = new ClusterRows(input, extractor)) {
       RowLabels labels = id == null ? RowLabels.NUMBERS : rows::labels;
       Naming naming = Naming.PLAIN.withModel(toString(), label).withRows(labels).withSyntax(syntax);
-      Subject subject = Subject.of(rows, model, Covariances.named(vcov, List.of()));
-      Analysis analysis = new Study(subject, naming, rules.alpha()).analysis();
+      Analysis analysis = new Study(specification.on(rows), naming, rules.alpha()).analysis();
       Judge judge = new Judge(analysis, rules);
       Function<Boolean, Dataset<Row>> appended =
           findings ->
@@ -234,16 +223,14 @@ public final class SparkRegression {
     SparkRegression copy = new SparkRegression(label, features);
     copy.weights = weights;
     copy.offset = offset;
-    copy.distribution = distribution;
+    copy.specification = specification;
     copy.id = id;
     copy.prefix = prefix;
     copy.plainNames = plainNames;
     copy.intercept = intercept;
     copy.measures = measures;
-    copy.fitOptions = fitOptions;
     copy.rules = rules;
     copy.terms = terms;
-    copy.vcov = vcov;
     copy.syntax = syntax;
     change.accept(copy);
     return copy;

@@ -23,14 +23,10 @@ public final class Covariances {
 
   private Covariances() {}
 
-  /** Reads "vcov", the clusters, and the convention of the user's own fit. */
-  public static Covariance from(Request request) {
+  /** Takes what {@link #named} does, and reads the convention of the user's own fit. */
+  public static Covariance from(Request request, String name, List<Grouping> clusters) {
     Covariance chosen =
-        named(
-            request.optional("vcov").orElse(null),
-            request.groupings("cluster"),
-            usual -> usual.changedBy(request),
-            Frequencies.from(request));
+        named(name, clusters, usual -> usual.changedBy(request), Frequencies.from(request));
     return request.isTrue("observed_information") ? new Observed(chosen) : chosen;
   }
 

@@ -17,6 +17,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.Subject;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.measures.ModelSummary;

@@ -10,11 +10,10 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.LocalRows;
-import org.hatstand.internal.solver.FitOptions;
 
 /** A small seeded regression on column 1, with every deletion refitted by Gram–Schmidt. */
 final class SmallRegression {
@@ -77,9 +76,7 @@ final class SmallRegression {
     int n = y.length, first = absorb ? 1 : 0, width = absorb ? slopes : x[0].length;
     double[] flat =
         IntStream.range(0, n * width).mapToDouble(k -> x[k % n][first + k / n]).toArray();
-    Model model =
-        Models.of(
-            FitOptions.DEFAULT, absorb ? factors : List.of(), Models.Distribution.NONE, false);
+    Model model = Specification.LINEAR.withEffects(absorb ? factors : List.of()).model();
     return Analysis.scanning(
             new LocalRows(
                 new ArrayRows(ArrayRows.defaultNames(width), flat, y, w, new double[0]), 1),

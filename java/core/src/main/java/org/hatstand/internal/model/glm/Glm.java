@@ -52,15 +52,10 @@ public record Glm(
         List.of());
   }
 
-  /** Reads the family and how to scale the residuals. */
-  public static Glm from(Request request) {
-    Family family = Family.from(request);
+  /** Returns this scaling its residuals as a request says. */
+  public Glm scaledBy(Request request) {
     return new Glm(
-        family,
-        LeastSquares.from(request).options(),
-        Definition.from(request, family.hasUnitDispersion()),
-        new ResponseColumns(false, request.has(ResponseColumns.FAILURES.name()), false),
-        List.of());
+        family, options, Definition.from(request, family.hasUnitDispersion()), layout, start);
   }
 
   Glm startingFrom(double[] coefficients) {

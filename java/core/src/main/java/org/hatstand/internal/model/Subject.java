@@ -1,14 +1,9 @@
-package org.hatstand.internal.query;
+package org.hatstand.internal.model;
 
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
-import org.hatstand.internal.model.Covariance;
-import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rows.WithIntercept;
@@ -70,11 +65,13 @@ public final class Subject {
         });
   }
 
-  Model model() {
+  /** Returns the kind of model. */
+  public Model model() {
     return model;
   }
 
-  <A> Analysis.WithResult<A> fit(Function<Rows, Scan<A>> scan) {
+  /** Fits the model, and scans its rows meanwhile. */
+  public <A> Analysis.WithResult<A> fit(Function<Rows, Scan<A>> scan) {
     Analysis.WithResult<A> fitted = null;
     for (Supplier<Rows> candidate : candidates.get()) {
       if (fitted == null || !fitted.analysis().terms().hasIntercept()) {
