@@ -6,7 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.hatstand.cli.input.ReadOptions;
+import org.hatstand.cli.input.columns.ReadOptions;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 import picocli.CommandLine.Option;

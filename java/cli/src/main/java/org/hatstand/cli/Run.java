@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.input.DataFile;
+import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.io.AtomicFile;
 import org.hatstand.internal.text.Words;
@@ -112,7 +113,7 @@ final class Run {
       Path path = arguments.file.equals("-") ? null : Path.of(arguments.file);
       return new DataFile(in, path, arguments.reading.readOptions(), wanted);
     } catch (IOException e) {
-      throw DataFile.unreadable(e);
+      throw FileText.unreadable(e);
     }
   }
 

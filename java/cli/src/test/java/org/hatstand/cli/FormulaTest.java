@@ -23,7 +23,7 @@ import org.hatstand.cli.formula.Formula;
 import org.hatstand.cli.formula.ModelMatrix;
 import org.hatstand.cli.formula.ModelPlan;
 import org.hatstand.cli.input.DataFile;
-import org.hatstand.cli.input.ReadOptions;
+import org.hatstand.cli.input.columns.ReadOptions;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.InputException;

@@ -3,9 +3,9 @@ package org.hatstand.cli.formula;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
-import org.hatstand.cli.input.DataColumn;
-import org.hatstand.cli.input.IsoDate;
-import org.hatstand.cli.input.Use;
+import org.hatstand.cli.input.columns.DataColumn;
+import org.hatstand.cli.input.columns.IsoDate;
+import org.hatstand.cli.input.columns.Use;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 

@@ -3,7 +3,7 @@ package org.hatstand.cli.formula;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.rows.InputException;
 
 /** A categorical variable in R's treatment coding. */

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.internal.text.Words;
 
 /**

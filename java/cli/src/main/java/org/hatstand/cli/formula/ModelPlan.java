@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.DataFile;
-import org.hatstand.cli.input.Use;
+import org.hatstand.cli.input.columns.Use;
 import org.hatstand.rows.InputException;
 
 /** A formula matched to a file's columns, before the file is parsed. */

@@ -2,8 +2,8 @@ package org.hatstand.cli.formula;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.hatstand.cli.input.DataColumn;
-import org.hatstand.cli.input.Use;
+import org.hatstand.cli.input.columns.DataColumn;
+import org.hatstand.cli.input.columns.Use;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import org.hatstand.cli.input.DataColumn;
+import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.internal.text.Words;
 
 /** Finds levels that are probably one level typed in several ways. */

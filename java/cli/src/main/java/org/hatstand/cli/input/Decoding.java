@@ -6,19 +6,16 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import org.hatstand.cli.input.columns.ReadOptions;
+import org.hatstand.cli.input.spreadsheet.Spreadsheet;
 import org.hatstand.rows.InputException;
 
 /** Unwraps gzip, spreadsheets and wide encodings, leaving bytes in which ASCII means itself. */
 final class Decoding {
-  private static final Charset WINDOWS = Charset.forName("windows-1252");
   private static final int PEEK = 512;
 
   final InputStream bytes;
@@ -68,23 +65,6 @@ final class Decoding {
     }
     in.skipNBytes(startsWith(head, 0xef, 0xbb, 0xbf) ? 3 : 0);
     return new Decoding(in, false);
-  }
-
-  /** Returns the text, and tells {@code onFallback} if it was not UTF-8. */
-  static String text(byte[] bytes, Runnable onFallback) {
-    String text = new String(bytes, UTF_8);
-    if (text.indexOf('\ufffd') < 0 || Arrays.equals(text.getBytes(UTF_8), bytes)) {
-      return text;
-    }
-    onFallback.run();
-    // Byte by byte, so that one stray byte cannot respell a factor level in just this chunk.
-    CharsetDecoder decoder = UTF_8.newDecoder();
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    CharBuffer out = CharBuffer.allocate(bytes.length);
-    while (decoder.decode(in, out, true).isError()) {
-      out.put(new String(new byte[] {in.get()}, WINDOWS));
-    }
-    return out.flip().toString();
   }
 
   private static Charset wideEncoding(byte[] head) {

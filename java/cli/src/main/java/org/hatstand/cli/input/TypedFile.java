@@ -14,15 +14,25 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.hatstand.cli.input.binary.TypedTable;
+import org.hatstand.cli.input.columns.CellRules;
+import org.hatstand.cli.input.columns.ColumnSource;
+import org.hatstand.cli.input.columns.DataColumn;
+import org.hatstand.cli.input.columns.NumberSyntax;
+import org.hatstand.cli.input.columns.ReadOptions;
+import org.hatstand.cli.input.columns.SpoolSpace;
+import org.hatstand.cli.input.columns.TypedColumn;
+import org.hatstand.cli.input.columns.Use;
+import org.hatstand.cli.input.parquet.ParquetTable;
+import org.hatstand.cli.input.stata.StataTable;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.rows.InputException;
 
 /** An open Stata or Parquet file. Both keep what explains the rows behind them, so it can seek. */
-final class TypedFile implements AutoCloseable {
+final class TypedFile implements ColumnSource {
   private static final int MAGIC_BYTES = 512;
 
-  final TypedTable table;
-
+  private final TypedTable table;
   private final FileChannel channel;
   private final ReadOptions options;
   private final SpoolSpace space;
@@ -34,7 +44,7 @@ final class TypedFile implements AutoCloseable {
     this.options = options;
     this.space = space;
     in.mark(MAGIC_BYTES);
-    boolean stata = StataHeader.recognises(in.readNBytes(MAGIC_BYTES));
+    boolean stata = StataTable.recognises(in.readNBytes(MAGIC_BYTES));
     in.reset();
     format = stata ? "Stata" : "Parquet";
     refuse("--sep", options.separator() != null);
@@ -62,7 +72,7 @@ final class TypedFile implements AutoCloseable {
   }
 
   static boolean recognises(byte[] head) {
-    return StataHeader.recognises(head) || ParquetTable.recognises(head);
+    return StataTable.recognises(head) || ParquetTable.recognises(head);
   }
 
   private void refuse(String option, boolean given) {
@@ -114,8 +124,23 @@ final class TypedFile implements AutoCloseable {
     }
   }
 
-  /** Reads the used columns, which go by {@code names} in messages. */
-  Map<Use, DataColumn> load(List<Use> uses, List<String> names) {
+  @Override
+  public List<String> headings() {
+    return table.names();
+  }
+
+  @Override
+  public boolean hasHeader() {
+    return true;
+  }
+
+  @Override
+  public boolean isIncidental(int column, String name) {
+    return table.isIndex(column);
+  }
+
+  @Override
+  public Map<Use, DataColumn> load(List<Use> uses, List<String> names, int threads) {
     CellRules rules = new CellRules(options, Optional.of(NumberSyntax.POINT), false);
     Map<Use, DataColumn> columns = new LinkedHashMap<>();
     try {
@@ -134,7 +159,18 @@ final class TypedFile implements AutoCloseable {
     return columns;
   }
 
-  List<String> warnings() {
+  @Override
+  public long rows() {
+    return table.rows();
+  }
+
+  @Override
+  public List<String> notices() {
+    return table.notices();
+  }
+
+  @Override
+  public List<String> warnings() {
     List<String> warnings = new ArrayList<>(table.warnings());
     loaded.forEach(column -> column.warning().ifPresent(warnings::add));
     return warnings;
