@@ -68,7 +68,7 @@ final class Exhaustive {
     floor[0] = lowest = rows.beta();
     for (int k = 1; k <= depth; k++) {
       new Tree(rows, k).search();
-      if (!found.isEmpty() || refitsLeft < 0) {
+      if (isOver()) {
         return new LowerBound(ProofMethod.EXHAUSTIVE, Arrays.copyOf(floor, k), found);
       }
       // A coefficient of exactly zero has not changed its sign.

@@ -2,6 +2,7 @@ package org.hatstand.internal.proof;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -12,8 +13,8 @@ import java.util.function.UnaryOperator;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.subsets.Factors;
 import org.hatstand.internal.text.Words;
 
 /**
@@ -36,8 +37,11 @@ public final class Prover {
   private final List<Grouping> factors, absorbed;
   private final long n;
   private final double side, beta, slack;
+  // Several methods need these, and each is worked out when the first one does.
   private WhitenedRows held;
   private Optional<Within> within;
+  private NormBounds withinByRows, additions;
+  private BitSet inFit;
 
   /** Takes the model's factors, largest first, and the most rows to rule out. */
   public Prover(Analysis analysis, int column, List<Grouping> factors, long most) {
@@ -120,20 +124,10 @@ public final class Prover {
   private double[] byRows() {
     double[] floor =
         NormBounds.byRows(analysis, column, side, Math.max(1, most)).floor(beta, slack);
-    within()
-        .ifPresent(
-            inner ->
-                raise(
-                    floor,
-                    NormBounds.byRows(inner.rows(), spread())
-                        .plus(inner.additions(spread()))
-                        .floor(beta, slack)));
+    if (within().isPresent()) {
+      raise(floor, withinByRows.plus(additions).floor(beta, slack));
+    }
     return Arrays.copyOf(floor, most + 1);
-  }
-
-  /** Returns the most rows that there is time to spread over the levels. */
-  private int spread() {
-    return (int) Math.min(most, MOST_FOR_LEVELS / n);
   }
 
   private Optional<double[]> byPairs(int known) {
@@ -144,21 +138,22 @@ public final class Prover {
     }
     within()
         .ifPresent(
-            inner -> {
-              NormBounds levels = inner.additions(spread());
-              raise(floor, tightened(inner.rows(), known, spread(), reach -> reach.plus(levels)));
-            });
+            inner ->
+                raise(
+                    floor,
+                    tightened(inner.rows(), withinByRows, known, reach -> reach.plus(additions))));
     // Where the levels are large, dummies may do better as columns.
     int sofar = Math.max(known, new LowerBound(ProofMethod.PAIRS, floor).atLeast());
     if (absorbed.isEmpty() && (within().isEmpty() || smallestLevel(factors.get(0)) > sofar)) {
-      raise(floor, tightened(held(), sofar, most, reach -> reach));
+      raise(floor, tightened(held(), NormBounds.byRows(held(), most), sofar, reach -> reach));
     }
     return Optional.of(floor);
   }
 
   private double[] tightened(
-      WhitenedRows rows, int known, int upTo, UnaryOperator<NormBounds> whole) {
-    NormBounds reach = NormBounds.byRows(rows, upTo);
+      WhitenedRows rows, NormBounds byRows, int known, UnaryOperator<NormBounds> whole) {
+    NormBounds reach = byRows;
+    int upTo = reach.s().length - 1;
     double[] none = new double[upTo + 1];
     // No bound can pass the size at which the parts that pairs cannot tighten are enough.
     int to =
@@ -194,18 +189,15 @@ public final class Prover {
     if (depth < known || !fits(analysis.terms().rank())) {
       return Optional.empty();
     }
+    boolean needsLevels = !absorbed.isEmpty() && depth > 1;
     Function<Analysis, Optional<WhitenedRows>> pulls =
-        fit -> {
-          WhitenedRows rows = WhitenedRows.of(fit, column, side);
-          return absorbed.isEmpty() || depth <= 1
-              ? Optional.of(rows)
-              : Within.of(rows, factors.get(0), otherAbsorbed())
-                  .map(inner -> inner.spelledOut(factors.get(0)));
+        refit -> {
+          WhitenedRows rows = WhitenedRows.of(refit, column, side);
+          return needsLevels ? withinLargest(rows).map(Within::spelledOut) : Optional.of(rows);
         };
-    Exhaustive search =
-        new Exhaustive(
-            analysis, pulls, fit -> side * fit.coefficient(fit.terms().position(column)));
-    return pulls.apply(analysis).map(rows -> search.search(rows, depth));
+    return Optional.of(
+        new Exhaustive(analysis, pulls, fit -> side * fit.coefficient(fit.terms().position(column)))
+            .search(needsLevels ? within().orElseThrow().spelledOut() : held(), depth));
   }
 
   private WhitenedRows held() {
@@ -215,12 +207,19 @@ public final class Prover {
 
   private Optional<Within> within() {
     if (within == null) {
-      within =
-          factors.isEmpty() || isTooWide()
-              ? Optional.empty()
-              : Within.of(held(), factors.get(0), otherAbsorbed());
+      within = factors.isEmpty() || isTooWide() ? Optional.empty() : withinLargest(held());
+      if (within.isPresent()) {
+        // The most rows that there is time to spread over the levels.
+        int spread = (int) Math.min(most, MOST_FOR_LEVELS / n);
+        withinByRows = NormBounds.byRows(within.get().rows(), spread);
+        additions = within.get().additions(spread);
+      }
     }
     return within;
+  }
+
+  private Optional<Within> withinLargest(WhitenedRows rows) {
+    return Within.of(rows, factors.get(0), otherAbsorbed());
   }
 
   private boolean isTooWide() {
@@ -243,11 +242,14 @@ public final class Prover {
   }
 
   private long smallestLevel(Grouping factor) {
-    long[] counts = new long[factor.levels()];
-    analysis
-        .scan(Scan.where((tile, i) -> tile.weight(i) > 0))
-        .forEach(row -> counts[factor.codes()[row.intValue()]]++);
-    return Arrays.stream(counts).filter(count -> count > 1).min().orElse(n);
+    inFit = inFit == null ? Factors.rowsInFit(analysis) : inFit;
+    return factor
+        .members(inFit::get)
+        .byLevel()
+        .mapToLong(rows -> rows.length)
+        .filter(count -> count > 1)
+        .min()
+        .orElse(n);
   }
 
   private List<String> notes() {

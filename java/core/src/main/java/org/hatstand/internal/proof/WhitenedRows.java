@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.deletion.Status;
@@ -96,18 +94,25 @@ record WhitenedRows(
         IntStream.range(0, size()).filter(i -> !fixed.get(i)).mapToDouble(value).toArray(), most);
   }
 
-  /** Returns a column of √w for each level of a factor, scaled to length one. */
-  List<double[]> indicators(Grouping factor) {
-    Map<Integer, double[]> columns = new TreeMap<>();
-    for (int i = 0; i < size(); i++) {
-      columns
-              .computeIfAbsent(factor.codes()[(int) positions[i]], level -> new double[h.length])[
-              i] =
-          roots[i];
+  /** Returns the rows of each level of a factor that has any. */
+  List<int[]> levels(Grouping factor) {
+    int[] codes = Arrays.stream(positions).mapToInt(row -> factor.codes()[(int) row]).toArray();
+    return Grouping.of(factor.name(), codes)
+        .members()
+        .byLevel()
+        .filter(level -> level.length > 0)
+        .toList();
+  }
+
+  /** Returns a column of √w for each level, scaled to length one. */
+  List<double[]> indicators(List<int[]> levels) {
+    List<double[]> columns = new ArrayList<>();
+    for (int[] level : levels) {
+      double[] column = new double[h.length];
+      Arrays.stream(level).forEach(i -> column[i] = roots[i]);
+      Columns.multiple(1 / Columns.norm(column), column, column, size());
+      columns.add(column);
     }
-    columns
-        .values()
-        .forEach(column -> Columns.multiple(1 / Columns.norm(column), column, column, size()));
-    return List.copyOf(columns.values());
+    return columns;
   }
 }

@@ -4,10 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
@@ -31,21 +29,11 @@ record Within(WhitenedRows rows, List<int[]> levels) {
    * leverages.
    */
   static Optional<Within> of(WhitenedRows full, Grouping factor, List<Grouping> others) {
-    List<int[]> levels =
-        IntStream.range(0, full.size())
-            .boxed()
-            .collect(
-                Collectors.groupingBy(
-                    i -> factor.codes()[(int) full.positions()[i]],
-                    TreeMap::new,
-                    Collectors.toList()))
-            .values()
-            .stream()
-            .map(level -> level.stream().mapToInt(Integer::intValue).toArray())
-            .toList();
+
+    List<int[]> levels = full.levels(factor);
     List<double[]> columns = new ArrayList<>();
     Arrays.stream(full.q()).forEach(column -> columns.add(column.clone()));
-    others.forEach(other -> columns.addAll(full.indicators(other)));
+    others.forEach(other -> columns.addAll(full.indicators(full.levels(other))));
     double[] roots = full.roots(), shares = new double[full.size()];
     double unit = Columns.norm(full.a());
     for (int[] level : levels) {
@@ -99,9 +87,9 @@ record Within(WhitenedRows rows, List<int[]> levels) {
   }
 
   /** Returns the rows with the levels as columns again. */
-  WhitenedRows spelledOut(Grouping factor) {
+  WhitenedRows spelledOut() {
     return rows.with(
-        Stream.concat(Arrays.stream(rows.q()), rows.indicators(factor).stream())
+        Stream.concat(Arrays.stream(rows.q()), rows.indicators(levels).stream())
             .toArray(double[][]::new));
   }
 

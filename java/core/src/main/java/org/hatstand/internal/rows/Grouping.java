@@ -2,10 +2,10 @@ package org.hatstand.internal.rows;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A level for each row, such as its firm. Callers must not change the codes.
@@ -25,13 +25,10 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
 
   /** Numbers any values in the order that they first appear. NaN is missing. */
   public static Grouping numbering(String name, int rows, IntToDoubleFunction values) {
-    Map<Double, Integer> seen = new HashMap<>();
+    Numbering seen = new Numbering();
     int[] codes = new int[rows];
-    for (int i = 0; i < rows; i++) {
-      double value = values.applyAsDouble(i) + 0.0;
-      codes[i] = Double.isNaN(value) ? -1 : seen.computeIfAbsent(value, key -> seen.size());
-    }
-    return new Grouping(name, codes, seen.size());
+    Arrays.setAll(codes, i -> seen.of(values.applyAsDouble(i)));
+    return new Grouping(name, codes, seen.count());
   }
 
   /** Returns the cells in which this and another grouping cross. */
@@ -60,6 +57,11 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
     /** Returns one level's rows, in order. */
     public int[] of(int level) {
       return Arrays.copyOfRange(rows, starts[level], starts[level + 1]);
+    }
+
+    /** Returns each level's rows. */
+    public Stream<int[]> byLevel() {
+      return IntStream.range(0, starts.length - 1).mapToObj(this::of);
     }
   }
 

@@ -2,15 +2,15 @@ package org.hatstand.internal.subsets;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Numbering;
 
 /** The factors of a model, whether they are absorbed or are sets of dummies. */
 public final class Factors {
@@ -32,9 +32,22 @@ public final class Factors {
     return factors;
   }
 
+  /** Returns the positions of the rows in the fit, which are those that count for a level. */
+  public static BitSet rowsInFit(Analysis analysis) {
+    BitSet inFit = new BitSet();
+    analysis.stream(
+        tile ->
+            IntStream.range(0, tile.size())
+                .filter(i -> tile.weight(i) > 0)
+                .map(i -> (int) tile.position(i))
+                .toArray(),
+        rows -> Arrays.stream(rows).forEach(inFit::set));
+    return inFit;
+  }
+
   /** Tells the levels by a mixture of the columns. A product with a number has too many. */
   private static Optional<Grouping> dummies(Analysis analysis, String label, int[] columns) {
-    Map<Double, Integer> seen = new HashMap<>();
+    Numbering seen = new Numbering();
     int[] codes = new int[(int) analysis.rows().count()];
     int[] at = {0};
     analysis.stream(
@@ -49,14 +62,11 @@ public final class Factors {
         },
         mixture -> {
           for (double value : mixture) {
-            codes[at[0]++] =
-                Double.isNaN(value) || seen.size() > columns.length + 1
-                    ? -1
-                    : seen.computeIfAbsent(value, key -> seen.size());
+            codes[at[0]++] = seen.count() > columns.length + 1 ? -1 : seen.of(value);
           }
         });
-    return seen.size() > columns.length + 1
+    return seen.count() > columns.length + 1
         ? Optional.empty()
-        : Optional.of(new Grouping(label, codes, seen.size()));
+        : Optional.of(new Grouping(label, codes, seen.count()));
   }
 }

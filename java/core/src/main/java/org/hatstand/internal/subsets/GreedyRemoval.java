@@ -7,10 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Grouping;
 
@@ -155,24 +153,16 @@ public final class GreedyRemoval {
    * fits exactly.
    */
   private List<List<Long>> promising(List<Grouping> factors, long most) {
-    List<List<Long>> levels = new ArrayList<>();
-    if (!factors.isEmpty()) {
-      BitSet inFit = new BitSet();
-      goal.full
-          .scan(Scan.where((tile, i) -> tile.weight(i) > 0))
-          .forEach(row -> inFit.set(row.intValue()));
-      for (Grouping factor : factors) {
-        Grouping.Members members = factor.members(inFit::get);
-        IntStream.range(0, factor.levels())
-            .mapToObj(members::of)
+    BitSet inFit = factors.isEmpty() ? new BitSet() : Factors.rowsInFit(goal.full);
+    List<List<Long>> levels =
+        factors.stream()
+            .flatMap(factor -> factor.members(inFit::get).byLevel())
             .filter(rows -> rows.length > 2 && rows.length <= most + 1)
-            .forEach(
-                rows -> levels.add(Arrays.stream(rows).skip(1).asLongStream().boxed().toList()));
-      }
-    }
+            .limit(refits)
+            .map(rows -> Arrays.stream(rows).skip(1).asLongStream().boxed().toList())
+            .toList();
     double gap = levels.isEmpty() ? 0 : goal.without(List.of()).gap();
     return levels.stream()
-        .limit(refits)
         .map(rows -> Map.entry(rows, (goal.without(rows).gap() - gap) / rows.size()))
         .filter(level -> level.getValue() < -0.25 * gap / most)
         .sorted(Map.Entry.comparingByValue())
