@@ -2,6 +2,7 @@ package org.hatstand;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -54,6 +55,13 @@ class FlatTest {
     String message =
         assertThrows(InputException.class, () -> ask("query model", "weight")).getMessage();
     assertTrue(message.contains("Did you mean 'weights'?"), message);
+  }
+
+  @Test
+  void fragilityDrawsItsChartOnlyBesideAPlot() {
+    String words = "query fragility fragility x2", plot = " query plot which fragility term x2";
+    assertFalse(ask(words).texts("display", "html")[0].contains("<svg"));
+    assertTrue(ask(words + plot).texts("display", "html")[0].contains("<svg"));
   }
 
   @Test

@@ -8,6 +8,7 @@ import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.query.Plot;
 import org.hatstand.internal.query.Queries;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.Studies;
@@ -41,11 +42,12 @@ public final class Dispatcher {
     List<Answer.Stored> stored = new ArrayList<>();
     List<Document> sections = new ArrayList<>();
     List<String> cautions = new ArrayList<>();
+    boolean plots = queries.stream().anyMatch(Plot.class::isInstance);
     for (Query<?> query : queries) {
       Answer answer = study.answer(query);
       tables.putAll(answer.tables());
       stored.addAll(answer.stored());
-      answer.section().ifPresent(sections::add);
+      (plots ? answer.illustrated() : answer.section()).ifPresent(sections::add);
       cautions.addAll(answer.cautions());
     }
     if (!cautions.isEmpty()) {

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.request.Transport;
@@ -29,6 +30,7 @@ public final class Answer {
   private final List<Stored> stored = new ArrayList<>();
   private final List<String> cautions = new ArrayList<>();
   private Document section;
+  private Supplier<Document> illustrated;
 
   /** Adds a table. The first is the main one. */
   public Answer table(String name, Table table) {
@@ -45,6 +47,12 @@ public final class Answer {
   /** Sets the words, which are also the query's section of the report. */
   public Answer section(Document document) {
     section = document;
+    return this;
+  }
+
+  /** Sets the section with its charts, where those cost work that the words do not need. */
+  public Answer illustrated(Supplier<Document> document) {
+    illustrated = document;
     return this;
   }
 
@@ -72,5 +80,10 @@ public final class Answer {
   /** Returns the words, if the query has any. */
   public Optional<Document> section() {
     return Optional.ofNullable(section);
+  }
+
+  /** Returns the section with its charts, which this draws. */
+  public Optional<Document> illustrated() {
+    return illustrated == null ? section() : Optional.of(illustrated.get());
   }
 }

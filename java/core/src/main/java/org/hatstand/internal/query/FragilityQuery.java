@@ -1,8 +1,7 @@
 package org.hatstand.internal.query;
 
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -12,6 +11,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import org.hatstand.internal.charts.RemovalChart;
 import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
@@ -39,8 +39,8 @@ public record FragilityQuery(String term, long limit, boolean prove)
   /** How many refits draw the way to the flipped sign. */
   private static final int PATH_STEPS = 16;
 
-  /** The sets found, the proof if one was asked for, and the chart of both. */
-  public record Result(Fragility found, Optional<Proof> proof, Chart chart) {}
+  /** The sets found, the proof if one was asked for, and their chart, which costs refits. */
+  public record Result(Fragility found, Optional<Proof> proof, Supplier<Chart> chart) {}
 
   /** Checks the limit. */
   public FragilityQuery {
@@ -84,10 +84,8 @@ public record FragilityQuery(String term, long limit, boolean prove)
     long most =
         Math.max(
             0, Math.min(limit > 0 ? limit : Math.max(10, counts.used() / 10), counts.df() - 1));
-    Map<Integer, List<Grouping>> known = new HashMap<>();
-    Supplier<List<Grouping>> factors =
-        () -> known.computeIfAbsent(column, key -> Factors.of(analysis, study.termGroups(), key));
-    Attempt sign = GreedyRemoval.find(analysis, column, true, study.alpha(), most, factors);
+    Supplier<List<Grouping>> factors = once(() -> Factors.of(analysis, study.termGroups(), column));
+    Attempt greedy = GreedyRemoval.find(analysis, column, true, study.alpha(), most, factors);
     Optional<Proof> proof =
         prove
             ? Optional.of(
@@ -95,7 +93,7 @@ public record FragilityQuery(String term, long limit, boolean prove)
                         analysis,
                         column,
                         factors.get(),
-                        sign.reached() ? sign.rows().size() - 1 : most)
+                        greedy.reached() ? greedy.rows().size() - 1 : most)
                     .prove())
             : Optional.empty();
     Function<Attempt, Optional<Comparison>> refit =
@@ -105,20 +103,33 @@ public record FragilityQuery(String term, long limit, boolean prove)
                     Comparison.of(analysis, found.first(found.rows().size()), study.alpha()))
                 : Optional.empty();
     Attempt exact = new Attempt(proof.map(Proof::set).orElse(List.of()), true);
-    if (!exact.rows().isEmpty()
-        && refit.apply(exact).orElseThrow().changes().get(column).signChanged()) {
-      sign = GreedyRemoval.better(sign, exact);
-    }
+    boolean confirmed =
+        !exact.rows().isEmpty()
+            && refit.apply(exact).orElseThrow().changes().get(column).signChanged();
+    Attempt sign = confirmed ? GreedyRemoval.better(greedy, exact) : greedy;
     Attempt significance =
         GreedyRemoval.find(analysis, column, false, study.alpha(), most, factors);
     return new Result(
         new Fragility(term, most, refit.apply(sign), refit.apply(significance)),
         proof,
-        RemovalChart.draw(
-            term,
-            path(analysis, column, sign),
-            proof.map(Proof::limits).orElse(new double[0]),
-            proof.map(Proof::atLeast).orElse(0L)));
+        once(
+            () ->
+                RemovalChart.draw(
+                    term,
+                    path(analysis, column, sign),
+                    proof.map(Proof::limits).orElse(new double[0]),
+                    proof.map(Proof::atLeast).orElse(0L))));
+  }
+
+  /** Puts off some work until it is first needed, and does it only once. */
+  private static <T> Supplier<T> once(Supplier<T> work) {
+    List<T> result = new ArrayList<>();
+    return () -> {
+      if (result.isEmpty()) {
+        result.add(work.get());
+      }
+      return result.get(0);
+    };
   }
 
   private static SortedMap<Integer, Double> path(Analysis analysis, int column, Attempt removal) {
@@ -127,17 +138,24 @@ public record FragilityQuery(String term, long limit, boolean prove)
       // The first rows do most, so the steps start short.
       path.computeIfAbsent(
           (int) Math.ceil(removal.rows().size() * Math.pow((double) step / PATH_STEPS, 1.5)),
-          count -> {
-            Estimate fit =
-                count == 0
-                    ? analysis.estimate()
-                    : analysis.estimate().refit(analysis.rows().without(removal.first(count)));
-            return fit.hasEstimate(column)
-                ? (Double) fit.coefficient(fit.terms().position(column))
-                : null;
-          });
+          count -> estimateWithout(analysis, column, removal.first(count)));
     }
     return path;
+  }
+
+  /** Returns null where the other rows do not estimate the coefficient. */
+  private static Double estimateWithout(Analysis analysis, int column, long[] rows) {
+    try {
+      Estimate fit =
+          rows.length == 0
+              ? analysis.estimate()
+              : analysis.estimate().refit(analysis.rows().without(rows));
+      return fit.hasEstimate(column)
+          ? (Double) fit.coefficient(fit.terms().position(column))
+          : null;
+    } catch (InputException nothingLeftToFit) {
+      return null;
+    }
   }
 
   @Override
@@ -168,23 +186,12 @@ public record FragilityQuery(String term, long limit, boolean prove)
             .map(set -> set.map(c -> c.changes().get(column).without()).orElse(none))
             .toList(),
         "_without");
+    List<Optional<Proof>> proofs = List.of(result.proof, Optional.empty());
     table
         .number(
             "at_least",
-            i ->
-                result
-                    .proof
-                    .filter(proof -> i == 0)
-                    .map(proof -> (double) proof.atLeast())
-                    .orElse(Double.NaN))
-        .text(
-            "method",
-            i ->
-                result
-                    .proof
-                    .filter(proof -> i == 0)
-                    .map(proof -> proof.method().label())
-                    .orElse(""));
+            i -> proofs.get(i).map(proof -> (double) proof.atLeast()).orElse(Double.NaN))
+        .text("method", i -> proofs.get(i).map(proof -> proof.method().label()).orElse(""));
     List<long[]> sets =
         found.stream().map(set -> set.map(Comparison::rows).orElse(new long[0])).toList();
     int first = sets.get(0).length;
@@ -192,11 +199,13 @@ public record FragilityQuery(String term, long limit, boolean prove)
         new Table(first + sets.get(1).length)
             .text("goal", i -> goals.get(i < first ? 0 : 1))
             .row(i -> (double) (i < first ? sets.get(0)[i] : sets.get(1)[i - first]));
+    Function<List<Chart>, Document> words =
+        charts ->
+            FragilityText.of(fragility, whyNoTest, result.proof, charts, study.naming().rows());
     return new Answer()
         .table("fragility", table)
         .table("fragility_rows", rows)
-        .section(
-            FragilityText.of(
-                fragility, whyNoTest, result.proof, result.chart, study.naming().rows()));
+        .section(words.apply(List.of()))
+        .illustrated(() -> words.apply(List.of(result.chart.get())));
   }
 }

@@ -51,7 +51,7 @@ public record Plot(SummaryOptions options, List<String> which, long limit, boole
   private Stream<Chart> removals(Study study) {
     return Arrays.stream(study.termsOfInterest(options.terms()))
         .mapToObj(study.analysis().terms().names()::get)
-        .map(term -> study.run(new FragilityQuery(term, limit, prove)).chart());
+        .map(term -> study.run(new FragilityQuery(term, limit, prove)).chart().get());
   }
 
   @Override

@@ -45,7 +45,7 @@ public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sect
   @Override
   public Path run(Study study) {
     List<Document> extras =
-        sections.stream().flatMap(query -> study.answer(query).section().stream()).toList();
+        sections.stream().flatMap(query -> study.answer(query).illustrated().stream()).toList();
     AtomicFile.write(file, Report.html(study.run(new SummaryQuery(options)), extras));
     return file;
   }

@@ -21,7 +21,7 @@ public final class FragilityText {
       Fragility fragility,
       Optional<String> whyNoTest,
       Optional<Proof> proof,
-      Chart chart,
+      List<Chart> charts,
       RowLabels labels) {
     Document document = new Document().heading("How few rows overturn " + fragility.term());
     proof.ifPresent(proven -> document.paragraph(verdict(fragility, proven)));
@@ -34,15 +34,16 @@ public final class FragilityText {
         () ->
             addGoal(
                 document, fragility, fragility.significance(), "changes its significance", labels));
-    return document
-        .add(new Document.Figures(List.of(chart)))
-        .paragraph(
-            proof.isPresent()
-                ? "The proof is about the sign alone. For significance, a set's size is an upper"
-                    + " bound on the smallest, and finding no set proves nothing."
-                : "The search is greedy: a set's size is an upper bound on the smallest, and"
-                    + " finding no set proves nothing.",
-            Document.Tone.NOTE);
+    if (!charts.isEmpty()) {
+      document.add(new Document.Figures(charts));
+    }
+    return document.paragraph(
+        proof.isPresent()
+            ? "The proof is about the sign alone. For significance, a set's size is an upper"
+                + " bound on the smallest, and finding no set proves nothing."
+            : "The search is greedy: a set's size is an upper bound on the smallest, and"
+                + " finding no set proves nothing.",
+        Document.Tone.NOTE);
   }
 
   private static String verdict(Fragility fragility, Proof proof) {
