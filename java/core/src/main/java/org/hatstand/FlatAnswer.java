@@ -64,7 +64,7 @@ public final class FlatAnswer {
 
   /** Returns the names of a table's columns. */
   public String[] columns(String table) {
-    return find("table", table, tables).keySet().toArray(String[]::new);
+    return Choices.find("table", table, tables).keySet().toArray(String[]::new);
   }
 
   /** Tells whether a column is best read by {@link #texts}: it holds text, rows or groups. */
@@ -89,14 +89,7 @@ public final class FlatAnswer {
   }
 
   private Cells cells(String table, String column) {
-    return find("column", column, find("table", table, tables));
-  }
-
-  private static <T> T find(String kind, String name, Map<String, T> among) {
-    if (!among.containsKey(name)) {
-      throw new InputException(Choices.unknown(kind, name, List.copyOf(among.keySet())));
-    }
-    return among.get(name);
+    return Choices.find("column", column, Choices.find("table", table, tables));
   }
 
   /** Returns the names of the tables. */

@@ -14,13 +14,7 @@ import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowLabels;
 
 /** Numbers in Java arrays, which are read in place and never changed. */
-public final class ArrayTransport implements Transport {
-  private final Map<String, double[]> arrays;
-
-  /** Takes the arrays by name. */
-  public ArrayTransport(Map<String, double[]> arrays) {
-    this.arrays = arrays;
-  }
+public record ArrayTransport(Map<String, double[]> byName) implements Transport {
 
   /** Results in one column-major array. */
   public static final class ArraySheet implements Sheet {
@@ -55,12 +49,12 @@ public final class ArrayTransport implements Transport {
 
   @Override
   public Set<String> arrays() {
-    return arrays.keySet();
+    return byName.keySet();
   }
 
   @Override
   public long length(String array) {
-    return arrays.get(array).length;
+    return byName.get(array).length;
   }
 
   @Override
@@ -70,12 +64,12 @@ public final class ArrayTransport implements Transport {
 
   @Override
   public void read(String array, long from, double[] into, int count) {
-    System.arraycopy(arrays.get(array), (int) from, into, 0, count);
+    System.arraycopy(byName.get(array), (int) from, into, 0, count);
   }
 
   @Override
   public void fill(String array, long from, RowBlock block, int column) {
-    block.view(column, arrays.get(array), (int) from);
+    block.view(column, byName.get(array), (int) from);
   }
 
   /**

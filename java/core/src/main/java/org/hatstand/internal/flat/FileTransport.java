@@ -36,7 +36,7 @@ final class FileTransport implements Transport {
   /** Where an array lies. */
   record Stretch(DoubleFile file, long start, long length) {
     void read(long from, double[] into, int count) {
-      file.read(start + from, into, count);
+      file.read(start + from, into, 0, count);
     }
   }
 

@@ -2,6 +2,8 @@ package org.hatstand.internal.flat;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.ref.SoftReference;
+import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -9,7 +11,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -18,6 +19,7 @@ import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.WorkProgress;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -67,7 +69,7 @@ final class Job {
   }
 
   /** Keeps some of a finished request's arrays, and returns their digest. */
-  String hold(List<String> names) throws java.security.NoSuchAlgorithmException {
+  String hold(List<String> names) throws NoSuchAlgorithmException {
     if (data == null) {
       Map<String, FileTransport.Stretch> arrays = new TreeMap<>();
       names.forEach(name -> arrays.put(name, transport.stretch(name)));
@@ -115,7 +117,7 @@ final class Job {
         if (succeeded) {
           study.tidy();
         }
-        data.study = new java.lang.ref.SoftReference<>(succeeded ? study : null);
+        data.study = new SoftReference<>(succeeded ? study : null);
         data.release();
       }
     }
@@ -149,8 +151,7 @@ final class Job {
           List<String> answer = answers.take();
           IntStream.range(0, wanted.length).forEach(i -> known.put(wanted[i], answer.get(i)));
         } catch (InterruptedException e) {
-          Thread.currentThread().interrupt();
-          throw new CancellationException("Interrupted.");
+          throw Parallel.interrupted();
         }
       }
       return Arrays.stream(rows).mapToObj(known::get).toList();

@@ -2,11 +2,13 @@ package org.hatstand.internal.flat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.text.Choices;
@@ -28,7 +30,7 @@ public final class Jobs {
   /** A caller that was killed may take a moment to let go of its files. */
   private static void removeNames() {
     for (int tries = 0; tries < 20 && !JOBS.values().stream().allMatch(Job::removeNames); tries++) {
-      java.util.concurrent.locks.LockSupport.parkNanos(50_000_000);
+      LockSupport.parkNanos(50_000_000);
     }
   }
 
@@ -40,13 +42,13 @@ public final class Jobs {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return Job.failure(e).toArray(String[]::new);
-    } catch (IOException | java.security.NoSuchAlgorithmException | RuntimeException e) {
+    } catch (IOException | NoSuchAlgorithmException | RuntimeException e) {
       return Job.failure(e).toArray(String[]::new);
     }
   }
 
   private static List<String> answer(String verb, String subject, List<String> rest)
-      throws IOException, InterruptedException, java.security.NoSuchAlgorithmException {
+      throws IOException, InterruptedException, NoSuchAlgorithmException {
     switch (verb) {
       case "open" -> {
         String id = Long.toString(IDS.incrementAndGet());

@@ -54,12 +54,9 @@ public final class DoubleFile implements AutoCloseable {
     return nameless;
   }
 
-  /** Reads {@code count} values, starting at the file's value number {@code position}. */
-  public void read(long position, double[] into, int count) {
-    read(position, into, 0, count);
-  }
-
-  /** Reads into an array from index {@code at} on. */
+  /**
+   * Reads {@code count} values from the file's value number {@code position} to index {@code at}.
+   */
   public void read(long position, double[] into, int at, int count) {
     ByteBuffer buffer = borrow();
     try {

@@ -15,11 +15,6 @@ public final class Kernels {
 
   private Kernels() {}
 
-  /** Returns the kernel that runs everywhere. */
-  public static Kernel plain() {
-    return PLAIN;
-  }
-
   /** Returns the Vector API kernel, if this runtime and processor support it. */
   public static Optional<Kernel> vector() {
     return Vector.KERNEL;

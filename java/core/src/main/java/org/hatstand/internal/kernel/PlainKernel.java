@@ -99,13 +99,6 @@ final class PlainKernel implements Kernel {
 
   @Override
   public double dot(double[] a, double[] b, int length) {
-    double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-    for (int i = 0; i < length; i += 4) {
-      s0 += a[i] * b[i];
-      s1 += a[i + 1] * b[i + 1];
-      s2 += a[i + 2] * b[i + 2];
-      s3 += a[i + 3] * b[i + 3];
-    }
-    return (s0 + s1) + (s2 + s3);
+    return Columns.dot(a, b, length);
   }
 }

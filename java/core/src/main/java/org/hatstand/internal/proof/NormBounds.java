@@ -44,26 +44,23 @@ record NormBounds(double[] linear, double[] s, double[] rho, double[] nu, double
             (tile, i) -> tile.hat[i],
             (tile, i) -> Math.abs(tile.residual[i]) * Math.sqrt(tile.hat[i]),
             (tile, i) -> Math.abs(tile.directions(j)[i]) * Math.sqrt(tile.hat[i]));
-    List<Scan<TopRows>> scans =
-        scores
-            .map(
-                score ->
-                    Scan.top(
-                        most,
-                        false,
-                        (tile, i) ->
-                            tile.weight(i) > 0 && tile.status(i) != Status.LEVERAGE_ONE
-                                ? score.of(tile, i)
-                                : Double.NaN))
-            .toList();
     List<double[]> sums =
-        analysis.scan(Scan.all(scans)).stream()
-            .map(
-                top ->
-                    TopSums.running(
-                        top.best().stream().mapToDouble(entry -> entry.score).toArray(), most))
+        analysis.scan(Scan.all(scores.map(score -> top(score, most)).toList())).stream()
+            .map(top -> top.best().stream().mapToDouble(entry -> entry.score).toArray())
+            .map(best -> TopSums.running(best, most))
             .toList();
     return byRows(sums.get(0), sums.get(1), sums.get(2), sums.get(3));
+  }
+
+  /** Keeps the highest scores of the rows that can go. */
+  private static Scan<TopRows> top(Scan.Score score, int most) {
+    return Scan.top(
+        most,
+        false,
+        (tile, i) ->
+            tile.weight(i) > 0 && tile.status(i) != Status.LEVERAGE_ONE
+                ? score.of(tile, i)
+                : Double.NaN);
   }
 
   /** Adds what the levels of a factor contribute. Their linear part includes this one's. */

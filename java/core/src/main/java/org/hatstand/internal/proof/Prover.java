@@ -85,21 +85,9 @@ public final class Prover {
         Collections.max(
             findings,
             Comparator.comparingInt(LowerBound::atLeast).thenComparing(LowerBound::method));
-    double[] limits =
-        NormBounds.each(
-            most + 1,
-            k ->
-                k == 0
-                    ? side * beta
-                    : side
-                        * findings.stream()
-                            .mapToDouble(
-                                found ->
-                                    k < found.floor().length
-                                        ? found.floor()[k]
-                                        : Double.NEGATIVE_INFINITY)
-                            .max()
-                            .orElseThrow());
+    double[] floor = noFloor();
+    findings.forEach(found -> raise(floor, found.floor()));
+    double[] limits = NormBounds.each(most + 1, k -> side * (k == 0 ? beta : floor[k]));
     return new Proof(
         best.atLeast(),
         best.method(),
@@ -131,8 +119,7 @@ public final class Prover {
   }
 
   private Optional<double[]> byPairs(int known) {
-    double[] floor = new double[most + 1];
-    Arrays.fill(floor, Double.NEGATIVE_INFINITY);
+    double[] floor = noFloor();
     if (most == 0 || !fits(analysis.terms().rank() + 2 * SIZES)) {
       return Optional.empty();
     }
@@ -233,6 +220,10 @@ public final class Prover {
 
   private boolean fits(int columns) {
     return 8.0 * n * (columns + 10) <= analysis.rows().memory();
+  }
+
+  private double[] noFloor() {
+    return NormBounds.each(most + 1, k -> Double.NEGATIVE_INFINITY);
   }
 
   private static void raise(double[] floor, double[] other) {

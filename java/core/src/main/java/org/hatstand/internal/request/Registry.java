@@ -1,7 +1,6 @@
 package org.hatstand.internal.request;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.hatstand.internal.text.Choices;
@@ -30,7 +29,6 @@ public final class Registry<T> {
   }
 
   private synchronized Function<Request, ? extends T> reader(String name) {
-    Choices.index(kind, name, List.copyOf(readers.keySet()));
-    return readers.get(name);
+    return Choices.find(kind, name, readers);
   }
 }

@@ -163,21 +163,19 @@ public final class Request {
 
   /** Returns what has been read so far. */
   public Reading reading() {
+    return reading(asked, askedArrays);
+  }
+
+  private Reading reading(Set<String> keys, Set<String> arrays) {
     return new Reading(
-        asked.stream()
+        keys.stream()
             .collect(Collectors.toMap(key -> key, key -> values.getOrDefault(key, List.of()))),
-        askedArrays.stream().collect(Collectors.toMap(name -> name, transport.arrays()::contains)));
+        arrays.stream().collect(Collectors.toMap(name -> name, transport.arrays()::contains)));
   }
 
   /** Tells whether this request would read the same, and if so counts that as read. */
   public boolean repeats(Reading earlier) {
-    boolean same =
-        earlier.settings.entrySet().stream()
-                .allMatch(
-                    entry ->
-                        entry.getValue().equals(values.getOrDefault(entry.getKey(), List.of())))
-            && earlier.arrays.entrySet().stream()
-                .allMatch(entry -> entry.getValue() == transport.arrays().contains(entry.getKey()));
+    boolean same = earlier.equals(reading(earlier.settings.keySet(), earlier.arrays.keySet()));
     if (same) {
       asked.addAll(earlier.settings.keySet());
       askedArrays.addAll(earlier.arrays.keySet());

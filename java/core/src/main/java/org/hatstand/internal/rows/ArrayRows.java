@@ -7,27 +7,20 @@ import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowSource;
 
 /** Rows read in place from arrays, which are neither copied nor changed. */
-public final class ArrayRows implements RowSource {
-  private final List<String> names;
-  private final double[] x;
-  private final double[] y;
-  private final double[] weights;
-  private final double[] offset;
+public record ArrayRows(
+    List<String> columnNames, double[] x, double[] y, double[] weights, double[] offset)
+    implements RowSource {
 
   /** Takes a column-major matrix. Empty weights or an empty offset mean none. */
-  public ArrayRows(List<String> names, double[] x, double[] y, double[] weights, double[] offset) {
-    checkSize(x.length, y.length, names.size());
+  public ArrayRows {
+    checkSize(x.length, y.length, columnNames.size());
     if (weights.length > 0) {
       checkLength("weights", weights.length, y.length);
     }
     if (offset.length > 0) {
       checkLength("offset", offset.length, y.length);
     }
-    this.names = List.copyOf(names);
-    this.x = x;
-    this.y = y;
-    this.weights = weights;
-    this.offset = offset;
+    columnNames = List.copyOf(columnNames);
   }
 
   /** Refuses a matrix that does not have a value for each row and column. */
@@ -70,14 +63,9 @@ public final class ArrayRows implements RowSource {
   }
 
   @Override
-  public List<String> columnNames() {
-    return names;
-  }
-
-  @Override
   public void read(RowBlock block) {
     int first = (int) block.firstRow();
-    for (int j = 0; j < names.size(); j++) {
+    for (int j = 0; j < columnNames.size(); j++) {
       block.view(j, x, j * y.length + first);
     }
     block.view(block.slot(Role.RESPONSE), y, first);

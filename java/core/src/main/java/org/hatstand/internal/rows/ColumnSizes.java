@@ -6,15 +6,9 @@ import java.util.function.Function;
 import org.hatstand.rows.RowBlock;
 
 /** Finds the largest weighted size in each of some columns, over the rows that are used. */
-final class ColumnSizes implements Pass<double[]> {
-  private static final long serialVersionUID = 1;
-
-  private final List<String> names;
-  private final int[] columns;
-
-  ColumnSizes(List<String> names, int[] columns) {
-    this.names = List.copyOf(names);
-    this.columns = columns;
+record ColumnSizes(List<String> names, int[] columns) implements Pass<double[]> {
+  ColumnSizes {
+    names = List.copyOf(names);
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.hatstand.rows.InputException;
@@ -77,7 +78,7 @@ public final class DistinctLabels implements RowLabels {
     return label + " [row " + (row + 1) + "]";
   }
 
-  private void forEach(java.util.function.ObjLongConsumer<String> action) {
+  private void forEach(ObjLongConsumer<String> action) {
     for (long first = 0; first < count; first += BLOCK) {
       Parallel.checkInterrupt();
       List<String> block =

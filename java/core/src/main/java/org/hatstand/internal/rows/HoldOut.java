@@ -6,13 +6,9 @@ import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 
 /** Leaves rows out by giving them weight zero, so that the others keep their positions. */
-final class HoldOut implements Rows.Change {
-  private static final long serialVersionUID = 1;
-
-  private final long[] positions;
-
-  HoldOut(long[] rows, long count) {
-    positions = Arrays.stream(rows).sorted().distinct().toArray();
+record HoldOut(long[] positions, long count) implements Rows.Change {
+  HoldOut {
+    positions = Arrays.stream(positions).sorted().distinct().toArray();
     for (long row : positions) {
       if (row < 0 || row >= count) {
         throw new InputException(

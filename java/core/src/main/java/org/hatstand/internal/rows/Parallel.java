@@ -59,8 +59,14 @@ public final class Parallel<A> {
   /** Stops long work when the calling thread has been interrupted. */
   public static void checkInterrupt() {
     if (Thread.currentThread().isInterrupted()) {
-      throw new CancellationException("Interrupted.");
+      throw interrupted();
     }
+  }
+
+  /** Returns what to throw when a wait was interrupted, and keeps the thread marked as such. */
+  public static CancellationException interrupted() {
+    Thread.currentThread().interrupt();
+    return new CancellationException("Interrupted.");
   }
 
   /** Runs tasks 0 to {@code tasks - 1}; each thread takes one worker from {@code workers}. */
@@ -119,8 +125,7 @@ public final class Parallel<A> {
         }
         return source.get();
       } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new CancellationException("Interrupted.");
+        throw interrupted();
       } finally {
         next++;
         notifyAll();
@@ -155,8 +160,7 @@ public final class Parallel<A> {
         finish(task, attempt(worker, task));
       }
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      fail(new CancellationException("Interrupted."));
+      fail(interrupted());
     } catch (RuntimeException | Error e) {
       fail(e);
     }

@@ -7,30 +7,21 @@ import org.hatstand.rows.RowBlock;
 import org.hatstand.rows.RowSource;
 
 /** A source's rows with a column of ones in front, which costs no memory. */
-public final class WithIntercept implements RowSource {
+public record WithIntercept(RowSource source, List<String> columnNames) implements RowSource {
   private static final double[] ONES = new double[LocalRows.chunkRows(1)];
 
   static {
     Arrays.fill(ONES, 1);
   }
 
-  private final RowSource source;
-  private final List<String> names;
-
   /** Puts a column of ones called {@code name} first. */
   public WithIntercept(RowSource source, String name) {
-    this.source = source;
-    names = Stream.concat(Stream.of(name), source.columnNames().stream()).toList();
+    this(source, Stream.concat(Stream.of(name), source.columnNames().stream()).toList());
   }
 
   @Override
   public long rowCount() {
     return source.rowCount();
-  }
-
-  @Override
-  public List<String> columnNames() {
-    return names;
   }
 
   @Override

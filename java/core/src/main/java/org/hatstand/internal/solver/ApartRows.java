@@ -165,8 +165,8 @@ final class ApartRows implements Serializable {
       shifts = shifts.minus(result[j].times(Wide.of(rest.shift(rest.kept[j]))));
     }
     if (rest.hasIntercept()) {
-      int k = rest.position(rest.origin.intercept);
-      result[k] = result[k].plus(shifts.over(Wide.of(rest.origin.constant), BITS));
+      int k = rest.position(rest.origin.intercept());
+      result[k] = result[k].plus(shifts.over(Wide.of(rest.origin.constant()), BITS));
     }
     return Arrays.stream(result).mapToDouble(Wide::toDouble).toArray();
   }

@@ -32,7 +32,7 @@ final class CrossProductFit {
 
   /** Returns nothing if too few digits would be right. */
   Optional<PartialSolution> solve(Folded folded) {
-    Cholesky first = new Cholesky(folded.columns(width), j -> 0);
+    Cholesky first = new Cholesky(folded.columns(width, width), j -> 0);
     factor = first.factor;
     int apart = folded.apart.size();
     Optional<PartialSolution> rest =
@@ -60,10 +60,13 @@ final class CrossProductFit {
     if (sweep.columns().length == 0) {
       return Optional.empty();
     }
-    Folded folded = rows.reduce(new FoldPass(origin, rows, SolverMethod.GRAM, sweep, apart));
+    Folded folded =
+        rows.reduce(
+            new FoldPass(
+                origin, rows.columnNames(), rows.count(), SolverMethod.GRAM, sweep, apart));
     IntToDoubleFunction negligible =
         j -> j < width - 1 ? 1e-4 * tolerance * tolerance * first.products[j][j] : 0;
-    Cholesky second = new Cholesky(folded.columns(width), negligible);
+    Cholesky second = new Cholesky(folded.columns(width, width), negligible);
     double error =
         Solution.ROUNDOFF * Arrays.stream(second.amplifications()).filter(Double::isFinite).sum();
     if (folded.apart.size() != apart.size()

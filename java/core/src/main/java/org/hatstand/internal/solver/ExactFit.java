@@ -6,7 +6,6 @@ import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
@@ -67,14 +66,13 @@ public final class ExactFit implements Serializable {
       throw new InputException(
           "A coefficient is beyond 1e308. Rescale the response or the predictors.");
     }
-    low = new double[rank];
-    Arrays.setAll(low, j -> coefficients[j].minus(Wide.of(high[j])).toDouble());
+    low = TwoDoubles.split(coefficients)[1];
     squares = new Wide[rank + 1];
     Arrays.setAll(squares, j -> sums.gram[factor.order[j]][factor.order[j]]);
     typicalMagnitudes = Arrays.stream(factor.order).map(sums::typicalMagnitude).toArray();
 
-    int k = fit.origin.intercept;
-    Wide constant = Wide.of(fit.origin.constant);
+    int k = fit.origin.intercept();
+    Wide constant = Wide.of(fit.origin.constant());
     weightSum = k < 0 ? Wide.ZERO : sums.gram[k][k].over(constant.squared(), bits);
     means = new Wide[rank + 1];
     for (int j = 0; j <= rank; j++) {
@@ -125,11 +123,11 @@ public final class ExactFit implements Serializable {
 
   /** Evaluates one row of positive weight in full precision, in time proportional to rank². */
   public ExactRow evaluate(RowBlock block, int row) {
-    Function<DoubleBuffer, ExactRow> deletion =
-        values -> new ExactDeletion(this, block, row).result();
     return evaluated == null
-        ? deletion.apply(null)
-        : evaluated.computeIfAbsent(DoubleBuffer.wrap(block.row(row)), deletion);
+        ? new ExactDeletion(this, block, row).result()
+        : evaluated.computeIfAbsent(
+            DoubleBuffer.wrap(block.row(row)),
+            values -> new ExactDeletion(this, block, row).result());
   }
 
   /**

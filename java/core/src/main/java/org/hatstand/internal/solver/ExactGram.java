@@ -14,18 +14,12 @@ import org.hatstand.rows.RowBlock;
  * The cross products of √w·[X | y] without any rounding. A double is an integer times a power of
  * two, so products are added as integers, into one counter per power of two.
  */
-final class ExactGram implements Pass<ExactGram.Sums> {
+record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
   /** Makes the exponent of every product of three doubles a valid index. */
   private static final int BIAS = 3 * 1130;
 
   /** Binary exponents are tallied in this many bins, to find a column's typical size. */
   private static final int SIZE_BINS = 800;
-
-  private final List<String> names;
-
-  ExactGram(List<String> names) {
-    this.names = names;
-  }
 
   /** The lower triangle of the cross products, and a histogram of each column's exponents. */
   static final class Sums implements Serializable {

@@ -26,9 +26,7 @@ final class ExactSolver {
     this.fit = fit;
     gram = sums.gram;
     bits = precision(sums, tolerance);
-    Limits.checkHeap(
-        2L * gram.length * gram.length * (BYTES_PER_NUMBER + bits / 8),
-        "This ill-conditioned model with " + fit.names.size() + " columns");
+    checkHeap(fit, 2 * (BYTES_PER_NUMBER + bits / 8));
     factor = new WideFactor(gram, tolerance, bits);
     rank = factor.order.length - 1;
     if (rank == 0) {
@@ -42,15 +40,19 @@ final class ExactSolver {
   }
 
   static PartialSolution solve(Rows rows, PartialSolution fit, double tolerance) {
-    long width = fit.names.size() + 1L;
-    Limits.checkHeap(
-        3 * width * width * BYTES_PER_NUMBER,
-        "This ill-conditioned model with " + fit.names.size() + " columns");
+    checkHeap(fit, 3 * BYTES_PER_NUMBER);
     ExactSolver solver = new ExactSolver(fit, rows.reduce(new ExactGram(fit.names)), tolerance);
     solver.setCoefficients();
     solver.setOrigin();
     solver.setWhitening();
     return fit;
+  }
+
+  private static void checkHeap(PartialSolution fit, int bytesPerEntry) {
+    long width = fit.names.size() + 1L;
+    Limits.checkHeap(
+        width * width * bytesPerEntry,
+        "This ill-conditioned model with " + fit.names.size() + " columns");
   }
 
   /** Deleting a gross row cancels as many bits as it towers over a typical one, in x and in y. */
@@ -96,7 +98,7 @@ final class ExactSolver {
   private void setOrigin() {
     double[] shifts = new double[gram.length];
     fit.shiftedMeans = new double[rank + 1];
-    int intercept = fit.origin.intercept;
+    int intercept = fit.origin.intercept();
     for (int j = 0; j <= rank && intercept >= 0; j++) {
       int column = factor.order[j];
       if (column > intercept && fit.position(intercept) >= 0) {
@@ -104,12 +106,12 @@ final class ExactSolver {
       }
       fit.shiftedMeans[j] = exact.means[j].minus(Wide.of(shifts[column])).toDouble();
     }
-    fit.origin = new Origin(intercept, fit.origin.constant, shifts, false);
+    fit.origin = new Origin(intercept, fit.origin.constant(), shifts, false);
   }
 
   /** Rounds the matrix that rows in double precision go through, and estimates their error. */
   private void setWhitening() {
-    int k = fit.hasIntercept() ? fit.position(fit.origin.intercept) : -1;
+    int k = fit.hasIntercept() ? fit.position(fit.origin.intercept()) : -1;
     fit.whitening = new double[rank + 1][rank + 1];
     for (int j = 0; j <= rank; j++) {
       // The last row gives the residual itself, which is not scaled.
@@ -118,7 +120,7 @@ final class ExactSolver {
         fit.whitening[j][i] = exact.inverse[j][i].ratio(root);
       }
       if (k >= 0 && j > k) {
-        Wide constant = Wide.of(fit.origin.constant);
+        Wide constant = Wide.of(fit.origin.constant());
         Wide.Sum sum = new Wide.Sum(bits).addProduct(exact.inverse[j][k], constant);
         for (int i = k + 1; i <= j; i++) {
           sum.addProduct(exact.inverse[j][i], Wide.of(fit.shift(factor.order[i])));

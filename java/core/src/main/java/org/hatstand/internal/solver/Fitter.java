@@ -24,16 +24,14 @@ public final class Fitter {
 
   /** Tells whether the first rows leave it possible that a column is constant. */
   public static boolean mayHaveConstantColumn(Rows rows) {
-    OriginSearch.Findings head =
-        new OriginSearch(rows.columnNames()).examine(rows.head(OriginSearch.HEAD_ROWS));
-    return head.isEmpty() || head.origin().intercept >= 0;
+    OriginSearch.Findings head = OriginSearch.inHead(rows);
+    return head.isEmpty() || head.origin().intercept() >= 0;
   }
 
   private PartialSolution fit() {
     int columns = rows.columnNames().size();
     // The first rows nearly always show the intercept; the fold checks that guess on all rows.
-    OriginSearch.Findings head =
-        new OriginSearch(rows.columnNames()).examine(rows.head(OriginSearch.HEAD_ROWS));
+    OriginSearch.Findings head = OriginSearch.inHead(rows);
     origin = head.isEmpty() ? surveyAll() : originOf(head);
     SolverMethod method =
         options.fastest() == SolverMethod.QR ? SolverMethod.QR : SolverMethod.GRAM;
@@ -60,19 +58,17 @@ public final class Fitter {
   }
 
   private Folded fold(SolverMethod method) {
-    FoldPass pass = new FoldPass(origin, rows, method, Sweep.NONE, List.of());
+    FoldPass pass =
+        new FoldPass(origin, rows.columnNames(), rows.count(), method, Sweep.NONE, List.of());
     Folded folded = rows.reduce(pass);
     pass.keepDominant(folded);
     return folded;
   }
 
   private Optional<PartialSolution> byQr(Folded folded) {
+    int width = rows.columnNames().size() + 1;
     return TriangleSolver.solve(
-        folded.columns(rows.columnNames().size() + 1),
-        SolverMethod.QR,
-        0,
-        blank(folded),
-        options.tolerance());
+        folded.columns(width, width), SolverMethod.QR, 0, blank(folded), options.tolerance());
   }
 
   private PartialSolution blank(Folded folded) {
@@ -84,7 +80,7 @@ public final class Fitter {
     fit.missing = folded.missing;
     fit.nonZero = new int[fit.names.size()];
     Arrays.setAll(
-        fit.nonZero, j -> origin.shifts[j] == 0 ? (int) Math.min(2, folded.nonZero[j]) : 2);
+        fit.nonZero, j -> origin.shifts()[j] == 0 ? (int) Math.min(2, folded.nonZero[j]) : 2);
     return fit;
   }
 

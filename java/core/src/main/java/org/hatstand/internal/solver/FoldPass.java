@@ -9,31 +9,25 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.rows.Pass;
-import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.RowBlock;
 
-/** Folds the rows into a square matrix: their cross products, or a triangular QR factor. */
-final class FoldPass implements Pass<Folded> {
+/**
+ * Folds the rows into a square matrix: their cross products, or a triangular QR factor. Without a
+ * sweep the pass finds the rows to keep apart. With one, they are {@code known}.
+ */
+record FoldPass(
+    Origin origin,
+    List<String> names,
+    long rows,
+    SolverMethod method,
+    Sweep sweep,
+    List<PickedRow> known)
+    implements Pass<Folded> {
   /** The most rows that stay apart while the others are folded. */
   private static final int MOST_APART = 256;
 
-  private final Origin origin;
-  private final List<String> names;
-  private final long rows;
-  private final SolverMethod method;
-  private final Sweep sweep;
-  private final List<PickedRow> known;
-  private final int width;
-
-  /** Without a sweep the pass finds the rows to keep apart. With one, they are {@code known}. */
-  FoldPass(Origin origin, Rows rows, SolverMethod method, Sweep sweep, List<PickedRow> known) {
-    this.known = known;
-    this.origin = origin;
-    this.names = rows.columnNames();
-    this.rows = rows.count();
-    this.method = method;
-    this.sweep = sweep;
-    this.width = Kernel.pad(names.size() + 1, Kernel.TILE);
+  private int width() {
+    return Kernel.pad(names.size() + 1, Kernel.TILE);
   }
 
   @Override
@@ -41,7 +35,7 @@ final class FoldPass implements Pass<Folded> {
     Kernel kernel = Kernels.choose(rows, names.size());
     RowTile tile = new RowTile(origin, names, kernel, rows);
     return block -> {
-      Folded folded = new Folded(width);
+      Folded folded = new Folded(width());
       CodedProducts coded = null;
       for (int from = 0; from < block.size(); from += RowTile.ROWS) {
         prepare(tile, block, from, folded);
@@ -133,7 +127,7 @@ final class FoldPass implements Pass<Folded> {
     Arrays.setAll(
         totals,
         j ->
-            folded.matrix[j * width + j]
+            folded.matrix[j * folded.width + j]
                 + shifted.stream().mapToDouble(row -> row[j] * row[j]).sum());
     folded.apart.clear();
     for (int k = 0; k < picked.size(); k++) {
@@ -163,20 +157,19 @@ final class FoldPass implements Pass<Folded> {
     if (method == SolverMethod.GRAM) {
       Columns.addMultiple(1, later.matrix, earlier.matrix, earlier.matrix.length);
     } else {
-      int length = Kernel.pad(width, Kernel.ROW_STEP);
-      double[][] columns = new double[width][length];
-      for (int i = 0; i < width; i++) {
-        for (int j = i; j < width; j++) {
-          columns[j][i] = later.matrix[i * width + j];
-        }
-      }
-      reflect(Kernels.choose(rows, names.size()), columns, length, earlier.matrix);
+      int length = Kernel.pad(width(), Kernel.ROW_STEP);
+      reflect(
+          Kernels.choose(rows, names.size()),
+          later.columns(width(), length),
+          length,
+          earlier.matrix);
     }
     return earlier;
   }
 
   /** Updates R to the factor of R stacked on the columns, by Householder reflections. */
   private void reflect(Kernel kernel, double[][] columns, int length, double[] r) {
+    int width = width();
     for (int j = 0; j <= names.size(); j++) {
       double[] v = columns[j];
       double below = kernel.dot(v, v, length);

@@ -47,9 +47,9 @@ final class Folded implements Serializable {
     }
   }
 
-  /** Returns the first columns of the upper triangle. */
-  double[][] columns(int count) {
-    double[][] columns = new double[count][count];
+  /** Returns the first columns of the upper triangle, in arrays of some length. */
+  double[][] columns(int count, int length) {
+    double[][] columns = new double[count][length];
     for (int i = 0; i < count; i++) {
       for (int j = i; j < count; j++) {
         columns[j][i] = matrix[i * width + j];

@@ -2,23 +2,22 @@ package org.hatstand.internal.solver;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import org.hatstand.internal.rows.Pass;
 import org.hatstand.internal.rows.RowCheck;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.RowBlock;
 
 /** Finds the intercept, and typical values to shift the columns by. */
-final class OriginSearch implements Pass<OriginSearch.Findings> {
-  static final int HEAD_ROWS = 256;
+record OriginSearch(List<String> names) implements Pass<OriginSearch.Findings> {
+  private static final int HEAD_ROWS = 256;
   private static final int SAMPLE_ROWS = 63;
 
-  private final List<String> names;
-
-  OriginSearch(List<String> names) {
-    this.names = names;
+  /** Examines the first rows alone. */
+  static Findings inHead(Rows rows) {
+    return new OriginSearch(rows.columnNames()).examine(rows.head(HEAD_ROWS));
   }
 
   /** The first usable rows, and the columns that vary over all usable rows. */
@@ -47,17 +46,13 @@ final class OriginSearch implements Pass<OriginSearch.Findings> {
     }
 
     private double median(int column) {
-      double[] values = new double[sample.size()];
-      for (int i = 0; i < values.length; i++) {
-        values[i] = sample.get(i)[column];
-      }
-      Arrays.sort(values);
+      double[] values = sample.stream().mapToDouble(row -> row[column]).sorted().toArray();
       return values[(values.length - 1) / 2];
     }
 
     private void add(double[] row) {
       if (sample.size() < SAMPLE_ROWS) {
-        sample.add(row.clone());
+        sample.add(row);
       }
       for (int j = 0; j < row.length; j++) {
         if (row[j] != sample.get(0)[j]) {
@@ -72,20 +67,16 @@ final class OriginSearch implements Pass<OriginSearch.Findings> {
     return this::examine;
   }
 
-  Findings examine(RowBlock block) {
+  private Findings examine(RowBlock block) {
     Findings findings = new Findings();
     block
         .dummies()
         .forEach(some -> findings.dummies.set(some.first(), some.first() + some.count()));
-    double[] row = new double[block.columns() + 1];
+
     int i = 0;
     for (; i < block.size() && findings.sample.size() < SAMPLE_ROWS; i++) {
       if (RowCheck.weight(block, i, names) > 0) {
-        for (int j = 0; j < block.columns(); j++) {
-          row[j] = block.get(j, i);
-        }
-        row[block.columns()] = RowCheck.response(block, i);
-        findings.add(row);
+        findings.add(PickedRow.of(block, i).values());
       }
     }
     // With the sample full, only the columns that still look constant need reading.

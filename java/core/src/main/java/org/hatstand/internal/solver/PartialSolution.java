@@ -52,11 +52,11 @@ final class PartialSolution implements Serializable {
   }
 
   boolean hasIntercept() {
-    return origin.intercept >= 0;
+    return origin.intercept() >= 0;
   }
 
   double shift(int column) {
-    return origin.shifts[column];
+    return origin.shifts()[column];
   }
 
   int position(int column) {

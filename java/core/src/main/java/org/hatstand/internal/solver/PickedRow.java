@@ -25,7 +25,7 @@ record PickedRow(double[] values, double weight) implements Serializable {
   double[] shifted(Origin origin) {
     double root = Math.sqrt(weight);
     return IntStream.range(0, values.length)
-        .mapToDouble(j -> (values[j] - origin.shifts[j]) * root)
+        .mapToDouble(j -> (values[j] - origin.shifts()[j]) * root)
         .toArray();
   }
 }

@@ -100,7 +100,7 @@ public final class RowTile {
     for (int j : dense) {
       squares[j] =
           j < p || block.array(block.slot(Role.OFFSET)) == null
-              ? copy(block, j, from, origin.shifts[j], columns[j])
+              ? copy(block, j, from, origin.shifts()[j], columns[j])
               : loadLessOffset(block, from);
       sum += squares[j];
     }
@@ -127,7 +127,7 @@ public final class RowTile {
   /** Returns false if a level is missing. */
   private boolean loadCodes(RowBlock block, int from) {
     int p = names.size();
-    factors = origin.keepsDummies ? block.dummies() : List.of();
+    factors = origin.keepsDummies() ? block.dummies() : List.of();
     if (dense.length == 0 || codes.length != factors.size()) {
       dense =
           IntStream.rangeClosed(0, p).filter(j -> factors.isEmpty() || !block.isDummy(j)).toArray();
@@ -217,12 +217,12 @@ public final class RowTile {
 
   /** Tells whether the column taken for the intercept is constant over the rows in use. */
   boolean interceptHolds() {
-    if (origin.intercept < 0) {
+    if (origin.intercept() < 0) {
       return true;
     }
-    double[] column = columns[origin.intercept];
+    double[] column = columns[origin.intercept()];
     for (int i = 0; i < size; i++) {
-      if (column[i] != origin.constant * roots[i]) {
+      if (column[i] != origin.constant() * roots[i]) {
         return false;
       }
     }
@@ -238,7 +238,7 @@ public final class RowTile {
     for (int i = 0; i < size; i++) {
       columns[p][i] = RowCheck.response(block, from + i);
     }
-    return kernel.subtract(columns[p], 0, origin.shifts[p], columns[p], size);
+    return kernel.subtract(columns[p], 0, origin.shifts()[p], columns[p], size);
   }
 
   private void weigh(RowBlock block, int from, boolean finite, boolean predictZeroWeight) {
@@ -292,8 +292,8 @@ public final class RowTile {
       for (int k = 0; k < dense.length && roots[i] == 0; k++) {
         columns[dense[k]][i] = 0;
       }
-      if (roots[i] != 0 && origin.intercept >= 0) {
-        reshift(i, block.get(origin.intercept, from + i) / origin.constant - 1);
+      if (roots[i] != 0 && origin.intercept() >= 0) {
+        reshift(i, block.get(origin.intercept(), from + i) / origin.constant() - 1);
       }
     }
   }
@@ -304,7 +304,7 @@ public final class RowTile {
    */
   private void reshift(int row, double excess) {
     for (int k = 0; k < dense.length && excess != 0; k++) {
-      columns[dense[k]][row] -= excess * origin.shifts[dense[k]];
+      columns[dense[k]][row] -= excess * origin.shifts()[dense[k]];
     }
   }
 }

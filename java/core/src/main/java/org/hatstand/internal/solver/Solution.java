@@ -37,7 +37,7 @@ public final class Solution implements Serializable {
   Solution(PartialSolution parts, FitOptions options) {
     this.parts = parts;
     this.options = options;
-    terms = new Terms(parts.names, parts.kept, parts.origin.intercept);
+    terms = new Terms(parts.names, parts.kept, parts.origin.intercept());
   }
 
   /** Returns the columns, and which are kept. */
@@ -116,7 +116,7 @@ public final class Solution implements Serializable {
 
   /** Returns the value that the constant column holds. */
   public double interceptValue() {
-    return parts.origin.constant;
+    return parts.origin.constant();
   }
 
   /** Returns √RSS; zero for a perfect fit. */

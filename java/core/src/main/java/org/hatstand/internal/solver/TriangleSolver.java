@@ -55,7 +55,7 @@ final class TriangleSolver {
     }
     dropAliased(tolerance);
     int rank = fit.rank();
-    boolean lostIntercept = origin.intercept >= 0 && fit.position(origin.intercept) < 0;
+    boolean lostIntercept = origin.intercept() >= 0 && fit.position(origin.intercept()) < 0;
     // Cholesky has too few digits to say that a column is aliased.
     if (lostIntercept
         || rank == 0
@@ -87,7 +87,7 @@ final class TriangleSolver {
     setCentre();
     setCoefficients(inverse);
     // cdr divides by R², so an R² far below even that of pure noise needs more digits.
-    boolean explainsNothing = origin.intercept >= 0 && rank == 1;
+    boolean explainsNothing = origin.intercept() >= 0 && rank == 1;
     return fit.cancellation < CANCELLATION_LIMIT
         && (explainsNothing
             || fit.modelNorm * Math.sqrt((double) fit.used) > 1e-3 * fit.residualNorm);
@@ -100,9 +100,9 @@ final class TriangleSolver {
 
   private double[] unshifted(int j) {
     double[] column = factor[j].clone();
-    if (origin.shifts[j] != 0) {
+    if (origin.shifts()[j] != 0) {
       Columns.addMultiple(
-          origin.shifts[j] / origin.constant, factor[origin.intercept], column, p + 1);
+          origin.shifts()[j] / origin.constant(), factor[origin.intercept()], column, p + 1);
     }
     return column;
   }
@@ -183,18 +183,18 @@ final class TriangleSolver {
     double[] explained = Arrays.copyOf(column(rank), rank);
     fit.shiftedMeans = new double[rank + 1];
     fit.weightSum = Double.NaN;
-    if (origin.intercept >= 0) {
+    if (origin.intercept() >= 0) {
       double[] ones = new double[p + 1];
-      Columns.multiple(1 / origin.constant, factor[origin.intercept], ones, p + 1);
+      Columns.multiple(1 / origin.constant(), factor[origin.intercept()], ones, p + 1);
       fit.weightSum = Math.pow(Columns.norm(ones), 2);
       for (int j = 0; j <= rank; j++) {
-        for (int i = 0; i <= origin.intercept; i++) {
+        for (int i = 0; i <= origin.intercept(); i++) {
           fit.shiftedMeans[j] += ones[i] * column(j)[i] / fit.weightSum;
         }
       }
       Columns.addMultiple(-fit.shiftedMeans[rank], ones, explained, rank);
     }
-    fit.modelNorm = origin.intercept >= 0 && rank == 1 ? 0 : Columns.norm(explained);
+    fit.modelNorm = origin.intercept() >= 0 && rank == 1 ? 0 : Columns.norm(explained);
   }
 
   /** Undoes the shift, which changes only the intercept's coefficient and its row of R⁻¹. */
@@ -206,11 +206,11 @@ final class TriangleSolver {
       fit.coefficients[j] = -fit.whitening[rank][j];
       fit.inverse[j] = Arrays.copyOf(inverse[j], rank);
     }
-    if (origin.intercept >= 0) {
-      int k = fit.position(origin.intercept);
-      fit.coefficients[k] += origin.shifts[p] / origin.constant;
+    if (origin.intercept() >= 0) {
+      int k = fit.position(origin.intercept());
+      fit.coefficients[k] += origin.shifts()[p] / origin.constant();
       for (int j = k + 1; j < rank; j++) {
-        double shift = origin.shifts[fit.kept[j]] / origin.constant;
+        double shift = origin.shifts()[fit.kept[j]] / origin.constant();
         fit.coefficients[k] -= shift * fit.coefficients[j];
         Columns.addMultiple(-shift, fit.inverse[j], fit.inverse[k], rank);
       }

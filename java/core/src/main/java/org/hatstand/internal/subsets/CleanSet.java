@@ -9,6 +9,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.text.Words;
@@ -83,15 +84,12 @@ public final class CleanSet {
         }
       }
       if (!changed) {
-        double edge =
+        List<TopRows.Entry> furthest =
             clean
                 .analysis()
                 .scan(Scan.top(1, false, (tile, i) -> Math.abs(tile.rstudent[i])))
-                .best()
-                .stream()
-                .mapToDouble(entry -> entry.score)
-                .findFirst()
-                .orElse(0);
+                .best();
+        double edge = furthest.isEmpty() ? 0 : furthest.get(0).score;
         return RobustOutliers.of(describe(clean.result(), (double) fit.counts().df()), edge, n);
       }
     }

@@ -63,7 +63,7 @@ final class RobustStart {
     // The floor keeps rows that lie on an exact fit from being split by rounding.
     double cutoff = Math.max(1e-9, CUTOFF * trimmed.scale(best));
     return analysis.scan(
-        Scan.where((rows, i) -> start.distance(rows, i, best.coefficients) > cutoff));
+        Scan.where((rows, i) -> start.distance(rows, i, best.coefficients()) > cutoff));
   }
 
   private double distance(RowEffects rows, int i, double[] coefficients) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
@@ -36,15 +37,7 @@ final class TrimmedSquares {
   }
 
   /** Coefficients, and the sum of their smallest squared residuals. */
-  static final class Candidate {
-    final double[] coefficients;
-    final double objective;
-
-    Candidate(double[] coefficients, double objective) {
-      this.coefficients = coefficients;
-      this.objective = objective;
-    }
-  }
+  record Candidate(double[] coefficients, double objective) {}
 
   Candidate solve() {
     SplittableRandom random = new SplittableRandom(1);
@@ -56,9 +49,9 @@ final class TrimmedSquares {
       Parallel.checkInterrupt();
       candidates.add(trial.concentrate(elemental(random), 2));
     }
-    Comparator<Candidate> order = Comparator.comparingDouble(candidate -> candidate.objective);
+    Comparator<Candidate> order = Comparator.comparingDouble(Candidate::objective);
     Stream<double[]> finalists =
-        candidates.stream().sorted(order).limit(FINALISTS).map(c -> c.coefficients);
+        candidates.stream().sorted(order).limit(FINALISTS).map(Candidate::coefficients);
     // With many columns few random starts are free of outliers, so two fixed starts join them.
     Stream<double[]> fixed = Stream.of(leastSquares(Arrays.asList(rows), new double[p]), central());
     return Stream.concat(finalists, fixed)
@@ -79,8 +72,7 @@ final class TrimmedSquares {
   private double[] elemental(SplittableRandom random) {
     List<double[]> basis = new ArrayList<>();
     List<double[]> chosen = new ArrayList<>();
-    int[] order = new int[rows.length];
-    Arrays.setAll(order, i -> i);
+    int[] order = IntStream.range(0, rows.length).toArray();
     for (int k = 0; k < order.length && chosen.size() < p; k++) {
       int pick = k + random.nextInt(order.length - k);
       double[] row = rows[order[pick]];

@@ -3,6 +3,7 @@ package org.hatstand.internal.text;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hatstand.rows.InputException;
@@ -21,6 +22,11 @@ public final class Choices {
       }
     }
     throw new InputException(unknown(kind, name, choices.stream().map(nameOf).toList()));
+  }
+
+  /** Returns what goes by this name. */
+  public static <T> T find(String kind, String name, Map<String, T> choices) {
+    return choices.get(find(kind, name, List.copyOf(choices.keySet()), Function.identity()));
   }
 
   /** Returns the index of a name. */

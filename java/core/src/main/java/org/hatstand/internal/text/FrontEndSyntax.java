@@ -15,13 +15,7 @@ public enum FrontEndSyntax {
       case R -> name + " = \"" + value + "\"";
       case PYTHON -> name + "=\"" + value + "\"";
       case COMMAND_LINE -> "--" + name + " " + value;
-      case JAVA ->
-          "with"
-              + Character.toUpperCase(name.charAt(0))
-              + name.substring(1)
-              + "(\""
-              + value
-              + "\")";
+      case JAVA -> "with" + Words.capital(name) + "(\"" + value + "\")";
     };
   }
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class KernelTest {
   static Stream<Kernel> kernels() {
     return Stream.of(
-        Kernels.plain(),
+        new PlainKernel(),
         Kernels.vector().orElseThrow(() -> new AssertionError("The vector kernel did not load.")));
   }
 
