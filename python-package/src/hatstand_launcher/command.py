@@ -15,7 +15,7 @@ from . import runtime
 def main() -> int:
     """Run the command line on this process's arguments, and return its exit code."""
     try:
-        java = runtime.java("-XX:+UseParallelGC", "-XX:MaxNewSize=96m")
+        java = runtime.java("command")
     except runtime.JavaError as error:
         print(f"hatstand: {error}", file=sys.stderr)
         return 3
@@ -24,8 +24,6 @@ def main() -> int:
         f"-Dhatstand.terminal={os.isatty(2)}",
         # On Windows, Java expands wildcards and loses characters outside the system's code page.
         "-Dhatstand.encodedArguments=true",
-        # Newer Javas would warn of how Parquet's pages are decompressed.
-        "-Dsun.misc.unsafe.memory.access=allow",
         "-jar",
         str(runtime.JARS / "hatstand-cli.jar"),
         *(quote(word, safe="/", errors="surrogateescape") for word in sys.argv[1:]),

@@ -12,6 +12,7 @@ from pathlib import Path
 
 JARS = Path(__file__).parents[1] / "hatstand" / "jars"
 OLDEST_JAVA = 17
+_COLLECTOR = r"-XX:\+Use\w+GC\b"
 if sys.platform == "win32":
     NO_CONSOLE = subprocess.CREATE_NO_WINDOW
 else:
@@ -28,23 +29,18 @@ class JavaError(RuntimeError):
 
 def gateway() -> list[str]:
     """Return the command that starts the JVM behind the Python package."""
-    # This collector starts faster than the default one, and has no background threads.
     jar = str(JARS / "hatstand-gateway.jar")
-    return [*java("-XX:+UseSerialGC"), "-cp", jar, "org.hatstand.gateway.Gateway"]
+    return [*java("gateway"), "-cp", jar, "org.hatstand.gateway.Gateway"]
 
 
-def java(*collector: str) -> list[str]:
-    """Return a runtime and its options, with a collector unless the user has chosen one."""
+def java(program: str) -> list[str]:
+    """Return a runtime and its options, for the "command" or the "gateway"."""
     variables = ("HATSTAND_JAVA_OPTIONS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
-    options = [os.environ.get(name, "") for name in variables]
-    return [
-        _runtime(),
-        *(() if re.search(r"-XX:\+Use\w+GC\b", " ".join(options)) else collector),
-        "-XX:-UsePerfData",
-        # This lets the core add the Vector API by itself, where the runtime has it.
-        "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
-        *_words(options[0]),
-    ]
+    given = [os.environ.get(name, "") for name in variables]
+    wanted = ("always ", "always " if re.search(_COLLECTOR, " ".join(given)) else f"{program} ")
+    lines = Path(__file__).with_name("java-options.txt").read_text("ascii").splitlines()
+    ours = [line.split()[1] for line in lines if line.startswith(wanted)]
+    return [_runtime(), *ours, *_words(given[0])]
 
 
 def _words(text: str) -> list[str]:
