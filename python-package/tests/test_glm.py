@@ -86,6 +86,9 @@ def test_a_binomial_response_may_be_categories_or_two_counts(counts):
     expected = smf.glm("k + f ~ a", data, family=sm.families.Binomial()).fit().params
     d = hatstand.diagnose(data[["a"]], data[["k", "f"]], family="binomial")
     assert_allclose(d.coefficients["estimate"], expected)
+    with pytest.raises(ValueError, match="needs two categories, and 'state' has a, b and c"):
+        three = data.assign(state=np.resize(["a", "b", "c"], len(data)))
+        hatstand.diagnose("state ~ a", three, family="binomial")
     with pytest.raises(ValueError, match="in row r.*needs values from 0 to 1"):
         hatstand.diagnose("k ~ a", data, family="binomial")
 

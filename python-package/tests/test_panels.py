@@ -53,11 +53,11 @@ def by_panel(data, formula, **options):
     return (fit,), fit.params, fit.std_errors, fit.pvalues
 
 
-def by_absorbing(data, clustered=False, **options):
+def by_absorbing(data, clustered=False, absorbs=True, **options):
     data = data.dropna()
     if clustered:
         options |= {"cov_type": "clustered", "clusters": data.firm.astype("category").cat.codes}
-    effects = data[["firm", "year"]].astype("category")
+    effects = data[["firm", "year"]].astype("category") if absorbs else None
     fit = AbsorbingLS(data.y, data[["x", "z"]], absorb=effects).fit(**options)
     return (fit,), fit.params, fit.std_errors, fit.pvalues
 
@@ -102,6 +102,7 @@ FITS = [
     (by_absorbing, {}),
     (by_absorbing, {"cov_type": "unadjusted"}),
     (by_absorbing, {"debiased": True}),
+    (by_absorbing, {"debiased": True, "absorbs": False}),
     (by_absorbing, {"clustered": True}),
     (by_absorbing, {"clustered": True, "debiased": True}),
 ]

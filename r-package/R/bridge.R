@@ -96,18 +96,17 @@ write_values <- function(values, connection) {
 
 # Returns a list of tables, each a list of columns.
 read_reply <- function(manifest, connection, labels) {
-  starts <- integer()
+  entries <- list()
   at <- 0
   while (at < length(manifest)) {
-    starts <- c(starts, at)
-    at <- at + 6 + as.numeric(manifest[at + 6])
+    entries <- c(entries, list(manifest[at + seq_len(6 + as.numeric(manifest[at + 6]))]))
+    at <- at + length(entries[[length(entries)]])
   }
-  columns <- read_in_order(
-    connection, as.numeric(manifest[starts + 4]), as.numeric(manifest[starts + 5])
-  )
+  field <- function(k) as.numeric(vapply(entries, `[`, "", k))
+  columns <- read_in_order(connection, field(4), field(5))
   reply <- list()
-  for (k in seq_along(starts)) {
-    entry <- manifest[starts[k] + 1:6]
+  for (k in seq_along(entries)) {
+    entry <- entries[[k]]
     values <- columns[[k]]
     if (is.null(reply[[entry[1]]])) reply[[entry[1]]] <- list()
     reply[[entry[1]]][[entry[2]]] <- switch(entry[3],
@@ -117,8 +116,7 @@ read_reply <- function(manifest, connection, labels) {
       row = labels$rows[replace(values, values < 0, NA) + 1],
       every_row = labels$rows,
       group = labels$groups[replace(values, values < 0, NA) + 1],
-      code = ,
-      text = manifest[starts[k] + 6 + seq_len(as.numeric(entry[6]))][values + 1]
+      entry[values + 7]
     )
   }
   reply
@@ -126,26 +124,25 @@ read_reply <- function(manifest, connection, labels) {
 
 # A negative place stands for a column of zeros.
 read_in_order <- function(connection, places, sizes) {
-  columns <- vector("list", length(places))
+  columns <- lapply(sizes * (places < 0), numeric)
   position <- 0
-  for (k in order(places, sizes)) {
-    if (places[k] < 0) {
-      columns[[k]] <- numeric(sizes[k])
-    } else {
-      if (places[k] != position) readBin(connection, "double", places[k] - position)
-      columns[[k]] <- readBin(connection, "double", sizes[k], endian = "little")
-      stopifnot(length(columns[[k]]) == sizes[k])
-      position <- places[k] + sizes[k]
-    }
+  for (k in setdiff(order(places, sizes), which(places < 0))) {
+    if (places[k] != position) readBin(connection, "double", places[k] - position)
+    columns[[k]] <- readBin(connection, "double", sizes[k], endian = "little")
+    stopifnot(length(columns[[k]]) == sizes[k])
+    position <- places[k] + sizes[k]
   }
   columns
 }
 
-# Sends a model with a request. `arrays` holds anything else of length n.
-ask <- function(model, query, ..., arrays = list(), groups = NULL) {
+# Sends a model with a request. `without` holds positions of rows, and `groups` is a factor.
+ask <- function(model, query, ..., alpha = NULL, without = NULL, groups = NULL) {
+  if (!is.null(alpha)) model$settings$alpha <- alpha
+  arrays <- Filter(Negate(is.null), list(without = without, groups = groups))
   reply <- exchange(
     c(list(query = query, typing = "r"), model$settings, list(...)),
-    arrays, list(rows = model$labels, groups = groups, clusters = model$clusters), model
+    lapply(arrays, function(from_one) as.integer(from_one) - 1),
+    list(rows = model$labels, groups = levels(groups), clusters = model$clusters), model
   )
   for (text in reply$cautions$text) warning(text, call. = FALSE)
   reply

@@ -71,7 +71,7 @@ diagnose.formula <- function(x, data, subset, weights,
                              theta = NULL, definition = NULL, ...) {
   no_more(...)
   settings <- c(list(alpha = alpha, tol = tol), given_family(family, link, theta, definition))
-  clusters <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  clusters <- cluster_ways(cluster, substitute(cluster))
   if (missing(data)) data <- NULL
   call <- match.call()
   caller <- parent.frame()
@@ -91,8 +91,7 @@ diagnose.lm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
   frame <- fitted_frame(x)
   columns <- predictors(attr(frame, "terms"), frame, x$contrasts)
   models <- linear_models(frame, columns, list(alpha = alpha, tol = tol), fitted_source(x, frame))
-  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
-  run_models(lapply(with_own_fit(models, x, tol), with_errors, x, vcov, ways), measures)
+  run_fitted(models, x, tol, vcov, cluster_ways(cluster, substitute(cluster)), measures)
 }
 
 #' @rdname diagnose
@@ -103,8 +102,7 @@ diagnose.glm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
   no_more(...)
   if (is.null(definition)) definition <- usual_definition()
   model <- glm_model(x, definition, list(alpha = alpha, tol = tol))
-  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
-  run_models(lapply(with_own_fit(list(model), x, tol), with_errors, x, vcov, ways), measures)
+  run_fitted(list(model), x, tol, vcov, cluster_ways(cluster, substitute(cluster)), measures)
 }
 
 # A misspelt argument must not be ignored.

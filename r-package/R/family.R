@@ -23,12 +23,8 @@ family_settings <- function(family) {
 
 # Reads the arguments of diagnose() that describe a generalized linear model.
 given_family <- function(family, link, theta, definition) {
-  if (is.null(family)) {
-    if (!is.null(c(link, theta, definition))) abort("link, theta and definition need a family.")
-    return(list())
-  }
-  if (is.null(definition)) definition <- usual_definition()
-  if (is.character(family)) {
+  if (!is.null(family) && is.null(definition)) definition <- usual_definition()
+  if (is.null(family) || is.character(family)) {
     return(list(family = family, link = link, theta = theta, definition = definition))
   }
   if (!is.function(family) && !is.null(c(link, theta))) {
@@ -50,23 +46,14 @@ usual_definition <- function() if (getRversion() >= "4.6.0") "pearson" else "dev
 
 has_unit_dispersion <- function(family) family$family %in% c("binomial", "poisson")
 
-# The model of a formula with a family. As in glm(), a factor's first level is the failure.
+# The model of a formula with a family. Java judges a response's categories.
 family_model <- function(frame, x, settings, source) {
   y <- frame[[1]]
   if (is.character(y)) y <- factor(y)
-  if (is.factor(y) && grepl("^(quasi)?binomial$", settings$family)) {
-    if (nlevels(y) < 2) abort("The response has only the value '", levels(y), "'.")
-    settings$notice <- sprintf(
-      "The model is of the chance that %s is %s'%s'.", names(frame)[1],
-      if (nlevels(y) > 2) "not " else "", levels(y)[if (nlevels(y) > 2) 1 else 2]
-    )
-    y <- as.integer(y) > 1
-  }
+  settings$response_level <- levels(y)
+  if (is.factor(y)) y <- as.integer(y) - 1
   if (NCOL(y) > 2) abort("With a family the response is one column, or cbind(successes, failures).")
-  model <- new_model(
-    frame, attr(frame, "terms"), x, if (is.matrix(y)) y[, 1] else y, stats::model.weights(frame),
-    stats::model.offset(frame), settings, source
-  )
+  model <- new_model(frame, x, if (is.matrix(y)) y[, 1] else y, settings, source)
   if (NCOL(y) == 2) model$arrays$failures <- as.double(y[, 2])
   model$glm <- list()
   model

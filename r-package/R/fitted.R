@@ -30,7 +30,6 @@ fitted_frame <- function(fit) {
 
 glm_model <- function(fit, definition, settings) {
   frame <- fitted_frame(fit)
-  terms <- stats::terms(fit)
   unpadded <- fit
   unpadded$na.action <- NULL
   settings <- c(settings, list(
@@ -43,9 +42,9 @@ glm_model <- function(fit, definition, settings) {
     coefficient = unname(fit$coefficients)
   ))
   model <- new_model(
-    frame, terms, predictors(terms, frame, fit$contrasts),
-    fit$linear.predictors + fit$residuals, fit$weights, copied(fit$offset), settings,
-    fitted_source(fit, frame)
+    frame, predictors(stats::terms(fit), frame, fit$contrasts),
+    fit$linear.predictors + fit$residuals, settings, fitted_source(fit, frame),
+    fit$weights, copied(fit$offset)
   )
   for (type in c("deviance", "pearson")) {
     model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
@@ -91,24 +90,29 @@ fitted_source <- function(fit, frame) {
   if (is.null(fit$call$data) || is.data.frame(data)) source_labels(frame, data)
 }
 
-# Adds the fit's own numbers, which Java must reproduce. Another tol asks for another fit.
-with_own_fit <- function(models, fit, tol) {
-  if (!identical(tol, fit$qr$tol)) {
-    return(models)
-  }
+# Diagnoses an lm's or a glm's models. Another tol asks for another fit than its own.
+run_fitted <- function(models, fit, tol, vcov, ways, measures) {
   if (inherits(fit, "aov")) class(fit) <- intersect(c("mlm", "lm"), class(fit))
-  coefficients <- as.matrix(fit$coefficients)
-  tables <- if (!is.null(fit$qr)) own_tables(fit)
-  Map(function(model, j) {
-    model$settings$own_coefficient <- unname(coefficients[, j])
-    model$settings$own_std_error <- tables[[j]][, 2]
-    model$settings$own_p_value <- tables[[j]][, 4]
-    model$settings$own_remedy <- paste(
-      "The fit may have been changed, stopped early or stopped at a boundary: fit it again, for a",
-      "glm with control = list(epsilon = 1e-12) or another link."
-    )
-    model
-  }, models, seq_along(models))
+  own <- identical(tol, fit$qr$tol)
+  tables <- if (own && !is.null(fit$qr) && is.null(vcov) && length(ways) == 0) own_tables(fit)
+  remedy <- paste(
+    "The fit may have been changed, stopped early or stopped at a boundary: fit it again, for a",
+    "glm with control = list(epsilon = 1e-12) or another link."
+  )
+  run_models(measures = measures, Map(function(model, j) {
+    find <- function(evaluate) find_fitted_rows(fit, model, evaluate)
+    clusters <- fitted_clusters(ways, model, environment(stats::terms(fit)), find)
+    numbers <- list(as.matrix(fit$coefficients)[, j], tables[[j]][, 2], tables[[j]][, 4])
+    with_levels(if (own) with_own_fit(model, numbers, remedy) else model, list(), clusters, vcov)
+  }, models, seq_along(models)))
+}
+
+# Adds a fit's own coefficients, errors and p values, which Java must reproduce.
+with_own_fit <- function(model, numbers, remedy, by_name = FALSE) {
+  if (by_name) numbers <- lapply(numbers, `[`, c(model$settings$add_intercept, model$settings$name))
+  names(numbers) <- c("own_coefficient", "own_std_error", "own_p_value")
+  model$settings <- c(model$settings, lapply(numbers, unname), own_remedy = remedy)
+  model
 }
 
 # For each response, the summary's line for each column. It has none for the aliased ones.
@@ -118,12 +122,4 @@ own_tables <- function(fit) {
   lapply(if (inherits(fit, "mlm")) summaries else list(summaries), function(one) {
     unname(stats::coef(one))[replace(cumsum(estimated), !estimated, NA), , drop = FALSE]
   })
-}
-
-# Gives a fitted model other standard errors than its own, which then need not be reproduced.
-with_errors <- function(model, fit, vcov, ways) {
-  if (!is.null(vcov) || length(ways) > 0) model$settings[c("own_std_error", "own_p_value")] <- NULL
-  find <- function(evaluate) find_fitted_rows(fit, model, evaluate)
-  clusters <- fitted_clusters(ways, model, environment(stats::terms(fit)), find)
-  with_levels(model, list(), clusters, vcov)
 }

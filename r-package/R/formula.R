@@ -7,13 +7,12 @@ check_columns <- function(frame) {
     if (is.character(column) && !all(is.na(suppressWarnings(as.numeric(unique(column)))))) {
       number <- !is.na(suppressWarnings(as.numeric(column)))
       stray <- which(!number & !is.na(column))
-      if (length(stray) > 0 && sum(number) > length(stray)) {
-        abort(
-          "Column '", name, "' holds numbers, but row ", row.names(frame)[stray[1]], " has '",
-          column[stray[1]], "'. Correct it, or write factor(",
-          deparse(as.name(name), backtick = TRUE), ") for categories."
-        )
-      }
+      if (length(stray) == 0) next
+      exchange(list(
+        query = "check_text", column = name, numbers = sum(number), words = length(stray),
+        row = row.names(frame)[stray[1]], word = column[stray[1]],
+        as_factor = deparse1(call("factor", as.name(name)))
+      ))
     }
   }
   frame
@@ -70,10 +69,8 @@ without_integer64 <- function(formula, data, call) {
 }
 
 number_names <- function(term) {
-  levels <- Filter(
-    function(call) deparse1(call[[1]]) %in% c("factor", "as.factor", "as.character"),
-    calls_in(term)
-  )
+  coders <- c("factor", "as.factor", "as.character")
+  levels <- Filter(function(call) is_call_to(call, coders), calls_in(term))
   all <- all.vars(term, unique = FALSE)
   inside <- unlist(lapply(levels, all.vars, unique = FALSE))
   Filter(function(name) sum(all == name) > sum(inside == name), unique(all))
@@ -86,7 +83,7 @@ calls_in <- function(expression, into = NULL) {
   at <- 0
   while (at < length(found)) {
     at <- at + 1
-    if (is.null(into) || deparse1(found[[at]][[1]]) %in% into) {
+    if (is.null(into) || is_call_to(found[[at]], into)) {
       parts <- as.list(found[[at]])[-1]
       found <- c(found, parts[vapply(parts, is.call, NA)])
     }

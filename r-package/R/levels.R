@@ -52,8 +52,9 @@ is_or <- function(expression, formula, data) {
   is_call_to(expression, "|") && is_logical(expression[[3]]) && is_logical(expression[[2]])
 }
 
-# Returns each way of clustering as the expressions that it crosses, or as its values.
-cluster_ways <- function(cluster, name) {
+# Returns each way of clustering as the expressions that it crosses, or as its values. `typed` is
+# the argument as the user wrote it.
+cluster_ways <- function(cluster, typed) {
   if (inherits(cluster, "formula")) {
     return(unless_too_deep(crossed_variables(cluster[[length(cluster)]])))
   }
@@ -63,7 +64,7 @@ cluster_ways <- function(cluster, name) {
   if (is.list(cluster)) {
     return(lapply(cluster, list))
   }
-  if (is.null(cluster)) list() else stats::setNames(list(list(cluster)), name)
+  if (is.null(cluster)) list() else stats::setNames(list(list(cluster)), cluster_name(typed))
 }
 
 # What to call clusters that were given as values, such as firm for data$firm.

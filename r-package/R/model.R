@@ -1,21 +1,21 @@
 # A model is plain data: the arrays and settings that Java needs, and the labels that R adds.
 
-new_model <- function(frame, terms, x, y, weights, offset, settings, source) {
+new_model <- function(frame, x, y, settings, source,
+                      weights = stats::model.weights(frame), offset = stats::model.offset(frame)) {
+  terms <- attr(frame, "terms")
+  arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
   omitted <- attr(frame, "na.action")
   labels <- row_labels(frame, omitted)
-  doubts <- idle_terms(terms)
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
-  arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
-  arrays <- Map(as_numbers, arrays, names(arrays))
   about <- list(
     n = length(labels),
     no_intercept = attr(terms, "intercept") == 0,
     title = deparse1(formula(terms)),
     response = names(frame)[1],
-    warning = doubts
+    warning = idle_terms(terms)
   )
   list(
-    arrays = c(x$arrays, arrays),
+    arrays = c(x$arrays, Map(as_numbers, arrays, names(arrays))),
     settings = utils::modifyList(c(about, x$settings), settings),
     labels = labels,
     omitted = as.integer(omitted),
@@ -69,20 +69,15 @@ all_whole <- function(labels) {
 # Returns one model for each response.
 linear_models <- function(frame, x, settings, source) {
   y <- frame[[1]]
-  one <- function(y, settings) {
-    new_model(
-      frame, attr(frame, "terms"), x, y, stats::model.weights(frame), stats::model.offset(frame),
-      settings, source
-    )
-  }
   if (NCOL(y) == 1) {
-    return(list(one(y, settings)))
+    return(list(new_model(frame, x, y, settings, source)))
   }
   responses <- if (is.null(colnames(y))) character(ncol(y)) else colnames(y)
   responses[responses == ""] <- paste0("Y", which(responses == ""))
   right <- deparse1(formula(attr(frame, "terms"))[[3]])
   models <- Map(function(name, j) {
-    one(y[, j], c(settings, response = name, title = paste(name, "~", right)))
+    named <- c(settings, response = name, title = paste(name, "~", right))
+    new_model(frame, x, y[, j], named, source)
   }, responses, seq_along(responses))
   stats::setNames(models, make.unique(responses))
 }

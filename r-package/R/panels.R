@@ -30,7 +30,7 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
     model$settings$warning <- c(model$settings$warning, "plm ignores offset(), so none is used.")
   }
   model$frame[setdiff(names(index), names(frame))] <- index[setdiff(names(index), names(frame))]
-  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
+  ways <- cluster_ways(cluster, substitute(cluster))
   remedy <- if (length(read$effects) > 0 && !is.null(model$arrays$weights)) {
     paste(
       "plm's within model with weights is not weighted least squares. For that, give the formula",
@@ -42,7 +42,7 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   errors <- if (is.null(vcov) && length(ways) == 0) sqrt(diag(x$vcov))
   # As in plm's summary, which also inverts the covariance and can fail to.
   p_values <- if (!is.null(errors)) 2 * stats::pt(-abs(x$coefficients / errors), x$df.residual)
-  model <- with_own_numbers(model, x$coefficients, errors, p_values, remedy)
+  model <- with_own_fit(model, list(x$coefficients, errors, p_values), remedy, by_name = TRUE)
   find <- function(evaluate) if (evaluate) unless_gone(find_plm_rows(x, frame, index, given, home))
   clusters <- fitted_clusters(ways, model, home, find)
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
@@ -92,7 +92,6 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   if (length(x$outcome) > 1) abort("This model has several responses. Diagnose one at a time.")
   refuse_other_estimator(x)
   own <- is.null(vcov) && is.null(cluster)
-  if (own) vcov <- robust_name(x)
   home <- environment(x$terms)
   data <- robust_data(x, home)
   # The fit's own clusters also decide which rows it left out.
@@ -102,20 +101,19 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   parts <- robust_parts(x, home)
   read <- read_formula(parts, data, x$call, own_ways, stats::na.omit, home)
   settings <- list(alpha = alpha, tol = tol, notice = parts$notice)
-  if (all(own, vcov == "CR1", length(read$effects) > 0)) {
-    settings <- c(settings, counted = "levels", drop_singletons = FALSE)
-  }
-  model <- with_own_numbers(
-    robust_model(x, read, settings), x$coefficients, if (own) x$std.error, if (own) x$p.value,
-    "The data may have changed since the model was fitted: fit it again."
+  model <- with_own_fit(
+    robust_model(x, read, settings), list(x$coefficients, if (own) x$std.error, if (own) x$p.value),
+    "The data may have changed since the model was fitted: fit it again.",
+    by_name = TRUE
   )
+  if (own) model$settings[c("program", "program_errors")] <- list("estimatr", x$se_type)
   # The model was read from the data as it is now, and its coefficients vouch for that.
   find <- function(evaluate) {
     whole <- if (is.data.frame(data)) attr(data, "row.names") else seq_len(max(model$labels))
     list(data = data, rows = match(attr(read$frame, "row.names"), whole))
   }
-  ways <- cluster_ways(cluster, cluster_name(substitute(cluster)))
-  keeps_clusters <- is.null(cluster) && isTRUE(startsWith(toupper(vcov), "CR"))
+  ways <- cluster_ways(cluster, substitute(cluster))
+  keeps_clusters <- is.null(cluster) && grepl("^(CR|STATA$)", toupper(c(vcov, x$se_type)[1]))
   clusters <- if (keeps_clusters) read$clusters else fitted_clusters(ways, model, home, find)
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
 }
@@ -174,21 +172,6 @@ robust_parts <- function(fit, home) {
   parts
 }
 
-robust_name <- function(fit) {
-  if (fit$se_type == "CR2") {
-    abort(
-      "CR2 standard errors are not offered. Fit with se_type = \"stata\", or choose others here, ",
-      "as with vcov = \"CR3\"."
-    )
-  }
-  stata <- if (isTRUE(fit$clustered)) "CR1" else "HC1"
-  switch(fit$se_type,
-    stata = stata,
-    none = "classical",
-    fit$se_type
-  )
-}
-
 #' @export
 diagnose.iv_robust <- function(x, ...) abort("Instruments, as in iv_robust(), are not offered.")
 
@@ -198,15 +181,5 @@ diagnose.fixest <- function(x, ...) {
     "A fixest fit cannot be read. Give its formula and data instead, as in ",
     "diagnose(y ~ x | firm + year, data, cluster = ~firm)."
   )
-}
-
-# Adds a fit's own named numbers, which Java must reproduce.
-with_own_numbers <- function(model, coefficients, errors, p_values, remedy) {
-  terms <- c(model$settings$add_intercept, model$settings$name)
-  model$settings$own_coefficient <- unname(coefficients[terms])
-  model$settings$own_std_error <- unname(errors[terms])
-  model$settings$own_p_value <- unname(p_values[terms])
-  model$settings$own_remedy <- remedy
-  model
 }
 # nolint end

@@ -17,8 +17,7 @@ predictors <- function(terms, frame, contrasts = NULL, chosen = NULL) {
   }
   text <- which(vapply(frame[seq_len(nrow(factors))], is.character, NA))
   frame[text] <- lapply(frame[text], factor)
-  refuse_one_level(frame[seq_len(nrow(factors))][-1])
-  refuse_too_wide(terms, frame)
+  check_factors(terms, frame[seq_len(nrow(factors))])
   # Without an intercept, a term's coding depends on which other terms there are.
   if (!ordinary || !intercept) {
     return(dense_predictors(terms, frame, contrasts, chosen))
@@ -90,22 +89,16 @@ written_out <- function(terms, frame, contrasts, which) {
   lapply(seq_along(which), function(term) x[, attr(x, "assign") == term, drop = FALSE])
 }
 
-# lm() fails here too, but does not say which factor it means.
-refuse_one_level <- function(variables) {
-  for (name in names(variables)[vapply(variables, nlevels, 0) == 1]) {
-    abort(
-      name, " has only the value '", levels(variables[[name]]), "' in the rows used, so it ",
-      "explains nothing. Leave it out of the formula."
-    )
+# Java names a factor with one level, where lm() just fails, and refuses one with too many before
+# its model matrix can exhaust the memory.
+check_factors <- function(terms, variables) {
+  for (name in names(Filter(function(v) nlevels(v) == 1, variables[-1]))) {
+    exchange(list(query = "check_factor", column = name, level = levels(variables[[name]])))
   }
-}
-
-# A factor with too many levels is refused before its model matrix can exhaust the memory.
-refuse_too_wide <- function(terms, frame) {
-  factors <- attr(terms, "factors")
-  widths <- vapply(frame[seq_len(nrow(factors))], function(v) max(NCOL(v), nlevels(v) - 1), 0)
-  width <- attr(terms, "intercept") + sum(apply(factors > 0, 2, function(j) prod(widths[j])))
-  if (width > 200) exchange(list(query = "check_shape", n = nrow(frame), p = width))
+  widths <- vapply(variables, function(v) max(NCOL(v), nlevels(v) - 1), 0)
+  sizes <- apply(attr(terms, "factors") > 0, 2, function(j) prod(widths[j]))
+  width <- attr(terms, "intercept") + sum(sizes)
+  if (width > 200) exchange(list(query = "check_shape", n = nrow(variables), p = width))
 }
 
 # For each column, its term and the most levels of any factor in that term.

@@ -6,9 +6,8 @@ in_fit <- function(d) !d$status %in% c("missing", "zero_weight")
 # For each set of rows that our results or the user's data can have, the model's row at each place.
 layouts <- function(d, size) {
   model <- model_of(d)
-  all <- seq_along(model$labels)
   found <- list(
-    all, setdiff(all, model$omitted), which(rows_like_r(d)), which(in_fit(d)),
+    seq_along(model$labels), frame_rows(model), which(rows_like_r(d)), which(in_fit(d)),
     if (!is.null(model$source)) match(model$source, model$labels)
   )
   unique(Filter(function(rows) length(rows) == size, found))

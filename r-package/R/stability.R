@@ -19,11 +19,8 @@
 #' stability(diagnose(weight ~ Time, ChickWeight), by = ChickWeight$Chick)
 #' @export
 stability <- function(d, term = NULL, by = NULL, alpha = NULL) {
-  model <- model_of(d)
-  if (!is.null(alpha)) model$settings$alpha <- alpha
   groups <- if (!is.null(by)) as_groups(d, by)
-  arrays <- if (!is.null(by)) list(groups = as.integer(groups) - 1)
-  list2DF(ask(model, "stability", term = term, arrays = arrays, groups = levels(groups))$stability)
+  list2DF(ask(model_of(d), "stability", term = term, alpha = alpha, groups = groups)$stability)
 }
 
 #' Is it a bad row, or a bad model?

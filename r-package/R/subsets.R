@@ -15,7 +15,7 @@
 #' without(diagnose(y ~ x, influence4), 21)
 #' @export
 without <- function(d, rows) {
-  reply <- ask(model_of(d), "without", arrays = list(without = row_positions(d, rows) - 1))
+  reply <- ask(model_of(d), "without", without = row_positions(d, rows))
   displayed(
     reply,
     rows = reply$without_rows$row, coefficients = list2DF(reply$without),
@@ -38,11 +38,7 @@ without <- function(d, rows) {
 #' attr(groups, "jackknife")
 #' @export
 by_group <- function(d, group) {
-  groups <- as_groups(d, group)
-  reply <- ask(
-    model_of(d), "by_group",
-    arrays = list(groups = as.integer(groups) - 1), groups = levels(groups)
-  )
+  reply <- ask(model_of(d), "by_group", groups = as_groups(d, group))
   structure(list2DF(reply$groups), jackknife = list2DF(reply$jackknife))
 }
 

@@ -1,13 +1,12 @@
 # Sends a request that depends on rules.
 ask_with_rules <- function(d, query, rules, thresholds, alpha, ...) {
-  model <- model_of(d)
-  if (!is.null(alpha)) model$settings$alpha <- alpha
   if (length(thresholds) > 0 && is.null(names(thresholds))) {
     abort("thresholds needs names, as in c(hat = 0.2, cooks_distance = 1).")
   }
   ask(
-    model, query,
-    rules = rules, threshold_measure = names(thresholds), threshold = unlist(thresholds), ...
+    model_of(d), query, ...,
+    rules = rules, alpha = alpha,
+    threshold_measure = names(thresholds), threshold = unlist(thresholds)
   )
 }
 
@@ -100,20 +99,15 @@ print.hatstand_text <- function(x, ...) {
 report <- function(d, file = "report.html", rules = "default", thresholds = NULL, alpha = NULL,
                    focus = NULL, term = NULL, masked = NULL,
                    without = NULL, group = NULL, fragility = NULL, prove = FALSE) {
-  if (isTRUE(prove) && is.null(fragility)) abort("prove needs fragility, a coefficient's name.")
   # Java's working directory stays where it was when Java started.
   path <- file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
   if (!dir.exists(dirname(path))) abort("Cannot write ", file, ": its folder does not exist.")
-  arrays <- list()
-  if (length(without) > 0) arrays$without <- row_positions(d, without) - 1
-  groups <- if (!is.null(group)) as_groups(d, group)
-  if (!is.null(group)) arrays$groups <- as.integer(groups) - 1
   ask_with_rules(
     d, "report", rules, thresholds, alpha,
     file = path, focus = focus, term = term, masked = masked, fragility = fragility,
-    prove = if (!is.null(fragility)) prove,
     section = c("without", "by_group", "fragility")[lengths(list(without, group, fragility)) > 0],
-    arrays = arrays, groups = levels(groups)
+    prove = prove, without = if (length(without) > 0) row_positions(d, without),
+    groups = if (!is.null(group)) as_groups(d, group)
   )
   invisible(file)
 }

@@ -80,26 +80,21 @@ def diagnose(
     _jvm.current()  # Java starts while Python prepares the data.
     generalized = _glm.given(family, link, theta)
     binomial = _glm.is_binomial(generalized)
-    fixed = {"family": family, "y": y, "weights": weights, "offset": offset, "absorb": absorb}
-    fixed["intercept"] = None if intercept else False
+    no_intercept = None if intercept else True
+    fixed = {**generalized, "offset": offset, "absorb": absorb, "intercept": no_intercept}
     caller = sys._getframe(1)
     scope = ChainMap(dict(caller.f_locals), caller.f_globals)
     if isinstance(model, str):
-        _refuse("a formula", y=y, intercept=fixed["intercept"], absorb=absorb)
+        _refuse("a formula", y=y, intercept=no_intercept, absorb=absorb)
         prepared = formula_model(model, data, weights, offset, cluster, scope, binomial)
-    elif any(
-        _fitted.comes_from(model, name) for name in ("statsmodels", "pyfixest", "linearmodels")
-    ):
-        _refuse("a fitted result", **fixed)
-        prepared = _result_model(model, data, definition, vcov, cluster, scope)
+    elif _fitted.comes_from(model, "statsmodels", "pyfixest", "linearmodels"):
+        _refuse("a fitted result", **fixed, y=y, weights=weights)
+        # Another clustered covariance is one for the fit's own clusters.
+        own_errors = cluster is None and (vcov is None or str(vcov).upper().startswith("CR"))
+        prepared, column = _result_model(model, data, own_errors, scope)
+        _fit_columns.add_clusters(prepared, cluster, column)
     elif _fitted.comes_from(model, "sklearn"):
-        _refuse(
-            "an estimator",
-            family=family,
-            offset=offset,
-            intercept=fixed["intercept"],
-            absorb=absorb,
-        )
+        _refuse("an estimator", **fixed)
         prepared = _sklearn.sklearn_model(model, data, y, weights)
         _fit_columns.add_clusters(prepared, cluster)
     elif (data is None) == (y is None):
@@ -108,19 +103,14 @@ def diagnose(
             'diagnose("y ~ x", df), or pass a statsmodels result.'
         )
     else:
-        prepared = array_model(
-            model, data if y is None else y, weights, offset, intercept, binomial
-        )
+        y = data if y is None else y
+        prepared = array_model(model, y, weights, offset, intercept, binomial)
         for key, given in {"absorb": absorb, "cluster": cluster}.items():
             _levels.add(prepared, key, _levels.in_order(_levels.ways(given, key), prepared.index))
     if vcov is not None or cluster is not None:
-        own = ("own_std_error", "own_p_value", "observed_information")
-        prepared.settings |= {"vcov": vcov} | dict.fromkeys(own)
-    prepared.settings |= generalized
-    if prepared.settings.keys() & {"family", "definition"}:
-        prepared.settings["definition"] = definition or "pearson"
-    else:
-        _refuse("a linear model", definition=definition)
+        own = ("own_std_error", "own_p_value", "program")
+        prepared.settings = {k: v for k, v in prepared.settings.items() if not k.startswith(own)}
+    prepared.settings |= generalized | {"vcov": vcov, "definition": definition}
     if tol == _USUAL_TOL:
         tol = cast(float, prepared.settings.get("tol", tol))  # A fit decides its own rank.
     prepared.settings |= {"alpha": float(alpha), "tol": float(tol), "threads": threads}
@@ -131,43 +121,21 @@ def diagnose(
 
 
 def _result_model(
-    result: Any,
-    data: Any,
-    definition: str | None,
-    vcov: str | None,
-    cluster: Any,
-    scope: Mapping[str, Any],
-) -> Model:
-    if cluster is None and str(vcov).upper().startswith("CR"):
-        # Another clustered covariance for the fit's own clusters, by Hatstand's conventions.
-        model = _result_model(result, data, definition, None, None, scope)
-        conventions = (
-            "row_factor",
-            "cluster_factor",
-            "counted",
-            "counted_extra",
-            "count_repeats",
-            "test",
-            "drop_singletons",
-            "observed_information",
-        )
-        model.settings |= dict.fromkeys(conventions)
-        return model
-    own_errors = vcov is None and cluster is None
-    column: _fit_columns.OwnColumn
+    result: Any, data: Any, own_errors: bool, scope: Mapping[str, Any]
+) -> tuple[Model, _fit_columns.OwnColumn]:
     if _fitted.comes_from(result, "pyfixest"):
         model = _pyfixest.pyfixest_model(result, data, own_errors)
-        column = partial(_pyfixest.column, result, data)
-    elif _fitted.comes_from(result, "linearmodels"):
-        _refuse("a fitted result", data=data)
+        return model, partial(_pyfixest.column, result, data)
+    _refuse("a fitted result", data=data)
+    if not hasattr(result, "model"):
+        raise TypeError(
+            f"This {type(result).__name__} has not been fitted. Pass the result of fit()."
+        )
+    if _fitted.comes_from(result, "linearmodels"):
         model = _panels.linearmodels_model(result, own_errors)
-        column = partial(_panels.column, model)
-    else:
-        _refuse("a fitted result", data=data)
-        model = _fitted.statsmodels_model(result, definition, own_errors=own_errors)
-        column = partial(_fit_columns.statsmodels_column, result, scope)
-    _fit_columns.add_clusters(model, cluster, column)
-    return model
+        return model, partial(_panels.column, model)
+    model = _fitted.with_dropped_rows(_fitted.statsmodels_model(result, own_errors), result)
+    return model, partial(_fit_columns.statsmodels_column, result, scope)
 
 
 def _refuse(kind: str, **arguments: object) -> None:
@@ -178,7 +146,7 @@ def _refuse(kind: str, **arguments: object) -> None:
 
 def info() -> dict[str, Any]:
     """Return the ``java`` version, ``kernel``, ``threads``, ``heap_mb`` and ``measures``."""
-    tables = _bridge.exchange({"query": "about"}).tables
+    tables = _bridge.ask("about")
     runtime = {name: values.tolist()[0] for name, values in tables["runtime"].items()}
     return runtime | {"measures": pd.DataFrame(tables["catalogue"]).set_index("measure")}
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._columns import count_time, polars_values
-from ._glm import successes
-from ._model import Model, aligned
-from ._rows import heading_text, label_text
+from ._columns import count_time, polars_values, unmasked
+from ._glm import response_codes
+from ._model import Model
+from ._rows import aligned, heading_text, label_text
 
 
 def is_polars(data: object) -> bool:
@@ -35,9 +35,7 @@ def numbers(values: Any, index: "pd.Index[Any]", what: str) -> NDArray[Any]:
         )
     if np.ndim(values) != 1:
         raise ValueError(f"{what} must have one value per row, not the shape {np.shape(values)}.")
-    values = aligned(values, index, what)
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(float), np.nan)
+    values = unmasked(aligned(values, index, what))
     series = values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
     if isinstance(series.dtype, pd.CategoricalDtype) or series.dtype.kind in "Mmc":
         raise ValueError(
@@ -53,15 +51,8 @@ def numbers(values: Any, index: "pd.Index[Any]", what: str) -> NDArray[Any]:
                 "it must hold numbers. Correct it, or use a formula for categories."
             )
         series = converted
-    return (
-        series.to_numpy(dtype=np.float64, na_value=np.nan)
-        if _is_nullable(series)
-        else series.to_numpy()
-    )
-
-
-def _is_nullable(series: "pd.Series[Any]") -> bool:
-    return not isinstance(series.dtype, np.dtype)
+    is_nullable = not isinstance(series.dtype, np.dtype)
+    return series.to_numpy(np.float64, na_value=np.nan) if is_nullable else series.to_numpy()
 
 
 def per_row(index: "pd.Index[Any]", **given: Any) -> dict[str, NDArray[Any]]:
@@ -95,10 +86,11 @@ def array_model(
     while constant in names:
         constant = f"({constant})"
     notices: list[str] = []
+    categories: list[str] = []
     if np.ndim(y) == 1 and not isinstance(y, np.ma.MaskedArray):
         counted = count_time(pd.Series(y, copy=False), "y", notices)
         y = y if not notices else counted if isinstance(y, pd.Series) else counted.to_numpy()
-        y = successes(y, response, notices) if binomial else y
+        y = response_codes(y, categories) if binomial else y
     arrays = {"x": _real(x, names, index, notices)}
     settings: dict[str, object] = {
         "name": names,
@@ -106,21 +98,17 @@ def array_model(
         "unless_constant": True,
         "title": f"{response} ~ {' + '.join(names) or 1}",
         "response": response,
+        "response_level": categories,
         "notice": notices,
     }
-    return Model(
-        arrays | per_row(index, y=y, failures=failures, weights=weights, offset=offset),
-        settings,
-        index,
-    )
+    arrays |= per_row(index, y=y, failures=failures, weights=weights, offset=offset)
+    return Model(arrays, settings, index)
 
 
 def _matrix(x: Any) -> NDArray[Any]:
     if hasattr(x, "toarray"):
         raise ValueError("X is a sparse matrix. Pass X.toarray().")
-    if isinstance(x, np.ma.MaskedArray):
-        x = np.ma.filled(x.astype(float), np.nan)
-    matrix = np.asarray(x)
+    matrix = np.asarray(unmasked(x))
     if matrix.ndim not in (1, 2):
         raise ValueError(
             "diagnose() takes a formula and a DataFrame, a matrix X and y, or a fitted model. "

@@ -37,64 +37,51 @@ class Reply:
     digest: str | None
 
 
-def exchange(
-    request: Mapping[str, object],
-    arrays: Mapping[str, NDArray[Any]] | None = None,
-    labels: Mapping[str, "pd.Index[Any]"] | None = None,
-    lasting: Collection[str] = (),
-    digest: str | None = None,
-) -> Reply:
-    """Run one request. `labels` name the rows and groups when Java asks.
-
-    Java holds on to the `lasting` arrays, and is not sent those of a `digest` that it still has.
-    """
-    job = _Job(request, arrays or {}, labels or {}, lasting, digest)
-    # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
-    thread = threading.Thread(target=job.run, name=_jvm.THREAD_NAME, daemon=True)
-    shown = ""
-    try:
-        thread.start()
-        while not job.finished.wait(0.1):
-            if job.progress != shown and _is_watched():
-                shown = job.progress
-                print(f"\r{shown}", end="", file=sys.stderr, flush=True)
-    except BaseException:
-        job.cancelled.set()
-        job.finished.wait(5)
-        raise
-    finally:
-        if shown:
-            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
-    if isinstance(job.outcome, Reply):
-        return job.outcome
-    raise job.outcome
+def ask(query: str, **settings: object) -> Tables:
+    """Run a query that needs no data."""
+    return Job({"query": query, **settings}, {}, {}).finish().tables
 
 
 def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-class _Job:
-    def __init__(
-        self,
-        request: Mapping[str, object],
-        arrays: Mapping[str, NDArray[Any]],
-        labels: Mapping[str, "pd.Index[Any]"],
-        lasting: Collection[str],
-        digest: str | None,
-    ) -> None:
-        self.lasting = lasting
-        self.digest = digest
-        self.request = dict(request)
-        self.arrays = arrays
-        self.labels = labels
-        self.places: dict[str, int] = {}
-        self.progress = ""
-        self.cancelled = threading.Event()
-        self.finished = threading.Event()
-        self.outcome: Reply | BaseException = KeyboardInterrupt()
+@dataclass
+class Job:
+    """One request. `labels` name the rows and groups when Java asks.
 
-    def run(self) -> None:
+    Java holds on to the `lasting` arrays, and is not sent those of a `digest` that it still has.
+    """
+
+    request: dict[str, object]
+    arrays: Mapping[str, NDArray[Any]]
+    labels: Mapping[str, "pd.Index[Any]"]
+    lasting: Collection[str] = ()
+    digest: str | None = None
+
+    def finish(self) -> Reply:
+        self.progress = shown = ""
+        self.cancelled, self.finished = threading.Event(), threading.Event()
+        self.outcome: Reply | BaseException = KeyboardInterrupt()
+        try:
+            # py4j mangles a KeyboardInterrupt, so it runs on a thread that never gets one.
+            threading.Thread(target=self._run, name=_jvm.THREAD_NAME, daemon=True).start()
+            while not self.finished.wait(0.1):
+                if self.progress != shown and _is_watched():
+                    shown = self.progress
+                    print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+        except BaseException:
+            self.cancelled.set()
+            self.finished.wait(5)
+            raise
+        finally:
+            if shown:
+                print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+        if isinstance(self.outcome, Reply):
+            return self.outcome
+        raise self.outcome
+
+    def _run(self) -> None:
         try:
             try:
                 self.outcome = self._attempt(_jvm.current())
@@ -117,7 +104,7 @@ class _Job:
                 self._write(file, held)
             except OSError as error:
                 raise _no_room(error) from None
-            answer = _checked(jvm.call("start", job, *_pairs(self.request)))
+            answer = _checked(jvm.call("start", job, *pairs(self.request)))
             while answer[0] != "done":
                 self._check_cancelled()
                 if answer[0] == "labels":
@@ -146,7 +133,7 @@ class _Job:
             return files.enter_context(FileIO(descriptor, "r+")), path
 
         (file, path), (results, results_path) = create(), create()
-        layout = _pairs({name: array.size for name, array in self.arrays.items()})
+        layout = pairs({name: array.size for name, array in self.arrays.items()})
         try:
             (job,) = _checked(jvm.call("open", path, *layout))
             jobs.callback(_close, jvm, job)
@@ -156,7 +143,8 @@ class _Job:
         return file, results, job
 
     def _write(self, file: FileIO, held: list[str]) -> None:
-        end, self.places = 0, {}
+        end = 0
+        self.places: dict[str, int] = {}
         for name, array in self.arrays.items():
             if name in held:
                 continue
@@ -239,12 +227,10 @@ def _is_row_major(array: NDArray[Any]) -> bool:
     return array.ndim == 2 and abs(array.strides[0]) > abs(array.strides[1])
 
 
-def _pairs(request: Mapping[str, Any]) -> list[str]:
-    pairs = []
-    for key, value in request.items():
-        for item in value if is_list_like(value) else [] if value is None else [value]:
-            pairs += [key, str(item)]
-    return pairs
+def pairs(request: Mapping[str, Any]) -> list[str]:
+    """Return keys and values in turn. A list repeats its key, and None leaves it out."""
+    lists = {key: v if is_list_like(v) else [v] for key, v in request.items() if v is not None}
+    return [text for key, items in lists.items() for item in items for text in (key, str(item))]
 
 
 def _checked(answer: list[str]) -> list[str]:

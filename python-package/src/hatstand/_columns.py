@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 
+from . import _bridge
 from ._rows import label_text
 
 NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
@@ -33,6 +34,11 @@ def polars_values(column: Any) -> Any:
     if column.dtype.is_integer() and column.null_count():
         return pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
     return column.to_numpy()
+
+
+def unmasked(values: Any) -> Any:
+    """Put NaN where an array is masked; leave anything else."""
+    return np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else values
 
 
 def as_times(column: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -94,11 +100,10 @@ def numbers_among_text(column: "pd.Series[Any]", name: str) -> "pd.Series[Any]":
         return column
     converted = pd.to_numeric(column, errors="coerce")
     stray = np.flatnonzero(converted.isna() & column.notna())
-    if 0 < len(stray) < converted.notna().sum():
-        raise ValueError(
-            f"Column {name!r} holds numbers, but row {label_text(column.index[stray[0]])} has "
-            f"{column.iloc[stray[0]]!r}. Correct it, or write C({spelling(name)}) for categories."
-        )
+    if len(stray) and (numbers := converted.count()):
+        first = {"row": label_text(column.index[stray[0]]), "word": str(column.iloc[stray[0]])}
+        facts = {"numbers": numbers, "words": len(stray), "as_factor": f"C({spelling(name)})"}
+        _bridge.ask("check_text", column=name, **facts, **first)
     is_text = infer_dtype(column) == "string"
     return column if len(stray) or is_text else converted.astype("float64")
 

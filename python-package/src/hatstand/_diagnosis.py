@@ -160,21 +160,18 @@ class Diagnosis:
             by: Each row's group, to delete groups in place of rows.
             alpha: The level of the tests, if not the one given to ``diagnose``.
         """
-        codes, names = (None, None) if by is None else self._groups(by)
-        arrays: dict[str, Any] = {} if by is None else {"groups": codes}
-        table = self._model.ask("stability", arrays, names, term=term, alpha=alpha).tables[
-            "stability"
-        ]
+        groups = None if by is None else self._groups(by)
+        table = self._ask("stability", groups=groups, term=term, alpha=alpha)["stability"]
         unit = "row" if by is None else "group"
         return _frame(table | {unit: table[unit].to_flat_index().array}, "term")
 
     def checks(self) -> pd.DataFrame:
         """Check the model itself, with ``advice`` for each fault that is ``found``."""
-        return _frame(self._model.ask("checks").tables["checks"], "check")
+        return _frame(self._ask("checks")["checks"], "check")
 
     def without(self, rows: Rows) -> Comparison:
         """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
-        tables = self._model.ask("without", {"without": self._finder().positions(rows)}).tables
+        tables = self._ask("without", without=self._finder().positions(rows))
         return Comparison(
             list(tables["without_rows"]["row"]),
             _frame(tables["without"], "term"),
@@ -190,7 +187,7 @@ class Diagnosis:
         """
         codes, names = self._groups(groups)
         names = names.rename(getattr(groups, "name", None) or "group")
-        tables = self._model.ask("by_group", {"groups": codes}, names).tables
+        tables = self._ask("by_group", groups=(codes, names))
         result = _frame(tables["groups"], "group")
         errors = tables["jackknife"]["jackknife_se"].tolist()
         result.attrs["jackknife_se"] = dict(zip(self._terms(), errors, strict=True))
@@ -198,7 +195,7 @@ class Diagnosis:
 
     def masked_outliers(self) -> MaskedOutliers:
         """Return the outliers from a high-breakdown fit, which finds rows that hide each other."""
-        return MaskedOutliers(_frame(self._model.ask("masked_outliers").tables["masked"], "row"))
+        return MaskedOutliers(_frame(self._ask("masked_outliers")["masked"], "row"))
 
     def fragility(self, term: str, limit: int | None = None, prove: bool = False) -> Fragility:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
@@ -207,14 +204,10 @@ class Diagnosis:
         upper bound on the smallest, and finding no set proves nothing. For a linear model,
         ``prove`` adds ``at_least``, a proven lower bound on the rows that flip the sign.
         """
-        tables = self._model.ask(
-            ["fragility", "plot"],
-            fragility=term,
-            limit=limit,
-            prove=prove,
-            which="fragility",
-            term=term,
-        ).tables
+        chart = {"which": "fragility", "term": term}
+        tables = self._ask(
+            ["fragility", "plot"], None, fragility=term, limit=limit, prove=prove, **chart
+        )
         rows, goals = tables["fragility_rows"]["row"], tables["fragility_rows"]["goal"]
         return Fragility(
             list(rows[goals == "sign"]),
@@ -264,25 +257,17 @@ class Diagnosis:
         prove: bool = False,
     ) -> None:
         """Write one self-contained HTML page. Without, group and fragility each add a section."""
-        if prove and fragility is None:
-            raise ValueError("prove needs fragility, a coefficient's name.")
-        arrays = {} if without is None else {"without": self._finder().positions(without)}
-        names = None
-        if group is not None:
-            arrays["groups"], names = self._groups(group)
-        options = {"focus": focus, "term": term, "masked": masked, "fragility": fragility}
+        options = {"rules": rules, "alpha": alpha, "focus": focus, "term": term, "masked": masked}
         sections = {"without": without, "by_group": group, "fragility": fragility}
-        path = os.path.abspath(os.path.expanduser(file))
         self._ask(
             "report",
             thresholds,
-            arrays=arrays,
-            groups=names,
-            file=path,
-            prove=prove or None,
+            file=os.path.abspath(os.path.expanduser(file)),
             section=[name for name, given in sections.items() if given is not None],
-            rules=rules,
-            alpha=alpha,
+            without=None if without is None else self._finder().positions(without),
+            groups=None if group is None else self._groups(group),
+            fragility=fragility,
+            prove=bool(prove),
             **options,
         )
 
@@ -351,10 +336,13 @@ class Diagnosis:
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)
 
-    def _ask(self, query: str, thresholds: Thresholds, **options: Any) -> Tables:
-        given = dict(thresholds or {})
-        cutoffs = {"threshold_measure": list(given), "threshold": list(given.values())}
-        return self._model.ask(query, **options, **cutoffs).tables  # type: ignore[arg-type]
+    def _ask(self, query: str | list[str], thresholds: Thresholds = None, **options: Any) -> Tables:
+        return self._model.ask(query, **options, **cut_offs(thresholds)).tables
+
+
+def cut_offs(thresholds: Thresholds) -> dict[str, Any]:
+    given = dict(thresholds or {})
+    return {"threshold_measure": list(given), "threshold": list(given.values())}
 
 
 class _NoSuchMeasureError(AttributeError, ValueError):

@@ -13,22 +13,16 @@ from ._model import Model
 FULL_RANK_TOL = 1e-16
 
 
-def comes_from(value: object, package: str) -> bool:
-    return any(kind.__module__.startswith(package + ".") for kind in type(value).__mro__)
+def comes_from(value: object, *packages: str) -> bool:
+    return any(kind.__module__.partition(".")[0] in packages for kind in type(value).__mro__)
 
 
-def statsmodels_model(
-    result: Any, definition: str | None, restore_missing: bool = True, own_errors: bool = True
-) -> Model:
+def statsmodels_model(result: Any, own_errors: bool) -> Model:
     from statsmodels.genmod.generalized_linear_model import GLM, GLMResults
     from statsmodels.regression.linear_model import OLS, WLS, OLSResults, RegressionResults
 
     inner = getattr(result, "_results", result)
-    model = getattr(inner, "model", None)
-    if model is None:
-        raise TypeError(
-            f"This {type(result).__name__} has not been fitted. Pass the result of fit()."
-        )
+    model = inner.model
     linear = type(model) in (OLS, WLS) and type(inner) in (OLSResults, RegressionResults)
     generalized = (
         type(model) is GLM and type(inner) is GLMResults and not hasattr(inner, "constraints")
@@ -59,7 +53,7 @@ def statsmodels_model(
     if inner.df_resid == len(model.exog) - len(names) and not discrete:
         settings["tol"] = FULL_RANK_TOL
     if generalized:
-        arrays, more = _glm.fitted(inner, definition or "pearson")
+        arrays, more = _glm.fitted(inner)
         settings |= more
     elif discrete:
         arrays = {"x": model.exog, "y": model.endog, "offset": _glm.offset(model)}
@@ -77,37 +71,29 @@ def statsmodels_model(
     labels = model.data.row_labels
     fitted = Model(arrays, settings, pd.RangeIndex(len(model.exog)) if labels is None else labels)
     if own_errors:
-        _own_errors(inner, fitted, not linear)
-    return _with_dropped_rows(fitted, model.data) if restore_missing else fitted
+        _own_errors(inner, fitted)
+    return fitted
 
 
-def _own_errors(result: Any, model: Model, generalized: bool) -> None:
-    kind = result.cov_type
-    # Hatstand's own tests are on the normal just where the dispersion is fixed.
-    usually_t = not model.settings.get("fixed_dispersion", generalized)
-    test = "normal" if not result.use_t else "model" if usually_t else "residual"
-    if kind.upper() in ("HC0", "HC1", "HC2", "HC3"):
-        # For a GLM, statsmodels computes HC0 under all four names.
-        model.settings |= {"vcov": "HC0" if generalized else kind, "test": test}
-    elif kind == "cluster":
-        options = result.cov_kwds
-        _levels.add(model, "cluster", _levels.ways(options["groups"], "cluster"))
-        by_clusters = result.use_t and options.get("adjust_df", True)
-        model.settings |= {"vcov": "CR0", "test": "clusters" if by_clusters else test}
-        if options.get("use_correction", True):
-            observations = getattr(result.model, "wnobs", len(result.model.exog))
-            aliased = len(result.params) - round(observations - result.df_resid)
-            model.settings |= {"vcov": "CR1", "cluster_factor": "each", "counted_extra": aliased}
-            model.settings["count_repeats"] = False  # Under freq_weights its n is still the rows.
-    elif kind == "nonrobust":
-        model.settings |= {} if result.use_t == usually_t else {"test": test}
-    else:
+def _own_errors(result: Any, model: Model) -> None:
+    kind, options = result.cov_type, {"use_t": bool(result.use_t)}
+    if kind == "cluster":
+        given = result.cov_kwds
+        _levels.add(model, "cluster", _levels.ways(given["groups"], "cluster"))
+        observations = getattr(result.model, "wnobs", len(result.model.exog))
+        options |= {
+            key: bool(given[key]) for key in ("adjust_df", "use_correction") if key in given
+        }
+        options["aliased"] = len(result.params) - round(observations - result.df_resid)
+    elif kind != "nonrobust" and kind.upper() not in ("HC0", "HC1", "HC2", "HC3"):
         model.settings["title"] = f"{model.settings['title']} (classical standard errors)"
         model.settings["own_covariance"] = kind
+    model.take_errors_of("statsmodels", kind, **options)
 
 
-def _with_dropped_rows(model: Model, data: Any) -> Model:
+def with_dropped_rows(model: Model, result: Any) -> Model:
     """Put back the rows that statsmodels dropped, where their labels are still known."""
+    data = result.model.data
     dropped = list(getattr(data, "missing_row_idx", None) or [])
     count = len(model.index) + len(dropped)
     index = (

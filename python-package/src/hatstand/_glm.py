@@ -9,12 +9,6 @@ _FAMILIES = {name: name.lower() for name in ("Gaussian", "Binomial", "Poisson", 
 _FAMILIES |= {"InverseGaussian": "inverse_gaussian", "NegativeBinomial": "negative_binomial"}
 _LINKS = {name: name for name in ("identity", "log", "logit", "probit", "cloglog", "sqrt")}
 _LINKS |= {"cauchy": "cauchit", "inversepower": "inverse", "inversesquared": "1/mu^2"}
-_OTHER_CONCAVE = {
-    ("binomial", "probit"),
-    ("binomial", "cloglog"),
-    ("gamma", "log"),
-    ("negative_binomial", "log"),
-}
 _POWERS = {1: "identity", 0.5: "sqrt", -1: "inverse", -2: "1/mu^2"}
 
 
@@ -35,28 +29,21 @@ def _family_settings(family: Any) -> dict[str, object]:
 
 def given(family: Any, link: str | None, theta: float | None) -> dict[str, object]:
     """Read the arguments of diagnose() that describe a generalized linear model."""
-    if family is None and (link is not None or theta is not None):
-        raise TypeError('link and theta need a family, such as family="binomial".')
     if family is None or isinstance(family, str):
-        return {} if family is None else {"family": family, "link": link, "theta": theta}
-    known = (
-        _family_settings(family)
-        if hasattr(family, "link") and (link, theta) == (None, None)
-        else {}
-    )
-    if not known:
-        raise TypeError(
-            'Give the family and the link by name, as in family="binomial", link="probit".'
-        )
-    return known
+        named = {"family": family, "link": link, "theta": theta}
+        return {key: value for key, value in named.items() if value is not None}
+    as_it_is = hasattr(family, "link") and (link, theta) == (None, None)
+    if as_it_is and (known := _family_settings(family)):
+        return known
+    raise TypeError('Give the family and the link by name, as in family="binomial", link="probit".')
 
 
 def is_binomial(settings: dict[str, object]) -> bool:
     return str(settings.get("family")).lower() in ("binomial", "quasibinomial")
 
 
-def successes(values: Any, name: str, notices: list[str]) -> Any:
-    """Turn two categories into 0 and 1. As in R, the first is the failure."""
+def response_codes(values: Any, levels: list[str]) -> Any:
+    """Number a response's categories from 0, and add their names to `levels`."""
     column = pd.Series(values, copy=False)
     if (
         column.dtype.kind in "fiub"
@@ -64,9 +51,7 @@ def successes(values: Any, name: str, notices: list[str]) -> Any:
     ):
         return values.astype(float) if isinstance(column.dtype, pd.CategoricalDtype) else values
     coded = column.astype("category").cat.remove_unused_categories()
-    if len(levels := list(coded.cat.categories)) != 2:
-        raise ValueError(f"A binomial response needs two categories, and {name} has {len(levels)}.")
-    notices.append(f"The model is of the chance that {name} is {levels[1]!r}.")
+    levels += map(str, coded.cat.categories)
     numbers = coded.cat.codes.astype(float).where(coded.notna())
     return numbers if isinstance(values, pd.Series) else numbers.to_numpy()
 
@@ -84,16 +69,16 @@ def discrete_settings(result: Any) -> dict[str, object]:
         return {}
     if kind == "NegativeBinomial" and result.model.loglike_method != "nb1":
         theta = 1 / result.params[-1] if result.model.loglike_method == "nb2" else 1
-        return {"family": "negative_binomial", "theta": theta, "observed_information": True}
+        return {"family": "negative_binomial", "link": "log", "theta": theta}
     known: dict[str, dict[str, object]] = {
         "Logit": {"family": "binomial"},
-        "Probit": {"family": "binomial", "link": "probit", "observed_information": True},
+        "Probit": {"family": "binomial", "link": "probit"},
         "Poisson": {"family": "poisson"},
     }
     return known.get(kind, {})
 
 
-def fitted(result: Any, definition: str) -> tuple[dict[str, Any], dict[str, object]]:
+def fitted(result: Any) -> tuple[dict[str, Any], dict[str, object]]:
     """Return the arrays and settings of a fitted GLM."""
     from statsmodels.genmod import families
 
@@ -124,12 +109,8 @@ def fitted(result: Any, definition: str) -> tuple[dict[str, Any], dict[str, obje
     known = (families.Binomial, families.Poisson, families.NegativeBinomial)
     scale = model.scaletype
     fixed = isinstance(result.family, known) if scale is None else not isinstance(scale, str)
-    # Its sandwiches take the observed information, where that is sure to be positive.
-    concave = (family.get("family"), family.get("link")) in _OTHER_CONCAVE
     by_deviance = str(scale).lower() == "dev"
     return arrays, family | {
-        "definition": definition,
-        "observed_information": concave and result.cov_type.startswith(("HC", "cluster")),
         # Java works out Pearson's estimate: statsmodels' own leaves out a binomial's trials.
         "dispersion": float(result.scale) if fixed or by_deviance else None,
         "fixed_dispersion": fixed,

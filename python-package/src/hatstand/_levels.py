@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._arrays import from_polars
-from ._model import Model, aligned
-from ._rows import label_text
+from ._model import Model
+from ._rows import aligned, label_text
 
 Variables = Mapping[str, Sequence[Any]]
 """For each factor, the values of the variables that it crosses."""
@@ -47,13 +47,17 @@ def in_order(variables: Variables, index: "pd.Index[Any]") -> dict[str, list[Any
     }
 
 
-def recognized(name: str, crossed: list[Any], known: Any) -> tuple[str, list[Any]]:
-    """A fitter may keep only its clusters' numbers. A variable that matches has the labels."""
-    codes = pd.factorize(crossed[0])[0]
-    for other, values in known.items():
-        if np.array_equal(pd.factorize(values)[0], codes):
-            return other, [values]
-    return name, crossed
+def add_own_clusters(model: Model, clusters: Any, known: Callable[[str], Any]) -> None:
+    """A fitter may keep only its clusters' numbers. A `known` variable that matches has labels."""
+    found = {}
+    for name, (values,) in ways(clusters, "cluster").items():
+        codes = pd.factorize(values)[0]
+        same = (
+            one for one in known(name).items() if np.array_equal(pd.factorize(one[1])[0], codes)
+        )
+        name, values = next(same, (name, values))
+        found[name] = [values]
+    add(model, "cluster", found)
 
 
 def factorized(values: Any) -> "tuple[NDArray[np.intp], pd.Index[Any]]":
@@ -81,11 +85,9 @@ def _numbered(crossed: Sequence[Any]) -> "tuple[NDArray[np.intp], pd.Index[Any]]
 
 
 def add(model: Model, key: str, variables: Variables) -> None:
-    """Give a model its effects to "absorb" or its "cluster" ways, in place of any it had."""
+    """Give a model its effects to "absorb" or its "cluster" ways."""
     if not variables:
         return
-    model.arrays = {n: v for n, v in model.arrays.items() if not n.startswith(f"{key}_")}
-    model.levels = {n: v for n, v in model.levels.items() if not n.startswith(f"{key}_")}
     model.settings[key] = list(variables)
     for k, crossed in enumerate(variables.values(), 1):
         codes, labels = _numbered(crossed)

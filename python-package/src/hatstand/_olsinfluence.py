@@ -13,6 +13,20 @@ from ._diagnosis import Diagnosis
 _MEASURES = ["default", "residual", "sigma_deleted", "dffits_internal", "dfbeta", "coef_deleted"]
 
 
+def _plain(name: str, doc: str) -> "cached_property[Floats]":
+    """Offer a measure as an array."""
+    found = cached_property(lambda self: self._array(name))
+    found.__doc__ = doc
+    return found
+
+
+def _labelled(name: str, doc: str) -> "cached_property[Any]":
+    """Offer a measure with the labels of the residuals."""
+    found = cached_property(lambda self: self._like_resid(name))
+    found.__doc__ = doc
+    return found
+
+
 class OLSInfluence:
     """Stands in for ``statsmodels.stats.outliers_influence.OLSInfluence``, without its n refits.
 
@@ -20,15 +34,23 @@ class OLSInfluence:
     one, where statsmodels' values are wrong, these are R's.
     """
 
+    hat_matrix_diag = _plain("hat", "The leverages.")
+    dfbeta = _plain("dfbeta", "The change in each coefficient. NaN for an aliased column.")
+    dfbetas = _plain("dfbetas", "The change in each coefficient, in standard errors.")
+    params_not_obsi = _plain("coef_deleted", "The coefficients without each row.")
+    cov_ratio = _plain("covratio", "R's covratio.")
+    resid_press = _labelled("resid_deleted", "The deleted residuals.")
+    resid_studentized = _labelled("rstandard", "R's rstandard.")
+    resid_studentized_internal = _labelled("rstandard", "R's rstandard.")
+    resid_studentized_external = _labelled("rstudent", "R's rstudent.")
+
     def __init__(self, results: Any) -> None:
-        if not _fitted.comes_from(results, "statsmodels"):
+        if not _fitted.comes_from(results, "statsmodels") or not hasattr(results, "model"):
             raise TypeError(
                 f"Expected a statsmodels OLS or WLS result, not {type(results).__name__}."
             )
-        self._model = _fitted.statsmodels_model(
-            results, None, restore_missing=False, own_errors=False
-        )
-        if "definition" in self._model.settings:
+        self._model = _fitted.statsmodels_model(results, own_errors=False)
+        if self._model.settings.keys() & {"family", "coefficient"}:
             raise TypeError("OLSInfluence is for OLS and WLS. For a GLM, call hatstand.diagnose().")
         self._diagnosis = Diagnosis(self._model, [*_MEASURES, "resid_deleted"])
         self.results = getattr(results, "_results", results)
@@ -52,20 +74,10 @@ class OLSInfluence:
         return pd.Series(values, like.index) if isinstance(like, pd.Series) else values
 
     @cached_property
-    def hat_matrix_diag(self) -> Floats:
-        """The leverages."""
-        return self._array("hat")
-
-    @cached_property
     def hat_diag_factor(self) -> Floats:
         """h/(1 - h)."""
         with np.errstate(divide="ignore"):
             return self.hat_matrix_diag / (1 - self.hat_matrix_diag)
-
-    @cached_property
-    def resid_press(self) -> Any:
-        """The deleted residuals."""
-        return self._like_resid("resid_deleted")
 
     @cached_property
     def influence(self) -> Any:
@@ -76,21 +88,6 @@ class OLSInfluence:
     def ess_press(self) -> float:
         """PRESS."""
         return self._diagnosis.statistics["press"]
-
-    @cached_property
-    def resid_studentized_internal(self) -> Any:
-        """R's rstandard."""
-        return self._like_resid("rstandard")
-
-    @property
-    def resid_studentized(self) -> Any:
-        """R's rstandard."""
-        return self.resid_studentized_internal
-
-    @cached_property
-    def resid_studentized_external(self) -> Any:
-        """R's rstudent."""
-        return self._like_resid("rstudent")
 
     def get_resid_studentized_external(self, sigma: Any = None) -> Any:
         """Return the residuals studentized by ``sigma``, which by default is s."""
@@ -129,29 +126,9 @@ class OLSInfluence:
         return float(2 * np.sqrt(statistics["rank"] / statistics["n"]))
 
     @cached_property
-    def dfbeta(self) -> Floats:
-        """The change in each coefficient. NaN for an aliased column."""
-        return self._array("dfbeta")
-
-    @cached_property
-    def dfbetas(self) -> Floats:
-        """The change in each coefficient, in standard errors."""
-        return self._array("dfbetas")
-
-    @cached_property
-    def params_not_obsi(self) -> Floats:
-        """The coefficients without each row."""
-        return self._array("coef_deleted")
-
-    @cached_property
     def sigma2_not_obsi(self) -> Floats:
         """The error variance without each row."""
         return self._array("sigma_deleted") ** 2
-
-    @cached_property
-    def cov_ratio(self) -> Floats:
-        """R's covratio."""
-        return self._array("covratio")
 
     @cached_property
     def det_cov_params_not_obsi(self) -> Floats:

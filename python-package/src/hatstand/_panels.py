@@ -1,4 +1,4 @@
-"""Reads fits by linearmodels, with its own conventions for standard errors."""
+"""Reads fits by linearmodels."""
 
 from typing import Any
 
@@ -8,8 +8,6 @@ import pandas as pd
 from . import _levels
 from ._fitted import with_missing_rows
 from ._model import Model
-
-_CHANGED = "The data may have changed since the model was fitted: fit it again."
 
 
 def own_model(
@@ -24,7 +22,7 @@ def own_model(
         "own_coefficient": own.iloc[:, 0].tolist(),
         "own_std_error": own.iloc[:, 1].tolist(),
         "own_p_value": own.iloc[:, 2].tolist(),
-        "own_remedy": _CHANGED,
+        "own_remedy": "The data may have changed since the model was fitted: fit it again.",
     }
     arrays = {"x": x.to_numpy(float), "y": y.to_numpy(float)}
     if np.any(np.asarray(weights) != 1):
@@ -32,18 +30,7 @@ def own_model(
     return Model(arrays, settings, y.index)
 
 
-def lacking(name: str) -> ValueError:
-    return ValueError(
-        f"{name} standard errors are not offered. Fit with others, or choose them here, "
-        'as with vcov="HC1" or cluster=.'
-    )
-
-
 def linearmodels_model(result: Any, own_errors: bool) -> Model:
-    if not hasattr(result, "params"):
-        raise TypeError(
-            f"This {type(result).__name__} has not been fitted. Pass the result of fit()."
-        )
     kind = type(result.model).__name__
     if kind in ("PanelOLS", "PooledOLS"):
         return _panel(result, own_errors)
@@ -85,12 +72,16 @@ def _panel(result: Any, own_errors: bool) -> Model:
     model = _absorbed(result, fitter.exog.dataframe, y, fitter.weights.values2d, effects)
     if own_errors:
         errors = result._deferred_cov.__self__
-        counted = errors._extra_df + errors._debiased * errors._nvar
-        clusters = getattr(errors, "_clusters", None)
-        _linearmodels_errors(model, errors.name, clusters, ids, errors._debiased)
-        _count(model, result, counted, bool(errors._extra_df))
-        if getattr(errors, "_group_debias", False):
-            model.settings |= {"row_factor": "n_less_one", "cluster_factor": "each"}
+        _own_clusters(model, errors.name, getattr(errors, "_clusters", None), ids)
+        model.take_errors_of(
+            "PanelOLS",
+            errors.name,
+            debiased=bool(errors._debiased),
+            group_debias=bool(getattr(errors, "_group_debias", False)),
+            nvar=errors._nvar,
+            extra_df=errors._extra_df,
+            df_model=result.nobs - result.df_resid,
+        )
     return with_missing_rows(model, fitter._original_index, np.flatnonzero(fitter.not_null))
 
 
@@ -104,15 +95,16 @@ def _absorbing(result: Any, own_errors: bool) -> Model:
     model = _absorbed(result, fitter.exog.pandas, y, fitter.weights.ndarray, effects)
     if own_errors:
         clusters = result.cov_config.get("clusters")
-        columns = {name: values for name, (values,) in effects.items()}
-        _linearmodels_errors(model, result.cov_type, clusters, columns, result.debiased)
-        model.settings["counted"] = "levels"
-        if result.debiased:
-            _count(model, result, fitter.exog.shape[1] + _absorbed_df(result), True)
-        if not result.debiased:
-            model.settings["row_factor"] = "none"
-        elif clusters is not None:
-            model.settings |= {"row_factor": "n_less_one", "cluster_factor": "each"}
+        _own_clusters(model, result.cov_type, clusters, {k: v for k, (v,) in effects.items()})
+        model.take_errors_of(
+            "AbsorbingLS",
+            result.cov_type,
+            debiased=bool(result.debiased),
+            group_debias=clusters is not None,
+            nvar=fitter.exog.shape[1],
+            extra_df=_absorbed_df(result) if result.debiased else 0,
+            df_model=result.nobs - result.df_resid,
+        )
     return with_missing_rows(model, fitter._original_index, np.flatnonzero(~fitter._drop_locs))
 
 
@@ -125,39 +117,7 @@ def _absorbed_df(result: Any) -> int:
     return int(count(ClusteredCovariance, clusters)) if count else 0
 
 
-def _linearmodels_errors(
-    model: Model, kind: str, clusters: Any, known: dict[str, Any], debiased: bool
-) -> None:
-    names = {"unadjusted": "classical", "homoskedastic": "classical", "clustered": "CR1"}
-    names |= {"robust": "HC1", "heteroskedastic": "HC1"}
-    if kind.lower() not in names:
-        raise lacking(kind)
-    name = names[kind.lower()]
-    model.settings |= {
-        "vcov": name if debiased else name.replace("1", "0"),
-        "row_factor": "n",
-        "cluster_factor": "none",
-        "drop_singletons": False,
-        "test": "model" if debiased else "normal",
-    }
-    if name == "CR1":
-        ways = _levels.ways(
-            np.arange(len(model.index)) if clusters is None else np.asarray(clusters), "cluster"
-        )
-        _levels.add(model, "cluster", dict(_levels.recognized(*way, known) for way in ways.items()))
-
-
-def _count(model: Model, result: Any, parameters: int, counts_effects: bool) -> None:
-    """Make K equal the fitter's, in a way that follows the effects when a group is deleted."""
-    ours = model.arrays["x"].shape[1]
-    if counts_effects:
-        ours += 1 + sum(len(v) - 1 for key, v in model.levels.items() if key.startswith("absorb"))
-    plain = counts_effects or "absorb" not in model.settings
-    model.settings |= {
-        "counted_extra": parameters - ours,
-        "counted": "levels" if counts_effects else "slopes",
-    }
-    if plain and model.settings["vcov"] == "classical":
-        model.settings["counted"] = "all"
-    elif model.settings["test"] == "model" and parameters == result.nobs - result.df_resid:
-        model.settings["test"] = "residual"  # It counts even the levels that others imply.
+def _own_clusters(model: Model, kind: str, clusters: Any, known: dict[str, Any]) -> None:
+    if kind.lower() == "clustered":
+        given = np.arange(len(model.index)) if clusters is None else np.asarray(clusters)
+        _levels.add_own_clusters(model, given, lambda _: known)

@@ -12,7 +12,7 @@ from . import _levels
 from ._arrays import from_polars
 from ._fitted import with_missing_rows
 from ._model import Model
-from ._panels import lacking, own_model
+from ._panels import own_model
 
 
 def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
@@ -147,29 +147,10 @@ def _same_data(fit: Any, data: Any, count: int) -> pd.DataFrame:
 
 
 def _errors(fit: Any, model: Model) -> None:
-    kind, ssc = fit._vcov_type_detail, fit._ssc_dict
-    names = {"iid": "classical", "hetero": "HC1", "CRV1": "CR1", "CRV3": "CR3"}
-    names |= {name: name for name in ("HC1", "HC2", "HC3")}
-    if kind not in names:
-        raise lacking(kind)
-    model.settings["vcov"] = name = names[kind]
+    ssc = {key: fit._ssc_dict[key] for key in ("k_adj", "k_fixef", "G_adj", "G_df")}
+    singletons = bool(fit._drop_singletons)
+    model.take_errors_of("pyfixest", fit._vcov_type_detail, drop_singletons=singletons, **ssc)
     if fit._is_clustered:
         # Two ways have been turned into text, so the labels come from the data.
-        ways = _levels.ways(fit._cluster_df.iloc[:, :2], "cluster")
-        _levels.add(
-            model,
-            "cluster",
-            dict(_levels.recognized(k, v, fit._data.filter([k])) for k, v in ways.items()),
-        )
-    counted = {"none": "slopes", "nonnested": "levels_not_nested", "full": "levels"}[ssc["k_fixef"]]
-    if name == "classical" and ssc["k_adj"] and counted != "slopes":
-        return
-    model.settings |= {
-        "counted": counted,
-        "row_factor": "none" if not ssc["k_adj"] else "n_less_one" if fit._is_clustered else "n",
-        "test": "clusters" if fit._is_clustered else "residual",
-        "drop_singletons": bool(fit._drop_singletons),
-    }
-    if fit._is_clustered:
-        by_way = "smallest" if ssc["G_df"] == "min" else "each"
-        model.settings["cluster_factor"] = by_way if ssc["G_adj"] else "none"
+        clusters = fit._cluster_df.iloc[:, :2]
+        _levels.add_own_clusters(model, clusters, lambda name: fit._data.filter([name]))

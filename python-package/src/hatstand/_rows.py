@@ -11,6 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+_OTHER_LENGTH = "{} has {} values but there are {} rows: give one value per row."
+_OTHER_INDEX = (
+    "{} has a different index from the other data, so its rows cannot be matched. "
+    "Align them, or pass .to_numpy() to match by position."
+)
+
 
 @dataclass(frozen=True, order=True)
 class Row:
@@ -46,6 +52,17 @@ def names_at(index: "pd.Index[Any]", positions: Any) -> "pd.Index[Any]":
         for label, position, shared in zip(labels, positions, repeated, strict=True)
     ]
     return pd.Index(names, dtype=object, tupleize_cols=False)
+
+
+def aligned(values: Any, index: "pd.Index[Any]", what: str) -> Any:
+    """Return values in the order of the rows. pandas objects go by label, others by position."""
+    if len(values) != len(index):
+        raise ValueError(_OTHER_LENGTH.format(what, len(values), len(index)))
+    if not isinstance(values, pd.Series | pd.DataFrame) or values.index.equals(index):
+        return values
+    if index.is_unique and values.index.is_unique and index.isin(values.index).all():
+        return values.reindex(index)
+    raise ValueError(_OTHER_INDEX.format(what))
 
 
 @dataclass
@@ -103,10 +120,7 @@ class RowFinder:
             if kept.sum() == len(values) and (not labelled or values.index.equals(index[kept])):
                 return np.flatnonzero(kept)
         if not labelled:
-            raise ValueError(
-                f"{what} has {len(values)} values but there are {len(index)} rows: "
-                "give one value per row."
-            )
+            raise ValueError(_OTHER_LENGTH.format(what, len(values), len(index)))
         if self.by_position:
             raise ValueError(
                 "This fit has lost the index of its data, so labels cannot be matched. "
@@ -118,10 +132,7 @@ class RowFinder:
             places = index.get_indexer(values.index)
             if (places >= 0).all() or index[fitted].isin(values.index).all():
                 return places
-        raise ValueError(
-            f"{what} has a different index from the other data, so its rows cannot be matched. "
-            "Align them, or pass .to_numpy() to match by position."
-        )
+        raise ValueError(_OTHER_INDEX.format(what))
 
     def _position(self, row: Hashable) -> int:
         index = self.status.index

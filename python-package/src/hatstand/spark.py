@@ -9,6 +9,9 @@ from typing import Any
 import pandas as pd
 from hatstand_launcher.runtime import JARS
 
+from ._bridge import pairs
+from ._diagnosis import cut_offs
+
 try:
     from pyspark.errors import IllegalArgumentException
     from pyspark.sql import DataFrame
@@ -101,27 +104,24 @@ def diagnose(
         "weights": weights,
         "measures": measures,
         "id": id,
-        "intercept": str(bool(intercept)),
+        "intercept": bool(intercept),
         "rules": rules,
-        "threshold_measure": list(thresholds or {}),
-        "threshold": [str(float(value)) for value in (thresholds or {}).values()],
-        "alpha": str(float(alpha)),
-        "tol": str(float(tol)),
+        "alpha": alpha,
+        "tol": tol,
         "prefix": prefix,
-        "plain_names": str(bool(plain_names)),
+        "plain_names": bool(plain_names),
         "term": term,
         "vcov": vcov,
         "offset": offset,
         "family": family,
         "link": link,
-        "theta": None if theta is None else str(float(theta)),
+        "theta": theta,
         "definition": definition,
     }
-    lists = {key: [v] if isinstance(v, str) else list(v or []) for key, v in settings.items()}
     session = df.sparkSession
     entry = _entry(session.sparkContext)
     try:
-        result = entry.diagnose(df._jdf, lists)
+        result = entry.diagnose(df._jdf, pairs(settings | cut_offs(thresholds)))
     except IllegalArgumentException as error:
         raise ValueError(str(error)) from None
 

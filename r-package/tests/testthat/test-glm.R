@@ -174,3 +174,18 @@ test_that("a perfect Poisson fit has no measure that divides rounding by roundin
   expect_equal(unname(rstandard(d)), rep(0, 6), tolerance = 1e-6)
   expect_true(all(is.nan(as.data.frame(d)$dffits)))
 })
+
+test_that("a binomial response needs two categories, unless glm() has fitted it already", {
+  expect_error(
+    diagnose(Species ~ Sepal.Width, iris, family = binomial),
+    "needs two categories, and 'Species' has setosa, versicolor and virginica",
+    class = "hatstand_input_error"
+  )
+  expect_error(diagnose(Species ~ Sepal.Width, iris, family = poisson), "must be numeric")
+  fit <- glm(Species ~ Sepal.Width, binomial, iris)
+  expect_equal(cooks.distance(diagnose(fit)), cooks.distance(fit), tolerance = 1e-6)
+  two <- iris[51:150, ]
+  d <- diagnose(Species ~ Sepal.Width, two, family = binomial)
+  expect_equal(coef(d), coef(glm(Species ~ Sepal.Width, binomial, two)), tolerance = 1e-7)
+  expect_match(d$notices, "chance that Species is 'virginica'", all = FALSE)
+})

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _bridge
-from .values import Mask
+from .values import Mask, unwrapped
 
 
 def predictors(
@@ -39,7 +39,7 @@ def predictors(
         if size := count_levels(single):
             k = len(settings["factor_at"]) + 1
             table = layout.iloc[:size, places].to_numpy(np.float64)
-            arrays[f"factor_{k}"] = by_position(_column(single).cat.codes, complete)
+            arrays[f"factor_{k}"] = by_position(unwrapped(single).cat.codes, complete)
             if not np.array_equal(table, np.eye(size)[:, 1:]):
                 settings[f"contrasts_{k}"] = table.ravel("F").tolist()
             settings["factor_at"].append(len(settings["name"]))
@@ -59,15 +59,11 @@ def predictors(
     return {"x": x} | arrays, settings
 
 
-def _column(values: Any) -> Any:
-    return getattr(values, "__wrapped__", values)
-
-
 def _few(values: Any, rows: int) -> Any:
     """Return a factor's first row repeated, or its levels in turn."""
     from formulaic.materializers.types import FactorValues
 
-    plain = _column(values)
+    plain = unwrapped(values)
     few: Any
     if size := count_levels(plain):
         few = pd.Series(pd.Categorical.from_codes(np.arange(rows) % size, dtype=plain.dtype))
@@ -92,7 +88,7 @@ def _check_width(terms: list[Any], values: dict[str, Any], rows: int) -> None:
         for term in terms
     )
     if width > 200:
-        _bridge.exchange({"query": "check_shape", "n": rows, "p": width})
+        _bridge.ask("check_shape", n=rows, p=width)
 
 
 def written_out(terms: list[Any], values: dict[str, Any], rows: int) -> Any:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._model import aligned
+from .._columns import unmasked
+from .._rows import aligned
 from .values import Mask, Rows, length, unwrapped
 
 
@@ -58,8 +59,9 @@ class Operation:
         if known.all():
             return self.on_all_rows()
         given = self._at(known)
-        with np.errstate(all="ignore"):
-            whole = _attempt(self.on_all_rows)
+        whole: Any = None
+        with np.errstate(all="ignore"), contextlib.suppress(Exception):
+            whole = self.on_all_rows()
         try:
             part = self._run(given, known)
         except Exception:
@@ -115,9 +117,7 @@ class Operation:
         return rows
 
     def _per_row(self, result: Any, labels: "pd.Index[Any]") -> Any:
-        values = unwrapped(result)
-        if isinstance(values, np.ma.MaskedArray):
-            values = np.ma.filled(values.astype(float), np.nan)
+        values = unmasked(unwrapped(result))
         unlabelled = isinstance(values, pd.Index | pd.api.extensions.ExtensionArray) or (
             isinstance(values, list) and self.reorder and self.inputs
         )
@@ -133,12 +133,6 @@ class Operation:
         with contextlib.suppress(ValueError):
             return aligned(values, labels, "") if self.reorder else None
         return None
-
-
-def _attempt(run: Callable[[], Any]) -> Any:
-    with contextlib.suppress(Exception):
-        return run()
-    return None
 
 
 def _is_frame(rows: Rows) -> bool:

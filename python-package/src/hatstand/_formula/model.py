@@ -1,6 +1,7 @@
 """Builds a model from a formula: evaluates its factors, drops incomplete rows, then encodes."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from pandas.api.types import infer_dtype
 from .. import _levels as levels
 from .._arrays import per_row
 from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, spelling
-from .._glm import successes
+from .._glm import response_codes
 from .._model import Model
 from .expression import Expression
 from .matrix import by_position, count_levels, predictors, written_out
@@ -38,6 +39,7 @@ def formula_model(
     )
     clusters = levels.in_order(levels.ways(cluster, "cluster", names.column), names.index)
     notices: list[str] = []
+    categories: list[str] = []
     try:
         _require_rows(len(names.index))
         parsed = _parse(formula, names, binomial)
@@ -52,20 +54,14 @@ def formula_model(
             terms = [*Parsed("y ~ 1", []).predictors([]), *terms]
         factors |= _evaluate(terms, parsed, names, notices)
         complete = np.ones(len(names.index), bool)
-        for known in [
-            *(f.known for f in factors.values()),
-            *(~np.isnan(v) for v in extras.values()),
-            *(
-                ~np.asarray(pd.isna(v))
-                for way in (*effects.values(), *clusters.values())
-                for v in way
-            ),
-        ]:
-            complete &= known
+        for factor in factors.values():
+            complete &= factor.known
+        for variable in chain(extras.values(), *effects.values(), *clusters.values()):
+            complete &= ~np.asarray(pd.isna(variable))
         rows = int(complete.sum())
         _require_rows(rows)
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
-        left = dict(_response(term, values, rows, binomial, notices) for term in parsed.response)
+        left = dict(_response(term, values, rows, binomial, categories) for term in parsed.response)
         arrays, columns = predictors(terms, values, complete, bool(effects))
     except (FormulaicError, SyntaxError, _FactorError) as error:
         raise ValueError(_refusal(error, formula, names)) from None
@@ -78,6 +74,7 @@ def formula_model(
     settings = columns | {
         "title": formula,
         "response": next(iter(left)) if len(left) == 1 else f"share of {next(iter(left))}",
+        "response_level": categories,
         "notice": list(dict.fromkeys(notices)),
         "warning": list(dict.fromkeys(parsed.lost_powers())),
     }
@@ -97,11 +94,11 @@ def _parse(formula: str, names: Names, binomial: bool) -> Parsed:
 
 
 def _response(
-    term: Any, values: dict[str, Any], rows: int, binomial: bool, notices: list[str]
+    term: Any, values: dict[str, Any], rows: int, binomial: bool, categories: list[str]
 ) -> tuple[str, Any]:
     name = ":".join(factor.expr for factor in term.factors)
     if binomial and count_levels(values.get(name)):
-        values = {name: successes(pd.Series(values[name]), name, notices).to_numpy()}
+        values = {name: response_codes(pd.Series(values[name]), categories).to_numpy()}
     has_levels = any(count_levels(values.get(factor.expr)) for factor in term.factors)
     column = None if has_levels else written_out([term], values, rows)
     if column is None or list(column.columns) != [name]:

@@ -5,13 +5,11 @@ import inspect
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .._arrays import from_polars, is_polars
-from .._columns import polars_values
-from .._model import aligned
-from .._rows import heading_text
+from .._columns import polars_values, unmasked
+from .._rows import aligned, heading_text
 
 
 class Names:
@@ -54,15 +52,13 @@ class Names:
         if name in self.columns:
             value: Any = self.column(name)
         elif found := self._outside(name):
-            value = from_polars(found[0])
+            value = unmasked(from_polars(found[0]))
             if is_polars(found[0]) and len(value) == len(self.index):
                 value = (
                     value.set_axis(self.index) if value.ndim == 2 else pd.Series(value, self.index)
                 )
             elif isinstance(value, pd.Series | pd.DataFrame) and len(value) == len(self.index):
                 value = aligned(value, self.index, f"The variable {name!r}")
-            elif isinstance(value, np.ma.MaskedArray):
-                value = np.ma.filled(value.astype(float), np.nan)
         else:
             raise NameError(f"there is no column or variable {name!r}")
         is_object = isinstance(value, pd.Series) and value.dtype == object

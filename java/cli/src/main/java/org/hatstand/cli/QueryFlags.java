@@ -13,7 +13,8 @@ import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
-import org.hatstand.rows.InputException;
+import org.hatstand.internal.request.InputRules;
+import org.hatstand.internal.text.FrontEndSyntax;
 import org.hatstand.rules.RuleSet;
 
 /** Which queries the command line's flags stand for. */
@@ -52,9 +53,8 @@ final class QueryFlags {
       queries.add(new Without(data.positions(arguments.without)));
     }
     data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
-    if (arguments.prove && arguments.fragility == null) {
-      throw new InputException("--prove needs --fragility, with the coefficient to prove.");
-    }
+    InputRules.requireTermToProve(
+        arguments.prove, arguments.fragility, FrontEndSyntax.COMMAND_LINE);
     if (arguments.fragility != null) {
       queries.add(new FragilityQuery(arguments.fragility, arguments.limit, arguments.prove));
     }

@@ -2,7 +2,6 @@ package org.hatstand.spark;
 
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hatstand.internal.findings.SummaryOptions;
@@ -18,17 +17,9 @@ import org.hatstand.internal.text.FrontEndSyntax;
  * @hidden
  */
 public final class PythonEntry {
-  /** Takes each setting as a list of strings; an absent one is empty. */
-  public SparkDiagnosis diagnose(Dataset<Row> data, Map<String, List<String>> settings) {
-    Request request =
-        new Request(
-            settings.entrySet().stream()
-                .flatMap(
-                    entry ->
-                        entry.getValue().stream()
-                            .flatMap(value -> Stream.of(entry.getKey(), value)))
-                .toList(),
-            new ArrayTransport(Map.of()));
+  /** Takes keys and values in turn, as the flat API does. */
+  public SparkDiagnosis diagnose(Dataset<Row> data, List<String> settings) {
+    Request request = new Request(settings, new ArrayTransport(Map.of()));
     SparkRegression regression =
         SparkRegression.of(request.text("label"), request.list("features"))
             .withWeights(request.optional("weights").orElse(null))

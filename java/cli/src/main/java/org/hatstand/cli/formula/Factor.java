@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.hatstand.cli.input.columns.DataColumn;
-import org.hatstand.rows.InputException;
+import org.hatstand.internal.request.InputRules;
 
 /** A categorical variable in R's treatment coding. */
 final class Factor implements Variable {
@@ -38,15 +38,7 @@ final class Factor implements Variable {
   /** Drops the levels that no complete row has, as R's lm does. */
   void settle() {
     present = seen.stream().toArray();
-    if (present.length < 2) {
-      throw new InputException(
-          present.length == 0
-              ? "There is no usable row: each has a missing value."
-              : name
-                  + " has only the value '"
-                  + levels.get(present[0])
-                  + "' in the rows used, so it explains nothing. Leave it out of the formula.");
-    }
+    InputRules.requireSeveralLevels(name, seen.stream().mapToObj(levels::get).toList());
   }
 
   @Override

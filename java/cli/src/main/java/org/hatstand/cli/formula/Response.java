@@ -4,9 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.cli.input.columns.Use;
+import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.rows.Role;
-import org.hatstand.internal.text.Words;
-import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 
 /**
@@ -41,16 +40,7 @@ final class Response {
   private Arithmetic.Values secondLevel(DataColumn column) {
     int[] levelOfCode = new int[column.texts().size()];
     List<String> levels = Levels.sort(column, levelOfCode);
-    if (levels.size() != 2) {
-      throw new InputException(
-          "A binomial response needs two categories, and '"
-              + column.name()
-              + "' has "
-              + Words.list(levels, 5)
-              + ".");
-    }
-    notices.add(
-        "The model is of the chance that " + column.name() + " is '" + levels.get(1) + "'.");
+    notices.add(InputRules.responseCategories(column.name(), levels, true));
     return (first, into, count) -> {
       column.read(first, into, count);
       for (int i = 0; i < count; i++) {

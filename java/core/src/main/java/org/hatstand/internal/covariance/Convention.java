@@ -6,7 +6,7 @@ import org.hatstand.internal.request.Request;
 
 /**
  * The small-sample factors and the test that go with a sandwich. Programs differ in them, and a
- * user's own fit keeps its program's. With n rows, K parameters and G clusters:
+ * user's own fit keeps its program's {@link Preset}. With n rows, K parameters and G clusters:
  *
  * @param counted which parameters K counts
  * @param extra what is added to K
@@ -54,8 +54,31 @@ public record Convention(
     MODEL
   }
 
+  /** Returns Hatstand's own for the errors of this name. */
+  static Convention usual(String name) {
+    return name.equals("CR1")
+        ? new Convention(
+            RowFactor.N_LESS_ONE,
+            ClusterFactor.SMALLEST,
+            Counted.NOT_NESTED,
+            0,
+            true,
+            Test.CLUSTERS)
+        : new Convention(
+            name.equals("classical") || name.equals("HC1") ? RowFactor.N : RowFactor.NONE,
+            ClusterFactor.NONE,
+            Counted.ALL,
+            0,
+            false,
+            name.equals("CR0") ? Test.CLUSTERS : Test.MODEL);
+  }
+
+  Convention testing(Test other) {
+    return new Convention(rows, clusters, counted, extra, dropsSingletons, other);
+  }
+
   /** Returns this with whatever a request says otherwise. */
-  public Convention changedBy(Request request) {
+  Convention changedBy(Request request) {
     return new Convention(
         request.choice("row_factor", rows),
         request.choice("cluster_factor", clusters),

@@ -4,10 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
-import org.hatstand.internal.covariance.Convention.ClusterFactor;
-import org.hatstand.internal.covariance.Convention.Counted;
-import org.hatstand.internal.covariance.Convention.RowFactor;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.request.Request;
@@ -23,24 +19,35 @@ public final class Covariances {
 
   private Covariances() {}
 
-  /** Takes what {@link #named} does, and reads the convention of the user's own fit. */
-  public static Covariance from(Request request, String name, List<Grouping> clusters) {
+  /** Takes what {@link #named} does. Without a name, the request may give a program's preset. */
+  public static Covariance from(
+      Request request, String name, List<Grouping> clusters, List<Grouping> effects) {
+    Preset preset =
+        (name == null ? request.optional("program") : Optional.<String>empty())
+            .map(program -> Preset.of(program, request, !clusters.isEmpty(), effects))
+            .orElseGet(() -> usual(name, clusters));
     Covariance chosen =
-        named(name, clusters, usual -> usual.changedBy(request), Frequencies.from(request));
-    return request.isTrue("observed_information") ? new Observed(chosen) : chosen;
+        of(
+            preset.name(),
+            clusters,
+            preset.convention().changedBy(request),
+            Frequencies.from(request, preset.countsRepeats()));
+    boolean observed = request.flag("observed_information").orElse(preset.observed());
+    return observed ? new Observed(chosen) : chosen;
   }
 
   /** Takes a name, or null for CR1 if there are clusters and the classical errors if not. */
   public static Covariance named(String name, List<Grouping> clusters) {
-    return named(name, clusters, usual -> usual, Frequencies.NONE);
+    Preset usual = usual(name, clusters);
+    return of(usual.name(), clusters, usual.convention(), Frequencies.NONE);
   }
 
-  private static Covariance named(
-      String given,
-      List<Grouping> clusters,
-      UnaryOperator<Convention> own,
-      Frequencies frequencies) {
-    String name = given == null ? clusters.isEmpty() ? "classical" : "CR1" : checked(given);
+  private static Preset usual(String name, List<Grouping> clusters) {
+    return Preset.usual(name != null ? checked(name) : clusters.isEmpty() ? "classical" : "CR1");
+  }
+
+  private static Covariance of(
+      String name, List<Grouping> clusters, Convention convention, Frequencies frequencies) {
     if (name.startsWith("CR") == clusters.isEmpty()) {
       throw new InputException(
           clusters.isEmpty()
@@ -60,40 +67,11 @@ public final class Covariances {
           clusters.get(1).name(), clusters.get(1).codes().length, clusters.get(0).codes().length);
       ways.add(clusters.get(0).cross(clusters.get(1)));
     }
-    Convention usual =
-        switch (name) {
-          case "classical", "HC1" ->
-              new Convention(
-                  RowFactor.N, ClusterFactor.NONE, Counted.ALL, 0, false, Convention.Test.MODEL);
-          case "CR0" ->
-              new Convention(
-                  RowFactor.NONE,
-                  ClusterFactor.NONE,
-                  Counted.ALL,
-                  0,
-                  false,
-                  Convention.Test.CLUSTERS);
-          case "CR1" ->
-              new Convention(
-                  RowFactor.N_LESS_ONE,
-                  ClusterFactor.SMALLEST,
-                  Counted.NOT_NESTED,
-                  0,
-                  true,
-                  Convention.Test.CLUSTERS);
-          default ->
-              new Convention(
-                  RowFactor.NONE, ClusterFactor.NONE, Counted.ALL, 0, false, Convention.Test.MODEL);
-        };
-
-    Convention convention = own.apply(usual);
+    boolean usual = convention.equals(Convention.usual(name));
     return switch (name) {
-      case "classical" ->
-          convention.equals(usual) ? Classical.COVARIANCE : new Rescaled(convention);
+      case "classical" -> usual ? Classical.COVARIANCE : new Rescaled(convention);
       case "CR3" ->
-          new Jackknife(
-              clusters.get(0),
-              convention.equals(usual) ? Optional.empty() : Optional.of(convention));
+          new Jackknife(clusters.get(0), usual ? Optional.empty() : Optional.of(convention));
       case "HC2" -> new Sandwich(name, 1, ways, convention, frequencies);
       case "HC3" -> new Sandwich(name, 2, ways, convention, frequencies);
       default -> new Sandwich(name, 0, List.copyOf(ways), convention, frequencies);

@@ -14,8 +14,8 @@ record Frequencies(double[] ofRow, boolean counted) implements Serializable {
   static final Frequencies NONE = new Frequencies(new double[0], false);
 
   /** Only a fitted generalized model has frequencies, and only that has Pearson residuals. */
-  static Frequencies from(Request request) {
-    boolean counted = request.flag("count_repeats").orElse(true);
+  static Frequencies from(Request request, boolean usuallyCounted) {
+    boolean counted = request.flag("count_repeats").orElse(usuallyCounted);
     return request.has("pearson") && request.has("frequency")
         ? new Frequencies(request.array("frequency"), counted)
         : NONE;

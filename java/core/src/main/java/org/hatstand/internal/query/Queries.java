@@ -10,7 +10,9 @@ public final class Queries {
   public static final Registry<Query<?>> REGISTRY =
       new Registry<Query<?>>("query")
           .add(About.NAME, About::from)
-          .add(CheckShape.NAME, CheckShape::from)
+          .add("check_shape", InputCheck::shape)
+          .add("check_factor", InputCheck::factor)
+          .add("check_text", InputCheck::text)
           .add(Measures.NAME, Measures::from)
           .add(ModelQuery.NAME, request -> new ModelQuery())
           .add(RemarksQuery.NAME, request -> new RemarksQuery())

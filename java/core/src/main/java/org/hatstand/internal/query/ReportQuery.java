@@ -9,7 +9,9 @@ import org.hatstand.internal.io.AtomicFile;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Report;
+import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.text.FrontEndSyntax;
 
 /** Writes the HTML report, with the sections of some other queries. */
 public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sections)
@@ -22,6 +24,8 @@ public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sect
   }
 
   static ReportQuery from(Request request) {
+    InputRules.requireTermToProve(
+        request.isTrue("prove"), request.optional("fragility").orElse(null), FrontEndSyntax.JAVA);
     return new ReportQuery(
         Path.of(request.text("file")),
         SummaryOptions.from(request),

@@ -138,7 +138,7 @@ public final class Specification implements Cloneable {
             .withIntercept(request.optional("add_intercept").orElse(null))
             .copy(s -> s.unlessConstant = request.isTrue("unless_constant"));
     Model model = Models.named(request).orElseGet(() -> given.modelOf(request));
-    Covariance covariance = Covariances.from(request, given.vcov, given.clusters);
+    Covariance covariance = Covariances.from(request, given.vcov, given.clusters, model.absorbed());
     return request.has(Role.RESPONSE.name())
         ? given.on(
             new RequestRows(request, Role.usualAnd(model.roles())), threads, model, covariance)

@@ -1,10 +1,13 @@
 package org.hatstand.internal.query;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.OwnFit;
 import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.request.Transport;
 import org.hatstand.internal.rows.Parallel;
@@ -25,11 +28,17 @@ public final class Studies {
             transport.labels("clusters", request),
             TermGroups.from(request),
             request.choice("typing", Naming.PLAIN.syntax()));
+    List<String> notices = new ArrayList<>(request.list("notice"));
+    List<String> categories = request.list("response_level");
+    if (!categories.isEmpty()) {
+      boolean binomial = Specification.LINEAR.withFamilyAndToleranceOf(request).isBinomial();
+      notices.add(InputRules.responseCategories(naming.response(), categories, binomial));
+    }
     return new Study(
         Specification.subject(request, threads(request)),
         naming,
         alpha(request),
-        new Remarks(request.list("notice"), request.list("warning")),
+        new Remarks(notices, request.list("warning")),
         OwnFit.from(request));
   }
 
