@@ -14,7 +14,7 @@ def copy(root, tmp_path):
 
 
 def test_a_value_wrong_in_its_ninth_digit_fails_against_live_r_and_in_every_language(run, copy):
-    path = copy / "expected/r-cars.csv"
+    path = copy / "expected/linear/r-cars.csv"
     table = pd.read_csv(path)
     table.loc[48, "dffits"] *= 1 + 1e-9
     table.to_csv(path, index=False)
@@ -35,9 +35,9 @@ def test_a_value_wrong_in_its_ninth_digit_fails_against_live_r_and_in_every_lang
 
 def test_a_wrong_status_figure_or_error_message_fails_too(run, copy):
     for name, old, new in [
-        ("expected/edge-missing.csv", '"missing"', '"ok"'),
+        ("expected/edge-cases/edge-missing.csv", '"missing"', '"ok"'),
         ("published/influence-printed.csv", "-11.467011", "-11.467013"),
-        ("cases/error-infinite-x.json", "row 4", "row 5"),
+        ("cases/refusals/error-infinite-x.json", "row 4", "row 5"),
     ]:
         (copy / name).write_text((copy / name).read_text().replace(old, new))
     cases = ["edge-missing", "influence4", "error-infinite-x"]
@@ -59,6 +59,13 @@ def test_a_user_can_add_a_case_and_check_another_program_against_it(run, tmp_pat
     assert run(*suite, "check", "mine", tmp_path / "theirs.csv").count(" ok") == 2
     theirs.assign(dffits=influence.dffits_internal[0]).to_csv(tmp_path / "theirs.csv", index=False)
     assert "FAIL dffits in row" in run(*suite, "check", "mine", tmp_path / "theirs.csv", code=1)
+
+
+def test_a_name_stands_for_one_case_whatever_its_topic(run, copy):
+    suite = ["bin/conformance", "--folder", copy]
+    assert "is taken" in run(*suite, "add", "r-cars", copy / "data/influence2.txt", "y ~ x", code=1)
+    shutil.copy(copy / "cases/linear/r-cars.json", copy / "cases/glm")
+    assert "have the same name" in run(*suite, "run", "r-cars", code=1)
 
 
 def test_the_closing_line_counts_what_was_skipped_and_says_why(run):

@@ -1,5 +1,10 @@
 # Reads a case, and turns its data and formula into what every language is given.
 
+read_case <- function(name, folder) {
+  files <- list.files(file.path(folder, "cases"), recursive = TRUE, full.names = TRUE)
+  jsonlite::read_json(files[basename(files) == paste0(name, ".json")])
+}
+
 read_data <- function(source, folder) {
   if (is.character(source)) {
     path <- file.path(folder, source)

@@ -27,7 +27,7 @@ expected <- function(case, data) {
 }
 
 for (name in arguments[-(1:2)]) {
-  case <- jsonlite::read_json(file.path(arguments[1], "cases", paste0(name, ".json")))
+  case <- read_case(name, arguments[1])
   folder <- file.path(arguments[2], name)
   dir.create(folder, showWarnings = FALSE)
   data <- read_data(case$data, arguments[1])

@@ -43,7 +43,7 @@ measures <- function(d, via, large) {
 }
 
 for (name in arguments[-(1:2)]) {
-  case <- jsonlite::read_json(file.path(arguments[1], "cases", paste0(name, ".json")))
+  case <- read_case(name, arguments[1])
   folder <- file.path(arguments[2], name)
   data <- readRDS(file.path(folder, "data.rds"))
   tryCatch(

@@ -72,7 +72,7 @@ def update(chosen: list[Case], work: Path) -> None:
     stored = [case for case in chosen if case.stores_expected]
     runners.rscript("reference/prepare.R", stored, work)
     for case in stored:
-        case.expected_file.parent.mkdir(exist_ok=True)
+        case.expected_file.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(work / case.name / "live.csv", case.expected_file)
 
 
@@ -86,7 +86,7 @@ def add(arguments: argparse.Namespace, work: Path) -> Case:
     spec |= {"formula": arguments.formula, "expect": "exact" if arguments.exact else "r"}
     spec |= {"weights": arguments.weights} if arguments.weights else {}
     files = [folder / "cases" / f"{name}.json", folder / spec["data"]]
-    if not re.fullmatch(r"[\w-]+", name) or any(path.exists() for path in files):
+    if not re.fullmatch(r"[\w-]+", name) or name in cases.files(folder) or files[1].exists():
         raise SystemExit(
             f"The name {name!r} is taken, or holds more than letters, digits, - and _."
         )

@@ -31,6 +31,7 @@ class Case:
     name: str
     spec: dict[str, Any]
     folder: Path = FOLDER
+    topic: Path = Path()
 
     @property
     def expect(self) -> str:
@@ -42,7 +43,7 @@ class Case:
 
     @property
     def expected_file(self) -> Path:
-        return self.folder / "expected" / f"{self.name}.csv"
+        return self.folder / "expected" / self.topic / f"{self.name}.csv"
 
     @property
     def needs_reference_data(self) -> bool:
@@ -123,10 +124,22 @@ def _printed(row: str, column: str, text: str, allowed: float | None = None) -> 
     return Figure(row, column, float(text), half_a_digit if allowed is None else allowed)
 
 
+def files(folder: Path) -> dict[str, Path]:
+    """Return each case's file by name. A name is enough to find a case, whatever its topic."""
+    found: dict[str, Path] = {}
+    for path in sorted((folder / "cases").rglob("*.json"), key=lambda path: path.name):
+        if found.setdefault(path.stem, path) != path:
+            raise SystemExit(f"{found[path.stem]} and {path} have the same name. Rename one.")
+    return found
+
+
 def load(names: list[str], folder: Path = FOLDER) -> list[Case]:
     """Return the named cases, or all of them."""
-    files = {path.stem: path for path in sorted((folder / "cases").glob("*.json"))}
+    top, known = folder / "cases", files(folder)
     for name in names:
-        if name not in files:
-            raise SystemExit(f"There is no case {name!r} in {folder / 'cases'}.")
-    return [Case(name, json.loads(files[name].read_text()), folder) for name in names or files]
+        if name not in known:
+            raise SystemExit(f"There is no case {name!r} in {top}.")
+    return [
+        Case(name, json.loads(known[name].read_text()), folder, known[name].parent.relative_to(top))
+        for name in names or known
+    ]

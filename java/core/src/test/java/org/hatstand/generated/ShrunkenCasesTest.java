@@ -14,13 +14,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Cases on which the core was once wrong, as a failing run printed them. */
+/** Cases on which the core was once wrong, as a failing run printed them, by topic. */
 class ShrunkenCasesTest {
   private static final Path CASES = Path.of("src/test/resources/shrunken");
 
   static List<Path> cases() throws IOException {
-    try (Stream<Path> files = Files.list(CASES)) {
-      return files.sorted().toList();
+    try (Stream<Path> files = Files.walk(CASES)) {
+      return files.filter(Files::isRegularFile).sorted().toList();
     }
   }
 
@@ -35,7 +35,7 @@ class ShrunkenCasesTest {
   /** A case's queries are about its first term, but only a later one takes over from the square. */
   @Test
   void noProofRestsOnAColumnThatOneDeletionMakesAliased() throws IOException {
-    Trial trial = trial(CASES.resolve("proof-beside-a-row-that-tips-a-square.txt"));
+    Trial trial = trial(CASES.resolve("sets-of-rows/proof-beside-a-row-that-tips-a-square.txt"));
     assertTrue(trial.fit.estimate(3).isAcross(0, trial.fit.without(8).estimate(3)));
     new FragilityJudge(trial, trial.fit, 3).run();
   }
