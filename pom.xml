@@ -75,7 +75,14 @@
         <plugin><artifactId>maven-resources-plugin</artifactId><version>3.3.1</version></plugin>
         <plugin><artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version></plugin>
         <plugin><artifactId>maven-jar-plugin</artifactId><version>3.4.2</version></plugin>
-        <plugin><artifactId>maven-surefire-plugin</artifactId><version>3.5.4</version></plugin>
+        <plugin><artifactId>maven-surefire-plugin</artifactId><version>3.5.4</version>
+          <configuration>
+            <!-- For SkipNotice, which serves every module's tests. -->
+            <additionalClasspathElements>
+              <element>${project.basedir}/../core/target/test-classes</element>
+            </additionalClasspathElements>
+          </configuration>
+        </plugin>
         <plugin><artifactId>maven-javadoc-plugin</artifactId><version>3.11.2</version>
           <configuration>
             <doclint>all,-missing</doclint>

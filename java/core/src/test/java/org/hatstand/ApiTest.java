@@ -75,6 +75,7 @@ class ApiTest {
 
   @Test
   void deliveryTimesGiveTheTextbooksRssAndPress() throws Exception {
+    LiveR.assumePackage("robustbase");
     List<double[]> r =
         LiveR.numbers(
             "d <- robustbase::delivery; show(c(rep(1, 25), d$n.prod, d$distance));"

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -138,11 +139,7 @@ class FormulaTest {
         }
         """;
     Files.writeString(folder.resolve("matrices.R"), script);
-    Process r =
-        new ProcessBuilder("Rscript", "matrices.R")
-            .directory(folder.toFile())
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
+    Process r = startR("matrices.R");
     List<String> lines = new String(r.getInputStream().readAllBytes(), UTF_8).lines().toList();
     assertEquals(2 * FORMULAS.size(), lines.size());
     for (int k = 0; k < FORMULAS.size(); k++) {
@@ -167,6 +164,17 @@ class FormulaTest {
           values,
           1e-12,
           FORMULAS.get(k));
+    }
+  }
+
+  private Process startR(String script) {
+    try {
+      return new ProcessBuilder("Rscript", script)
+          .directory(folder.toFile())
+          .redirectError(ProcessBuilder.Redirect.INHERIT)
+          .start();
+    } catch (IOException absent) {
+      return abort("It needs R, and Rscript is not on the PATH.");
     }
   }
 

@@ -3,6 +3,7 @@ package org.hatstand.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -300,8 +301,9 @@ class InputTest {
       String name, String formula, int used, Double rSquared, BigDecimal cook, Integer row)
       throws IOException {
     String folder = System.getenv("HATSTAND_REFERENCE_DATA");
-    org.junit.jupiter.api.Assumptions.assumeTrue(
-        folder != null && !folder.isEmpty(), "HATSTAND_REFERENCE_DATA is not set");
+    assumeTrue(
+        folder != null && !folder.isEmpty(),
+        "It needs the reference data, and HATSTAND_REFERENCE_DATA is not set.");
     byte[] file = Files.readAllBytes(Path.of(folder, "as-saved", name));
     Outcome statistics = Outcome.on(file, formula, "--table", "statistics");
     assertEquals(used, statistics.numbers("n")[0]);

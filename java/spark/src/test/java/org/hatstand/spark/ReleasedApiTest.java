@@ -2,6 +2,7 @@ package org.hatstand.spark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assumptions.abort;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import japicmp.cmp.JApiCmpArchive;
@@ -94,20 +95,27 @@ class ReleasedApiTest {
         .map(part -> type.getFullyQualifiedName() + ": " + part);
   }
 
+  private static Process startArchive(String release) {
+    try {
+      return new ProcessBuilder(
+              "git",
+              "-C",
+              "../..",
+              "archive",
+              "--format=zip",
+              release,
+              "java/core/src/main/java",
+              "java/spark/src/main/java")
+          .start();
+    } catch (IOException absent) {
+      return abort("It needs git, which is not on the PATH.");
+    }
+  }
+
   private Path compile(String release) throws IOException, InterruptedException {
-    Process git =
-        new ProcessBuilder(
-                "git",
-                "-C",
-                "../..",
-                "archive",
-                "--format=zip",
-                release,
-                "java/core/src/main/java",
-                "java/spark/src/main/java")
-            .start();
+    Process git = startArchive(release);
     byte[] archive = git.getInputStream().readAllBytes();
-    assumeTrue(git.waitFor() == 0, "This copy lacks the history back to " + release + ".");
+    assumeTrue(git.waitFor() == 0, "It needs git's history back to " + release + ".");
     Path classes = folder.resolve("classes");
     List<String> arguments =
         new ArrayList<>(
