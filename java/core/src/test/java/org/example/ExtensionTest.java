@@ -53,7 +53,8 @@ class ExtensionTest {
   @CsvSource({
     "query measures measure cooks_distance, cooks_distance",
     "query largest_leverage, largest_leverage",
-    "query summary, summary",
+    "query summary focus leverage, The focus",
+    "query summary threshold_measure hat threshold 0.5, A verdict",
     "query masked_outliers, masked_outliers",
     "query fragility fragility x1, fragility"
   })

@@ -4,9 +4,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.hatstand.internal.document.Chart;
-import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.summary.Summary;
@@ -20,11 +18,13 @@ public final class Charts {
   private static final List<String> NAMED =
       List.of("influence", "fit", "stability", "residuals", "qq", "fragility");
 
+  private final Summary summary;
   private final Plotting plotting;
 
   /** Chooses the rows to draw. */
   public Charts(Summary summary) {
-    plotting = new Plotting(summary);
+    this.summary = summary;
+    plotting = new Plotting(summary.findings());
   }
 
   /** Returns the charts with one of the names above, or the index plots of a measure. */
@@ -38,13 +38,12 @@ public final class Charts {
       case "influence" -> List.of(new InfluenceChart(plotting, fit).draw());
       case "fit" -> {
         prepare(List.of(Measure.DFBETAS));
-        yield new FitCharts(plotting, fit).draw(plotting.summary.comparison());
+        yield new FitCharts(plotting, fit).draw(plotting.findings.comparison());
       }
       case "stability" -> {
         fit.model().require("The stability plot", Set.of(Quantity.REFITS));
-        if (plotting.summary.evidence.sensitivities().isEmpty()) {
-          throw new InputException(
-              "There is no stability to plot: " + plotting.summary.sentences().get(0));
+        if (plotting.findings.nothingTested().isPresent()) {
+          throw new InputException("There is no stability to plot: " + summary.sentences().get(0));
         }
         yield new StabilityCharts(plotting).draw();
       }
@@ -52,7 +51,9 @@ public final class Charts {
       case "qq" -> List.of(new ResidualCharts(plotting, fit).quantiles());
       default -> {
         prepare(List.of(Measure.named(name)));
-        yield new IndexCharts(plotting, fit).draw(Measure.named(name));
+        yield plotting.columns(Measure.named(name)).stream()
+            .map(new IndexChart(plotting, fit)::draw)
+            .toList();
       }
     };
   }
@@ -60,16 +61,6 @@ public final class Charts {
   /** Takes one pass for the charts of several measures. */
   public void prepare(Collection<Measure> measures) {
     plotting.rows.prepare(
-        measures.stream()
-            .flatMap(
-                measure ->
-                    measure.isPerTerm()
-                        ? Arrays.stream(plotting.terms()).mapToObj(j -> new Column(measure, j))
-                        : Stream.of(Column.of(measure)))
-            .toList());
-  }
-
-  public boolean drawsEveryRow() {
-    return plotting.rows.isWhole();
+        measures.stream().flatMap(measure -> plotting.columns(measure).stream()).toList());
   }
 }

@@ -10,10 +10,8 @@ import org.hatstand.internal.document.Chart.Stroke;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Role;
-import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 import org.hatstand.subsets.Comparison;
@@ -27,28 +25,15 @@ record FitCharts(Plotting plotting, Estimate fit) {
         predictors.length == 1
             && predictors[0] != fit.terms().intercept()
             && fit.counts().parameters() == fit.terms().rank()
-            && fit.offers(Quantity.LEAST_SQUARES);
+            && plotting.standouts.isExact();
     IntToDoubleFunction with = j -> fit.coefficient(fit.terms().position(j));
     IntToDoubleFunction without =
         j -> comparison.map(c -> c.without().coefficients().get(j).estimate()).orElse(Double.NaN);
-    String left =
-        comparison
-            .map(
-                c ->
-                    "without "
-                        + (plotting.standouts.troublingCount() == 0
-                                && plotting.masked.length == 0
-                                && plotting.summary.namedRows().isEmpty()
-                            ? "top "
-                            : "")
-                        + (c.rows().length == 1
-                            ? Words.shorten(
-                                Sentences.rows(c.rows(), plotting.standouts.naming.rows()), 24)
-                            : Words.count(c.rows().length, "row")))
-            .orElse("");
+    String left = comparison.map(both -> without(both.rows())).orElse("");
     List<Chart> charts = new ArrayList<>();
     for (int term : simple ? predictors : plotting.terms()) {
-      RowSample sample = plotting.rows.with(new Column(Measure.DFBETAS, term));
+      Column move = new Column(Measure.DFBETAS, term);
+      RowSample sample = plotting.rows.with(move);
       double[] x =
           sample.compute(simple ? (d, i) -> d.input(term, i) : (d, i) -> addedVariable(d, i, term));
       double[] y =
@@ -62,28 +47,24 @@ record FitCharts(Plotting plotting, Estimate fit) {
           new Chart(
               simple ? "The data, and the line with and without" : "Added-variable plot of " + name,
               Axis.covering(name + given, x),
-              Axis.covering(fit.predicted(plotting.standouts.naming.response()) + given, y),
-              plotting.points(
-                  sample,
-                  x,
-                  y,
-                  new double[x.length],
-                  sample.values(new Column(Measure.DFBETAS, term))));
+              Axis.covering(fit.predicted(plotting.evidence.naming().response()) + given, y),
+              plotting.points(sample, x, y, sample.values(move)));
       int k = fit.terms().intercept();
       double constant = simple && k >= 0 ? sample.compute((d, i) -> d.input(k, i))[0] : 0;
-      chart.addStraight(
-          Stroke.FIT,
-          "all rows",
-          constant == 0 ? 0 : constant * with.applyAsDouble(k),
-          with.applyAsDouble(term));
-      chart.addStraight(
-          Stroke.WITHOUT,
-          left,
-          constant == 0 ? 0 : constant * without.applyAsDouble(k),
-          without.applyAsDouble(term));
+      double before = constant == 0 ? 0 : constant * with.applyAsDouble(k);
+      double after = constant == 0 ? 0 : constant * without.applyAsDouble(k);
+      chart.addStraight(Stroke.FIT, "all rows", before, with.applyAsDouble(term));
+      chart.addStraight(Stroke.WITHOUT, left, after, without.applyAsDouble(term));
       charts.add(chart);
     }
     return charts;
+  }
+
+  private String without(long[] rows) {
+    return (plotting.findings.singlesOutRows() ? "without " : "without top ")
+        + (rows.length == 1
+            ? Words.shorten(plotting.name(rows), 24)
+            : Words.count(rows.length, "row"));
   }
 
   /** Returns what is left of √w·xⱼ after the other columns, which is (Cx√w)ⱼ/Cⱼⱼ. */

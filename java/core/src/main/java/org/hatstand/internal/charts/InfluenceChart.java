@@ -6,10 +6,10 @@ import java.util.List;
 import org.hatstand.internal.document.Axis;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Chart.Stroke;
+import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 
@@ -20,7 +20,7 @@ record InfluenceChart(Plotting plotting, Estimate fit) {
     double[] hat = sample.values(Measure.HAT);
     // The contours are exact only against the residual that Cook's distance is built on.
     Measure residual =
-        fit.offers(Quantity.PEARSON_RESIDUALS) ? Measure.RSTANDARD_PEARSON : Measure.RSTUDENT;
+        Evidence.has(fit, Measure.RSTANDARD_PEARSON) ? Measure.RSTANDARD_PEARSON : Measure.RSTUDENT;
     double[] t = sample.values(residual);
     double[] cook = sample.values(Measure.COOKS_DISTANCE);
     double largest = Arrays.stream(cook).filter(Double::isFinite).max().orElse(0);
@@ -43,32 +43,27 @@ record InfluenceChart(Plotting plotting, Estimate fit) {
     // In large data no row comes near the usual levels, so the contours follow the data instead.
     double unit = largest > 0.25 ? 1 : Math.pow(10, Math.floor(Math.log10(largest)));
     for (double level : largest > 0 ? new double[] {unit / 2, unit} : new double[0]) {
-      addContour(chart, level, 1);
-      addContour(chart, level, -1);
+      addContour(chart, residual, level, 1);
+      addContour(chart, residual, level, -1);
     }
     return chart;
   }
 
-  private void addContour(Chart chart, double level, int side) {
+  private void addContour(Chart chart, Measure residual, double level, int side) {
     List<Chart.Vertex> vertices = new ArrayList<>();
     double df = (double) fit.counts().df();
     double edge = Math.abs(side > 0 ? chart.y.high() : chart.y.low());
     for (int k = 0; k <= 80 && chart.y.contains(side * edge); k++) {
       double t = edge * Math.pow(1 - k / 80.0, 2);
-      double r2 = fit.offers(Quantity.LEAST_SQUARES) ? df / (1 + (df - 1) / (t * t)) : t * t;
+      double r2 = residual == Measure.RSTUDENT ? df / (1 + (df - 1) / (t * t)) : t * t;
       double h = level * fit.counts().parameters() / (level * fit.counts().parameters() + r2);
       if (chart.x.contains(h)) {
         vertices.add(new Chart.Vertex(h, side * t));
       }
     }
     if (vertices.size() > 1) {
-      chart.lines.add(
-          new Chart.Line(
-              Stroke.CONTOUR,
-              edge >= Math.max(chart.y.high(), -chart.y.low())
-                  ? "D=" + Words.significant(level, 1)
-                  : "",
-              vertices));
+      boolean longer = edge >= Math.max(chart.y.high(), -chart.y.low());
+      chart.addLine(Stroke.CONTOUR, longer ? "D=" + Words.significant(level, 1) : "", vertices);
     }
   }
 }

@@ -7,10 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.document.Chart;
+import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.kernel.Distributions;
@@ -20,7 +21,7 @@ import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.rules.Judge;
-import org.hatstand.internal.summary.Summary;
+import org.hatstand.internal.summary.Sentences;
 import org.hatstand.measures.Measure;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.Rule;
@@ -31,47 +32,54 @@ final class Plotting {
   /** In a wide model, plots are made for the coefficients that are moved most. */
   private static final int MOST_TERMS = 6;
 
-  final Summary summary;
+  final Findings findings;
+  final Evidence evidence;
   final Standouts standouts;
   final Estimate fit;
-  final long[] masked;
   final PlottedRows rows;
-  private final List<Rule> cutoffs;
 
-  Plotting(Summary summary) {
-    this.summary = summary;
-    standouts = summary.standouts;
-    fit = standouts.analysis.estimate();
-    masked = summary.hidden;
-    rows = summary.plotted();
-    cutoffs = standouts.judge.rules();
+  Plotting(Findings findings) {
+    this.findings = findings;
+    evidence = findings.evidence;
+    standouts = findings.standouts.orElseThrow();
+    fit = findings.fit;
+    rows = findings.plotted();
+  }
+
+  /** Tells whether the outlier test is on rstudent, and not on another residual. */
+  boolean testsRstudent() {
+    return fit.offers(Quantity.TEST_OF_RSTUDENT);
+  }
+
+  /** Returns "row 3" or "rows 1, 2 and 5 others". */
+  String name(long... positions) {
+    return Sentences.rows(positions, evidence.naming().rows());
+  }
+
+  /** Returns a measure's column, or one for each term that is drawn. */
+  List<Column> columns(Measure measure) {
+    return measure.isPerTerm()
+        ? Arrays.stream(terms()).mapToObj(j -> new Column(measure, j)).toList()
+        : List.of(Column.of(measure));
   }
 
   /** Returns where the rules cut a column; where they do not, Belsley, Kuh and Welsch's cut-off. */
   double[] limits(Column column) {
     Measure measure = column.measure();
-    Function<List<Rule>, Optional<Double>> find =
-        rules ->
-            rules.stream()
-                .filter(rule -> rule.column().equals(column) && rule.finding().isPresent())
-                .map(Rule::threshold)
-                .findFirst();
-    Optional<Double> limit = find.apply(cutoffs);
+    Optional<Double> limit = cutoff(standouts.judge.rules(), column);
     if (limit.isEmpty() && measure == Measure.RSTUDENT) {
-      if (!fit.offers(Quantity.TEST_OF_RSTUDENT)) {
-        return new double[0]; // The outlier test is on another residual, so it has no line here.
+      if (!testsRstudent()) {
+        return new double[0];
       }
+      double df = Constants.outlierTestDf(fit);
       limit =
-          cutoffs.stream()
+          standouts.judge.rules().stream()
               .filter(rule -> rule.measure() == Measure.P_BONFERRONI)
               .findFirst()
-              .map(
-                  rule ->
-                      Distributions.criticalT(
-                          rule.threshold() / fit.counts().used(), Constants.outlierTestDf(fit)));
+              .map(rule -> Distributions.criticalT(rule.threshold() / fit.counts().used(), df));
     }
     return limit
-        .or(() -> find.apply(Judge.conventional(standouts.analysis)))
+        .or(() -> cutoff(Judge.conventional(evidence.analysis()), column))
         .filter(Double::isFinite)
         .map(
             value ->
@@ -81,21 +89,27 @@ final class Plotting {
         .orElse(new double[0]);
   }
 
+  private static Optional<Double> cutoff(List<Rule> rules, Column column) {
+    return rules.stream()
+        .filter(rule -> rule.column().equals(column) && rule.finding().isPresent())
+        .map(Rule::threshold)
+        .findFirst();
+  }
+
   /** Returns the terms of interest; of many, those whose conclusion changes or that move most. */
   int[] terms() {
-    if (standouts.terms.length <= MOST_TERMS) {
-      return standouts.terms;
+    if (evidence.terms().length <= MOST_TERMS) {
+      return evidence.terms();
     }
     RowSample top = standouts.sample(standouts.ranked());
     Map<Integer, Double> moves = new HashMap<>();
-    for (int j : standouts.terms) {
+    for (int j : evidence.terms()) {
       double[] changes = top.values(new Column(Measure.DFBETAS_INTERNAL, j));
       moves.put(j, Arrays.stream(changes).map(Math::abs).max().orElse(0));
     }
-    summary.evidence.sensitivities().stream()
-        .filter(
-            sensitivity -> sensitivity.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
-        .forEach(sensitivity -> moves.merge(sensitivity.column, 1e6, Double::sum));
+    evidence.sensitivities().stream()
+        .filter(term -> term.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
+        .forEach(term -> moves.merge(term.column, 1e6, Double::sum));
     return moves.keySet().stream()
         .sorted(Comparator.comparingDouble(j -> -moves.get(j)))
         .limit(MOST_TERMS)
@@ -104,14 +118,19 @@ final class Plotting {
         .toArray();
   }
 
+  /** Returns points of one size. */
+  List<Chart.Point> points(RowSample sample, double[] x, double[] y, double[] standing) {
+    return points(sample, x, y, new double[x.length], standing);
+  }
+
   /**
    * Labels go to the three rows that stand out most here, then to outliers and influential rows.
    */
   List<Chart.Point> points(
       RowSample sample, double[] x, double[] y, double[] sizes, double[] standing) {
     long[] positions = sample.positions();
-    List<String> labels = standouts.naming.rows().of(positions);
-    int[] findings = standouts.judge.findings(sample);
+    List<String> labels = evidence.naming().rows().of(positions);
+    int[] packed = standouts.judge.findings(sample);
     List<Integer> order =
         IntStream.range(0, x.length)
             .boxed()
@@ -123,34 +142,29 @@ final class Plotting {
     List<Chart.Point> points = new ArrayList<>();
     for (int place = 0; place < order.size(); place++) {
       int i = order.get(place);
-      boolean troubling =
-          Standouts.isTroubling(findings[i]) || Arrays.binarySearch(masked, positions[i]) >= 0;
-      boolean decisive = summary.namedRows().contains(positions[i]);
+      boolean troubling = Standouts.isTroubling(packed[i]) || findings.isMasked(positions[i]);
+      boolean decisive = findings.isNamed(positions[i]);
       boolean alone = sample.status(i) == Status.LEVERAGE_ONE;
-      Chart.Mark mark =
-          alone
-              ? Chart.Mark.ALONE
-              : troubling
-                  ? Chart.Mark.TROUBLING
-                  : decisive
-                      ? Chart.Mark.DECISIVE
-                      : findings[i] != 0 ? Chart.Mark.LEVERAGE : Chart.Mark.USUAL;
+      Chart.Mark mild = packed[i] != 0 ? Chart.Mark.LEVERAGE : Chart.Mark.USUAL;
+      Chart.Mark mark = troubling ? Chart.Mark.TROUBLING : decisive ? Chart.Mark.DECISIVE : mild;
       troubling |= decisive;
       boolean named =
           troubling
               || (alone && fit.counts().leverageOne() <= 5)
               || place < 3
-              || (findings[i] != 0 && fewRemote);
+              || (packed[i] != 0 && fewRemote);
       double size = Double.isNaN(sizes[i]) ? 0 : sizes[i];
+      double height = alone && Double.isNaN(y[i]) ? 0 : y[i];
+      double rank = named ? (troubling || place < 3 ? 1 : 0) + 1.0 / (place + 1) : 0;
       points.add(
           new Chart.Point(
               positions[i],
               labels.get(i),
               x[i],
-              alone && Double.isNaN(y[i]) ? 0 : y[i],
+              height,
               size,
-              mark,
-              named ? (troubling || place < 3 ? 1 : 0) + 1.0 / (place + 1) : 0));
+              alone ? Chart.Mark.ALONE : mark,
+              rank));
     }
     return points;
   }

@@ -35,23 +35,15 @@ public final class RemovalChart {
       for (int k = 0, step = 1 + limits.length / 200; k < limits.length; k += step) {
         edge.add(new Chart.Vertex(k, y.clamp(limits[k])));
       }
-      edge.addAll(
-          List.of(
-              new Chart.Vertex(
-                  last,
-                  y.clamp(limits.length > last ? limits[last] : -start * Double.POSITIVE_INFINITY)),
-              new Chart.Vertex(last, start)));
-      chart.lines.add(new Chart.Line(Chart.Stroke.BAND, "", edge));
+      double end = limits.length > last ? limits[last] : -start * Double.POSITIVE_INFINITY;
+      edge.addAll(List.of(new Chart.Vertex(last, y.clamp(end)), new Chart.Vertex(last, start)));
+      chart.addLine(Chart.Stroke.BAND, "", edge);
     }
     chart.addStraight(Chart.Stroke.ZERO, "", 0, 0);
     if (path.size() > 1) {
-      chart.lines.add(
-          new Chart.Line(
-              Chart.Stroke.PATH,
-              "",
-              path.entrySet().stream()
-                  .map(at -> new Chart.Vertex(at.getKey(), at.getValue()))
-                  .toList()));
+      List<Chart.Vertex> steps = new ArrayList<>();
+      path.forEach((removed, estimate) -> steps.add(new Chart.Vertex(removed, estimate)));
+      chart.addLine(Chart.Stroke.PATH, "", steps);
     }
     return chart;
   }

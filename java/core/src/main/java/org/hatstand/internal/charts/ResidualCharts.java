@@ -13,8 +13,6 @@ import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.measures.Measure;
 
@@ -32,13 +30,11 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
             "Residuals against fitted values",
             Axis.covering("fitted", fitted),
             Axis.covering("rstandard", residuals, 0),
-            plotting.points(sample, fitted, residuals, new double[fitted.length], residuals));
+            plotting.points(sample, fitted, residuals, residuals));
     chart.addStraight(Stroke.ZERO, "", 0, 0);
-    List<Chart.Vertex> trend = trend(plotting.summary.evidence.typical().sample());
+    List<Chart.Vertex> trend = trend(plotting.standouts.typical.sample());
     if (trend.size() > 2) {
-      chart.lines.add(
-          new Chart.Line(
-              Stroke.TREND, "", trend.stream().filter(v -> chart.x.contains(v.x())).toList()));
+      chart.addLine(Stroke.TREND, "", trend.stream().filter(v -> chart.x.contains(v.x())).toList());
     }
     return chart;
   }
@@ -78,18 +74,15 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     double[] t = sample.compute((rows, i) -> rows.outlierStatistic()[i]);
     double[] sorted =
         Arrays.stream(t).filter(value -> !Double.isNaN(value)).sorted().distinct().toArray();
-    long[] below = plotting.standouts.analysis.scan(new Ranks(sorted));
-    Arrays.parallelPrefix(below, Long::sum);
-    double n = (double) below[sorted.length];
+    double[] below = plotting.evidence.analysis().scan(ranks(sorted))[0];
+    Arrays.parallelPrefix(below, Double::sum);
+    double n = below[sorted.length];
     double[] expected = new double[t.length];
-    long[] next = below.clone();
+    double[] next = below.clone();
     for (int i = 0; i < t.length; i++) {
       // Tied rows take successive ranks.
-      expected[i] =
-          Double.isNaN(t[i])
-              ? Double.NaN
-              : quantile(
-                  (Math.min(n - 1, (double) next[Arrays.binarySearch(sorted, t[i])]++) + 0.5) / n);
+      double rank = Double.isNaN(t[i]) ? Double.NaN : next[Arrays.binarySearch(sorted, t[i])]++;
+      expected[i] = Double.isNaN(rank) ? Double.NaN : quantile((Math.min(n - 1, rank) + 0.5) / n);
     }
     Axis x =
         Axis.covering(
@@ -97,17 +90,11 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     List<List<Chart.Vertex>> envelope =
         n < 3 ? List.of() : List.of(bound(n, 0.975), bound(n, 0.025));
     double[] reach = envelope.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::y).toArray();
+    Axis y = Axis.covering(plotting.testsRstudent() ? "rstudent" : "likelihood residual", t, reach);
     Chart chart =
-        new Chart(
-            "Q-Q plot of the residuals",
-            x,
-            Axis.covering(
-                fit.offers(Quantity.TEST_OF_RSTUDENT) ? "rstudent" : "likelihood residual",
-                t,
-                reach),
-            plotting.points(sample, expected, t, new double[t.length], t));
+        new Chart("Q-Q plot of the residuals", x, y, plotting.points(sample, expected, t, t));
     chart.addStraight(Stroke.ZERO, "", 0, 1);
-    envelope.forEach(side -> chart.lines.add(new Chart.Line(Stroke.ENVELOPE, "", side)));
+    envelope.forEach(side -> chart.addLine(Stroke.ENVELOPE, "", side));
     return chart;
   }
 
@@ -135,25 +122,15 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
   /**
    * Counts the rows below the first value, from each value up to the next, and from the last on.
    */
-  private record Ranks(double[] values) implements Scan<long[]> {
-    @Override
-    public long[] start() {
-      return new long[values.length + 1];
-    }
-
-    @Override
-    public void add(long[] counts, RowEffects rows) {
-      for (int i = 0; i < rows.size(); i++) {
-        double t = rows.outlierStatistic()[i];
-        int found = Arrays.binarySearch(values, t);
-        counts[found < 0 ? -found - 1 : found + 1] += Double.isNaN(t) ? 0 : 1;
-      }
-    }
-
-    @Override
-    public long[] merge(long[] earlier, long[] later) {
-      Arrays.setAll(earlier, k -> earlier[k] + later[k]);
-      return earlier;
-    }
+  private static Scan<double[][]> ranks(double[] values) {
+    Scan.Adder count =
+        (counts, rows) -> {
+          for (int i = 0; i < rows.size(); i++) {
+            double t = rows.outlierStatistic()[i];
+            int found = Arrays.binarySearch(values, t);
+            counts[0][found < 0 ? -found - 1 : found + 1] += Double.isNaN(t) ? 0 : 1;
+          }
+        };
+    return Scan.sums(1, values.length + 1, count);
   }
 }

@@ -12,7 +12,6 @@ import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Chart.Stroke;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.stability.Sensitivity;
-import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -21,43 +20,34 @@ import org.hatstand.subsets.Comparison;
 /** For each term, its estimate and interval above those without the rows that matter most. */
 record StabilityCharts(Plotting plotting) {
   List<Chart> draw() {
-    Optional<Comparison> set = plotting.summary.setComparison();
+    Optional<Comparison> set = plotting.findings.setComparison();
     Set<Integer> shown = Arrays.stream(plotting.terms()).boxed().collect(Collectors.toSet());
-    return plotting.summary.evidence.sensitivities().stream()
+    return plotting.evidence.sensitivities().stream()
         .filter(sensitivity -> shown.contains(sensitivity.column) && !sensitivity.separated)
         .map(sensitivity -> draw(sensitivity, set))
         .toList();
   }
 
   private Chart draw(Sensitivity sensitivity, Optional<Comparison> set) {
-    double alpha = plotting.standouts.options.rules().alpha();
+    double alpha = plotting.findings.ofRows.alpha;
     List<Sensitivity.Deleted> fits =
         new ArrayList<>(Lists.concat(List.of(sensitivity.full()), sensitivity.notable()));
+    long[] units = sensitivity.notable().stream().mapToLong(Sensitivity.Deleted::unit).toArray();
     List<String> labels =
-        new ArrayList<>(
-            Words.shortenApart(
-                plotting
-                    .standouts
-                    .naming
-                    .rows()
-                    .of(
-                        sensitivity.notable().stream()
-                            .mapToLong(Sensitivity.Deleted::unit)
-                            .toArray()),
-                24));
-    set.filter(both -> !both.changes().get(sensitivity.column).without().isAliased())
-        .ifPresent(
-            both -> {
-              Coefficient line = both.changes().get(sensitivity.column).without();
-              fits.add(
-                  new Sensitivity.Deleted(
-                      -1, line.estimate(), line.stdError(), both.without().testDf(), 0));
-              String rows = Sentences.rows(both.rows(), plotting.standouts.naming.rows());
-              labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");
-            });
+        new ArrayList<>(Words.shortenApart(plotting.evidence.naming().rows().of(units), 24));
+    if (set.isPresent()) {
+      Comparison both = set.get();
+      Coefficient line = both.without().coefficients().get(sensitivity.column);
+      if (!line.isAliased()) {
+        double df = both.without().testDf();
+        fits.add(new Sensitivity.Deleted(-1, line.estimate(), line.stdError(), df, 0));
+        String rows = plotting.name(both.rows());
+        labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");
+      }
+    }
     Coefficient with = sensitivity.result().with();
     List<Chart.Point> points = new ArrayList<>();
-    List<Chart.Line> intervals = new ArrayList<>();
+    List<List<Chart.Vertex>> intervals = new ArrayList<>();
     for (int k = 0; k < fits.size(); k++) {
       Sensitivity.Deleted one = fits.get(k);
       double p = one.line(with.term()).pValue();
@@ -78,42 +68,31 @@ record StabilityCharts(Plotting plotting) {
               1.0 / (k + 1)));
       double half = Distributions.criticalT(alpha, one.df()) * one.error();
       if (Double.isFinite(half)) {
-        intervals.add(
-            new Chart.Line(
-                Stroke.INTERVAL,
-                "",
-                List.of(
-                    new Chart.Vertex(one.estimate() - half, -k),
-                    new Chart.Vertex(one.estimate() + half, -k))));
+        Chart.Vertex low = new Chart.Vertex(one.estimate() - half, -k);
+        intervals.add(List.of(low, new Chart.Vertex(one.estimate() + half, -k)));
       }
     }
     double[] ends =
         DoubleStream.concat(
                 fits.stream().mapToDouble(Sensitivity.Deleted::estimate),
-                intervals.stream()
-                    .flatMap(line -> line.vertices().stream())
-                    .mapToDouble(Chart.Vertex::x))
+                intervals.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::x))
             .toArray();
     Axis tight = Axis.covering("", ends);
     boolean zeroIsNear =
         Math.min(Math.abs(tight.low()), Math.abs(tight.high())) < 2 * (tight.high() - tight.low());
+    long lost = sensitivity.lostWithout();
     Chart chart =
         new Chart(
             "Stability of "
                 + with.term()
-                + (sensitivity.lostWithout() < 0
-                    ? ""
-                    : ", lost without "
-                        + Sentences.rows(
-                            new long[] {sensitivity.lostWithout()},
-                            plotting.standouts.naming.rows())),
+                + (lost < 0 ? "" : ", lost without " + plotting.name(lost)),
             Axis.covering(
                 "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
                 ends,
                 zeroIsNear ? new double[] {0} : new double[0]),
             new Axis("", 0.4 - fits.size(), 0.8),
             points);
-    chart.lines.addAll(intervals);
+    intervals.forEach(interval -> chart.addLine(Stroke.INTERVAL, "", interval));
     chart.addUpright(Stroke.ZERO, 0);
     return chart;
   }

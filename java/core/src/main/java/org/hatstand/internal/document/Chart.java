@@ -55,13 +55,13 @@ public final class Chart {
 
   public record Vertex(double x, double y) {}
 
-  public record Line(Stroke stroke, String label, List<Vertex> vertices) {}
+  record Polyline(Stroke stroke, String label, List<Vertex> vertices) {}
 
   final String title;
   public final Axis x;
   public final Axis y;
   final List<Point> points;
-  public final List<Line> lines = new ArrayList<>();
+  final List<Polyline> lines = new ArrayList<>();
 
   /** Infinite values are drawn at the edge, and undefined ones not at all. */
   public Chart(String title, Axis x, Axis y, List<Point> all) {
@@ -82,6 +82,11 @@ public final class Chart {
             .toList();
   }
 
+  /** Adds a line through some vertices. */
+  public void addLine(Stroke stroke, String label, List<Vertex> vertices) {
+    lines.add(new Polyline(stroke, label, vertices));
+  }
+
   /** Adds the part of y = a + b·x that lies inside the plot. */
   public void addStraight(Stroke stroke, String label, double a, double b) {
     double from = x.low();
@@ -91,9 +96,7 @@ public final class Chart {
       to = Math.min(to, Math.max((y.low() - a) / b, (y.high() - a) / b));
     }
     if (from < to && (b != 0 || y.contains(a))) {
-      lines.add(
-          new Line(
-              stroke, label, List.of(new Vertex(from, a + b * from), new Vertex(to, a + b * to))));
+      addLine(stroke, label, List.of(new Vertex(from, a + b * from), new Vertex(to, a + b * to)));
     }
   }
 
@@ -105,7 +108,7 @@ public final class Chart {
   /** Adds an upright line, if it lies inside the plot. */
   public void addUpright(Stroke stroke, double at) {
     if (x.contains(at)) {
-      lines.add(new Line(stroke, "", List.of(new Vertex(at, y.low()), new Vertex(at, y.high()))));
+      addLine(stroke, "", List.of(new Vertex(at, y.low()), new Vertex(at, y.high())));
     }
   }
 
@@ -120,7 +123,7 @@ public final class Chart {
 
   /** Returns the chart as tables: its frame, points, lines' vertices, labels and legend. */
   public Map<String, Table> tables() {
-    List<Line> owners =
+    List<Polyline> owners =
         lines.stream().flatMap(line -> line.vertices.stream().map(vertex -> line)).toList();
     List<Vertex> vertices = lines.stream().flatMap(line -> line.vertices.stream()).toList();
     List<ChartLayout.Label> labels = new ChartLayout(this).labels();

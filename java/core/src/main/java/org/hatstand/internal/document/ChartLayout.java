@@ -94,7 +94,7 @@ final class ChartLayout {
       Box at = box(named.get(k));
       place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4).ifPresent(labels::add);
     }
-    for (Chart.Line line : chart.lines) {
+    for (Chart.Polyline line : chart.lines) {
       if (!line.label().isEmpty()) {
         // Contours lie furthest apart where they start, and other lines where they end.
         Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
@@ -106,18 +106,18 @@ final class ChartLayout {
     return labels;
   }
 
-  private Optional<Label> placeOn(Chart.Line line, double along) {
+  private Optional<Label> placeOn(Chart.Polyline line, double along) {
     double at = along * (line.vertices().size() - 1);
-    Chart.Vertex a = line.vertices().get((int) at);
-    Chart.Vertex b = line.vertices().get((int) at + 1);
-    double part = at - (int) at;
-    return place(
-        line.label(),
-        Chart.name(line.stroke()),
-        x(chart, a.x() + part * (b.x() - a.x())),
-        y(chart, a.y() + part * (b.y() - a.y())),
-        1,
-        1);
+    Box spot = between(line.vertices(), (int) at, at - (int) at);
+    return place(line.label(), Chart.name(line.stroke()), spot.x, spot.y, 1, 1);
+  }
+
+  /** Returns the spot that lies some part of the way from vertex k to the next. */
+  private Box between(List<Chart.Vertex> path, int k, double part) {
+    Chart.Vertex a = path.get(k);
+    Chart.Vertex b = path.get(k + 1);
+    double x = x(chart, a.x() + part * (b.x() - a.x()));
+    return new Box(x, y(chart, a.y() + part * (b.y() - a.y())), 1, 1);
   }
 
   /** Tries rings of spots around a place, and takes the free one that hides the fewest points. */
@@ -155,22 +155,11 @@ final class ChartLayout {
   /** Counts the points, and the stretches of line, that a box would cover. */
   private int clutter(Box box) {
     int count = (int) chart.points.stream().filter(point -> box.overlaps(box(point))).count();
-    for (Chart.Line line : chart.lines) {
+    for (Chart.Polyline line : chart.lines) {
       List<Chart.Vertex> path = line.vertices();
       int steps = Math.max(1, 60 / path.size());
       for (int k = 0; k < (path.size() - 1) * steps; k++) {
-        Chart.Vertex a = path.get(k / steps);
-        Chart.Vertex b = path.get(k / steps + 1);
-        double part = (double) (k % steps) / steps;
-        count +=
-            box.overlaps(
-                    new Box(
-                        x(chart, a.x() + part * (b.x() - a.x())),
-                        y(chart, a.y() + part * (b.y() - a.y())),
-                        1,
-                        1))
-                ? 1
-                : 0;
+        count += box.overlaps(between(path, k / steps, (double) (k % steps) / steps)) ? 1 : 0;
       }
     }
     return count;

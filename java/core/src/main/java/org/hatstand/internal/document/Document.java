@@ -2,12 +2,13 @@ package org.hatstand.internal.document;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /** Text for people, as blocks that can be written to a terminal or as HTML. All text is plain. */
 public final class Document {
-  public sealed interface Block permits Heading, Paragraph, Items, Grid, Figures {}
+  public sealed interface Block permits Title, Paragraph, Items, Grid, Figures {}
 
-  public record Heading(String text) implements Block {}
+  public record Title(String text) implements Block {}
 
   public enum Tone {
     PLAIN,
@@ -30,6 +31,29 @@ public final class Document {
     }
   }
 
+  /** Builds a grid with a line for each item, so that a heading stands beside its cells. */
+  public static final class Listing<T> {
+    private final List<T> items;
+    private final List<String> headings = new ArrayList<>();
+    private final List<Function<T, String>> cells = new ArrayList<>();
+
+    public Listing(List<T> items) {
+      this.items = items;
+    }
+
+    public Listing<T> column(String heading, Function<T, String> cell) {
+      headings.add(heading);
+      cells.add(cell);
+      return this;
+    }
+
+    public Grid grid(boolean textLast) {
+      Function<T, List<String>> line =
+          item -> cells.stream().map(cell -> cell.apply(item)).toList();
+      return new Grid(headings, items.stream().map(line).toList(), textLast);
+    }
+  }
+
   public record Figures(List<Chart> charts) implements Block {}
 
   final List<Block> blocks = new ArrayList<>();
@@ -42,7 +66,7 @@ public final class Document {
   }
 
   public Document heading(String text) {
-    return add(new Heading(text));
+    return add(new Title(text));
   }
 
   public Document paragraph(String text) {

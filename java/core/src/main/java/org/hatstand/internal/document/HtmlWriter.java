@@ -10,7 +10,7 @@ public final class HtmlWriter {
   static String write(Document document) {
     StringBuilder out = new StringBuilder();
     for (Document.Block block : document.blocks) {
-      if (block instanceof Document.Heading heading) {
+      if (block instanceof Document.Title heading) {
         out.append("<h2>").append(escape(heading.text())).append("</h2>\n");
       } else if (block instanceof Document.Paragraph paragraph) {
         String text = escape(paragraph.text());

@@ -17,16 +17,10 @@ final class SvgWriter {
   }
 
   String write() {
-    out.append(
-        "<svg viewBox=\"0 0 "
-            + at(ChartLayout.WIDTH)
-            + " "
-            + at(ChartLayout.HEIGHT)
-            + "\" role=\"img\" aria-label=\""
-            + escape(chart.title)
-            + "\">\n");
+    put("<svg viewBox=\"0 0 ? ?\" role=\"img\"", ChartLayout.WIDTH, ChartLayout.HEIGHT);
+    out.append(" aria-label=\"" + escape(chart.title) + "\">\n");
     axes();
-    for (Chart.Line line : chart.lines) {
+    for (Chart.Polyline line : chart.lines) {
       String path =
           line.vertices().stream()
               .map(v -> at(ChartLayout.x(chart, v.x())) + "," + at(ChartLayout.y(chart, v.y())))
@@ -43,16 +37,10 @@ final class SvgWriter {
       chart.points.stream().filter(point -> point.mark() == mark).forEach(this::point);
       out.append("</g>\n");
     }
-    labels.forEach(
-        label ->
-            text(
-                "label "
-                    + label.style()
-                    + (label.align() == 0 ? " start" : label.align() == 1 ? " end" : ""),
-                label.x(),
-                label.y() + 4.5,
-                "",
-                label.text()));
+    for (ChartLayout.Label label : labels) {
+      String anchor = label.align() == 0 ? " start" : label.align() == 1 ? " end" : "";
+      text("label " + label.style() + anchor, label.x(), label.y() + 4.5, "", label.text());
+    }
     return out.append("</svg>").toString();
   }
 
@@ -69,121 +57,60 @@ final class SvgWriter {
     }
     line("axis", ChartLayout.LEFT, ChartLayout.BOTTOM, ChartLayout.RIGHT, ChartLayout.BOTTOM);
     line("axis", ChartLayout.LEFT, ChartLayout.TOP, ChartLayout.LEFT, ChartLayout.BOTTOM);
-    text(
-        "name",
-        (ChartLayout.LEFT + ChartLayout.RIGHT) / 2,
-        ChartLayout.HEIGHT - 7,
-        "",
-        Words.shorten(chart.x.label(), 50));
-    text(
-        "name",
-        -(ChartLayout.TOP + ChartLayout.BOTTOM) / 2,
-        12,
-        " transform=\"rotate(-90)\"",
-        Words.shorten(chart.y.label(), 38));
+    double across = (ChartLayout.LEFT + ChartLayout.RIGHT) / 2;
+    double down = (ChartLayout.TOP + ChartLayout.BOTTOM) / 2;
+    text("name", across, ChartLayout.HEIGHT - 7, "", Words.shorten(chart.x.label(), 50));
+    text("name", -down, 12, " transform=\"rotate(-90)\"", Words.shorten(chart.y.label(), 38));
   }
 
   private void point(Chart.Point point) {
     double x = ChartLayout.x(chart, point.x());
     double y = ChartLayout.y(chart, point.y());
     double r = ChartLayout.radius(point);
-    String title =
-        "<title>"
-            + (chart.y.hasScale() ? "Row " : "")
-            + escape(Words.shorten(point.label(), 100))
-            + "</title>";
-    String side = at(1.7 * r);
-    out.append(
+    double d = 1.2 * r;
+    String tag =
         switch (point.mark()) {
-          case USUAL, DECISIVE, FULL, HOLDS ->
-              "<circle cx=\""
-                  + at(x)
-                  + "\" cy=\""
-                  + at(y)
-                  + "\" r=\""
-                  + at(r)
-                  + "\">"
-                  + title
-                  + "</circle>";
+          case USUAL, DECISIVE, FULL, HOLDS -> open("circle", "cx=\"?\" cy=\"?\" r=\"?\"", x, y, r);
           case LEVERAGE ->
-              "<rect x=\""
-                  + at(x - 0.85 * r)
-                  + "\" y=\""
-                  + at(y - 0.85 * r)
-                  + "\" width=\""
-                  + side
-                  + "\" height=\""
-                  + side
-                  + "\">"
-                  + title
-                  + "</rect>";
-          case ALONE ->
-              "<path d=\"M"
-                  + at(x)
-                  + " "
-                  + at(y - 1.3 * r)
-                  + "l"
-                  + at(1.2 * r)
-                  + " "
-                  + at(2.1 * r)
-                  + "h-"
-                  + at(2.4 * r)
-                  + "z\">"
-                  + title
-                  + "</path>";
-          case TROUBLING, CHANGES -> {
-            String d = at(1.2 * r);
-            yield "<path d=\"M"
-                + at(x)
-                + " "
-                + at(y - 1.2 * r)
-                + "l"
-                + d
-                + " "
-                + d
-                + "-"
-                + d
-                + " "
-                + d
-                + "-"
-                + d
-                + "-"
-                + d
-                + "z\">"
-                + title
-                + "</path>";
-          }
-        });
+              open(
+                  "rect",
+                  "x=\"?\" y=\"?\" width=\"?\" height=\"?\"",
+                  x - 0.85 * r,
+                  y - 0.85 * r,
+                  1.7 * r,
+                  1.7 * r);
+          case ALONE -> open("path", "d=\"M? ?l? ?h-?z\"", x, y - 1.3 * r, d, 2.1 * r, 2.4 * r);
+          case TROUBLING, CHANGES ->
+              open("path", "d=\"M? ?l? ?-? ?-?-?z\"", x, y - d, d, d, d, d, d, d);
+        };
+    String title = (chart.y.hasScale() ? "Row " : "") + escape(Words.shorten(point.label(), 100));
+    out.append("<title>" + title + "</title></" + tag + ">");
+  }
+
+  /** Opens an element, and returns its tag to close it with. */
+  private String open(String tag, String attributes, double... numbers) {
+    put("<" + tag + " " + attributes + ">", numbers);
+    return tag;
   }
 
   private void line(String style, double x1, double y1, double x2, double y2) {
-    out.append(
-        "<path class=\""
-            + style
-            + "\" d=\"M"
-            + at(x1)
-            + " "
-            + at(y1)
-            + "L"
-            + at(x2)
-            + " "
-            + at(y2)
-            + "\"/>");
+    put("<path class=\"" + style + "\" d=\"M? ?L? ?\"/>", x1, y1, x2, y2);
   }
 
   private void text(String style, double x, double y, String attributes, String text) {
-    out.append(
-        "<text class=\""
-            + style
-            + "\" x=\""
-            + at(x)
-            + "\" y=\""
-            + at(y)
-            + "\""
-            + attributes
-            + ">"
-            + escape(text)
-            + "</text>\n");
+    put("<text class=\"" + style + "\" x=\"?\" y=\"?\"" + attributes + ">", x, y);
+    out.append(escape(text)).append("</text>\n");
+  }
+
+  /** Writes markup with a number for each question mark. It must hold none of the user's text. */
+  private void put(String markup, double... numbers) {
+    int from = 0;
+    for (double number : numbers) {
+      int mark = markup.indexOf('?', from);
+      out.append(markup, from, mark).append(at(number));
+      from = mark + 1;
+    }
+    out.append(markup, from, markup.length());
   }
 
   private static String at(double value) {

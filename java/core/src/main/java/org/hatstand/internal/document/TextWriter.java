@@ -15,7 +15,7 @@ final class TextWriter {
   static String write(Document document) {
     StringBuilder out = new StringBuilder();
     for (Document.Block block : document.blocks) {
-      if (block instanceof Document.Heading heading) {
+      if (block instanceof Document.Title heading) {
         out.append(out.isEmpty() ? "" : "\n").append(Words.printable(heading.text())).append('\n');
       } else if (block instanceof Document.Paragraph paragraph) {
         out.append(
@@ -45,18 +45,14 @@ final class TextWriter {
                         given.stream().map(line -> Words.printable(line.get(c))).toList(),
                         WIDEST_CELL))
             .toList();
-    List<List<String>> lines =
-        IntStream.range(0, given.size())
-            .mapToObj(k -> columns.stream().map(column -> column.get(k)).toList())
-            .toList();
     int[] widths = new int[grid.headings().size()];
-    Arrays.setAll(
-        widths, c -> lines.stream().mapToInt(line -> line.get(c).length()).max().orElse(0));
-    for (List<String> line : lines) {
+    Arrays.setAll(widths, c -> columns.get(c).stream().mapToInt(String::length).max().orElse(0));
+    for (int k = 0; k < given.size(); k++) {
       StringBuilder text = new StringBuilder();
       for (int c = 0; c < widths.length; c++) {
-        String padding = " ".repeat(widths[c] - line.get(c).length());
-        text.append("  ").append(grid.isText(c) ? line.get(c) + padding : padding + line.get(c));
+        String cell = columns.get(c).get(k);
+        String padding = " ".repeat(widths[c] - cell.length());
+        text.append("  ").append(grid.isText(c) ? cell + padding : padding + cell);
       }
       out.append(text.toString().stripTrailing()).append('\n');
     }

@@ -30,7 +30,7 @@ public final class PlottedRows {
   private final List<TopRows.Entry> shared;
   private final Map<Column, List<TopRows.Entry>> tops = new HashMap<>();
 
-  public PlottedRows(Standouts standouts, long[] masked) {
+  PlottedRows(Standouts standouts, long[] marked) {
     this.standouts = standouts;
     long used = standouts.analysis.counts().used();
     int size = isWhole() ? WHOLE_UP_TO : SAMPLE;
@@ -42,7 +42,7 @@ public final class PlottedRows {
           Scan.top(
               TOP,
               true,
-              (tile, i) -> Arrays.binarySearch(masked, tile.position(i)) >= 0 ? 1 : Double.NaN));
+              (tile, i) -> Arrays.binarySearch(marked, tile.position(i)) >= 0 ? 1 : Double.NaN));
     }
     shared =
         Lists.concat(

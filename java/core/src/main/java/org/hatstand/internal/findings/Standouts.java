@@ -3,18 +3,22 @@ package org.hatstand.internal.findings;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -25,31 +29,33 @@ import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
 import org.hatstand.rows.InputException;
 import org.hatstand.rules.Finding;
+import org.hatstand.subsets.MaskedOutlier;
 
 /** One pass's worth of what a summary says: how many rows have each finding, and the top rows. */
 public final class Standouts {
   /** How many rows are kept of each kind. */
-  public static final int KEPT = 100;
+  static final int KEPT = 100;
 
-  public final Analysis analysis;
-  public final SummaryOptions options;
-  public final Naming naming;
+  private static final int FEWEST_SHOWN = 5;
+  private static final List<Finding> FAULTS = List.of(Finding.OUTLIER, Finding.INFLUENTIAL);
+
   public final Judge judge;
+  public final Typical typical;
 
   /** The column that rows are ranked by. */
   public final Column focus;
 
-  /** The columns of the terms of interest. */
-  public final int[] terms;
-
-  private final Tally tally;
+  final Evidence evidence;
+  final Analysis analysis;
+  private final RowTally tally;
 
   /** Scans the rows. */
-  public Standouts(Analysis analysis, SummaryOptions options, Naming naming, int[] terms) {
-    this.terms = terms;
-    this.analysis = analysis;
-    this.options = options;
-    this.naming = naming;
+  public Standouts(Evidence evidence, Typical typical) {
+    this.evidence = evidence;
+    this.typical = typical;
+    analysis = evidence.analysis();
+    SummaryOptions options = evidence.options();
+    int[] terms = evidence.terms();
     Estimate fit = analysis.estimate();
     judge = new Judge(analysis, options.rules());
     Question question =
@@ -64,9 +70,9 @@ public final class Standouts {
     }
     // Among thousands of absorbed effects, Cook's D says little about the slopes.
     Measure usual =
-        fit.offers(Quantity.ABSORBED_EFFECTS) ? Measure.COOKS_PARTIAL : Measure.COOKS_DISTANCE;
+        Evidence.has(fit, Measure.COOKS_PARTIAL) ? Measure.COOKS_PARTIAL : Measure.COOKS_DISTANCE;
     Measure measure = question == null ? usual : question.recommended().orElseThrow();
-    if (question == Question.COEFFICIENTS && !measure.isAmong(fit.model().offers())) {
+    if (question == Question.COEFFICIENTS && !Evidence.has(fit, measure)) {
       measure = Measure.COOKS_DISTANCE;
     } else if (question == null && fit.perfect()) {
       measure = Measure.HAT;
@@ -80,18 +86,50 @@ public final class Standouts {
     return countWhere(finding::isIn);
   }
 
-  /** Returns the number of rows in the fit for which one of some findings is left open. */
-  public long unjudged(List<Finding> findings) {
-    return findings.stream().allMatch(judge::looksFor)
-        ? countWhere(leavesOpen(findings))
-        : analysis.counts().used();
+  /** Tells whether the formulas for deleting a row are exact, and in the response's own units. */
+  public boolean isExact() {
+    return Evidence.has(analysis.estimate(), Measure.RESID_DELETED);
   }
 
-  /** Returns the statuses of those rows. */
-  public List<Status> unjudgedStatuses(List<Finding> findings) {
-    return tally.counts.keySet().stream()
-        .filter(status -> countWhere(status, leavesOpen(findings)) > 0)
-        .toList();
+  /** {@code calm} is whether every conclusion was tested, and nothing moves it. */
+  Fact.RowCounts counts(int masked, boolean calm, long indispensable) {
+    Map<Finding, Long> found = new EnumMap<>(Finding.class);
+    Arrays.stream(Finding.values()).forEach(finding -> found.put(finding, count(finding)));
+    List<Finding> judged = FAULTS.stream().filter(this::isJudged).toList();
+    List<Finding> unjudged = FAULTS.stream().filter(fault -> !judged.contains(fault)).toList();
+    List<Finding> denied =
+        judged.stream()
+            .filter(fault -> found.get(fault) == 0)
+            .filter(fault -> fault == Finding.OUTLIER ? masked == 0 : calm && indispensable == 0)
+            .toList();
+    IntPredicate open = leavesOpen(judged);
+    List<Status> statuses =
+        tally.counts.keySet().stream().filter(status -> countWhere(status, open) > 0).toList();
+    return new Fact.RowCounts(
+        found,
+        masked,
+        indispensable,
+        denied,
+        unjudged,
+        whyNot(unjudged),
+        countWhere(open),
+        statuses);
+  }
+
+  private boolean isJudged(Finding fault) {
+    return judge.looksFor(fault)
+        && countWhere(leavesOpen(List.of(fault))) < analysis.counts().used();
+  }
+
+  private String whyNot(List<Finding> unjudged) {
+    if (unjudged.stream().noneMatch(judge::looksFor)) {
+      return "the rule set '" + evidence.options().rules().name() + "' has no rule for that";
+    }
+    return NoTest.ofFit(analysis.estimate())
+        .orElse(
+            analysis.counts().df() == 1
+                ? "there are too few rows"
+                : "a measure or a cut-off of the rules is undefined");
   }
 
   private static IntPredicate leavesOpen(List<Finding> findings) {
@@ -115,17 +153,30 @@ public final class Standouts {
   }
 
   /** Returns the top outliers and influential rows, the influential first. */
-  public List<TopRows.Entry> troubling() {
+  List<TopRows.Entry> troubling() {
     return Lists.concat(tally.influential.best(), tally.outlying.best());
   }
 
   /** Returns the top influential rows. */
-  public List<TopRows.Entry> influential() {
+  List<TopRows.Entry> influential() {
     return tally.influential.best();
   }
 
-  /** Returns the positions of all outliers and influential rows. */
-  public long[] allTroubling() {
+  /** Masked outliers pull the fit away from good rows, which then look like outliers themselves. */
+  long[] outliersBut(List<MaskedOutlier> robust) {
+    Set<Long> confirmed = robust.stream().map(MaskedOutlier::row).collect(Collectors.toSet());
+    RowSample sample = sample(troubling());
+    int[] findings = judge.findings(sample);
+    long[] positions = sample.positions();
+    return IntStream.range(0, findings.length)
+        .filter(i -> Finding.OUTLIER.isIn(findings[i]) && !confirmed.contains(positions[i]))
+        .mapToLong(i -> positions[i])
+        .sorted()
+        .toArray();
+  }
+
+  /** Returns the positions of all outliers and influential rows, or failing those the top row's. */
+  long[] worst() {
     Scan<List<Long>> flagged =
         Scan.collect(
             (tile, found) -> {
@@ -135,12 +186,12 @@ public final class Standouts {
                   .forEach(i -> found.add(tile.position(i)));
             });
     return troublingCount() == 0
-        ? new long[0]
+        ? ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray()
         : analysis.scan(flagged).stream().mapToLong(Long::longValue).toArray();
   }
 
   /** Returns some rows with their input, in the order given. */
-  public List<TopRows.Entry> entries(Collection<Long> positions) {
+  List<TopRows.Entry> entries(Collection<Long> positions) {
     List<Long> wanted = List.copyOf(positions);
     long[] sorted = wanted.stream().mapToLong(Long::longValue).sorted().toArray();
     Scan.Score order =
@@ -154,12 +205,12 @@ public final class Standouts {
   }
 
   /** Returns the number of rows that are outliers or influential. */
-  public long troublingCount() {
+  long troublingCount() {
     return countWhere(Standouts::isTroubling);
   }
 
   /** Returns the top rows with any finding, those with only high leverage last. */
-  public List<TopRows.Entry> notable() {
+  List<TopRows.Entry> notable() {
     return Lists.concat(troubling(), tally.remote.best());
   }
 
@@ -168,11 +219,21 @@ public final class Standouts {
     return tally.ranked.best();
   }
 
+  /** Takes the top rows by the focus measure and as many notable rows as fit, in focus order. */
+  public RowSample top(int most) {
+    Map<Long, TopRows.Entry> chosen = new LinkedHashMap<>();
+    List<TopRows.Entry> notable = troublingCount() == 0 ? Lists.first(2, notable()) : notable();
+    Lists.concat(Lists.first(FEWEST_SHOWN, ranked()), notable)
+        .forEach(entry -> chosen.putIfAbsent(entry.position, entry));
+    return sample(chosen.values().stream().limit(most).sorted(Comparator.reverseOrder()).toList());
+  }
+
+  /** Evaluates some rows. */
   public RowSample sample(List<TopRows.Entry> entries) {
     return new RowSample(analysis, entries, judge.evaluator());
   }
 
-  private static final class Tally implements Serializable {
+  private static final class RowTally implements Serializable {
     /** The number of rows with each status and judgement, among those that are not usual. */
     final Map<Status, long[]> counts = new EnumMap<>(Status.class);
 
@@ -186,14 +247,14 @@ public final class Standouts {
     }
   }
 
-  private record Counting(Judge judge, Column focus) implements Scan<Tally> {
+  private record Counting(Judge judge, Column focus) implements Scan<RowTally> {
     @Override
-    public Tally start() {
-      return new Tally();
+    public RowTally start() {
+      return new RowTally();
     }
 
     @Override
-    public void add(Tally tally, RowEffects rows) {
+    public void add(RowTally tally, RowEffects rows) {
       int[] judgements = judge.judgements(rows);
       double[] values = judge.evaluator().values(focus, rows);
       boolean aroundOne = focus.measure().isAroundOne();
@@ -210,7 +271,7 @@ public final class Standouts {
       }
     }
 
-    private static void keep(Tally tally, RowEffects rows, int i, int findings, double size) {
+    private static void keep(RowTally tally, RowEffects rows, int i, int findings, double size) {
       TopRows kind =
           Finding.INFLUENTIAL.isIn(findings)
               ? tally.influential
@@ -219,7 +280,7 @@ public final class Standouts {
     }
 
     @Override
-    public Tally merge(Tally earlier, Tally later) {
+    public RowTally merge(RowTally earlier, RowTally later) {
       later.counts.forEach(
           (status, more) ->
               Arrays.setAll(earlier.of(status), k -> earlier.of(status)[k] + more[k]));

@@ -9,6 +9,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.Conclusions;
+import org.hatstand.internal.findings.Gaps;
 import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.GroupFits;
@@ -16,8 +18,7 @@ import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.SingleDeletions;
-import org.hatstand.internal.summary.Conclusions;
-import org.hatstand.internal.summary.Gaps;
+import org.hatstand.internal.summary.FactText;
 import org.hatstand.internal.summary.StabilityText;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
@@ -106,12 +107,15 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
-    Gaps.untested(sensitivities).forEach(section::paragraph);
-    new Conclusions(sensitivities, List.of(), study.termGroups(), alpha, unit, labels)
-        .sentences()
-        .forEach(section::paragraph);
+    Conclusions found =
+        new Conclusions(sensitivities, List.of(), study.termGroups(), alpha, unit, labels);
+    FactText words = new FactText(found);
+    words.of(Gaps.untestable(sensitivities)).forEach(section::paragraph);
+    words.of(found.facts()).forEach(section::paragraph);
     if (terms.isEmpty()) {
-      Gaps.passedOver(study.termGroups(), study.analysis().terms()).ifPresent(section::paragraph);
+      words
+          .of(Gaps.passedOver(study.termGroups(), study.analysis().terms()))
+          .forEach(section::paragraph);
     }
     study
         .analysis()
@@ -119,7 +123,7 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .name()
         .ifPresent(
             name -> section.paragraph("The standard errors are " + name + ".", Document.Tone.NOTE));
-    List<String> lost = Gaps.lost(sensitivities, unit, labels);
+    List<String> lost = words.of(Gaps.lost(sensitivities));
     return new Answer()
         .cautions(
             lost.isEmpty()

@@ -4,18 +4,22 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.Findings;
+import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Model;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.MoverSearch;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.Summary;
 import org.hatstand.rows.RowLabels;
+import org.hatstand.rules.RuleSet;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
 public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
@@ -36,12 +40,9 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
   }
 
   @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS, Quantity.COEFFICIENT_CHANGES);
-  }
-
-  @Override
   public Summary run(Study study) {
+    Verdict verdict = new Verdict(options.rules());
+    refuseWhatNeedsRows(study.model(), verdict);
     Analysis analysis = study.analysis();
     double alpha = options.rules().alpha();
     StabilityQuery stability = new StabilityQuery(options.terms(), alpha);
@@ -50,28 +51,46 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
     ChecksQuery checks = new ChecksQuery(options.masked());
     Evidence evidence =
         new Evidence(
+            analysis,
+            options,
+            study.naming(),
             study.termsOfInterest(options.terms()),
             study.termGroups(),
             finite.isEmpty() ? List.of() : all,
             finite.isEmpty() ? List.of() : ofClusters(study),
             MoverSearch.find(analysis, finite, alpha),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
-            new MaskedOutliers(alpha).unasked(study, options.masked()),
-            study.typical());
-    return new Summary(analysis, options, study.naming(), study.remarks(), evidence);
+            new MaskedOutliers(alpha).unasked(study, options.masked()));
+    Optional<Standouts> standouts =
+        study.canAnswer(verdict)
+            ? Optional.of(new Standouts(evidence, study.typical()))
+            : Optional.empty();
+    return new Summary(new Findings(evidence, standouts), study.remarks());
   }
 
-  private List<Evidence.Clusters> ofClusters(Study study) {
+  /** A model that can only refit has no part on single rows, so these would be ignored. */
+  private void refuseWhatNeedsRows(Model model, Verdict verdict) {
+    if (options.focus() != null) {
+      model.require("The focus '" + options.focus().label() + "'", verdict.needs());
+    }
+    if (!options.rules().equals(RuleSet.DEFAULT.withAlpha(options.rules().alpha()))) {
+      model.require("A verdict by the " + options.rules(), verdict.needs());
+    }
+  }
+
+  private List<Conclusions> ofClusters(Study study) {
     List<Grouping> ways = study.analysis().covariance().clusters();
-    List<Evidence.Clusters> found = new ArrayList<>();
+    double alpha = options.rules().alpha();
+    List<Conclusions> found = new ArrayList<>();
     for (Grouping way : ways) {
       long skipped = found.isEmpty() ? 0 : ways.get(0).levels();
       RowLabels labels = study.naming().clusters();
       found.add(
-          new Evidence.Clusters(
-              study.run(
-                  new StabilityQuery(
-                      options.terms(), Optional.of(way.codes()), options.rules().alpha())),
+          new Conclusions(
+              study.run(new StabilityQuery(options.terms(), Optional.of(way.codes()), alpha)),
+              List.of(),
+              study.termGroups(),
+              alpha,
               ways.size() == 1 ? "cluster" : way.name() + " cluster",
               numbers ->
                   labels.of(Arrays.stream(numbers).map(number -> number + skipped).toArray())));
@@ -81,10 +100,12 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
 
   @Override
   public Answer present(Summary summary, Study study) {
-    return new Answer()
-        .table("top", summary.tables().topRows())
-        .table("sentences", Table.ofLines(summary.sentences()))
-        .table("counts", summary.tables().counts())
-        .section(summary.document(true));
+    Findings findings = summary.findings();
+    Optional<RowTables> rows = findings.standouts.map(judged -> new RowTables(findings));
+    Answer answer = new Answer();
+    rows.ifPresent(tables -> answer.table("top", tables.topRows()));
+    answer.table("sentences", Table.ofLines(summary.sentences()));
+    rows.ifPresent(tables -> answer.table("counts", tables.counts()));
+    return answer.section(summary.document(true));
   }
 }

@@ -5,30 +5,37 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
 import org.hatstand.internal.charts.Charts;
+import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.HtmlWriter;
 import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
-import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.summary.CheckText;
+import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.StabilityText;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.internal.summary.Summary;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
-import org.hatstand.subsets.Comparison;
 
 /** One self-contained HTML page: no script, and nothing loaded from anywhere. */
 public final class Report {
   private static final int TABLE_ROWS = 60;
+  private static final List<Measure> INDEXED =
+      List.of(
+          Measure.COOKS_DISTANCE,
+          Measure.RSTUDENT,
+          Measure.HAT,
+          Measure.DFFITS,
+          Measure.CDR,
+          Measure.DFBETAS);
 
   private static final List<String> GLOSSARY =
       List.of(
@@ -55,60 +62,55 @@ public final class Report {
 
   /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
   public static String html(Summary summary, List<Document> extras) {
-    Naming naming = summary.standouts.naming;
+    Findings findings = summary.findings();
+    Evidence evidence = findings.evidence;
+    Standouts standouts = findings.standouts.orElseThrow();
+    Naming naming = evidence.naming();
     Charts charts = new Charts(summary);
-    Set<Measure> indexed = new LinkedHashSet<>(List.of(summary.standouts.focus.measure()));
-    indexed.addAll(
-        List.of(
-            Measure.COOKS_DISTANCE,
-            Measure.RSTUDENT,
-            Measure.HAT,
-            Measure.DFFITS,
-            Measure.CDR,
-            Measure.DFBETAS));
-    indexed.removeIf(measure -> !measure.isAmong(summary.model.estimate().model().offers()));
+    List<Measure> indexed =
+        Lists.concat(List.of(standouts.focus.measure()), INDEXED).stream()
+            .distinct()
+            .filter(measure -> Evidence.has(findings.fit, measure))
+            .toList();
     charts.prepare(indexed);
-    Optional<Comparison> comparison = summary.comparison();
-    Document page = summary.verdict(true).heading("The model").paragraph(summary.fitLine());
-    summary.notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
-    page.append(summary.tables().coefficients(TABLE_ROWS));
-    List<Sensitivity> sensitivities = summary.evidence.sensitivities();
-    if (!sensitivities.isEmpty()) {
+    Document page = summary.opening(true).heading("The model").paragraph(summary.fitLine());
+    summary.remarks().notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
+    page.append(StabilityText.coefficients(evidence, TABLE_ROWS));
+    if (findings.nothingTested().isEmpty()) {
       page.heading("Does the conclusion hold without one row?")
           .add(new Document.Figures(charts.named("stability")))
-          .append(StabilityText.table(sensitivities, "row", naming.rows()));
+          .append(StabilityText.table(evidence.sensitivities(), "row", naming.rows()));
     }
-    for (Evidence.Clusters way : summary.evidence.clusters()) {
-      page.heading("And without one " + way.unit() + "?")
-          .append(StabilityText.table(way.sensitivities(), "cluster", way.labels()));
+    for (Conclusions way : evidence.clusters()) {
+      page.heading("And without one " + way.unit + "?")
+          .append(StabilityText.table(way.sensitivities, "cluster", way.labels));
     }
     page.heading("Which rows, and how they pull")
-        .paragraph(legend(charts), Document.Tone.NOTE)
+        .paragraph(legend(findings.plotted()), Document.Tone.NOTE)
         .add(new Document.Figures(Lists.concat(charts.named("influence"), charts.named("fit"))));
-    comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
-    page.append(CheckText.of(summary.evidence.checks()));
-    if (summary.model.estimate().offers(Quantity.LEAST_SQUARES)) {
+    findings
+        .comparison()
+        .ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
+    page.append(CheckText.of(evidence.checks()));
+    if (standouts.isExact()) {
       page.add(new Document.Figures(Lists.concat(charts.named("residuals"), charts.named("qq"))));
     }
+    List<Chart> indices =
+        indexed.stream().flatMap(measure -> charts.named(measure.label()).stream()).toList();
     page.heading("Influence on what?")
         .paragraph(
             "Dashed lines are the rules' cut-offs. For a measure that the rules leave out they are"
                 + " the conventional ones of Belsley, Kuh and Welsch, which about one clean row in"
                 + " twenty exceeds.",
             Document.Tone.NOTE)
-        .add(
-            new Document.Figures(
-                indexed.stream()
-                    .flatMap(measure -> charts.named(measure.label()).stream())
-                    .toList()));
-    page.append(summary.tables().rows(TABLE_ROWS));
-    summary
-        .evidence
+        .add(new Document.Figures(indices));
+    page.append(new RowTables(findings).text(TABLE_ROWS));
+    evidence
         .robust()
         .filter(found -> found.hidden().length > 0)
         .ifPresent(found -> page.append(SubsetText.masked(found.apart(), naming.rows())));
     extras.forEach(page::append);
-    page.heading("Glossary").add(new Document.Items(GLOSSARY));
+    page.heading("Glossary").items(GLOSSARY);
     String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
     return "<!DOCTYPE html>\n"
         + "<html lang=\"en\">\n"
@@ -128,10 +130,10 @@ public final class Report {
         + "</body>\n</html>\n";
   }
 
-  private static String legend(Charts charts) {
+  private static String legend(PlottedRows rows) {
     return "Hover over a point for its row. A row of leverage one is drawn at 0 where its value is"
         + " undefined."
-        + (charts.drawsEveryRow()
+        + (rows.isWhole()
             ? ""
             : " Each plot shows "
                 + PlottedRows.SAMPLE

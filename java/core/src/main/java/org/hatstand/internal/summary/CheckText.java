@@ -11,28 +11,25 @@ public final class CheckText {
 
   /** Lists every check, then the advice. */
   public static Document of(List<Check> checks) {
-    List<List<String>> rows =
-        checks.stream()
-            .map(
-                check ->
-                    List.of(
-                        check.name(),
-                        Double.isNaN(check.statistic())
-                            ? ""
-                            : Words.significant(check.statistic(), 3),
-                        Double.isNaN(check.pValue()) ? "" : Words.pValue(check.pValue()),
-                        found(check)))
-            .toList();
     Document document = new Document().heading("Checks of the model");
-    return checks.isEmpty()
-        ? document.paragraph("No check applies to this fit.")
-        : document
-            .add(new Document.Grid(List.of("check", "statistic", "p_value", "found"), rows, true))
-            .items(
-                checks.stream()
-                    .filter(check -> !check.advice().isEmpty())
-                    .map(check -> (check.found() ? "" : check.name() + ": ") + check.advice())
-                    .toList());
+    if (checks.isEmpty()) {
+      return document.paragraph("No check applies to this fit.");
+    }
+    return document
+        .add(
+            new Document.Listing<>(checks)
+                .column("check", Check::name)
+                .column(
+                    "statistic",
+                    check -> Words.significant(check.statistic(), 3).replace("NaN", ""))
+                .column("p_value", check -> Words.pValue(check.pValue()).replace("NaN", ""))
+                .column("found", CheckText::found)
+                .grid(true))
+        .items(
+            checks.stream()
+                .filter(check -> !check.advice().isEmpty())
+                .map(check -> (check.found() ? "" : check.name() + ": ") + check.advice())
+                .toList());
   }
 
   private static String found(Check check) {

@@ -8,10 +8,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.document.Document;
+import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.Findings;
+import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
-import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Comparison;
@@ -30,11 +33,8 @@ public final class SubsetText {
         Arrays.stream(comparison.rows())
             .filter(row -> Arrays.binarySearch(unfitted, row) < 0)
             .toArray();
-    Document document =
-        new Document()
-            .heading(
-                "With and without "
-                    + Sentences.rows(removed.length == 0 ? unfitted : removed, labels));
+    String rows = Sentences.rows(removed.length == 0 ? unfitted : removed, labels);
+    Document document = new Document().heading("With and without " + rows);
     if (unfitted.length > 0) {
       document.paragraph(
           Words.capital(Sentences.rows(unfitted, labels))
@@ -61,32 +61,16 @@ public final class SubsetText {
             .toList();
     Comparison.OutlierTest test = comparison.outlierTest();
     if (!Double.isNaN(test.pValue()) && comparison.with().vcov().startsWith("classical")) {
-      document.paragraph(
-          (removed.length == 1 ? "Its outlier test gives" : "Their joint outlier test gives")
-              + (Double.isInfinite(test.df2())
-                  ? " a fall in deviance of " + Words.significant(test.statistic() * test.df1(), 3)
-                  : " F = " + Words.significant(test.statistic(), 3))
-              + " and "
-              + Words.pBeside(test.pValue(), comparison.alpha())
-              + ", or "
-              + Words.pBeside(test.pBonferroni(), comparison.alpha())
-              + " allowing for the choice of "
-              + (removed.length == 1 ? "row." : "rows."));
+      document.paragraph(outlierTest(test, removed.length == 1, comparison.alpha()));
     }
     BitSet separated = comparison.without().estimate().separated();
     if (!separated.isEmpty()) {
+      Estimate fit = comparison.with().estimate();
+      String verb = separated.equals(fit.separated()) ? "still separate" : "separate";
+      String terms = Words.list(separated.stream().mapToObj(fit.terms().names()::get).toList(), 10);
       document.paragraph(
-          "Without "
-              + Sentences.rows(removed, labels)
-              + " the data "
-              + (separated.equals(comparison.with().estimate().separated()) ? "still " : "")
-              + "separate, and there is no finite estimate of "
-              + Words.list(
-                  separated.stream()
-                      .mapToObj(comparison.with().estimate().terms().names()::get)
-                      .toList(),
-                  10)
-              + ".");
+          "Without %s the data %s, and there is no finite estimate of %s."
+              .formatted(rows, verb, terms));
     } else if (!comparison.without().estimate().converged()) {
       return document.paragraph(
           "Without these rows the fit does not converge, so nothing is tested.");
@@ -114,6 +98,20 @@ public final class SubsetText {
     return document;
   }
 
+  private static String outlierTest(Comparison.OutlierTest test, boolean one, double alpha) {
+    String statistic =
+        Double.isInfinite(test.df2())
+            ? "a fall in deviance of " + Words.significant(test.statistic() * test.df1(), 3)
+            : "F = " + Words.significant(test.statistic(), 3);
+    return "%s outlier test gives %s and %s, or %s allowing for the choice of %s."
+        .formatted(
+            one ? "Its" : "Their joint",
+            statistic,
+            Words.pBeside(test.pValue(), alpha),
+            Words.pBeside(test.pBonferroni(), alpha),
+            one ? "row" : "rows");
+  }
+
   /** Names the coefficients whose tests cannot be compared, though one fit has an estimate. */
   private static List<String> untested(Comparison comparison) {
     Map<String, List<String>> byCause = new LinkedHashMap<>();
@@ -122,19 +120,15 @@ public final class SubsetText {
       Comparison.Change change = changes.get(j);
       boolean before = Double.isNaN(change.with().pValue());
       if (!change.without().isAliased() && (before || Double.isNaN(change.without().pValue()))) {
-        byCause
-            .computeIfAbsent(
-                before
-                    ? " with all rows, because " + comparison.with().whyNoTest(j)
-                    : " without these rows, because then " + comparison.without().whyNoTest(j),
-                cause -> new ArrayList<>())
-            .add(change.with().term());
+        String cause =
+            before
+                ? " with all rows, because " + comparison.with().whyNoTest(j)
+                : " without these rows, because then " + comparison.without().whyNoTest(j);
+        byCause.computeIfAbsent(cause, key -> new ArrayList<>()).add(change.with().term());
       }
     }
-    return byCause.entrySet().stream()
-        .map(
-            cause ->
-                "There is no test of " + Words.list(cause.getValue(), 10) + cause.getKey() + ".")
+    return byCause.keySet().stream()
+        .map(cause -> "There is no test of " + Words.list(byCause.get(cause), 10) + cause + ".")
         .toList();
   }
 
@@ -144,65 +138,44 @@ public final class SubsetText {
   }
 
   private static double interest(Comparison.Change change) {
-    double move =
-        Math.abs(change.with().estimate() - change.without().estimate()) / change.with().stdError();
+    double move = Findings.shift(change);
     return note(change, 0.05).isEmpty() ? (Double.isNaN(move) ? 0 : move) : Double.MAX_VALUE;
   }
 
   /** Returns a table of some coefficients in both fits, and a line on the fits as a whole. */
   public static Document sideBySide(Comparison comparison, List<Comparison.Change> changes) {
-    List<List<String>> rows = new ArrayList<>();
-    for (Comparison.Change change : changes) {
-      Coefficient a = change.with();
-      Coefficient b = change.without();
-      rows.add(
-          List.of(
-              a.term(),
-              Words.brief(a.estimate()),
-              Words.brief(b.estimate()),
-              Words.brief(a.stdError()),
-              Words.brief(b.stdError()),
-              Words.pValue(a.pValue()),
-              Words.pValue(b.pValue()),
-              note(change, comparison.alpha())));
-    }
+    Document.Listing<Comparison.Change> table =
+        new Document.Listing<>(changes)
+            .column("term", change -> change.with().term())
+            .column("estimate", change -> Words.brief(change.with().estimate()))
+            .column("est. without", change -> Words.brief(change.without().estimate()))
+            .column("std_error", change -> Words.brief(change.with().stdError()))
+            .column("s.e. without", change -> Words.brief(change.without().stdError()))
+            .column("p_value", change -> Words.pValue(change.with().pValue()))
+            .column("p without", change -> Words.pValue(change.without().pValue()))
+            .column("", change -> note(change, comparison.alpha()));
     ModelSummary with = comparison.with();
     ModelSummary without = comparison.without();
-    List<String> headings =
-        List.of(
-            "term",
-            "estimate",
-            "est. without",
-            "std_error",
-            "s.e. without",
-            "p_value",
-            "p without",
-            "");
-    Document document = new Document().add(new Document.Grid(headings, rows, true));
+    Document document = new Document().add(table.grid(true));
     if (!with.vcov().equals("classical")) {
       document.paragraph(
           "The standard errors are " + with.vcov() + ", and are recomputed without the rows.",
           Document.Tone.NOTE);
     }
-    return document.paragraph(
-        with.estimate()
-            .refitCaution()
-            .orElseGet(
-                () ->
-                    "With "
-                        + Words.count(without.rowsUsed(), "row")
-                        + " left, "
-                        + (with.estimate().offers(Quantity.LEAST_SQUARES)
-                            ? "s "
-                                + Sentences.change(with.sigma(), without.sigma(), false)
-                                + (with.estimate().offers(Quantity.ABSORBED_EFFECTS)
-                                    ? " and R-squared with the effects "
-                                    : " and R-squared ")
-                                + Sentences.change(with.rSquared(), without.rSquared(), false)
-                            : "the deviance "
-                                + Sentences.change(
-                                    with.estimate().misfit(1), without.estimate().misfit(1), false))
-                        + "."));
+    return document.paragraph(with.estimate().refitCaution().orElseGet(() -> fits(with, without)));
+  }
+
+  private static String fits(ModelSummary with, ModelSummary without) {
+    Estimate fit = with.estimate();
+    String left = "With " + Words.count(without.rowsUsed(), "row") + " left, ";
+    if (!Evidence.has(fit, Measure.CDR)) {
+      String change = Sentences.change(fit.misfit(1), without.estimate().misfit(1));
+      return left + "the deviance " + change + ".";
+    }
+    String scale = Sentences.change(with.sigma(), without.sigma());
+    String effects = with.rank() > fit.terms().rank() ? "with the effects " : "";
+    String share = Sentences.change(with.rSquared(), without.rSquared());
+    return left + "s " + scale + " and R-squared " + effects + share + ".";
   }
 
   private static String note(Comparison.Change change, double alpha) {
@@ -231,28 +204,18 @@ public final class SubsetText {
             .limit(MOST_LINES)
             .toList();
     List<String> names = labels.of(shown.stream().mapToLong(MaskedOutlier::row).toArray());
-    List<List<String>> rows = new ArrayList<>();
-    for (int i = 0; i < shown.size(); i++) {
-      MaskedOutlier row = shown.get(i);
-      rows.add(
-          List.of(
-              names.get(i),
-              Words.brief(row.residual()),
-              Words.brief(row.statistic()),
-              Words.pValue(row.pBonferroni()),
-              row.masked() ? "misses it" : "finds it"));
-    }
+    Document.Listing<MaskedOutlier> table =
+        new Document.Listing<>(shown)
+            .column("row", row -> names.get(shown.indexOf(row)))
+            .column("residual", row -> Words.brief(row.residual()))
+            .column("statistic", row -> Words.brief(row.statistic()))
+            .column("p_bonferroni", row -> Words.pValue(row.pBonferroni()))
+            .column("single-row test", row -> row.masked() ? "misses it" : "finds it");
+    String failed = Words.count(outliers.size(), "row") + " failed the Bonferroni test";
+    String end =
+        shown.size() < outliers.size() ? "; these are the " + shown.size() + " most extreme." : ".";
     return document
-        .paragraph(
-            Words.count(outliers.size(), "row")
-                + " failed the Bonferroni test against the fit to the other rows"
-                + (shown.size() < outliers.size()
-                    ? "; these are the " + shown.size() + " most extreme."
-                    : "."))
-        .add(
-            new Document.Grid(
-                List.of("row", "residual", "statistic", "p_bonferroni", "single-row test"),
-                rows,
-                true));
+        .paragraph(failed + " against the fit to the other rows" + end)
+        .add(table.grid(true));
   }
 }

@@ -1,0 +1,73 @@
+package org.hatstand.internal.findings;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.subsets.Stability;
+
+/** Finds the terms that could not be tested, with all rows or after some deletion. */
+public final class Gaps {
+  private Gaps() {}
+
+  /** Returns the terms that have no test in the fit to all rows, by the cause. */
+  public static List<Fact.Untestable> untestable(List<Sensitivity> sensitivities) {
+    return byCause(sensitivities, Sensitivity::whyUntested).entrySet().stream()
+        .map(group -> new Fact.Untestable(lines(group.getValue()), group.getKey()))
+        .toList();
+  }
+
+  /** Returns the large factors, which are no terms of interest unless the user asks for them. */
+  public static Optional<Fact.PassedOver> passedOver(TermGroups groups, Terms terms) {
+    int[] tested = groups.ofInterest(terms, List.of());
+    List<String> labels =
+        Arrays.stream(terms.predictors())
+            .filter(column -> Arrays.binarySearch(tested, column) < 0)
+            .mapToObj(groups.labels()::get)
+            .toList();
+    return labels.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Fact.PassedOver(labels.size(), labels.stream().distinct().toList()));
+  }
+
+  /** Returns the terms that cannot be estimated without some unit. */
+  public static Optional<Fact.LostEstimates> lost(List<Sensitivity> sensitivities) {
+    return Optional.of(byCause(sensitivities, term -> Optional.ofNullable(term.loss())))
+        .filter(groups -> !groups.isEmpty())
+        .map(Fact.LostEstimates::new);
+  }
+
+  /** Returns the deletions that leave a term its estimate, but take its test. */
+  static List<Fact.LostTest> testLost(List<Sensitivity> sensitivities) {
+    return byCause(sensitivities, term -> term.testLost().map(Sensitivity.TestLost::unit))
+        .values()
+        .stream()
+        .map(
+            some ->
+                new Fact.LostTest(
+                    lines(some), some.get(0).testLost().orElseThrow(), some.get(0).whyTestLost()))
+        .toList();
+  }
+
+  /** Returns some terms' lines of the table. */
+  public static List<Stability> lines(List<Sensitivity> some) {
+    return some.stream().map(Sensitivity::result).toList();
+  }
+
+  private static <C> Map<C, List<Sensitivity>> byCause(
+      List<Sensitivity> sensitivities, Function<Sensitivity, Optional<C>> cause) {
+    Map<C, List<Sensitivity>> groups = new LinkedHashMap<>();
+    for (Sensitivity term : sensitivities) {
+      cause
+          .apply(term)
+          .ifPresent(key -> groups.computeIfAbsent(key, k -> new ArrayList<>()).add(term));
+    }
+    return groups;
+  }
+}

@@ -1,0 +1,119 @@
+package org.hatstand.internal.findings;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import org.hatstand.deletion.Status;
+import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.AliasingRows;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.stability.Sensitivity.Loss;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.measures.Measure;
+import org.hatstand.rows.InputException;
+import org.hatstand.rules.Finding;
+
+/** Chooses the few rows that a summary describes, and works out what each does. */
+record NotableRows(Standouts standouts) {
+  private static final int MOST_DESCRIBED = 3;
+
+  /** A row with only high leverage is described if it moves a term by so many standard errors. */
+  private static final double LEAST_MOVE = 0.2;
+
+  /** Takes the rows that conclusions name, with their terms, and whether outliers are expected. */
+  Fact.RowsToSee describe(Map<Long, Integer> named, boolean expected, boolean suspect) {
+    if (finiteTerms().findAny().isEmpty()) {
+      return new Fact.RowsToSee(new long[0], List.of(), false);
+    }
+    List<TopRows.Entry> entries = new ArrayList<>(standouts.entries(named.keySet()));
+    entries.addAll(
+        Lists.first(MOST_DESCRIBED, expected ? standouts.influential() : standouts.troubling()));
+    entries.addAll(Lists.first(1, standouts.troubling()));
+    if (entries.isEmpty()) {
+      standouts.notable().stream().limit(1).filter(this::movesATerm).forEach(entries::add);
+    }
+    RowSample sample = standouts.sample(entries);
+    long[] rows = sample.positions();
+    int[] findings = standouts.judge.findings(sample);
+    List<Fact.NotableRow> described = new ArrayList<>();
+    for (int i = 0; i < Math.min(MOST_DESCRIBED, rows.length); i++) {
+      boolean isNamed = named.containsKey(rows[i]);
+      int term = isNamed ? named.get(rows[i]) : movedMost(sample, i);
+      described.add(
+          new Fact.NotableRow(
+              findings[i],
+              isNamed ? Optional.empty() : Optional.of(effect(sample, i, term, findings[i])),
+              RowValues.of(standouts, sample, i, term, findings[i])));
+    }
+    return new Fact.RowsToSee(rows, described, suspect);
+  }
+
+  private Stream<Integer> finiteTerms() {
+    BitSet separated = standouts.analysis.estimate().separated();
+    return Arrays.stream(standouts.evidence.terms()).filter(j -> !separated.get(j)).boxed();
+  }
+
+  private boolean movesATerm(TopRows.Entry entry) {
+    RowSample row = standouts.sample(List.of(entry));
+    return move(row, 0, movedMost(row, 0)) > LEAST_MOVE;
+  }
+
+  private int movedMost(RowSample sample, int i) {
+    return finiteTerms().max(Comparator.comparingDouble(j -> move(sample, i, j))).orElseThrow();
+  }
+
+  private static double move(RowSample sample, int i, int term) {
+    return Math.abs(sample.values(new Column(Measure.DFBETAS_INTERNAL, term))[i]);
+  }
+
+  private Fact.RowEffect effect(RowSample sample, int i, int term, int findings) {
+    Estimate fit = sample.estimate();
+    boolean exact = standouts.isExact();
+    boolean refits = fit.offers(Quantity.REFITS);
+    Loss loss = sample.status(i) == Status.LEVERAGE_ONE ? Loss.RANK : null;
+    double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
+    double scale = exact ? sample.values(Measure.SIGMA_DELETED)[i] : Double.NaN;
+    // The formulas keep the fit's columns, but a deletion can change which ones are aliased.
+    if (refits
+        && (!exact
+            || fit.terms().rank() < fit.terms().width()
+            || AliasingRows.nearlyAliased(fit).length > 0)) {
+      Rows rest = standouts.analysis.rows().without(new long[] {sample.positions()[i]});
+      try {
+        Estimate refit = fit.refit(rest);
+        if (refit.separated().get(term) || !refit.converged()) {
+          loss = refit.converged() ? Loss.SEPARATION : Loss.NO_CONVERGENCE;
+        } else if ((loss != null && refit.counts().parameters() < fit.counts().parameters())
+            || !refit.hasEstimate(term)
+            || refit.unidentified(rest, fit.terms()).get(term)) {
+          loss = Loss.RANK;
+        } else {
+          loss = null;
+          without = refit.coefficient(refit.terms().position(term));
+          scale = refit.scale();
+        }
+      } catch (InputException nothingLeft) {
+        loss = Loss.RANK;
+      }
+    }
+    boolean onlyOutlying =
+        exact && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
+    return new Fact.RowEffect(
+        term,
+        Optional.ofNullable(loss),
+        fit.coefficient(fit.terms().position(term)),
+        loss == null ? without : Double.NaN,
+        !refits,
+        onlyOutlying ? OptionalDouble.of(scale) : OptionalDouble.empty());
+  }
+}

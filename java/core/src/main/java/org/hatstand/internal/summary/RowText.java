@@ -1,0 +1,98 @@
+package org.hatstand.internal.summary;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.findings.Fact;
+import org.hatstand.internal.findings.RowValues;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rules.Finding;
+
+/** Says what the rows to look at are, do and hold. */
+record RowText(Estimate fit, Naming naming) {
+  private static final int MOST_PREDICTORS = 4;
+
+  List<String> of(Fact.RowsToSee rows) {
+    List<String> labels = Words.shortenApart(naming.rows().of(rows.rows()), 60);
+    List<String> lines = new ArrayList<>();
+    for (Fact.NotableRow row : rows.described()) {
+      String effect = row.effect().map(one -> ": " + effect(one)).orElse("");
+      String values = values(row.values()).replaceFirst("(?<!\\.\\.\\.)$", ".");
+      lines.add(
+          "Row " + labels.get(lines.size()) + " " + kind(row) + effect + ". It has " + values);
+    }
+    return rows.suspect() ? Lists.concat(lines, List.of(Sentences.ADVICE)) : lines;
+  }
+
+  private static String kind(Fact.NotableRow row) {
+    boolean remote = Finding.HIGH_LEVERAGE.isIn(row.findings());
+    boolean influential = Finding.INFLUENTIAL.isIn(row.findings());
+    String also = influential ? ", and is influential" : "";
+    if (Finding.OUTLIER.isIn(row.findings())) {
+      return "is an outlier" + (remote ? " with high leverage" : "") + also;
+    } else if (remote) {
+      return "has high leverage" + also;
+    }
+    String usual = row.effect().isEmpty() ? "breaks no rule by itself" : "is usual";
+    return influential ? "is influential" : usual;
+  }
+
+  private String effect(Fact.RowEffect effect) {
+    if (effect.loss().isPresent()) {
+      return switch (effect.loss().get()) {
+        case RANK -> "the model cannot be fitted without it";
+        case SEPARATION -> "without it the data separate";
+        case NO_CONVERGENCE -> "without it the fit does not converge";
+      };
+    }
+    String name =
+        effect.column() == fit.terms().intercept()
+            ? "the intercept"
+            : (fit.terms().predictors().length == 1 ? "the slope of " : "the coefficient of ")
+                + fit.terms().names().get(effect.column());
+    String change = Sentences.change(effect.estimate(), effect.without());
+    if (effect.approximate()) {
+      change = change.replace(" to ", " to about ");
+    }
+    if (effect.scaleWithout().isPresent()) {
+      change += ", and s " + Sentences.change(fit.scale(), effect.scaleWithout().getAsDouble());
+    }
+    return "without it " + name + " " + change;
+  }
+
+  private String values(RowValues values) {
+    List<String> parts = new ArrayList<>();
+    if (!Double.isNaN(values.response().value())) {
+      String name = naming.response().replaceFirst("^cbind\\(([^,()]+),.*", "share of $1");
+      String part = cell(name, values.response(), true);
+      if (values.predicted().isPresent()) {
+        part +=
+            " (the other rows predict "
+                + Words.significant(values.predicted().getAsDouble(), 3)
+                + ")";
+      }
+      parts.add(part);
+    }
+    List<RowValues.Cell> shown = Lists.first(MOST_PREDICTORS, values.predictors());
+    for (RowValues.Cell cell : shown) {
+      parts.add(cell(fit.terms().names().get(cell.column()), cell, shown.indexOf(cell) < 2));
+    }
+    return String.join(", ", parts)
+        + (values.predictors().size() > shown.size() ? ", ..." : "")
+        + (values.combined() ? " (an unusual combination)" : "");
+  }
+
+  private static String cell(String name, RowValues.Cell cell, boolean withRange) {
+    String text = Words.shorten(name, 40) + " = " + Words.significant(cell.value(), 4);
+    if (cell.excess() == 0) {
+      return text;
+    } else if (cell.low() == cell.high()) {
+      return text + " (rare)";
+    }
+    String side = cell.value() > cell.high() ? "high" : "low";
+    String range = Words.significant(cell.low(), 3) + " to " + Words.significant(cell.high(), 3);
+    return text + " (unusually " + side + (withRange ? ": most are " + range : "") + ")";
+  }
+}
