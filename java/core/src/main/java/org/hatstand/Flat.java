@@ -11,8 +11,8 @@ import org.hatstand.internal.flat.Jobs;
 import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Offered;
-import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.query.Measures;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Studies;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.ArrayRows;
@@ -98,7 +98,8 @@ public final class Flat {
 
   /** Returns the headings of the columns that {@link #measures} gives for these names and terms. */
   public static String[] columnNames(String[] names, String[] terms) {
-    return Column.of(Offered.named(List.of(names), LeastSquares.DEFAULT), terms.length).stream()
+    return Column.of(Offered.named(List.of(names), Specification.LINEAR.model()), terms.length)
+        .stream()
         .map(column -> column.name(List.of(terms)))
         .toArray(String[]::new);
   }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import org.hatstand.Flat;
 import org.hatstand.FlatAnswer;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.query.Models;
 import org.hatstand.internal.query.Queries;
 import org.hatstand.rows.InputException;
@@ -17,7 +18,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A query and a model from another package, each one file and one line in a registry. */
 class ExtensionTest {
   static {
-    Queries.REGISTRY.add("largest_leverage", request -> new LargestLeverage());
+    Queries.add(
+        "largest_leverage",
+        LargestLeverage.class,
+        request -> new LargestLeverage(),
+        HatMatrix.class);
     Models.REGISTRY.add("ratio", request -> new RatioModel());
   }
 
@@ -47,6 +52,17 @@ class ExtensionTest {
     assertArrayEquals(new double[] {-1, -1, -4, 6}, answer.numbers("measures", "residual"));
     assertEquals(3, answer.numbers("coefficients", "estimate")[0]);
     assertEquals(2, answer.numbers("without", "estimate_without")[0]);
+  }
+
+  @Test
+  void aModelWithoutStandardErrorsIsNeverSaidToHold() {
+    FlatAnswer answer = ask("model ratio query stability query summary");
+    // Without each row in turn the ratio is 28/9, 25/8, 25/7 and 12/6.
+    assertEquals(2, answer.numbers("stability", "estimate_min")[0], 1e-15);
+    assertEquals(25.0 / 7, answer.numbers("stability", "estimate_max")[0], 1e-15);
+    assertArrayEquals(new String[] {"untested"}, answer.texts("stability", "changes"));
+    String summary = String.join(" ", answer.texts("sentences", "text"));
+    assertTrue(summary.startsWith("x1 has no test") && !summary.contains("holds"), summary);
   }
 
   @ParameterizedTest

@@ -1,9 +1,7 @@
 package org.example;
 
-import java.util.Set;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.query.Answer;
@@ -12,15 +10,6 @@ import org.hatstand.internal.query.Study;
 
 /** A toy query: the row with the largest hat value. */
 record LargestLeverage() implements Query<TopRows.Entry> {
-  @Override
-  public String name() {
-    return "largest_leverage";
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEVERAGE);
-  }
 
   @Override
   public TopRows.Entry run(Study study) {
@@ -30,7 +19,9 @@ record LargestLeverage() implements Query<TopRows.Entry> {
   @Override
   public Answer present(TopRows.Entry top, Study study) {
     return new Answer()
-        .table(name(), new Table(1).row(i -> (double) top.position).number("hat", i -> top.score))
+        .table(
+            "largest_leverage",
+            new Table(1).row(i -> (double) top.position).number("hat", i -> top.score))
         .section(
             new Document()
                 .paragraph(

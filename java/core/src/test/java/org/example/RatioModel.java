@@ -1,17 +1,19 @@
 package org.example;
 
-import java.util.Set;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Predictions;
+import org.hatstand.internal.model.Facets;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.rows.RowBlock;
 
-/** A toy model: y = βx with β = Σy/Σx. It offers fitted values and nothing else. */
+/**
+ * A toy model: y = βx with β = Σy/Σx. It offers fitted values and refits, and has no standard
+ * error.
+ */
 record RatioModel() implements Model {
   @Override
   public String kind() {
@@ -19,8 +21,9 @@ record RatioModel() implements Model {
   }
 
   @Override
-  public Set<Quantity> offers() {
-    return Set.of(Quantity.FITTED_VALUES);
+  public Facets<Ratio> facets() {
+    return Facets.refitting(Ratio.class)
+        .with(Predictions.class, fit -> (rows, i) -> fit.ratio * rows.input(0, i));
   }
 
   @Override
@@ -38,11 +41,11 @@ record RatioModel() implements Model {
     return new Ratio(
         this,
         new Terms(rows.columnNames(), new int[] {0}, -1),
-        new Counts(rows.count(), used, 0, 1, 0, 0),
+        new Counts(rows.count(), used, 0, 1),
         y / x);
   }
 
-  private record Ratio(Model model, Terms terms, Counts counts, double ratio) implements Estimate {
+  record Ratio(Model model, Terms terms, Counts counts, double ratio) implements Estimate {
     @Override
     public double coefficient(int position) {
       return ratio;
@@ -54,21 +57,18 @@ record RatioModel() implements Model {
     }
 
     @Override
-    public double unitError(int position) {
+    public double scaleDf() {
       return Double.NaN;
     }
 
     @Override
-    public RowEffects newWorkspace() {
-      return new RowEffects(this) {
-        @Override
-        protected void compute(RowBlock rows, int first) {}
+    public double unitCovariance(int j, int k) {
+      return Double.NaN;
+    }
 
-        @Override
-        public double fitted(int i) {
-          return ratio * input(0, i);
-        }
-      };
+    @Override
+    public boolean converged() {
+      return true;
     }
   }
 }

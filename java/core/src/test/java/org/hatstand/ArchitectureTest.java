@@ -1,9 +1,13 @@
 package org.hatstand;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -11,14 +15,29 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
+import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet;
+import org.hatstand.internal.model.Facets;
+import org.hatstand.internal.model.LinearStep;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.StepEstimate;
+import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.step.StepRows;
 import org.junit.jupiter.api.Test;
 
 /** The structure that docs/architecture.md describes. */
 class ArchitectureTest {
+  private static final String MODELS = "org.hatstand.internal.model..";
+
   private static final JavaClasses CORE =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -30,9 +49,10 @@ class ArchitectureTest {
           "rows deletion text io",
           "kernel",
           "solver",
-          "request",
+          "request step",
           "model",
           "covariance",
+          "formulas",
           "measures",
           "rules",
           "subsets proof",
@@ -69,16 +89,21 @@ class ArchitectureTest {
   }
 
   @Test
-  void aKindOfModelIsNamedOnlyWhereOneIsChosen() {
-    // Measure.appliesTo(boolean) is released API, and names both kinds to ask what they offer.
+  void noPackagesFormACircleInsideInternal() {
+    slices().matching("org.hatstand.internal.(**)").should().beFreeOfCycles().check(CORE);
+  }
+
+  @Test
+  void aKindOfModelOrStepIsNamedOnlyWhereOneIsChosen() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("org.hatstand.internal.model.*..")
+        .resideOutsideOfPackage(MODELS)
         .and()
-        .haveNameNotMatching(".*\\.(Models|Flat|Measure)")
+        .haveNameNotMatching(".*\\.Models")
         .should()
-        .dependOnClassesThat()
-        .resideInAPackage("org.hatstand.internal.model.*..")
+        .dependOnClassesThat(
+            resideInAPackage("org.hatstand.internal.model.*..")
+                .or(belongToAnyOf(LinearStep.class, StepEstimate.class)))
         .check(CORE);
   }
 
@@ -86,12 +111,95 @@ class ArchitectureTest {
   void nothingOutsideTheModelsTestsAModelsClass() {
     assertEquals(
         List.of(),
-        CORE.stream()
-            .filter(type -> !type.getPackageName().startsWith("org.hatstand.internal.model."))
+        CORE.that(resideOutsideOfPackage(MODELS)).stream()
             .flatMap(type -> type.getInstanceofChecks().stream())
             .filter(
                 check ->
-                    check.getRawType().getPackageName().startsWith("org.hatstand.internal.model"))
+                    check
+                        .getRawType()
+                        .getPackageName()
+                        .matches("org\\.hatstand\\.internal\\.(model|step).*"))
+            .toList());
+  }
+
+  /** A facet is there to be used. Whether it is present decides only what is offered or refused. */
+  @Test
+  void nothingOutsideTheModelsTurnsAFacetOrAModelsNameIntoAFlag() throws IOException {
+    Pattern flag =
+        Pattern.compile(
+            "facet\\(\\w+\\.class\\)\\.is(Present|Empty)|[mM]odel(\\(\\))?\\.(kind\\(\\)\\.|getClass)|([eE]stimate(\\(\\))?|fit)\\.getClass");
+    try (Stream<Path> files = Files.walk(Path.of(".."))) {
+      List<Path> sources =
+          files
+              .filter(
+                  file ->
+                      file.toString()
+                          .replace('\\', '/')
+                          .matches(".*/src/main/(?!.*/internal/model/).*\\.java"))
+              .toList();
+      assertTrue(sources.size() > 100);
+      for (Path file : sources) {
+        assertFalse(
+            flag.matcher(Files.readString(file).replaceAll("\\s", "")).find(), file.toString());
+      }
+    }
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(MODELS)
+        .and()
+        .haveNameNotMatching(".*\\.(Study|Measure)")
+        .should()
+        .callMethod(Facets.class, "hasAll", Collection.class)
+        .check(CORE);
+  }
+
+  @Test
+  void noFacetIsAMereMark() {
+    for (Class<?> facet : Facet.class.getClasses()) {
+      assertTrue(facet.getDeclaredMethods().length > 0, facet.getName());
+    }
+  }
+
+  @Test
+  void anEstimateIsSmallAndNeitherItNorAFacetReturnsWords() {
+    assertTrue(Estimate.class.getMethods().length <= 16);
+    assertEquals(
+        List.of(),
+        Stream.concat(
+                Stream.of(Estimate.class),
+                Arrays.stream(Facet.class.getClasses()).filter(Facet.class::isAssignableFrom))
+            .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
+            .filter(method -> !method.getName().equals("toString"))
+            .filter(method -> method.getGenericReturnType().getTypeName().matches(".*String>?"))
+            .toList());
+  }
+
+  @Test
+  void oneEvaluatorFillsEveryModelsRows() {
+    assertTrue(Modifier.isFinal(RowEffects.class.getModifiers() & StepRows.class.getModifiers()));
+    noClasses()
+        .that()
+        .resideInAPackage(MODELS)
+        .should()
+        .callMethod(Solution.class, "tiledWhitening")
+        .check(CORE);
+  }
+
+  @Test
+  void wordsChartsAndReportsNeverRefit() {
+    assertEquals(
+        List.of(),
+        CORE.stream()
+            .filter(
+                type ->
+                    type.getPackageName()
+                        .matches(".*\\.internal\\.(document|summary|charts|report)"))
+            .flatMap(type -> type.getCodeUnitAccessesFromSelf().stream())
+            .map(call -> call.getTargetOwner().getSimpleName() + "." + call.getName())
+            .filter(
+                call ->
+                    call.matches(
+                        "Analysis\\.(.*[wW]ithout|rescan|refits|scanning)|Model\\.fit|(Refits|Refitter|Approximation|GroupFits)\\..*|Comparison\\.of"))
             .toList());
   }
 

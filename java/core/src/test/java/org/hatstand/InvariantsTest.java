@@ -17,6 +17,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -159,7 +160,13 @@ class InvariantsTest {
     Arrays.stream(data.x).forEach(row -> row[3] = 0);
     data.x[77][3] = 1;
     assertEquals(
-        SolverMethod.GRAM, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+        SolverMethod.GRAM,
+        data.analyse(SolverMethod.GRAM, 2)
+            .estimate()
+            .require(HatMatrix.class, "")
+            .step()
+            .solution
+            .method());
     assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
   }
 
@@ -171,7 +178,13 @@ class InvariantsTest {
       data.x[i][3] = i == 77 ? 0 : 1 - i % 2;
     }
     assertNotEquals(
-        SolverMethod.EXACT, data.analyse(SolverMethod.GRAM, 2).estimate().solution().method());
+        SolverMethod.EXACT,
+        data.analyse(SolverMethod.GRAM, 2)
+            .estimate()
+            .require(HatMatrix.class, "")
+            .step()
+            .solution
+            .method());
     assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
     assertSame(
         data.measures(SolverMethod.EXACT, 2),

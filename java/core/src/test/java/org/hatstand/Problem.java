@@ -9,7 +9,9 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.gaussian.Gaussian;
+import org.hatstand.internal.model.plain.Plain;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
@@ -90,7 +92,7 @@ final class Problem {
 
   Analysis analyse(SolverMethod first, int threads) {
     RowSource rows = new ArrayRows(ArrayRows.defaultNames(p()), columnMajor(), y, w, new double[0]);
-    Model model = new LeastSquares(FitOptions.DEFAULT.startingFrom(first));
+    Model model = new Gaussian(new Plain(FitOptions.DEFAULT.startingFrom(first)));
     return Analysis.scanning(
             new LocalRows(rows, threads), model, Classical.COVARIANCE, Scan.each(tile -> {}))
         .analysis();
@@ -99,7 +101,7 @@ final class Problem {
   MeasureTable measures(SolverMethod first, int threads) {
     return MeasureTable.of(
         analyse(first, threads),
-        Column.of(Offered.by(LeastSquares.DEFAULT), p()),
+        Column.of(Offered.by(Specification.LINEAR.model()), p()),
         new Evaluator(0.05));
   }
 

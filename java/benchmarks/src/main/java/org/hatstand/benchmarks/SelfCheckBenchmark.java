@@ -1,12 +1,12 @@
 package org.hatstand.benchmarks;
 
 import java.util.Arrays;
-import org.hatstand.internal.model.RowEffects;
-import org.hatstand.internal.model.SelfCheck;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.step.SelfCheck;
+import org.hatstand.internal.step.StepRows;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
@@ -18,7 +18,7 @@ import org.openjdk.jmh.annotations.State;
  */
 @State(Scope.Benchmark)
 public class SelfCheckBenchmark {
-  private RowEffects tile;
+  private StepRows tile;
   private double[] weights;
 
   @Setup
@@ -28,8 +28,8 @@ public class SelfCheckBenchmark {
         new LocalRows(
             new ArrayRows(
                 ArrayRows.defaultNames(data.p), data.x, data.y, new double[0], new double[0]));
-    tile = LeastSquares.DEFAULT.fit(rows).newWorkspace();
-    tile.evaluate(rows.head(data.n), 0);
+    tile = new StepRows(Plain.DEFAULT.solve(rows));
+    tile.evaluate(rows.head(data.n), 0, data.n);
     weights = new double[data.n];
     Arrays.fill(weights, 1);
   }

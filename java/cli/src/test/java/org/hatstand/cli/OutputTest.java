@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.measures.Offered;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.rules.RuleSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -201,7 +201,7 @@ class OutputTest {
   @Test
   void helpListsEveryMeasureAndRuleSet() {
     String help = Outcome.run(new byte[0], "--help").out();
-    Offered.by(LeastSquares.DEFAULT)
+    Offered.by(Specification.LINEAR.model())
         .forEach(measure -> assertTrue(help.contains(" " + measure.label())));
     RuleSet.names().forEach(name -> assertTrue(help.contains(name)));
   }

@@ -2,6 +2,7 @@ package org.hatstand.measures;
 
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
 
 /**
@@ -30,13 +31,13 @@ public record Coefficient(
     int j = fit.hasEstimate(column) ? fit.terms().position(column) : -1;
     double estimate = j < 0 ? Double.NaN : fit.coefficient(j);
     // A fit that the user brought keeps the number at which its fitter stopped, but has no test.
-    double error = j < 0 || fit.separated().get(column) ? Double.NaN : inference.error(j);
+    double error = j < 0 || Separation.of(fit).has(column) ? Double.NaN : inference.error(j);
     double t = fit.perfect() ? Double.NaN : estimate / error;
     return new Coefficient(
         fit.terms().names().get(column),
         estimate,
         error,
         t,
-        Distributions.twoSidedT(t, inference.df()));
+        j < 0 ? Double.NaN : Distributions.twoSidedT(t, inference.df(j)));
   }
 }

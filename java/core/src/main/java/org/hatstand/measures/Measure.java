@@ -2,23 +2,30 @@ package org.hatstand.measures;
 
 import static java.lang.Math.log;
 import static java.lang.Math.sqrt;
-import static org.hatstand.internal.measures.Formulas.dffits;
-import static org.hatstand.internal.measures.Formulas.logOnePlusSquare;
-import static org.hatstand.internal.measures.Formulas.reach;
-import static org.hatstand.internal.measures.Formulas.square;
-import static org.hatstand.internal.measures.Formulas.varianceDistance;
+import static org.hatstand.internal.formulas.Formulas.dffits;
+import static org.hatstand.internal.formulas.Formulas.logOnePlusSquare;
+import static org.hatstand.internal.formulas.Formulas.reach;
+import static org.hatstand.internal.formulas.Formulas.square;
+import static org.hatstand.internal.formulas.Formulas.varianceDistance;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
+import org.hatstand.internal.formulas.Constants;
+import org.hatstand.internal.formulas.Formulas;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.measures.Constants;
-import org.hatstand.internal.measures.Formulas;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet;
+import org.hatstand.internal.model.Facet.AllCoefficients;
+import org.hatstand.internal.model.Facet.Effects;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Predictions;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.RowEffects;
-import org.hatstand.internal.model.glm.FittedGlm;
-import org.hatstand.internal.model.linear.LeastSquares;
 import org.hatstand.internal.text.Choices;
 
 /**
@@ -40,7 +47,7 @@ public enum Measure {
   /** The residual standard error without the row. */
   SIGMA_DELETED(
       Question.FIT,
-      Needs.RESIDUALS,
+      Needs.HAT_MATRIX,
       "s₍ᵢ₎ = √[(RSS − e²/(1−h))/(n−p−1)]",
       Source.BKW,
       rowwise((d, c, i) -> c.s == 0 && c.df > 1 ? 0 * d.rootFree[i] : c.s * d.sigmaRatio(i))),
@@ -64,7 +71,7 @@ public enum Measure {
   /** The internally studentized residual. */
   RSTANDARD(
       Question.OUTLIER,
-      Needs.RESIDUALS,
+      Needs.HAT_MATRIX,
       "r = e/(s√(1−h))",
       Source.COOK_WEISBERG,
       stored(d -> d.rstandard),
@@ -82,7 +89,7 @@ public enum Measure {
   /** The externally studentized residual; infinite if the other rows fit perfectly. */
   RSTUDENT(
       Question.OUTLIER,
-      Needs.RESIDUALS,
+      Needs.HAT_MATRIX,
       "t = e/(s₍ᵢ₎√(1−h))",
       Source.BKW,
       stored(d -> d.rstudent),
@@ -100,7 +107,7 @@ public enum Measure {
   /** The p value of the outlier test, multiplied by the number of rows. */
   P_BONFERRONI(
       Question.OUTLIER,
-      Needs.RESIDUALS,
+      Needs.HAT_MATRIX,
       "min(1, 2n·P(T < −|t|)) on n−p−1 df",
       Source.COOK_WEISBERG,
       rowwise((d, c, i) -> c.bonferroni(d.outlierStatistic()[i])),
@@ -109,7 +116,7 @@ public enum Measure {
   /** The leverage: how much the row's own y decides its fitted value. */
   HAT(
       Question.LEVERAGE,
-      Needs.LEVERAGE,
+      Needs.HAT_MATRIX,
       "h = w·x'Cx",
       "Hoaglin and Welsch 1978",
       stored(d -> d.hat),
@@ -123,7 +130,9 @@ public enum Measure {
       Needs.LEAST_SQUARES,
       "√[(n−1)·w̄·(h/w − 1/Σw)]",
       "Mahalanobis 1936",
-      rowwise((d, c, i) -> sqrt((c.n - 1) / c.n * d.centredHat(i) * (c.weightSum / d.weight(i)))),
+      rowwise(
+          (d, c, i) ->
+              sqrt((c.n - 1) / c.n * d.step().stage.centredHat(i) * (c.weightSum / d.weight(i)))),
       Trait.UNSIGNED),
 
   /** The distance from the predictors' mean, weighted by the slopes. NaN without an intercept. */
@@ -132,13 +141,13 @@ public enum Measure {
       Needs.EVERY_SLOPE,
       "Σⱼ[βⱼ(xⱼ − x̄ⱼ)]²/var(y), with var(y) = SST/((n−1)·w̄)",
       "Daniel and Wood 1980",
-      rowwise(Formulas::weightedSquaredDistance),
+      Formulas::weightedSquaredDistance,
       Trait.UNSIGNED),
 
   /** Cook's distance: how far all the coefficients move together. */
   COOKS_DISTANCE(
       Question.COEFFICIENTS,
-      Needs.INFLUENCE,
+      Needs.HAT_MATRIX,
       "r²h/(p(1−h))",
       "Cook 1977",
       Formulas::cooksDistance,
@@ -188,10 +197,10 @@ public enum Measure {
    */
   DFFITS(
       Question.PREDICTIONS,
-      Needs.INFLUENCE,
+      Needs.HAT_MATRIX,
       "t√(h/(1−h))",
       Source.BKW,
-      (d, c, term, out) -> d.dffits(out),
+      (d, c, term, out) -> d.residuals().dffits(d, out),
       Trait.DEFAULT,
       Trait.RECOMMENDED),
 
@@ -254,14 +263,14 @@ public enum Measure {
       Needs.LEAST_SQUARES,
       "R²₍ᵢ₎/R²",
       "Zakaria, Howard and Nkansah 2014",
-      rowwise((d, c, i) -> d.cdr(i)),
+      rowwise((d, c, i) -> d.step().stage.cdr(i)),
       Trait.RECOMMENDED,
       Trait.AROUND_ONE),
 
   /** The change in each coefficient. */
   DFBETA(
       Question.TERM,
-      Needs.CHANGES,
+      Needs.HAT_MATRIX,
       "β − β₍ᵢ₎ = Cx√w·e/(1−h)",
       Source.BKW,
       (d, c, term, out) -> System.arraycopy(d.dfbeta(term), 0, out, 0, d.size())),
@@ -269,7 +278,7 @@ public enum Measure {
   /** The change in each coefficient, in standard errors of the fit without the row. */
   DFBETAS(
       Question.TERM,
-      Needs.SCALED_CHANGES,
+      Needs.HAT_MATRIX,
       "dfbetaⱼ/(s₍ᵢ₎√Cⱼⱼ)",
       Source.BKW,
       Formulas::dfbetas,
@@ -278,12 +287,12 @@ public enum Measure {
 
   /** DFBETAS with s in place of s₍ᵢ₎. */
   DFBETAS_INTERNAL(
-      Question.TERM, Needs.CHANGES, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Formulas::dfbetasInternal),
+      Question.TERM, Needs.HAT_MATRIX, "dfbetaⱼ/(s√Cⱼⱼ)", Source.BKW, Formulas::dfbetasInternal),
 
   /** The change in each coefficient, as a share of it. */
   DFBETA_RELATIVE(
       Question.TERM,
-      Needs.CHANGES,
+      Needs.HAT_MATRIX,
       "dfbetaⱼ/βⱼ",
       "",
       (d, c, term, out) ->
@@ -292,7 +301,7 @@ public enum Measure {
   /** Each coefficient without the row. */
   COEF_DELETED(
       Question.TERM,
-      Needs.CHANGES,
+      Needs.HAT_MATRIX,
       "β₍ᵢ₎",
       "",
       (d, c, term, out) -> {
@@ -309,24 +318,19 @@ public enum Measure {
       "Cook and Weisberg 1980",
       rowwise(
           (d, c, i) ->
-              square(d.rstandard[i] / d.rootFree[i]) * d.partialHat(i) / d.estimate.terms().rank()),
+              square(d.pearson()[i] / d.rootFree[i])
+                  * d.step().stage.partialHat(i)
+                  / d.estimate.terms().rank()),
       Trait.UNSIGNED,
       Trait.DEFAULT);
 
   private static final class Needs {
-    static final Set<Quantity> FITTED = Set.of(Quantity.FITTED_VALUES);
-    static final Set<Quantity> LEVERAGE = Set.of(Quantity.LEVERAGE);
-    static final Set<Quantity> RESIDUALS = Set.of(Quantity.STUDENTIZED_RESIDUALS);
-    static final Set<Quantity> PEARSON = Set.of(Quantity.PEARSON_RESIDUALS);
-    static final Set<Quantity> INFLUENCE =
-        Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS);
-    static final Set<Quantity> CHANGES = Set.of(Quantity.COEFFICIENT_CHANGES);
-    static final Set<Quantity> SCALED_CHANGES =
-        Set.of(Quantity.COEFFICIENT_CHANGES, Quantity.STUDENTIZED_RESIDUALS);
-    static final Set<Quantity> EFFECTS = Set.of(Quantity.ABSORBED_EFFECTS);
-    static final Set<Quantity> EVERY_SLOPE =
-        Set.of(Quantity.LEAST_SQUARES, Quantity.EVERY_COEFFICIENT);
-    static final Set<Quantity> LEAST_SQUARES = Set.of(Quantity.LEAST_SQUARES);
+    static final Set<Class<? extends Facet>> FITTED = Set.of(Predictions.class),
+        HAT_MATRIX = Set.of(HatMatrix.class),
+        PEARSON = Set.of(HatMatrix.class, FamilyResiduals.class),
+        EFFECTS = Set.of(HatMatrix.class, Effects.class),
+        LEAST_SQUARES = Set.of(HatMatrix.class, ExactDeletions.class, SumsOfSquares.class),
+        EVERY_SLOPE = Set.of(HatMatrix.class, SumsOfSquares.class, AllCoefficients.class);
   }
 
   private enum Trait {
@@ -363,11 +367,11 @@ public enum Measure {
   private final Set<Trait> traits;
 
   @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
-  private final Set<Quantity> needs;
+  private final Set<Class<? extends Facet>> needs;
 
   Measure(
       Question question,
-      Set<Quantity> needs,
+      Set<Class<? extends Facet>> needs,
       String definition,
       String source,
       Formula formula,
@@ -412,7 +416,9 @@ public enum Measure {
 
   /** Tells whether the measure is defined for a generalized linear model, or for a linear one. */
   public boolean appliesTo(boolean generalized) {
-    return isAmong(generalized ? FittedGlm.OFFERS : LeastSquares.DEFAULT.offers());
+    return generalized
+        ? Set.of(Predictions.class, HatMatrix.class, FamilyResiduals.class).containsAll(needs)
+        : !needs.contains(FamilyResiduals.class) && !needs.contains(Effects.class);
   }
 
   /**
@@ -457,12 +463,21 @@ public enum Measure {
   }
 
   /**
-   * Tells whether these quantities are enough to compute the measure.
+   * Tells whether a model has the facets that the measure needs.
    *
    * @hidden
    */
-  public boolean isAmong(Set<Quantity> offered) {
-    return offered.containsAll(needs);
+  public boolean isOfferedBy(Model model) {
+    return model.facets().hasAll(needs);
+  }
+
+  /**
+   * Tells whether "all" stands for the measure in a model.
+   *
+   * @hidden
+   */
+  public boolean isListedBy(Model model) {
+    return isOfferedBy(model) && Collections.disjoint(needs, model.unlisted());
   }
 
   /**

@@ -9,10 +9,12 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.text.Words;
 
@@ -22,6 +24,7 @@ public final class ModelSummary {
   private static final int FEW_DIGITS = 7;
 
   private final Estimate fit;
+  private final SumsOfSquares squares;
   private final Inference inference;
   private final List<String> errorWarnings;
   private final BitSet unidentified;
@@ -45,6 +48,7 @@ public final class ModelSummary {
     this.unidentified = unidentified;
     this.errorWarnings = errorWarnings;
     fit = analysis.estimate();
+    squares = SumsOfSquares.of(fit);
     inference = analysis.inference();
   }
 
@@ -67,12 +71,12 @@ public final class ModelSummary {
   }
 
   /**
-   * Returns the degrees of freedom of the coefficients' tests.
+   * Returns the degrees of freedom of a kept column's test.
    *
    * @hidden
    */
-  public double testDf() {
-    return inference.df();
+  public double testDf(int column) {
+    return inference.df(Math.max(0, fit.terms().position(column)));
   }
 
   /**
@@ -124,9 +128,9 @@ public final class ModelSummary {
     return fit.scale();
   }
 
-  /** Returns R²; NaN if the response does not vary. */
+  /** Returns R²; NaN if the response does not vary, and in a generalized linear model. */
   public double rSquared() {
-    return fit.rSquared();
+    return squares.rSquared();
   }
 
   /** Returns R² adjusted for the degrees of freedom. */
@@ -138,18 +142,19 @@ public final class ModelSummary {
 
   /** Returns the sum of the squared deleted residuals; NaN if a row has leverage one. */
   public double press() {
-    return fit.pressRatio() * fit.solution().residualNorm() * fit.solution().residualNorm();
+    return squares.pressRatio() * squares.residualNorm() * squares.residualNorm();
   }
 
   /** Returns 1 − PRESS/SST. */
   public double predictedRSquared() {
-    return 1 - fit.pressRatio() * unexplained();
+    return 1 - squares.pressRatio() * unexplained();
   }
 
   /** Returns the condition number of √w·X with unit-length columns (Belsley, Kuh and Welsch). */
   public synchronized double conditionNumber() {
     if (Double.isNaN(conditionNumber)) {
-      conditionNumber = fit.solution().conditionNumber();
+      fit.facet(HatMatrix.class)
+          .ifPresent(linear -> conditionNumber = linear.step().solution.conditionNumber());
     }
     return conditionNumber;
   }
@@ -157,11 +162,12 @@ public final class ModelSummary {
   /** Returns the lines "regression", "residual" and "total". */
   public List<AnovaLine> anova() {
     long df = fit.counts().df();
-    double f = fit.perfect() ? Double.NaN : Math.pow(fit.modelNorm() / fit.scale(), 2) / modelDf();
+    double f =
+        fit.perfect() ? Double.NaN : Math.pow(squares.modelNorm() / fit.scale(), 2) / modelDf();
     return List.of(
-        line("regression", modelDf(), fit.modelNorm(), f),
-        line("residual", df, fit.solution().residualNorm(), Double.NaN),
-        line("total", modelDf() + df, fit.totalNorm(), Double.NaN));
+        line("regression", modelDf(), squares.modelNorm(), f),
+        line("residual", df, squares.residualNorm(), Double.NaN),
+        line("total", modelDf() + df, squares.totalNorm(), Double.NaN));
   }
 
   /** Returns the single numbers above under the names that every front end uses. */
@@ -170,23 +176,23 @@ public final class ModelSummary {
     all.put("n", (double) rowsUsed());
     all.put("rank", (double) rank());
     all.put("df_residual", (double) fit.counts().df());
-    if (fit.offers(Quantity.LEAST_SQUARES)) {
-      all.put("sigma", sigma());
-      all.put("r_squared", rSquared());
-      all.put("adj_r_squared", adjustedRSquared());
-      all.put("press", press());
-      all.put("predicted_r_squared", predictedRSquared());
-    }
+    fit.facet(SumsOfSquares.class)
+        .ifPresent(
+            sums -> {
+              all.put("sigma", sigma());
+              all.put("r_squared", sums.rSquared());
+              all.put("adj_r_squared", adjustedRSquared());
+              all.put("press", press());
+              all.put("predicted_r_squared", predictedRSquared());
+            });
     all.putAll(fit.statistics());
-    if (fit.offers(Quantity.FACTOR)) {
-      all.put("condition_number", conditionNumber());
-    }
+    fit.facet(HatMatrix.class).ifPresent(linear -> all.put("condition_number", conditionNumber()));
     return Collections.unmodifiableMap(all);
   }
 
   /** Returns what the user should know about the rows and columns that were fitted. */
   public List<String> notices() {
-    List<String> notices = new ArrayList<>(fit.notices());
+    List<String> notices = new ArrayList<>(FitText.ofModel(fit));
     inference.name().ifPresent(name -> notices.add("The standard errors are " + name + "."));
     if (fit.counts().missing() > 0) {
       notices.add(Words.count(fit.counts().missing(), "row") + " left out for missing values.");
@@ -195,9 +201,7 @@ public final class ModelSummary {
     if (unweighted > 0) {
       notices.add(Words.count(unweighted, "row") + " left out for a weight of zero.");
     }
-    if (fit.terms().rank() < fit.terms().names().size()) {
-      notices.addAll(fit.aliasNotices(aliased()));
-    }
+    notices.addAll(FitText.ofAliases(fit));
     if (fit.counts().df() == 0) {
       notices.add("There are as many coefficients as rows, so no deletion measure is defined.");
     } else if (fit.perfect()) {
@@ -208,16 +212,19 @@ public final class ModelSummary {
               + " undefined.");
     }
     if (fit.counts().leverageOne() > 0 && fit.counts().df() > 0) {
-      notices.addAll(fit.leverageNotices());
+      notices.addAll(FitText.ofLeverageOne(fit));
     }
     return notices;
   }
 
   /** Returns reasons to distrust digits of the result. */
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>(fit.warnings());
+    List<String> warnings = new ArrayList<>(FitText.warnings(fit));
     warnings.addAll(errorWarnings);
-    long digits = fit.offers(Quantity.FACTOR) ? Solution.goodDigits(conditionNumber()) : FEW_DIGITS;
+    long digits =
+        fit.facet(HatMatrix.class)
+            .map(linear -> Solution.goodDigits(conditionNumber()))
+            .orElse((long) FEW_DIGITS);
     if (digits < FEW_DIGITS) {
       warnings.add(
           "The predictors are nearly collinear (condition number "
@@ -235,11 +242,11 @@ public final class ModelSummary {
   }
 
   private long modelDf() {
-    return fit.counts().parameters() - (fit.hasConstant() ? 1L : 0L);
+    return fit.counts().parameters() - (squares.hasConstant() ? 1L : 0L);
   }
 
   private double unexplained() {
-    return Math.pow(fit.solution().residualNorm() / fit.totalNorm(), 2);
+    return Math.pow(squares.residualNorm() / squares.totalNorm(), 2);
   }
 
   /** Returns the statistics and the coefficients. */

@@ -159,7 +159,7 @@ final class Catalogue {
             Measure.DFFITS,
             Measure.COVRATIO,
             Measure.DFBETAS)) {
-      if (measure.isAmong(analysis.estimate().model().offers())) {
+      if (measure.isOfferedBy(analysis.estimate().model())) {
         for (Column column : columns(measure)) {
           add(
               column,

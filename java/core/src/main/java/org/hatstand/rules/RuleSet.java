@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.text.Choices;

@@ -2,14 +2,15 @@ package org.hatstand.subsets;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Deviance;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -23,9 +24,16 @@ public final class Comparison {
   private final ModelSummary with;
   private final ModelSummary without;
   private final double alpha;
+  private final boolean approximate;
 
   private Comparison(
-      long[] rows, long[] unfitted, ModelSummary with, ModelSummary without, double alpha) {
+      long[] rows,
+      long[] unfitted,
+      ModelSummary with,
+      ModelSummary without,
+      double alpha,
+      boolean approximate) {
+    this.approximate = approximate;
     this.unfitted = unfitted;
     this.rows = rows;
     this.with = with;
@@ -64,7 +72,8 @@ public final class Comparison {
         new ModelSummary(analysis),
         new ModelSummary(
             refit, List.of(), refit.estimate().unidentified(refit.rows(), analysis.terms())),
-        Constants.checkAlpha(alpha));
+        Constants.checkAlpha(alpha),
+        !analysis.canRefit());
   }
 
   private static Analysis refit(Analysis analysis, long[] rows) {
@@ -109,6 +118,15 @@ public final class Comparison {
     return without;
   }
 
+  /**
+   * Tells whether the fit without the rows is only one step from the fit with them.
+   *
+   * @hidden
+   */
+  public boolean isApproximate() {
+    return approximate;
+  }
+
   /** Returns the level at which significance is judged. */
   public double alpha() {
     return alpha;
@@ -132,9 +150,14 @@ public final class Comparison {
     Estimate rest = without.estimate();
     double df1 = (double) (all.counts().df() - rest.counts().df());
     double df2 = rest.scaleDf();
+    ToDoubleFunction<Estimate> misfit =
+        fit ->
+            fit.facet(Deviance.class)
+                .map(deviance -> deviance.over(rest.scale()))
+                .orElse(Double.NaN);
     double f =
-        df1 > 0 && all.offers(Quantity.REFITS)
-            ? Math.max(0, all.misfit(rest.scale()) - rest.misfit(rest.scale())) / df1
+        df1 > 0
+            ? Math.max(0, misfit.applyAsDouble(all) - misfit.applyAsDouble(rest)) / df1
             : Double.NaN;
     double p = Distributions.upperF(f, df1, df2);
     double n = (double) all.counts().used();

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.Locale;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.text.Words;
@@ -51,7 +53,7 @@ public final class GroupDeletion {
     int[] lost =
         full.terms()
             .kept()
-            .filter(column -> Double.isNaN(coefDeleted(column)) && !full.separated().get(column))
+            .filter(column -> Double.isNaN(coefDeleted(column)) && !Separation.of(full).has(column))
             .toArray();
     boolean onlyLevels =
         lost.length < full.terms().rank()
@@ -69,7 +71,7 @@ public final class GroupDeletion {
     if (!onlyLevels) {
       return Outcome.RANK_LOSS;
     }
-    if (fit.onBoundary || full.onBoundary()) {
+    if (fit.onBoundary || Separation.of(full).onBoundary()) {
       return Outcome.BOUNDARY;
     }
     return full.perfect() ? Outcome.PERFECT_FIT : fit.df(full) == 0 ? Outcome.NO_DF : Outcome.OK;
@@ -109,9 +111,8 @@ public final class GroupDeletion {
 
   /** Returns R² without the group over R² with it. */
   public double cdr() {
-    return Double.isNaN(fit.rSquared) || !(full.rSquared() > 0)
-        ? Double.NaN
-        : fit.rSquared / full.rSquared();
+    double whole = SumsOfSquares.of(full).rSquared();
+    return whole > 0 ? fit.rSquared / whole : Double.NaN;
   }
 
   /** Returns s without the group. */

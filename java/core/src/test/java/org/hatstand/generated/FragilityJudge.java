@@ -8,6 +8,7 @@ import org.apache.commons.math3.util.CombinatoricsUtils;
 import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.query.Study;
@@ -21,7 +22,11 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
     boolean prove = trial.data.isLinear();
     Study study = trial.study();
     // On awkward data the exhaustive proof refits thousands of sets in exact arithmetic.
-    int limit = study.analysis().estimate().solution().method() == SolverMethod.EXACT ? 3 : 6;
+    int limit =
+        study.analysis().estimate().require(HatMatrix.class, "").step().solution.method()
+                == SolverMethod.EXACT
+            ? 3
+            : 6;
     FlatAnswer answer =
         trial.ask(
             "query",

@@ -12,6 +12,7 @@ import org.hatstand.generated.reference.Case;
 import org.hatstand.generated.reference.Design;
 import org.hatstand.generated.reference.Refit;
 import org.hatstand.internal.kernel.Kernels;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.rows.InputException;
 
 /** Puts each query that a case can afford to its judge. */
@@ -137,7 +138,16 @@ final class Judges {
         !trial.data.isLinear()
             ? "generalized"
             : trial.data.effects().isEmpty() ? "plain" : "absorbed";
-    String method = trial.study().analysis().estimate().solution().method().name();
+    String method =
+        trial
+            .study()
+            .analysis()
+            .estimate()
+            .require(HatMatrix.class, "")
+            .step()
+            .solution
+            .method()
+            .name();
     trial.count(method + " with " + kind + " model");
     trial.count(method + " with " + Flat.kernel() + " kernel");
   }

@@ -83,7 +83,7 @@ record Appender(
   }
 
   private Iterator<Row> append(Iterator<Row> rows, int index) {
-    RowEffects tile = fit.newWorkspace();
+    RowEffects tile = new RowEffects(fit);
     Fingerprint seen = new Fingerprint();
     Deque<Row> ready = new ArrayDeque<>();
     return new Iterator<>() {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.summary.Summary;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.internal.text.Lists;
@@ -41,7 +41,7 @@ public final class Charts {
         yield new FitCharts(plotting, fit).draw(plotting.findings.comparison());
       }
       case "stability" -> {
-        fit.model().require("The stability plot", Set.of(Quantity.REFITS));
+        fit.model().require("The stability plot", Set.of(Refits.class));
         if (plotting.findings.nothingTested().isPresent()) {
           throw new InputException("There is no stability to plot: " + summary.sentences().get(0));
         }

@@ -10,6 +10,7 @@ import org.hatstand.internal.document.Chart.Stroke;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.text.Words;
@@ -21,11 +22,12 @@ record FitCharts(Plotting plotting, Estimate fit) {
   /** Returns the data with both lines if there is one predictor, or else added-variable plots. */
   List<Chart> draw(Optional<Comparison> comparison) {
     int[] predictors = fit.terms().predictors();
+    Optional<String> working = fit.facet(FamilyResiduals.class).map(own -> "working response");
     boolean simple =
         predictors.length == 1
             && predictors[0] != fit.terms().intercept()
             && fit.counts().parameters() == fit.terms().rank()
-            && plotting.standouts.isExact();
+            && working.isEmpty();
     IntToDoubleFunction with = j -> fit.coefficient(fit.terms().position(j));
     IntToDoubleFunction without =
         j -> comparison.map(c -> c.without().coefficients().get(j).estimate()).orElse(Double.NaN);
@@ -47,7 +49,7 @@ record FitCharts(Plotting plotting, Estimate fit) {
           new Chart(
               simple ? "The data, and the line with and without" : "Added-variable plot of " + name,
               Axis.covering(name + given, x),
-              Axis.covering(fit.predicted(plotting.evidence.naming().response()) + given, y),
+              Axis.covering(working.orElse(plotting.evidence.naming().response()) + given, y),
               plotting.points(sample, x, y, sample.values(move)));
       int k = fit.terms().intercept();
       double constant = simple && k >= 0 ? sample.compute((d, i) -> d.input(k, i))[0] : 0;

@@ -6,8 +6,8 @@ import java.util.List;
 import org.hatstand.internal.document.Axis;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Chart.Stroke;
-import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.text.Words;
@@ -19,8 +19,7 @@ record InfluenceChart(Plotting plotting, Estimate fit) {
     RowSample sample = plotting.rows.with(Column.of(Measure.COOKS_DISTANCE));
     double[] hat = sample.values(Measure.HAT);
     // The contours are exact only against the residual that Cook's distance is built on.
-    Measure residual =
-        Evidence.has(fit, Measure.RSTANDARD_PEARSON) ? Measure.RSTANDARD_PEARSON : Measure.RSTUDENT;
+    Measure residual = Offered.either(Measure.RSTANDARD_PEARSON, Measure.RSTUDENT, fit.model());
     double[] t = sample.values(residual);
     double[] cook = sample.values(Measure.COOKS_DISTANCE);
     double largest = Arrays.stream(cook).filter(Double::isFinite).max().orElse(0);

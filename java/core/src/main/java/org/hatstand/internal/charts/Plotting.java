@@ -14,12 +14,12 @@ import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.summary.Sentences;
 import org.hatstand.measures.Measure;
@@ -48,7 +48,7 @@ final class Plotting {
 
   /** Tells whether the outlier test is on rstudent, and not on another residual. */
   boolean testsRstudent() {
-    return fit.offers(Quantity.TEST_OF_RSTUDENT);
+    return fit.require(HatMatrix.class, "A plot").testsRstudent();
   }
 
   /** Returns "row 3" or "rows 1, 2 and 5 others". */

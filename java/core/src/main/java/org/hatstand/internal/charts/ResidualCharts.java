@@ -8,9 +8,9 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.document.Axis;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Chart.Stroke;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Scan;
@@ -123,7 +123,7 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
    * Counts the rows below the first value, from each value up to the next, and from the last on.
    */
   private static Scan<double[][]> ranks(double[] values) {
-    Scan.Adder count =
+    Scan.Adder<double[][]> count =
         (counts, rows) -> {
           for (int i = 0; i < rows.size(); i++) {
             double t = rows.outlierStatistic()[i];

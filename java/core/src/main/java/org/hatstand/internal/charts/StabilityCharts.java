@@ -39,7 +39,7 @@ record StabilityCharts(Plotting plotting) {
       Comparison both = set.get();
       Coefficient line = both.without().coefficients().get(sensitivity.column);
       if (!line.isAliased()) {
-        double df = both.without().testDf();
+        double df = both.without().testDf(sensitivity.column);
         fits.add(new Sensitivity.Deleted(-1, line.estimate(), line.stdError(), df, 0));
         String rows = plotting.name(both.rows());
         labels.add(rows.length() <= 24 ? rows : "all " + both.rows().length + " named rows");

@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hatstand.internal.measures.Typical;
-import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.Words;
 
@@ -29,14 +29,14 @@ final class Collinearity {
   /** The correlations of the slopes' estimates, and the inverse of that matrix. */
   private final DMatrixRMaj correlation, inverse;
 
-  Collinearity(Estimate fit) {
-    terms = fit.terms();
+  Collinearity(Solution factor) {
+    terms = factor.terms();
     slopes = terms.predictors();
     DMatrixRMaj directions = new DMatrixRMaj(slopes.length, terms.rank());
     for (int a = 0; a < slopes.length; a++) {
       int j = terms.position(slopes[a]);
       for (int k = j; k < terms.rank(); k++) {
-        directions.set(a, k, fit.solution().inverse(j, k) / fit.unitError(j));
+        directions.set(a, k, factor.inverse(j, k) / factor.unitError(j));
       }
     }
     correlation = CommonOps_DDRM.multTransB(directions, directions, null);

@@ -4,24 +4,23 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.hatstand.checks.Check;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.text.Words;
-import org.hatstand.rows.InputException;
 
 /** Runs the checks that apply to a model, and asks whether a few rows alone cause a finding. */
 public final class ModelChecks {
@@ -58,17 +57,22 @@ public final class ModelChecks {
     Estimate fit = analysis.estimate();
     List<Check> checks = new ArrayList<>();
     List<Sign> signs = ofResiduals(analysis);
+    // Sums of squares take the response for continuous. If it is not, no rows are to blame.
+    List<Sign> ofShape =
+        fit.facet(SumsOfSquares.class)
+            .map(squares -> shape.signs(remedies, !fit.model().absorbed().isEmpty()))
+            .orElse(List.of());
     long[] suspects =
         signs.stream().anyMatch(Sign::isClear)
-                && fit.offers(Quantity.REFITS)
+                && analysis.canRefit()
                 && fit.converged()
-                && !(shape.isDiscrete() && fit.offers(Quantity.LEAST_SQUARES))
+                && !(shape.isDiscrete() && !ofShape.isEmpty())
             ? suspects(apart.get())
             : new long[0];
     List<Sign> after =
         suspects.length == 0 || suspects.length > fit.counts().df() - FEWEST_DF
             ? signs
-            : ofResidualsWithout(suspects).orElse(signs);
+            : analysis.classicalWithout(suspects).map(this::ofResiduals).orElse(signs);
     for (Sign sign : signs) {
       Sign left =
           after.stream().filter(other -> other.name().equals(sign.name())).findFirst().orElse(sign);
@@ -89,22 +93,13 @@ public final class ModelChecks {
               advice));
     }
     if (fit.terms().predictors().length > 1 && fit.terms().rank() <= Collinearity.MOST_COLUMNS) {
-      checks.add(check(new Collinearity(fit).sign(groups, ofInterest, typical)));
+      checks.add(
+          check(
+              new Collinearity(fit.require(HatMatrix.class, "checks").step().solution)
+                  .sign(groups, ofInterest, typical)));
     }
-    if (fit.offers(Quantity.LEAST_SQUARES)) {
-      shape
-          .signs(remedies, fit.offers(Quantity.ABSORBED_EFFECTS))
-          .forEach(sign -> checks.add(check(sign)));
-    }
+    ofShape.forEach(sign -> checks.add(check(sign)));
     return checks;
-  }
-
-  private Optional<List<Sign>> ofResidualsWithout(long[] rows) {
-    try {
-      return Optional.of(ofResiduals(analysis.classicalWithout(rows)));
-    } catch (InputException noSlopeLeft) {
-      return Optional.empty();
-    }
   }
 
   /** The table has the fit to all rows, so advice that differs from its own says whose it is. */
@@ -133,28 +128,34 @@ public final class ModelChecks {
     if (fit.perfect() || fit.counts().df() < FEWEST_DF) {
       return List.of();
     }
-    if (fit.offers(Quantity.LEAST_SQUARES)) {
-      int[] numeric =
-          fit.terms()
-              .kept()
-              .filter(
-                  j ->
-                      !groups.isLevel(j)
-                          && Collections.frequency(groups.labels(), groups.labels().get(j)) == 1)
-              .filter(
-                  j ->
-                      typical.distinct(j) > 2
-                          && !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*"))
-              .toArray();
-      return new ResidualChecks(fitted, typical, numeric, remedies, shape.least()).signs();
-    }
-    boolean known = fit.scaleDf() >= Distributions.NORMAL_DF;
-    return known && !shape.isBinary() ? List.of(overdispersion(fitted)) : List.of();
+    boolean knownScale = fit.scaleDf() >= Distributions.NORMAL_DF;
+    return fit.facet(SumsOfSquares.class)
+        .map(
+            squares ->
+                new ResidualChecks(fitted, squares, typical, numeric(fit), remedies, shape.least())
+                    .signs())
+        .orElseGet(
+            () -> knownScale && !shape.isBinary() ? List.of(overdispersion(fitted)) : List.of());
+  }
+
+  /** Returns the columns that are a plain number, whose square the formula could take. */
+  private int[] numeric(Estimate fit) {
+    return fit.terms()
+        .kept()
+        .filter(
+            j ->
+                !groups.isLevel(j)
+                    && Collections.frequency(groups.labels(), groups.labels().get(j)) == 1)
+        .filter(
+            j ->
+                typical.distinct(j) > 2
+                    && !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*"))
+        .toArray();
   }
 
   /** Pearson's χ² over its degrees of freedom, where the model takes the dispersion as known. */
   private Sign overdispersion(Analysis fitted) {
-    double df = fitted.estimate().freedom();
+    double df = fitted.counts().freedom();
     double ratio = dispersion(fitted);
     String family = shape.most() <= 1 ? "quasibinomial" : "quasipoisson";
     return new Sign(
@@ -178,7 +179,7 @@ public final class ModelChecks {
                     rows.rootFree[i] > 0 && rows.status(i) != Status.SEPARATED
                         ? Math.pow(rows.pearson()[i] * rows.rootFree[i], 2)
                         : 0)
-        / fitted.estimate().freedom();
+        / fitted.counts().freedom();
   }
 
   /** Returns the rows apart and the few worst outliers or influential rows. */

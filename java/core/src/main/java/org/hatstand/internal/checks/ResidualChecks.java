@@ -16,7 +16,7 @@ import org.apache.commons.math3.util.FastMath;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 
 /** The checks of a linear model's variance, its straightness and the shape of its residuals. */
 final class ResidualChecks {
@@ -40,12 +40,20 @@ final class ResidualChecks {
   private final boolean absorbs;
 
   ResidualChecks(
-      Analysis analysis, Typical typical, int[] numeric, Remedies remedies, double leastResponse) {
+      Analysis analysis,
+      SumsOfSquares squares,
+      Typical typical,
+      int[] numeric,
+      Remedies remedies,
+      double leastResponse) {
     this.remedies = remedies;
-    absorbs = analysis.estimate().offers(Quantity.ABSORBED_EFFECTS);
+    absorbs = analysis.counts().parameters() > analysis.terms().rank();
     sums =
         new ResidualSums(
-            analysis, typical, Arrays.stream(numeric).limit(absorbs ? 0 : MOST_SQUARES).toArray());
+            analysis,
+            squares.hasConstant(),
+            typical,
+            Arrays.stream(numeric).limit(absorbs ? 0 : MOST_SQUARES).toArray());
     names = analysis.terms().names();
     shrinking = remedies.shrinking(typical, leastResponse);
     n = (double) analysis.counts().used();

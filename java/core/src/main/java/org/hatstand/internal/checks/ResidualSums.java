@@ -29,7 +29,7 @@ final class ResidualSums implements Serializable {
 
   private final transient double[][] sums;
 
-  ResidualSums(Analysis analysis, Typical typical, int[] columns) {
+  ResidualSums(Analysis analysis, boolean hasConstant, Typical typical, int[] columns) {
     this.columns = columns;
     rank = analysis.terms().rank();
     centres = new double[columns.length + 1];
@@ -37,8 +37,7 @@ final class ResidualSums implements Serializable {
     for (int k = 0; k < centres.length; k++) {
       int base = k;
       double[] values = typical.sample().compute((rows, i) -> base(rows, base, i));
-      double centre =
-          analysis.estimate().hasConstant() ? Arrays.stream(values).average().orElse(0) : 0;
+      double centre = hasConstant ? Arrays.stream(values).average().orElse(0) : 0;
       centres[k] = centre;
       spreads[k] = Arrays.stream(values).map(value -> Math.abs(value - centre)).average().orElse(1);
     }

@@ -1,5 +1,6 @@
 package org.hatstand.internal.checks;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -42,7 +43,7 @@ public final class ResponseShape {
                 DoubleStream.of(Double.NaN))
             .limit(2)
             .toArray();
-    tally = analysis.scan(new Tally(commonest));
+    tally = analysis.scan(Tally.of(commonest));
   }
 
   /** Tells whether the response takes just two values. */
@@ -136,7 +137,7 @@ public final class ResponseShape {
     return new Sign(name, statistic, Double.NaN, found ? 1 : 0, advice);
   }
 
-  private static final class Tally implements Scan<Tally> {
+  private static final class Tally implements Serializable {
     private static final long serialVersionUID = 1;
 
     final double[] values;
@@ -149,20 +150,18 @@ public final class ResponseShape {
       this.values = values;
     }
 
-    @Override
-    public Tally start() {
-      return new Tally(values);
+    static Scan<Tally> of(double[] values) {
+      return new Scan<>(() -> new Tally(values), Tally::add, Tally::merge);
     }
 
-    @Override
-    public void add(Tally tally, RowEffects rows) {
+    void add(RowEffects rows) {
       for (int i = 0; i < rows.size(); i++) {
         if (rows.weight(i) > 0) {
           double y = rows.observed(i);
-          tally.counts[0] += y == values[0] ? 1 : 0;
-          tally.counts[1] += y == values[1] ? 1 : 0;
-          tally.whole &= y == Math.rint(y);
-          tally.widen(y, 1, y, 1);
+          counts[0] += y == values[0] ? 1 : 0;
+          counts[1] += y == values[1] ? 1 : 0;
+          whole &= y == Math.rint(y);
+          widen(y, 1, y, 1);
         }
       }
     }
@@ -178,8 +177,7 @@ public final class ResponseShape {
       }
     }
 
-    @Override
-    public Tally merge(Tally earlier, Tally later) {
+    static Tally merge(Tally earlier, Tally later) {
       Arrays.setAll(earlier.counts, k -> earlier.counts[k] + later.counts[k]);
       earlier.whole &= later.whole;
       earlier.widen(later.least, later.atLeast, later.most, later.atMost);

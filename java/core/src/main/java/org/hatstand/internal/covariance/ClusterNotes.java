@@ -10,8 +10,10 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Refits;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
@@ -44,7 +46,7 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     }
     int[] doubtful =
         Arrays.stream(ofInterest.get())
-            .filter(column -> !fit.separated().get(column))
+            .filter(column -> !Separation.of(fit).has(column))
             .map(fit.terms()::position)
             .filter(j -> errors.error(j) > 0)
             .filter(j -> counts[way] < FEWEST || effective[j] < FEWEST_EFFECTIVE)
@@ -77,9 +79,13 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
 
   private String beside(Grouping clusters, int[] positions) {
     Estimate fit = analysis.estimate();
-    if (!fit.offers(Quantity.LEAST_SQUARES)
-        && !(fit.offers(Quantity.REFITS)
-            && clusters.levels() * fit.refitCost() < RowDeleter.BUDGET)) {
+    // Closed forms cost the same for any number of clusters, and are always worth it.
+    double cost =
+        fit.facet(ExactDeletions.class)
+            .map(exact -> 0.0)
+            .or(() -> fit.facet(Refits.class).map(refits -> clusters.levels() * refits.cost()))
+            .orElse(Double.POSITIVE_INFINITY);
+    if (cost >= RowDeleter.BUDGET) {
       return "";
     }
     Inference jackknife = new Jackknife(clusters, Optional.empty()).of(fit, analysis.rows());
@@ -110,7 +116,7 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
   private String both(Inference inference, int j) {
     double p =
         Distributions.twoSidedT(
-            analysis.estimate().coefficient(j) / inference.error(j), inference.df());
+            analysis.estimate().coefficient(j) / inference.error(j), inference.df(j));
     return Words.significant(inference.error(j), 3) + " (" + Words.pIs(p, 2) + ")";
   }
 
@@ -118,11 +124,15 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     return analysis.terms().names().get(analysis.terms().column(position));
   }
 
-  /** Returns 1/ΣL² over the clusters' partial leverages L, which is G if they are equal. */
+  /** Returns (ΣL)²/ΣL² over the clusters' partial leverages L, which is G if they are equal. */
   private double[] effectiveClusters(int way) {
     int rank = analysis.terms().rank();
     double[] effective = new double[rank];
-    Arrays.setAll(effective, j -> 1 / errors.meat.squares()[way][rank + j]);
+    Arrays.setAll(
+        effective,
+        j ->
+            Math.pow(Arrays.stream(errors.meat.sums()[way][rank + j]).sum(), 2)
+                / errors.meat.squares()[way][rank + j]);
     return effective;
   }
 }

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.hatstand.internal.model.Counts;
-import org.hatstand.internal.model.Effects;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.rows.Grouping;
 
@@ -40,7 +39,7 @@ final class Counter implements Serializable {
             ? used.stream().mapToDouble(frequencies::of).sum()
             : (double) counts.used();
     slopes = fit.terms().rank();
-    factors = fit.effects().map(Effects::factors).orElse(List.of());
+    factors = fit.model().absorbed();
     full = count(-1, 0, slopes, special);
   }
 

@@ -4,18 +4,17 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Refits;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
-import org.hatstand.internal.model.Refitter;
-import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Grouping;
@@ -34,26 +33,33 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
 
   @Override
   public Inference of(Estimate estimate, Rows rows) {
-    estimate.model().require("CR3", Set.of(Quantity.REFITS));
+    estimate.require(Refits.class, "CR3");
     List<GroupFit> fits =
         GroupFits.of(estimate, rows, grouping.codes()).stream()
             .filter(fit -> fit.size > 0)
             .toList();
-    double[] errors = new double[estimate.terms().rank()];
-
     Optional<Sizes> sizes = own.map(convention -> count(convention, estimate, rows));
+    double[][] spreads = new double[estimate.terms().rank()][];
     Arrays.setAll(
-        errors,
-        j ->
-            own.isEmpty()
-                ? GroupFits.jackknifeError(fits.stream().mapToDouble(fit -> fit.dfbeta[j]))
-                : Math.sqrt(own.get().factor(sizes.get(), 0))
-                    * Columns.norm(fits.stream().mapToDouble(fit -> fit.dfbeta[j]).toArray()));
+        spreads,
+        j -> {
+          double[] changes = fits.stream().mapToDouble(fit -> fit.dfbeta[j]).toArray();
+          return own.isEmpty()
+              ? GroupFits.jackknifeSpread(changes)
+              : Arrays.stream(changes)
+                  .map(change -> change * Math.sqrt(own.get().factor(sizes.get(), 0)))
+                  .toArray();
+        });
+    double[] errors = Arrays.stream(spreads).mapToDouble(Columns::norm).toArray();
     int count = sizes.map(found -> found.clusters()[0]).orElse(fits.size());
     NoError[] causes = new NoError[errors.length];
     boolean converged = fits.stream().noneMatch(fit -> fit.unconverged);
-    // An iterated refit stops within about 1e-9 standard errors of its optimum.
-    double least = estimate.offers(Quantity.LEAST_SQUARES) ? Noise.floor(estimate) : 1e-7;
+
+    double least =
+        estimate
+            .facet(ExactDeletions.class)
+            .map(exact -> Noise.floor(estimate))
+            .orElse(Noise.ITERATED);
     for (int j = 0; j < errors.length; j++) {
       if (count < 2) {
         causes[j] = NoError.ONE_CLUSTER;
@@ -65,15 +71,25 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
         // The refits differ by rounding alone, which must not pass for a test.
         errors[j] = 0;
       }
-      errors[j] = causes[j] == null && !estimate.onBoundary() ? errors[j] : Double.NaN;
+      errors[j] =
+          causes[j] == null && !Separation.of(estimate).onBoundary() ? errors[j] : Double.NaN;
     }
     return new Errors(
         grouping,
         "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count}),
         errors,
+        spreads,
         causes,
         count,
-        !estimate.offers(Quantity.LEAST_SQUARES));
+        passes(estimate, count));
+  }
+
+  /** Returns how many fits' worth of work it is to delete so many clusters. */
+  static double passes(Estimate estimate, int clusters) {
+    return estimate
+        .facet(ExactDeletions.class)
+        .map(ExactDeletions::groupPasses)
+        .orElse((double) clusters);
   }
 
   private Sizes count(Convention convention, Estimate estimate, Rows rows) {
@@ -87,9 +103,10 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
       Grouping grouping,
       String label,
       double[] errors,
+      double[][] spreads,
       NoError[] causes,
       int clusters,
-      boolean refitsEach)
+      double passes)
       implements Inference {
     @Override
     public double error(int position) {
@@ -102,8 +119,13 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     }
 
     @Override
-    public double df() {
+    public double df(int position) {
       return clusters - 1.0;
+    }
+
+    @Override
+    public Entries covariances(Rows rows) {
+      return (j, k) -> errors[j] == 0 ? 0 : Columns.dot(spreads[j], spreads[k], spreads[j].length);
     }
 
     @Override
@@ -119,16 +141,6 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     @Override
     public boolean isRobust() {
       return true;
-    }
-
-    @Override
-    public double passes() {
-      return refitsEach ? clusters : 10;
-    }
-
-    @Override
-    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-      return new Refitter(analysis, columns);
     }
 
     @Override

@@ -22,15 +22,15 @@ import org.hatstand.internal.rows.Rows;
 record Meat(double[][] squares, double[][][] sums) implements Serializable {
   /** Gives a tile's scores, by series and row, in arrays of their own. An unused row's are 0. */
   @FunctionalInterface
-  interface Scores extends Serializable {
+  interface Series extends Serializable {
     double[][] of(RowEffects rows);
   }
 
   private record Part(int first, int size, double[][] scores) {}
 
-  static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Scores scores) {
+  static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Series scores) {
     if (ways.isEmpty()) {
-      Scan.Adder adder =
+      Scan.Adder<double[][]> adder =
           (sums, tile) -> {
             double[][] values = scores.of(tile);
             for (int k = 0; k < series; k++) {
@@ -57,6 +57,30 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
                         .toArray())
             .toArray(double[][]::new);
     return new Meat(squares, sums);
+  }
+
+  /**
+   * Returns, for each way, the lower triangle of the cross products of the coefficients' series.
+   */
+  double[][][] crossProducts(Rows rows, Estimate fit, Series scores) {
+    int rank = fit.terms().rank();
+    if (sums.length == 0) {
+      return new double[][][] {
+        Scan.run(
+            rows, fit, Scan.sums(rank, rank, (into, tile) -> addProducts(scores.of(tile), into)))
+      };
+    }
+    double[][][] products = new double[sums.length][rank][rank];
+    IntStream.range(0, sums.length).forEach(way -> addProducts(sums[way], products[way]));
+    return products;
+  }
+
+  private static void addProducts(double[][] series, double[][] into) {
+    for (int j = 0; j < into.length; j++) {
+      for (int k = 0; k <= j; k++) {
+        into[j][k] += Columns.dot(series[j], series[k], series[j].length);
+      }
+    }
   }
 
   private static void add(Part part, int[] codes, double[][] sums) {

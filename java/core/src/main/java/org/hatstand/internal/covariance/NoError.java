@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
@@ -66,7 +67,7 @@ enum NoError {
 
   private int[] among(int[] columns, Inference errors, Analysis analysis) {
     return Arrays.stream(columns)
-        .filter(j -> !analysis.estimate().separated().get(j))
+        .filter(j -> !Separation.of(analysis.estimate()).has(j))
         .filter(j -> errors.whyNoError(analysis.terms().position(j)).orElse("").equals(clause))
         .toArray();
   }

@@ -2,6 +2,7 @@ package org.hatstand.internal.covariance;
 
 import java.util.Optional;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
 
 /** Why a coefficient has no test, in words that can follow "because". */
@@ -10,7 +11,7 @@ public final class NoTest {
 
   /** Returns the cause for a column that is known to have no p value. */
   public static String why(Estimate fit, Inference inference, int column) {
-    if (fit.separated().get(column)) {
+    if (Separation.of(fit).has(column)) {
       return "the data separate";
     }
     return ofFit(fit)
@@ -27,7 +28,7 @@ public final class NoTest {
     if (!fit.converged()) {
       return Optional.of("the fit does not converge");
     }
-    if (fit.onBoundary()) {
+    if (Separation.of(fit).onBoundary()) {
       return Optional.of("the fit is on a boundary");
     }
     if (fit.counts().df() == 0) {

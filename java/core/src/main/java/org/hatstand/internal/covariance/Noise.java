@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -19,13 +20,21 @@ final class Noise {
   /** Two-way variances cancel to 1e-16 of their parts, which is 1e-8 in the error. */
   static final double CANCELLED = 1e-6;
 
+  /** An iterated fit stops within about 1e-9 standard errors of its optimum. */
+  static final double ITERATED = 1e-7;
+
   private Noise() {}
 
   /** Returns the error that the rounding of the residuals and directions alone can give. */
   static double floor(Estimate fit) {
-    Solution solution = fit.solution();
-    return Math.min(
-        SUSPECT, 30 * (solution.error() + Solution.ROUNDOFF * (1 + solution.cancellation())));
+    return fit.facet(HatMatrix.class)
+        .map(linear -> linear.step().solution)
+        .map(
+            solution ->
+                Math.min(
+                    SUSPECT,
+                    30 * (solution.error() + Solution.ROUNDOFF * (1 + solution.cancellation()))))
+        .orElse(ITERATED);
   }
 
   /** Returns which of some variances are noise. That takes a pass if any is suspect. */
@@ -34,14 +43,14 @@ final class Noise {
       return j -> false;
     }
     int rank = variances.length;
-    Scan.Adder adder =
+    Scan.Adder<double[][]> adder =
         (sums, tile) -> {
           double[] residuals = tile.workingResidual();
           for (int j = 0; j < rank; j++) {
             double[] directions = tile.directions(j);
             for (int i = 0; i < tile.size(); i++) {
               double score = directions[i] / fit.unitError(j) * (residuals[i] / fit.scale());
-              if (tile.rootFree[i] > 0) {
+              if (tile.hasScore(i)) {
                 sums[0][j] += score;
                 sums[1][j] += score * score;
               }

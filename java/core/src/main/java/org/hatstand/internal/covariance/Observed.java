@@ -5,13 +5,11 @@ import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.ObservedInformation;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Refitter;
-import org.hatstand.internal.model.RowDeleter;
-import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 
@@ -24,10 +22,10 @@ record Observed(Covariance usual) implements Covariance {
 
   @Override
   public Inference of(Estimate estimate, Rows rows) {
-    if (estimate.onBoundary()) {
+    if (Separation.of(estimate).onBoundary()) {
       return usual.of(estimate, rows);
     }
-    Analysis newton = estimate.newtonStep(rows);
+    Analysis newton = newtonStep(estimate, rows);
     boolean isSandwich = !(usual.isClassical() || usual instanceof Rescaled);
     Inference own =
         isSandwich ? usual.of(newton.estimate(), newton.rows()) : usual.of(estimate, rows);
@@ -38,12 +36,18 @@ record Observed(Covariance usual) implements Covariance {
                 : isSandwich ? own.error(j) : estimate.scale() * newton.estimate().unitError(j);
     return new Errors(
         own,
-        new Classical(estimate),
+        isSandwich,
+        estimate,
         estimate.terms().kept().map(newton.terms()::position).mapToDouble(error).toArray(),
         estimate.terms().kept().map(newton.terms()::position).toArray());
   }
 
-  private record Errors(Inference own, Classical expected, double[] errors, int[] ownPositions)
+  private static Analysis newtonStep(Estimate estimate, Rows rows) {
+    return estimate.require(ObservedInformation.class, "observed_information").newtonStep(rows);
+  }
+
+  private record Errors(
+      Inference own, boolean isSandwich, Estimate estimate, double[] errors, int[] ownPositions)
       implements Inference {
     @Override
     public double error(int position) {
@@ -56,13 +60,19 @@ record Observed(Covariance usual) implements Covariance {
     }
 
     @Override
-    public double df() {
-      return own.df();
+    public double df(int position) {
+      return own.df(Math.max(0, ownPositions[position]));
     }
 
     @Override
-    public double errorWithout(RowEffects rows, int position, int i) {
-      return errors[position] / expected.error(position) * expected.errorWithout(rows, position, i);
+    public Entries covariances(Rows rows) {
+      Analysis newton = newtonStep(estimate, rows);
+      double dispersion = Math.pow(estimate.scale(), 2);
+      Entries entries =
+          isSandwich
+              ? own.covariances(newton.rows())
+              : (j, k) -> dispersion * newton.estimate().unitCovariance(j, k);
+      return (j, k) -> entries.at(ownPositions[j], ownPositions[k]);
     }
 
     @Override
@@ -78,11 +88,6 @@ record Observed(Covariance usual) implements Covariance {
     @Override
     public double passes() {
       return 1 + own.passes();
-    }
-
-    @Override
-    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-      return new Refitter(analysis, columns);
     }
 
     @Override

@@ -1,15 +1,11 @@
 package org.hatstand.internal.covariance;
 
 import java.util.Optional;
-import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Refitter;
-import org.hatstand.internal.model.RowDeleter;
-import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Rows;
 
 /** Classical errors as a program has them that divides the RSS by another number than n − p. */
@@ -23,9 +19,7 @@ record Rescaled(Convention convention) implements Covariance {
             : counts.parameters();
     Sizes sizes = new Sizes((double) counts.used(), counted + convention.extra(), new int[0]);
     double factor = convention.factor(sizes, 0) * counts.df() / counts.used();
-    Sizes repeated =
-        new Sizes(
-            estimate.freedom() + counts.parameters(), counted + convention.extra(), new int[0]);
+    Sizes repeated = new Sizes(counts.observations(), counted + convention.extra(), new int[0]);
     return new Errors(
         new Classical(estimate), Math.sqrt(factor), convention.df(repeated, estimate.scaleDf()));
   }
@@ -37,18 +31,18 @@ record Rescaled(Convention convention) implements Covariance {
     }
 
     @Override
-    public double errorWithout(RowEffects rows, int position, int i) {
-      return factor * own.errorWithout(rows, position, i);
+    public double df(int position) {
+      return df;
+    }
+
+    @Override
+    public Entries covariances(Rows rows) {
+      return (j, k) -> factor * factor * own.covariances(rows).at(j, k);
     }
 
     @Override
     public Optional<String> name() {
       return Optional.of("classical, with the fit's own degrees of freedom");
-    }
-
-    @Override
-    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-      return new Refitter(analysis, columns);
     }
   }
 }

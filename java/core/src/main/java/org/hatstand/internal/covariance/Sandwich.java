@@ -1,9 +1,12 @@
 package org.hatstand.internal.covariance;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Scores;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Grouping;
@@ -27,6 +30,9 @@ record Sandwich(
 
   @Override
   public Inference of(Estimate estimate, Rows rows) {
+    estimate
+        .model()
+        .require(label, power == 0 ? Set.of(Scores.class) : Set.of(Scores.class, HatMatrix.class));
     return new SandwichErrors(this, estimate, rows);
   }
 
@@ -41,10 +47,14 @@ record Sandwich(
    */
   double inflation(RowEffects tile, int i) {
     double repeats = frequencies.of(tile.position(i));
-    return repeats == 1 || !(tile.rootFree[i] > 0)
-        ? inflation(tile.rootFree[i])
-        : inflation(Math.sqrt(1 - tile.hat[i] / repeats))
-            / (ways.isEmpty() ? Math.sqrt(repeats) : 1);
+    if (!tile.hasScore(i)) {
+      return 0;
+    }
+    double ofLeverage =
+        power == 0
+            ? 1
+            : inflation(repeats == 1 ? tile.rootFree[i] : Math.sqrt(1 - tile.hat[i] / repeats));
+    return repeats == 1 || !ways.isEmpty() ? ofLeverage : ofLeverage / Math.sqrt(repeats);
   }
 
   /** Combines the ways' sums of squares into a variance: V₁ + V₂ − V₁₂ for two ways. */

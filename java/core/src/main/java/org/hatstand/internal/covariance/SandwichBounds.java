@@ -2,10 +2,12 @@ package org.hatstand.internal.covariance;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
@@ -41,10 +43,10 @@ final class SandwichBounds implements RowDeleter.Bounds {
     ways = Math.max(1, errors.sandwich.ways().size());
     int count = 2 * ways * positions.length;
     int rank = fit.terms().rank();
-    Limits.checkHeap(
-        fit.effects().isPresent() ? 8L * (count + 8) * rows.count() : 0,
-        "The stability of so many terms");
-    double[][] vectors = new double[count][fit.effects().isPresent() ? (int) rows.count() : 0];
+    Optional<Effects> absorbed = fit.facet(Effects.class);
+    int held = absorbed.map(effects -> (int) rows.count()).orElse(0);
+    Limits.checkHeap(8L * (count + 8) * held, "The stability of so many terms");
+    double[][] vectors = new double[count][held];
     ofEffects = vectors;
     fitted =
         Scan.run(
@@ -64,7 +66,7 @@ final class SandwichBounds implements RowDeleter.Bounds {
                     }
                   }
                 }));
-    fit.effects().ifPresent(effects -> Arrays.setAll(vectors, v -> effects.project(vectors[v])));
+    absorbed.ifPresent(effects -> Arrays.setAll(vectors, v -> effects.project(vectors[v])));
     largest = largest(rows);
   }
 
@@ -215,7 +217,7 @@ final class SandwichBounds implements RowDeleter.Bounds {
       widening +=
           (4 + 2 * Math.log1p(t))
               / Math.min(
-                  errors.df(),
+                  errors.df(j),
                   errors.sandwich.ways().isEmpty()
                       ? (double) errors.fit.counts().df()
                       : errors.counter.full.fewestClusters());

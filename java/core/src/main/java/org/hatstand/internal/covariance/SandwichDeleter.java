@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
@@ -67,7 +68,7 @@ final class SandwichDeleter implements RowDeleter {
   public double cost() {
     double perRow =
         fit.terms().rank() / 2.0 + 4.0 * positions.length * (1 + errors.sandwich.ways().size());
-    return fit.counts().rows() * (perRow + (fit.effects().isPresent() ? 40 : 0));
+    return fit.counts().rows() * (perRow + (!fit.model().absorbed().isEmpty() ? 40 : 0));
   }
 
   @Override
@@ -93,7 +94,7 @@ final class SandwichDeleter implements RowDeleter {
     List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
     double perPivot =
         positions.length * errors.sandwich.ways().stream().mapToDouble(Grouping::levels).sum()
-            + (fit.effects().isPresent() ? (double) fit.counts().rows() : 0);
+            + (!fit.model().absorbed().isEmpty() ? (double) fit.counts().rows() : 0);
     int batch =
         (int)
             Math.max(1, Math.min(MOST_SERIES / (double) positions.length, MOST_VALUES / perPivot));
@@ -184,7 +185,7 @@ final class SandwichDeleter implements RowDeleter {
   }
 
   private double[] columnOfEffects(Pivot pivot) {
-    return fit.effects()
+    return fit.facet(Effects.class)
         .map(
             effects -> {
               double[] indicator = new double[(int) fit.counts().rows()];

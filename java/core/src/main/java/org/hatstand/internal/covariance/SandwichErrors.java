@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
@@ -28,6 +28,10 @@ final class SandwichErrors implements Inference {
   final Estimate fit;
   final Meat meat;
   final Counter counter;
+
+  /** Null if the model has none. */
+  private final ExactDeletions exact;
+
   private final double[] errors;
   private final NoError[] causes;
 
@@ -37,12 +41,13 @@ final class SandwichErrors implements Inference {
   SandwichErrors(Sandwich sandwich, Estimate fit, Rows rows) {
     this.sandwich = sandwich;
     this.fit = fit;
+    exact = fit.facet(ExactDeletions.class).orElse(null);
     int rank = fit.terms().rank();
     // With clusters, the squared directions follow as further series, for the partial leverages.
     int series = sandwich.ways().isEmpty() ? rank : 2 * rank;
     boolean counts =
         !sandwich.ways().isEmpty()
-            || fit.effects().isPresent()
+            || !fit.model().absorbed().isEmpty()
             || !sandwich.frequencies().isEmpty();
     long[] used = new long[counts ? (int) (rows.count() / 64 + 1) : 0];
     meat =
@@ -122,11 +127,10 @@ final class SandwichErrors implements Inference {
     if (inflation == 0 || fit.perfect()) {
       return 0;
     }
-    double root = tile.rootFree[i];
     // Such a row's direction has cancelled, but its change in the coefficient, a·e/(1 − h), has
     // not.
-    return root < NEARLY_ALONE && fit.offers(Quantity.LEAST_SQUARES)
-        ? tile.dfbeta(j)[i] / unit(j) * root * (root * inflation)
+    return exact != null && tile.rootFree[i] < NEARLY_ALONE
+        ? exact.changes(tile, j)[i] / unit(j) * tile.rootFree[i] * (tile.rootFree[i] * inflation)
         : tile.directions(j)[i]
             / fit.unitError(j)
             * (tile.workingResidual()[i] / fit.scale())
@@ -158,7 +162,21 @@ final class SandwichErrors implements Inference {
   }
 
   @Override
-  public double df() {
+  public Entries covariances(Rows rows) {
+    double[][][] products =
+        meat.crossProducts(
+            rows,
+            fit,
+            tile ->
+                IntStream.range(0, errors.length)
+                    .mapToObj(j -> scores(tile, j))
+                    .toArray(double[][]::new));
+    return (j, k) ->
+        unit(j) * unit(k) * sandwich.variance(counter.full, way -> products[way][j][k]);
+  }
+
+  @Override
+  public double df(int position) {
     return sandwich.convention().df(counter.full, fit.scaleDf());
   }
 
@@ -186,7 +204,7 @@ final class SandwichErrors implements Inference {
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return fit.offers(Quantity.LEAST_SQUARES) && !fit.perfect() && !delicate
+    return exact != null && !fit.perfect() && !delicate
         ? new SandwichDeleter(this, analysis, columns)
         : new Refitter(analysis, columns);
   }

@@ -5,12 +5,10 @@ import java.util.Optional;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.subsets.RobustOutliers;
-import org.hatstand.measures.Measure;
 
 /**
  * What the other queries have found, from which a summary chooses.
@@ -31,9 +29,4 @@ public record Evidence(
     List<Conclusions> clusters,
     List<Mover> movers,
     List<Check> checks,
-    Optional<RobustOutliers> robust) {
-  /** Tells whether the model has a measure. Words and charts ask nothing else about its kind. */
-  public static boolean has(Estimate fit, Measure measure) {
-    return measure.isAmong(fit.model().offers());
-  }
-}
+    Optional<RobustOutliers> robust) {}

@@ -12,7 +12,7 @@ import java.util.stream.LongStream;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.rows.InputException;
@@ -95,7 +95,7 @@ public final class Findings {
   /** Returns why no conclusion is tested, if none is. */
   public Optional<Fact.NothingTested> nothingTested() {
     return evidence.sensitivities().isEmpty()
-        ? Optional.of(new Fact.NothingTested(fit.offers(Quantity.REFITS), fit.converged()))
+        ? Optional.of(new Fact.NothingTested(evidence.analysis().canRefit(), fit.converged()))
         : Optional.empty();
   }
 
@@ -125,9 +125,9 @@ public final class Findings {
     boolean tested = !evidence.sensitivities().isEmpty();
     if (standouts.isEmpty()) {
       return new Fact.NoRowMeasures(fit.model().kind());
-    } else if (!tested && !fit.separated().isEmpty()) {
+    } else if (!tested && !Separation.of(fit).columns().isEmpty()) {
       return new Fact.RowsNotJudged("the data separate");
-    } else if (!fit.converged() || fit.onBoundary()) {
+    } else if (!fit.converged() || Separation.of(fit).onBoundary()) {
       return new Fact.RowsNotJudged(NoTest.ofFit(fit).orElseThrow());
     }
     boolean calm = ofRows.isCalm() && evidence.clusters().stream().allMatch(Conclusions::isCalm);
@@ -139,7 +139,10 @@ public final class Findings {
 
   /** Where the model explains the outliers, only rows that move something are worth a line. */
   public Optional<Fact.RowsToSee> rowsToSee() {
-    if (rowsToSee == null && standouts.isPresent() && fit.converged() && !fit.onBoundary()) {
+    if (rowsToSee == null
+        && standouts.isPresent()
+        && fit.converged()
+        && !Separation.of(fit).onBoundary()) {
       boolean expected = !Collections.disjoint(failed().keySet(), TAILS);
       boolean suspect = expected ? namesRows() : singlesOutRows();
       rowsToSee = new NotableRows(standouts.get()).describe(ofRows.named, expected, suspect);

@@ -7,14 +7,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.stability.Sensitivity.Loss;
@@ -59,7 +59,7 @@ record NotableRows(Standouts standouts) {
   }
 
   private Stream<Integer> finiteTerms() {
-    BitSet separated = standouts.analysis.estimate().separated();
+    BitSet separated = Separation.of(standouts.analysis.estimate()).columns();
     return Arrays.stream(standouts.evidence.terms()).filter(j -> !separated.get(j)).boxed();
   }
 
@@ -78,20 +78,16 @@ record NotableRows(Standouts standouts) {
 
   private Fact.RowEffect effect(RowSample sample, int i, int term, int findings) {
     Estimate fit = sample.estimate();
-    boolean exact = standouts.isExact();
-    boolean refits = fit.offers(Quantity.REFITS);
+
+    boolean refits = standouts.analysis.canRefit();
     Loss loss = sample.status(i) == Status.LEVERAGE_ONE ? Loss.RANK : null;
     double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
-    double scale = exact ? sample.values(Measure.SIGMA_DELETED)[i] : Double.NaN;
-    // The formulas keep the fit's columns, but a deletion can change which ones are aliased.
-    if (refits
-        && (!exact
-            || fit.terms().rank() < fit.terms().width()
-            || AliasingRows.nearlyAliased(fit).length > 0)) {
+    double scale = sample.values(Measure.SIGMA_DELETED)[i];
+    if (refits && AliasingRows.needRefits(fit)) {
       Rows rest = standouts.analysis.rows().without(new long[] {sample.positions()[i]});
       try {
-        Estimate refit = fit.refit(rest);
-        if (refit.separated().get(term) || !refit.converged()) {
+        Estimate refit = standouts.analysis.refits().refit(rest);
+        if (Separation.of(refit).has(term) || !refit.converged()) {
           loss = refit.converged() ? Loss.SEPARATION : Loss.NO_CONVERGENCE;
         } else if ((loss != null && refit.counts().parameters() < fit.counts().parameters())
             || !refit.hasEstimate(term)
@@ -106,14 +102,17 @@ record NotableRows(Standouts standouts) {
         loss = Loss.RANK;
       }
     }
-    boolean onlyOutlying =
-        exact && Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
+    boolean onlyOutlying = Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
+    double scaleWithout = scale;
     return new Fact.RowEffect(
         term,
         Optional.ofNullable(loss),
         fit.coefficient(fit.terms().position(term)),
         loss == null ? without : Double.NaN,
         !refits,
-        onlyOutlying ? OptionalDouble.of(scale) : OptionalDouble.empty());
+        fit.facet(SumsOfSquares.class).stream()
+            .filter(squares -> onlyOutlying)
+            .mapToDouble(squares -> scaleWithout)
+            .findAny());
   }
 }

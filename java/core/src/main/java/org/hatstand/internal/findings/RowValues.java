@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.measures.Measure;
 import org.hatstand.rules.Finding;
@@ -59,11 +59,11 @@ public record RowValues(
             .sorted(Comparator.comparingDouble(one -> -one.excess()))
             .toList();
     Cell y = cell.apply(Typical.RESPONSE);
-    OptionalDouble predicted = OptionalDouble.empty();
-    if (Finding.OUTLIER.isIn(findings) && y.excess() == 0 && standouts.isExact()) {
-      Scan.Score miss = (rows, k) -> rows.plainResidual(k) / rows.rootFree[k] / rows.rootFree[k];
-      predicted = OptionalDouble.of(y.value - sample.compute(miss)[i]);
-    }
+    OptionalDouble predicted =
+        fit.facet(ExactDeletions.class).stream()
+            .filter(exact -> Finding.OUTLIER.isIn(findings) && y.excess() == 0)
+            .mapToDouble(exact -> y.value - sample.compute(exact::predictionError)[i])
+            .findAny();
     boolean combined =
         sample.values(Measure.HAT)[i] > 2.0 * fit.counts().parameters() / fit.counts().used()
             && predictors.size() > 1

@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
@@ -69,26 +70,20 @@ public final class Standouts {
               + ".");
     }
     // Among thousands of absorbed effects, Cook's D says little about the slopes.
-    Measure usual =
-        Evidence.has(fit, Measure.COOKS_PARTIAL) ? Measure.COOKS_PARTIAL : Measure.COOKS_DISTANCE;
+    Measure usual = Offered.either(Measure.COOKS_PARTIAL, Measure.COOKS_DISTANCE, fit.model());
     Measure measure = question == null ? usual : question.recommended().orElseThrow();
-    if (question == Question.COEFFICIENTS && !Evidence.has(fit, measure)) {
+    if (question == Question.COEFFICIENTS && !measure.isOfferedBy(fit.model())) {
       measure = Measure.COOKS_DISTANCE;
     } else if (question == null && fit.perfect()) {
       measure = Measure.HAT;
     }
     focus = new Column(measure, measure.isPerTerm() ? terms[0] : -1);
-    tally = analysis.scan(new Counting(judge, focus));
+    tally = analysis.scan(RowTally.of(judge, focus));
   }
 
   /** Returns the number of rows with a finding. */
   public long count(Finding finding) {
     return countWhere(finding::isIn);
-  }
-
-  /** Tells whether the formulas for deleting a row are exact, and in the response's own units. */
-  public boolean isExact() {
-    return Evidence.has(analysis.estimate(), Measure.RESID_DELETED);
   }
 
   /** {@code calm} is whether every conclusion was tested, and nothing moves it. */
@@ -245,16 +240,13 @@ public final class Standouts {
     long[] of(Status status) {
       return counts.computeIfAbsent(status, key -> new long[Judge.JUDGEMENTS]);
     }
-  }
 
-  private record Counting(Judge judge, Column focus) implements Scan<RowTally> {
-    @Override
-    public RowTally start() {
-      return new RowTally();
+    static Scan<RowTally> of(Judge judge, Column focus) {
+      return new Scan<>(
+          RowTally::new, (tally, rows) -> add(tally, rows, judge, focus), RowTally::merge);
     }
 
-    @Override
-    public void add(RowTally tally, RowEffects rows) {
+    private static void add(RowTally tally, RowEffects rows, Judge judge, Column focus) {
       int[] judgements = judge.judgements(rows);
       double[] values = judge.evaluator().values(focus, rows);
       boolean aroundOne = focus.measure().isAroundOne();
@@ -279,8 +271,7 @@ public final class Standouts {
       kind.offer(rows, i, size);
     }
 
-    @Override
-    public RowTally merge(RowTally earlier, RowTally later) {
+    private static RowTally merge(RowTally earlier, RowTally later) {
       later.counts.forEach(
           (status, more) ->
               Arrays.setAll(earlier.of(status), k -> earlier.of(status)[k] + more[k]));

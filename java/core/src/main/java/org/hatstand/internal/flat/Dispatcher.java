@@ -36,7 +36,7 @@ public final class Dispatcher {
     }
 
     request.requireAllRead();
-    queries.forEach(query -> study.model().require(query.name(), query.needs()));
+    queries.forEach(study::requireOffered);
 
     Map<String, Table> tables = new LinkedHashMap<>();
     List<Answer.Stored> stored = new ArrayList<>();

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.measures.Measure;
 
@@ -39,8 +40,8 @@ public record Column(Measure measure, int term) implements Serializable {
   }
 
   /** Computes this column for a tile. An aliased term's is all NaN. */
-  public void fill(RowEffects rows, Constants constants, double[] out) {
-    Offered.require(measure, rows.estimate.model());
+  void fill(RowEffects rows, Constants constants, double[] out) {
+
     int position = term < 0 ? 0 : rows.estimate.terms().position(term);
     if (position < 0) {
       Arrays.fill(out, 0, rows.size(), Double.NaN);

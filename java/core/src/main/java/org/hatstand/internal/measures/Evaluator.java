@@ -1,9 +1,12 @@
 package org.hatstand.internal.measures;
 
 import java.io.Serializable;
+import java.util.Set;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.solver.RowTile;
+import org.hatstand.measures.Measure;
 
 /** Computes columns for tiles, on any thread. */
 public final class Evaluator implements Serializable {
@@ -17,7 +20,7 @@ public final class Evaluator implements Serializable {
   private final double alpha;
   private transient volatile Cached cached;
 
-  private record Cached(Estimate fit, Constants constants) {}
+  private record Cached(Estimate fit, Constants constants, Set<Measure> offered) {}
 
   /** Takes the level α that {@code cook_weisberg} depends on. */
   public Evaluator(double alpha) {
@@ -28,8 +31,15 @@ public final class Evaluator implements Serializable {
   public double[] values(Column column, RowEffects rows) {
     Cached current = cached;
     if (current == null || current.fit() != rows.estimate) {
-      current = new Cached(rows.estimate, new Constants(rows.estimate, alpha));
+      current =
+          new Cached(
+              rows.estimate,
+              new Constants(rows.estimate, alpha),
+              Set.copyOf(Offered.by(rows.estimate.model())));
       cached = current;
+    }
+    if (!current.offered().contains(column.measure())) {
+      Offered.require(column.measure(), rows.estimate.model());
     }
     double[] out = SCRATCH.get();
     column.fill(rows, current.constants(), out);

@@ -13,9 +13,7 @@ public final class Offered {
 
   /** Returns all that the model offers. */
   public static List<Measure> by(Model model) {
-    return Arrays.stream(Measure.values())
-        .filter(measure -> measure.isAmong(model.offers()))
-        .toList();
+    return Arrays.stream(Measure.values()).filter(measure -> measure.isOfferedBy(model)).toList();
   }
 
   /**
@@ -27,7 +25,7 @@ public final class Offered {
     for (String label : labels) {
       if (label.equals("all") || label.equals("default")) {
         Arrays.stream(Measure.values())
-            .filter(measure -> measure.isAmong(model.listed()))
+            .filter(measure -> measure.isListedBy(model))
             .filter(measure -> label.equals("all") || measure.isDefault())
             .forEach(measures::add);
       } else {
@@ -37,16 +35,23 @@ public final class Offered {
     return measures;
   }
 
+  /** Returns a measure if the model has it, and otherwise another. */
+  public static Measure either(Measure first, Measure otherwise, Model model) {
+    return first.isOfferedBy(model) ? first : otherwise;
+  }
+
   /** Returns a measure, or refuses it by name. */
   public static Measure require(Measure measure, Model model) {
-    if (!measure.isAmong(model.offers())) {
+    if (!measure.isOfferedBy(model)) {
       throw new InputException(
           measure.label()
               + " has no meaning for "
               + model.kind()
-              + ". Choose from: "
-              + String.join(", ", by(model).stream().map(Measure::label).toList())
-              + ".");
+              + (by(model).isEmpty()
+                  ? ", which has no measures for single rows."
+                  : ". Choose from: "
+                      + String.join(", ", by(model).stream().map(Measure::label).toList())
+                      + "."));
     }
     return measure;
   }

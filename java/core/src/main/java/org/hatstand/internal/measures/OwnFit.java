@@ -9,7 +9,9 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Reproducibility;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.Solution;
@@ -38,8 +40,6 @@ public record OwnFit(
     double roundoff,
     String remedy)
     implements Serializable {
-  /** Iterative fitters take their standard errors from the last weights but one. */
-  private static final double ITERATED_TOLERANCE = 5e-3, ERROR_TOLERANCE = 1e-4;
 
   /** Some fitters take a p value as 1 less a probability, which leaves it this much noise. */
   private static final double P_NOISE = 1e-12, P_TOLERANCE = 1e-4;
@@ -75,7 +75,7 @@ public record OwnFit(
   /** Refuses other coefficients, and returns a warning if only the errors or tests differ. */
   public List<String> check(Analysis analysis) {
     if (!Double.isNaN(intercept)) {
-      return withInterceptPlaced(analysis.estimate().solution()).check(analysis);
+      return withInterceptPlaced(solution(analysis.estimate())).check(analysis);
     }
     Estimate fit = analysis.estimate();
     if (coefficients.size() != fit.terms().names().size()) {
@@ -87,12 +87,19 @@ public record OwnFit(
               + ".",
           remedy);
     }
-    Solution optimum = fit.solution();
-    if (!agrees(optimum, fit.offers(Quantity.ABSORBED_EFFECTS) ? fit.stoppingDistance() : 0)
-        && !predictsTheSame(analysis, optimum)) {
+    Solution optimum = solution(fit);
+    if (!agrees(optimum, slack(fit).coefficients()) && !predictsTheSame(analysis, optimum)) {
       throw difference(analysis);
     }
     return otherErrors(analysis).stream().toList();
+  }
+
+  private static Solution solution(Estimate fit) {
+    return fit.require(HatMatrix.class, "own_coefficient").step().solution;
+  }
+
+  private static Reproducibility slack(Estimate fit) {
+    return fit.require(Reproducibility.class, "own_coefficient");
   }
 
   private double own(int column) {
@@ -135,7 +142,7 @@ public record OwnFit(
                       return rows.weight(i) * Math.pow(size / unit, 2);
                     }));
     return distance
-        <= analysis.estimate().stoppingDistance() / unit + 1e-6 + 1e3 * roundoff * terms;
+        <= slack(analysis.estimate()).predictions() / unit + 1e-6 + 1e3 * roundoff * terms;
   }
 
   private double[] gaps(Solution optimum) {
@@ -153,7 +160,7 @@ public record OwnFit(
 
   /** A fitter that has truly made use of more columns leaves smaller residuals than we do. */
   private boolean fitsBetter(Analysis analysis) {
-    double[] gaps = gaps(analysis.estimate().solution());
+    double[] gaps = gaps(solution(analysis.estimate()));
     return analysis.sum(
             rows ->
                 i -> move(rows, i, gaps) * (2 * rows.workingResidual()[i] - move(rows, i, gaps)))
@@ -161,8 +168,8 @@ public record OwnFit(
   }
 
   private InputException difference(Analysis analysis) {
-    Solution fit = analysis.estimate().solution();
-    boolean hasEffects = analysis.estimate().offers(Quantity.ABSORBED_EFFECTS);
+    Solution fit = solution(analysis.estimate());
+    boolean hasEffects = !analysis.estimate().model().absorbed().isEmpty();
     List<String> dropped =
         IntStream.range(0, fit.terms().names().size())
             .filter(j -> fit.terms().position(j) < 0 && own(j) != 0)
@@ -226,7 +233,7 @@ public record OwnFit(
         fit.terms()
             .kept()
             .filter(j -> j < errors.size() && Double.isFinite(errors.get(j)))
-            .filter(j -> !fit.separated().get(j))
+            .filter(j -> !Separation.of(fit).has(j))
             .toArray();
     return IntStream.of(columns)
         .mapToObj(j -> otherError(analysis, j, kind))
@@ -245,7 +252,7 @@ public record OwnFit(
     Estimate fit = analysis.estimate();
     double own = errors.get(column);
     double error = analysis.inference().error(fit.terms().position(column));
-    double tolerance = fit.offers(Quantity.LEAST_SQUARES) ? ERROR_TOLERANCE : ITERATED_TOLERANCE;
+    double tolerance = slack(fit).errors();
     boolean agrees =
         (Double.isFinite(error) && error > noise(fit, column))
             ? !isComparable(fit, column) || Math.abs(own - error) <= tolerance * error
@@ -261,7 +268,7 @@ public record OwnFit(
                 + kind
                 + " one is "
                 + (Double.isNaN(error) ? "undefined" : Words.significant(error, 4))
-                + (mayBeRounding(fit.solution(), own / error - 1)
+                + (mayBeRounding(solution(fit), own / error - 1)
                     ? ". Columns as collinear as these can cost a program that many digits."
                     : "."));
   }
@@ -280,10 +287,10 @@ public record OwnFit(
       return Optional.empty();
     }
     double own = pValues.get(column);
-    double df = analysis.inference().df();
+    double df = analysis.inference().df(fit.terms().position(column));
     double p = Distributions.twoSidedT(own(column) / errors.get(column), df);
     int digits = Words.significant(own, 4).equals(Words.significant(p, 4)) ? 5 : 4;
-    // Such a subtraction leaves a multiple of the last bit of one.
+    // A p value that was taken as 1 less a probability is a multiple of the last bit of one.
     double noise = own % Solution.ROUNDOFF == 0 ? P_NOISE : 1e-290;
     return Math.abs(own - p) <= P_TOLERANCE * p + noise
         ? Optional.empty()
@@ -311,7 +318,7 @@ public record OwnFit(
         IntStream.range(0, fit.terms().rank())
             .mapToDouble(k -> Math.abs(fit.coefficient(k)) / fit.unitError(k))
             .sum();
-    return 1e-7 * (fit.solution().totalNorm() + size) * unit;
+    return 1e-7 * (solution(fit).totalNorm() + size) * unit;
   }
 
   /**
@@ -319,9 +326,9 @@ public record OwnFit(
    * agree if they leave out the same ones, or else only on a coefficient that they give alike.
    */
   private boolean isComparable(Estimate fit, int column) {
-    return fit.warnings().isEmpty()
+    return FitText.warnings(fit).isEmpty()
         && (IntStream.range(0, coefficients.size())
                 .allMatch(j -> fit.terms().position(j) >= 0 || coefficients.get(j).isNaN())
-            || Math.abs(gap(fit.solution(), column)) <= 1e-6 * errors.get(column));
+            || Math.abs(gap(solution(fit), column)) <= 1e-6 * errors.get(column));
   }
 }

@@ -31,7 +31,7 @@ public final class RowSample {
     List<double[]> inputs = List.copyOf(distinct.values());
     for (int from = 0; from < inputs.size(); from += RowTile.ROWS) {
       List<double[]> part = inputs.subList(from, Math.min(inputs.size(), from + RowTile.ROWS));
-      RowEffects tile = fit.newWorkspace();
+      RowEffects tile = new RowEffects(fit);
       tile.evaluate(
           analysis
               .rows()

@@ -1,11 +1,15 @@
 package org.hatstand.internal.model;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Solution;
 
 /**
  * Finds the rows whose deletion may change which columns are aliased, in ways that the deletion
@@ -24,24 +28,33 @@ public final class AliasingRows {
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    return Stream.concat(gross(fit, rows).stream(), tipping(fit, rows).stream())
+    return fit.facet(HatMatrix.class).stream()
+        .map(linear -> linear.step().solution)
+        .flatMap(
+            solution ->
+                Stream.concat(
+                    gross(fit, solution, rows).stream(), tipping(fit, solution, rows).stream()))
         .mapToLong(Long::longValue)
         .distinct()
         .sorted()
         .toArray();
   }
 
-  private static List<Long> gross(Estimate fit, Rows rows) {
+  private static List<Long> gross(Estimate fit, Solution solution, Rows rows) {
     // The response comes last. In a fit that is perfect or nearly so, it is as good as aliased, and
     // a gross value in it hides the rest.
     boolean fitsResponse =
-        fit.perfect() || (fit.counts().leverageOne() > 0 && fit.solution().cancellation() > 1e7);
+        fit.perfect() || (fit.counts().leverageOne() > 0 && solution.cancellation() > 1e7);
     IntStream columns =
         IntStream.concat(
             IntStream.range(0, fit.terms().width())
                 .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0),
             fitsResponse ? IntStream.of(fit.terms().width()) : IntStream.empty());
-    List<Scan<Largest>> scans = columns.<Scan<Largest>>mapToObj(Largest::new).toList();
+    List<Scan<Largest>> scans =
+        columns
+            .<Scan<Largest>>mapToObj(
+                j -> new Scan<>(() -> new Largest(j), Largest::add, Largest::merge))
+            .toList();
     if (scans.isEmpty()) {
       return List.of();
     }
@@ -54,15 +67,15 @@ public final class AliasingRows {
             .map(found -> found.row)
             .toList();
     List<Long> partners =
-        gross.isEmpty() || fit.effects().isEmpty()
+        gross.isEmpty() || fit.model().absorbed().isEmpty()
             ? List.of()
             : Scan.run(rows, fit, Scan.where(AliasingRows::isPartner));
     return Stream.concat(gross.stream(), partners.stream()).toList();
   }
 
   /** Returns the rows without which a nearly aliased column may become aliased. */
-  private static List<Long> tipping(Estimate fit, Rows rows) {
-    int[] near = nearlyAliased(fit), lone = fit.solution().soleRowColumns();
+  private static List<Long> tipping(Estimate fit, Solution solution, Rows rows) {
+    int[] near = nearlyAliased(fit), lone = solution.soleRowColumns();
     Scan.Condition tips =
         (tile, i) ->
             tile.rootFree[i] > 0
@@ -75,7 +88,7 @@ public final class AliasingRows {
 
   private static boolean mayTip(RowEffects rows, int i, int j) {
     double after = Math.hypot(rows.estimate.unitError(j), rows.direction(j, i) / rows.rootFree[i]);
-    return rows.estimate.solution().mayBeAliasedAt(j, after);
+    return rows.step().fit.solution.mayBeAliasedAt(j, after);
   }
 
   /** Among such columns, only a refit tells which ones go with a row of leverage one. */
@@ -83,20 +96,31 @@ public final class AliasingRows {
     return Math.abs(rows.direction(j, i)) > 1e-13 * rows.estimate.unitError(j);
   }
 
+  /**
+   * Tells whether only a refit can say what deleting any row does. The formulas keep the fit's
+   * columns, but a deletion can change which ones are aliased.
+   */
+  public static boolean needRefits(Estimate fit) {
+    return fit.facet(ExactDeletions.class).isEmpty()
+        || fit.terms().rank() < fit.terms().width()
+        || nearlyAliased(fit).length > 0;
+  }
+
   /** Returns the positions of the columns that are within four digits of the tolerance. */
   public static int[] nearlyAliased(Estimate fit) {
+    Solution solution = fit.require(HatMatrix.class, "This").step().solution;
     return IntStream.range(0, fit.terms().rank())
-        .filter(j -> fit.solution().mayBeAliasedAt(j, 1e4 * fit.unitError(j)))
+        .filter(j -> solution.mayBeAliasedAt(j, 1e4 * fit.unitError(j)))
         .toArray();
   }
 
   /** Without its only partner a gross row is fitted by the effects, which is as good as deleted. */
   private static boolean isPartner(RowEffects rows, int i) {
-    return rows.hat[i] > 0.999 && rows.partialHat(i) > 1 - rows.hat[i] + 1e-9;
+    return rows.hat[i] > 0.999 && rows.step().stage.partialHat(i) > 1 - rows.hat[i] + 1e-9;
   }
 
   /** A column's weighted norm, and its largest entry. */
-  private static final class Largest implements Scan<Largest> {
+  private static final class Largest implements Serializable {
     private static final long serialVersionUID = 1;
 
     private final int column;
@@ -112,29 +136,22 @@ public final class AliasingRows {
       return nonZero > 1 && Math.pow(size / norm, 2) > LEAST_SHARE;
     }
 
-    @Override
-    public Largest start() {
-      return new Largest(column);
-    }
-
-    @Override
-    public void add(Largest found, RowEffects rows) {
+    void add(RowEffects rows) {
       double[] sizes = new double[rows.size()];
       for (int i = 0; i < sizes.length; i++) {
         double weight = rows.weight(i);
         sizes[i] = weight > 0 ? Math.abs(rows.input(column, i)) * Math.sqrt(weight) : 0;
-        found.nonZero += sizes[i] > 0 ? 1 : 0;
-        if (sizes[i] > found.size) {
-          found.size = sizes[i];
-          found.row = rows.position(i);
-          found.leverageOne = !(rows.rootFree[i] > 0);
+        nonZero += sizes[i] > 0 ? 1 : 0;
+        if (sizes[i] > size) {
+          size = sizes[i];
+          row = rows.position(i);
+          leverageOne = !(rows.rootFree[i] > 0);
         }
       }
-      found.norm = Math.hypot(found.norm, Columns.norm(sizes));
+      norm = Math.hypot(norm, Columns.norm(sizes));
     }
 
-    @Override
-    public Largest merge(Largest earlier, Largest later) {
+    static Largest merge(Largest earlier, Largest later) {
       Largest larger = later.size > earlier.size ? later : earlier;
       larger.norm = Math.hypot(earlier.norm, later.norm);
       larger.nonZero = earlier.nonZero + later.nonZero;

@@ -4,9 +4,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.hatstand.internal.model.Facet.Approximation;
+import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.step.SelfCheck;
 import org.hatstand.rows.InputException;
 
 /** Rows, a model's estimate for them, and its standard errors. */
@@ -23,41 +27,85 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
 
   private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
     Inference inference = covariance.of(estimate, rows);
-    SelfCheck.confirm(estimate, inference);
+    // An error that cannot be had must be NaN, since zero would pass for certainty.
+    for (int j = 0; j < estimate.terms().rank() && !estimate.perfect(); j++) {
+      if (inference.error(j) <= 0) {
+        throw new SelfCheck.Failure(
+            "the standard error of "
+                + estimate.terms().names().get(estimate.terms().column(j))
+                + " is "
+                + inference.error(j)
+                + ", and the fit is not perfect");
+      }
+    }
     return new Analysis(rows, covariance, estimate, inference);
+  }
+
+  /** Takes an estimate under the model's own errors. */
+  public static Analysis classical(Rows rows, Estimate estimate) {
+    return new Analysis(rows, Classical.COVARIANCE, estimate, new Classical(estimate));
+  }
+
+  /** Tells whether the model has real refits, on which a conclusion can rest. */
+  public boolean canRefit() {
+    return estimate.facet(Refits.class).isPresent();
+  }
+
+  /** Returns the model's refits, or refuses. */
+  public Refits refits() {
+    return estimate.require(Refits.class, "A refit");
   }
 
   /** Fits the same model to changed rows, and scans them. */
   public <A> WithResult<A> rescan(Rows changed, Scan<A> scan) {
-    return scanning(changed, estimate.refitModel(), covariance, scan);
+    return scanning(changed, refits().model(), covariance, scan);
   }
 
   /** Refits without some rows, for the coefficients and their standard errors alone. */
   public Analysis without(long[] positions) {
     Rows rest = rows.without(positions);
-    if (!estimate.offers(Quantity.REFITS)) {
-      Estimate rough = estimate.refit(rest);
-      return new Analysis(rest, covariance, rough, new Untested(rough, covariance.isClassical()));
+    Optional<Estimate> rough =
+        estimate.facet(Approximation.class).map(stand -> stand.oneStep(rest));
+    if (rough.isPresent()) {
+      return new Analysis(
+          rest, covariance, rough.get(), new Untested(rough.get(), covariance.isClassical()));
     }
     return of(
         rest,
         covariance,
-        covariance.isClassical() ? estimate.refit(rest) : estimate.refitModel().fit(rest));
+        covariance.isClassical() ? refits().refit(rest) : refits().model().fit(rest));
   }
 
   /** Refits as {@link #without} does, unless the rows take along all that there is to fit. */
   public Optional<Analysis> ifFittedWithout(long[] positions) {
+    return ifFitted(() -> without(positions));
+  }
+
+  /** Does the same, well enough to scan the other rows, and with classical errors. */
+  public Optional<Analysis> classicalWithout(long[] positions) {
+    Rows rest = rows.without(positions);
+    return ifFitted(() -> of(rest, Classical.COVARIANCE, refits().model().fit(rest)));
+  }
+
+  private static Optional<Analysis> ifFitted(Supplier<Analysis> refit) {
     try {
-      return Optional.of(without(positions));
+      return Optional.of(refit.get());
     } catch (InputException nothingLeftToFit) {
       return Optional.empty();
     }
   }
 
-  /** Refits without some rows, well enough to scan the others, and with classical errors. */
-  public Analysis classicalWithout(long[] positions) {
-    Rows rest = rows.without(positions);
-    return of(rest, Classical.COVARIANCE, estimate.refitModel().fit(rest));
+  /** Returns the whole covariance matrix of the coefficients, by position. That may take a pass. */
+  public double[][] covariances() {
+    Inference.Entries entries = inference.covariances(rows);
+    double[][] matrix = new double[terms().rank()][terms().rank()];
+    for (int j = 0; j < matrix.length; j++) {
+      for (int k = 0; k <= j; k++) {
+        boolean defined = !Double.isNaN(inference.error(j) + inference.error(k));
+        matrix[j][k] = matrix[k][j] = defined ? entries.at(j, k) : Double.NaN;
+      }
+    }
+    return matrix;
   }
 
   /** Returns the estimate's columns. */
@@ -80,18 +128,13 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     }
 
     @Override
-    public double df() {
+    public double df(int position) {
       return Double.NaN;
     }
 
     @Override
-    public double errorWithout(RowEffects rows, int position, int i) {
-      return Double.NaN;
-    }
-
-    @Override
-    public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-      return new Refitter(analysis, columns);
+    public Entries covariances(Rows rows) {
+      return new Classical(estimate).covariances(rows);
     }
   }
 

@@ -24,7 +24,7 @@ public record Classical(Estimate estimate) implements Inference {
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return estimate.rowDeleter(analysis, columns);
+    return analysis.refits().rowDeleter(analysis, columns);
   }
 
   @Override
@@ -38,18 +38,12 @@ public record Classical(Estimate estimate) implements Inference {
   }
 
   @Override
-  public double df() {
+  public double df(int position) {
     return estimate.scaleDf();
   }
 
-  /** Returns the standard error without row i, whose deletion adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ. */
   @Override
-  public double errorWithout(RowEffects rows, int position, int i) {
-    double added =
-        rows.residual[i] == 0
-            ? rows.direction(position, i) / rows.rootFree[i]
-            : rows.dfbeta(position)[i] * rows.rootFree[i] / rows.residual[i];
-    double share = added / estimate.unitError(position);
-    return error(position) * rows.likelySigmaRatio(i) * Math.sqrt(1 + share * share);
+  public Entries covariances(Rows rows) {
+    return (j, k) -> estimate.scale() * estimate.scale() * estimate.unitCovariance(j, k);
   }
 }

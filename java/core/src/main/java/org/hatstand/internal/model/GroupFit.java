@@ -5,7 +5,12 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Semidefinite;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Solution;
 
 /**
  * The fit without one group of rows, which a model's shortcut or a refit fills in. Arrays go by
@@ -54,8 +59,9 @@ public final class GroupFit {
 
   /** A shortcut keeps a column that a refit may leave out, and then its result must go. */
   boolean retractIfNearlyAliased(Estimate full) {
+    Solution solution = full.require(HatMatrix.class, "A shortcut").step().solution;
     if (IntStream.range(0, unitErrors.length)
-        .noneMatch(j -> full.solution().mayBeAliasedAt(j, unitErrors[j]))) {
+        .noneMatch(j -> solution.mayBeAliasedAt(j, unitErrors[j]))) {
       return false;
     }
     Stream.of(coefficients, dfbeta, unitErrors).forEach(values -> Arrays.fill(values, Double.NaN));
@@ -66,13 +72,16 @@ public final class GroupFit {
   /** Sets the coefficients from a refit to the other rows. */
   public void take(Estimate full, Estimate refit, Rows rest) {
     BitSet lost = refit.unidentified(rest, full.terms());
-    lost.or(refit.separated());
-    separates = !refit.separated().equals(full.separated()) && !refit.separated().isEmpty();
+    Separation separation = Separation.of(refit);
+    lost.or(separation.columns());
+    separates =
+        !separation.columns().equals(Separation.of(full).columns())
+            && !separation.columns().isEmpty();
     rankLost = full.counts().parameters() - refit.counts().parameters();
-    onBoundary = refit.onBoundary();
+    onBoundary = separation.onBoundary();
     unconverged = !refit.converged();
     scale = refit.scale();
-    rSquared = refit.offers(Quantity.LEAST_SQUARES) ? refit.rSquared() : Double.NaN;
+    rSquared = SumsOfSquares.of(refit).rSquared();
     for (int j = 0; j < coefficients.length; j++) {
       int column = full.terms().column(j);
       if (!lost.get(column) && refit.converged()) {
@@ -88,8 +97,29 @@ public final class GroupFit {
     cooksDistance = full.counts().parameters() == dfbeta.length ? slopesMove(full) : Double.NaN;
   }
 
-  /** Returns Cook's distance for the coefficients alone, by way of the full fit's factor. */
+  /**
+   * Returns Cook's distance for the coefficients alone: by the full fit's factor, if it has one.
+   */
   public double slopesMove(Estimate full) {
-    return Math.pow(Columns.norm(full.solution().whiten(dfbeta)) / full.scale(), 2) / dfbeta.length;
+    double squares =
+        full.facet(HatMatrix.class)
+            .map(
+                linear ->
+                    Math.pow(Columns.norm(linear.step().solution.whiten(dfbeta)) / full.scale(), 2))
+            .orElseGet(() -> mahalanobis(full));
+    return squares / dfbeta.length;
+  }
+
+  private double mahalanobis(Estimate full) {
+    double[][] correlations = new double[dfbeta.length][dfbeta.length];
+    double[] moves = new double[dfbeta.length];
+    for (int j = 0; j < moves.length; j++) {
+      moves[j] = dfbeta[j] / full.unitError(j) / full.scale();
+      for (int k = 0; k <= j; k++) {
+        correlations[j][k] = full.unitCovariance(j, k) / full.unitError(j) / full.unitError(k);
+      }
+    }
+    Semidefinite factor = new Semidefinite(correlations);
+    return factor.nullity() > 0 ? Double.NaN : factor.inverseForm(moves);
   }
 }

@@ -1,14 +1,16 @@
 package org.hatstand.internal.model;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.Rows;
@@ -37,13 +39,13 @@ public final class GroupFits {
 
   /** Takes each row's group, numbered from 0. A row outside the fit may have −1. */
   public static List<GroupFit> of(Estimate full, Rows rows, int[] groupOfRow) {
-    ArrayRows.checkLength("The group", groupOfRow.length, rows.count());
-    int count = Arrays.stream(groupOfRow).max().orElse(-1) + 1;
-    int rank = full.terms().rank();
-    Limits.checkHeap(count * (160 + 56L * rank), "The table of " + Words.count(count, "group"));
-    List<GroupFit> fits = IntStream.range(0, count).mapToObj(g -> new GroupFit(g, rank)).toList();
-    measure(full, rows, groupOfRow, fits);
-    Shortcut shortcut = full.groupShortcut(rows, groupOfRow, count);
+    Refits refits = full.require(Refits.class, "Deleting groups");
+    List<GroupFit> fits = measured(full, rows, groupOfRow);
+    int count = fits.size();
+    Shortcut shortcut =
+        full.facet(ExactDeletions.class)
+            .map(exact -> exact.groups(rows, new Grouping("", groupOfRow, count)))
+            .orElse(fit -> false);
     Set<Integer> aliasing =
         Arrays.stream(AliasingRows.of(full, rows))
             .mapToObj(row -> groupOfRow[(int) row])
@@ -54,32 +56,37 @@ public final class GroupFits {
         rows.threads(),
         task -> {
           for (GroupFit fit : fits.subList(task * step, Math.min(count, (task + 1) * step))) {
-            if (fit.size > 0) {
-              complete(
-                  fit,
-                  shortcut,
-                  aliasing.contains(fit.group),
-                  full,
-                  () -> rows.without(members(groupOfRow, fit.group)));
+            try {
+              if (fit.size > 0
+                  && (aliasing.contains(fit.group)
+                      || !shortcut.complete(fit)
+                      || fit.retractIfNearlyAliased(full))) {
+                Rows rest = rows.without(members(groupOfRow, fit.group));
+                Estimate refit = refits.refit(rest);
+                fit.take(full, refit, rest);
+                shortcut.measureMove(fit, full, refit);
+              }
+            } catch (InputException nothingLeftToFit) {
+              // The rows were sound in the full fit, so every coefficient has gone with the group.
+              fit.rankLost = full.counts().parameters();
             }
           }
         });
     return fits;
   }
 
-  private static void complete(
-      GroupFit fit, Shortcut shortcut, boolean mustRefit, Estimate full, Supplier<Rows> others) {
-    try {
-      if (mustRefit || !shortcut.complete(fit) || fit.retractIfNearlyAliased(full)) {
-        Rows rest = others.get();
-        Estimate refit = full.refit(rest);
-        fit.take(full, refit, rest);
-        shortcut.measureMove(fit, full, refit);
-      }
-    } catch (InputException nothingLeftToFit) {
-      // The rows were sound in the full fit, so every coefficient has gone with the group.
-      fit.rankLost = full.counts().parameters();
-    }
+  /**
+   * Returns the groups with only their sizes and their leverages, which are NaN for a model without
+   * any.
+   */
+  public static List<GroupFit> measured(Estimate full, Rows rows, int[] groupOfRow) {
+    ArrayRows.checkLength("The group", groupOfRow.length, rows.count());
+    int count = Arrays.stream(groupOfRow).max().orElse(-1) + 1;
+    int rank = full.terms().rank();
+    Limits.checkHeap(count * (160 + 56L * rank), "The table of " + Words.count(count, "group"));
+    List<GroupFit> fits = IntStream.range(0, count).mapToObj(g -> new GroupFit(g, rank)).toList();
+    Scan.stream(rows, full, Hats::of, hats -> hats.addTo(fits, groupOfRow));
+    return fits;
   }
 
   /** Returns the positions of a group's rows. */
@@ -90,43 +97,49 @@ public final class GroupFits {
         .toArray();
   }
 
-  /** Returns √[(G−1)/G·Σ(β₍g₎ − their mean)²], or NaN if some group takes the coefficient along. */
-  public static double jackknifeError(DoubleStream changes) {
-    double[] all = changes.toArray();
-    double mean = Arrays.stream(all).average().orElse(Double.NaN);
-    return Math.sqrt(1 - 1.0 / all.length)
-        * Columns.norm(Arrays.stream(all).map(change -> change - mean).toArray());
+  /**
+   * Returns √((G−1)/G)·(β₍g₎ − their mean), whose norm is the jackknife's standard error. It is NaN
+   * if some group takes the coefficient along.
+   */
+  public static double[] jackknifeSpread(double[] changes) {
+    double mean = Arrays.stream(changes).average().orElse(Double.NaN);
+    return Arrays.stream(changes)
+        .map(change -> Math.sqrt(1 - 1.0 / changes.length) * (change - mean))
+        .toArray();
   }
 
-  private record Hats(int first, double[] values, double[][] directions) {}
+  /** A tile's leverages, and its shares in each coefficient. */
+  private record Hats(int first, BitSet used, double[] values, double[][] shares) {
+    static Hats of(RowEffects tile) {
+      BitSet used = new BitSet();
+      double[] values = new double[tile.size()];
+      double[][] shares = new double[tile.estimate.terms().rank()][values.length];
+      for (int i = 0; i < values.length; i++) {
+        used.set(i, tile.weight(i) > 0);
+        // A row that separation predicts perfectly has no weight left.
+        values[i] = tile.hat == null ? Double.NaN : Double.isNaN(tile.hat[i]) ? 0 : tile.hat[i];
+      }
+      for (int j = 0; j < shares.length; j++) {
+        if (tile.hat == null) {
+          Arrays.fill(shares[j], Double.NaN);
+        } else {
+          Columns.multiple(
+              1 / tile.estimate.unitError(j), tile.directions(j), shares[j], values.length);
+        }
+      }
+      return new Hats((int) tile.position(0), used, values, shares);
+    }
 
-  private static void measure(Estimate full, Rows rows, int[] groupOfRow, List<GroupFit> fits) {
-    Scan.stream(
-        rows,
-        full,
-        tile ->
-            new Hats(
-                (int) tile.position(0),
-                IntStream.range(0, tile.size())
-                    .mapToDouble(
-                        i -> tile.weight(i) > 0 && Double.isNaN(tile.hat[i]) ? 0 : tile.hat[i])
-                    .toArray(),
-                IntStream.range(0, full.terms().rank())
-                    .mapToObj(j -> tile.directions(j).clone())
-                    .toArray(double[][]::new)),
-        hats -> {
-          for (int i = 0; i < hats.values.length; i++) {
-            if (!Double.isNaN(hats.values[i])) {
-              GroupFit fit = fits.get(require(groupOfRow, hats.first + i));
-              fit.size++;
-              fit.leverage += hats.values[i];
-              for (int j = 0; j < hats.directions.length; j++) {
-                double share = hats.directions[j][i] / full.unitError(j);
-                fit.partialLeverage[j] += share * share;
-              }
-            }
-          }
-        });
+    void addTo(List<GroupFit> fits, int[] groupOfRow) {
+      for (int i = used.nextSetBit(0); i >= 0; i = used.nextSetBit(i + 1)) {
+        GroupFit fit = fits.get(require(groupOfRow, first + i));
+        fit.size++;
+        fit.leverage += values[i];
+        for (int j = 0; j < shares.length; j++) {
+          fit.partialLeverage[j] += shares[j][i] * shares[j][i];
+        }
+      }
+    }
   }
 
   private static int require(int[] groupOfRow, int row) {

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.hatstand.internal.rows.Rows;
 
 /** One estimate's standard errors under one {@link Covariance}. Immutable. */
 public interface Inference extends Serializable {
@@ -16,10 +17,25 @@ public interface Inference extends Serializable {
   }
 
   /** Returns the degrees of freedom of its t statistic. */
-  double df();
+  double df(int position);
 
-  /** Returns the standard error without row i: exactly, or closely enough to rank the rows. */
-  double errorWithout(RowEffects rows, int position, int i);
+  /** Returns the covariances of those coefficients that have an error, given the fit's rows. */
+  Entries covariances(Rows rows);
+
+  /** The lower triangle of a symmetric matrix. */
+  @FunctionalInterface
+  interface Entries {
+    /** Returns the entry for two positions, k ≤ j. */
+    double at(int j, int k);
+  }
+
+  /**
+   * Returns the standard error without row i, closely enough to rank the rows. Unless a covariance
+   * knows better, it changes as the model's own does.
+   */
+  default double errorWithout(RowEffects rows, int position, int i) {
+    return error(position) * rows.likelyErrorRatio(position, i);
+  }
 
   /** Returns what to call the errors, such as "HC1"; nothing for the model's own. */
   default Optional<String> name() {
@@ -37,7 +53,9 @@ public interface Inference extends Serializable {
   }
 
   /** Returns the best way to recompute some coefficients and their errors without single rows. */
-  RowDeleter rowDeleter(Analysis analysis, int[] columns);
+  default RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+    return new Refitter(analysis, columns);
+  }
 
   /** Returns reasons to distrust the errors of the terms of interest, which are found on demand. */
   default List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {

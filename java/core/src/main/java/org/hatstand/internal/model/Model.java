@@ -1,11 +1,15 @@
 package org.hatstand.internal.model;
 
 import java.io.Serializable;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
 
 /** A kind of regression with its settings. Immutable. */
 public interface Model extends Serializable {
@@ -13,11 +17,11 @@ public interface Model extends Serializable {
   String kind();
 
   /** Returns what its estimates can give. */
-  Set<Quantity> offers();
+  Facets<? extends Estimate> facets();
 
-  /** Returns the quantities whose measures are meant by "all". */
-  default Set<Quantity> listed() {
-    return offers();
+  /** Returns the facets whose measures are not meant by "all". */
+  default Set<Class<? extends Facet>> unlisted() {
+    return Set.of();
   }
 
   /** Returns the columns that it reads beside the usual ones. */
@@ -42,12 +46,26 @@ public interface Model extends Serializable {
     return new Scanned<>(estimate, Scan.run(rows, estimate, scan));
   }
 
-  /** Refuses, by name, what needs a quantity that this model does not offer. */
-  default void require(String what, Set<Quantity> needs) {
-    for (Quantity quantity : Quantity.values()) {
-      if (needs.contains(quantity) && !offers().contains(quantity)) {
-        throw quantity.refusal(what, kind());
-      }
+  /** Refuses, by name, what needs a facet that this model does not offer. */
+  default void require(String what, Collection<Class<? extends Facet>> needs) {
+    List<String> lacking =
+        needs.stream()
+            .filter(facet -> !facets().hasAll(Set.of(facet)))
+            .map(facet -> facet.getAnnotation(Facet.Called.class).value())
+            .sorted()
+            .toList();
+    if (!lacking.isEmpty()) {
+      throw new InputException(
+          what
+              + (needs.contains(ExactDeletions.class)
+                      && !facets().hasAll(Set.of(ExactDeletions.class))
+                  ? " is for linear models only"
+                  : " is not offered here")
+              + ": it needs "
+              + Words.list(lacking, 3)
+              + ", which "
+              + kind()
+              + " does not have.");
     }
   }
 

@@ -1,6 +1,7 @@
 package org.hatstand.internal.model;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
@@ -24,8 +25,14 @@ public interface RowDeleter {
    * Some coefficients after a deletion, in the order in which they were asked for.
    *
    * @param estimates NaN for one that is lost, and infinite for one that runs off
+   * @param converged false if the estimates are lacking because the refit did not converge
    */
-  record Outcome(long unit, double[] estimates, double[] errors, double df) {}
+  record Outcome(long unit, double[] estimates, double[] errors, double[] df, boolean converged) {
+    /** Takes a converged fit whose tests share their degrees of freedom. */
+    public Outcome(long unit, double[] estimates, double[] errors, double df) {
+      this(unit, estimates, errors, Arrays.stream(errors).map(any -> df).toArray(), true);
+    }
+  }
 
   /** Bounds on a standard error without each row of a tile. */
   @FunctionalInterface

@@ -1,34 +1,35 @@
 package org.hatstand.internal.model;
 
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.HashMap;
 import java.util.Map;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Predictions;
+import org.hatstand.internal.model.Facet.Scores;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.solver.RowTile;
-import org.hatstand.internal.solver.Solution;
-import org.hatstand.rows.InputException;
+import org.hatstand.internal.step.StepRows;
 import org.hatstand.rows.RowBlock;
 
 /**
- * What deleting each row of one tile would do, from which every measure follows without
- * cancellation. Undefined values are NaN. A model fills in what it {@linkplain Model#offers
- * offers}.
+ * One tile of a fit's rows, as measures and queries read it: the {@link StepRows} of the model's
+ * step under its {@link RowResiduals}. Undefined values are NaN. A model without a {@link
+ * HatMatrix} has null for the arrays, and gives only the input and what its other facets say.
  *
  * <p>One thread reuses one instance. The arrays are valid up to {@link #size} until the next tile,
  * and readers must not change them. Coefficients go by their position among the kept columns.
  */
-public abstract class RowEffects {
+public final class RowEffects {
+  private static final RowResiduals.Values NONE =
+      new RowResiduals.Values(null, null, null, null, null, null, null, null);
+
   /** The fit that the rows belong to. */
   public final Estimate estimate;
 
-  /** h. */
-  public final double[] hat;
-
-  /** √(1 − h), which unlike 1 − h cannot underflow. */
-  public final double[] rootFree;
+  /** h, and √(1 − h), which unlike 1 − h cannot underflow. */
+  public final double[] hat, rootFree;
 
   /** The weighted residual e, signed as the row pulls on the coefficients. */
   public final double[] residual;
@@ -36,230 +37,248 @@ public abstract class RowEffects {
   /** √(RSS₍ᵢ₎/RSS), or what gives s₍ᵢ₎ in the same way. */
   public final double[] rootShare;
 
-  /** The internally studentized residual. */
-  public final double[] rstandard;
+  /** The internally and the externally studentized residuals. */
+  public final double[] rstandard, rstudent;
 
-  /** The externally studentized residual. */
-  public final double[] rstudent;
-
+  private final StepRows step;
+  private final RowResiduals residuals;
+  private final RowResiduals.Values values;
   private final double df;
-  private RowBlock block;
-  private int from;
-  private int size;
-  private double[][] directions;
-  private final BitSet knownDirections = new BitSet();
+  private Predictions predictions;
+  private Scores scores;
+  private double[] working;
 
-  /** Makes the arrays, padded for the kernels. */
-  protected RowEffects(Estimate estimate) {
+  /** Without a step, the directions that this tile has needed. */
+  private final Map<Integer, double[]> directions = new HashMap<>();
+
+  private RowBlock block;
+  private int from, size;
+
+  /** Makes one thread's workspace. */
+  public RowEffects(Estimate estimate) {
     this.estimate = estimate;
     df = (double) estimate.counts().df();
-    int capacity = RowTile.capacity(estimate.counts().rows());
-    hat = new double[capacity];
-    rootFree = new double[capacity];
-    residual = new double[capacity];
-    rootShare = new double[capacity];
-    rstandard = new double[capacity];
-    rstudent = new double[capacity];
+    HatMatrix linear = estimate.facet(HatMatrix.class).orElse(null);
+    step = linear == null ? null : new StepRows(linear.step());
+    residuals = linear == null ? null : linear.newResiduals(step);
+    values = linear == null ? NONE : residuals.values();
+    rootFree = linear == null ? null : step.rootFree;
+    hat = values.hat();
+    residual = values.residual();
+    rootShare = values.rootShare();
+    rstandard = values.rstandard();
+    rstudent = values.rstudent();
   }
 
   /** Evaluates as many of a block's rows as fit a tile, starting at {@code first}. */
-  public final void evaluate(RowBlock rows, int first) {
+  public void evaluate(RowBlock rows, int first) {
     block = rows;
     from = first;
     size = Math.min(RowTile.ROWS, rows.size() - first);
-    knownDirections.clear();
-    compute(rows, first);
+    working = null;
+    directions.clear();
+    if (residuals != null) {
+      residuals.evaluate(rows, first, size);
+    }
   }
 
-  /** Fills the arrays for {@link #size} rows of the block, starting at {@code first}. */
-  protected abstract void compute(RowBlock rows, int first);
+  /** Returns the rows of the model's step. */
+  public StepRows step() {
+    if (step == null) {
+      estimate.require(HatMatrix.class, "This");
+    }
+    return step;
+  }
+
+  /** Returns the model's residuals. */
+  public RowResiduals residuals() {
+    if (residuals == null) {
+      estimate.require(HatMatrix.class, "This");
+    }
+    return residuals;
+  }
 
   /** Returns the number of rows. */
-  public final int size() {
+  public int size() {
     return size;
   }
 
   /** Returns the position in the input, from 0, of row i. */
-  public final long position(int i) {
+  public long position(int i) {
     return block.position(from + i);
   }
 
   /** Returns a copy of row i as it was given. */
-  public final double[] input(int i) {
+  public double[] input(int i) {
     return block.row(from + i);
   }
 
   /** Returns row i's value in a column of the model matrix. */
-  public final double input(int column, int i) {
+  public double input(int column, int i) {
     return block.get(column, from + i);
   }
 
   /** Returns one of row i's other values. */
-  public final double input(Role role, int i) {
+  public double input(Role role, int i) {
     return block.get(role, from + i);
   }
 
-  /** Returns row i's weight; NaN if the row has a missing value. */
+  /**
+   * Returns row i's weight in the step, or without one as it was given; NaN if the row is missing.
+   */
   public double weight(int i) {
-    return RowCheck.weight(block, from + i, estimate.terms().names());
+    return step != null
+        ? step.weight(i)
+        : RowCheck.weight(block, from + i, estimate.terms().names());
   }
 
   /** Returns row i's status. */
   public Status status(int i) {
     double weight = weight(i);
-    return weight > 0 ? Status.OK : weight == 0 ? Status.ZERO_WEIGHT : Status.MISSING;
-  }
-
-  /** Returns the fitted value on the response's scale, the offset included. */
-  public double fitted(int i) {
-    throw lacks(Quantity.FITTED_VALUES);
+    if (weight > 0) {
+      return residuals == null ? Status.OK : residuals.status(i);
+    }
+    return weight == 0 ? Status.ZERO_WEIGHT : Status.MISSING;
   }
 
   /** Returns the response as the user knows it. */
   public double observed(int i) {
-    return input(Role.RESPONSE, i);
+    return residuals == null ? input(Role.RESPONSE, i) : residuals.observed(i);
+  }
+
+  /** Returns the fitted value on the response's scale, the offset included. */
+  public double fitted(int i) {
+    if (predictions == null) {
+      predictions = estimate.require(Predictions.class, "This");
+    }
+    return predictions.fitted(this, i);
   }
 
   /** Returns the response less the fitted value, which a row of weight zero has too. */
   public double plainResidual(int i) {
-    return observed(i) - fitted(i);
+    return residuals == null ? observed(i) - fitted(i) : residuals.plainResidual(i);
+  }
+
+  /** Tells whether row i is in the fit, and not fitted exactly whatever its response. */
+  public boolean hasScore(int i) {
+    return step != null ? rootFree[i] > 0 : weight(i) > 0;
+  }
+
+  /**
+   * Returns the residuals of the {@link Scores}, which times a direction give a row's influence.
+   */
+  public double[] workingResidual() {
+    if (working == null) {
+      working = scores().residuals(this);
+    }
+    return working;
+  }
+
+  /** Returns entry j of the bread times x√w for each row: the direction in which it pulls. */
+  public double[] directions(int j) {
+    return step != null ? step.directions(j) : directions.computeIfAbsent(j, this::breadTimesRows);
+  }
+
+  private double[] breadTimesRows(int j) {
+    double[] products = new double[size];
+    for (int k = 0; k < estimate.terms().rank(); k++) {
+      double bread = scores().bread(j, k);
+      for (int i = 0; i < size; i++) {
+        products[i] += bread * input(estimate.terms().column(k), i);
+      }
+    }
+    Arrays.setAll(products, i -> hasScore(i) ? products[i] * Math.sqrt(weight(i)) : 0);
+    return products;
+  }
+
+  private Scores scores() {
+    if (scores == null) {
+      scores = estimate.require(Scores.class, "This");
+    }
+    return scores;
+  }
+
+  /** Returns one row's entry of {@link #directions}. */
+  public double direction(int j, int i) {
+    return step != null ? step.direction(j, i) : directions(j)[i];
+  }
+
+  /** Returns the best guess at β₍ᵢ₎, for ranking rows. Scores alone give it to the first order. */
+  public double likelyCoefficient(int j, int i) {
+    return residuals != null
+        ? residuals.likelyCoefficient(j, i)
+        : estimate.coefficient(j) - directions(j)[i] * workingResidual()[i];
+  }
+
+  /**
+   * Returns the same for the model's own standard error, as a share of the full fit's. Deleting a
+   * row adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ, which is of the second order.
+   */
+  public double likelyErrorRatio(int j, int i) {
+    if (residuals == null) {
+      return 1;
+    }
+    double added =
+        residual[i] == 0 ? direction(j, i) / rootFree[i] : dfbeta(j)[i] * rootFree[i] / residual[i];
+    double share = added / estimate.unitError(j);
+    return residuals.likelySigmaRatio(this, i) * Math.sqrt(1 + share * share);
   }
 
   /** Returns s₍ᵢ₎/s. */
-  public final double sigmaRatio(int i) {
+  public double sigmaRatio(int i) {
     return df > 1 ? rootShare[i] * Math.sqrt(df / (df - 1.0)) : Double.NaN;
   }
 
   /** Tells whether the other rows may fit perfectly without one, whose t is then infinite. */
   public boolean mayLeavePerfectFit() {
-    return true;
+    return step().mayLeavePerfectFit();
   }
 
   /** Returns the standardized Pearson residuals, which Cook's D is built on. */
   public double[] pearson() {
-    return rstandard;
+    return values.pearson();
   }
 
   /** Returns what the outlier test refers to a t distribution. */
   public double[] outlierStatistic() {
-    return rstudent;
-  }
-
-  /** Fills in how far each row moves its own prediction, in standard errors. */
-  public void dffits(double[] out) {
-    timesReach(rstudent, out);
+    return values.outlierStatistic();
   }
 
   /** Multiplies by √(h/(1−h)). A row with h = 0 moves no prediction, even if its t is infinite. */
-  public final void timesReach(double[] residuals, double[] out) {
+  public void timesReach(double[] studentized, double[] out) {
     int count = size;
     for (int i = 0; i < count; i++) {
-      out[i] = residuals[i] * Math.sqrt(hat[i]) / rootFree[i];
+      out[i] = studentized[i] * Math.sqrt(hat[i]) / rootFree[i];
     }
     if (mayLeavePerfectFit()) {
       for (int i = 0; i < count; i++) {
-        out[i] = hat[i] == 0 && Double.isInfinite(residuals[i]) ? 0 : out[i];
+        out[i] = hat[i] == 0 && Double.isInfinite(studentized[i]) ? 0 : out[i];
       }
     }
   }
 
   /** Returns β − β₍ᵢ₎ for coefficient j. */
   public double[] dfbeta(int j) {
-    throw lacks(Quantity.COEFFICIENT_CHANGES);
+    return residuals().dfbeta(j);
   }
 
   /** Returns β₍ᵢ₎ for coefficient j. */
   public double coefficientWithout(int j, int i) {
-    return estimate.coefficient(j) - dfbeta(j)[i];
-  }
-
-  /** Returns the best guess at β₍ᵢ₎, which a measure's definition need not be. */
-  public double likelyCoefficient(int j, int i) {
-    return coefficientWithout(j, i);
-  }
-
-  /** Returns the best guess at s₍ᵢ₎/s. */
-  public double likelySigmaRatio(int i) {
-    return sigmaRatio(i);
-  }
-
-  /** Returns the model's own kinds of residual and prediction, by name. */
-  public Map<String, double[]> ownValues() {
-    return Map.of();
+    return residuals().coefficientWithout(j, i);
   }
 
   /** Returns entry j of R⁻ᵀx√w for each row. */
   public double[] whitened(int j) {
-    throw lacks(Quantity.FACTOR);
+    return step().whitened(j);
   }
 
   /** Returns entry j of R⁻ᵀx√w for row i. */
-  public final double whitened(int j, int i) {
+  public double whitened(int j, int i) {
     return whitened(j)[i];
   }
 
   /** Tells whether coefficient j keeps its meaning without a row of leverage one. */
-  public final boolean survives(int j, int i) {
+  public boolean survives(int j, int i) {
     return Math.abs(direction(j, i)) <= 1e-7 * estimate.unitError(j);
-  }
-
-  /** Returns entry j of Cx√w for each row, as {@link #direction} does for one. */
-  public double[] directions(int j) {
-    if (directions == null) {
-      directions = new double[estimate.terms().rank()][];
-    }
-    if (!knownDirections.get(j)) {
-      directions[j] = directions[j] == null ? new double[hat.length] : directions[j];
-      fillDirections(j, directions[j]);
-      knownDirections.set(j);
-    }
-    return directions[j];
-  }
-
-  /** Computes what {@link #directions} keeps. */
-  protected void fillDirections(int j, double[] out) {
-    Arrays.fill(out, 0);
-    for (int k = j; k < estimate.terms().rank(); k++) {
-      Columns.addMultiple(estimate.solution().inverse(j, k), whitened(k), out, size);
-    }
-  }
-
-  /** Returns the residuals of the least-squares problem, which times a direction give the score. */
-  public double[] workingResidual() {
-    return residual;
-  }
-
-  /** Returns the part of h that the coefficients account for, beside any absorbed effects. */
-  public double partialHat(int i) {
-    throw lacks(Quantity.ABSORBED_EFFECTS);
-  }
-
-  /** Returns entry j of Cx√w, the direction in which row i pulls the coefficients. */
-  public final double direction(int j, int i) {
-    Solution solution = estimate.solution();
-    double sum = 0;
-    for (int k = j; k < solution.terms().rank(); k++) {
-      sum += solution.inverse(j, k) * whitened(k, i);
-    }
-    return sum;
-  }
-
-  /** Returns √w times row i's distance from the weighted mean of column j, or of y at j = rank. */
-  public double centred(int j, int i) {
-    throw lacks(Quantity.LEAST_SQUARES);
-  }
-
-  /** Returns h − w/Σw. */
-  public double centredHat(int i) {
-    throw lacks(Quantity.LEAST_SQUARES);
-  }
-
-  /** Returns R²₍ᵢ₎/R². */
-  public double cdr(int i) {
-    throw lacks(Quantity.LEAST_SQUARES);
-  }
-
-  private InputException lacks(Quantity quantity) {
-    return quantity.refusal("This", estimate.model().kind());
   }
 }

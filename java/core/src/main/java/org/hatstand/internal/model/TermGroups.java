@@ -47,11 +47,18 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     terms.addAll(labels);
     List<Integer> counts = new ArrayList<>(Collections.nCopies(skipped, 0));
     counts.addAll(levels);
+    int[] unknown = IntStream.range(0, names.size()).filter(j -> counts.get(j) == 0).toArray();
+    int width = names.size();
     Overlaps overlaps =
         analysis.scan(
-            new Overlaps(
-                IntStream.range(0, names.size()).filter(j -> counts.get(j) == 0).toArray(),
-                names.size()));
+            new Scan<>(
+                () ->
+                    new Overlaps(
+                        unknown,
+                        new long[width],
+                        IntStream.generate(() -> -1).limit(width).toArray()),
+                Overlaps::add,
+                Overlaps::merge));
     for (int from = 0, to = 1; from < names.size(); from = to++) {
       long covered = overlaps.nonZero[from];
       for (;
@@ -94,45 +101,25 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
         : IntStream.of(terms.estimated(name));
   }
 
-  /** For each column, its count of non-zeros and the last earlier column that it overlaps. */
-  private static final class Overlaps implements Scan<Overlaps> {
-    private static final long serialVersionUID = 1;
-
-    final long[] nonZero;
-    final int[] last;
-
-    /** The columns to look at. */
-    final int[] columns;
-
-    Overlaps(int[] columns, int width) {
-      this.columns = columns;
-      nonZero = new long[width];
-      last = new int[width];
-      Arrays.fill(last, -1);
-    }
-
-    @Override
-    public Overlaps start() {
-      return new Overlaps(columns, last.length);
-    }
-
-    @Override
-    public void add(Overlaps found, RowEffects rows) {
+  /**
+   * For each of some columns, its count of non-zeros and the last earlier column that it overlaps.
+   */
+  private record Overlaps(int[] columns, long[] nonZero, int[] last) implements Serializable {
+    void add(RowEffects rows) {
       int[] previous = new int[rows.size()];
       Arrays.setAll(previous, i -> rows.weight(i) > 0 ? -1 : Integer.MIN_VALUE);
       for (int j : columns) {
         for (int i = 0; i < previous.length; i++) {
           if (rows.input(j, i) != 0 && previous[i] != Integer.MIN_VALUE) {
-            found.nonZero[j]++;
-            found.last[j] = Math.max(found.last[j], previous[i]);
+            nonZero[j]++;
+            last[j] = Math.max(last[j], previous[i]);
             previous[i] = j;
           }
         }
       }
     }
 
-    @Override
-    public Overlaps merge(Overlaps earlier, Overlaps later) {
+    static Overlaps merge(Overlaps earlier, Overlaps later) {
       Arrays.setAll(earlier.nonZero, j -> earlier.nonZero[j] + later.nonZero[j]);
       Arrays.setAll(earlier.last, j -> Math.max(earlier.last[j], later.last[j]));
       return earlier;

@@ -44,7 +44,7 @@ final class Exhaustive {
     this.full = full;
     this.pulls = pulls;
     this.coefficient = coefficient;
-    refitsLeft = (long) Math.min(5000, 1e10 / full.estimate().refitCost());
+    refitsLeft = (long) Math.min(5000, 1e10 / full.refits().cost());
   }
 
   /**
@@ -90,7 +90,7 @@ final class Exhaustive {
     long[] positions = set.stream().mapToLong(Long::longValue).toArray();
     Estimate rest;
     try {
-      rest = full.estimate().refit(full.rows().without(positions));
+      rest = full.refits().refit(full.rows().without(positions));
     } catch (InputException noSlopeLeft) {
       losing.add(List.copyOf(set));
       return;
@@ -102,8 +102,8 @@ final class Exhaustive {
     } else if (more == 0) {
       lowest = Math.min(lowest, coefficient.applyAsDouble(rest));
     } else {
-      pulls
-          .apply(full.classicalWithout(positions))
+      full.classicalWithout(positions)
+          .flatMap(pulls)
           .ifPresentOrElse(rows -> new Tree(rows, more).search(), () -> refitsLeft = -1);
     }
   }

@@ -10,7 +10,6 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.Role;
@@ -38,7 +37,7 @@ final class TwoArms {
     if (terms.rank() != 2
         || !terms.hasIntercept()
         || terms.intercept() == column
-        || !analysis.estimate().offers(Quantity.EVERY_COEFFICIENT)) {
+        || analysis.counts().parameters() > analysis.terms().rank()) {
       return Optional.empty();
     }
     List<Row> rows =

@@ -8,15 +8,9 @@ import org.hatstand.measures.Measure;
 
 /** Every measure's declaration, and how Java is running. Needs no data. */
 public record About(int threads) implements Query<List<Measure>> {
-  static final String NAME = "about";
 
   static About from(Request request) {
     return new About(Studies.threads(request));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
   }
 
   @Override

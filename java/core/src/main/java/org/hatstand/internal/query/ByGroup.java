@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
@@ -13,17 +12,16 @@ import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.Measure;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.GroupDeletion;
 import org.hatstand.subsets.GroupInfluence;
 
 /** Deletes each group of rows in turn. */
 public final class ByGroup implements Query<GroupInfluence> {
-  static final String NAME = "by_group";
   private static final int MOST_LINES = 15;
 
   private final int[] groupOfRow;
@@ -41,16 +39,6 @@ public final class ByGroup implements Query<GroupInfluence> {
     return Arrays.stream(request.array("groups"))
         .mapToInt(group -> group >= 0 ? (int) Request.whole("A group", group) : -1)
         .toArray();
-  }
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.REFITS, Quantity.LEVERAGE, Quantity.FACTOR);
   }
 
   @Override
@@ -88,8 +76,8 @@ public final class ByGroup implements Query<GroupInfluence> {
     perTerm.accept("dfbeta", GroupDeletion::dfbeta);
     perTerm.accept("dfbetas", GroupDeletion::dfbetas);
     perTerm.accept("partial_leverage", GroupDeletion::partialLeverage);
-    boolean absorbs = study.model().offers().contains(Quantity.ABSORBED_EFFECTS);
-    if (absorbs) {
+    boolean partial = Measure.COOKS_PARTIAL.isOfferedBy(study.model());
+    if (partial) {
       table.number("cooks_partial", g -> groups.get(g).cooksPartial());
     }
     Table jackknife =
@@ -102,15 +90,15 @@ public final class ByGroup implements Query<GroupInfluence> {
         .table("jackknife", jackknife)
         .section(
             describe(
-                influence, study.termsOfInterest(List.of()), study.naming().groups(), absorbs));
+                influence, study.termsOfInterest(List.of()), study.naming().groups(), partial));
   }
 
   /** Lists the groups that matter most, and the jackknife standard errors. */
   private static Document describe(
-      GroupInfluence influence, int[] columns, RowLabels groupLabels, boolean absorbs) {
-    String distance = absorbs ? "cooks_partial" : "cooks_distance";
+      GroupInfluence influence, int[] columns, RowLabels groupLabels, boolean partial) {
+    String distance = partial ? "cooks_partial" : "cooks_distance";
     ToDoubleFunction<GroupDeletion> cook =
-        absorbs ? GroupDeletion::cooksPartial : GroupDeletion::cooksDistance;
+        partial ? GroupDeletion::cooksPartial : GroupDeletion::cooksDistance;
     List<GroupDeletion> groups = influence.groups();
     List<Coefficient> terms = influence.coefficients();
     long[] shown =

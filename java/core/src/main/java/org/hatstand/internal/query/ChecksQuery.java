@@ -1,7 +1,6 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
-import java.util.Set;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.checks.ModelChecks;
 import org.hatstand.internal.checks.Remedies;
@@ -10,28 +9,16 @@ import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.summary.CheckText;
 import org.hatstand.internal.summary.Sentences;
 import org.hatstand.subsets.MaskedOutlier;
 
 /** The checks of the model itself. {@code masked} is as in a {@link SummaryOptions}. */
 public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
-  static final String NAME = "checks";
-
-  @Override
-  public String name() {
-    return NAME;
-  }
 
   @Override
   public boolean isLasting() {
     return true;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.STUDENTIZED_RESIDUALS, Quantity.FITTED_VALUES, Quantity.FACTOR);
   }
 
   @Override
@@ -58,7 +45,7 @@ public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
   public Answer present(List<Check> checks, Study study) {
     return new Answer()
         .table(
-            NAME,
+            "checks",
             new Table(checks.size())
                 .text("check", i -> checks.get(i).name())
                 .number("statistic", i -> checks.get(i).statistic())

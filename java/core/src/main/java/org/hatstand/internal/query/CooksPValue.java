@@ -1,29 +1,16 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
-import java.util.Set;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Counts;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
 
 /** P(F &gt; D) for each row's Cook's D, which statsmodels reports beside it. */
 public record CooksPValue() implements Query<MeasureTable> {
-  static final String NAME = "cooks_p_value";
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEAST_SQUARES);
-  }
 
   @Override
   public MeasureTable run(Study study) {

@@ -3,10 +3,8 @@ package org.hatstand.internal.query;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.rules.Flag;
@@ -15,20 +13,9 @@ import org.hatstand.rules.RuleSet;
 
 /** Every case of a row breaking a rule. */
 public record Flags(RuleSet rules) implements Query<List<Flag>> {
-  static final String NAME = "flags";
 
   static Flags from(Request request) {
     return new Flags(SummaryOptions.rules(request));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS);
   }
 
   @Override

@@ -16,7 +16,8 @@ import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.request.Request;
@@ -34,7 +35,6 @@ import org.hatstand.subsets.Fragility;
 /** Searches sets of up to {@code limit} rows, where 0 means a tenth of them or at least 10. */
 public record FragilityQuery(String term, long limit, boolean prove)
     implements Query<FragilityQuery.Result> {
-  static final String NAME = "fragility";
 
   /** How many refits draw the way to the flipped sign. */
   private static final int PATH_STEPS = 16;
@@ -55,30 +55,20 @@ public record FragilityQuery(String term, long limit, boolean prove)
   }
 
   @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
   public boolean isLasting() {
     return true;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES);
   }
 
   @Override
   public Result run(Study study) {
     Analysis analysis = study.analysis();
     int column = analysis.terms().estimated(term);
-    if (analysis.estimate().separated().get(column)) {
+    if (Separation.of(analysis.estimate()).has(column)) {
       throw new InputException(
           "The data separate, so '" + term + "' has no finite estimate to overturn.");
     }
     if (prove) {
-      study.model().require("prove", Set.of(Quantity.LEAST_SQUARES));
+      study.model().require("prove", Set.of(ExactDeletions.class));
     }
     Counts counts = analysis.counts();
     long most =
@@ -149,7 +139,7 @@ public record FragilityQuery(String term, long limit, boolean prove)
       Estimate fit =
           rows.length == 0
               ? analysis.estimate()
-              : analysis.estimate().refit(analysis.rows().without(rows));
+              : analysis.refits().refit(analysis.rows().without(rows));
       return fit.hasEstimate(column)
           ? (Double) fit.coefficient(fit.terms().position(column))
           : null;

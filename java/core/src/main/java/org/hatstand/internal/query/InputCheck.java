@@ -8,20 +8,20 @@ import org.hatstand.internal.rows.Limits;
  * Refuses input before a front end spends memory on its model matrix. Needs no data, so reading the
  * request is all the work.
  */
-public record InputCheck(String name) implements Query<Boolean> {
+public record InputCheck() implements Query<Boolean> {
   static InputCheck shape(Request request) {
     Limits.checkShape(request.whole("n", 0), request.whole("p", 0));
-    return new InputCheck("check_shape");
+    return new InputCheck();
   }
 
   static InputCheck factor(Request request) {
     InputRules.requireSeveralLevels(request.text("column"), request.list("level"));
-    return new InputCheck("check_factor");
+    return new InputCheck();
   }
 
   static InputCheck text(Request request) {
     InputRules.refuseStrayWords(request);
-    return new InputCheck("check_text");
+    return new InputCheck();
   }
 
   @Override

@@ -1,6 +1,9 @@
 package org.hatstand.internal.query;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.request.Request;
@@ -9,8 +12,7 @@ import org.hatstand.measures.Coefficient;
 import org.hatstand.rows.InputException;
 
 /** Each coefficient's confidence interval. */
-public record Intervals(double level) implements Query<Double> {
-  static final String NAME = "intervals";
+public record Intervals(double level) implements Query<double[]> {
 
   /** Checks the level. */
   public Intervals {
@@ -25,23 +27,25 @@ public record Intervals(double level) implements Query<Double> {
   }
 
   @Override
-  public String name() {
-    return NAME;
+  public double[] run(Study study) {
+    Map<Double, Double> criticals = new HashMap<>();
+    return IntStream.range(0, study.analysis().terms().width())
+        .mapToDouble(
+            j ->
+                criticals.computeIfAbsent(
+                    study.summary().testDf(j), df -> Distributions.criticalT(1 - level, df)))
+        .toArray();
   }
 
   @Override
-  public Double run(Study study) {
-    return Distributions.criticalT(1 - level, study.analysis().inference().df());
-  }
-
-  @Override
-  public Answer present(Double critical, Study study) {
+  public Answer present(double[] critical, Study study) {
     List<Coefficient> lines = study.summary().coefficients();
     return new Answer()
         .table(
             "intervals",
             new Table(lines.size())
-                .number("low", j -> lines.get(j).estimate() - critical * lines.get(j).stdError())
-                .number("high", j -> lines.get(j).estimate() + critical * lines.get(j).stdError()));
+                .number("low", j -> lines.get(j).estimate() - critical[j] * lines.get(j).stdError())
+                .number(
+                    "high", j -> lines.get(j).estimate() + critical[j] * lines.get(j).stdError()));
   }
 }

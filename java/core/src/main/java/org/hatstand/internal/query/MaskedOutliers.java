@@ -2,12 +2,9 @@ package org.hatstand.internal.query;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Counts;
-import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.subsets.CleanSet;
 import org.hatstand.internal.subsets.RobustOutliers;
@@ -16,7 +13,6 @@ import org.hatstand.subsets.MaskedOutlier;
 
 /** The outliers from a high-breakdown fit, which rows that hide each other cannot fool. */
 public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
-  static final String NAME = "masked_outliers";
 
   private static final String UNTESTED =
       "No row can be tested against a robust fit, because the fit is perfect.";
@@ -26,18 +22,8 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   }
 
   @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
   public boolean isLasting() {
     return true;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEAST_SQUARES, Quantity.EVERY_COEFFICIENT);
   }
 
   @Override
@@ -68,17 +54,14 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
 
   /** Searches for a summary: as the user wishes, or if that is null, where it is cheap and apt. */
   Optional<RobustOutliers> unasked(Study study, Boolean wish) {
-    boolean search =
-        wish == null
-            ? isCheap(study.analysis().estimate()) && !study.responseShape().isDiscrete()
-            : wish;
+    boolean search = wish == null ? isCheap(study) && !study.responseShape().isDiscrete() : wish;
     return search ? Optional.of(study.run(this)) : Optional.empty();
   }
 
-  private boolean isCheap(Estimate fit) {
-    Counts counts = fit.counts();
+  private boolean isCheap(Study study) {
+    Counts counts = study.analysis().counts();
     double p = (double) counts.parameters();
-    return fit.model().offers().containsAll(needs())
+    return study.canAnswer(this)
         && counts.used() > Math.max(3 * p, 10)
         && p <= 30
         && counts.rows() * p * p <= 2e7

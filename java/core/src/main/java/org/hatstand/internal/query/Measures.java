@@ -19,7 +19,6 @@ import org.hatstand.measures.Measure;
  */
 public record Measures(List<String> labels, Transport transport)
     implements Query<Measures.Written> {
-  static final String NAME = "measures";
 
   /** The first is OK, which is what an unwritten stretch of a sheet reads as. */
   private static final List<Status> STATUSES = List.of(Status.values());
@@ -32,24 +31,26 @@ public record Measures(List<String> labels, Transport transport)
   }
 
   @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
   public Measures.Written run(Study study) {
     List<Measure> measures = Offered.named(labels, study.model());
     Evaluator evaluator = new Evaluator(study.alpha());
     return study.scan(
         rows -> {
           List<Column> columns = Column.of(measures, rows.columnNames().size());
-          return new Writer(
+          Written written =
               new Written(
                   columns,
                   transport.newSheet(rows.count(), 1),
-                  transport.newSheet(rows.count(), columns.size())),
-              evaluator,
-              ConcurrentHashMap.newKeySet());
+                  transport.newSheet(rows.count(), columns.size()));
+          Set<Long> marked = ConcurrentHashMap.newKeySet();
+          return new Scan<>(
+              () -> written,
+              (result, tile) -> write(written, tile, evaluator, marked),
+              result -> {
+                written.statuses.flush();
+                written.values.flush();
+              },
+              (earlier, later) -> earlier);
         });
   }
 
@@ -87,42 +88,23 @@ public record Measures(List<String> labels, Transport transport)
    * A fit repeats its pass if some row needs more digits, and that row may then prove to be OK. So
    * the tiles whose statuses were once written are {@code marked}, and are written again.
    */
-  private record Writer(Written written, Evaluator evaluator, Set<Long> marked)
-      implements Scan<Written> {
-    @Override
-    public Written start() {
-      return written;
-    }
-
-    @Override
-    public void add(Written result, RowEffects tile) {
-      double[] codes = marked.contains(tile.position(0)) ? new double[tile.size()] : null;
-      for (int i = 0; i < tile.size(); i++) {
-        Status status = tile.status(i);
-        if (status != Status.OK) {
-          codes = codes == null ? new double[tile.size()] : codes;
-          codes[i] = STATUSES.indexOf(status);
-        }
-      }
-      if (codes != null) {
-        marked.add(tile.position(0));
-        written.statuses.write(0, tile.position(0), codes, tile.size());
-      }
-      for (int c = 0; c < written.columns.size(); c++) {
-        written.values.write(
-            c, tile.position(0), evaluator.values(written.columns.get(c), tile), tile.size());
+  private static void write(
+      Written written, RowEffects tile, Evaluator evaluator, Set<Long> marked) {
+    double[] codes = marked.contains(tile.position(0)) ? new double[tile.size()] : null;
+    for (int i = 0; i < tile.size(); i++) {
+      Status status = tile.status(i);
+      if (status != Status.OK) {
+        codes = codes == null ? new double[tile.size()] : codes;
+        codes[i] = STATUSES.indexOf(status);
       }
     }
-
-    @Override
-    public void finish(Written result) {
-      written.statuses.flush();
-      written.values.flush();
+    if (codes != null) {
+      marked.add(tile.position(0));
+      written.statuses.write(0, tile.position(0), codes, tile.size());
     }
-
-    @Override
-    public Written merge(Written earlier, Written later) {
-      return earlier;
+    for (int c = 0; c < written.columns.size(); c++) {
+      written.values.write(
+          c, tile.position(0), evaluator.values(written.columns.get(c), tile), tile.size());
     }
   }
 }

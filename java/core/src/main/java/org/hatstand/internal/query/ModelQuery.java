@@ -2,18 +2,12 @@ package org.hatstand.internal.query;
 
 import java.util.List;
 import org.hatstand.internal.document.Table;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
 
 /** The coefficients, the model's statistics and the analysis of variance. */
 public record ModelQuery() implements Query<ModelSummary> {
-  static final String NAME = "model";
-
-  @Override
-  public String name() {
-    return NAME;
-  }
 
   @Override
   public ModelSummary run(Study study) {
@@ -30,9 +24,11 @@ public record ModelQuery() implements Query<ModelSummary> {
             .table("statistics", statistics)
             .table(
                 "coefficients", CoefficientColumns.add(CoefficientColumns.terms(lines), lines, ""));
-    return model.estimate().offers(Quantity.LEAST_SQUARES)
-        ? answer.table("anova", anova(model.anova()))
-        : answer;
+    model
+        .estimate()
+        .facet(SumsOfSquares.class)
+        .ifPresent(squares -> answer.table("anova", anova(model.anova())));
+    return answer;
   }
 
   private static Table anova(List<ModelSummary.AnovaLine> anova) {

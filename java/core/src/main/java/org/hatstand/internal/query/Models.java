@@ -1,28 +1,46 @@
 package org.hatstand.internal.query;
 
 import java.util.Optional;
+import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.absorbed.AbsorbedLeastSquares;
+import org.hatstand.internal.model.absorbed.Absorbed;
+import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.model.glm.Family;
-import org.hatstand.internal.model.glm.FittedGlm;
 import org.hatstand.internal.model.glm.Glm;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.glm.ImportedGlm;
+import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.request.Registry;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.rows.InputException;
 
 /** The one place where a kind of model is chosen. */
 public final class Models {
   /** One line for each kind that no {@link Specification} describes. */
   public static final Registry<Model> REGISTRY =
-      new Registry<Model>("model").add("fitted_glm", FittedGlm::from);
+      new Registry<Model>("model")
+          .add(
+              "fitted_glm",
+              request ->
+                  ImportedGlm.from(
+                      request,
+                      new Plain(
+                          new FitOptions(
+                              request.number("tol", FitOptions.DEFAULT.tolerance()),
+                              !request.isTrue("no_intercept"),
+                              SolverMethod.GRAM))));
 
   private Models() {}
 
-  /** Returns the one that "model" names. Without that, a "coefficient" means a fitted GLM. */
+  /**
+   * Returns the one that "model" names, unless a specification describes it. Without that, a
+   * "coefficient" means a fitted GLM.
+   */
   static Optional<Model> named(Request request) {
     return request
         .optional("model")
+        .filter(name -> !name.equals(request.optional("family").isPresent() ? "glm" : "linear"))
         .or(() -> request.list("coefficient").stream().findAny().map(any -> "fitted_glm"))
         .map(name -> REGISTRY.read(name, request));
   }
@@ -38,11 +56,10 @@ public final class Models {
             "A link, theta, a definition, and a response of successes and failures each need a"
                 + " family.");
       }
-      return given.effects.isEmpty()
-          ? new LeastSquares(given.options)
-          : new AbsorbedLeastSquares(given.options, given.effects);
+      LinearStep plain = new Plain(given.options);
+      return new Gaussian(given.effects.isEmpty() ? plain : new Absorbed(given.effects, plain));
     }
-    Glm glm = Glm.of(family(given), given.options, given.definition, given.failures);
+    Glm glm = Glm.of(family(given), new Plain(given.options), given.definition, given.failures);
     if (!given.effects.isEmpty()) {
       throw new InputException(
           "Absorbed effects are not offered in "

@@ -1,13 +1,11 @@
 package org.hatstand.internal.query;
 
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.request.Request;
@@ -15,22 +13,11 @@ import org.hatstand.measures.Measure;
 
 /** Up to {@code limit} rows whose Bonferroni p is within the cut-off, or else the most extreme. */
 public record OutlierTest(double cutoff, int limit) implements Query<RowSample> {
-  static final String NAME = "outlier_test";
 
   static OutlierTest from(Request request) {
     return new OutlierTest(
         request.number("cutoff", Studies.alpha(request)),
         (int) Math.max(1, Math.min(request.whole("limit", 10), Integer.MAX_VALUE)));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.STUDENTIZED_RESIDUALS);
   }
 
   @Override

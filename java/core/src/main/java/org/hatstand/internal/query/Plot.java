@@ -2,18 +2,15 @@ package org.hatstand.internal.query;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.internal.charts.Charts;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.findings.SummaryOptions;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 
 /** Charts for a front end to draw. The tables of chart k are called "k/frame" and so on. */
 public record Plot(SummaryOptions options, List<String> which, long limit, boolean prove)
     implements Query<List<Chart>> {
-  static final String NAME = "plot";
 
   static Plot from(Request request) {
     return new Plot(
@@ -24,25 +21,11 @@ public record Plot(SummaryOptions options, List<String> which, long limit, boole
   }
 
   @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(
-        Quantity.LEVERAGE,
-        Quantity.STUDENTIZED_RESIDUALS,
-        Quantity.COEFFICIENT_CHANGES,
-        Quantity.FACTOR);
-  }
-
-  @Override
   public List<Chart> run(Study study) {
     return which.stream()
         .flatMap(
             name ->
-                name.equals(FragilityQuery.NAME)
+                name.equals("fragility")
                     ? removals(study)
                     : new Charts(study.run(new SummaryQuery(options))).named(name).stream())
         .toList();

@@ -1,42 +1,81 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.hatstand.internal.model.Facet;
+import org.hatstand.internal.model.Facet.AllCoefficients;
+import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Likelihood;
+import org.hatstand.internal.model.Facet.Predictions;
+import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.request.Registry;
 import org.hatstand.internal.request.Request;
 
-/** The queries that a request can name. */
+/** The queries that a request can name, and the facets that each needs of the model. */
 public final class Queries {
-  /** One line per query. */
-  public static final Registry<Query<?>> REGISTRY =
-      new Registry<Query<?>>("query")
-          .add(About.NAME, About::from)
-          .add("check_shape", InputCheck::shape)
-          .add("check_factor", InputCheck::factor)
-          .add("check_text", InputCheck::text)
-          .add(Measures.NAME, Measures::from)
-          .add(ModelQuery.NAME, request -> new ModelQuery())
-          .add(RemarksQuery.NAME, request -> new RemarksQuery())
-          .add(Verdict.NAME, Verdict::from)
-          .add(Flags.NAME, Flags::from)
-          .add(OutlierTest.NAME, OutlierTest::from)
-          .add(CooksPValue.NAME, request -> new CooksPValue())
-          .add(Intervals.NAME, Intervals::from)
-          .add(Likelihood.NAME, request -> new Likelihood())
-          .add(Residuals.NAME, request -> new Residuals())
-          .add(StabilityQuery.NAME, StabilityQuery::from)
-          .add(ChecksQuery.NAME, request -> new ChecksQuery(null))
-          .add(Without.NAME, Without::from)
-          .add(ByGroup.NAME, ByGroup::from)
-          .add(MaskedOutliers.NAME, MaskedOutliers::from)
-          .add(FragilityQuery.NAME, FragilityQuery::from)
-          .add(SummaryQuery.NAME, SummaryQuery::from)
-          .add(Plot.NAME, Plot::from)
-          .add(ReportQuery.NAME, ReportQuery::from);
+  private static final Registry<Query<?>> READERS = new Registry<>("query");
+  private static final Map<Class<?>, Needs> NEEDS = new ConcurrentHashMap<>();
+
+  /** What a refusal calls a query, and what the model must offer. */
+  record Needs(String name, List<Class<? extends Facet>> facets) {}
+
+  static {
+    add("about", About.class, About::from);
+    add("check_shape", InputCheck.class, InputCheck::shape);
+    add("check_factor", InputCheck.class, InputCheck::factor);
+    add("check_text", InputCheck.class, InputCheck::text);
+    add("measures", Measures.class, Measures::from);
+    add("model", ModelQuery.class, request -> new ModelQuery());
+    add("remarks", RemarksQuery.class, request -> new RemarksQuery());
+    add("verdict", Verdict.class, Verdict::from, HatMatrix.class);
+    add("flags", Flags.class, Flags::from, HatMatrix.class);
+    add("outlier_test", OutlierTest.class, OutlierTest::from, HatMatrix.class);
+    add("cooks_p_value", CooksPValue.class, request -> new CooksPValue(), ExactDeletions.class);
+    add("intervals", Intervals.class, Intervals::from);
+    add("likelihood", LikelihoodQuery.class, request -> new LikelihoodQuery(), Likelihood.class);
+    add("residuals", Residuals.class, request -> new Residuals(), FamilyResiduals.class);
+    add("stability", StabilityQuery.class, StabilityQuery::from, Refits.class);
+    add(
+        "checks",
+        ChecksQuery.class,
+        request -> new ChecksQuery(null),
+        HatMatrix.class,
+        Predictions.class);
+    add("without", Without.class, Without::from);
+    add("by_group", ByGroup.class, ByGroup::from, Refits.class);
+    add(
+        "masked_outliers",
+        MaskedOutliers.class,
+        MaskedOutliers::from,
+        ExactDeletions.class,
+        AllCoefficients.class);
+    add("fragility", FragilityQuery.class, FragilityQuery::from, Refits.class, HatMatrix.class);
+    add("summary", SummaryQuery.class, SummaryQuery::from);
+    add("plot", Plot.class, Plot::from, HatMatrix.class);
+    add("report", ReportQuery.class, ReportQuery::from, HatMatrix.class);
+  }
 
   private Queries() {}
 
+  /** Adds a query, with the way to read its settings from a request. */
+  @SafeVarargs
+  @SuppressWarnings("varargs") // The array is only copied.
+  public static <Q extends Query<?>> void add(
+      String name, Class<Q> type, Function<Request, Q> reader, Class<? extends Facet>... facets) {
+    READERS.add(name, reader);
+    NEEDS.put(type, new Needs(name, List.of(facets)));
+  }
+
+  static Needs needs(Query<?> query) {
+    return NEEDS.get(query.getClass());
+  }
+
   /** Returns the queries that a key lists, each with its own settings read. */
   public static List<Query<?>> read(String key, Request request) {
-    return request.list(key).stream().<Query<?>>map(name -> REGISTRY.read(name, request)).toList();
+    return request.list(key).stream().<Query<?>>map(name -> READERS.read(name, request)).toList();
   }
 }

@@ -1,21 +1,12 @@
 package org.hatstand.internal.query;
 
-import java.util.Set;
-import org.hatstand.internal.model.Quantity;
-
 /**
- * One question about a study, with its settings. Immutable.
+ * One question about a study, with its settings. Immutable. Its line in {@link Queries} gives its
+ * name and what it needs.
  *
  * @param <R> the result, as the typed API gives it
  */
 public interface Query<R> {
-  /** Returns what a request, and a refusal, call it. */
-  String name();
-
-  /** Returns what the model must offer. */
-  default Set<Quantity> needs() {
-    return Set.of();
-  }
 
   /** Tells whether the result is small, costly, and of use to a later request. */
   default boolean isLasting() {

@@ -8,12 +8,6 @@ import org.hatstand.measures.Measure;
 
 /** What to know about the fit, and the measures that it offers. */
 public record RemarksQuery() implements Query<Remarks> {
-  static final String NAME = "remarks";
-
-  @Override
-  public String name() {
-    return NAME;
-  }
 
   @Override
   public Remarks run(Study study) {

@@ -2,12 +2,10 @@ package org.hatstand.internal.query;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.AtomicFile;
 import org.hatstand.internal.io.OtherFormats;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.report.Report;
 import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
@@ -16,7 +14,6 @@ import org.hatstand.internal.text.FrontEndSyntax;
 /** Writes the HTML report, with the sections of some other queries. */
 public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sections)
     implements Query<Path> {
-  static final String NAME = "report";
 
   /** Checks the file's name. */
   public ReportQuery {
@@ -30,20 +27,6 @@ public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sect
         Path.of(request.text("file")),
         SummaryOptions.from(request),
         Queries.read("section", request));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(
-        Quantity.LEVERAGE,
-        Quantity.STUDENTIZED_RESIDUALS,
-        Quantity.COEFFICIENT_CHANGES,
-        Quantity.FACTOR);
   }
 
   @Override

@@ -1,38 +1,29 @@
 package org.hatstand.internal.query;
 
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.hatstand.internal.document.Table;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Limits;
 
 /** A model's own kinds of residual and prediction, for every row. */
 public record Residuals() implements Query<Map<String, double[]>> {
-  static final String NAME = "residuals";
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.PEARSON_RESIDUALS);
-  }
 
   @Override
   public Map<String, double[]> run(Study study) {
     int count = Limits.arrayLength(study.analysis().rows().count(), "A column");
+    FamilyResiduals residuals =
+        study.analysis().estimate().require(FamilyResiduals.class, "residuals");
     Map<String, double[]> columns = new ConcurrentHashMap<>();
     study
         .analysis()
         .scan(
             Scan.each(
                 tile ->
-                    tile.ownValues()
+                    residuals
+                        .of(tile)
                         .forEach(
                             (name, values) ->
                                 System.arraycopy(
@@ -48,6 +39,6 @@ public record Residuals() implements Query<Map<String, double[]>> {
   public Answer present(Map<String, double[]> columns, Study study) {
     Table table = new Table((int) study.analysis().rows().count());
     columns.forEach((name, values) -> table.number(name, i -> values[i]));
-    return new Answer().table(NAME, table);
+    return new Answer().table("residuals", table);
   }
 }

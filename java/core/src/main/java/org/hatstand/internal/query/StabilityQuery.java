@@ -4,17 +4,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Gaps;
-import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.SingleDeletions;
@@ -26,7 +25,6 @@ import org.hatstand.subsets.Stability;
 /** Each term of interest over all single deletions of rows, or of groups if there are any. */
 public record StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha)
     implements Query<List<Sensitivity>> {
-  static final String NAME = "stability";
 
   /** The most refits that are made just to say why a deletion has no test. */
   private static final int MOST_EXPLAINED = 5;
@@ -44,18 +42,8 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
   }
 
   @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
   public boolean isLasting() {
     return groups.isEmpty();
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.REFITS, Quantity.COEFFICIENT_CHANGES, Quantity.FACTOR);
   }
 
   @Override
@@ -70,9 +58,7 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
             refits.computeIfAbsent(
                 unit, key -> refits.size() < MOST_EXPLAINED ? refit(study, key) : Optional.empty());
     sensitivities.forEach(sensitivity -> sensitivity.explainLostTest(without));
-    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
-      sensitivities.forEach(sensitivity -> sensitivity.explainLoss(without));
-    }
+
     return sensitivities;
   }
 
@@ -100,10 +86,17 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .number("p_without", i -> lines.get(i).without().pValue())
         .text("changes", i -> lines.get(i).changes().label())
         .bool("exhaustive", i -> lines.get(i).exhaustive());
-    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
-      table.bool(
-          "separation", i -> sensitivities.get(i).separated || sensitivities.get(i).separates());
-    }
+    study
+        .analysis()
+        .estimate()
+        .facet(Separation.class)
+        .ifPresent(
+            separation ->
+                table.bool(
+                    "separation",
+                    i ->
+                        separation.has(sensitivities.get(i).column)
+                            || sensitivities.get(i).separates()));
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
@@ -129,7 +122,7 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
             lost.isEmpty()
                 ? List.of()
                 : List.of(String.join(" ", lost) + " The range is over the other deletions."))
-        .table(NAME, table)
+        .table("stability", table)
         .section(section.append(StabilityText.table(sensitivities, unit, labels)));
   }
 }

@@ -10,12 +10,13 @@ import java.util.function.Supplier;
 import org.hatstand.internal.checks.ResponseShape;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
-import org.hatstand.internal.measures.Constants;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.measures.OwnFit;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet;
+import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.Subject;
 import org.hatstand.internal.model.TermGroups;
@@ -65,10 +66,11 @@ public final class Study {
   @SuppressWarnings("unchecked") // Each result is stored under the query that gave it.
   public <R> R run(Query<R> query) {
     if (!results.containsKey(query)) {
-      model().require(query.name(), query.needs());
+      requireOffered(query);
       if (!canAnswer(query)) {
         throw new InputException(
-            query.name() + " compares refits with the fit, and that did not converge.");
+            Queries.needs(query).name()
+                + " compares refits with the fit, and that did not converge.");
       }
       results.put(query, inUsersWords(() -> query.run(this)));
     }
@@ -122,10 +124,16 @@ public final class Study {
     return summary;
   }
 
+  /** Refuses a query by name, without any work, if the model lacks what it needs. */
+  public void requireOffered(Query<?> query) {
+    model().require(Queries.needs(query).name(), Queries.needs(query).facets());
+  }
+
   /** Tells whether the model offers what a query needs. */
   public boolean canAnswer(Query<?> query) {
-    return model().offers().containsAll(query.needs())
-        && (!query.needs().contains(Quantity.REFITS) || analysis().estimate().converged());
+    List<Class<? extends Facet>> needs = Queries.needs(query).facets();
+    return model().facets().hasAll(needs)
+        && (!needs.contains(Refits.class) || analysis().estimate().converged());
   }
 
   /** Returns which columns belong together. */

@@ -23,15 +23,9 @@ import org.hatstand.rules.RuleSet;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
 public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
-  static final String NAME = "summary";
 
   static SummaryQuery from(Request request) {
     return new SummaryQuery(SummaryOptions.from(request));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
   }
 
   @Override
@@ -71,10 +65,10 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
   /** A model that can only refit has no part on single rows, so these would be ignored. */
   private void refuseWhatNeedsRows(Model model, Verdict verdict) {
     if (options.focus() != null) {
-      model.require("The focus '" + options.focus().label() + "'", verdict.needs());
+      model.require("The focus '" + options.focus().label() + "'", Queries.needs(verdict).facets());
     }
     if (!options.rules().equals(RuleSet.DEFAULT.withAlpha(options.rules().alpha()))) {
-      model.require("A verdict by the " + options.rules(), verdict.needs());
+      model.require("A verdict by the " + options.rules(), Queries.needs(verdict).facets());
     }
   }
 

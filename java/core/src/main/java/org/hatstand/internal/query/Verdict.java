@@ -1,9 +1,7 @@
 package org.hatstand.internal.query;
 
-import java.util.Set;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.rules.Finding;
@@ -11,20 +9,9 @@ import org.hatstand.rules.RuleSet;
 
 /** Each row's findings, packed as {@link Finding#isIn} reads them. */
 public record Verdict(RuleSet rules) implements Query<int[]> {
-  static final String NAME = "verdict";
 
   static Verdict from(Request request) {
     return new Verdict(SummaryOptions.rules(request));
-  }
-
-  @Override
-  public String name() {
-    return NAME;
-  }
-
-  @Override
-  public Set<Quantity> needs() {
-    return Set.of(Quantity.LEVERAGE, Quantity.STUDENTIZED_RESIDUALS);
   }
 
   @Override

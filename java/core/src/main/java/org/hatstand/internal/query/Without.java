@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.document.Table;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.measures.Coefficient;
@@ -12,7 +12,6 @@ import org.hatstand.subsets.Comparison;
 
 /** The fit beside a refit without some rows. */
 public final class Without implements Query<Comparison> {
-  static final String NAME = "without";
 
   private final long[] positions;
 
@@ -26,11 +25,6 @@ public final class Without implements Query<Comparison> {
         Arrays.stream(request.array("without"))
             .mapToLong(row -> Request.whole("A row in without", row))
             .toArray());
-  }
-
-  @Override
-  public String name() {
-    return NAME;
   }
 
   @Override
@@ -50,9 +44,11 @@ public final class Without implements Query<Comparison> {
             .bool("sign_changed", i -> changes.get(i).signChanged())
             .bool("significance_changed", i -> changes.get(i).significanceChanged())
             .bool("lost", i -> changes.get(i).lost());
-    if (!study.model().offers().contains(Quantity.LEAST_SQUARES)) {
-      coefficients.bool("separation", comparison.without().estimate().separated()::get);
-    }
+    comparison
+        .without()
+        .estimate()
+        .facet(Separation.class)
+        .ifPresent(separation -> coefficients.bool("separation", separation::has));
     Table fits = new Table(2).text("fit", i -> i == 0 ? "with" : "without");
     List<Map<String, Double>> both =
         List.of(comparison.with().statistics(), comparison.without().statistics());

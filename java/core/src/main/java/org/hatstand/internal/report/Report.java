@@ -16,6 +16,7 @@ import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.summary.CheckText;
 import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.StabilityText;
@@ -70,7 +71,7 @@ public final class Report {
     List<Measure> indexed =
         Lists.concat(List.of(standouts.focus.measure()), INDEXED).stream()
             .distinct()
-            .filter(measure -> Evidence.has(findings.fit, measure))
+            .filter(measure -> measure.isOfferedBy(findings.fit.model()))
             .toList();
     charts.prepare(indexed);
     Document page = summary.opening(true).heading("The model").paragraph(summary.fitLine());
@@ -92,9 +93,15 @@ public final class Report {
         .comparison()
         .ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
     page.append(CheckText.of(evidence.checks()));
-    if (standouts.isExact()) {
-      page.add(new Document.Figures(Lists.concat(charts.named("residuals"), charts.named("qq"))));
-    }
+    // These plots judge the residuals against the normal errors that sums of squares assume.
+    findings
+        .fit
+        .facet(SumsOfSquares.class)
+        .ifPresent(
+            squares ->
+                page.add(
+                    new Document.Figures(
+                        Lists.concat(charts.named("residuals"), charts.named("qq")))));
     List<Chart> indices =
         indexed.stream().flatMap(measure -> charts.named(measure.label()).stream()).toList();
     page.heading("Influence on what?")

@@ -47,22 +47,16 @@ record ChangedRows(Rows rows, Rows.Change change) implements Rows {
 
   @Override
   public <A> A reduce(Pass<A> pass) {
-    return rows.reduce(new ChangedPass<>(pass, change));
-  }
-
-  private record ChangedPass<A>(Pass<A> pass, Change change) implements Pass<A> {
-    @Override
-    public Function<RowBlock, A> worker() {
-      Function<RowBlock, A> worker = pass.worker();
-      return block -> {
-        change.apply(block);
-        return worker.apply(block);
-      };
-    }
-
-    @Override
-    public A merge(A earlier, A later) {
-      return pass.merge(earlier, later);
-    }
+    Change edit = change;
+    return rows.reduce(
+        Pass.of(
+            () -> {
+              Function<RowBlock, A> worker = pass.worker();
+              return block -> {
+                edit.apply(block);
+                return worker.apply(block);
+              };
+            },
+            pass::merge));
   }
 }

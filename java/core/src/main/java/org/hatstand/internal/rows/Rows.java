@@ -49,19 +49,7 @@ public interface Rows {
    * Turns blocks into items on all threads, and consumes the items in row order, on this machine.
    */
   default <T> void stream(Function<RowBlock, T> produce, Consumer<T> consume) {
-    reduce(
-            new Pass<List<T>>() {
-              @Override
-              public Function<RowBlock, List<T>> worker() {
-                return block -> List.of(produce.apply(block));
-              }
-
-              @Override
-              public List<T> merge(List<T> earlier, List<T> later) {
-                earlier.forEach(consume);
-                return later;
-              }
-            })
+    reduce(Pass.of(() -> block -> List.of(produce.apply(block)), Pass.draining(consume)))
         .forEach(consume);
   }
 

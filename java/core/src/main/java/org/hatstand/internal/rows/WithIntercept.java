@@ -26,7 +26,11 @@ public record WithIntercept(RowSource source, List<String> columnNames) implemen
 
   @Override
   public void read(RowBlock block) {
-    block.view(0, ONES, 0);
+    if (block.size() <= ONES.length) {
+      block.view(0, ONES, 0);
+    } else {
+      Arrays.fill(block.column(0), 1);
+    }
     source.read(block.after(1));
   }
 }

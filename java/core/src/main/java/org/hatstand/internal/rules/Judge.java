@@ -38,7 +38,7 @@ public final class Judge implements Serializable {
     rules = set.resolve(analysis);
     evaluator = new Evaluator(set.alpha());
     for (Rule rule : rules) {
-      if (!rule.measure().isAmong(analysis.estimate().model().offers())) {
+      if (!rule.measure().isOfferedBy(analysis.estimate().model())) {
         throw new InputException(
             "The rule set '"
                 + set.name()

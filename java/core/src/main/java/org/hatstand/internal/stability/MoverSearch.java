@@ -11,17 +11,18 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Combinations;
+import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.kernel.Semidefinite;
-import org.hatstand.internal.measures.Constants;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Facet.Effects;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.measures.Coefficient;
@@ -90,24 +91,36 @@ public final class MoverSearch {
       Coefficient with = sensitivity.result().with();
       movers.add(new Mover(List.of(one.unit()), sensitivity.column, with, one.line(with.term())));
     }
+    List<Mover> sets = new ArrayList<>();
+    fit.facet(HatMatrix.class)
+        .ifPresent(
+            linear -> {
+              movers.addAll(setsAmong(searched));
+              sets.addAll(outliersTogether());
+            });
+    return Stream.concat(movers.stream().filter(this::stands), sets.stream())
+        .distinct()
+        .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
+        .toList();
+  }
+
+  /** Sets are tried by the hat matrix among their rows. */
+  private List<Mover> setsAmong(List<Sensitivity> searched) {
+    List<Mover> movers = new ArrayList<>();
     // Three rows that are each a twentieth of the way cannot make it, short of extreme masking.
     int[] positions =
         searched.stream()
             .filter(sensitivity -> largestShift(sensitivity) > LEAST_SHIFT / 20)
             .mapToInt(sensitivity -> fit.terms().position(sensitivity.column))
             .toArray();
-    List<TopRows> tops =
-        positions.length == 0 ? List.of() : analysis.scan(new Candidates(positions));
+    List<TopRows> tops = positions.length == 0 ? List.of() : analysis.scan(candidates(positions));
     for (int k = 0; k < positions.length; k++) {
       List<TopRows.Entry> entries =
           tops.subList(3 * k, 3 * k + 3).stream().flatMap(top -> top.best().stream()).toList();
       together(positions[k], new RowSample(analysis, entries, new Evaluator(Evaluator.USUAL_ALPHA)))
           .ifPresent(movers::add);
     }
-    return Stream.concat(movers.stream().filter(this::stands), outliersTogether().stream())
-        .distinct()
-        .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
-        .toList();
+    return movers;
   }
 
   /** A few outliers can hide an effect by inflating s, without moving any estimate far. */
@@ -233,7 +246,7 @@ public final class MoverSearch {
       }
       int[] places = Arrays.stream(sample.positions()).mapToInt(row -> (int) row).toArray();
       double[][] ofEffects =
-          fit.effects().map(effects -> effects.hatAmong(places)).orElse(new double[0][]);
+          fit.facet(Effects.class).map(effects -> effects.hatAmong(places)).orElse(new double[0][]);
       for (int i = 0; i < ofEffects.length; i++) {
         for (int k = 0; k < i; k++) {
           free[k][i] = free[i][k] -= ofEffects[i][k];
@@ -264,30 +277,22 @@ public final class MoverSearch {
   }
 
   /** For each coefficient, the rows that raise it most, lower it most, and weigh most in it. */
-  private record Candidates(int[] positions) implements Scan<List<TopRows>> {
-    @Override
-    public List<TopRows> start() {
-      return Stream.generate(() -> new TopRows(CANDIDATES, true))
-          .limit(3L * positions.length)
-          .toList();
-    }
-
-    @Override
-    public void add(List<TopRows> tops, RowEffects rows) {
-      for (int k = 0; k < positions.length; k++) {
-        double[] changes = rows.dfbeta(positions[k]);
-        for (int i = 0; i < rows.size(); i++) {
-          tops.get(3 * k).offer(rows, i, changes[i]);
-          tops.get(3 * k + 1).offer(rows, i, -changes[i]);
-          tops.get(3 * k + 2).offer(rows, i, Math.abs(changes[i] / rows.residual[i]));
-        }
-      }
-    }
-
-    @Override
-    public List<TopRows> merge(List<TopRows> earlier, List<TopRows> later) {
-      IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
-      return earlier;
-    }
+  private static Scan<List<TopRows>> candidates(int[] positions) {
+    return Scan.several(
+        () ->
+            Stream.generate(() -> new TopRows(CANDIDATES, true))
+                .limit(3L * positions.length)
+                .toList(),
+        (tops, rows) -> {
+          for (int k = 0; k < positions.length; k++) {
+            double[] changes = rows.dfbeta(positions[k]);
+            for (int i = 0; i < rows.size(); i++) {
+              tops.get(3 * k).offer(rows, i, changes[i]);
+              tops.get(3 * k + 1).offer(rows, i, -changes[i]);
+              tops.get(3 * k + 2).offer(rows, i, Math.abs(changes[i] / rows.residual[i]));
+            }
+          }
+        },
+        TopRows::merge);
   }
 }

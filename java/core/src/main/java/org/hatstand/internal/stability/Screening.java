@@ -1,5 +1,6 @@
 package org.hatstand.internal.stability;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
@@ -11,8 +12,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Reweighting;
+import org.hatstand.internal.model.Facet.Scores;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
@@ -54,14 +57,17 @@ final class Screening {
   }
 
   /** Takes the deletions that have been made already. */
-  void run(List<RowDeleter.Outcome> known) {
+  List<Sensitivity> run(List<RowDeleter.Outcome> known) {
     known.forEach(this::take);
     long used = analysis.counts().used();
     Optional<RowDeleter.Bounds> bounds = deleter.bounds();
     if (bounds.isEmpty() && used <= affordable) {
       delete(analysis.scan(Scan.where((rows, i) -> rows.weight(i) > 0)));
-      return;
+      return sensitivities;
     }
+    Estimate fit = analysis.estimate();
+    fit.require(Scores.class, "The stability of so many rows");
+    Optional<Reweighting> reweighting = fit.facet(Reweighting.class);
     int depth =
         (int)
             (used <= Math.min(affordable, 20_000)
@@ -75,18 +81,16 @@ final class Screening {
         new Ranking(
             positions,
             analysis.inference(),
-            analysis.estimate().errorSlopes(analysis, positions),
+            reweighting
+                .map(weights -> weights.errorSlopes(analysis, positions))
+                .orElse(new double[0][]),
             bounds.orElse(null),
             depth);
     Scan.Pair<List<TopRows>, TopRows> found =
         analysis.scan(
             Scan.both(
-                ranking,
-                Scan.top(
-                    20,
-                    false,
-                    new Indispensable(
-                        positions, analysis.estimate().offers(Quantity.LEAST_SQUARES)))));
+                Scan.several(ranking::start, ranking::add, TopRows::merge),
+                Scan.top(20, false, new Indispensable(positions, reweighting.orElse(null)))));
     List<List<TopRows.Entry>> lists = found.first().stream().map(TopRows::best).toList();
     Set<Long> next = new LinkedHashSet<>();
     found.second().best().forEach(entry -> next.add(entry.position));
@@ -119,6 +123,7 @@ final class Screening {
         sensitivities.get(k).markPartial();
       }
     }
+    return sensitivities;
   }
 
   /** Returns the rows not yet deleted that could beat the best for some goal. */
@@ -158,7 +163,7 @@ final class Screening {
       double t = outcome.estimates()[k] / outcome.errors()[k];
       // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.
       boolean comparable =
-          Double.isFinite(t) && Math.abs(outcome.df() - analysis.inference().df()) <= 1;
+          Double.isFinite(t) && Math.abs(outcome.df()[k] - sensitivities.get(k).full().df()) <= 1;
       for (int goal = 0; goal < GOALS && comparable; goal++) {
         best[k][goal] = Math.max(best[k][goal], score(goal, t, t));
       }
@@ -178,20 +183,13 @@ final class Screening {
    * Scores the rows that some coefficient cannot be estimated without, or for which one step may be
    * far off.
    */
-  private record Indispensable(int[] positions, boolean linear) implements Scan.Score {
+  private record Indispensable(int[] positions, Reweighting reweighting) implements Scan.Score {
     @Override
     public double of(RowEffects rows, int i) {
-      if (!linear && rows.rootFree[i] > 0) {
-        // A row's pull on its own prediction is of this size if the data separate without it.
-        double reach =
-            Math.abs(rows.workingResidual()[i])
-                * rows.hat[i]
-                / (rows.rootFree[i] * rows.rootFree[i] * Math.sqrt(rows.weight(i)));
-        return reach > 0.2 ? reach / (1 + reach) : Double.NaN;
+      if (rows.hasScore(i)) {
+        return reweighting == null ? Double.NaN : reweighting.strain(rows, i);
       }
-      return rows.weight(i) > 0
-              && !(rows.rootFree[i] > 0)
-              && Arrays.stream(positions).anyMatch(j -> !rows.survives(j, i))
+      return rows.weight(i) > 0 && Arrays.stream(positions).anyMatch(j -> !rows.survives(j, i))
           ? 1
           : Double.NaN;
     }
@@ -200,9 +198,8 @@ final class Screening {
   /** {@code bounds} is null if there are none. */
   private record Ranking(
       int[] positions, Inference inference, double[][] slopes, RowDeleter.Bounds bounds, int depth)
-      implements Scan<List<TopRows>> {
-    @Override
-    public List<TopRows> start() {
+      implements Serializable {
+    List<TopRows> start() {
       return IntStream.range(0, LISTS * positions.length)
           .mapToObj(
               list ->
@@ -214,8 +211,7 @@ final class Screening {
           .toList();
     }
 
-    @Override
-    public void add(List<TopRows> lists, RowEffects rows) {
+    void add(List<TopRows> lists, RowEffects rows) {
       double[] low = new double[rows.size()];
       double[] high = new double[rows.size()];
       for (int k = 0; k < positions.length; k++) {
@@ -229,7 +225,7 @@ final class Screening {
         }
         for (int i = 0; i < rows.size(); i++) {
           if (rows.weight(i) > 0) {
-            boolean alone = !(rows.rootFree[i] > 0);
+            boolean alone = !rows.hasScore(i);
             double estimate = alone ? rows.estimate.coefficient(j) : rows.likelyCoefficient(j, i);
             double t = estimate / (alone ? inference.error(j) : inference.errorWithout(rows, j, i));
             if (drift[i] != 0 && !alone) {
@@ -250,12 +246,6 @@ final class Screening {
           }
         }
       }
-    }
-
-    @Override
-    public List<TopRows> merge(List<TopRows> earlier, List<TopRows> later) {
-      IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
-      return earlier;
     }
   }
 }

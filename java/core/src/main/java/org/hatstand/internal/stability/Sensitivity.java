@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Stability;
 import org.hatstand.subsets.Stability.Change;
@@ -91,12 +93,18 @@ public final class Sensitivity implements Serializable {
     this.column = column;
     this.criticals = criticals;
     term = line.term();
-    full = new Deleted(-1, line.estimate(), line.stdError(), analysis.inference().df(), 0);
+    full =
+        new Deleted(
+            -1,
+            line.estimate(),
+            line.stdError(),
+            analysis.inference().df(analysis.terms().position(column)),
+            0);
     boolean tested = Double.isFinite(line.pValue()) && Double.isFinite(line.stdError());
     t = tested ? line.statistic() : Double.NaN;
     whyUntested = tested ? null : NoTest.why(analysis.estimate(), analysis.inference(), column);
     significant = line.pValue() < criticals.alpha();
-    separated = analysis.estimate().separated().get(column);
+    separated = Separation.of(analysis.estimate()).has(column);
   }
 
   /** Starts again for other rows. */
@@ -143,6 +151,15 @@ public final class Sensitivity implements Serializable {
         || estimate < lowest.estimate
         || estimate > highest.estimate) {
       keep(new Deleted(unit, estimate, error, df, move), change);
+    }
+  }
+
+  /** Takes one coefficient of a refit. */
+  void offer(RowDeleter.Outcome outcome, int k) {
+    if (outcome.converged() || separated || Double.isInfinite(outcome.estimates()[k])) {
+      offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df()[k]);
+    } else {
+      lose(outcome.unit(), Loss.NO_CONVERGENCE);
     }
   }
 
@@ -225,14 +242,6 @@ public final class Sensitivity implements Serializable {
             .flatMap(gap -> without.apply(gap.unit))
             .map(rest -> NoTest.why(rest.estimate(), rest.inference(), column))
             .orElse(null);
-  }
-
-  /** Tells a refit that does not converge from one that lacks the coefficient. */
-  public void explainLoss(LongFunction<Optional<Analysis>> without) {
-    if (loss == Loss.RANK
-        && without.apply(lostWithout).filter(rest -> !rest.estimate().converged()).isPresent()) {
-      loss = Loss.NO_CONVERGENCE;
-    }
   }
 
   /** Returns why the fit to all rows has no test, if it has none. */

@@ -4,17 +4,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
@@ -33,9 +33,12 @@ public final class SingleDeletions {
         Arrays.stream(columns).mapToObj(j -> new Sensitivity(analysis, j, criticals)).toList();
   }
 
-  private boolean hasClosedForm() {
-    return analysis.covariance().isClassical()
-        && analysis.estimate().offers(Quantity.LEAST_SQUARES);
+  /** The closed forms give the model's own errors, and no others. */
+  private Optional<ExactDeletions> closedForms() {
+    return analysis
+        .estimate()
+        .facet(ExactDeletions.class)
+        .filter(exact -> analysis.covariance().isClassical());
   }
 
   /** Deletes each row. */
@@ -43,13 +46,14 @@ public final class SingleDeletions {
     long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
     List<RowDeleter.Outcome> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
-    if (hasClosedForm()) {
-      List<Sensitivity> found = analysis.scan(new ClosedForm(sensitivities, aliasing));
-      refitted.forEach(outcome -> offer(outcome, found));
-      return found;
-    }
-    new Screening(analysis, sensitivities).run(refitted);
-    return sensitivities;
+    return closedForms()
+        .map(
+            exact -> {
+              List<Sensitivity> found = analysis.scan(closedForm(sensitivities, aliasing));
+              refitted.forEach(outcome -> offer(outcome, found));
+              return found;
+            })
+        .orElseGet(() -> new Screening(analysis, sensitivities).run(refitted));
   }
 
   private Refitter refitter() {
@@ -59,29 +63,41 @@ public final class SingleDeletions {
 
   static void offer(RowDeleter.Outcome outcome, List<Sensitivity> sensitivities) {
     for (int k = 0; k < sensitivities.size(); k++) {
-      sensitivities
-          .get(k)
-          .offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df());
+      sensitivities.get(k).offer(outcome, k);
     }
   }
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
   public List<Sensitivity> ofGroups(int[] groupOfRow) {
+    return closedForms().map(exact -> byFormulas(groupOfRow)).orElseGet(() -> byRefits(groupOfRow));
+  }
+
+  private List<Sensitivity> byFormulas(int[] groupOfRow) {
     Estimate full = analysis.estimate();
-    List<GroupFit> fits =
-        full.roughGroups(analysis.rows(), groupOfRow).stream().filter(fit -> fit.size > 0).toList();
-    if (hasClosedForm()) {
-      for (GroupFit fit : fits) {
-        double df = (double) fit.df(full);
-        for (Sensitivity sensitivity : sensitivities) {
-          int j = full.terms().position(sensitivity.column);
-          sensitivity.offer(fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], df);
-        }
+    for (GroupFit fit : inUse(GroupFits.of(full, analysis.rows(), groupOfRow))) {
+      for (Sensitivity sensitivity : sensitivities) {
+        int j = full.terms().position(sensitivity.column);
+        sensitivity.offer(
+            fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], (double) fit.df(full));
       }
-      return sensitivities;
     }
+    return sensitivities;
+  }
+
+  private static List<GroupFit> inUse(List<GroupFit> fits) {
+    return fits.stream().filter(fit -> fit.size > 0).toList();
+  }
+
+  /** Groups are ranked only if there may be too many to refit without each. */
+  private List<Sensitivity> byRefits(int[] groupOfRow) {
     Refitter refitter = refitter();
-    long[] groups = leading(fits, (long) (RowDeleter.BUDGET / refitter.cost()));
+    long affordable = (long) (RowDeleter.BUDGET / refitter.cost());
+    List<GroupFit> fits =
+        inUse(
+            Arrays.stream(groupOfRow).allMatch(group -> group < affordable)
+                ? GroupFits.measured(analysis.estimate(), analysis.rows(), groupOfRow)
+                : analysis.refits().roughGroups(analysis, groupOfRow));
+    long[] groups = leading(fits, affordable);
     refitter
         .delete(groups, group -> GroupFits.members(groupOfRow, (int) group))
         .forEach(outcome -> offer(outcome, sensitivities));
@@ -107,7 +123,13 @@ public final class SingleDeletions {
                       ? Math.sqrt(
                           Math.max(
                               variance / 100,
-                              variance - Math.pow(fit.dfbeta[j] * (1 - fit.partialLeverage[j]), 2)))
+                              variance
+                                  - Math.pow(
+                                      fit.dfbeta[j]
+                                          * (Double.isNaN(fit.leverage)
+                                              ? 1
+                                              : 1 - fit.partialLeverage[j]),
+                                      2)))
                       : fit.unitErrors[j]);
       for (ToDoubleFunction<GroupFit> score :
           List.of(t, fit -> fit.coefficients[j], fit -> Math.abs(t.applyAsDouble(fit)))) {
@@ -128,42 +150,31 @@ public final class SingleDeletions {
   }
 
   /** Least squares with classical errors needs no refit, but of the rows that it skips. */
-  private record ClosedForm(List<Sensitivity> blank, long[] skipped)
-      implements Scan<List<Sensitivity>> {
-    @Override
-    public List<Sensitivity> start() {
-      return blank.stream().map(Sensitivity::new).toList();
-    }
+  private static Scan<List<Sensitivity>> closedForm(List<Sensitivity> blank, long[] skipped) {
+    return Scan.several(
+        () -> blank.stream().map(Sensitivity::new).toList(),
+        (found, rows) -> offerEach(found, rows, skipped),
+        Sensitivity::merge);
+  }
 
-    @Override
-    public void add(List<Sensitivity> sensitivities, RowEffects rows) {
-      Classical errors = new Classical(rows.estimate);
-      double df = errors.df() - 1;
-      for (Sensitivity sensitivity : sensitivities) {
-        int j = rows.estimate.terms().position(sensitivity.column);
-        for (int i = 0; i < rows.size(); i++) {
-          if (skipped.length > 0 && Arrays.binarySearch(skipped, rows.position(i)) >= 0) {
-            continue;
-          }
-          if (rows.rootFree[i] > 0) {
-            sensitivity.offer(
-                rows.position(i),
-                rows.coefficientWithout(j, i),
-                errors.errorWithout(rows, j, i),
-                df);
-          } else if (rows.weight(i) > 0 && rows.survives(j, i)) {
-            sensitivity.offerUnchanged(rows.position(i));
-          } else if (rows.weight(i) > 0) {
-            sensitivity.offer(rows.position(i), Double.NaN, Double.NaN, df);
-          }
+  private static void offerEach(List<Sensitivity> sensitivities, RowEffects rows, long[] skipped) {
+    Classical errors = new Classical(rows.estimate);
+    double df = rows.estimate.scaleDf() - 1;
+    for (Sensitivity sensitivity : sensitivities) {
+      int j = rows.estimate.terms().position(sensitivity.column);
+      for (int i = 0; i < rows.size(); i++) {
+        if (skipped.length > 0 && Arrays.binarySearch(skipped, rows.position(i)) >= 0) {
+          continue;
+        }
+        if (rows.rootFree[i] > 0) {
+          sensitivity.offer(
+              rows.position(i), rows.coefficientWithout(j, i), errors.errorWithout(rows, j, i), df);
+        } else if (rows.weight(i) > 0 && rows.survives(j, i)) {
+          sensitivity.offerUnchanged(rows.position(i));
+        } else if (rows.weight(i) > 0) {
+          sensitivity.offer(rows.position(i), Double.NaN, Double.NaN, df);
         }
       }
-    }
-
-    @Override
-    public List<Sensitivity> merge(List<Sensitivity> earlier, List<Sensitivity> later) {
-      IntStream.range(0, earlier.size()).forEach(k -> earlier.get(k).merge(later.get(k)));
-      return earlier;
     }
   }
 }

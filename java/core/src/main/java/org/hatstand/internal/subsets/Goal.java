@@ -6,7 +6,6 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -74,12 +73,9 @@ final class Goal {
     if (j < 0) {
       return Double.NaN;
     }
-    double change =
-        fit.offers(Quantity.LEAST_SQUARES)
-            ? rows.dfbeta(j)[i]
-            : fit.coefficient(j) - rows.likelyCoefficient(j, i);
+
     if (sign) {
-      return Math.signum(start.estimate()) * change;
+      return Math.signum(start.estimate()) * rows.residuals().likelyChange(j, i);
     }
     double t = fit.coefficient(j) / inference.error(j);
     double without = rows.likelyCoefficient(j, i) / inference.errorWithout(rows, j, i);
@@ -115,7 +111,7 @@ final class Goal {
     return new Progress(
         true,
         sign ? change.signChanged() : change.significanceChanged(),
-        gap(now, fit.inference().df()),
+        gap(now, fit.inference().df(fit.terms().position(column))),
         next);
   }
 

@@ -55,7 +55,7 @@ public final class GreedyRemoval {
             Math.min(
                 500,
                 (used <= 10_000 ? 2e10 : 4e8)
-                    / goal.full.estimate().refitCost()
+                    / goal.full.refits().cost()
                     / (goal.sign ? 1 : goal.full.inference().passes()));
   }
 
@@ -122,8 +122,7 @@ public final class GreedyRemoval {
    */
   private Attempt shaken(Attempt found) {
     int size = found.rows.size();
-    long rounds =
-        size < 8 ? 0 : (long) Math.min(ROUNDS, 1e9 / size / goal.full.estimate().refitCost());
+    long rounds = size < 8 ? 0 : (long) Math.min(ROUNDS, 1e9 / size / goal.full.refits().cost());
     List<TopRows.Entry> next = rounds == 0 ? List.of() : goal.rank(found.rows, size).next();
     SplittableRandom random = new SplittableRandom(size);
     Attempt best = found;

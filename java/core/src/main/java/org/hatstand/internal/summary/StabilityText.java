@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Gaps;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
@@ -58,7 +59,7 @@ public final class StabilityText {
     List<String> headings =
         List.of("term", "estimate", "std_error", "p_value", "without one row", "its p_value");
     int width = lines.isEmpty() ? 4 : headings.size();
-    BitSet separated = evidence.analysis().estimate().separated();
+    BitSet separated = Separation.of(evidence.analysis().estimate()).columns();
     List<List<String>> rows =
         shown.stream()
             .map(j -> cells(all.get(j), separated.get(j), lines.get(j)).subList(0, width))

@@ -8,13 +8,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.document.Document;
-import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Deviance;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
-import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Comparison;
@@ -63,10 +63,10 @@ public final class SubsetText {
     if (!Double.isNaN(test.pValue()) && comparison.with().vcov().startsWith("classical")) {
       document.paragraph(outlierTest(test, removed.length == 1, comparison.alpha()));
     }
-    BitSet separated = comparison.without().estimate().separated();
+    BitSet separated = Separation.of(comparison.without().estimate()).columns();
     if (!separated.isEmpty()) {
       Estimate fit = comparison.with().estimate();
-      String verb = separated.equals(fit.separated()) ? "still separate" : "separate";
+      String verb = separated.equals(Separation.of(fit).columns()) ? "still separate" : "separate";
       String terms = Words.list(separated.stream().mapToObj(fit.terms().names()::get).toList(), 10);
       document.paragraph(
           "Without %s the data %s, and there is no finite estimate of %s."
@@ -80,7 +80,7 @@ public final class SubsetText {
               + Words.list(lost, 10)
               + " cannot be estimated.");
     }
-    if (!comparison.with().estimate().offers(Quantity.REFITS)) {
+    if (comparison.isApproximate()) {
       return document;
     }
     List<String> untested = untested(comparison);
@@ -162,20 +162,37 @@ public final class SubsetText {
           "The standard errors are " + with.vcov() + ", and are recomputed without the rows.",
           Document.Tone.NOTE);
     }
-    return document.paragraph(with.estimate().refitCaution().orElseGet(() -> fits(with, without)));
+    return document.paragraph(
+        comparison.isApproximate()
+            ? "This model cannot be refitted here, so the fit without the rows is a one-step"
+                + " approximation, and says nothing about significance. Refit the model to test"
+                + " it."
+            : fits(with, without));
   }
 
   private static String fits(ModelSummary with, ModelSummary without) {
-    Estimate fit = with.estimate();
-    String left = "With " + Words.count(without.rowsUsed(), "row") + " left, ";
-    if (!Evidence.has(fit, Measure.CDR)) {
-      String change = Sentences.change(fit.misfit(1), without.estimate().misfit(1));
-      return left + "the deviance " + change + ".";
-    }
-    String scale = Sentences.change(with.sigma(), without.sigma());
-    String effects = with.rank() > fit.terms().rank() ? "with the effects " : "";
-    String share = Sentences.change(with.rSquared(), without.rSquared());
-    return left + "s " + scale + " and R-squared " + effects + share + ".";
+    Estimate fit = with.estimate(), refit = without.estimate();
+    String scale = "s " + Sentences.change(with.sigma(), without.sigma());
+    String effects = fit.model().absorbed().isEmpty() ? "" : "with the effects ";
+    String change =
+        fit.facet(SumsOfSquares.class)
+            .map(
+                squares ->
+                    scale
+                        + " and R-squared "
+                        + effects
+                        + Sentences.change(squares.rSquared(), without.rSquared()))
+            .or(
+                () ->
+                    fit.facet(Deviance.class)
+                        .map(
+                            deviance ->
+                                "the deviance "
+                                    + Sentences.change(
+                                        deviance.over(1),
+                                        refit.require(Deviance.class, "without").over(1))))
+            .orElse(scale);
+    return "With " + Words.count(without.rowsUsed(), "row") + " left, " + change + ".";
   }
 
   private static String note(Comparison.Change change, double alpha) {

@@ -9,6 +9,7 @@ import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.Gaps;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 
@@ -41,7 +42,8 @@ public record Summary(Findings findings, Remarks remarks) {
   public String fitLine() {
     String rows = Words.count(findings.fit.counts().used(), "row");
     String coefficients = Words.count(findings.fit.terms().rank(), "coefficient");
-    return String.join(", ", Lists.concat(List.of(rows, coefficients), findings.fit.figures()));
+    return String.join(
+        ", ", Lists.concat(List.of(rows, coefficients), FitText.figures(findings.fit)));
   }
 
   /** Returns the {@link #sentences} as a document. */

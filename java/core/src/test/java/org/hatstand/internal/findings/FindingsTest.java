@@ -19,7 +19,7 @@ import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.rows.ArrayRows;
@@ -64,7 +64,8 @@ class FindingsTest {
       Rows rows =
           new LocalRows(new ArrayRows(List.of("one", "x"), matrix, y, ones, new double[0]), 1);
       Analysis analysis =
-          Analysis.scanning(rows, LeastSquares.DEFAULT, Classical.COVARIANCE, Scan.each(tile -> {}))
+          Analysis.scanning(
+                  rows, Specification.LINEAR.model(), Classical.COVARIANCE, Scan.each(tile -> {}))
               .analysis();
       SummaryOptions options = new SummaryOptions(RuleSet.DEFAULT, null, List.of(), masked);
       return new Study(analysis, Naming.PLAIN, 0.05).run(new SummaryQuery(options));

@@ -7,14 +7,17 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
-import org.hatstand.internal.model.absorbed.AbsorbedLeastSquares;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.absorbed.Absorbed;
+import org.hatstand.internal.model.gaussian.Gaussian;
+import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.step.SelfCheck;
+import org.hatstand.internal.step.StepFit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,11 +28,14 @@ class SelfCheckTest {
       Y = {1, 3, 2, 5, 4, 8, 5, 7},
       NONE = {};
 
+  private static final Model LINEAR = new Gaussian(Plain.DEFAULT);
+
   static List<Model> models() {
     return List.of(
-        LeastSquares.DEFAULT,
-        new AbsorbedLeastSquares(
-            FitOptions.DEFAULT, List.of(Grouping.of("g", new int[] {0, 1, 0, 1, 0, 1, 0, 1}))));
+        LINEAR,
+        new Gaussian(
+            new Absorbed(
+                List.of(Grouping.of("g", new int[] {0, 1, 0, 1, 0, 1, 0, 1})), Plain.DEFAULT)));
   }
 
   private static Rows rows(double[] y) {
@@ -42,6 +48,7 @@ class SelfCheckTest {
   private static Executable spoiling(Model model, Consumer<RowEffects> fault) {
     return () -> {
       Estimate fit = model.fit(rows(Y));
+      StepFit step = fit.require(HatMatrix.class, "").step();
       SelfCheck sums = new SelfCheck();
       double[] weights = new double[Y.length];
       Arrays.fill(weights, 1);
@@ -51,9 +58,9 @@ class SelfCheckTest {
           Scan.each(
               tile -> {
                 fault.accept(tile);
-                sums.add(tile, weights, fit.solution().residualNorm());
+                sums.add(tile.step(), weights, step.residualNorm());
               }));
-      sums.confirm(fit, fit.solution().cancellation());
+      sums.confirm(step);
     };
   }
 
@@ -100,16 +107,11 @@ class SelfCheckTest {
 
   @Test
   void anErrorOfZeroIsRightOnlyForAPerfectFit() {
-    Covariance ofPerfectFit = (estimate, rows) -> new Classical(LeastSquares.DEFAULT.fit(rows(X)));
+    Covariance ofPerfectFit = (estimate, rows) -> new Classical(LINEAR.fit(rows(X)));
     Scan<Boolean> none = Scan.each(tile -> {});
     assertFails(
-        "standard error of x is 0.0",
-        () -> Analysis.scanning(rows(Y), LeastSquares.DEFAULT, ofPerfectFit, none));
+        "standard error of x is 0.0", () -> Analysis.scanning(rows(Y), LINEAR, ofPerfectFit, none));
     assertEquals(
-        0,
-        Analysis.scanning(rows(X), LeastSquares.DEFAULT, ofPerfectFit, none)
-            .analysis()
-            .inference()
-            .error(0));
+        0, Analysis.scanning(rows(X), LINEAR, ofPerfectFit, none).analysis().inference().error(0));
   }
 }

@@ -24,7 +24,8 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
   /** If the pivot times the share of the RSS that is left is less, the group is refitted. */
   private static final double LEAST_SHARE = 1e-6;
 
-  private final AbsorbedEstimate full;
+  private final Estimate full;
+  private final AbsorbedFit step;
   private final Rows data;
   private final FixedEffects effects;
   private final Crossing crossing;
@@ -46,10 +47,11 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
       int rankLost,
       double pivot) {}
 
-  AbsorbedGroups(AbsorbedEstimate full, Rows rows, Grouping groups) {
+  AbsorbedGroups(Estimate full, AbsorbedFit step, Rows rows, Grouping groups) {
     this.full = full;
+    this.step = step;
     data = rows;
-    effects = full.projection.effects;
+    effects = step.projection.effects;
     crossing = effects.crossing;
     members = groups.members(row -> crossing.weights[row] > 0);
     p = full.terms().rank();
@@ -59,7 +61,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     directions = new double[p][p];
     for (int j = 0; j < p; j++) {
       for (int k = j; k < p; k++) {
-        directions[j][k] = full.solution().inverse(j, k) / full.unitError(j);
+        directions[j][k] = step.solution.inverse(j, k) / full.unitError(j);
       }
     }
   }
@@ -70,7 +72,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
       System.arraycopy(j < p ? tile.whitened(j) : tile.residual, 0, values[j], first, tile.size());
     }
     for (int i = 0; i < tile.size(); i++) {
-      values[p + 1][first + i] = tile.centred(p, i);
+      values[p + 1][first + i] = tile.step().stage.centredResponse(i);
     }
   }
 
@@ -83,8 +85,8 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
             .toArray();
     Update update =
         rows.length <= 2 * (reach.length + p) ? amongRows(rows) : amongCoordinates(rows, reach);
-    double squares = Math.pow(full.residualNorm(), 2);
-    double least = Math.max(LEAST_SHARE, full.leastShare());
+    double squares = Math.pow(step.residualNorm(), 2);
+    double least = Math.max(LEAST_SHARE, step.leastShare());
     if (update.pivot < least
         || update.pivot * (squares - update.lostSquares) <= least * squares
         || Arrays.stream(update.inflation).anyMatch(Double::isNaN)) {
@@ -106,7 +108,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
   @Override
   public void measureMove(GroupFit fit, Estimate whole, Estimate refit) {
     if (fit.rankLost == 0 && refit.terms().keepsTheSame(full.terms())) {
-      Scan.Adder squares =
+      Scan.Adder<double[][]> squares =
           (sum, tile) -> {
             for (int i = 0; i < tile.size(); i++) {
               int row = (int) tile.position(i);
@@ -130,7 +132,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
       sum += Math.sqrt(crossing.weights[row]) * values[p + 1][row];
       squares += values[p + 1][row] * values[p + 1][row];
     }
-    return Math.pow(full.totalNorm(), 2) - squares - sum * sum / (full.weightSum() - weight);
+    return Math.pow(step.totalNorm(), 2) - squares - sum * sum / (step.weightSum() - weight);
   }
 
   private Update amongRows(int[] rows) {

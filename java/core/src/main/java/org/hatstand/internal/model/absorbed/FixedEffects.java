@@ -5,7 +5,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.model.Effects;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Parallel;
 
@@ -14,7 +13,7 @@ import org.hatstand.internal.rows.Parallel;
  * generalized inverse of S, in the symbols of {@link Crossing}. The hat matrix of the effects is
  * √(wᵢwₖ)·[(same first level)/W + (dᵢ − u)'S⁻(dₖ − u)].
  */
-final class FixedEffects implements Effects {
+final class FixedEffects {
   private static final int LEVELS_PER_TASK = 512;
 
   final Crossing crossing;
@@ -38,11 +37,6 @@ final class FixedEffects implements Effects {
             crossing.references(),
             tolerance,
             threads);
-  }
-
-  @Override
-  public List<Grouping> factors() {
-    return factors;
   }
 
   /** Returns the number of parameters that the effects spend. */
@@ -82,8 +76,7 @@ final class FixedEffects implements Effects {
             .allMatch(k -> crossing.otherTotals[crossing.index(k, row)] > 0);
   }
 
-  @Override
-  public double[] project(double[] vector) {
+  double[] project(double[] vector) {
     Values sums = new Values(new double[crossing.totals.length], new double[crossing.width()]);
     for (int row : crossing.members.rows()) {
       double value = Math.sqrt(crossing.weights[row]) * vector[row];
@@ -192,8 +185,7 @@ final class FixedEffects implements Effects {
     return reached.stream().toArray();
   }
 
-  @Override
-  public double[][] hatAmong(int[] rows) {
+  double[][] hatAmong(int[] rows) {
     int[] reach = reach(rows);
     int[] levels =
         Arrays.stream(rows).map(row -> crossing.first[row]).distinct().sorted().toArray();

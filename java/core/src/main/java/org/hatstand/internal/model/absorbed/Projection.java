@@ -332,11 +332,4 @@ final class Projection {
           block.view(block.slot(Role.OFFSET), null, 0);
         });
   }
-
-  /** Returns what is left of one row's value in column j. */
-  double left(RowBlock block, int row, int j) {
-    double[] value = new double[1];
-    fill(block, row, 1, j, value);
-    return value[0];
-  }
 }

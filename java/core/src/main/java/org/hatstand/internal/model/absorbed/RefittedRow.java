@@ -19,36 +19,35 @@ record RefittedRow(
   private static final RefittedRow ALONE =
       new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0], Double.NaN);
 
-  static RefittedRow of(AbsorbedEstimate full, Rows rows, long row) {
-    Rows others = withoutAliased(rows, full.terms()).without(new long[] {row});
-    RefittedRow refit = by(full.model(), full, others, row);
+  static RefittedRow of(AbsorbedFit full, Rows rows, long row) {
+    Rows others = withoutAliased(rows, full.solution.terms()).without(new long[] {row});
+    RefittedRow refit = by(full.step, full, others, row);
     if (!Double.isNaN(refit.rootFree)) {
       return refit;
     }
-    FitOptions options = full.model().options();
+    FitOptions options = full.step.options();
     double least = Math.sqrt(Solution.LEAST_FREE);
     FitOptions finer = options.withTolerance(options.tolerance() * least);
-    refit = by(new AbsorbedLeastSquares(finer, full.model().absorbed()), full, others, row);
+    refit = by(full.step.with(finer), full, others, row);
     return refit.rootFree > least ? refit : ALONE;
   }
 
-  private static RefittedRow by(
-      AbsorbedLeastSquares model, AbsorbedEstimate full, Rows others, long row) {
-    AbsorbedEstimate rest;
+  private static RefittedRow by(Absorbed step, AbsorbedFit full, Rows others, long row) {
+    AbsorbedFit rest;
     try {
-      rest = model.solve(others);
+      rest = step.solve(others);
     } catch (InputException noSlopeLeft) {
       return ALONE;
     }
-    if (rest.counts().parameters() < full.counts().parameters()) {
+    if (rest.parameters < full.parameters) {
       return ALONE;
     }
     // 1 − h is the ratio of the determinants of the cross products, which does not cancel.
     double rootFree = Math.sqrt(1 - full.projection.effects.hats()[(int) row]);
-    double[] coefficients = new double[full.terms().rank()];
+    double[] coefficients = new double[full.solution.terms().rank()];
     for (int j = 0; j < coefficients.length; j++) {
-      rootFree *= Math.abs(full.solution().inverse(j, j) / rest.solution().inverse(j, j));
-      coefficients[j] = rest.coefficient(j);
+      rootFree *= Math.abs(full.solution.inverse(j, j) / rest.solution.inverse(j, j));
+      coefficients[j] = rest.solution.coefficient(j);
     }
     // The rows that were set aside have no say in the prediction either, but for their rounding.
     Rows clear = full.projection.hasRowsAside() ? full.projection.tamed(others) : others;
@@ -57,15 +56,15 @@ record RefittedRow(
         rest.residualNorm() / full.residualNorm(),
         rest.rSquared(),
         coefficients,
-        miss(full.projection.hasRowsAside() ? model.solve(clear) : rest, clear, row));
+        miss(full.projection.hasRowsAside() ? step.solve(clear) : rest, clear, row));
   }
 
-  private static double miss(AbsorbedEstimate rest, Rows others, long row) {
+  private static double miss(AbsorbedFit rest, Rows others, long row) {
     double[] miss = {0};
     others.stream(
         block -> {
           long i = row - block.firstRow();
-          return i < 0 || i >= block.size() ? 0 : rest.miss(block, (int) i);
+          return i < 0 || i >= block.size() ? 0 : rest.misses(block, (int) i, 1)[0];
         },
         found -> miss[0] += found);
     return miss[0];

@@ -1,2 +1,4 @@
-/** Least squares with absorbed effects, and exact deletion of each row or group. */
+/**
+ * The linear step that takes the effects of some factors out of every column, and calls another.
+ */
 package org.hatstand.internal.model.absorbed;

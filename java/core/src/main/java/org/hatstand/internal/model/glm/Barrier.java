@@ -1,9 +1,9 @@
 package org.hatstand.internal.model.glm;
 
 import java.util.Optional;
+import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.Fitter;
+import org.hatstand.internal.step.Predictor;
 
 /**
  * Finds the optimum where it may lie on a {@link Boundary}. Reweighting stalls there, since every
@@ -18,17 +18,17 @@ final class Barrier {
 
   private final Glm model;
   private final Rows rows;
-  private final FitOptions options;
+  private final LinearStep step;
 
-  Barrier(Glm model, Rows rows, FitOptions options) {
+  Barrier(Glm model, Rows rows, LinearStep step) {
     this.model = model;
     this.rows = rows;
-    this.options = options;
+    this.step = step;
   }
 
-  /** Returns the coefficients at the optimum, if it is found from possible ones. */
-  Optional<double[]> from(double[] start, double unit) {
-    double[] at = start;
+  /** Returns the predictor at the optimum, if it is found from a possible one. */
+  Optional<Predictor> from(Predictor start, double unit) {
+    Predictor at = start;
     for (double tau = 1e-2; at != null && tau > LAST / 2; tau /= 10) {
       at = centre(at, tau * unit * unit);
     }
@@ -36,7 +36,7 @@ final class Barrier {
   }
 
   /** Returns the optimum for one τ, or null. */
-  private double[] centre(double[] start, double tau) {
+  private Predictor centre(Predictor start, double tau) {
     Irls.Point point = evaluate(start, tau);
     for (int steps = 0; point != null && steps < MOST_STEPS; steps++) {
       if (Math.pow(point.length(), 2) < 0.01 * tau) {
@@ -54,7 +54,7 @@ final class Barrier {
       Irls.Point point = evaluate(from.along(share), tau);
       if (point.sums().invalid == 0
           && objective(point, tau) <= before + 1e-13 * Math.abs(before) + from.rounding()
-          && point.step().terms().rank() >= from.step().terms().rank()) {
+          && point.step().parameters >= from.step().parameters) {
         return point;
       }
     }
@@ -65,8 +65,7 @@ final class Barrier {
     return point.sums().deviance / 2 - tau * point.sums().logRoom;
   }
 
-  private Irls.Point evaluate(double[] at, double tau) {
-    WorkingRows working = new WorkingRows(rows, model, at, Working.Weights.EXPECTED, tau);
-    return Irls.Point.of(at, Fitter.fit(working, options), working.sums());
+  private Irls.Point evaluate(Predictor at, double tau) {
+    return Irls.Point.of(at, step, new WorkingRows(rows, model, at, Working.Weights.EXPECTED, tau));
   }
 }

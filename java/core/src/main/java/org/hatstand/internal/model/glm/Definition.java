@@ -1,10 +1,7 @@
 package org.hatstand.internal.model.glm;
 
 import java.io.Serializable;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
-import org.hatstand.internal.model.Quantity;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.text.Choices;
 
@@ -48,16 +45,5 @@ record Definition(boolean pearson, double dispersion, boolean byDeviance, boolea
     return isFixed()
         ? dispersion
         : df > 0 ? (byDeviance ? sums.deviance : sums.pearsonSquares) / df : Double.NaN;
-  }
-
-  Set<Quantity> offers(boolean refits) {
-    Set<Quantity> offers = EnumSet.copyOf(FittedGlm.OFFERS);
-    if (!pearson) {
-      offers.add(Quantity.TEST_OF_RSTUDENT);
-    }
-    if (refits) {
-      offers.add(Quantity.REFITS);
-    }
-    return offers;
   }
 }

@@ -1,7 +1,10 @@
 package org.hatstand.internal.model.glm;
 
+import java.io.Serializable;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Reweighting;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 
 /**
@@ -9,11 +12,21 @@ import org.hatstand.internal.model.Scan;
  * changes an error through the other rows too, and in a strong effect that decides which row moves
  * t most.
  */
-final class ErrorSlopes {
-  private ErrorSlopes() {}
+record ErrorSlopes(GlmEstimate fit) implements Reweighting, Serializable {
+  /** A row's pull on its own prediction is of this size if the data separate without it. */
+  private static final double LEAST_REACH = 0.2;
 
-  /** Returns the gradient of each log standard error, by the whitened coefficients. */
-  static double[][] of(GlmEstimate fit, Analysis analysis, int[] positions) {
+  @Override
+  public double strain(RowEffects rows, int i) {
+    double reach =
+        Math.abs(rows.workingResidual()[i])
+            * rows.hat[i]
+            / (rows.rootFree[i] * rows.rootFree[i] * Math.sqrt(rows.weight(i)));
+    return reach > LEAST_REACH ? reach / (1 + reach) : Double.NaN;
+  }
+
+  @Override
+  public double[][] errorSlopes(Analysis analysis, int[] positions) {
     int rank = fit.terms().rank();
     double perSquares = fit.definition.isFixed() ? 0 : 1 / fit.sums.pearsonSquares;
     return analysis.scan(
@@ -22,7 +35,7 @@ final class ErrorSlopes {
             rank,
             (sums, tile) -> {
               int size = tile.size();
-              Working data = ((GlmRows) tile).data();
+              Working data = GlmResiduals.of(tile).data();
               double[] ofWeight = data.slopes(size, i -> data.scores.root[i] * data.scores.root[i]);
               double[] ofSquares =
                   data.slopes(size, i -> data.scores.pull[i] * data.scores.pull[i]);

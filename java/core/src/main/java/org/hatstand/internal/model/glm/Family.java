@@ -91,15 +91,6 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
     return link == kind.usual && kind != Kind.NEGATIVE_BINOMIAL;
   }
 
-  /** Returns the family in words. */
-  String describe() {
-    return kind.label().replace('_', ' ')
-        + " family with the "
-        + link.label()
-        + " link"
-        + (Double.isNaN(theta) ? "" : ", and theta held fixed at " + Words.brief(theta));
-  }
-
   void check(double y, long row) {
     if (isBinomial() ? y < 0 || y > 1 : isCount() ? y < 0 : kind != Kind.GAUSSIAN && y <= 0) {
       throw new InputException(

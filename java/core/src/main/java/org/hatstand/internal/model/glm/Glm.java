@@ -1,39 +1,43 @@
 package org.hatstand.internal.model.glm;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
+import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Quantity;
+import org.hatstand.internal.model.Facet.Likelihood;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facets;
+import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.model.linear.LeastSquares;
+import org.hatstand.internal.model.StepEstimate;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.step.Predictor;
+import org.hatstand.internal.step.RowTotals;
+import org.hatstand.internal.step.StepFit;
 import org.hatstand.rows.InputException;
 
 /**
- * A generalized linear model that is fitted here.
+ * A generalized linear model that is fitted here, by iterating on any linear step.
  *
- * @param start a coefficient for each column to start from, or none
+ * @param start the predictor to start from, or null to start from the response
  */
 public record Glm(
-    Family family,
-    FitOptions options,
-    Definition definition,
-    ResponseColumns layout,
-    List<Double> start)
+    Family family, LinearStep step, Definition definition, ResponseColumns layout, Predictor start)
     implements GeneralizedModel {
   /** R's glm keeps more columns than its lm, since tiny weights can make one look aliased. */
   private static final double USUAL_TOLERANCE = 1e-11;
 
+  private static final Facets<GlmEstimate> FACETS =
+      GlmEstimate.REFITTED.with(
+          Likelihood.class, fit -> analysis -> GlmLikelihood.of(fit, analysis));
+
   /** Takes glm's tolerance in place of lm's. */
   public Glm {
-    options =
-        options.tolerance() == FitOptions.DEFAULT.tolerance()
-            ? options.withTolerance(USUAL_TOLERANCE)
-            : options;
+    if (step.options().tolerance() == FitOptions.DEFAULT.tolerance()) {
+      step = step.with(step.options().withTolerance(USUAL_TOLERANCE));
+    }
     if (layout.failures() && !family.isBinomial()) {
       throw new InputException(
           "A response of successes and failures needs the family binomial or quasibinomial.");
@@ -43,29 +47,33 @@ public record Glm(
   /**
    * Takes the name of a definition or null, and whether the rows count failures beside successes.
    */
-  public static Glm of(Family family, FitOptions options, String definition, boolean failures) {
+  public static Glm of(Family family, LinearStep step, String definition, boolean failures) {
     return new Glm(
         family,
-        options,
+        step,
         Definition.named(definition, family.hasUnitDispersion() ? 1 : Double.NaN),
         new ResponseColumns(false, failures, false),
-        List.of());
+        null);
   }
 
   /** Returns this scaling its residuals as a request says. */
   public Glm scaledBy(Request request) {
     return new Glm(
-        family, options, Definition.from(request, family.hasUnitDispersion()), layout, start);
+        family, step, Definition.from(request, family.hasUnitDispersion()), layout, start);
   }
 
-  Glm startingFrom(double[] coefficients) {
-    return new Glm(
-        family, options, definition, layout, Arrays.stream(coefficients).boxed().toList());
+  Glm startingFrom(Predictor predictor) {
+    return new Glm(family, step, definition, layout, predictor);
   }
 
   @Override
-  public Set<Quantity> offers() {
-    return definition.offers(true);
+  public Glm glm() {
+    return this;
+  }
+
+  @Override
+  public Facets<? extends Estimate> facets() {
+    return FACETS.and(step.facets(), StepEstimate::step);
   }
 
   @Override
@@ -81,25 +89,61 @@ public record Glm(
   @Override
   public <A> Scanned<A> fit(Rows rows, Scan<A> scan) {
     Irls.Ending ending = new Irls(this, rows).run();
-    LeastSquares.Step step =
-        new LeastSquares.Step(
-            new WorkingRows(rows, this, ending.last().at(), Working.Weights.EXPECTED),
-            last -> new IrlsEstimate(this, last, ending),
-            tile -> ((GlmRows) tile).step);
-    return new LeastSquares(options).check(rows, step, ending.last().step(), scan);
+    return StepEstimate.check(
+        rows,
+        new WorkingRows(rows, this, ending.last().at(), Working.Weights.EXPECTED),
+        ending.last().step(),
+        (last, totals) -> estimate(ending, last, totals),
+        scan);
   }
 
   /** Fits the rows for the coefficients and the statistics alone. */
-  IrlsEstimate solve(Rows rows) {
+  GlmEstimate solve(Rows rows) {
     Irls.Ending ending = new Irls(this, rows).run();
-    return new IrlsEstimate(
-        this, new LeastSquares(options).unchecked(ending.last().step()), ending);
+    return estimate(ending, ending.last().step(), RowTotals.unknown());
+  }
+
+  private GlmEstimate estimate(Irls.Ending ending, StepFit last, RowTotals totals) {
+    Irls.Point point = ending.last();
+    GlmSums sums = point.sums();
+    List<Caveat> caveats = List.of();
+    if (sums.responseSum == 0
+        ? family.isCount() || family.isBinomial()
+        : family.isBinomial() && sums.responseSum == sums.priorSum) {
+      caveats = List.of(new Caveat.ConstantResponse(sums.responseSum / sums.priorSum));
+    } else if (sums.fractional > 0 && family.kind() == Family.Kind.BINOMIAL) {
+      caveats = List.of(new Caveat.FractionalSuccesses());
+    }
+    return new GlmEstimate(
+        this,
+        last,
+        totals,
+        new Optimum(
+            ending.converged() && !ending.onBoundary() ? point.next() : point.at(),
+            point.at(),
+            sums,
+            Double.NaN,
+            family.link().falls() ? -1 : 1,
+            ending.converged(),
+            new Separation(ending.separated(), ending.onBoundary()),
+            true,
+            caveats));
+  }
+
+  @Override
+  public Rows stepRows(GlmEstimate fit, Rows rows) {
+    return fit.workingRows(rows, Working.Weights.EXPECTED);
+  }
+
+  @Override
+  public Linearization newLinearization(GlmEstimate fit) {
+    return new Working(this, fit.terms().names(), fit.optimum.weighted(), fit.counts().rows());
   }
 
   /** Returns about the size of a Pearson residual, even where the fit tends to a perfect one. */
-  double unit(GlmSums sums, int rank) {
+  double unit(GlmSums sums, long parameters) {
     if (!family.isBinomial() && !family.isCount()) {
-      return Math.sqrt(sums.pearsonSquares / Math.max(1, sums.observations - rank));
+      return Math.sqrt(sums.pearsonSquares / Math.max(1, sums.observations - parameters));
     }
     double mean = sums.responseSum / sums.priorSum;
     return Math.sqrt(

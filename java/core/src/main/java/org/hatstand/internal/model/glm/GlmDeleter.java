@@ -60,9 +60,7 @@ final class GlmDeleter implements RowDeleter {
   @Override
   public List<Outcome> delete(long[] rows) {
     if (tiles == null) {
-      tiles =
-          analysis.scan(
-              Scan.<HeldRows>collect((tile, held) -> held.add(HeldRows.of((GlmRows) tile))));
+      tiles = analysis.scan(Scan.<HeldRows>collect((tile, held) -> held.add(HeldRows.of(tile))));
     }
     List<int[]> places = new ArrayList<>();
     for (int t = 0; t < tiles.size(); t++) {
@@ -103,7 +101,7 @@ final class GlmDeleter implements RowDeleter {
     private final double[][] weighted = new double[width][capacity];
     private final double[] eta = new double[capacity];
     private final double[] products = new double[width * width];
-    private final Scores scores = new Scores(fit.glm.family(), capacity);
+    private final Means scores = new Means(fit.glm.family(), capacity);
     private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(rank);
     private final Boundary boundary = Boundary.of(fit.glm.family());
     private double deviance, leastRoom;
@@ -228,15 +226,15 @@ final class GlmDeleter implements RowDeleter {
       if (!fit.definition.isFixed() && sums.pearsonSquares < 1e-2 * fit.sums.pearsonSquares) {
         return null;
       }
-      double df = fit.freedom() - own.frequencies()[row];
+      double df = fit.counts().freedom() - own.frequencies()[row];
       double scale = Math.sqrt(fit.definition.dispersion(sums, df));
       double[] estimates = new double[columns.length], errors = new double[columns.length];
-      BitSet separated = fit.separated();
+      BitSet separated = fit.optimum.separation().columns();
       for (int k = 0; k < columns.length; k++) {
         int j = fit.terms().position(columns[k]);
         double[] direction =
             IntStream.range(0, rank)
-                .mapToDouble(l -> fit.solution().inverse(j, l) / fit.unitError(j))
+                .mapToDouble(l -> fit.step().solution.inverse(j, l) / fit.unitError(j))
                 .toArray();
         double[] reach = CommonOps_DDRM.mult(covariance, new DMatrixRMaj(direction), null).data;
         estimates[k] =

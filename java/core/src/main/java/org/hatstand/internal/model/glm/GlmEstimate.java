@@ -1,84 +1,97 @@
 package org.hatstand.internal.model.glm;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
-import org.hatstand.internal.model.Counts;
+import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.GroupFit;
-import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Model;
-import org.hatstand.internal.model.Refitter;
-import org.hatstand.internal.model.RowDeleter;
-import org.hatstand.internal.model.linear.LinearEstimate;
+import org.hatstand.internal.model.Facet.Deviance;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
+import org.hatstand.internal.model.Facet.ObservedInformation;
+import org.hatstand.internal.model.Facet.Refits;
+import org.hatstand.internal.model.Facet.Reproducibility;
+import org.hatstand.internal.model.Facet.Reweighting;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facets;
+import org.hatstand.internal.model.RowResiduals;
+import org.hatstand.internal.model.StepEstimate;
+import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
-import org.hatstand.internal.text.Words;
+import org.hatstand.internal.step.RowTotals;
+import org.hatstand.internal.step.StepFit;
+import org.hatstand.internal.step.StepRows;
 
-/** A generalized linear model's coefficients, with the least-squares step that they end in. */
-abstract class GlmEstimate implements Estimate {
+/** A generalized linear model's coefficients, with the linear step that they end in. */
+final class GlmEstimate extends StepEstimate {
   private static final long serialVersionUID = 1;
 
-  final LinearEstimate step;
+  /** What every generalized linear model offers. */
+  static final Facets<GlmEstimate> FACETS =
+      facets(GlmEstimate.class)
+          .with(FamilyResiduals.class, fit -> rows -> GlmResiduals.of(rows).byName())
+          .with(Separation.class, fit -> fit.optimum.separation())
+          .with(Reproducibility.class, GlmEstimate::reproducibility);
+
+  /** What it offers if its family is known. */
+  static final Facets<GlmEstimate> REFITTED =
+      FACETS
+          .with(Refits.class, GlmRefits::new)
+          .with(Reweighting.class, ErrorSlopes::new)
+          .with(Deviance.class, fit -> scale -> fit.sums.deviance / scale / scale)
+          .with(ObservedInformation.class, fit -> fit::newtonStep);
+
+  final Optimum optimum;
   final GlmSums sums;
   final Definition definition;
 
   /** The model that refits this one; null if its family is not known. */
   final Glm glm;
 
-  /** One for each column, and zero for one that is aliased. */
-  final double[] coefficients;
+  private final GeneralizedModel model;
 
-  GlmEstimate(
-      Glm glm, Definition definition, LinearEstimate step, double[] coefficients, GlmSums sums) {
-    this.glm = glm;
-    this.definition = definition;
-    this.step = step;
-    this.coefficients = coefficients;
-    this.sums = sums;
+  GlmEstimate(GeneralizedModel model, StepFit step, RowTotals totals, Optimum optimum) {
+    super(step, totals, optimum.sums().observations);
+    this.model = model;
+    this.optimum = optimum;
+    sums = optimum.sums();
+    definition = model.definition();
+    glm = model.glm();
   }
-
-  /** Returns 1 if the link rises with the mean, and −1 if it falls. */
-  abstract double direction();
 
   /** Returns φ. */
   double dispersion() {
-    return definition.dispersion(sums, freedom());
+    return Double.isNaN(optimum.dispersion())
+        ? definition.dispersion(sums, counts().freedom())
+        : optimum.dispersion();
   }
 
-  @Override
-  public final double freedom() {
-    return sums.observations - terms().rank();
+  boolean onBoundary() {
+    return optimum.separation().onBoundary();
   }
 
-  /** Returns the rows' working problem at these coefficients. */
+  /** Returns the rows' working problem at the last step's weights. */
   Rows workingRows(Rows rows, Working.Weights weights) {
-    return new WorkingRows(rows, glm, coefficients, weights);
+    return new WorkingRows(rows, glm, optimum.weighted(), weights);
+  }
+
+  /** Returns the last step as a linear model of its own rows. */
+  Estimate lastStep() {
+    return new Gaussian(model.step()).estimate(step, totals);
   }
 
   @Override
-  public Terms terms() {
-    return step.terms();
-  }
-
-  @Override
-  public Counts counts() {
-    return step.counts();
-  }
-
-  @Override
-  public Solution solution() {
-    return step.solution();
+  public GeneralizedModel model() {
+    return model;
   }
 
   @Override
   public double coefficient(int position) {
-    return coefficients[terms().column(position)];
+    return optimum.predictor().coefficients()[terms().column(position)];
   }
 
   /** On a boundary the estimates are not normal, so nothing that is scaled by this holds. */
@@ -89,12 +102,17 @@ abstract class GlmEstimate implements Estimate {
 
   @Override
   public double scaleDf() {
-    return definition.isFixed() ? Distributions.NORMAL_DF : freedom();
+    return definition.isFixed() ? Distributions.NORMAL_DF : counts().freedom();
   }
 
   @Override
-  public double unitError(int position) {
-    return step.unitError(position);
+  public double unitCovariance(int j, int k) {
+    return bread(j, k);
+  }
+
+  @Override
+  public boolean converged() {
+    return optimum.converged();
   }
 
   @Override
@@ -103,58 +121,13 @@ abstract class GlmEstimate implements Estimate {
   }
 
   @Override
-  public double misfit(double scale) {
-    return sums.deviance / scale / scale;
+  public boolean hasEstimate(int column) {
+    return super.hasEstimate(column) && !(optimum.isOwn() && optimum.separation().has(column));
   }
 
   @Override
-  public Estimate refit(Rows changed) {
-    return glm.startingFrom(coefficients).solve(changed);
-  }
-
-  @Override
-  public Model refitModel() {
-    return glm.startingFrom(coefficients);
-  }
-
-  @Override
-  public double refitCost() {
-    return (onBoundary() ? 100 : glm.family().isCanonical() ? 4 : 8)
-        * (Estimate.super.refitCost() + 100.0 * counts().rows());
-  }
-
-  @Override
-  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return HeldRows.fit(analysis) && !onBoundary() && !glm.family().mayStray()
-        ? new GlmDeleter(this, analysis, columns)
-        : new Refitter(analysis, columns);
-  }
-
-  @Override
-  public double[][] errorSlopes(Analysis analysis, int[] positions) {
-    return ErrorSlopes.of(this, analysis, positions);
-  }
-
-  @Override
-  public List<GroupFit> roughGroups(Rows rows, int[] groupOfRow) {
-    return GroupFits.of(step, workingRows(rows, Working.Weights.EXPECTED), groupOfRow);
-  }
-
-  @Override
-  public Analysis newtonStep(Rows rows) {
-    Rows working = workingRows(rows, Working.Weights.OBSERVED);
-    Estimate newton = step.model().fit(working);
-    return new Analysis(working, Classical.COVARIANCE, newton, new Classical(newton));
-  }
-
-  @Override
-  public String predicted(String response) {
-    return "working response";
-  }
-
-  @Override
-  public List<String> figures() {
-    return List.of("deviance = " + Words.significant(sums.deviance, 4));
+  public BitSet unidentified(Rows rows, Terms full) {
+    return step.unidentified(model.stepRows(this, rows), full);
   }
 
   @Override
@@ -166,56 +139,48 @@ abstract class GlmEstimate implements Estimate {
   }
 
   @Override
-  public List<String> notices() {
-    String residuals =
-        "one-step approximations, built on "
-            + (definition.pearson() ? "Pearson" : "deviance")
-            + " residuals.";
-    if (glm == null) {
-      return List.of("Generalized linear model: deletion measures are " + residuals);
+  public List<Caveat> caveats() {
+    List<Caveat> caveats = new ArrayList<>(optimum.caveats());
+    caveats.add(new Caveat.OneStepMeasures(definition.pearson()));
+    if (glm != null) {
+      Family family = glm.family();
+      caveats.add(
+          new Caveat.KnownFamily(family.kind().label(), family.link().label(), family.theta()));
+      if (glm.layout().frequencies()) {
+        caveats.add(new Caveat.RepeatedRows());
+      }
+      if (onBoundary()) {
+        caveats.add(new Caveat.AtLimit(family.link().label(), family.kind().usual.label()));
+      }
     }
-    String notice =
-        Words.capital(glm.family().describe())
-            + ". Conclusions come from refits; the measures for each row are "
-            + residuals;
-    return glm.layout().frequencies()
-        ? List.of(
-            notice,
-            "A row stands for as many observations as its frequency, and deleting it deletes them"
-                + " all.")
-        : List.of(notice);
+    return caveats;
   }
 
   @Override
-  public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
-    if (!separated().isEmpty()) {
-      warnings.add(
-          "The data show separation: some rows are predicted perfectly, so there is no finite"
-              + " estimate of "
-              + Words.list(separated().stream().mapToObj(terms().names()::get).toList(), 6)
-              + ". Merge levels, or leave out the predictor that separates the data.");
-    }
-    if (onBoundary()) {
-      warnings.add(
-          "The fit is on a boundary: the mean of some row is at the limit of its range under the "
-              + glm.family().link().label()
-              + " link. Standard errors, tests and the measures of the rows do not hold there, and"
-              + " are left out. The "
-              + glm.family().kind().usual.label()
-              + " link has no such limit.");
-    }
-    if (!converged()) {
-      warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
-    }
-    return warnings;
+  public RowResiduals newResiduals(StepRows rows) {
+    return new GlmResiduals(this, rows);
   }
 
-  /** Fitters stop by the change in deviance, which can leave them a tenth of an error away. */
   @Override
-  public double stoppingDistance() {
-    return converged() && separated().isEmpty() && !onBoundary()
-        ? (counts().df() > 0 ? 0.1 * scale() : 0) + 1e-3 * solution().residualNorm()
-        : Double.POSITIVE_INFINITY;
+  public boolean testsRstudent() {
+    return !definition.pearson();
+  }
+
+  private Analysis newtonStep(Rows rows) {
+    Rows working = workingRows(rows, Working.Weights.OBSERVED);
+    return Analysis.classical(working, new Gaussian(model.step()).fit(working));
+  }
+
+  /**
+   * Fitters stop by the change in deviance, which can leave them a tenth of an error away, and take
+   * their standard errors from the last weights but one.
+   */
+  private Reproducibility reproducibility() {
+    return new Reproducibility(
+        0,
+        converged() && optimum.separation().equals(Separation.NONE)
+            ? (step.df() > 0 ? 0.1 * scale() : 0) + 1e-3 * step.residualNorm()
+            : Double.POSITIVE_INFINITY,
+        5e-3);
   }
 }

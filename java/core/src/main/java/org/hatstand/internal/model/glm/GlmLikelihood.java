@@ -2,11 +2,13 @@ package org.hatstand.internal.model.glm;
 
 import static org.apache.commons.math3.special.Gamma.logGamma;
 
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Likelihood;
+import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.step.Predictor;
 
 /** The log-likelihood and the null deviance, as R's glm has them. */
 final class GlmLikelihood {
@@ -21,7 +23,7 @@ final class GlmLikelihood {
     double log =
         analysis.sum(
             tile -> {
-              Working data = ((GlmRows) tile).data();
+              Working data = GlmResiduals.of(tile).data();
               return i ->
                   logDensity(
                       family,
@@ -32,13 +34,10 @@ final class GlmLikelihood {
                           : data.prior[i],
                       dispersion);
             });
-    double spent = fit.terms().rank() + (family.hasUnitDispersion() ? 0 : 1);
-    Map<String, Double> all = new LinkedHashMap<>();
-    all.put("log_likelihood", log);
-    all.put("aic", 2 * (spent - log));
-    all.put("bic", Math.log(n) * spent - 2 * log);
+    double spent = (double) fit.counts().parameters() + (family.hasUnitDispersion() ? 0 : 1);
+    Map<String, Double> all = Likelihood.criteria(log, spent, n);
     all.put("null_deviance", nullDeviance(fit, analysis.rows()));
-    all.put("df_null", n - (fit.hasConstant() ? 1 : 0));
+    all.put("df_null", n - (fit.step().hasConstant() ? 1 : 0));
     return all;
   }
 
@@ -88,9 +87,13 @@ final class GlmLikelihood {
 
   private static double nullDeviance(GlmEstimate fit, Rows rows) {
     int constant = fit.terms().intercept();
-    if (constant < 0) {
+    if (!fit.step().hasConstant()) {
       WorkingRows none =
-          new WorkingRows(rows, fit.glm, new double[fit.terms().width()], Working.Weights.EXPECTED);
+          new WorkingRows(
+              rows,
+              fit.glm,
+              new Predictor(new double[fit.terms().width()]),
+              Working.Weights.EXPECTED);
       none.stream(block -> true, done -> {});
       return none.sums().invalid > 0 ? Double.NaN : none.sums().deviance;
     }
@@ -101,11 +104,16 @@ final class GlmLikelihood {
               for (int j = 0; j < block.columns(); j++) {
                 double[] column = new double[block.size()];
                 for (int i = 0; i < column.length; i++) {
-                  column[i] = (j == constant ? 1 : 0) * block.get(j, i);
+                  column[i] = (j == Math.max(0, constant) ? 1 : 0) * block.get(j, i);
                 }
                 block.view(j, column, 0);
               }
             });
-    return fit.glm.startingFrom(new double[0]).solve(flat).sums.deviance;
+    Glm glm = fit.glm;
+    return new Glm(
+            glm.family(), new Plain(glm.step().options()), glm.definition(), glm.layout(), null)
+        .solve(flat)
+        .sums
+        .deviance;
   }
 }

@@ -7,6 +7,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.RowEffects;
 
 /**
  * A tile of a fit's rows, kept in memory in the coordinates where the information is the identity.
@@ -31,7 +33,7 @@ record HeldRows(
         <= analysis.rows().memory();
   }
 
-  static HeldRows of(GlmRows tile) {
+  static HeldRows of(RowEffects tile) {
     int[] used = IntStream.range(0, tile.size()).filter(i -> tile.weight(i) > 0).toArray();
     int length = Kernel.pad(used.length, Kernel.ROW_STEP);
     Function<IntToDoubleFunction, double[]> gather =
@@ -50,15 +52,15 @@ record HeldRows(
         basis[j][k] = whitened[used[k]] * perRoot[k];
       }
     }
-    Working data = tile.data();
-    boolean separated = !tile.estimate.separated().isEmpty();
+    Working data = GlmResiduals.of(tile).data();
+    boolean separated = !Separation.of(tile.estimate).columns().isEmpty();
     return new HeldRows(
         Arrays.stream(used).mapToLong(tile::position).toArray(),
         basis,
         gather.apply(i -> data.eta[i]),
         gather.apply(i -> data.y[i]),
         gather.apply(i -> data.prior[i]),
-        gather.apply(tile::frequency),
+        gather.apply(GlmResiduals.of(tile)::frequency),
         separated
             ? gather.apply(i -> data.isAtEdge(i) ? Math.sqrt(tile.weight(i)) : 0)
             : new double[0]);

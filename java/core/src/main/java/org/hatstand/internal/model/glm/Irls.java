@@ -4,12 +4,13 @@ import java.io.Serializable;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.Fitter;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.step.Predictor;
+import org.hatstand.internal.step.StepFit;
 import org.hatstand.rows.InputException;
 
 /**
@@ -28,7 +29,7 @@ final class Irls {
 
   private final Glm model;
   private final Rows rows;
-  private final FitOptions options;
+  private final LinearStep solver;
   private int passes;
 
   /** Whether a step was cut because weights that vanish would have made a column look aliased. */
@@ -37,37 +38,47 @@ final class Irls {
   /**
    * One iteration.
    *
-   * @param at the coefficients that give the weights, one for each column
-   * @param next those that the step leads to
+   * @param at the predictor that gives the weights
+   * @param next the one that the step leads to
+   * @param length how far the step moves the weighted predictions
    */
-  record Point(double[] at, Solution step, GlmSums sums, double[] next) implements Serializable {
-    static Point of(double[] at, Solution step, GlmSums sums) {
-      return new Point(at, step, sums, spread(step));
+  record Point(Predictor at, StepFit step, GlmSums sums, Predictor next, double length)
+      implements Serializable {
+    static Point of(Predictor at, LinearStep solver, WorkingRows working) {
+      StepFit step = solver.solve(working);
+      Predictor next = step.predictor(working);
+      boolean dropped =
+          at == null
+              || IntStream.range(0, next.coefficients().length)
+                  .anyMatch(
+                      j -> at.coefficients()[j] != 0 && step.solution.terms().position(j) < 0);
+      return new Point(
+          at,
+          step,
+          working.sums(),
+          next,
+          dropped ? Double.POSITIVE_INFINITY : step.distance(at, next, working));
     }
 
-    /** Returns the coefficients at a share of the step. */
-    double[] along(double share) {
-      return IntStream.range(0, at.length)
-          .mapToDouble(j -> share == 1 ? next[j] : at[j] + share * (next[j] - at[j]))
-          .toArray();
+    Terms terms() {
+      return step.solution.terms();
+    }
+
+    /** Returns the predictor at a share of the step. */
+    Predictor along(double share) {
+      return at.towards(next, share);
     }
 
     /** Returns R times the change in the coefficients over a step. */
     double[] change(Point of) {
-      return step.whiten(step.terms().kept().mapToDouble(j -> of.next[j] - of.at[j]).toArray());
+      return of.at.change(of.next, step.solution);
     }
 
     /**
      * Returns how far rounding can move η, whose terms may be far larger, as a year's square is.
      */
     double rounding() {
-      return 1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * step.termNorms();
-    }
-
-    double length() {
-      boolean dropped =
-          IntStream.range(0, at.length).anyMatch(j -> at[j] != 0 && step.terms().position(j) < 0);
-      return dropped ? Double.POSITIVE_INFINITY : Columns.norm(change(this));
+      return 1e-14 * Math.sqrt(sums.predictorSquares) + 1e-15 * step.solution.termNorms();
     }
   }
 
@@ -83,10 +94,10 @@ final class Irls {
     this.model = model;
     this.rows = rows;
     // On small data the fast method would hand over to exact arithmetic in most iterations.
-    options =
+    solver =
         Solution.isSmall(rows.count(), rows.columnNames().size())
-            ? model.options().startingFrom(SolverMethod.QR)
-            : model.options();
+            ? model.step().with(model.step().options().startingFrom(SolverMethod.QR))
+            : model.step();
   }
 
   /**
@@ -106,7 +117,7 @@ final class Irls {
       return inside;
     }
     Point best =
-        new Barrier(model, rows, options)
+        new Barrier(model, rows, solver)
             .from(start.at, unit(start))
             .map(this::evaluate)
             .orElse(null);
@@ -120,7 +131,7 @@ final class Irls {
   }
 
   private double unit(Point point) {
-    return model.unit(point.sums, point.step.terms().rank());
+    return model.unit(point.sums, point.step.parameters);
   }
 
   private boolean isOnBoundary(Point point) {
@@ -137,12 +148,12 @@ final class Irls {
       if (point.sums.atEdge > tested && (length < SHORT * unit || blocked)) {
         tested = point.sums.atEdge;
         Rows rest = new WorkingRows(rows, model, point.at, Working.Weights.OFF_EDGE);
-        Solution others = solveOrNull(rest);
-        if (others == null || others.terms().rank() < point.step.terms().rank()) {
+        StepFit others = solveOrNull(rest);
+        if (others == null || others.parameters < point.step.parameters) {
           return new Ending(point, true, runaway(point, others, rest));
         }
         // A row with a gross predictor holds the others back for many iterations.
-        Point jump = evaluate(spread(others));
+        Point jump = evaluate(others.predictor(rest));
         if (jump.sums.invalid == 0
             && jump.sums.deviance < point.sums.deviance - SHORT * unit * unit) {
           point = jump;
@@ -151,7 +162,7 @@ final class Irls {
         }
       }
       if (length
-              <= tolerance(point.step.used()) * unit
+              <= tolerance(point.step.solution.used()) * unit
                   + 4e-15 * Math.sqrt(point.sums.predictorSquares)
           || stalls > 3) {
         return new Ending(point, true, new BitSet());
@@ -192,20 +203,18 @@ final class Irls {
     boolean wasBlocked = blocked;
     Point to = advance(from, share);
     blocked = wasBlocked;
-    return to != null && to.sums.atEdge == 0 && to.step.terms().keepsTheSame(from.step.terms())
-        ? to
-        : from;
+    return to != null && to.sums.atEdge == 0 && to.terms().keepsTheSame(from.terms()) ? to : from;
   }
 
-  private BitSet runaway(Point point, Solution others, Rows rest) {
+  private BitSet runaway(Point point, StepFit others, Rows rest) {
     BitSet columns = new BitSet();
-    point.step.terms().kept().forEach(columns::set);
-    return others == null ? columns : others.unidentified(rest, point.step.terms());
+    point.terms().kept().forEach(columns::set);
+    return others == null ? columns : others.unidentified(rest, point.terms());
   }
 
-  private Solution solveOrNull(Rows some) {
+  private StepFit solveOrNull(Rows some) {
     try {
-      return Fitter.fit(some, options);
+      return solver.solve(some);
     } catch (InputException nothingLeftToFit) {
       return null;
     }
@@ -213,8 +222,8 @@ final class Irls {
 
   private Point first() {
     boolean mayStray = model.family().mayStray();
-    if (!model.start().isEmpty() && !mayStray) {
-      Point warm = evaluate(model.start().stream().mapToDouble(Double::doubleValue).toArray());
+    if (model.start() != null && !mayStray) {
+      Point warm = evaluate(model.start());
       if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
         return warm;
       }
@@ -223,7 +232,7 @@ final class Irls {
     Point point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
     double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
     if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
-      Point flat = evaluate(flat(cold.step, level));
+      Point flat = evaluate(flat(cold.step.solution, level));
       point =
           point.sums.invalid > 0
                   || (flat.sums.invalid == 0 && flat.sums.deviance < point.sums.deviance)
@@ -233,20 +242,23 @@ final class Irls {
     if (point.sums.invalid > 0) {
       throw new InputException(
           "No coefficients were found that give every row a possible mean under the "
-              + model.family().describe()
-              + ". Choose another link, or add an intercept.");
+              + model.family().kind().label().replace('_', ' ')
+              + " family with the "
+              + model.family().link().label()
+              + " link. Choose another link, or add an intercept.");
     }
     return point;
   }
 
-  /** Returns the coefficients that come nearest to giving every row the same η. */
-  private double[] flat(Solution step, double level) {
+  /** Returns the predictor that comes nearest to giving every row the same η. */
+  private Predictor flat(Solution step, double level) {
     if (step.terms().hasIntercept()) {
       double[] flat = new double[step.terms().width()];
       flat[step.terms().intercept()] = level / step.interceptValue();
-      return flat;
+      return new Predictor(flat);
     }
-    return spread(Fitter.fit(rows.withResponse((block, i) -> level), options));
+    Rows constant = rows.withResponse((block, i) -> level);
+    return solver.solve(constant).predictor(constant);
   }
 
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
@@ -260,7 +272,7 @@ final class Irls {
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
       Point point = evaluate(from.along(share));
       if (point.sums.invalid == 0 && point.sums.deviance <= most) {
-        Terms before = from.step.terms(), after = point.step.terms();
+        Terms before = from.terms(), after = point.terms();
         if (after.keepsTheSame(before)
             || after.rank() > before.rank()
             || (after.rank() == before.rank() && from.sums.atEdge == 0)) {
@@ -272,17 +284,8 @@ final class Irls {
     return null;
   }
 
-  private Point evaluate(double[] at) {
+  private Point evaluate(Predictor at) {
     passes++;
-    WorkingRows working = new WorkingRows(rows, model, at, Working.Weights.EXPECTED);
-    Solution step = Fitter.fit(working, options);
-    return Point.of(at, step, working.sums());
-  }
-
-  private static double[] spread(Solution step) {
-    Terms terms = step.terms();
-    return IntStream.range(0, terms.width())
-        .mapToDouble(j -> terms.position(j) < 0 ? 0 : step.coefficient(terms.position(j)))
-        .toArray();
+    return Point.of(at, solver, new WorkingRows(rows, model, at, Working.Weights.EXPECTED));
   }
 }

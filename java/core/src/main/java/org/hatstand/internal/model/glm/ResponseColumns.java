@@ -45,7 +45,7 @@ record ResponseColumns(boolean fitted, boolean failures, boolean frequencies)
    * Reads each row's response, and its prior weight with any trials and frequency multiplied in.
    */
   void read(RowBlock block, int from, int size, double[] y, double[] prior) {
-    copy(block, fitted ? FittedGlm.OBSERVED : Role.RESPONSE, from, size, y);
+    copy(block, fitted ? ImportedGlm.OBSERVED : Role.RESPONSE, from, size, y);
     copy(block, Role.WEIGHTS, from, size, prior);
     for (int i = 0; i < size && fitted; i++) {
       prior[i] = prior[i] > 0 ? block.get(PRIOR, from + i) : prior[i];

@@ -2,16 +2,19 @@ package org.hatstand.internal.model.glm;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.solver.RowTile;
+import org.hatstand.internal.step.Predictor;
 import org.hatstand.rows.RowBlock;
 
 /**
  * Turns rows into the weighted least-squares problem of one iteration, a tile at a time. One thread
  * reuses one instance.
  */
-final class Working {
+final class Working implements GeneralizedModel.Linearization {
   /** Which weights the problem gets. */
   enum Weights {
     EXPECTED,
@@ -22,20 +25,21 @@ final class Working {
   }
 
   final double[] eta, y, prior;
-  final Scores scores;
+  final Means scores;
 
   private final Glm model;
   private final Family family;
   private final Boundary boundary;
   private final List<String> names;
-  private final double[] coefficients;
+  private final Predictor predictor;
   private final double[] offset, scratch;
+  private RowBlock linear;
 
-  /** Takes a coefficient for each column, or null to start from the response. */
-  Working(Glm model, List<String> names, double[] coefficients, long rows) {
+  /** Takes a predictor, or null to start from the response. */
+  Working(Glm model, List<String> names, Predictor predictor, long rows) {
     this.model = model;
     this.names = names;
-    this.coefficients = coefficients;
+    this.predictor = predictor;
     family = model.family();
     boundary = Boundary.of(family);
     int capacity = RowTile.capacity(rows);
@@ -44,7 +48,7 @@ final class Working {
     prior = new double[capacity];
     offset = new double[capacity];
     scratch = new double[capacity];
-    scores = new Scores(family, capacity);
+    scores = new Means(family, capacity);
   }
 
   /** Evaluates up to a tile of rows. A missing row gets a prior weight of NaN. */
@@ -52,19 +56,42 @@ final class Working {
     model.layout().read(block, from, size, y, prior);
     ResponseColumns.copy(block, Role.OFFSET, from, size, offset);
     System.arraycopy(offset, 0, eta, 0, size);
-    block.addProducts(
-        coefficients == null ? new double[names.size()] : coefficients, from, size, eta, scratch);
+    (predictor == null ? new Predictor(new double[names.size()]) : predictor)
+        .addTo(block, from, size, eta, scratch);
     for (int i = 0; i < size; i++) {
       if (!(Math.abs(eta[i] + y[i] + prior[i]) <= Double.MAX_VALUE && prior[i] >= 0)) {
         prior[i] =
             Double.isNaN(RowCheck.weight(block, from + i, names) + y[i]) ? Double.NaN : prior[i];
       }
-      if (coefficients == null && prior[i] > 0) {
+      if (predictor == null && prior[i] > 0) {
         family.check(y[i], block.position(from + i));
         eta[i] = family.link().of(family.start(y[i], prior[i]));
       }
     }
     scores.evaluate(eta, y, prior, size);
+  }
+
+  @Override
+  public RowBlock of(RowBlock rows, int first, int size) {
+    evaluate(rows, first, size);
+    linear =
+        linear == null ? new RowBlock(names.size(), Role.usualAnd(ImportedGlm.RESULTS)) : linear;
+    linear.share(rows, first, size);
+    // Absorbed effects are looked up by position.
+    linear.takenFrom(
+        rows.isConsecutive()
+            ? null
+            : IntStream.range(first, first + size).mapToLong(rows::position).toArray());
+    write(Weights.EXPECTED, size, linear.response(), linear.weights(), 0);
+    linear.view(linear.slot(ImportedGlm.MEAN), scores.mean, 0);
+    linear.view(linear.slot(ImportedGlm.OBSERVED), y, 0);
+    double[] pearson = linear.column(linear.slot(ImportedGlm.PEARSON));
+    double[] deviance = linear.column(linear.slot(ImportedGlm.DEVIANCE));
+    Columns.multiple(family.link().falls() ? -1 : 1, scores.pull, pearson, size);
+    for (int i = 0; i < size; i++) {
+      deviance[i] = Math.copySign(Math.sqrt(deviance(i)), pearson[i]);
+    }
+    return linear;
   }
 
   /** Returns a row's squared deviance residual. */

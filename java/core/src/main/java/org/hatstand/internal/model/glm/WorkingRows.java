@@ -9,6 +9,7 @@ import org.hatstand.internal.rows.Pass;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.RowTile;
+import org.hatstand.internal.step.Predictor;
 import org.hatstand.rows.RowBlock;
 
 /** The least-squares problem of one iteration. Each pass over it also takes the model's sums. */
@@ -17,17 +18,16 @@ final class WorkingRows implements Rows {
   private final Recipe recipe;
   private volatile GlmSums sums;
 
-  /** Takes a coefficient for each column, or null to start from the response. */
-  WorkingRows(Rows rows, Glm model, double[] coefficients, Working.Weights weights) {
-    this(rows, model, coefficients, weights, 0);
+  /** Takes a predictor, or null to start from the response. */
+  WorkingRows(Rows rows, Glm model, Predictor predictor, Working.Weights weights) {
+    this(rows, model, predictor, weights, 0);
   }
 
   /** Takes the τ of a {@link Barrier} too, whose step replaces the usual one if it is positive. */
-  WorkingRows(Rows rows, Glm model, double[] coefficients, Working.Weights weights, double tau) {
+  WorkingRows(Rows rows, Glm model, Predictor predictor, Working.Weights weights, double tau) {
     this.rows = rows;
     recipe =
-        new Recipe(
-            model, List.copyOf(rows.columnNames()), coefficients, weights, tau, rows.count());
+        new Recipe(model, List.copyOf(rows.columnNames()), predictor, weights, tau, rows.count());
   }
 
   /** Returns the sums of the last pass. */
@@ -57,7 +57,7 @@ final class WorkingRows implements Rows {
 
   @Override
   public <A> A reduce(Pass<A> pass) {
-    Scan.Pair<GlmSums, A> both = rows.reduce(new Summing<>(recipe, pass));
+    Scan.Pair<GlmSums, A> both = rows.reduce(recipe.summing(pass));
     sums = both.first();
     return both.second();
   }
@@ -65,13 +65,13 @@ final class WorkingRows implements Rows {
   private record Recipe(
       Glm model,
       List<String> names,
-      double[] coefficients,
+      Predictor predictor,
       Working.Weights weights,
       double tau,
       long count)
       implements Serializable {
     BiFunction<RowBlock, GlmSums, RowBlock> converter() {
-      Working working = new Working(model, names, coefficients, count);
+      Working working = new Working(model, names, predictor, count);
       RowBlock out = new RowBlock(names.size(), Role.USUAL);
       return (block, sums) -> {
         out.share(block, 0, block.size());
@@ -89,23 +89,21 @@ final class WorkingRows implements Rows {
         return out;
       };
     }
-  }
 
-  private record Summing<A>(Recipe recipe, Pass<A> pass) implements Pass<Scan.Pair<GlmSums, A>> {
-    @Override
-    public Function<RowBlock, Scan.Pair<GlmSums, A>> worker() {
-      BiFunction<RowBlock, GlmSums, RowBlock> converter = recipe.converter();
-      Function<RowBlock, A> worker = pass.worker();
-      return block -> {
-        GlmSums sums = new GlmSums();
-        return new Scan.Pair<>(sums, worker.apply(converter.apply(block, sums)));
-      };
-    }
-
-    @Override
-    public Scan.Pair<GlmSums, A> merge(Scan.Pair<GlmSums, A> earlier, Scan.Pair<GlmSums, A> later) {
-      return new Scan.Pair<>(
-          earlier.first().add(later.first()), pass.merge(earlier.second(), later.second()));
+    <A> Pass<Scan.Pair<GlmSums, A>> summing(Pass<A> pass) {
+      return Pass.of(
+          () -> {
+            BiFunction<RowBlock, GlmSums, RowBlock> converter = converter();
+            Function<RowBlock, A> worker = pass.worker();
+            return block -> {
+              GlmSums sums = new GlmSums();
+              return new Scan.Pair<>(sums, worker.apply(converter.apply(block, sums)));
+            };
+          },
+          (earlier, later) ->
+              new Scan.Pair<>(
+                  earlier.first().add(later.first()),
+                  pass.merge(earlier.second(), later.second())));
     }
   }
 }

@@ -1,0 +1,221 @@
+package org.hatstand.internal.measures;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hatstand.internal.model.Caveat;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Effects;
+import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.text.Words;
+
+/** Words what an estimate's caveats, counts and facets say about the fit. */
+public final class FitText {
+  private FitText() {}
+
+  private static <C extends Caveat> Optional<C> caveat(Estimate fit, Class<C> type) {
+    return fit.caveats().stream().filter(type::isInstance).map(type::cast).findFirst();
+  }
+
+  /** Returns what the user should know about this kind of fit. */
+  public static List<String> ofModel(Estimate fit) {
+    List<String> notices = new ArrayList<>();
+    String opening =
+        caveat(fit, Caveat.KnownFamily.class)
+            .map(
+                known ->
+                    describe(known)
+                        + ". Conclusions come from refits; the measures for each row are ")
+            .orElse("Generalized linear model: deletion measures are ");
+    caveat(fit, Caveat.OneStepMeasures.class)
+        .ifPresent(
+            steps ->
+                notices.add(
+                    opening
+                        + "one-step approximations, built on "
+                        + (steps.pearson() ? "Pearson" : "deviance")
+                        + " residuals."));
+    caveat(fit, Caveat.RepeatedRows.class)
+        .ifPresent(
+            repeats ->
+                notices.add(
+                    "A row stands for as many observations as its frequency, and deleting it"
+                        + " deletes them all."));
+    fit.facet(Effects.class)
+        .ifPresent(
+            effects ->
+                notices.add(
+                    "The effects of "
+                        + Words.list(
+                            fit.model().absorbed().stream()
+                                .map(factor -> describe(factor, effects))
+                                .toList(),
+                            6)
+                        + " are absorbed."));
+    return notices;
+  }
+
+  private static String describe(Caveat.KnownFamily known) {
+    return Words.capital(known.family().replace('_', ' '))
+        + " family with the "
+        + known.link()
+        + " link"
+        + (Double.isNaN(known.theta())
+            ? ""
+            : ", and theta held fixed at " + Words.brief(known.theta()));
+  }
+
+  private static String describe(Grouping factor, Effects effects) {
+    long levels = Arrays.stream(effects.sizes(factor)).filter(size -> size > 0).count();
+    return factor.name() + " (" + Words.count(levels, "level") + ")";
+  }
+
+  /** Returns what the user should know about the columns without a coefficient. */
+  public static List<String> ofAliases(Estimate fit) {
+    BitSet absorbed = fit.facet(Effects.class).map(Effects::absorbedColumns).orElseGet(BitSet::new);
+    List<String> others =
+        names(
+            fit,
+            IntStream.range(0, fit.terms().width())
+                .filter(j -> fit.terms().position(j) < 0 && !absorbed.get(j)));
+    List<String> notices = new ArrayList<>();
+    if (!absorbed.isEmpty()) {
+      notices.add(
+          "Left out because the effects absorb "
+              + (absorbed.cardinality() == 1 ? "it: " : "them: ")
+              + Words.list(names(fit, absorbed.stream()), 10)
+              + ".");
+    }
+    if (!others.isEmpty()) {
+      notices.add("Left out as aliased with earlier columns: " + Words.list(others, 10) + ".");
+    }
+    return notices;
+  }
+
+  /**
+   * Returns what the user should know about the rows of leverage one, given that there are some.
+   */
+  public static List<String> ofLeverageOne(Estimate fit) {
+    return fit.facet(Effects.class)
+        .map(effects -> ofLeverageOne(fit, effects))
+        .orElseGet(
+            () ->
+                List.of(
+                    Words.count(fit.counts().leverageOne(), "row")
+                        + " with leverage one: the model cannot be fitted without such a row, so"
+                        + " its deletion measures are undefined."));
+  }
+
+  private static List<String> ofLeverageOne(Estimate fit, Effects effects) {
+    int[] byEffects = effects.rowsFittedExactly();
+    BitSet alone = new BitSet();
+    for (Grouping factor : fit.model().absorbed()) {
+      int[] sizes = effects.sizes(factor);
+      Arrays.stream(byEffects).filter(row -> sizes[factor.codes()[row]] == 1).forEach(alone::set);
+    }
+    int singletons = alone.cardinality(), bridges = byEffects.length - singletons;
+    List<String> notices = new ArrayList<>();
+    String harmless = ": such a row has leverage one and no influence on the slopes.";
+    if (singletons > 0) {
+      notices.add(Words.count(singletons, "singleton") + ", alone in a level" + harmless);
+    }
+    if (bridges > 0) {
+      notices.add(
+          Words.count(bridges, "row")
+              + (bridges == 1 ? " that alone connects" : " that alone connect")
+              + " parts of the panel"
+              + harmless);
+    }
+    if (fit.counts().leverageOne() > byEffects.length) {
+      notices.add(
+          Words.count(fit.counts().leverageOne() - byEffects.length, "row")
+              + " with leverage one: some slope cannot be estimated without such a row.");
+    }
+    return notices;
+  }
+
+  /** Returns reasons to distrust the fit. */
+  public static List<String> warnings(Estimate fit) {
+    Optional<Caveat.ConstantResponse> constant = caveat(fit, Caveat.ConstantResponse.class);
+    if (constant.isPresent()) {
+      return List.of(
+          "The response is "
+              + Words.number(constant.get().value())
+              + " in every row that is used, so nothing can be estimated. See whether missing"
+              + " values have left out the others.");
+    }
+    return Stream.of(
+            Optional.of(Separation.of(fit).columns())
+                .filter(columns -> !columns.isEmpty())
+                .map(
+                    columns ->
+                        "The data show separation: some rows are predicted perfectly, so there is"
+                            + " no finite estimate of "
+                            + Words.list(names(fit, columns.stream()), 6)
+                            + ". Merge levels, or leave out the predictor that separates the"
+                            + " data."),
+            caveat(fit, Caveat.AtLimit.class)
+                .map(
+                    limit ->
+                        "The fit is on a boundary: the mean of some row is at the limit of its"
+                            + " range under the "
+                            + limit.link()
+                            + " link. Standard errors, tests and the measures of the rows do not"
+                            + " hold there, and are left out. The "
+                            + limit.usualLink()
+                            + " link has no such limit."),
+            Optional.of("The model's fit did not converge, so these diagnostics cannot be trusted.")
+                .filter(text -> !fit.converged()),
+            caveat(fit, Caveat.FractionalSuccesses.class)
+                .map(
+                    shares ->
+                        "The response holds shares that are no whole number of successes, so the"
+                            + " tests are wrong. Give the trials as weights, or use the family"
+                            + " quasibinomial."),
+            caveat(fit, Caveat.StillGrowing.class)
+                .map(
+                    drift ->
+                        "The coefficients are still growing, which points to separation: some rows"
+                            + " are predicted perfectly, and estimates and diagnostics cannot be"
+                            + " trusted."),
+            caveat(fit, Caveat.FewDigits.class)
+                .map(
+                    few ->
+                        "The residuals are tiny beside the data, so the rounding of the input"
+                            + " leaves them about "
+                            + Words.count(few.digits(), "good digit")
+                            + "."))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /** Returns those of a fit's statistics that sum it up in a few words, such as "s = 2.59". */
+  public static List<String> figures(Estimate fit) {
+    List<String> figures = new ArrayList<>();
+    BiConsumer<String, Double> add =
+        (name, value) -> figures.add(name + " = " + Words.significant(value, 4));
+    fit.facet(SumsOfSquares.class)
+        .ifPresent(
+            squares -> {
+              add.accept("s", fit.scale());
+              fit.facet(Effects.class)
+                  .ifPresentOrElse(
+                      effects -> add.accept("within R-squared", effects.withinRSquared()),
+                      () -> add.accept("R-squared", squares.rSquared()));
+            });
+    Optional.ofNullable(fit.statistics().get("deviance"))
+        .ifPresent(value -> add.accept("deviance", value));
+    return figures;
+  }
+
+  private static List<String> names(Estimate fit, IntStream columns) {
+    return columns.mapToObj(fit.terms().names()::get).toList();
+  }
+}

@@ -1,0 +1,46 @@
+package org.hatstand.internal.model.gaussian;
+
+import java.util.List;
+import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facets;
+import org.hatstand.internal.model.LinearStep;
+import org.hatstand.internal.model.Model;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.StepEstimate;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.step.RowTotals;
+import org.hatstand.internal.step.StepFit;
+
+/** The linear model, whose fit is a single step. */
+public record Gaussian(LinearStep step) implements Model {
+  @Override
+  public String kind() {
+    return "a linear model" + (absorbed().isEmpty() ? "" : " with absorbed effects");
+  }
+
+  @Override
+  public Facets<? extends Estimate> facets() {
+    return GaussianEstimate.FACETS.and(step.facets(), StepEstimate::step);
+  }
+
+  @Override
+  public List<Grouping> absorbed() {
+    return step.absorbed();
+  }
+
+  @Override
+  public Estimate fit(Rows rows) {
+    return fit(rows, Scan.each(tile -> {})).estimate();
+  }
+
+  @Override
+  public <A> Scanned<A> fit(Rows rows, Scan<A> scan) {
+    return StepEstimate.check(rows, rows, step.solve(rows), this::estimate, scan);
+  }
+
+  /** Returns a fit of this model's step as an estimate. */
+  public Estimate estimate(StepFit fit, RowTotals totals) {
+    return new GaussianEstimate(this, fit, totals);
+  }
+}

@@ -1,0 +1,2 @@
+/** The linear model: one step of any kind, with exact deletion formulas. */
+package org.hatstand.internal.model.gaussian;

@@ -1,0 +1,25 @@
+package org.hatstand.internal.query;
+
+import java.util.Map;
+import org.hatstand.internal.document.Table;
+import org.hatstand.internal.model.Facet.Likelihood;
+
+/** The log-likelihood, with the criteria that count an estimated scale as a parameter. */
+public record LikelihoodQuery() implements Query<Map<String, Double>> {
+
+  @Override
+  public Map<String, Double> run(Study study) {
+    return study
+        .analysis()
+        .estimate()
+        .require(Likelihood.class, "likelihood")
+        .figures(study.analysis());
+  }
+
+  @Override
+  public Answer present(Map<String, Double> figures, Study study) {
+    Table table = new Table(1);
+    figures.forEach((name, value) -> table.number(name, i -> value));
+    return new Answer().table("likelihood", table);
+  }
+}
