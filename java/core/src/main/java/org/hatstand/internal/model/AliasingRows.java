@@ -3,6 +3,8 @@ package org.hatstand.internal.model;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
@@ -28,42 +30,36 @@ public final class AliasingRows {
 
   /** Returns the rows' positions, in order. */
   public static long[] of(Estimate fit, Rows rows) {
-    return fit.facet(HatMatrix.class).stream()
-        .map(linear -> linear.step().solution)
-        .flatMap(
-            solution ->
-                Stream.concat(
-                    gross(fit, solution, rows).stream(), tipping(fit, solution, rows).stream()))
-        .mapToLong(Long::longValue)
-        .distinct()
-        .sorted()
-        .toArray();
+    Set<Long> found = new TreeSet<>();
+    if (fit.facet(HatMatrix.class).isPresent()) {
+      found.addAll(gross(fit, rows));
+      found.addAll(tipping(fit, rows));
+    }
+    return found.stream().mapToLong(Long::longValue).toArray();
   }
 
-  private static List<Long> gross(Estimate fit, Solution solution, Rows rows) {
+  private static Solution solution(Estimate fit) {
+    return fit.require(HatMatrix.class, "This").step().solution;
+  }
+
+  private static List<Long> gross(Estimate fit, Rows rows) {
     // The response comes last. In a fit that is perfect or nearly so, it is as good as aliased, and
     // a gross value in it hides the rest.
     boolean fitsResponse =
-        fit.perfect() || (fit.counts().leverageOne() > 0 && solution.cancellation() > 1e7);
+        fit.perfect() || (fit.counts().leverageOne() > 0 && solution(fit).cancellation() > 1e7);
     IntStream columns =
         IntStream.concat(
             IntStream.range(0, fit.terms().width())
                 .filter(j -> fit.terms().position(j) < 0 || fit.counts().leverageOne() > 0),
             fitsResponse ? IntStream.of(fit.terms().width()) : IntStream.empty());
-    List<Scan<Largest>> scans =
-        columns
-            .<Scan<Largest>>mapToObj(
-                j -> new Scan<>(() -> new Largest(j), Largest::add, Largest::merge))
-            .toList();
+    List<Scan<Largest>> scans = columns.mapToObj(Largest::of).toList();
     if (scans.isEmpty()) {
       return List.of();
     }
     List<Long> gross =
         Scan.run(rows, fit, Scan.all(scans)).stream()
-            .filter(
-                found ->
-                    found.dominates()
-                        && (found.leverageOne || fit.terms().position(found.column) < 0))
+            .filter(Largest::dominates)
+            .filter(found -> found.leverageOne || fit.terms().position(found.column) < 0)
             .map(found -> found.row)
             .toList();
     List<Long> partners =
@@ -74,8 +70,8 @@ public final class AliasingRows {
   }
 
   /** Returns the rows without which a nearly aliased column may become aliased. */
-  private static List<Long> tipping(Estimate fit, Solution solution, Rows rows) {
-    int[] near = nearlyAliased(fit), lone = solution.soleRowColumns();
+  private static List<Long> tipping(Estimate fit, Rows rows) {
+    int[] near = nearlyAliased(fit), lone = solution(fit).soleRowColumns();
     Scan.Condition tips =
         (tile, i) ->
             tile.rootFree[i] > 0
@@ -108,7 +104,7 @@ public final class AliasingRows {
 
   /** Returns the positions of the columns that are within four digits of the tolerance. */
   public static int[] nearlyAliased(Estimate fit) {
-    Solution solution = fit.require(HatMatrix.class, "This").step().solution;
+    Solution solution = solution(fit);
     return IntStream.range(0, fit.terms().rank())
         .filter(j -> solution.mayBeAliasedAt(j, 1e4 * fit.unitError(j)))
         .toArray();
@@ -130,6 +126,10 @@ public final class AliasingRows {
 
     Largest(int column) {
       this.column = column;
+    }
+
+    static Scan<Largest> of(int column) {
+      return new Scan<>(() -> new Largest(column), Largest::add, Largest::merge);
     }
 
     boolean dominates() {

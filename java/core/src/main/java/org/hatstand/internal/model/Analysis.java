@@ -1,6 +1,5 @@
 package org.hatstand.internal.model;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -30,9 +29,10 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     // An error that cannot be had must be NaN, since zero would pass for certainty.
     for (int j = 0; j < estimate.terms().rank() && !estimate.perfect(); j++) {
       if (inference.error(j) <= 0) {
+        String term = estimate.terms().names().get(estimate.terms().column(j));
         throw new SelfCheck.Failure(
             "the standard error of "
-                + estimate.terms().names().get(estimate.terms().column(j))
+                + term
                 + " is "
                 + inference.error(j)
                 + ", and the fit is not perfect");
@@ -108,12 +108,10 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     return matrix;
   }
 
-  /** Returns the estimate's columns. */
   public Terms terms() {
     return estimate.terms();
   }
 
-  /** Returns the estimate's numbers of rows and parameters. */
   public Counts counts() {
     return estimate.counts();
   }
@@ -145,15 +143,12 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
 
   /** Sums a quantity over the rows in the fit. */
   public double sum(Scan.TileScores quantity) {
-    Scan<List<Double>> tileSums =
-        Scan.collect(
-            (tile, sums) ->
-                sums.add(
-                    IntStream.range(0, tile.size())
-                        .filter(i -> tile.weight(i) > 0)
-                        .mapToDouble(quantity.of(tile))
-                        .sum()));
-    return scan(tileSums).stream().mapToDouble(Double::doubleValue).sum();
+    Scan.Gatherer<Double> ofTile =
+        (tile, sums) -> {
+          IntStream used = IntStream.range(0, tile.size()).filter(i -> tile.weight(i) > 0);
+          sums.add(used.mapToDouble(quantity.of(tile)).sum());
+        };
+    return scan(Scan.collect(ofTile)).stream().mapToDouble(Double::doubleValue).sum();
   }
 
   /** Streams the tiles as {@link Scan#stream} does. */

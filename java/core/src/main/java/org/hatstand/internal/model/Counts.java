@@ -28,7 +28,6 @@ public record Counts(
     this(rows, used, missing, parameters, (double) used, 0, 0);
   }
 
-  /** Returns the residual degrees of freedom. */
   public long df() {
     return used - parameters;
   }

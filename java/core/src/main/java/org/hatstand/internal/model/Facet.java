@@ -20,7 +20,6 @@ public interface Facet {
   /** What a refusal calls a facet. */
   @Retention(RetentionPolicy.RUNTIME)
   @interface Called {
-    /** Returns the words. */
     String value();
   }
 
@@ -88,7 +87,6 @@ public interface Facet {
   /** The linear step that a fit is, or ends in, and so its leverages and studentized residuals. */
   @Called("leverages and studentized residuals")
   interface HatMatrix extends Facet {
-    /** Returns the step. */
     StepFit step();
 
     /** Makes one thread's residuals on top of an evaluator of that step. */
@@ -142,7 +140,6 @@ public interface Facet {
       return Math.hypot(modelNorm, residualNorm);
     }
 
-    /** Returns R². */
     public double rSquared() {
       return Math.pow(modelNorm / totalNorm(), 2);
     }
@@ -226,7 +223,6 @@ public interface Facet {
     }
   }
 
-  /** The log-likelihood. */
   @Called("a likelihood")
   interface Likelihood extends Facet {
     /** Returns it, with the criteria and figures that go with it. */

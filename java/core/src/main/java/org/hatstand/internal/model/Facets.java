@@ -30,7 +30,6 @@ public final class Facets<E> {
     this.others = others;
   }
 
-  /** Returns no facets. */
   public static <E> Facets<E> of(Class<E> fits) {
     return new Facets<>(fits, null, null, null);
   }
@@ -40,14 +39,15 @@ public final class Facets<E> {
     return of(fits)
         .with(
             Refits.class,
-            fit ->
-                new LiteralRefits(
-                    fit.model(), Refits.usualCost(fit.counts().rows(), fit.terms().width())));
+            fit -> new LiteralRefits(fit.model(), fit.counts().rows(), fit.terms().width()));
   }
 
-  private record LiteralRefits(Model model, double cost) implements Refits {}
+  private record LiteralRefits(Model model, double cost) implements Refits {
+    LiteralRefits(Model model, long rows, int columns) {
+      this(model, Refits.usualCost(rows, columns));
+    }
+  }
 
-  /** Returns these facets and one more. */
   public <F extends Facet> Facets<E> with(Class<F> facet, Function<? super E, F> ofFit) {
     return new Facets<>(fits, facet, ofFit, this);
   }
@@ -59,7 +59,6 @@ public final class Facets<E> {
         : new Facets<>(fits, ofPart.type, ofPart.source.compose(part), and(ofPart.others, part));
   }
 
-  /** Tells whether all of some facets are here. */
   public boolean hasAll(Collection<Class<? extends Facet>> wanted) {
     for (Class<? extends Facet> facet : wanted) {
       if (entry(facet).others == null) {

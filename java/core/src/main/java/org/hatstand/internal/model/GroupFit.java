@@ -17,7 +17,6 @@ import org.hatstand.internal.solver.Solution;
  * position, and hold NaN for a coefficient that is not identified without the group.
  */
 public final class GroupFit {
-  /** The group's number. */
   public final int group;
 
   /** The number of its rows in the fit, and the sum of their hat values. */

@@ -89,7 +89,6 @@ public final class GroupFits {
     return fits;
   }
 
-  /** Returns the positions of a group's rows. */
   public static long[] members(int[] groupOfRow, int group) {
     return IntStream.range(0, groupOfRow.length)
         .filter(i -> groupOfRow[i] == group)

@@ -16,7 +16,6 @@ public interface LinearStep extends Serializable {
   /** Returns the options of the innermost step. */
   FitOptions options();
 
-  /** Returns this step with other options. */
   LinearStep with(FitOptions others);
 
   /** Returns the factors whose effects it absorbs. */

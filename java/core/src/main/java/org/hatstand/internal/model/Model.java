@@ -2,6 +2,7 @@ package org.hatstand.internal.model;
 
 import java.io.Serializable;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.hatstand.internal.model.Facet.ExactDeletions;
@@ -48,25 +49,23 @@ public interface Model extends Serializable {
 
   /** Refuses, by name, what needs a facet that this model does not offer. */
   default void require(String what, Collection<Class<? extends Facet>> needs) {
-    List<String> lacking =
-        needs.stream()
-            .filter(facet -> !facets().hasAll(Set.of(facet)))
+    if (facets().hasAll(needs)) {
+      return;
+    }
+    Set<Class<? extends Facet>> lacking = new HashSet<>(needs);
+    lacking.removeIf(facet -> facets().hasAll(Set.of(facet)));
+    List<String> names =
+        lacking.stream()
             .map(facet -> facet.getAnnotation(Facet.Called.class).value())
             .sorted()
             .toList();
-    if (!lacking.isEmpty()) {
-      throw new InputException(
-          what
-              + (needs.contains(ExactDeletions.class)
-                      && !facets().hasAll(Set.of(ExactDeletions.class))
-                  ? " is for linear models only"
-                  : " is not offered here")
-              + ": it needs "
-              + Words.list(lacking, 3)
-              + ", which "
-              + kind()
-              + " does not have.");
-    }
+    String verdict =
+        lacking.contains(ExactDeletions.class)
+            ? "is for linear models only"
+            : "is not offered here";
+    throw new InputException(
+        "%s %s: it needs %s, which %s does not have."
+            .formatted(what, verdict, Words.list(names, 3), kind()));
   }
 
   /** An estimate, and the result of a scan of its rows. */

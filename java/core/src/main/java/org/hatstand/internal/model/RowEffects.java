@@ -22,10 +22,7 @@ import org.hatstand.rows.RowBlock;
  * and readers must not change them. Coefficients go by their position among the kept columns.
  */
 public final class RowEffects {
-  private static final RowResiduals.Values NONE =
-      new RowResiduals.Values(null, null, null, null, null, null, null, null);
 
-  /** The fit that the rows belong to. */
   public final Estimate estimate;
 
   /** h, and √(1 − h), which unlike 1 − h cannot underflow. */
@@ -42,7 +39,7 @@ public final class RowEffects {
 
   private final StepRows step;
   private final RowResiduals residuals;
-  private final RowResiduals.Values values;
+
   private final double df;
   private Predictions predictions;
   private Scores scores;
@@ -59,15 +56,20 @@ public final class RowEffects {
     this.estimate = estimate;
     df = (double) estimate.counts().df();
     HatMatrix linear = estimate.facet(HatMatrix.class).orElse(null);
-    step = linear == null ? null : new StepRows(linear.step());
-    residuals = linear == null ? null : linear.newResiduals(step);
-    values = linear == null ? NONE : residuals.values();
-    rootFree = linear == null ? null : step.rootFree;
-    hat = values.hat();
-    residual = values.residual();
-    rootShare = values.rootShare();
-    rstandard = values.rstandard();
-    rstudent = values.rstudent();
+    if (linear == null) {
+      step = null;
+      residuals = null;
+      hat = rootFree = residual = rootShare = rstandard = rstudent = null;
+      return;
+    }
+    step = new StepRows(linear.step());
+    residuals = linear.newResiduals(step);
+    hat = residuals.hat;
+    rootFree = step.rootFree;
+    residual = residuals.residual;
+    rootShare = residuals.rootShare;
+    rstandard = residuals.rstandard;
+    rstudent = residuals.rstudent;
   }
 
   /** Evaluates as many of a block's rows as fit a tile, starting at {@code first}. */
@@ -82,15 +84,10 @@ public final class RowEffects {
     }
   }
 
-  /** Returns the rows of the model's step. */
   public StepRows step() {
-    if (step == null) {
-      estimate.require(HatMatrix.class, "This");
-    }
-    return step;
+    return residuals().step;
   }
 
-  /** Returns the model's residuals. */
   public RowResiduals residuals() {
     if (residuals == null) {
       estimate.require(HatMatrix.class, "This");
@@ -98,7 +95,6 @@ public final class RowEffects {
     return residuals;
   }
 
-  /** Returns the number of rows. */
   public int size() {
     return size;
   }
@@ -132,7 +128,6 @@ public final class RowEffects {
         : RowCheck.weight(block, from + i, estimate.terms().names());
   }
 
-  /** Returns row i's status. */
   public Status status(int i) {
     double weight = weight(i);
     if (weight > 0) {
@@ -236,12 +231,12 @@ public final class RowEffects {
 
   /** Returns the standardized Pearson residuals, which Cook's D is built on. */
   public double[] pearson() {
-    return values.pearson();
+    return residuals().pearson;
   }
 
   /** Returns what the outlier test refers to a t distribution. */
   public double[] outlierStatistic() {
-    return values.outlierStatistic();
+    return residuals().tested;
   }
 
   /** Multiplies by √(h/(1−h)). A row with h = 0 moves no prediction, even if its t is infinite. */

@@ -1,61 +1,70 @@
 package org.hatstand.internal.model;
 
+import java.util.function.UnaryOperator;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.step.StepRows;
 import org.hatstand.rows.RowBlock;
 
 /**
  * What a response's distribution makes of the step's rows. It does no linear algebra, and has no
  * default that a new model could inherit. One thread reuses one instance.
  */
-public interface RowResiduals {
-  /**
-   * The arrays that are filled for each tile, as {@link RowEffects} describes them.
-   *
-   * @param working the residuals that times a direction give a row's influence
-   */
-  record Values(
-      double[] hat,
-      double[] residual,
-      double[] working,
-      double[] rootShare,
-      double[] rstandard,
-      double[] pearson,
-      double[] rstudent,
-      double[] outlierStatistic) {}
+public abstract class RowResiduals {
+  /** The evaluator of the model's step. */
+  protected final StepRows step;
 
-  /** Returns the arrays, which are the same for every tile. */
-  Values values();
+  /** As {@link RowEffects} describes them. */
+  protected final double[] hat, residual, rootShare, rstandard, rstudent;
+
+  /** The standardized Pearson residuals, and the outlier test's statistic. */
+  protected final double[] pearson, tested;
+
+  /** The residuals of the {@link Facet.Scores}. */
+  protected final double[] working;
+
+  /** {@code array} gives each array from the step's like one: that very one, or room for others. */
+  protected RowResiduals(StepRows step, UnaryOperator<double[]> array) {
+    this.step = step;
+    hat = array.apply(step.hat);
+    residual = array.apply(step.residual);
+    working = array.apply(step.residual);
+    rootShare = array.apply(step.rootShare);
+    rstandard = array.apply(step.rstandard);
+    pearson = array.apply(step.rstandard);
+    rstudent = array.apply(step.rstudent);
+    tested = array.apply(step.rstudent);
+  }
 
   /** Has the step evaluate a tile, and fills the arrays. */
-  void evaluate(RowBlock rows, int first, int size);
+  public abstract void evaluate(RowBlock rows, int first, int size);
 
   /** Returns the status of a row in the fit. */
-  Status status(int i);
+  public abstract Status status(int i);
 
   /** Returns the response as the user knows it. */
-  double observed(int i);
+  public abstract double observed(int i);
 
   /** Returns the fitted value of a row that is not missing. */
-  double fitted(int i);
+  public abstract double fitted(int i);
 
   /** Returns the response less the fitted value. */
-  double plainResidual(int i);
+  public abstract double plainResidual(int i);
 
   /** Fills in how far each row moves its own prediction, in standard errors. */
-  void dffits(RowEffects rows, double[] out);
+  public abstract void dffits(RowEffects rows, double[] out);
 
   /** Returns β − β₍ᵢ₎ for coefficient j, by the model's definition. */
-  double[] dfbeta(int j);
+  public abstract double[] dfbeta(int j);
 
   /** Returns β₍ᵢ₎ by the same definition. */
-  double coefficientWithout(int j, int i);
+  public abstract double coefficientWithout(int j, int i);
 
   /** Returns the best guess at β − β₍ᵢ₎, which a measure's definition need not be. */
-  double likelyChange(int j, int i);
+  public abstract double likelyChange(int j, int i);
 
   /** Returns the same for β₍ᵢ₎. */
-  double likelyCoefficient(int j, int i);
+  public abstract double likelyCoefficient(int j, int i);
 
   /** Returns the best guess at s₍ᵢ₎/s. */
-  double likelySigmaRatio(RowEffects rows, int i);
+  public abstract double likelySigmaRatio(RowEffects rows, int i);
 }

@@ -24,10 +24,8 @@ import org.hatstand.rows.RowBlock;
 public record Scan<A>(
     Pass.Maker<A> start, Adder<A> adder, Finisher<A> finish, Pass.Merger<A> merger)
     implements Serializable {
-  /** Adds a tile of rows to a result. */
   public interface Adder<A> extends BiConsumer<A, RowEffects>, Serializable {}
 
-  /** Ends a chunk. */
   public interface Finisher<A> extends Consumer<A>, Serializable {}
 
   /** Something to do with each tile, whose arrays are reused afterwards. */
@@ -38,26 +36,21 @@ public record Scan<A>(
 
   /** A number for each row. */
   public interface Score extends Serializable {
-    /** Returns the value for the tile's row i. */
     double of(RowEffects rows, int i);
   }
 
   /** A number for each row of a tile. */
   public interface TileScores extends Serializable {
-    /** Returns the scores by row. */
     IntToDoubleFunction of(RowEffects rows);
   }
 
   /** A test of each row. */
   public interface Condition extends Serializable {
-    /** Tests the tile's row i. */
     boolean holds(RowEffects rows, int i);
   }
 
-  /** The results of two scans. */
   public record Pair<A, B>(A first, B second) implements Serializable {}
 
-  /** Takes a scan that has nothing to finish. */
   public Scan(Pass.Maker<A> start, Adder<A> adder, Pass.Merger<A> merger) {
     this(start, adder, null, merger);
   }
@@ -118,15 +111,16 @@ public record Scan<A>(
 
   /** Returns a scan that does several of one kind in one pass. */
   public static <A> Scan<List<A>> all(List<Scan<A>> scans) {
-    return new Scan<>(
+    Adder<List<A>> adder =
+        (results, rows) -> {
+          for (int k = 0; k < scans.size(); k++) {
+            scans.get(k).adder.accept(results.get(k), rows);
+          }
+        };
+    return several(
         () -> scans.stream().map(scan -> scan.start.get()).toList(),
-        (results, rows) ->
-            IntStream.range(0, scans.size())
-                .forEach(k -> scans.get(k).adder.accept(results.get(k), rows)),
-        (earlier, later) ->
-            IntStream.range(0, scans.size())
-                .mapToObj(k -> scans.get(k).merger.apply(earlier.get(k), later.get(k)))
-                .toList());
+        adder,
+        (earlier, later) -> scans.get(0).merger.apply(earlier, later));
   }
 
   /** Returns a scan whose result is a list of things that merge one by one. */

@@ -105,7 +105,7 @@ public abstract class StepEstimate implements Estimate, HatMatrix, Scores, Predi
 
   @Override
   public final double[] residuals(RowEffects rows) {
-    return rows.residuals().values().working();
+    return rows.residuals().working;
   }
 
   @Override

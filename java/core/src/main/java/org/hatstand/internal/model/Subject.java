@@ -65,7 +65,6 @@ public final class Subject {
         });
   }
 
-  /** Returns the kind of model. */
   public Model model() {
     return model;
   }

@@ -51,14 +51,7 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     int width = names.size();
     Overlaps overlaps =
         analysis.scan(
-            new Scan<>(
-                () ->
-                    new Overlaps(
-                        unknown,
-                        new long[width],
-                        IntStream.generate(() -> -1).limit(width).toArray()),
-                Overlaps::add,
-                Overlaps::merge));
+            new Scan<>(() -> new Overlaps(unknown, width), Overlaps::add, Overlaps::merge));
     for (int from = 0, to = 1; from < names.size(); from = to++) {
       long covered = overlaps.nonZero[from];
       for (;
@@ -105,6 +98,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
    * For each of some columns, its count of non-zeros and the last earlier column that it overlaps.
    */
   private record Overlaps(int[] columns, long[] nonZero, int[] last) implements Serializable {
+    Overlaps(int[] columns, int width) {
+      this(columns, new long[width], new int[width]);
+      Arrays.fill(last, -1);
+    }
+
     void add(RowEffects rows) {
       int[] previous = new int[rows.size()];
       Arrays.setAll(previous, i -> rows.weight(i) > 0 ? -1 : Integer.MIN_VALUE);

@@ -27,7 +27,6 @@ public final class TopRows implements Serializable {
     /** The row's position in the input, from 0. */
     public final long position;
 
-    /** The row's score. */
     public final double score;
 
     /** The row as {@code RowBlock.row} gives it, or null. */
@@ -53,7 +52,6 @@ public final class TopRows implements Serializable {
     }
   }
 
-  /** Takes in another's rows. */
   public TopRows merge(TopRows other) {
     for (Entry entry : other.entries) {
       if (entry.score >= floor) {

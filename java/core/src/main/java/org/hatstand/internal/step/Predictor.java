@@ -13,7 +13,6 @@ import org.hatstand.rows.RowBlock;
  * @param effects what absorbed effects add to each row, by its position; empty if there are none
  */
 public record Predictor(double[] coefficients, double[] effects) implements Serializable {
-  /** Takes a predictor that has only coefficients. */
   public Predictor(double[] coefficients) {
     this(coefficients, new double[0]);
   }

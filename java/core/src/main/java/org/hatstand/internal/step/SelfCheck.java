@@ -48,7 +48,6 @@ public final class SelfCheck implements Serializable {
     shareOfRss += squares;
   }
 
-  /** Adds the sums of other rows. */
   public void merge(SelfCheck other) {
     leverages += other.leverages;
     shareOfRss += other.shareOfRss;

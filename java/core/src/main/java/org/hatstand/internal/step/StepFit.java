@@ -21,7 +21,6 @@ public abstract class StepFit implements Serializable {
 
   private transient CodedRows.Combinations combinations;
 
-  /** Takes the innermost step's solution. */
   protected StepFit(Solution solution, long parameters) {
     this.parameters = parameters;
     this.solution = solution;
@@ -36,7 +35,6 @@ public abstract class StepFit implements Serializable {
   /** Returns Σw, if the fit has a constant. */
   public abstract double weightSum();
 
-  /** Tells whether the fit can follow a constant. */
   public abstract boolean hasConstant();
 
   /** Returns the size of the numbers that cancel to give a residual, in units of s. */
@@ -63,7 +61,6 @@ public abstract class StepFit implements Serializable {
   /** Makes this step's part in one thread's evaluator. */
   protected abstract StepRows.Stage newStage(StepRows rows);
 
-  /** Returns the residual degrees of freedom. */
   public final long df() {
     return solution.used() - parameters;
   }

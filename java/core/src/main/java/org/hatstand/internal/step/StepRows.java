@@ -55,13 +55,10 @@ public final class StepRows {
     double cdr(int i);
   }
 
-  /** The fit that the rows belong to. */
   public final StepFit fit;
 
-  /** The step's own part. */
   public final Stage stage;
 
-  /** What multiplies the tiles. */
   public final Kernel kernel;
 
   /** The rows of √w·[X | y]. */
@@ -263,7 +260,6 @@ public final class StepRows {
     totals.add(found);
   }
 
-  /** Returns the number of rows. */
   public int size() {
     return size;
   }

@@ -44,11 +44,8 @@ public record Absorbed(List<Grouping> absorbed, LinearStep inner) implements Lin
               + " is always missing.");
     }
     long others = absorbed.stream().skip(1).mapToLong(Grouping::levels).sum();
-    String counted =
-        "The absorbed factors other than "
-            + absorbed.get(0).name()
-            + " have "
-            + Words.count(others, "level");
+    String rest = "The absorbed factors other than " + absorbed.get(0).name();
+    String counted = rest + " have " + Words.count(others, "level");
     if (others > MOST_OTHER_LEVELS) {
       throw new InputException(
           counted
@@ -107,10 +104,7 @@ public record Absorbed(List<Grouping> absorbed, LinearStep inner) implements Lin
     // Beside collinear columns, rounding can pass for more slopes than the effects leave room for.
     long room = Math.max(0, slopes.solution.used() - projection.effects.rank());
     int[] surplus = slopes.solution.terms().kept().skip(room).toArray();
-    return new AbsorbedFit(
-        this,
-        projection,
-        surplus.length == 0 ? slopes : inner.solve(projected.zeroing(surplus)),
-        Map.of());
+    slopes = surplus.length == 0 ? slopes : inner.solve(projected.zeroing(surplus));
+    return new AbsorbedFit(this, projection, slopes, Map.of());
   }
 }

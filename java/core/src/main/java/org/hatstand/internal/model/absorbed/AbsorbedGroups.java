@@ -164,13 +164,8 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
       inflation[j] = factor.mayLose(reach) ? Double.NaN : 1 + factor.inverseForm(reach);
     }
     double lost = Columns.dot(own[p], deleted, size);
-    return new Update(
-        step,
-        lost,
-        Columns.dot(deleted, deleted, size) - lost,
-        inflation,
-        factor.nullity(),
-        factor.leastPivot());
+    double move = Columns.dot(deleted, deleted, size) - lost;
+    return new Update(step, lost, move, inflation, factor.nullity(), factor.leastPivot());
   }
 
   private Update amongCoordinates(int[] rows, int[] reach) {

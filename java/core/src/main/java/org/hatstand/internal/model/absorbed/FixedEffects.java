@@ -23,20 +23,16 @@ final class FixedEffects {
   private double[] hats;
 
   /** A column's effect of each first level, and of each other level. */
-  record Values(double[] first, double[] others) {}
+  record ByLevel(double[] first, double[] others) {}
 
   FixedEffects(List<Grouping> factors, double[] weights, int threads) {
     this.factors = factors;
     this.threads = threads;
     crossing = new Crossing(factors, weights);
     double tolerance = factors.size() > 2 ? 1e-9 : 1e-14;
+    double[][] reduced = crossing.reduced(threads);
     inverse =
-        new SweptMatrix(
-            crossing.reduced(threads),
-            crossing.otherTotals,
-            crossing.references(),
-            tolerance,
-            threads);
+        new SweptMatrix(reduced, crossing.otherTotals, crossing.references(), tolerance, threads);
   }
 
   /** Returns the number of parameters that the effects spend. */
@@ -52,7 +48,7 @@ final class FixedEffects {
   }
 
   /** Turns a column's weighted sums by level into its effects, in place. */
-  Values solve(Values sums) {
+  ByLevel solve(ByLevel sums) {
     double[] right = sums.others.clone();
     for (int f = 0; f < sums.first.length; f++) {
       for (int at = crossing.starts[f]; at < crossing.starts[f + 1]; at++) {
@@ -77,7 +73,7 @@ final class FixedEffects {
   }
 
   double[] project(double[] vector) {
-    Values sums = new Values(new double[crossing.totals.length], new double[crossing.width()]);
+    ByLevel sums = new ByLevel(new double[crossing.totals.length], new double[crossing.width()]);
     for (int row : crossing.members.rows()) {
       double value = Math.sqrt(crossing.weights[row]) * vector[row];
       sums.first[crossing.first[row]] += value;
@@ -85,7 +81,7 @@ final class FixedEffects {
         sums.others[crossing.index(k, row)] += value;
       }
     }
-    Values effects = solve(sums);
+    ByLevel effects = solve(sums);
     double[] part = new double[vector.length];
     for (int row : crossing.members.rows()) {
       part[row] =
@@ -175,13 +171,9 @@ final class FixedEffects {
   /** Returns the other levels, in order, that the first levels of some rows meet. */
   int[] reach(int[] rows) {
     BitSet reached = new BitSet();
-    Arrays.stream(rows)
-        .map(row -> crossing.first[row])
-        .distinct()
-        .forEach(
-            f ->
-                IntStream.range(crossing.starts[f], crossing.starts[f + 1])
-                    .forEach(at -> reached.set(crossing.met[at])));
+    for (int f : Arrays.stream(rows).map(row -> crossing.first[row]).distinct().toArray()) {
+      Arrays.stream(crossing.met, crossing.starts[f], crossing.starts[f + 1]).forEach(reached::set);
+    }
     return reached.stream().toArray();
   }
 

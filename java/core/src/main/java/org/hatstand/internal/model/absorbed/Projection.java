@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Grouping;
@@ -42,7 +43,7 @@ final class Projection {
   /** What is taken from each column first, so that a large common value does not cancel. */
   private final double[] shifts;
 
-  private FixedEffects.Values[] values;
+  private FixedEffects.ByLevel[] values;
   private boolean refined;
 
   /** The rows that the effects fit exactly, if they had to be set aside. */
@@ -55,10 +56,10 @@ final class Projection {
   private Projection rest;
 
   /** One block's weights, and its columns with whatever is known so far taken out. */
-  private record Part(int first, double[] weights, double[][] columns) {}
+  private record Remainder(int first, double[] weights, double[][] columns) {}
 
   /** Each column's weighted sums by level, and its weighted sum and sum of squares. */
-  private record Sums(FixedEffects.Values[] byLevel, double[] plain, double[] squares) {}
+  private record Sums(FixedEffects.ByLevel[] byLevel, double[] plain, double[] squares) {}
 
   Projection(Rows rows, List<Grouping> factors, double tolerance) {
     this(rows, factors, tolerance, null);
@@ -91,13 +92,11 @@ final class Projection {
     plainNorms =
         Arrays.stream(plainSquares).map(squares -> Math.sqrt(Math.max(0, squares))).toArray();
     double[] left = solve(sums);
+    IntPredicate lostDigits =
+        j -> !(left[j] * LARGEST_GROWTH > sums.squares[j] && left[j] > 1e-10 * plainSquares[j]);
     if (whole != null
         || effects.growth() > LARGEST_GROWTH
-        || IntStream.rangeClosed(0, width)
-            .anyMatch(
-                j ->
-                    !(left[j] * LARGEST_GROWTH > sums.squares[j]
-                        && left[j] > 1e-10 * plainSquares[j]))) {
+        || IntStream.rangeClosed(0, width).anyMatch(lostDigits)) {
       double[] squares = refine(rows);
       IntStream.rangeClosed(0, width)
           .filter(j -> squares[j] <= tolerance * tolerance * plainSquares[j])
@@ -192,9 +191,9 @@ final class Projection {
   private double[] solve(Sums sums) {
     double[] left = new double[width + 1];
     for (int j = 0; j <= width; j++) {
-      FixedEffects.Values level = sums.byLevel[j];
-      FixedEffects.Values solved =
-          effects.solve(new FixedEffects.Values(level.first().clone(), level.others().clone()));
+      FixedEffects.ByLevel level = sums.byLevel[j];
+      FixedEffects.ByLevel solved =
+          effects.solve(new FixedEffects.ByLevel(level.first().clone(), level.others().clone()));
       left[j] =
           sums.squares[j]
               - Columns.dot(solved.first(), level.first(), level.first().length)
@@ -211,16 +210,16 @@ final class Projection {
 
   private Sums sum(Rows rows) {
     int others = factors.stream().skip(1).mapToInt(Grouping::levels).sum();
-    FixedEffects.Values[] byLevel = new FixedEffects.Values[width + 1];
+    FixedEffects.ByLevel[] byLevel = new FixedEffects.ByLevel[width + 1];
     Arrays.setAll(
         byLevel,
-        j -> new FixedEffects.Values(new double[factors.get(0).levels()], new double[others]));
+        j -> new FixedEffects.ByLevel(new double[factors.get(0).levels()], new double[others]));
     Sums sums = new Sums(byLevel, new double[width + 1], new double[width + 1]);
     rows.stream(this::read, part -> add(part, sums));
     return sums;
   }
 
-  private Part read(RowBlock block) {
+  private Remainder read(RowBlock block) {
     int size = block.size();
     double[][] columns = new double[width + 1][size];
     double[] own = new double[size];
@@ -242,10 +241,10 @@ final class Projection {
         }
       }
     }
-    return new Part((int) block.firstRow(), own, columns);
+    return new Remainder((int) block.firstRow(), own, columns);
   }
 
-  private void add(Part part, Sums sums) {
+  private void add(Remainder part, Sums sums) {
     int size = part.weights.length;
     System.arraycopy(part.weights, 0, weights, part.first, size);
     double[] weighted = new double[size];

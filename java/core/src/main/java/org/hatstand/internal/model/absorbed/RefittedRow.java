@@ -51,12 +51,9 @@ record RefittedRow(
     }
     // The rows that were set aside have no say in the prediction either, but for their rounding.
     Rows clear = full.projection.hasRowsAside() ? full.projection.tamed(others) : others;
-    return new RefittedRow(
-        rootFree,
-        rest.residualNorm() / full.residualNorm(),
-        rest.rSquared(),
-        coefficients,
-        miss(full.projection.hasRowsAside() ? step.solve(clear) : rest, clear, row));
+    double miss = miss(full.projection.hasRowsAside() ? step.solve(clear) : rest, clear, row);
+    double rootShare = rest.residualNorm() / full.residualNorm();
+    return new RefittedRow(rootFree, rootShare, rest.rSquared(), coefficients, miss);
   }
 
   private static double miss(AbsorbedFit rest, Rows others, long row) {

@@ -151,12 +151,9 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
 
   private SumsOfSquares squares() {
     boolean known = totals.leverageOne == 0 && totals.isChecked;
+    double press = !known ? Double.NaN : perfect() ? 0 : totals.pressRatio;
     return new SumsOfSquares(
-        step.residualNorm(),
-        step.modelNorm(),
-        step.hasConstant(),
-        step.weightSum(),
-        !known ? Double.NaN : perfect() ? 0 : totals.pressRatio);
+        step.residualNorm(), step.modelNorm(), step.hasConstant(), step.weightSum(), press);
   }
 
   /** The criteria count the scale as a parameter. */

@@ -1,5 +1,6 @@
 package org.hatstand.internal.model.gaussian;
 
+import java.util.function.UnaryOperator;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.RowResiduals;
@@ -8,19 +9,9 @@ import org.hatstand.internal.step.StepRows;
 import org.hatstand.rows.RowBlock;
 
 /** The step is the whole fit, so its residuals and deletions are the model's. */
-record GaussianResiduals(StepRows step, Values values) implements RowResiduals {
+final class GaussianResiduals extends RowResiduals {
   GaussianResiduals(StepRows step) {
-    this(
-        step,
-        new Values(
-            step.hat,
-            step.residual,
-            step.residual,
-            step.rootShare,
-            step.rstandard,
-            step.rstandard,
-            step.rstudent,
-            step.rstudent));
+    super(step, UnaryOperator.identity());
   }
 
   @Override

@@ -37,7 +37,7 @@ final class Barrier {
 
   /** Returns the optimum for one τ, or null. */
   private Predictor centre(Predictor start, double tau) {
-    Irls.Point point = evaluate(start, tau);
+    Irls.Iterate point = evaluate(start, tau);
     for (int steps = 0; point != null && steps < MOST_STEPS; steps++) {
       if (Math.pow(point.length(), 2) < 0.01 * tau) {
         return point.at();
@@ -47,11 +47,11 @@ final class Barrier {
     return null;
   }
 
-  private Irls.Point advance(Irls.Point from, double tau) {
+  private Irls.Iterate advance(Irls.Iterate from, double tau) {
     double before = objective(from, tau);
     double share = 1;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
-      Irls.Point point = evaluate(from.along(share), tau);
+      Irls.Iterate point = evaluate(from.along(share), tau);
       if (point.sums().invalid == 0
           && objective(point, tau) <= before + 1e-13 * Math.abs(before) + from.rounding()
           && point.step().parameters >= from.step().parameters) {
@@ -61,11 +61,12 @@ final class Barrier {
     return null;
   }
 
-  private static double objective(Irls.Point point, double tau) {
+  private static double objective(Irls.Iterate point, double tau) {
     return point.sums().deviance / 2 - tau * point.sums().logRoom;
   }
 
-  private Irls.Point evaluate(Predictor at, double tau) {
-    return Irls.Point.of(at, step, new WorkingRows(rows, model, at, Working.Weights.EXPECTED, tau));
+  private Irls.Iterate evaluate(Predictor at, double tau) {
+    return Irls.Iterate.of(
+        at, step, new WorkingRows(rows, model, at, Working.Weights.EXPECTED, tau));
   }
 }

@@ -17,19 +17,13 @@ record Boundary(Family family, double low, double high) implements Serializable 
     double none = Double.POSITIVE_INFINITY;
     boolean binomial = family.isBinomial();
     boolean reachesZero = binomial || family.isCount();
+    boolean gaussian = family.kind() == Family.Distribution.GAUSSIAN;
+    boolean inverseGaussian = family.kind() == Family.Distribution.INVERSE_GAUSSIAN;
     return switch (family.link()) {
       case LOG -> new Boundary(family, -none, binomial ? 0 : none);
       case IDENTITY -> new Boundary(family, reachesZero ? 0 : -none, binomial ? 1 : none);
-      case SQRT ->
-          new Boundary(
-              family,
-              reachesZero || family.kind() == Family.Kind.GAUSSIAN ? 0 : -none,
-              binomial ? 1 : none);
-      case INVERSE ->
-          new Boundary(
-              family,
-              binomial ? 1 : family.kind() == Family.Kind.INVERSE_GAUSSIAN ? 0 : -none,
-              none);
+      case SQRT -> new Boundary(family, reachesZero || gaussian ? 0 : -none, binomial ? 1 : none);
+      case INVERSE -> new Boundary(family, binomial ? 1 : inverseGaussian ? 0 : -none, none);
       case INVERSE_SQUARE -> new Boundary(family, binomial ? 1 : -none, none);
       default -> new Boundary(family, -none, none);
     };

@@ -17,24 +17,18 @@ record Definition(boolean pearson, double dispersion, boolean byDeviance, boolea
     implements Serializable {
   /** Takes the name of the residuals, or null for Pearson's. */
   static Definition named(String name, double dispersion) {
-    return new Definition(
-        name == null || Choices.index("definition", name, List.of("deviance", "pearson")) == 1,
-        dispersion,
-        false,
-        false);
+    boolean pearson =
+        name == null || Choices.index("definition", name, List.of("deviance", "pearson")) == 1;
+    return new Definition(pearson, dispersion, false, false);
   }
 
   static Definition from(Request request, boolean usuallyFixed) {
     double given = request.number("dispersion", 1);
-    Definition plain =
-        named(
-            request.optional("definition").orElse(null),
-            request.flag("fixed_dispersion").orElse(usuallyFixed) ? given : Double.NaN);
+    boolean fixed = request.flag("fixed_dispersion").orElse(usuallyFixed);
+    boolean pearson = named(request.optional("definition").orElse(null), given).pearson;
+    boolean byDeviance = request.isTrue("deviance_dispersion");
     return new Definition(
-        plain.pearson,
-        plain.dispersion,
-        request.isTrue("deviance_dispersion"),
-        request.isTrue("studentized"));
+        pearson, fixed ? given : Double.NaN, byDeviance, request.isTrue("studentized"));
   }
 
   boolean isFixed() {

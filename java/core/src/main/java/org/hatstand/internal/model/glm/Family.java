@@ -15,10 +15,10 @@ import org.hatstand.rows.InputException;
  *
  * @param theta the negative binomial's θ, in its variance μ + μ²/θ
  */
-public record Family(Kind kind, Link link, double theta) implements Serializable {
+public record Family(Distribution kind, Link link, double theta) implements Serializable {
 
   /** The families by name. A quasi form has its namesake's variance and an estimated dispersion. */
-  enum Kind {
+  enum Distribution {
     GAUSSIAN(Link.IDENTITY),
     BINOMIAL(Link.LOGIT),
     QUASIBINOMIAL(Link.LOGIT),
@@ -30,7 +30,7 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
 
     final Link usual;
 
-    Kind(Link usual) {
+    Distribution(Link usual) {
       this.usual = usual;
     }
 
@@ -41,28 +41,22 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
 
   /** Takes a name in any case, a link or null for the usual one, and θ or NaN. */
   public static Family named(String name, String link, double theta) {
-    Kind kind =
-        Choices.find(
-            "family",
-            name.toLowerCase(Locale.ROOT).replaceAll("[. -]", "_").replace("quasi_", "quasi"),
-            List.of(Kind.values()),
-            Kind::label);
-    if (kind == Kind.NEGATIVE_BINOMIAL
+    String label =
+        name.toLowerCase(Locale.ROOT).replaceAll("[. -]", "_").replace("quasi_", "quasi");
+    Distribution kind =
+        Choices.find("family", label, List.of(Distribution.values()), Distribution::label);
+    if (kind == Distribution.NEGATIVE_BINOMIAL
         ? !(theta > 0 && Double.isFinite(theta))
         : !Double.isNaN(theta)) {
       throw new InputException(
-          kind == Kind.NEGATIVE_BINOMIAL
+          kind == Distribution.NEGATIVE_BINOMIAL
               ? "The negative binomial needs a positive theta, which stays fixed. Its variance is"
                   + " mu + mu^2/theta."
               : "theta belongs to the family negative_binomial, not to " + kind.label() + ".");
     }
+    String linkLabel = link == null ? kind.usual.label() : link.toLowerCase(Locale.ROOT);
     return new Family(
-        kind,
-        link == null
-            ? kind.usual
-            : Choices.find(
-                "link", link.toLowerCase(Locale.ROOT), List.of(Link.values()), Link::label),
-        theta);
+        kind, Choices.find("link", linkLabel, List.of(Link.values()), Link::label), theta);
   }
 
   /** Reads "family", "link" and "theta". */
@@ -75,33 +69,38 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
 
   /** Tells whether the response is a share of successes. */
   public boolean isBinomial() {
-    return kind == Kind.BINOMIAL || kind == Kind.QUASIBINOMIAL;
+    return kind == Distribution.BINOMIAL || kind == Distribution.QUASIBINOMIAL;
   }
 
   boolean isCount() {
-    return kind == Kind.POISSON || kind == Kind.QUASIPOISSON || kind == Kind.NEGATIVE_BINOMIAL;
+    return kind == Distribution.POISSON
+        || kind == Distribution.QUASIPOISSON
+        || kind == Distribution.NEGATIVE_BINOMIAL;
   }
 
   boolean hasUnitDispersion() {
-    return kind == Kind.BINOMIAL || kind == Kind.POISSON || kind == Kind.NEGATIVE_BINOMIAL;
+    return kind == Distribution.BINOMIAL
+        || kind == Distribution.POISSON
+        || kind == Distribution.NEGATIVE_BINOMIAL;
   }
 
   /** Tells whether each step is Newton's, and so doubles the digits. */
   boolean isCanonical() {
-    return link == kind.usual && kind != Kind.NEGATIVE_BINOMIAL;
+    return link == kind.usual && kind != Distribution.NEGATIVE_BINOMIAL;
   }
 
   void check(double y, long row) {
-    if (isBinomial() ? y < 0 || y > 1 : isCount() ? y < 0 : kind != Kind.GAUSSIAN && y <= 0) {
+    if (isBinomial()
+        ? y < 0 || y > 1
+        : isCount() ? y < 0 : kind != Distribution.GAUSSIAN && y <= 0) {
+      String shares =
+          "values from 0 to 1. Give the successes as a share, with the trials as weights.";
+      String range =
+          isBinomial() ? shares : isCount() ? "values of zero or more." : "positive values.";
       throw new InputException(
           "The response is " + Words.number(y),
           row,
-          "the "
-              + kind.label()
-              + " family needs "
-              + (isBinomial()
-                  ? "values from 0 to 1. Give the successes as a share, with the trials as weights."
-                  : isCount() ? "values of zero or more." : "positive values."));
+          "the " + kind.label() + " family needs " + range);
     }
   }
 
@@ -120,7 +119,8 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
       case GAMMA, NEGATIVE_BINOMIAL -> {
         for (int i = 0; i < size; i++) {
           out[i] *=
-              Math.abs(mean[i]) * (kind == Kind.GAMMA ? 1 : 1 / theta + 1 / Math.abs(mean[i]));
+              Math.abs(mean[i])
+                  * (kind == Distribution.GAMMA ? 1 : 1 / theta + 1 / Math.abs(mean[i]));
         }
       }
     }
@@ -128,7 +128,7 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
       out[i] = Math.sqrt(prior[i] / out[i]);
     }
     // The best inverse Gaussian fit can have a mean whose cube would overflow.
-    for (int i = 0; i < size && kind == Kind.INVERSE_GAUSSIAN; i++) {
+    for (int i = 0; i < size && kind == Distribution.INVERSE_GAUSSIAN; i++) {
       out[i] /= mean[i];
     }
   }
@@ -157,7 +157,7 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
    * Then a refit must not depend on where the full fit was.
    */
   boolean mayStray() {
-    return kind == Kind.GAUSSIAN && link == Link.INVERSE;
+    return kind == Distribution.GAUSSIAN && link == Link.INVERSE;
   }
 
   /** Returns −2 log p, given 1 − p too. */
@@ -175,7 +175,7 @@ public record Family(Kind kind, Link link, double theta) implements Serializable
 
   /** Tells whether a row is all but perfectly predicted, at a value that needs an endless η. */
   boolean isAtEdge(double y, double mean, double rest) {
-    return (mean < 1e-7 && y == 0 && link.isOpenBelow() && kind != Kind.GAUSSIAN)
+    return (mean < 1e-7 && y == 0 && link.isOpenBelow() && kind != Distribution.GAUSSIAN)
         || (rest < 1e-7 && y == 1 && link.isOpenAbove() && isBinomial());
   }
 }

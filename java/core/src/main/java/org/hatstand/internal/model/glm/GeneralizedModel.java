@@ -7,13 +7,15 @@ import org.hatstand.internal.model.Facet.Predictions;
 import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.rows.Grouping;
-import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.RowBlock;
 
 /** What a generalized linear model is, whoever has fitted it. */
 interface GeneralizedModel extends Model {
   /** Returns the step that each iteration solves. */
   LinearStep step();
+
+  /** Returns the fitter's own φ, or NaN to leave it to the definition. */
+  double dispersion();
 
   /** Returns how the residuals are scaled. */
   Definition definition();
@@ -23,9 +25,6 @@ interface GeneralizedModel extends Model {
 
   /** Makes one thread's way from an estimate's rows to those of its last step. */
   Linearization newLinearization(GlmEstimate fit);
-
-  /** Returns an estimate's rows as its last step was given them. */
-  Rows stepRows(GlmEstimate fit, Rows rows);
 
   /** Turns a tile into the step's, with the roles of {@link ImportedGlm#RESULTS} beside it. */
   interface Linearization {

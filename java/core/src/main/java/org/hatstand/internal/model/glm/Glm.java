@@ -1,10 +1,8 @@
 package org.hatstand.internal.model.glm;
 
 import java.util.List;
-import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Likelihood;
-import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Facets;
 import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.Scan;
@@ -15,7 +13,6 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.step.Predictor;
 import org.hatstand.internal.step.RowTotals;
-import org.hatstand.internal.step.StepFit;
 import org.hatstand.rows.InputException;
 
 /**
@@ -48,12 +45,8 @@ public record Glm(
    * Takes the name of a definition or null, and whether the rows count failures beside successes.
    */
   public static Glm of(Family family, LinearStep step, String definition, boolean failures) {
-    return new Glm(
-        family,
-        step,
-        Definition.named(definition, family.hasUnitDispersion() ? 1 : Double.NaN),
-        new ResponseColumns(false, failures, false),
-        null);
+    Definition named = Definition.named(definition, family.hasUnitDispersion() ? 1 : Double.NaN);
+    return new Glm(family, step, named, new ResponseColumns(false, failures, false), null);
   }
 
   /** Returns this scaling its residuals as a request says. */
@@ -64,6 +57,11 @@ public record Glm(
 
   Glm startingFrom(Predictor predictor) {
     return new Glm(family, step, definition, layout, predictor);
+  }
+
+  @Override
+  public double dispersion() {
+    return Double.NaN;
   }
 
   @Override
@@ -89,55 +87,24 @@ public record Glm(
   @Override
   public <A> Scanned<A> fit(Rows rows, Scan<A> scan) {
     Irls.Ending ending = new Irls(this, rows).run();
+    Rows working = new WorkingRows(rows, this, ending.last().at(), Working.Weights.EXPECTED);
     return StepEstimate.check(
         rows,
-        new WorkingRows(rows, this, ending.last().at(), Working.Weights.EXPECTED),
+        working,
         ending.last().step(),
-        (last, totals) -> estimate(ending, last, totals),
+        (last, totals) -> new GlmEstimate(this, last, totals, ending.optimum()),
         scan);
   }
 
   /** Fits the rows for the coefficients and the statistics alone. */
   GlmEstimate solve(Rows rows) {
     Irls.Ending ending = new Irls(this, rows).run();
-    return estimate(ending, ending.last().step(), RowTotals.unknown());
-  }
-
-  private GlmEstimate estimate(Irls.Ending ending, StepFit last, RowTotals totals) {
-    Irls.Point point = ending.last();
-    GlmSums sums = point.sums();
-    List<Caveat> caveats = List.of();
-    if (sums.responseSum == 0
-        ? family.isCount() || family.isBinomial()
-        : family.isBinomial() && sums.responseSum == sums.priorSum) {
-      caveats = List.of(new Caveat.ConstantResponse(sums.responseSum / sums.priorSum));
-    } else if (sums.fractional > 0 && family.kind() == Family.Kind.BINOMIAL) {
-      caveats = List.of(new Caveat.FractionalSuccesses());
-    }
-    return new GlmEstimate(
-        this,
-        last,
-        totals,
-        new Optimum(
-            ending.converged() && !ending.onBoundary() ? point.next() : point.at(),
-            point.at(),
-            sums,
-            Double.NaN,
-            family.link().falls() ? -1 : 1,
-            ending.converged(),
-            new Separation(ending.separated(), ending.onBoundary()),
-            true,
-            caveats));
-  }
-
-  @Override
-  public Rows stepRows(GlmEstimate fit, Rows rows) {
-    return fit.workingRows(rows, Working.Weights.EXPECTED);
+    return new GlmEstimate(this, ending.last().step(), RowTotals.unknown(), ending.optimum());
   }
 
   @Override
   public Linearization newLinearization(GlmEstimate fit) {
-    return new Working(this, fit.terms().names(), fit.optimum.weighted(), fit.counts().rows());
+    return new Working(fit, fit.optimum.weighted());
   }
 
   /** Returns about the size of a Pearson residual, even where the fit tends to a perfect one. */

@@ -72,13 +72,13 @@ final class GlmDeleter implements RowDeleter {
       }
     }
     int step = Math.max(1, Math.min(ROWS_PER_TASK, places.size() / 16));
-    double[] whole = new Refit().moments(new double[rank], -1, -1).clone();
+    double[] whole = new Workspace().moments(new double[rank], -1, -1).clone();
     Outcome[] outcomes = new Outcome[places.size()];
     Parallel.forEach(
         (places.size() + step - 1) / step,
         analysis.rows().threads(),
         task -> {
-          Refit refit = new Refit();
+          Workspace refit = new Workspace();
           for (int k = task * step; k < Math.min(places.size(), (task + 1) * step); k++) {
             outcomes[k] = refit.without(places.get(k)[0], places.get(k)[1], whole);
           }
@@ -94,8 +94,8 @@ final class GlmDeleter implements RowDeleter {
         .toList();
   }
 
-  /** One thread's workspace. */
-  private final class Refit {
+  /** One for each thread. */
+  private final class Workspace {
     private final int width = Kernel.pad(rank + 1, Kernel.TILE);
     private final int capacity = RowTile.capacity(fit.counts().rows());
     private final double[][] weighted = new double[width][capacity];
@@ -140,11 +140,8 @@ final class GlmDeleter implements RowDeleter {
      */
     private void downdate(double[] whole, HeldRows own, int row) {
       System.arraycopy(whole, 0, products, 0, whole.length);
-      scores.evaluate(
-          new double[] {own.eta()[row]},
-          new double[] {own.y()[row]},
-          new double[] {own.prior()[row]},
-          1);
+      double[] y = {own.y()[row]}, prior = {own.prior()[row]};
+      scores.evaluate(new double[] {own.eta()[row]}, y, prior, 1);
       for (int j = 0; j < rank; j++) {
         for (int k = j; k <= rank; k++) {
           products[j * width + k] -=
@@ -243,11 +240,8 @@ final class GlmDeleter implements RowDeleter {
                 : fit.coefficient(j) + fit.unitError(j) * Columns.dot(direction, shift, rank);
         errors[k] = scale * fit.unitError(j) * Math.sqrt(Columns.dot(direction, reach, rank));
       }
-      return new Outcome(
-          own.positions()[row],
-          estimates,
-          errors,
-          fit.definition.isFixed() ? Distributions.NORMAL_DF : df);
+      double testDf = fit.definition.isFixed() ? Distributions.NORMAL_DF : df;
+      return new Outcome(own.positions()[row], estimates, errors, testDf);
     }
   }
 }

@@ -45,6 +45,11 @@ final class GlmEstimate extends StepEstimate {
           .with(Deviance.class, fit -> scale -> fit.sums.deviance / scale / scale)
           .with(ObservedInformation.class, fit -> fit::newtonStep);
 
+  /**
+   * Under separation each iteration adds about 1 to a logit, or 0.2 to a probit, and never stops.
+   */
+  private static final double LARGEST_DRIFT = 0.3;
+
   final Optimum optimum;
   final GlmSums sums;
   final Definition definition;
@@ -65,9 +70,18 @@ final class GlmEstimate extends StepEstimate {
 
   /** Returns φ. */
   double dispersion() {
-    return Double.isNaN(optimum.dispersion())
-        ? definition.dispersion(sums, counts().freedom())
-        : optimum.dispersion();
+    double given = model.dispersion();
+    return Double.isNaN(given) ? definition.dispersion(sums, counts().freedom()) : given;
+  }
+
+  /** Tells whether the iterations ran here, and not in the user's own fitter. */
+  private boolean isOwn() {
+    return model instanceof Glm;
+  }
+
+  /** Returns 1 if the link rises with the mean, and −1 if it falls. */
+  double direction() {
+    return (isOwn() ? glm.family().link().falls() : sums.agreement < 0) ? -1 : 1;
   }
 
   boolean onBoundary() {
@@ -122,12 +136,12 @@ final class GlmEstimate extends StepEstimate {
 
   @Override
   public boolean hasEstimate(int column) {
-    return super.hasEstimate(column) && !(optimum.isOwn() && optimum.separation().has(column));
+    return super.hasEstimate(column) && !(isOwn() && optimum.separation().has(column));
   }
 
   @Override
   public BitSet unidentified(Rows rows, Terms full) {
-    return step.unidentified(model.stepRows(this, rows), full);
+    return step.unidentified(isOwn() ? workingRows(rows, Working.Weights.EXPECTED) : rows, full);
   }
 
   @Override
@@ -140,18 +154,29 @@ final class GlmEstimate extends StepEstimate {
 
   @Override
   public List<Caveat> caveats() {
-    List<Caveat> caveats = new ArrayList<>(optimum.caveats());
+    List<Caveat> caveats = new ArrayList<>();
     caveats.add(new Caveat.OneStepMeasures(definition.pearson()));
-    if (glm != null) {
-      Family family = glm.family();
-      caveats.add(
-          new Caveat.KnownFamily(family.kind().label(), family.link().label(), family.theta()));
-      if (glm.layout().frequencies()) {
-        caveats.add(new Caveat.RepeatedRows());
+    if (glm == null) {
+      if (sums.drift > LARGEST_DRIFT) {
+        caveats.add(new Caveat.StillGrowing());
       }
-      if (onBoundary()) {
-        caveats.add(new Caveat.AtLimit(family.link().label(), family.kind().usual.label()));
-      }
+      return caveats;
+    }
+    Family family = glm.family();
+    caveats.add(
+        new Caveat.KnownFamily(family.kind().label(), family.link().label(), family.theta()));
+    if (glm.layout().frequencies()) {
+      caveats.add(new Caveat.RepeatedRows());
+    }
+    if (onBoundary()) {
+      caveats.add(new Caveat.AtLimit(family.link().label(), family.kind().usual.label()));
+    }
+    double mean = sums.responseSum / sums.priorSum;
+    if (family.isBinomial() ? mean == 0 || mean == 1 : family.isCount() && mean == 0) {
+      caveats.add(new Caveat.ConstantResponse(mean));
+    }
+    if (sums.fractional > 0 && family.kind() == Family.Distribution.BINOMIAL) {
+      caveats.add(new Caveat.FractionalSuccesses());
     }
     return caveats;
   }
@@ -176,11 +201,8 @@ final class GlmEstimate extends StepEstimate {
    * their standard errors from the last weights but one.
    */
   private Reproducibility reproducibility() {
-    return new Reproducibility(
-        0,
-        converged() && optimum.separation().equals(Separation.NONE)
-            ? (step.df() > 0 ? 0.1 * scale() : 0) + 1e-3 * step.residualNorm()
-            : Double.POSITIVE_INFINITY,
-        5e-3);
+    boolean settled = converged() && optimum.separation().equals(Separation.NONE);
+    double distance = (step.df() > 0 ? 0.1 * scale() : 0) + 1e-3 * step.residualNorm();
+    return new Reproducibility(0, settled ? distance : Double.POSITIVE_INFINITY, 5e-3);
   }
 }

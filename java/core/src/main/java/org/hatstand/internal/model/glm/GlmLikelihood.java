@@ -3,8 +3,10 @@ package org.hatstand.internal.model.glm;
 import static org.apache.commons.math3.special.Gamma.logGamma;
 
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Likelihood;
+import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
@@ -18,20 +20,20 @@ final class GlmLikelihood {
     Family family = fit.glm.family();
     double n = (double) fit.counts().used();
     double dispersion =
-        fit.sums.deviance / (family.kind() == Family.Kind.GAUSSIAN ? n : fit.sums.priorSum);
+        fit.sums.deviance / (family.kind() == Family.Distribution.GAUSSIAN ? n : fit.sums.priorSum);
     boolean failures = fit.glm.layout().failures();
     double log =
         analysis.sum(
             tile -> {
               Working data = GlmResiduals.of(tile).data();
+              IntToDoubleFunction trials =
+                  i -> tile.input(Role.RESPONSE, i) + tile.input(ResponseColumns.FAILURES, i);
               return i ->
                   logDensity(
                       family,
                       data,
                       i,
-                      failures
-                          ? tile.input(Role.RESPONSE, i) + tile.input(ResponseColumns.FAILURES, i)
-                          : data.prior[i],
+                      failures ? trials.applyAsDouble(i) : data.prior[i],
                       dispersion);
             });
     double spent = (double) fit.counts().parameters() + (family.hasUnitDispersion() ? 0 : 1);
@@ -43,37 +45,30 @@ final class GlmLikelihood {
 
   private static double logDensity(
       Family family, Working data, int i, double trials, double dispersion) {
-    double y = data.y[i], weight = data.prior[i], theta = family.theta();
-    double saturated =
-        switch (family.kind()) {
-          case GAUSSIAN -> -Math.log(2 * Math.PI * dispersion / weight) / 2;
-          case BINOMIAL ->
-              weight
-                  / trials
-                  * (logGamma(trials + 1)
-                      + poisson(trials * y)
-                      + poisson(trials * (1 - y))
-                      + trials
-                      - timesLog(trials));
-          case POISSON -> weight * poisson(y);
-          case GAMMA ->
-              weight
-                  * (timesLog(1 / dispersion)
-                      - 1 / dispersion
-                      - logGamma(1 / dispersion)
-                      - Math.log(y));
-          case INVERSE_GAUSSIAN -> -weight * Math.log(2 * Math.PI * dispersion * y * y * y) / 2;
-          case NEGATIVE_BINOMIAL ->
-              weight
-                  * (logGamma(theta + y)
-                      - logGamma(theta)
-                      + poisson(y)
-                      + y
-                      + timesLog(theta)
-                      - timesLog(theta + y));
-          case QUASIBINOMIAL, QUASIPOISSON -> Double.NaN;
-        };
-    return saturated - data.deviance(i) / (2 * (family.hasUnitDispersion() ? 1 : dispersion));
+
+    return saturated(family, data.y[i], data.prior[i], trials, dispersion)
+        - data.deviance(i) / (2 * (family.hasUnitDispersion() ? 1 : dispersion));
+  }
+
+  /** Returns the log density of a row whose mean equals its response. */
+  private static double saturated(
+      Family family, double y, double weight, double trials, double dispersion) {
+    double theta = family.theta(), shape = 1 / dispersion;
+    return switch (family.kind()) {
+      case GAUSSIAN -> -Math.log(2 * Math.PI * dispersion / weight) / 2;
+      case BINOMIAL -> {
+        double counts = logGamma(trials + 1) + poisson(trials * y) + poisson(trials * (1 - y));
+        yield weight / trials * (counts + trials - timesLog(trials));
+      }
+      case POISSON -> weight * poisson(y);
+      case GAMMA -> weight * (timesLog(shape) - shape - logGamma(shape) - Math.log(y));
+      case INVERSE_GAUSSIAN -> -weight * Math.log(2 * Math.PI * dispersion * y * y * y) / 2;
+      case NEGATIVE_BINOMIAL -> {
+        double ways = logGamma(theta + y) - logGamma(theta) + poisson(y) + y;
+        yield weight * (ways + timesLog(theta) - timesLog(theta + y));
+      }
+      case QUASIBINOMIAL, QUASIPOISSON -> Double.NaN;
+    };
   }
 
   /** Returns the log of the Poisson probability of a count that equals its mean. */
@@ -88,12 +83,8 @@ final class GlmLikelihood {
   private static double nullDeviance(GlmEstimate fit, Rows rows) {
     int constant = fit.terms().intercept();
     if (!fit.step().hasConstant()) {
-      WorkingRows none =
-          new WorkingRows(
-              rows,
-              fit.glm,
-              new Predictor(new double[fit.terms().width()]),
-              Working.Weights.EXPECTED);
+      Predictor zero = new Predictor(new double[fit.terms().width()]);
+      WorkingRows none = new WorkingRows(rows, fit.glm, zero, Working.Weights.EXPECTED);
       none.stream(block -> true, done -> {});
       return none.sums().invalid > 0 ? Double.NaN : none.sums().deviance;
     }
@@ -109,11 +100,8 @@ final class GlmLikelihood {
                 block.view(j, column, 0);
               }
             });
-    Glm glm = fit.glm;
-    return new Glm(
-            glm.family(), new Plain(glm.step().options()), glm.definition(), glm.layout(), null)
-        .solve(flat)
-        .sums
-        .deviance;
+    LinearStep plain = new Plain(fit.glm.step().options());
+    Glm glm = new Glm(fit.glm.family(), plain, fit.definition, fit.glm.layout(), null);
+    return glm.solve(flat).sums.deviance;
   }
 }

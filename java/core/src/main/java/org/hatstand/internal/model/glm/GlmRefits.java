@@ -31,10 +31,9 @@ record GlmRefits(GlmEstimate fit) implements Refits {
   /** Held rows have only the columns, so they cannot stand for a step with effects. */
   @Override
   public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return HeldRows.fit(analysis)
-            && fit.glm.absorbed().isEmpty()
-            && !fit.onBoundary()
-            && !fit.glm.family().mayStray()
+    boolean tame =
+        fit.glm.absorbed().isEmpty() && !fit.onBoundary() && !fit.glm.family().mayStray();
+    return tame && HeldRows.fit(analysis)
         ? new GlmDeleter(fit, analysis, columns)
         : new Refitter(analysis, columns);
   }

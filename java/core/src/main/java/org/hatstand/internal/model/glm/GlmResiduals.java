@@ -14,28 +14,16 @@ import org.hatstand.rows.RowBlock;
  * One-step deletion for a generalized linear model. Leverage and the direction in which a row pulls
  * are those of the last weighted least-squares step; the residuals are the model's own.
  */
-final class GlmResiduals implements RowResiduals {
+final class GlmResiduals extends RowResiduals {
   private final GlmEstimate fit;
-  private final StepRows step;
+
   private final Definition definition;
   private final GeneralizedModel.Linearization linearization;
 
   /** The rows at the last step's weights, if the iterations ran here; otherwise null. */
   private final Working own;
 
-  private final Values values;
-  private final double[] hat,
-      rootFree,
-      residual,
-      working,
-      rootShare,
-      rstandard,
-      pearson,
-      rstudent,
-      freedoms;
-
-  /** Williams's likelihood residual. Pearson's is too skewed to be tested against a normal tail. */
-  private final double[] likelihood;
+  private final double[] rootFree, freedoms;
 
   /** Whether rows that separation predicts perfectly go without measures. */
   private final boolean hasSeparatedRows;
@@ -45,33 +33,18 @@ final class GlmResiduals implements RowResiduals {
   private Working data;
 
   GlmResiduals(GlmEstimate fit, StepRows step) {
+    super(step, double[]::clone);
     this.fit = fit;
-    this.step = step;
     definition = fit.definition;
     linearization = fit.model().newLinearization(fit);
     own = linearization instanceof Working iterated ? iterated : null;
     hasSeparatedRows = own != null && !fit.optimum.separation().columns().isEmpty();
     rootFree = step.rootFree;
-    hat = new double[rootFree.length];
-    residual = hat.clone();
-    working = hat.clone();
-    rootShare = hat.clone();
-    rstandard = hat.clone();
-    pearson = hat.clone();
-    rstudent = hat.clone();
-    likelihood = hat.clone();
-    freedoms = hat.clone();
-    values =
-        new Values(hat, residual, working, rootShare, rstandard, pearson, rstudent, likelihood);
+    freedoms = rootFree.clone();
   }
 
   static GlmResiduals of(RowEffects rows) {
     return (GlmResiduals) rows.residuals();
-  }
-
-  @Override
-  public Values values() {
-    return values;
   }
 
   @Override
@@ -85,7 +58,7 @@ final class GlmResiduals implements RowResiduals {
     ResponseColumns.copy(linear, ImportedGlm.DEVIANCE, 0, size, rstandard);
     ResponseColumns.copy(linear, ImportedGlm.PEARSON, 0, size, pearson);
     double df = (double) fit.counts().df();
-    double scale = fit.scale(), side = fit.optimum.direction(), freedom = fit.counts().freedom();
+    double scale = fit.scale(), side = fit.direction(), freedom = fit.counts().freedom();
     double perScale = Math.sqrt((df - 1) / df) / scale;
     boolean fixed = definition.isFixed();
     // A step from the optimum leads nowhere, so its residuals are Pearson's.
@@ -109,30 +82,31 @@ final class GlmResiduals implements RowResiduals {
           !definition.pearson()
               ? devianceSigma
               : fixed ? scale : sigmaWithout(i, residual[i], fit.sums.pearsonSquares);
+      // Pearson's residual is too skewed to be tested against a normal tail, and Williams's is not.
       double williams =
           Math.signum(deviance) * Math.sqrt(deviance * deviance + hat[i] * inflated * inflated);
       rootShare[i] = sigma * perScale;
       rstandard[i] = deviance / (scale * rootFree[i]);
       pearson[i] = inflated / scale;
-      likelihood[i] = williams / (fixed ? scale : devianceSigma);
+      tested[i] = williams / (fixed ? scale : devianceSigma);
       rstudent[i] =
           definition.pearson()
               ? inflated / sigma
-              : definition.studentized() ? williams / sigma : likelihood[i];
+              : definition.studentized() ? williams / sigma : tested[i];
     }
     if (fit.onBoundary()) {
       // A row at its limit has an endless weight, so one step says nothing about any deletion.
       Arrays.fill(residual, 0, size, Double.NaN);
     }
     if (fit.onBoundary() || fit.perfect()) {
-      Stream.of(rootShare, rstandard, pearson, likelihood, rstudent)
+      Stream.of(rootShare, rstandard, pearson, tested, rstudent)
           .forEach(values -> Arrays.fill(values, 0, size, Double.NaN));
     }
     for (int i = 0; i < size && hasSeparatedRows; i++) {
       if (own.isAtEdge(i)) {
         residual[i] =
             rootShare[i] =
-                rstandard[i] = pearson[i] = likelihood[i] = rstudent[i] = hat[i] = Double.NaN;
+                rstandard[i] = pearson[i] = tested[i] = rstudent[i] = hat[i] = Double.NaN;
         working[i] = 0;
       }
     }
@@ -144,11 +118,9 @@ final class GlmResiduals implements RowResiduals {
 
   /** Returns this tile's data as a refit would see them, at the fit's coefficients. */
   Working data() {
-    data =
-        data == null
-            ? new Working(
-                fit.glm, fit.terms().names(), fit.optimum.predictor(), fit.counts().rows())
-            : data;
+    if (data == null) {
+      data = new Working(fit, fit.optimum.predictor());
+    }
     data.evaluate(source, from, step.size());
     return data;
   }
@@ -176,13 +148,10 @@ final class GlmResiduals implements RowResiduals {
   /** As in R, the deviance definition follows the mean, and Pearson's the linear predictor. */
   @Override
   public void dffits(RowEffects rows, double[] out) {
-    double side = (definition.pearson() ? 1 : fit.optimum.direction()) / fit.scale();
+    double side = (definition.pearson() ? 1 : fit.direction()) / fit.scale();
     for (int i = 0; i < step.size(); i++) {
-      out[i] =
-          side
-              * residual[i]
-              / (rows.sigmaRatio(i) * rootFree[i])
-              * (Math.sqrt(hat[i]) / rootFree[i]);
+      double studentized = side * residual[i] / (rows.sigmaRatio(i) * rootFree[i]);
+      out[i] = studentized * (Math.sqrt(hat[i]) / rootFree[i]);
     }
   }
 
@@ -248,15 +217,10 @@ final class GlmResiduals implements RowResiduals {
     Means means = own.scores;
     double[] slopes = new double[step.size()];
     fit.glm.family().link().invert(own.eta, slopes.length, means.mean, means.rest, slopes);
-    Arrays.setAll(slopes, i -> fit.optimum.direction() * (own.y[i] - means.mean[i]) / slopes[i]);
+    Arrays.setAll(slopes, i -> fit.direction() * (own.y[i] - means.mean[i]) / slopes[i]);
+    double[] deviances = linear.array(linear.slot(ImportedGlm.DEVIANCE));
+    double[] pearsons = linear.array(linear.slot(ImportedGlm.PEARSON));
     return Map.of(
-        "linear_predictor",
-        own.eta,
-        "deviance",
-        linear.array(linear.slot(ImportedGlm.DEVIANCE)),
-        "pearson",
-        linear.array(linear.slot(ImportedGlm.PEARSON)),
-        "working",
-        slopes);
+        "linear_predictor", own.eta, "deviance", deviances, "pearson", pearsons, "working", slopes);
   }
 }

@@ -24,7 +24,15 @@ final class GlmSums implements Serializable {
   /** Σ log of the rows' room to a {@link Boundary}, and the least in standard deviations. */
   double logRoom, leastRoom = Double.POSITIVE_INFINITY;
 
+  /** Of the user's own fit: how far one more iteration would move a linear predictor. */
+  double drift;
+
+  /** Of the same: Σ Pearson × working residual, which has the sign of the link's slope. */
+  double agreement;
+
   GlmSums add(GlmSums other) {
+    drift = Math.max(drift, other.drift);
+    agreement += other.agreement;
     deviance += other.deviance;
     pearsonSquares += other.pearsonSquares;
     observations += other.observations;

@@ -1,11 +1,10 @@
 package org.hatstand.internal.model.glm;
 
-import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hatstand.internal.model.Caveat;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Approximation;
 import org.hatstand.internal.model.Facet.Separation;
@@ -54,10 +53,8 @@ public record ImportedGlm(
 
   static final List<Role> RESULTS = List.of(DEVIANCE, PEARSON, MEAN, OBSERVED);
 
-  /**
-   * Under separation each iteration adds about 1 to a logit, or 0.2 to a probit, and never stops.
-   */
-  private static final double LEAST_DRIFT = 0.05, LARGEST_DRIFT = 0.3;
+  /** If one more iteration would move a predictor so far, the data may separate. */
+  private static final double LEAST_DRIFT = 0.05;
 
   /** Reads the fitter's findings. */
   public static ImportedGlm from(Request request, LinearStep step) {
@@ -68,11 +65,13 @@ public record ImportedGlm(
     Definition definition = Definition.from(request, false);
     ResponseColumns layout =
         new ResponseColumns(true, false, request.has(ResponseColumns.FREQUENCY.name()));
-    return new ImportedGlm(
-        step,
+    Glm glm =
         request.optional("family").isEmpty()
             ? null
-            : new Glm(Family.from(request), step, definition, layout, null),
+            : new Glm(Family.from(request), step, definition, layout, null);
+    return new ImportedGlm(
+        step,
+        glm,
         definition,
         request.number("dispersion", Double.NaN),
         request.isTrue("converged"),
@@ -98,12 +97,9 @@ public record ImportedGlm(
   @Override
   public Estimate fit(Rows rows) {
     if (coefficients.size() != rows.columnNames().size()) {
-      throw new InputException(
-          "The fitted GLM has "
-              + Words.count(coefficients.size(), "coefficient")
-              + " for "
-              + Words.count(rows.columnNames().size(), "column")
-              + ".");
+      String given = Words.count(coefficients.size(), "coefficient");
+      String wanted = Words.count(rows.columnNames().size(), "column");
+      throw new InputException("The fitted GLM has " + given + " for " + wanted + ".");
     }
     StepEstimate last = (StepEstimate) new Gaussian(step).fit(rows);
     Predictor next = Predictor.of(last.step().solution);
@@ -115,29 +111,12 @@ public record ImportedGlm(
         usable
             ? new Predictor(coefficients.stream().mapToDouble(b -> b.isNaN() ? 0 : b).toArray())
             : next;
-    Reading found =
-        rows.reduce(
-            Pass.of(
-                () -> block -> read(block, own.coefficients(), next.coefficients()), Reading::add));
-    Separation separation = separation(own, found.drift, rows);
+    GlmSums sums = rows.reduce(Pass.of(() -> block -> read(block, own, next), GlmSums::add));
+    Separation separation = separation(own, sums.drift, rows);
     Function<Boolean, GlmEstimate> estimate =
         reached ->
             new GlmEstimate(
-                this,
-                last.step(),
-                last.totals,
-                new Optimum(
-                    own,
-                    own,
-                    found.sums,
-                    dispersion,
-                    found.agreement < 0 ? -1 : 1,
-                    reached,
-                    separation,
-                    false,
-                    glm == null && found.drift > LARGEST_DRIFT
-                        ? List.of(new Caveat.StillGrowing())
-                        : List.of()));
+                this, last.step(), last.totals, new Optimum(own, own, sums, reached, separation));
     // A fitter that was asked for more digits than there are gives up at the optimum.
     boolean atOptimum =
         last.step().distance(own, next, rows) < 1e-7 * estimate.apply(false).scale();
@@ -164,25 +143,11 @@ public record ImportedGlm(
     sums.deviance = Double.NaN;
     sums.pearsonSquares = Math.pow(next.residualNorm(), 2);
     sums.observations = (double) next.solution.used();
-    return new GlmEstimate(
-        this,
-        next,
-        RowTotals.unknown(),
-        new Optimum(
-            stepped,
-            stepped,
-            sums,
-            Double.NaN,
-            fit.optimum.direction(),
-            true,
-            Separation.NONE,
-            false,
-            List.of()));
-  }
-
-  @Override
-  public Rows stepRows(GlmEstimate fit, Rows rows) {
-    return rows;
+    sums.agreement = fit.sums.agreement;
+    ImportedGlm anew =
+        new ImportedGlm(step, glm, definition, Double.NaN, converged, hasMeans, coefficients);
+    Optimum optimum = new Optimum(stepped, stepped, sums, true, Separation.NONE);
+    return new GlmEstimate(anew, next, RowTotals.unknown(), optimum);
   }
 
   @Override
@@ -199,32 +164,15 @@ public record ImportedGlm(
     };
   }
 
-  /**
-   * What only the rows can tell.
-   *
-   * @param drift how far one more iteration would move a linear predictor
-   * @param agreement the sum of Pearson times working residuals, which has the sign of the link's
-   *     slope
-   */
-  private record Reading(GlmSums sums, double drift, double agreement) implements Serializable {
-    Reading add(Reading other) {
-      return new Reading(
-          sums.add(other.sums), Math.max(drift, other.drift), agreement + other.agreement);
-    }
-  }
-
-  private Reading read(RowBlock block, double[] own, double[] next) {
+  private GlmSums read(RowBlock block, Predictor own, Predictor next) {
     int size = block.size();
     double[] linear = new double[size], moves = new double[size], scratch = new double[size];
-    block.addProducts(own, 0, size, linear, scratch);
-    block.addProducts(
-        IntStream.range(0, own.length).mapToDouble(j -> next[j] - own[j]).toArray(),
-        0,
-        size,
-        moves,
-        scratch);
+    double[] changes = next.coefficients().clone();
+    Columns.addMultiple(-1, own.coefficients(), changes, changes.length);
+    block.addProducts(own.coefficients(), 0, size, linear, scratch);
+    block.addProducts(changes, 0, size, moves, scratch);
     GlmSums sums = new GlmSums();
-    double drift = 0, agreement = 0;
+
     int deviances = block.slot(DEVIANCE), pearsons = block.slot(PEARSON);
     for (int i = 0; i < size; i++) {
       double weight = block.get(Role.WEIGHTS, i);
@@ -233,10 +181,10 @@ public record ImportedGlm(
         sums.deviance += Math.pow(block.get(deviances, i), 2);
         sums.pearsonSquares += Math.pow(block.get(pearsons, i), 2);
         sums.observations += glm == null ? 1 : glm.layout().frequency(block, i);
-        drift = Math.max(drift, Math.abs(moves[i]));
-        agreement += Math.sqrt(weight) * working * block.get(pearsons, i);
+        sums.drift = Math.max(sums.drift, Math.abs(moves[i]));
+        sums.agreement += Math.sqrt(weight) * working * block.get(pearsons, i);
       }
     }
-    return new Reading(sums, drift, agreement);
+    return sums;
   }
 }

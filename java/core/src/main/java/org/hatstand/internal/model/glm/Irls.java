@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -42,9 +43,9 @@ final class Irls {
    * @param next the one that the step leads to
    * @param length how far the step moves the weighted predictions
    */
-  record Point(Predictor at, StepFit step, GlmSums sums, Predictor next, double length)
+  record Iterate(Predictor at, StepFit step, GlmSums sums, Predictor next, double length)
       implements Serializable {
-    static Point of(Predictor at, LinearStep solver, WorkingRows working) {
+    static Iterate of(Predictor at, LinearStep solver, WorkingRows working) {
       StepFit step = solver.solve(working);
       Predictor next = step.predictor(working);
       boolean dropped =
@@ -52,12 +53,8 @@ final class Irls {
               || IntStream.range(0, next.coefficients().length)
                   .anyMatch(
                       j -> at.coefficients()[j] != 0 && step.solution.terms().position(j) < 0);
-      return new Point(
-          at,
-          step,
-          working.sums(),
-          next,
-          dropped ? Double.POSITIVE_INFINITY : step.distance(at, next, working));
+      double length = dropped ? Double.POSITIVE_INFINITY : step.distance(at, next, working);
+      return new Iterate(at, step, working.sums(), next, length);
     }
 
     Terms terms() {
@@ -70,7 +67,7 @@ final class Irls {
     }
 
     /** Returns R times the change in the coefficients over a step. */
-    double[] change(Point of) {
+    double[] change(Iterate of) {
       return of.at.change(of.next, step.solution);
     }
 
@@ -83,10 +80,16 @@ final class Irls {
   }
 
   /** The last iteration, and the columns whose coefficients run off. */
-  record Ending(Point last, boolean converged, BitSet separated, boolean onBoundary)
+  record Ending(Iterate last, boolean converged, BitSet separated, boolean onBoundary)
       implements Serializable {
-    Ending(Point last, boolean converged, BitSet separated) {
+    Ending(Iterate last, boolean converged, BitSet separated) {
       this(last, converged, separated, false);
+    }
+
+    Optimum optimum() {
+      Predictor best = converged && !onBoundary ? last.next : last.at;
+      return new Optimum(
+          best, last.at, last.sums, converged, new Separation(separated, onBoundary));
     }
   }
 
@@ -108,7 +111,7 @@ final class Irls {
   }
 
   Ending run() {
-    Point start = first();
+    Iterate start = first();
     if (!Boundary.of(model.family()).exists()) {
       return iterate(start, MOST_PASSES);
     }
@@ -116,7 +119,7 @@ final class Irls {
     if (inside != null && inside.converged && !isOnBoundary(inside.last)) {
       return inside;
     }
-    Point best =
+    Iterate best =
         new Barrier(model, rows, solver)
             .from(start.at, unit(start))
             .map(this::evaluate)
@@ -130,16 +133,16 @@ final class Irls {
     return new Ending(best, true, separated, true);
   }
 
-  private double unit(Point point) {
+  private double unit(Iterate point) {
     return model.unit(point.sums, point.step.parameters);
   }
 
-  private boolean isOnBoundary(Point point) {
+  private boolean isOnBoundary(Iterate point) {
     return point.sums.leastRoom < Boundary.REACHED * unit(point);
   }
 
-  private Ending iterate(Point start, int mostPasses) {
-    Point point = start;
+  private Ending iterate(Iterate start, int mostPasses) {
+    Iterate point = start;
     long tested = 0;
     double share = 1;
     for (int stalls = 0, steps = 0; passes < mostPasses; ) {
@@ -153,7 +156,7 @@ final class Irls {
           return new Ending(point, true, runaway(point, others, rest));
         }
         // A row with a gross predictor holds the others back for many iterations.
-        Point jump = evaluate(others.predictor(rest));
+        Iterate jump = evaluate(others.predictor(rest));
         if (jump.sums.invalid == 0
             && jump.sums.deviance < point.sums.deviance - SHORT * unit * unit) {
           point = jump;
@@ -170,7 +173,7 @@ final class Irls {
       // Under separation the terms grow without end, so a step must be short to count as rounding.
       double rounding = Math.min(point.rounding(), SHORT * unit);
       boolean nearlyDone = length < Math.max(NEARLY_DONE * unit, rounding);
-      Point next = advance(point, share);
+      Iterate next = advance(point, share);
       if (next == null) {
         return new Ending(point, nearlyDone, new BitSet());
       }
@@ -199,14 +202,14 @@ final class Irls {
   /**
    * Takes many steps at once, or stays. Steps towards separation are steady too, but have no sum.
    */
-  private Point leap(Point from, double share) {
+  private Iterate leap(Iterate from, double share) {
     boolean wasBlocked = blocked;
-    Point to = advance(from, share);
+    Iterate to = advance(from, share);
     blocked = wasBlocked;
     return to != null && to.sums.atEdge == 0 && to.terms().keepsTheSame(from.terms()) ? to : from;
   }
 
-  private BitSet runaway(Point point, StepFit others, Rows rest) {
+  private BitSet runaway(Iterate point, StepFit others, Rows rest) {
     BitSet columns = new BitSet();
     point.terms().kept().forEach(columns::set);
     return others == null ? columns : others.unidentified(rest, point.terms());
@@ -220,24 +223,21 @@ final class Irls {
     }
   }
 
-  private Point first() {
+  private Iterate first() {
     boolean mayStray = model.family().mayStray();
     if (model.start() != null && !mayStray) {
-      Point warm = evaluate(model.start());
+      Iterate warm = evaluate(model.start());
       if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
         return warm;
       }
     }
-    Point cold = evaluate(null);
-    Point point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
+    Iterate cold = evaluate(null);
+    Iterate point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
     double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
     if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
-      Point flat = evaluate(flat(cold.step.solution, level));
-      point =
-          point.sums.invalid > 0
-                  || (flat.sums.invalid == 0 && flat.sums.deviance < point.sums.deviance)
-              ? flat
-              : point;
+      Iterate flat = evaluate(flat(cold.step.solution, level));
+      boolean better = flat.sums.invalid == 0 && flat.sums.deviance < point.sums.deviance;
+      point = point.sums.invalid > 0 || better ? flat : point;
     }
     if (point.sums.invalid > 0) {
       throw new InputException(
@@ -262,7 +262,7 @@ final class Irls {
   }
 
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
-  private Point advance(Point from, double first) {
+  private Iterate advance(Iterate from, double first) {
     double share = first;
     blocked = false;
     // A start whose column has become aliased may have terms far larger than its step shows.
@@ -270,7 +270,7 @@ final class Irls {
     double most =
         (1 + slack) * from.sums.deviance + Math.sqrt(from.sums.deviance) * from.rounding();
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
-      Point point = evaluate(from.along(share));
+      Iterate point = evaluate(from.along(share));
       if (point.sums.invalid == 0 && point.sums.deviance <= most) {
         Terms before = from.terms(), after = point.terms();
         if (after.keepsTheSame(before)
@@ -284,8 +284,8 @@ final class Irls {
     return null;
   }
 
-  private Point evaluate(Predictor at) {
+  private Iterate evaluate(Predictor at) {
     passes++;
-    return Point.of(at, solver, new WorkingRows(rows, model, at, Working.Weights.EXPECTED));
+    return Iterate.of(at, solver, new WorkingRows(rows, model, at, Working.Weights.EXPECTED));
   }
 }

@@ -31,7 +31,6 @@ record ResponseColumns(boolean fitted, boolean failures, boolean frequencies)
     return roles;
   }
 
-  /** Copies a role's values. */
   static void copy(RowBlock block, Role role, int from, int size, double[] to) {
     int slot = block.slot(role);
     if (block.array(slot) == null) {
@@ -54,12 +53,9 @@ record ResponseColumns(boolean fitted, boolean failures, boolean frequencies)
       double other = block.get(FAILURES, from + i);
       double trials = y[i] + other;
       if (y[i] < 0 || other < 0 || Double.isInfinite(trials)) {
+        String counts = Words.number(y[i]) + " successes and " + Words.number(other) + " failures";
         throw new InputException(
-            "There are "
-                + Words.number(y[i])
-                + " successes and "
-                + Words.number(other)
-                + " failures",
+            "There are " + counts,
             block.position(from + i),
             "both must be finite, and zero or more.");
       }

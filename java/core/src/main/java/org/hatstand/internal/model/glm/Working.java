@@ -15,7 +15,6 @@ import org.hatstand.rows.RowBlock;
  * reuses one instance.
  */
 final class Working implements GeneralizedModel.Linearization {
-  /** Which weights the problem gets. */
   enum Weights {
     EXPECTED,
     /** The same, but none for a row that is all but perfectly predicted. */
@@ -49,6 +48,10 @@ final class Working implements GeneralizedModel.Linearization {
     offset = new double[capacity];
     scratch = new double[capacity];
     scores = new Means(family, capacity);
+  }
+
+  Working(GlmEstimate fit, Predictor predictor) {
+    this(fit.glm, fit.terms().names(), predictor, fit.counts().rows());
   }
 
   /** Evaluates up to a tile of rows. A missing row gets a prior weight of NaN. */

@@ -34,13 +34,8 @@ final class GroupDowndate implements GroupFits.Shortcut {
   private BitSet coded;
 
   /** {@code whole} makes an estimate from a solution. */
-  GroupDowndate(
-      Estimate full,
-      Solution solution,
-      Function<Solution, Estimate> whole,
-      Rows rows,
-      Grouping groups) {
-    this.full = full;
+  GroupDowndate(Solution solution, Function<Solution, Estimate> whole, Rows rows, Grouping groups) {
+    full = whole.apply(solution);
     this.rows = rows;
     this.groups = groups.codes();
     this.solution = solution;

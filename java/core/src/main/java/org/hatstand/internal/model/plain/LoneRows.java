@@ -61,19 +61,18 @@ final class LoneRows {
   /** Tells whether there are a few combinations, each zero in all rows in use but one. */
   static boolean allHold(Rows rows, Terms terms, List<double[]> combinations) {
     return combinations.size() <= MOST_COMBINATIONS
-        && combinations.stream().allMatch(one -> notZero(one, terms, rows) == 1);
+        && combinations.stream()
+            .allMatch(
+                one ->
+                    rows.reduce(Pass.of(() -> block -> notZero(one, terms, block), Long::sum))
+                        == 1);
   }
 
   /** Counts the rows in use in which a combination is not zero. */
-  private static long notZero(double[] combination, Terms terms, Rows rows) {
-    return rows.reduce(
-        Pass.of(
-            () ->
-                block ->
-                    IntStream.range(0, block.size())
-                        .filter(i -> apply(combination, terms, block, i) != 0)
-                        .filter(i -> RowCheck.weight(block, i, terms.names()) > 0)
-                        .count(),
-            Long::sum));
+  private static long notZero(double[] combination, Terms terms, RowBlock block) {
+    return IntStream.range(0, block.size())
+        .filter(i -> apply(combination, terms, block, i) != 0)
+        .filter(i -> RowCheck.weight(block, i, terms.names()) > 0)
+        .count();
   }
 }

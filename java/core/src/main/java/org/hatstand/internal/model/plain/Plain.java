@@ -11,11 +11,11 @@ import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.Fitter;
+import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.step.StepFit;
 
 /** Weighted least squares on the columns as they are given. */
 public record Plain(FitOptions options) implements LinearStep {
-  /** The step under the usual options. */
   public static final Plain DEFAULT = new Plain(FitOptions.DEFAULT);
 
   private static final Facets<StepFit> FACETS =
@@ -45,11 +45,8 @@ public record Plain(FitOptions options) implements LinearStep {
   @Override
   public GroupFits.Shortcut groupShortcut(
       StepFit fit, Function<StepFit, Estimate> whole, Rows rows, Grouping groups) {
-    return new GroupDowndate(
-        whole.apply(fit),
-        fit.solution,
-        refit -> whole.apply(new PlainFit(this, refit, List.of())),
-        rows,
-        groups);
+    Function<Solution, Estimate> estimate =
+        found -> whole.apply(new PlainFit(this, found, List.of()));
+    return new GroupDowndate(fit.solution, estimate, rows, groups);
   }
 }
