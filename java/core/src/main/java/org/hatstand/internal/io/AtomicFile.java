@@ -19,7 +19,6 @@ public final class AtomicFile {
 
   /** What to put in the file. */
   public interface Content {
-    /** Writes it. */
     void writeTo(OutputStream out) throws IOException;
   }
 
@@ -49,9 +48,8 @@ public final class AtomicFile {
   }
 
   private static void replace(Path target, Content content) throws IOException {
-    Path draft =
-        target.resolveSibling(
-            ".hatstand-" + Long.toHexString(new SplittableRandom().nextLong()) + ".tmp");
+    String name = ".hatstand-" + Long.toHexString(new SplittableRandom().nextLong()) + ".tmp";
+    Path draft = target.resolveSibling(name);
     Thread cleanUp = new Thread(() -> draft.toFile().delete());
     Runtime.getRuntime().addShutdownHook(cleanUp);
     try {

@@ -105,13 +105,10 @@ public final class DoubleFile implements AutoCloseable {
 
   /** Explains a failure to write in a temporary folder. */
   public static UncheckedIOException cannotWrite(Path folder, IOException cause) {
-    return new UncheckedIOException(
-        "Cannot write to the temporary folder "
-            + folder
-            + " ("
-            + cause.getMessage()
-            + "). Free some space there, or set TMPDIR to a folder with room.",
-        cause);
+    String message =
+        "Cannot write to the temporary folder %s (%s). Free some space there, or set TMPDIR to a"
+            + " folder with room.";
+    return new UncheckedIOException(message.formatted(folder, cause.getMessage()), cause);
   }
 
   /** Tells whether the file can still be used. An interrupt during a read closes it. */

@@ -1,6 +1,7 @@
 package org.hatstand.internal.kernel;
 
 import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
@@ -79,15 +80,9 @@ public final class Distributions {
     }
     // On a log-log scale the tail is nearly straight, so few steps are needed.
     double goal = Math.log(-target);
-    return Math.exp(
-        new BrentSolver(1e-16, 1e-15, 0)
-            .solve(
-                2000,
-                logX ->
-                    Math.log(Math.min(1e4, Math.max(1e-300, -logTail.applyAsDouble(logX)))) - goal,
-                -LOG_RANGE,
-                LOG_RANGE,
-                0));
+    UnivariateFunction miss =
+        logX -> Math.log(Math.min(1e4, Math.max(1e-300, -logTail.applyAsDouble(logX)))) - goal;
+    return Math.exp(new BrentSolver(1e-16, 1e-15, 0).solve(2000, miss, -LOG_RANGE, LOG_RANGE, 0));
   }
 
   /** Returns log P(F &gt; f), which is log Iₓ(df2/2, df1/2) at x = df2/(df2 + df1·f). */
@@ -124,9 +119,7 @@ public final class Distributions {
             return (a + m - 1) * (a + b + m - 1) * m * (b - m) * step * step;
           }
         };
-    return a * logX
-        + b * logY
-        - Beta.logBeta(a, b)
-        - Math.log(fraction.evaluate(Math.exp(logX), 1e-15));
+    double logFraction = Math.log(fraction.evaluate(Math.exp(logX), 1e-15));
+    return a * logX + b * logY - Beta.logBeta(a, b) - logFraction;
   }
 }

@@ -1,5 +1,7 @@
 package org.hatstand.internal.kernel;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Optional;
 import org.hatstand.rows.InputException;
 
@@ -10,6 +12,10 @@ public final class Kernels {
 
   /** The system property that replaces that limit, for a JVM that fits one model and ends. */
   public static final String SMALL_WORK_PROPERTY = "hatstand.smallWork";
+
+  private static final String NO_VECTOR =
+      "The vector kernel is not available: it needs AVX2 or NEON with FMA, and Java started with"
+          + " --add-modules=jdk.incubator.vector.";
 
   private static final Kernel PLAIN = new PlainKernel();
 
@@ -29,13 +35,7 @@ public final class Kernels {
               ? PLAIN
               : vector().orElse(PLAIN);
       case "plain" -> PLAIN;
-      case "vector" ->
-          vector()
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          "The vector kernel is not available: it needs AVX2 or NEON with FMA, and"
-                              + " Java started with --add-modules=jdk.incubator.vector."));
+      case "vector" -> vector().orElseThrow(() -> new InputException(NO_VECTOR));
       default ->
           throw new InputException(
               "HATSTAND_KERNEL is '" + setting + "': it must be auto, plain or vector.");
@@ -66,11 +66,9 @@ public final class Kernels {
     /** Without the instruction, each fused multiply-add falls back on BigDecimal. */
     private static boolean lacksFma() {
       try {
-        return java.lang.management.ManagementFactory.getPlatformMXBean(
-                com.sun.management.HotSpotDiagnosticMXBean.class)
-            .getVMOption("UseFMA")
-            .getValue()
-            .equals("false");
+        HotSpotDiagnosticMXBean vm =
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+        return vm.getVMOption("UseFMA").getValue().equals("false");
       } catch (LinkageError | RuntimeException cannotTell) {
         return false;
       }

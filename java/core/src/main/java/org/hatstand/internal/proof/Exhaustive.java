@@ -138,11 +138,9 @@ final class Exhaustive {
     }
 
     void search() {
-      visit(
-          0,
-          set.isEmpty() ? 0 : -Arrays.binarySearch(rows.positions(), set.get(set.size() - 1)) - 1,
-          rows.beta(),
-          1);
+      int from =
+          set.isEmpty() ? 0 : -Arrays.binarySearch(rows.positions(), set.get(set.size() - 1)) - 1;
+      visit(0, from, rows.beta(), 1);
     }
 
     private void visit(int level, int from, double beta, double volume) {

@@ -15,6 +15,11 @@ record LowerBound(ProofMethod method, double[] floor, List<Long> set) {
     this(method, floor, List.of());
   }
 
+  /** Tells whether no other method could show more. */
+  boolean isExact() {
+    return !set.isEmpty() || method == ProofMethod.BINARY;
+  }
+
   int atLeast() {
     return IntStream.range(1, floor.length)
         .filter(k -> !(floor[k] > 0))

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 
@@ -54,25 +55,21 @@ record NormBounds(double[] linear, double[] s, double[] rho, double[] nu, double
 
   /** Keeps the highest scores of the rows that can go. */
   private static Scan<TopRows> top(Scan.Score score, int most) {
-    return Scan.top(
-        most,
-        false,
-        (tile, i) ->
-            tile.weight(i) > 0 && tile.status(i) != Status.LEVERAGE_ONE
-                ? score.of(tile, i)
-                : Double.NaN);
+    return Scan.top(most, false, (tile, i) -> canGo(tile, i) ? score.of(tile, i) : Double.NaN);
+  }
+
+  private static boolean canGo(RowEffects tile, int i) {
+    return tile.weight(i) > 0 && tile.status(i) != Status.LEVERAGE_ONE;
   }
 
   /** Adds what the levels of a factor contribute. Their linear part includes this one's. */
   NormBounds plus(NormBounds levels) {
     int size = s.length;
-    return new NormBounds(
-        levels.linear,
-        each(size, k -> s[k] + levels.s[k]),
-        each(size, k -> rho[k] + levels.rho[k]),
-        each(size, k -> nu[k] + levels.nu[k]),
-        each(
-            size, k -> cross[k] + nu[k] * levels.rho[k] + levels.nu[k] * (rho[k] + levels.rho[k])));
+    double[] bothS = each(size, k -> s[k] + levels.s[k]);
+    double[] bothRho = each(size, k -> rho[k] + levels.rho[k]);
+    double[] bothNu = each(size, k -> nu[k] + levels.nu[k]);
+    double[] mixed = each(size, k -> cross[k] + nu[k] * levels.rho[k] + levels.nu[k] * bothRho[k]);
+    return new NormBounds(levels.linear, bothS, bothRho, bothNu, mixed);
   }
 
   /**
@@ -80,15 +77,14 @@ record NormBounds(double[] linear, double[] s, double[] rho, double[] nu, double
    * errors in e and a.
    */
   double[] floor(double beta, double slack) {
-    return each(
-        s.length,
-        k -> {
-          double free = 1 - s[k] * (1 + ROUNDING) - ROUNDING, product = nu[k] * rho[k] / free;
-          double fall = linear[k] + Math.min(product, cross[k] + s[k] * product) + slack / free;
-          return k == 0
-              ? beta
-              : free > 0 && fall >= 0 ? beta - fall * (1 + ROUNDING) : Double.NEGATIVE_INFINITY;
-        });
+    double[] floor = new double[s.length];
+    floor[0] = beta;
+    for (int k = 1; k < floor.length; k++) {
+      double free = 1 - s[k] * (1 + ROUNDING) - ROUNDING, product = nu[k] * rho[k] / free;
+      double fall = linear[k] + Math.min(product, cross[k] + s[k] * product) + slack / free;
+      floor[k] = free > 0 && fall >= 0 ? beta - fall * (1 + ROUNDING) : Double.NEGATIVE_INFINITY;
+    }
+    return floor;
   }
 
   static double[] each(int size, IntToDoubleFunction value) {

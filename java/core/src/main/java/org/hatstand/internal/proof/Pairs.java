@@ -40,8 +40,8 @@ final class Pairs {
   /** Works out some rising sizes. What holds for one of them holds for every smaller size too. */
   static NormBounds tighten(NormBounds known, WhitenedRows rows, int[] sizes, int threads) {
     // In units that keep the scores within single precision.
-    double unitE = Math.max(Double.MIN_NORMAL, Columns.norm(rows.e())),
-        unitA = Columns.norm(rows.a());
+    double unitE = Math.max(Double.MIN_NORMAL, Columns.norm(rows.e()));
+    double unitA = Columns.norm(rows.a());
     double[] e =
         NormBounds.each(rows.e().length, i -> rows.fixed().get(i) ? 0 : rows.e()[i] / unitE);
     double[] a = NormBounds.each(e.length, i -> rows.fixed().get(i) ? 0 : rows.a()[i] / unitA);
@@ -60,17 +60,17 @@ final class Pairs {
           };
         },
         (first, second) -> first);
-    double[] s = known.s().clone(),
-        rho = known.rho().clone(),
-        nu = known.nu().clone(),
-        cross = known.cross().clone();
+    double[] s = known.s().clone();
+    double[] rho = known.rho().clone();
+    double[] nu = known.nu().clone();
+    double[] cross = known.cross().clone();
     TopSums top = new TopSums(rows.size());
     for (int g = 0; g < sizes.length; g++) {
       double[] blocks = new double[MATRICES], sum = new double[1];
       for (int m = 0; m < MATRICES; m++) {
         float[] byRow = pairs.scores[m][g];
-        top.bound(
-            NormBounds.each(byRow.length, i -> byRow[i]), byRow.length, new int[] {sizes[g]}, sum);
+        double[] widened = NormBounds.each(byRow.length, i -> byRow[i]);
+        top.bound(widened, widened.length, new int[] {sizes[g]}, sum);
         blocks[m] = sum[0];
       }
       for (int k = g == 0 ? 1 : sizes[g - 1] + 1; k <= sizes[g]; k++) {

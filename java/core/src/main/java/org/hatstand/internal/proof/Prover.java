@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
@@ -61,39 +63,27 @@ public final class Prover {
   /** Stops as soon as one method has ruled out every size that was asked for. */
   public Proof prove() {
     if (AliasingRows.of(analysis.estimate(), analysis.rows()).length > 0) {
-      return new Proof(
-          1,
-          ProofMethod.ROWS,
-          new double[] {side * beta},
-          List.of(),
-          List.of(
-              "A single row decides which columns are aliased. The bounds assume the same columns"
-                  + " in every refit, so they do not apply."));
+      String note =
+          "A single row decides which columns are aliased. The bounds assume the same columns"
+              + " in every refit, so they do not apply.";
+      return new Proof(1, ProofMethod.ROWS, new double[] {side * beta}, List.of(), List.of(note));
     }
     List<LowerBound> findings = new ArrayList<>();
     for (ProofMethod method :
         List.of(ProofMethod.BINARY, ProofMethod.ROWS, ProofMethod.EXHAUSTIVE, ProofMethod.PAIRS)) {
       int known = findings.stream().mapToInt(LowerBound::atLeast).max().orElse(0);
-      if (known <= most
-          && findings.stream()
-              .allMatch(found -> found.set().isEmpty() && found.method() != ProofMethod.BINARY)) {
+      if (known <= most && findings.stream().noneMatch(LowerBound::isExact)) {
         by(method, known).ifPresent(findings::add);
       }
     }
     // Of equals, a search that found its set says most.
-    LowerBound best =
-        Collections.max(
-            findings,
-            Comparator.comparingInt(LowerBound::atLeast).thenComparing(LowerBound::method));
+    Comparator<LowerBound> bySize = Comparator.comparingInt(LowerBound::atLeast);
+    LowerBound best = Collections.max(findings, bySize.thenComparing(LowerBound::method));
     double[] floor = noFloor();
     findings.forEach(found -> raise(floor, found.floor()));
     double[] limits = NormBounds.each(most + 1, k -> side * (k == 0 ? beta : floor[k]));
-    return new Proof(
-        best.atLeast(),
-        best.method(),
-        limits,
-        best.set(),
-        best.atLeast() > most || !best.set().isEmpty() ? List.of() : notes());
+    List<String> notes = best.atLeast() > most || !best.set().isEmpty() ? List.of() : notes();
+    return new Proof(best.atLeast(), best.method(), limits, best.set(), notes);
   }
 
   /** Returns what one method shows, if it applies and could add to a bound that is known. */
@@ -123,12 +113,10 @@ public final class Prover {
     if (most == 0 || !fits(analysis.terms().rank() + 2 * SIZES)) {
       return Optional.empty();
     }
-    within()
-        .ifPresent(
-            inner ->
-                raise(
-                    floor,
-                    tightened(inner.rows(), withinByRows, known, reach -> reach.plus(additions))));
+    if (within().isPresent()) {
+      WhitenedRows inner = within().get().rows();
+      raise(floor, tightened(inner, withinByRows, known, reach -> reach.plus(additions)));
+    }
     // Where the levels are large, dummies may do better as columns.
     int sofar = Math.max(known, new LowerBound(ProofMethod.PAIRS, floor).atLeast());
     if (absorbed.isEmpty() && (within().isEmpty() || smallestLevel(factors.get(0)) > sofar)) {
@@ -143,19 +131,18 @@ public final class Prover {
     int upTo = reach.s().length - 1;
     double[] none = new double[upTo + 1];
     // No bound can pass the size at which the parts that pairs cannot tighten are enough.
-    int to =
-        Math.min(
-            upTo, atLeast(whole.apply(new NormBounds(reach.linear(), none, none, none, none))));
+    NormBounds linearOnly = new NormBounds(reach.linear(), none, none, none, none);
+    int to = Math.min(upTo, atLeast(whole.apply(linearOnly)));
     int from = Math.max(1, known);
     double cost = Pairs.cost(n, rows.q().length);
-    for (int pass = 0;
-        from <= to && cost <= (pass == 0 ? MOST_FOR_PAIRS : MOST_FOR_PAIRS / 30);
-        pass++) {
+    double budget = MOST_FOR_PAIRS;
+    while (from <= to && cost <= budget) {
       int[] sizes = NormBounds.grid(from, to, SIZES);
       reach = Pairs.tighten(reach, rows, sizes, analysis.rows().threads());
       int reached = atLeast(whole.apply(reach));
       from = Math.max(from, reached);
       to = Arrays.stream(sizes).filter(k -> k >= reached).findFirst().orElse(0) - 1;
+      budget = MOST_FOR_PAIRS / 30;
     }
     return whole.apply(reach).floor(beta, slack);
   }
@@ -166,25 +153,21 @@ public final class Prover {
 
   private Optional<LowerBound> exhaustive(int known) {
     int width = analysis.terms().rank() + absorbed.stream().mapToInt(Grouping::levels).sum();
+    boolean canHold = fits(2 * width) && (absorbed.isEmpty() || within().isPresent());
     // Single rows need no columns but the fit's own.
-    int depth =
-        Math.max(
-            Math.min(1, most),
-            fits(2 * width) && (absorbed.isEmpty() || within().isPresent())
-                ? Exhaustive.depth(n, width, most)
-                : 0);
+    int depth = Math.max(Math.min(1, most), canHold ? Exhaustive.depth(n, width, most) : 0);
     if (depth < known || !fits(analysis.terms().rank())) {
       return Optional.empty();
     }
     boolean needsLevels = !absorbed.isEmpty() && depth > 1;
     Function<Analysis, Optional<WhitenedRows>> pulls =
         refit -> {
-          WhitenedRows rows = WhitenedRows.of(refit, column, side);
-          return needsLevels ? withinLargest(rows).map(Within::spelledOut) : Optional.of(rows);
+          WhitenedRows rest = WhitenedRows.of(refit, column, side);
+          return needsLevels ? withinLargest(rest).map(Within::spelledOut) : Optional.of(rest);
         };
-    return Optional.of(
-        new Exhaustive(analysis, pulls, fit -> side * fit.coefficient(fit.terms().position(column)))
-            .search(needsLevels ? within().orElseThrow().spelledOut() : held(), depth));
+    ToDoubleFunction<Estimate> signed = fit -> side * fit.coefficient(fit.terms().position(column));
+    WhitenedRows rows = needsLevels ? within().orElseThrow().spelledOut() : held();
+    return Optional.of(new Exhaustive(analysis, pulls, signed).search(rows, depth));
   }
 
   private WhitenedRows held() {
@@ -234,13 +217,8 @@ public final class Prover {
 
   private long smallestLevel(Grouping factor) {
     inFit = inFit == null ? Factors.rowsInFit(analysis) : inFit;
-    return factor
-        .members(inFit::get)
-        .byLevel()
-        .mapToLong(rows -> rows.length)
-        .filter(count -> count > 1)
-        .min()
-        .orElse(n);
+    Stream<int[]> levels = factor.members(inFit::get).byLevel();
+    return levels.mapToLong(rows -> rows.length).filter(count -> count > 1).min().orElse(n);
   }
 
   private List<String> notes() {
@@ -252,20 +230,16 @@ public final class Prover {
       notes.add(
           "The model is too large to work within the levels of " + factors.get(0).name() + ".");
     }
+    String weakens =
+        "The levels of %s are treated as columns, which weakens the bound: it cannot pass the"
+            + " smallest level's %s.";
     factors.stream()
         .skip(takenOut ? 1 : 0)
         .map(factor -> Map.entry(factor.name(), smallestLevel(factor)))
         .min(Map.Entry.comparingByValue())
-        .filter(smallest -> smallest.getValue() <= 4L * most)
-        .ifPresent(
-            smallest ->
-                notes.add(
-                    "The levels of "
-                        + smallest.getKey()
-                        + " are treated as columns, which weakens the bound: it cannot pass the"
-                        + " smallest level's "
-                        + Words.count(smallest.getValue(), "row")
-                        + "."));
+        .filter(least -> least.getValue() <= 4L * most)
+        .map(least -> weakens.formatted(least.getKey(), Words.count(least.getValue(), "row")))
+        .ifPresent(notes::add);
     return notes;
   }
 }

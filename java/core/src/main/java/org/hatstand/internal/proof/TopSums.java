@@ -65,13 +65,8 @@ final class TopSums {
         taken += counts[bucket];
       }
       int rest = sizes[g] - taken;
-      out[g] =
-          sum
-              + (bucket < 0
-                  ? rest * threshold
-                  : Math.min(
-                      sums[bucket],
-                      rest * Double.longBitsToDouble((lowest + bucket + 1) << SHIFT)));
+      double ceiling = Double.longBitsToDouble((lowest + bucket + 1) << SHIFT);
+      out[g] = sum + (bucket < 0 ? rest * threshold : Math.min(sums[bucket], rest * ceiling));
     }
   }
 

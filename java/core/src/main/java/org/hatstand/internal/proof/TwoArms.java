@@ -10,6 +10,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.rows.Role;
@@ -22,7 +23,11 @@ import org.hatstand.internal.solver.Terms;
 final class TwoArms {
   private static final double MOST_WEIGHTED_WORK = 2e7;
 
-  private record Row(long position, double x, double y, double weight) implements Serializable {}
+  private record Row(long position, double x, double y, double weight) implements Serializable {
+    Row mirrored() {
+      return new Row(position, x, -y, weight);
+    }
+  }
 
   private final Arm high, low;
 
@@ -34,61 +39,48 @@ final class TwoArms {
   /** Returns nothing for any other model, or where weights make it too slow. */
   static Optional<LowerBound> solve(Analysis analysis, int column, double side, int most) {
     Terms terms = analysis.terms();
-    if (terms.rank() != 2
-        || !terms.hasIntercept()
-        || terms.intercept() == column
-        || analysis.counts().parameters() > analysis.terms().rank()) {
+    boolean oneSlope = terms.rank() == 2 && terms.hasIntercept() && terms.intercept() != column;
+    if (!oneSlope || analysis.counts().parameters() > terms.rank()) {
       return Optional.empty();
     }
-    List<Row> rows =
-        analysis.scan(
-            Scan.<Row>collect(
-                (tile, found) ->
-                    IntStream.range(0, tile.size())
-                        .filter(i -> tile.weight(i) > 0)
-                        .forEach(
-                            i ->
-                                found.add(
-                                    new Row(
-                                        tile.position(i),
-                                        side * tile.input(column, i) + 0.0,
-                                        tile.observed(i) - tile.input(Role.OFFSET, i),
-                                        tile.weight(i))))));
+    List<Row> rows = analysis.scan(Scan.<Row>collect((tile, out) -> copy(tile, column, side, out)));
     double[] values = rows.stream().mapToDouble(Row::x).distinct().limit(3).toArray();
     boolean weighted = rows.stream().anyMatch(row -> row.weight != rows.get(0).weight);
     if (values.length != 2 || (weighted && (double) most * rows.size() > MOST_WEIGHTED_WORK)) {
       return Optional.empty();
     }
     double upper = Math.max(values[0], values[1]);
-    TwoArms arms =
-        new TwoArms(
-            new Arm(rows.stream().filter(row -> row.x == upper), weighted, most),
-            new Arm(
-                rows.stream()
-                    .filter(row -> row.x != upper)
-                    .map(row -> new Row(row.position, row.x, -row.y, row.weight)),
-                weighted,
-                most));
+    Stream<Row> higher = rows.stream().filter(row -> row.x == upper);
+    Stream<Row> lower = rows.stream().filter(row -> row.x != upper).map(Row::mirrored);
+    TwoArms arms = new TwoArms(new Arm(higher, weighted, most), new Arm(lower, weighted, most));
     return Optional.of(arms.finding(most, Math.abs(values[0] - values[1])));
+  }
+
+  private static void copy(RowEffects tile, int column, double side, List<Row> out) {
+    for (int i = 0; i < tile.size(); i++) {
+      if (tile.weight(i) > 0) {
+        double y = tile.observed(i) - tile.input(Role.OFFSET, i);
+        out.add(new Row(tile.position(i), side * tile.input(column, i) + 0.0, y, tile.weight(i)));
+      }
+    }
   }
 
   private LowerBound finding(int most, double distance) {
     int flips = first(most, -1), doubtful = first(most, 1);
     double[] floor = new double[most + 1];
     int k = 0;
-    for (int size :
-        IntStream.concat(Arrays.stream(NormBounds.grid(0, most, 200)), IntStream.of(doubtful - 1))
-            .sorted()
-            .toArray()) {
+    IntStream grid = Arrays.stream(NormBounds.grid(0, most, 200));
+    for (int size : IntStream.concat(grid, IntStream.of(doubtful - 1)).sorted().toArray()) {
       for (double least = difference(size, split(size, 1), 1); k <= size; k++) {
         floor[k] = least / distance;
       }
     }
-    int split = flips > most ? 0 : split(flips, -1);
-    return new LowerBound(
-        ProofMethod.BINARY,
-        floor,
-        flips > most ? List.of() : interleaved(high.removed(split), low.removed(flips - split)));
+    if (flips > most) {
+      return new LowerBound(ProofMethod.BINARY, floor);
+    }
+    int split = split(flips, -1);
+    List<Long> set = interleaved(high.removed(split), low.removed(flips - split));
+    return new LowerBound(ProofMethod.BINARY, floor, set);
   }
 
   /** Mixes the arms evenly, so that the first rows of the set do their share. */
@@ -125,8 +117,8 @@ final class TwoArms {
   }
 
   private double difference(int size, int split, int rounding) {
-    int i = Math.min(split, high.means.length - 1),
-        j = Math.min(size - split, low.means.length - 1);
+    int i = Math.min(split, high.means.length - 1);
+    int j = Math.min(size - split, low.means.length - 1);
     return high.means[i] + low.means[j] - rounding * 1e-11 * (high.sizes[i] + low.sizes[j]);
   }
 

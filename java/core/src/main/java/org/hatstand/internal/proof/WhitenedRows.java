@@ -10,6 +10,7 @@ import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.rows.Grouping;
 
 /**
@@ -36,25 +37,7 @@ record WhitenedRows(
     double[][] all = new double[rank + 6][Kernel.pad(n, Kernel.ROW_STEP)];
     int[] at = {0};
     analysis.stream(
-        tile -> {
-          int[] rows = IntStream.range(0, tile.size()).filter(i -> tile.weight(i) > 0).toArray();
-          double[] directions = tile.directions(j);
-          List<IntToDoubleFunction> parts =
-              new ArrayList<>(
-                  List.of(
-                      i -> (double) tile.position(i),
-                      i -> Math.sqrt(tile.weight(i)),
-                      i -> Double.isNaN(tile.residual[i]) ? 0 : tile.residual[i],
-                      i -> side * directions[i],
-                      i -> tile.hat[i],
-                      i -> tile.status(i) == Status.LEVERAGE_ONE ? 1 : 0));
-          IntStream.range(0, rank)
-              .mapToObj(tile::whitened)
-              .forEach(values -> parts.add(i -> values[i]));
-          return parts.stream()
-              .map(part -> Arrays.stream(rows).mapToDouble(part).toArray())
-              .toList();
-        },
+        tile -> parts(tile, j, side, rank),
         parts -> {
           for (int c = 0; c < all.length; c++) {
             System.arraycopy(parts.get(c), 0, all[c], at[0], parts.get(c).length);
@@ -63,15 +46,25 @@ record WhitenedRows(
         });
     BitSet fixed = new BitSet();
     IntStream.range(0, n).filter(i -> all[5][i] > 0).forEach(fixed::set);
-    return new WhitenedRows(
-        side * analysis.estimate().coefficient(j),
-        Arrays.stream(all[0], 0, n).mapToLong(value -> (long) value).toArray(),
-        all[1],
-        all[2],
-        all[3],
-        all[4],
-        Arrays.copyOfRange(all, 6, all.length),
-        fixed);
+    double beta = side * analysis.estimate().coefficient(j);
+    long[] positions = Arrays.stream(all[0], 0, n).mapToLong(value -> (long) value).toArray();
+    double[][] q = Arrays.copyOfRange(all, 6, all.length);
+    return new WhitenedRows(beta, positions, all[1], all[2], all[3], all[4], q, fixed);
+  }
+
+  /** Returns, for a tile's rows in the fit, the positions, √w, e, a, h, 1 if fixed, and then q. */
+  private static List<double[]> parts(RowEffects tile, int j, double side, int rank) {
+    int[] rows = IntStream.range(0, tile.size()).filter(i -> tile.weight(i) > 0).toArray();
+    double[] directions = tile.directions(j);
+    List<IntToDoubleFunction> parts = new ArrayList<>();
+    parts.add(i -> (double) tile.position(i));
+    parts.add(i -> Math.sqrt(tile.weight(i)));
+    parts.add(i -> Double.isNaN(tile.residual[i]) ? 0 : tile.residual[i]);
+    parts.add(i -> side * directions[i]);
+    parts.add(i -> tile.hat[i]);
+    parts.add(i -> tile.status(i) == Status.LEVERAGE_ONE ? 1 : 0);
+    IntStream.range(0, rank).mapToObj(tile::whitened).forEach(values -> parts.add(i -> values[i]));
+    return parts.stream().map(part -> Arrays.stream(rows).mapToDouble(part).toArray()).toList();
   }
 
   int size() {
@@ -97,11 +90,8 @@ record WhitenedRows(
   /** Returns the rows of each level of a factor that has any. */
   List<int[]> levels(Grouping factor) {
     int[] codes = Arrays.stream(positions).mapToInt(row -> factor.codes()[(int) row]).toArray();
-    return Grouping.of(factor.name(), codes)
-        .members()
-        .byLevel()
-        .filter(level -> level.length > 0)
-        .toList();
+    Grouping.Members members = Grouping.of(factor.name(), codes).members();
+    return members.byLevel().filter(level -> level.length > 0).toList();
   }
 
   /** Returns a column of √w for each level, scaled to length one. */

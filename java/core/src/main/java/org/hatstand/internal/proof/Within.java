@@ -29,7 +29,6 @@ record Within(WhitenedRows rows, List<int[]> levels) {
    * leverages.
    */
   static Optional<Within> of(WhitenedRows full, Grouping factor, List<Grouping> others) {
-
     List<int[]> levels = full.levels(factor);
     List<double[]> columns = new ArrayList<>();
     Arrays.stream(full.q()).forEach(column -> columns.add(column.clone()));
@@ -62,10 +61,10 @@ record Within(WhitenedRows rows, List<int[]> levels) {
       Parallel.checkInterrupt();
       double[] squares =
           columns.stream().mapToDouble(column -> Columns.dot(column, column, n)).toArray();
-      int pivot =
-          IntStream.range(0, squares.length)
-              .reduce((j, k) -> squares[k] > squares[j] ? k : j)
-              .orElseThrow();
+      int pivot = 0;
+      for (int k = 1; k < squares.length; k++) {
+        pivot = squares[k] > squares[pivot] ? k : pivot;
+      }
       if (squares[pivot] < 1e-14) {
         break;
       }
@@ -88,9 +87,8 @@ record Within(WhitenedRows rows, List<int[]> levels) {
 
   /** Returns the rows with the levels as columns again. */
   WhitenedRows spelledOut() {
-    return rows.with(
-        Stream.concat(Arrays.stream(rows.q()), rows.indicators(levels).stream())
-            .toArray(double[][]::new));
+    Stream<double[]> dummies = rows.indicators(levels).stream();
+    return rows.with(Stream.concat(Arrays.stream(rows.q()), dummies).toArray(double[][]::new));
   }
 
   /** Bounds what the levels add, by spreading the rows over them in the worst way. */
@@ -142,14 +140,11 @@ record Within(WhitenedRows rows, List<int[]> levels) {
 
   /** Bounds the squared norm of m as {@link Pairs} does. */
   private double[] blocks(int[] level, int most) {
-    double[][] q =
-        Arrays.stream(level)
-            .mapToObj(
-                i ->
-                    Arrays.stream(rows.q())
-                        .mapToDouble(column -> rows.roots()[i] * column[i])
-                        .toArray())
-            .toArray(double[][]::new);
+    double[][] q = new double[level.length][];
+    for (int i = 0; i < q.length; i++) {
+      int row = level[i];
+      q[i] = NormBounds.each(rows.q().length, j -> rows.roots()[row] * rows.q()[j][row]);
+    }
     double[][] scores = new double[most + 1][q.length];
     for (int i = 0; i < q.length; i++) {
       double[] own = q[i];

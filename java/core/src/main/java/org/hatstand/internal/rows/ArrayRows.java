@@ -27,15 +27,8 @@ public record ArrayRows(
   public static void checkSize(long values, long rows, long columns) {
     if (values != rows * columns) {
       throw new InputException(
-          "x has "
-              + values
-              + " values, but "
-              + rows
-              + " rows by "
-              + columns
-              + " columns need "
-              + rows * columns
-              + ".");
+          "x has %s values, but %s rows by %s columns need %s."
+              .formatted(values, rows, columns, rows * columns));
     }
   }
 
@@ -43,12 +36,8 @@ public record ArrayRows(
   public static void checkLength(String argument, long length, long rows) {
     if (length != rows) {
       throw new InputException(
-          argument
-              + " has "
-              + length
-              + " values but there are "
-              + rows
-              + " rows: give one value per row.");
+          "%s has %s values but there are %s rows: give one value per row."
+              .formatted(argument, length, rows));
     }
   }
 

@@ -7,7 +7,7 @@ import org.hatstand.rows.RowBlock;
 /**
  * Rows whose blocks are re-pointed on their way to a pass. The source's arrays stay as they are.
  */
-record ChangedRows(Rows rows, Rows.Change change) implements Rows {
+record ChangedRows(Rows rows, Rows.Edit edit) implements Rows {
   @Override
   public List<String> columnNames() {
     return rows.columnNames();
@@ -41,22 +41,21 @@ record ChangedRows(Rows rows, Rows.Change change) implements Rows {
   @Override
   public RowBlock head(int limit) {
     RowBlock block = rows.head(limit);
-    change.apply(block);
+    edit.apply(block);
     return block;
   }
 
   @Override
   public <A> A reduce(Pass<A> pass) {
-    Change edit = change;
-    return rows.reduce(
-        Pass.of(
-            () -> {
-              Function<RowBlock, A> worker = pass.worker();
-              return block -> {
-                edit.apply(block);
-                return worker.apply(block);
-              };
-            },
-            pass::merge));
+    // The pass may travel to a cluster, and must not take these rows along.
+    Edit sent = edit;
+    return rows.reduce(Pass.of(() -> editing(sent, pass.worker()), pass::merge));
+  }
+
+  private static <A> Function<RowBlock, A> editing(Edit edit, Function<RowBlock, A> worker) {
+    return block -> {
+      edit.apply(block);
+      return worker.apply(block);
+    };
   }
 }

@@ -52,25 +52,19 @@ public final class DistinctLabels implements RowLabels {
           Long earlier = found.containsKey(label) ? found.put(label, row) : null;
           if (earlier != null) {
             throw new InputException(
-                "Several rows are labelled '"
-                    + label
-                    + "'. Say which, as in '"
-                    + numbered(label, earlier)
-                    + "' or '"
-                    + numbered(label, row)
-                    + "'.");
+                "Several rows are labelled '%s'. Say which, as in '%s' or '%s'."
+                    .formatted(label, numbered(label, earlier), numbered(label, row)));
           }
           if (anyNumbered && found.containsKey(numbered(label, row))) {
             found.put(numbered(label, row), row);
           }
         });
-    found.forEach(
-        (label, row) -> {
-          if (row == null) {
-            throw new InputException(
-                "No row is labelled '" + label + "'. Where rows have labels, they go by them.");
-          }
-        });
+    for (String label : wanted) {
+      if (found.get(label) == null) {
+        throw new InputException(
+            "No row is labelled '" + label + "'. Where rows have labels, they go by them.");
+      }
+    }
     return found.values().stream().mapToLong(Long::longValue).toArray();
   }
 

@@ -10,7 +10,6 @@ public record Dummies(int first, int count, int[] levels, int start) {
   /** A row that has none of the columns, and one whose level is missing. */
   public static final int NONE = -1, MISSING = -2;
 
-  /** Tells whether a column is one of these. */
   public boolean holds(int column) {
     return column >= first && column < first + count;
   }
@@ -25,7 +24,6 @@ public record Dummies(int first, int count, int[] levels, int start) {
 
     private int size;
 
-    /** Makes room for a number of columns and rows. */
     public Buffer(int count, int rows) {
       columns = new double[count][rows];
       levels = new int[rows];

@@ -6,6 +6,7 @@ import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hatstand.rows.RowBlock;
 
 /**
  * A level for each row, such as its firm. Callers must not change the codes.
@@ -59,7 +60,6 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
       return Arrays.copyOfRange(rows, starts[level], starts[level + 1]);
     }
 
-    /** Returns each level's rows. */
     public Stream<int[]> byLevel() {
       return IntStream.range(0, starts.length - 1).mapToObj(this::of);
     }
@@ -96,18 +96,14 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
     for (int code : codes) {
       signs |= code;
     }
-    return signs >= 0
-        ? rows
-        : rows.changed(
-            block -> {
-              double[] response = new double[block.size()];
-              Arrays.setAll(
-                  response,
-                  i ->
-                      codes[(int) block.position(i)] < 0
-                          ? Double.NaN
-                          : block.get(Role.RESPONSE, i));
-              block.view(block.slot(Role.RESPONSE), response, 0);
-            });
+    return signs >= 0 ? rows : rows.changed(this::markMissing);
+  }
+
+  private void markMissing(RowBlock block) {
+    double[] response = new double[block.size()];
+    for (int i = 0; i < response.length; i++) {
+      response[i] = codes[(int) block.position(i)] < 0 ? Double.NaN : block.get(Role.RESPONSE, i);
+    }
+    block.view(block.slot(Role.RESPONSE), response, 0);
   }
 }

@@ -6,7 +6,7 @@ import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
 
 /** Leaves rows out by giving them weight zero, so that the others keep their positions. */
-record HoldOut(long[] positions, long count) implements Rows.Change {
+record HoldOut(long[] positions, long count) implements Rows.Edit {
   HoldOut {
     positions = Arrays.stream(positions).sorted().distinct().toArray();
     for (long row : positions) {

@@ -27,13 +27,10 @@ public final class Limits {
               + " effects.");
     }
     if (columns > MAX_COLUMNS) {
-      throw new InputException(
-          "The model has "
-              + columns
-              + " columns and the limit is "
-              + MAX_COLUMNS
-              + ". Drop terms, or merge the levels of a factor that has many; an identifier"
-              + " column should not be a predictor.");
+      String message =
+          "The model has %s columns and the limit is %s. Drop terms, or merge the levels of a"
+              + " factor that has many; an identifier column should not be a predictor.";
+      throw new InputException(message.formatted(columns, MAX_COLUMNS));
     }
     checkHeap(64 * columns * columns, "A model with " + columns + " columns");
   }
@@ -42,27 +39,18 @@ public final class Limits {
   public static void checkHeap(long bytes, String work) {
     long heap = Runtime.getRuntime().maxMemory();
     if (bytes > 0.8 * heap) {
-      throw new InputException(
-          work
-              + " needs about "
-              + (bytes >> 20)
-              + " MB, and Java has "
-              + (heap >> 20)
-              + " MB. "
-              + MORE_HEAP);
+      String message = "%s needs about %s MB, and Java has %s MB. %s";
+      throw new InputException(message.formatted(work, bytes >> 20, heap >> 20, MORE_HEAP));
     }
   }
 
   /** Returns the length of a {@code double} array, if Java can hold one that long. */
   public static int arrayLength(long values, String what) {
     if (values > MAX_ARRAY) {
-      throw new InputException(
-          what
-              + " would hold "
-              + values
-              + " values, and a Java array holds at most "
-              + MAX_ARRAY
-              + ". Ask for fewer measures at a time, or take them block by block.");
+      String message =
+          "%s would hold %s values, and a Java array holds at most %s. Ask for fewer measures at a"
+              + " time, or take them block by block.";
+      throw new InputException(message.formatted(what, values, MAX_ARRAY));
     }
     checkHeap(8 * values, what);
     return (int) values;

@@ -18,7 +18,6 @@ public record LocalRows(RowSource source, List<Role> roles, int threads) impleme
     this(source, Role.USUAL, threads);
   }
 
-  /** Uses the default number of threads. */
   public LocalRows(RowSource source) {
     this(source, Parallel.defaultThreads());
   }

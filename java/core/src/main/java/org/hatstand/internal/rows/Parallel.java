@@ -77,15 +77,12 @@ public final class Parallel<A> {
 
   /** Runs tasks that have no result. */
   public static void forEach(int tasks, int threads, IntConsumer action) {
-    reduce(
-        tasks,
-        threads,
-        () ->
-            task -> {
-              action.accept((int) task);
-              return true;
-            },
-        Boolean::logicalAnd);
+    LongFunction<Boolean> worker =
+        task -> {
+          action.accept((int) task);
+          return true;
+        };
+    reduce(tasks, threads, () -> worker, Boolean::logicalAnd);
   }
 
   /**
@@ -101,17 +98,15 @@ public final class Parallel<A> {
         };
     Parallel<Optional<T>> run = new Parallel<>(Long.MAX_VALUE, threads, drain);
     Turns turns = new Turns();
-    run.run(
-            threads,
-            () ->
-                task -> {
-                  Supplier<T> work = turns.take(task, source);
-                  if (work == null) {
-                    run.stop();
-                  }
-                  return Optional.ofNullable(work).map(Supplier::get);
-                })
-        .ifPresent(sink);
+    LongFunction<Optional<T>> worker =
+        task -> {
+          Supplier<T> work = turns.take(task, source);
+          if (work == null) {
+            run.stop();
+          }
+          return Optional.ofNullable(work).map(Supplier::get);
+        };
+    run.run(threads, () -> worker).ifPresent(sink);
   }
 
   /** Lets numbered tasks through one at a time, in order. */

@@ -18,7 +18,6 @@ public interface Pass<A> extends Serializable {
   /** Merges two results; may change and return the first. On one machine, called in row order. */
   A merge(A earlier, A later);
 
-  /** Returns the pass with these two parts. */
   static <A> Pass<A> of(Maker<Function<RowBlock, A>> workers, Merger<A> merger) {
     return new Pass<>() {
       @Override

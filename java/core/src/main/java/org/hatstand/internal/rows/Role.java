@@ -12,10 +12,8 @@ import java.util.stream.Stream;
  * @param whenAbsent each row's value if the column was not given
  */
 public record Role(String name, double whenAbsent) implements Serializable {
-  /** The response. */
   public static final Role RESPONSE = new Role("y", Double.NaN);
 
-  /** The weights. */
   public static final Role WEIGHTS = new Role("weights", 1);
 
   /** What is subtracted from the response. */

@@ -16,10 +16,8 @@ public final class RowCheck {
     double offset = block.get(Role.OFFSET, row);
     long position = block.firstRow() + row;
     if (weight < 0) {
-      throw new InputException(
-          "weights is " + Words.number(weight),
-          position,
-          "weights must be zero or positive. Use 0 to leave a row out.");
+      String advice = "weights must be zero or positive. Use 0 to leave a row out.";
+      throw new InputException("weights is " + Words.number(weight), position, advice);
     }
     int infinite = -1;
     boolean missing = Double.isNaN(weight) || Double.isNaN(response) || Double.isNaN(offset);
@@ -32,10 +30,8 @@ public final class RowCheck {
       return Double.NaN;
     }
     if (infinite >= 0) {
-      requireFinite(
-          "Column '" + names.get(infinite) + "' of the model matrix",
-          block.get(infinite, row),
-          position);
+      String column = "Column '" + names.get(infinite) + "' of the model matrix";
+      requireFinite(column, block.get(infinite, row), position);
     }
     requireFinite("The response y", response, position);
     requireFinite("weights", weight, position);
@@ -51,10 +47,9 @@ public final class RowCheck {
 
   private static void requireFinite(String what, double value, long position) {
     if (Double.isInfinite(value)) {
-      throw new InputException(
-          what + " is " + Words.number(value),
-          position,
-          "values must be finite. Correct it, or mark it as missing to leave the row out.");
+      String advice =
+          "values must be finite. Correct it, or mark it as missing to leave the row out.";
+      throw new InputException(what + " is " + Words.number(value), position, advice);
     }
   }
 }

@@ -35,14 +35,13 @@ public interface Rows {
 
   /** Points some columns of a block at other values, without writing to the arrays it had. */
   @FunctionalInterface
-  interface Change extends Serializable {
-    /** Changes one block. */
+  interface Edit extends Serializable {
     void apply(RowBlock block);
   }
 
   /** Returns these rows with a change to every block. */
-  default Rows changed(Change change) {
-    return new ChangedRows(this, change);
+  default Rows changed(Edit edit) {
+    return new ChangedRows(this, edit);
   }
 
   /**
@@ -113,7 +112,6 @@ public interface Rows {
   /** Computes a number from one row of a block. */
   @FunctionalInterface
   interface Value extends Serializable {
-    /** Returns the number. */
     double of(RowBlock block, int row);
   }
 

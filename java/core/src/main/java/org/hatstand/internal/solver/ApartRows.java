@@ -4,8 +4,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.stream.IntStream;
 
 /**
  * Deletes the few gross rows in extra precision, from the ordinary fit to the others. With U their
@@ -36,11 +34,12 @@ final class ApartRows implements Serializable {
   }
 
   Optional<ExactRow> find(PickedRow row) {
-    OptionalInt place =
-        IntStream.range(0, rows.size()).filter(k -> rows.get(k).isSame(row)).findFirst();
-    return place.isPresent() && prepare()
-        ? Optional.of(delete(place.getAsInt()))
-        : Optional.empty();
+    for (int k = 0; k < rows.size(); k++) {
+      if (rows.get(k).isSame(row)) {
+        return prepare() ? Optional.of(delete(k)) : Optional.empty();
+      }
+    }
+    return Optional.empty();
   }
 
   private synchronized boolean prepare() {
@@ -118,14 +117,10 @@ final class ApartRows implements Serializable {
 
   private ExactRow delete(int i) {
     Wide deleted = pulls[i].over(inverse[i][i], BITS);
-    Wide[] lost =
-        Arrays.stream(inverse[i])
-            .map(entry -> entry.times(deleted).round(BITS))
-            .toArray(Wide[]::new);
-    Wide[] left =
-        IntStream.range(0, lost.length)
-            .mapToObj(k -> k == i ? Wide.ZERO : pulls[k].minus(lost[k]))
-            .toArray(Wide[]::new);
+    Wide[] lost = new Wide[rows.size()];
+    Arrays.setAll(lost, k -> inverse[i][k].times(deleted).round(BITS));
+    Wide[] left = new Wide[rows.size()];
+    Arrays.setAll(left, k -> k == i ? Wide.ZERO : pulls[k].minus(lost[k]));
     Wide others = Wide.of(rest.residualNorm).squared();
     Wide rss = others.plus(dot(pulls, column(rank), pulls.length));
     Wide rssWithout = others.plus(dot(left, column(rank), left.length));

@@ -26,16 +26,14 @@ final class Cholesky {
       Parallel.checkInterrupt();
       double[] column = factor[j];
       for (int k = 0; k < j; k++) {
-        column[k] =
-            factor[k][k] == 0
-                ? 0
-                : (products[j][k] - Columns.dot(column, factor[k], k)) / factor[k][k];
+        if (factor[k][k] != 0) {
+          column[k] = (products[j][k] - Columns.dot(column, factor[k], k)) / factor[k][k];
+        }
       }
-      double left = products[j][j] - Columns.dot(column, column, j);
-      column[j] =
-          left > LEAST_SHARE * products[j][j] && products[j][j] > negligible.applyAsDouble(j)
-              ? Math.sqrt(left)
-              : 0;
+      double squares = products[j][j];
+      double left = squares - Columns.dot(column, column, j);
+      boolean hasPivot = left > LEAST_SHARE * squares && squares > negligible.applyAsDouble(j);
+      column[j] = hasPivot ? Math.sqrt(left) : 0;
     }
   }
 
@@ -55,9 +53,8 @@ final class Cholesky {
   double squares(double[] combination) {
     double sum = 0;
     for (int j = 0; j < combination.length; j++) {
-      sum +=
-          combination[j]
-              * (2 * Columns.dot(products[j], combination, j) + products[j][j] * combination[j]);
+      double earlier = Columns.dot(products[j], combination, j);
+      sum += combination[j] * (2 * earlier + products[j][j] * combination[j]);
     }
     return sum;
   }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -35,10 +36,9 @@ final class CrossProductFit {
     Cholesky first = new Cholesky(folded.columns(width, width), j -> 0);
     factor = first.factor;
     int apart = folded.apart.size();
+    boolean fullRank = IntStream.range(0, width).allMatch(j -> factor[j][j] > 0);
     Optional<PartialSolution> rest =
-        IntStream.range(0, width).allMatch(j -> factor[j][j] > 0)
-            ? triangle(SolverMethod.GRAM, 0, apart)
-            : Optional.empty();
+        fullRank ? triangle(SolverMethod.GRAM, 0, apart) : Optional.empty();
     if (rest.isEmpty() && !Solution.isSmall(folded.used, width - 1)) {
       rest = again(first, folded.apart);
     }
@@ -60,33 +60,29 @@ final class CrossProductFit {
     if (sweep.columns().length == 0) {
       return Optional.empty();
     }
+    List<String> names = rows.columnNames();
     Folded folded =
-        rows.reduce(
-            new FoldPass(
-                origin, rows.columnNames(), rows.count(), SolverMethod.GRAM, sweep, apart));
+        rows.reduce(new FoldPass(origin, names, rows.count(), SolverMethod.GRAM, sweep, apart));
     IntToDoubleFunction negligible =
         j -> j < width - 1 ? 1e-4 * tolerance * tolerance * first.products[j][j] : 0;
     Cholesky second = new Cholesky(folded.columns(width, width), negligible);
     double error =
         Solution.ROUNDOFF * Arrays.stream(second.amplifications()).filter(Double::isFinite).sum();
+    IntPredicate lost =
+        j -> second.factor[j][j] == 0 && !(second.products[j][j] <= negligible.applyAsDouble(j));
     if (folded.apart.size() != apart.size()
         || !(error <= TriangleSolver.GRAM_ERROR_LIMIT)
         || second.factor[width - 1][width - 1] == 0
-        || IntStream.range(0, width)
-            .anyMatch(
-                j ->
-                    second.factor[j][j] == 0
-                        && !(second.products[j][j] <= negligible.applyAsDouble(j)))) {
+        || IntStream.range(0, width).anyMatch(lost)) {
       return Optional.empty();
     }
     factor = second.factor;
     sweep.undo(factor);
-    folded.witnesses.forEach(
-        (column, row) -> {
-          if (folded.nonZero[column] == 1 && column < width - 1 && factor[column][column] > 0) {
-            lone.add(row);
-          }
-        });
+    for (int column : folded.witnesses.keySet()) {
+      if (folded.nonZero[column] == 1 && column < width - 1 && factor[column][column] > 0) {
+        lone.add(folded.witnesses.get(column));
+      }
+    }
     return triangle(SolverMethod.QR, error, apart.size());
   }
 
@@ -94,12 +90,8 @@ final class CrossProductFit {
     PartialSolution fit = blank.get();
     fit.used -= fewer;
     fit.lone = lone;
-    return TriangleSolver.solve(
-        Arrays.stream(factor).map(double[]::clone).toArray(double[][]::new),
-        method,
-        error,
-        fit,
-        tolerance);
+    double[][] copy = Arrays.stream(factor).map(double[]::clone).toArray(double[][]::new);
+    return TriangleSolver.solve(copy, method, error, fit, tolerance);
   }
 
   /** Updates the factor with one more row, by Givens rotations. */

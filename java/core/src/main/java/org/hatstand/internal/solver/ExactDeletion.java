@@ -8,7 +8,9 @@ import org.hatstand.rows.RowBlock;
 
 /** Deletes one row in an {@link ExactFit}'s precision. */
 final class ExactDeletion {
-  private final boolean leverageOne;
+  /** Whether the row has leverage one. */
+  private final boolean lone;
+
   private final double hat, residual, fitted, centredHat;
   private final double[] dfbeta, coefficients;
   private double rootFree = Double.NaN, rootShare = Double.NaN, cdr = Double.NaN;
@@ -24,9 +26,9 @@ final class ExactDeletion {
     rank = fit.kept.length;
     weight = Wide.of(block.get(Role.WEIGHTS, row));
     values = new Wide[rank + 1];
-    Arrays.setAll(
-        values,
-        j -> Wide.of(j < rank ? block.get(fit.kept[j], row) : RowCheck.response(block, row)));
+    for (int j = 0; j <= rank; j++) {
+      values[j] = Wide.of(j < rank ? block.get(fit.kept[j], row) : RowCheck.response(block, row));
+    }
     otherSquares = new Wide[rank + 1];
     Arrays.setAll(otherSquares, j -> fit.squares[j].minus(weight.times(values[j].squared())));
     dfbeta = new double[rank];
@@ -44,37 +46,25 @@ final class ExactDeletion {
       solved[j] = left.over(fit.pivots[j], fit.bits);
       leverage = leverage.plus(weight.times(left).times(solved[j])).round(fit.bits);
       Wide next = fit.difference(Wide.ONE, leverage);
-      aliased |=
-          otherSquares[j].signum() == 0
-              || fit.pivots[j]
-                  .times(next)
-                  .isBelow(fit.toleranceSquared.times(otherSquares[j]).times(free));
+      Wide leastPivot = fit.toleranceSquared.times(otherSquares[j]).times(free);
+      aliased |= otherSquares[j].signum() == 0 || fit.pivots[j].times(next).isBelow(leastPivot);
       free = next;
     }
     Wide error = eliminate(rank);
-    leverageOne = free.signum() <= 0 || (aliased && free.toDouble() < Solution.LEAST_FREE);
-    hat = leverageOne ? 1 : leverage.toDouble();
+    lone = free.signum() <= 0 || (aliased && free.toDouble() < Solution.LEAST_FREE);
+    hat = lone ? 1 : leverage.toDouble();
     residual = error.toDouble();
     fitted = fit.difference(values[rank], error).toDouble();
     centredHat =
         fit.difference(leverage.times(fit.weightSum), weight).ratio(weight.times(fit.weightSum));
-    if (!leverageOne) {
+    if (!lone) {
       delete(solved, free, fit.perfect ? Wide.ZERO : error);
     }
   }
 
   ExactRow result() {
     return new ExactRow(
-        leverageOne,
-        hat,
-        residual,
-        fitted,
-        centredHat,
-        rootFree,
-        rootShare,
-        cdr,
-        dfbeta,
-        coefficients);
+        lone, hat, residual, fitted, centredHat, rootFree, rootShare, cdr, dfbeta, coefficients);
   }
 
   /** Returns what is left of this row's value in column j after the earlier columns. */

@@ -48,7 +48,7 @@ public final class ExactFit implements Serializable {
   private final transient Map<DoubleBuffer, ExactRow> evaluated;
 
   ExactFit(
-      PartialSolution fit, ExactGram.Sums sums, WideFactor factor, double tolerance, int bits) {
+      PartialSolution fit, ExactGram.Products sums, WideFactor factor, double tolerance, int bits) {
     this.bits = bits;
     toleranceSquared = Wide.of(tolerance).squared();
     kept = fit.kept;
@@ -75,14 +75,10 @@ public final class ExactFit implements Serializable {
     Wide constant = Wide.of(fit.origin.constant());
     weightSum = k < 0 ? Wide.ZERO : sums.gram[k][k].over(constant.squared(), bits);
     means = new Wide[rank + 1];
-    for (int j = 0; j <= rank; j++) {
-      int column = factor.order[j];
-      means[j] =
-          k < 0
-              ? Wide.ZERO
-              : sums.gram[Math.max(k, column)][Math.min(k, column)]
-                  .times(constant)
-                  .over(sums.gram[k][k], bits);
+    Arrays.fill(means, Wide.ZERO);
+    for (int j = 0; j <= rank && hasIntercept; j++) {
+      Wide product = sums.gram[Math.max(k, factor.order[j])][Math.min(k, factor.order[j])];
+      means[j] = product.times(constant).over(sums.gram[k][k], bits);
     }
     rss = pivots[rank];
     total = difference(squares[rank], means[rank].squared().times(weightSum));
@@ -123,11 +119,11 @@ public final class ExactFit implements Serializable {
 
   /** Evaluates one row of positive weight in full precision, in time proportional to rank². */
   public ExactRow evaluate(RowBlock block, int row) {
-    return evaluated == null
-        ? new ExactDeletion(this, block, row).result()
-        : evaluated.computeIfAbsent(
-            DoubleBuffer.wrap(block.row(row)),
-            values -> new ExactDeletion(this, block, row).result());
+    if (evaluated == null) {
+      return new ExactDeletion(this, block, row).result();
+    }
+    DoubleBuffer values = DoubleBuffer.wrap(block.row(row));
+    return evaluated.computeIfAbsent(values, key -> new ExactDeletion(this, block, row).result());
   }
 
   /**

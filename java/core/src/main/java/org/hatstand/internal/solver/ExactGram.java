@@ -14,7 +14,7 @@ import org.hatstand.rows.RowBlock;
  * The cross products of √w·[X | y] without any rounding. A double is an integer times a power of
  * two, so products are added as integers, into one counter per power of two.
  */
-record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
+record ExactGram(List<String> names) implements Pass<ExactGram.Products> {
   /** Makes the exponent of every product of three doubles a valid index. */
   private static final int BIAS = 3 * 1130;
 
@@ -22,11 +22,11 @@ record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
   private static final int SIZE_BINS = 800;
 
   /** The lower triangle of the cross products, and a histogram of each column's exponents. */
-  static final class Sums implements Serializable {
+  static final class Products implements Serializable {
     final Wide[][] gram;
     private final long[][] sizes;
 
-    Sums(int width) {
+    Products(int width) {
       gram = new Wide[width][];
       Arrays.setAll(gram, j -> new Wide[j + 1]);
       sizes = new long[width][SIZE_BINS];
@@ -77,17 +77,17 @@ record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
   }
 
   @Override
-  public Function<RowBlock, Sums> worker() {
+  public Function<RowBlock, Products> worker() {
     long[] counters = new long[2 * BIAS + 256];
     return block -> fold(block, counters);
   }
 
-  private Sums fold(RowBlock block, long[] counters) {
+  private Products fold(RowBlock block, long[] counters) {
     int width = names.size() + 1;
     int size = block.size();
     double[] weights = new double[size];
     Arrays.setAll(weights, i -> RowCheck.weight(block, i, names));
-    Sums sums = new Sums(width);
+    Products sums = new Products(width);
     Split[] columns = new Split[width];
     for (int j = 0; j < width; j++) {
       Parallel.checkInterrupt();
@@ -121,9 +121,9 @@ record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
       } else {
         int scale = Math.getExponent(weights[i]);
         double weight = Math.scalb(weights[i], -scale);
-        high.set(i, weight * value, column.exponents[i] + scale);
-        low.set(
-            i, TwoDoubles.productError(weight, value, weight * value), column.exponents[i] + scale);
+        double product = weight * value;
+        high.set(i, product, column.exponents[i] + scale);
+        low.set(i, TwoDoubles.productError(weight, value, product), column.exponents[i] + scale);
       }
     }
     return new Split[] {high, low};
@@ -162,7 +162,7 @@ record ExactGram(List<String> names) implements Pass<ExactGram.Sums> {
   }
 
   @Override
-  public Sums merge(Sums earlier, Sums later) {
+  public Products merge(Products earlier, Products later) {
     for (int j = 0; j < earlier.gram.length; j++) {
       for (int k = 0; k <= j; k++) {
         earlier.gram[j][k] = earlier.gram[j][k].plus(later.gram[j][k]);

@@ -22,7 +22,7 @@ final class ExactSolver {
   private final int rank;
   private final int bits;
 
-  private ExactSolver(PartialSolution fit, ExactGram.Sums sums, double tolerance) {
+  private ExactSolver(PartialSolution fit, ExactGram.Products sums, double tolerance) {
     this.fit = fit;
     gram = sums.gram;
     bits = precision(sums, tolerance);
@@ -50,13 +50,12 @@ final class ExactSolver {
 
   private static void checkHeap(PartialSolution fit, int bytesPerEntry) {
     long width = fit.names.size() + 1L;
-    Limits.checkHeap(
-        width * width * bytesPerEntry,
-        "This ill-conditioned model with " + fit.names.size() + " columns");
+    String work = "This ill-conditioned model with " + fit.names.size() + " columns";
+    Limits.checkHeap(width * width * bytesPerEntry, work);
   }
 
   /** Deleting a gross row cancels as many bits as it towers over a typical one, in x and in y. */
-  private static int precision(ExactGram.Sums sums, double tolerance) {
+  private static int precision(ExactGram.Products sums, double tolerance) {
     int response = sums.gram.length - 1;
     int range = 0;
     for (int j = 0; j < response; j++) {
@@ -65,11 +64,10 @@ final class ExactSolver {
     return GUARD_BITS + range + range(sums, response) - 2 * Math.getExponent(tolerance);
   }
 
-  private static int range(ExactGram.Sums sums, int j) {
+  private static int range(ExactGram.Products sums, int j) {
     Wide squares = sums.gram[j][j];
-    return squares.signum() == 0
-        ? 0
-        : Math.max(0, squares.magnitude() - 2 * sums.typicalMagnitude(j));
+    int excess = squares.magnitude() - 2 * sums.typicalMagnitude(j);
+    return squares.signum() == 0 ? 0 : Math.max(0, excess);
   }
 
   private void setCoefficients() {

@@ -16,19 +16,16 @@ public record FitOptions(double tolerance, boolean findIntercept, SolverMethod f
   /** R's tolerance, and any method. */
   public static final FitOptions DEFAULT = new FitOptions(1e-7, true, SolverMethod.GRAM);
 
-  /** Checks the tolerance. */
   public FitOptions {
     if (!(tolerance >= 1e-30 && tolerance < 1)) {
       throw new InputException("tol is " + tolerance + ": it must be from 1e-30 to below 1.");
     }
   }
 
-  /** Returns these options with another tolerance. */
   public FitOptions withTolerance(double value) {
     return new FitOptions(value, findIntercept, fastest);
   }
 
-  /** Returns these options starting from another method. */
   public FitOptions startingFrom(SolverMethod method) {
     return new FitOptions(tolerance, findIntercept, method);
   }

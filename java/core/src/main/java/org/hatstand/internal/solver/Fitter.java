@@ -17,21 +17,19 @@ public final class Fitter {
     this.options = options;
   }
 
-  /** Fits the rows. */
   public static Solution fit(Rows rows, FitOptions options) {
     return new Solution(new Fitter(rows, options).fit(), options);
   }
 
   /** Tells whether the first rows leave it possible that a column is constant. */
   public static boolean mayHaveConstantColumn(Rows rows) {
-    OriginSearch.Findings head = OriginSearch.inHead(rows);
+    OriginSearch.Survey head = OriginSearch.inHead(rows);
     return head.isEmpty() || head.origin().intercept() >= 0;
   }
 
   private PartialSolution fit() {
-    int columns = rows.columnNames().size();
     // The first rows nearly always show the intercept; the fold checks that guess on all rows.
-    OriginSearch.Findings head = OriginSearch.inHead(rows);
+    OriginSearch.Survey head = OriginSearch.inHead(rows);
     origin = head.isEmpty() ? surveyAll() : originOf(head);
     SolverMethod method =
         options.fastest() == SolverMethod.QR ? SolverMethod.QR : SolverMethod.GRAM;
@@ -43,14 +41,7 @@ public final class Fitter {
     Folded folded = first;
     Optional<PartialSolution> fit =
         switch (options.fastest()) {
-          case GRAM ->
-              new CrossProductFit(rows, origin, options.tolerance(), () -> blank(folded))
-                  .solve(folded)
-                  .or(
-                      () ->
-                          Solution.isSmall(folded.used, columns)
-                              ? Optional.empty()
-                              : byQr(fold(SolverMethod.QR)));
+          case GRAM -> byCrossProducts(folded);
           case QR -> byQr(folded);
           case EXACT -> Optional.empty();
         };
@@ -63,6 +54,13 @@ public final class Fitter {
     Folded folded = rows.reduce(pass);
     pass.keepDominant(folded);
     return folded;
+  }
+
+  private Optional<PartialSolution> byCrossProducts(Folded folded) {
+    Optional<PartialSolution> fit =
+        new CrossProductFit(rows, origin, options.tolerance(), () -> blank(folded)).solve(folded);
+    boolean small = Solution.isSmall(folded.used, rows.columnNames().size());
+    return fit.isPresent() || small ? fit : byQr(fold(SolverMethod.QR));
   }
 
   private Optional<PartialSolution> byQr(Folded folded) {
@@ -85,17 +83,16 @@ public final class Fitter {
   }
 
   private Origin surveyAll() {
-    OriginSearch.Findings findings = rows.reduce(new OriginSearch(rows.columnNames()));
-    if (findings.isEmpty()) {
-      throw new InputException(
-          "There is no usable row: each of the "
-              + rows.count()
-              + " rows has a missing value or a weight of zero.");
+    OriginSearch.Survey survey = rows.reduce(new OriginSearch(rows.columnNames()));
+    if (survey.isEmpty()) {
+      String message =
+          "There is no usable row: each of the %s rows has a missing value or a weight of zero.";
+      throw new InputException(message.formatted(rows.count()));
     }
-    return originOf(findings);
+    return originOf(survey);
   }
 
-  private Origin originOf(OriginSearch.Findings findings) {
-    return options.findIntercept() ? findings.origin() : Origin.none(rows.columnNames().size());
+  private Origin originOf(OriginSearch.Survey survey) {
+    return options.findIntercept() ? survey.origin() : Origin.none(rows.columnNames().size());
   }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
@@ -61,12 +62,11 @@ record FoldPass(
 
   /** Returns the columns that the tile holds as numbers, in order. */
   private int[] written(RowTile tile) {
-    return !isSparse(tile)
-        ? IntStream.rangeClosed(0, names.size()).toArray()
-        : IntStream.concat(Arrays.stream(tile.dense()), Arrays.stream(sweep.columns()))
-            .distinct()
-            .sorted()
-            .toArray();
+    if (!isSparse(tile)) {
+      return IntStream.rangeClosed(0, names.size()).toArray();
+    }
+    IntStream both = IntStream.concat(Arrays.stream(tile.dense()), Arrays.stream(sweep.columns()));
+    return both.distinct().sorted().toArray();
   }
 
   private void prepare(RowTile tile, RowBlock block, int from, Folded folded) {
@@ -74,21 +74,19 @@ record FoldPass(
     folded.used += tile.used();
     folded.missing += tile.missing();
     folded.interceptHolds &= tile.interceptHolds();
-    BitSet gross =
-        method == SolverMethod.GRAM && !Solution.isSmall(rows, names.size())
-            ? GrossRows.of(tile, rows)
-            : new BitSet();
+    boolean keepsApart = method == SolverMethod.GRAM && !Solution.isSmall(rows, names.size());
+    BitSet gross = keepsApart ? GrossRows.of(tile, rows) : new BitSet();
     if (!isSparse(tile)) {
       tile.writeOut();
     }
     sweep.apply(tile);
     countNonZero(tile, folded);
     for (int j : sweep.columns()) {
-      for (int i = 0;
-          i < tile.size() && folded.nonZero[j] == 1 && !folded.witnesses.containsKey(j);
-          i++) {
+      boolean wanted = folded.nonZero[j] == 1 && !folded.witnesses.containsKey(j);
+      for (int i = 0; i < tile.size() && wanted; i++) {
         if (tile.columns[j][i] != 0) {
           folded.witnesses.put(j, PickedRow.of(block, from + i));
+          break;
         }
       }
     }
@@ -103,8 +101,8 @@ record FoldPass(
 
   private void countNonZero(RowTile tile, Folded folded) {
     long[] counts = folded.nonZero;
-    for (int j :
-        sweep.columns().length == 0 && method == SolverMethod.GRAM ? tile.dense() : written(tile)) {
+    boolean denseOnly = sweep.columns().length == 0 && method == SolverMethod.GRAM;
+    for (int j : denseOnly ? tile.dense() : written(tile)) {
       for (int i = 0; i < tile.size() && counts[j] < 2; i++) {
         counts[j] += tile.columns[j][i] == 0 ? 0 : 1;
       }
@@ -124,16 +122,12 @@ record FoldPass(
     List<PickedRow> picked = List.copyOf(folded.apart);
     List<double[]> shifted = picked.stream().map(row -> row.shifted(origin)).toList();
     double[] totals = new double[names.size() + 1];
-    Arrays.setAll(
-        totals,
-        j ->
-            folded.matrix[j * folded.width + j]
-                + shifted.stream().mapToDouble(row -> row[j] * row[j]).sum());
+    IntToDoubleFunction apart = j -> shifted.stream().mapToDouble(row -> row[j] * row[j]).sum();
+    Arrays.setAll(totals, j -> folded.matrix[j * folded.width + j] + apart.applyAsDouble(j));
     folded.apart.clear();
+    double share = picked.size() <= ApartRows.MOST ? 0 : 0.25;
     for (int k = 0; k < picked.size(); k++) {
       double[] row = shifted.get(k);
-
-      double share = picked.size() <= ApartRows.MOST ? 0 : 0.25;
       if (folded.apart.size() < ApartRows.MOST
           && IntStream.range(0, totals.length).anyMatch(j -> row[j] * row[j] > share * totals[j])) {
         folded.apart.add(picked.get(k));
@@ -158,11 +152,8 @@ record FoldPass(
       Columns.addMultiple(1, later.matrix, earlier.matrix, earlier.matrix.length);
     } else {
       int length = Kernel.pad(width(), Kernel.ROW_STEP);
-      reflect(
-          Kernels.choose(rows, names.size()),
-          later.columns(width(), length),
-          length,
-          earlier.matrix);
+      Kernel kernel = Kernels.choose(rows, names.size());
+      reflect(kernel, later.columns(width(), length), length, earlier.matrix);
     }
     return earlier;
   }

@@ -11,17 +11,17 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.rows.RowBlock;
 
 /** Finds the intercept, and typical values to shift the columns by. */
-record OriginSearch(List<String> names) implements Pass<OriginSearch.Findings> {
+record OriginSearch(List<String> names) implements Pass<OriginSearch.Survey> {
   private static final int HEAD_ROWS = 256;
   private static final int SAMPLE_ROWS = 63;
 
   /** Examines the first rows alone. */
-  static Findings inHead(Rows rows) {
+  static Survey inHead(Rows rows) {
     return new OriginSearch(rows.columnNames()).examine(rows.head(HEAD_ROWS));
   }
 
   /** The first usable rows, and the columns that vary over all usable rows. */
-  static final class Findings implements Serializable {
+  static final class Survey implements Serializable {
     private final List<double[]> sample = new ArrayList<>();
     private final BitSet varies = new BitSet();
     private final BitSet dummies = new BitSet();
@@ -63,36 +63,34 @@ record OriginSearch(List<String> names) implements Pass<OriginSearch.Findings> {
   }
 
   @Override
-  public Function<RowBlock, Findings> worker() {
+  public Function<RowBlock, Survey> worker() {
     return this::examine;
   }
 
-  private Findings examine(RowBlock block) {
-    Findings findings = new Findings();
-    block
-        .dummies()
-        .forEach(some -> findings.dummies.set(some.first(), some.first() + some.count()));
+  private Survey examine(RowBlock block) {
+    Survey survey = new Survey();
+    block.dummies().forEach(some -> survey.dummies.set(some.first(), some.first() + some.count()));
 
     int i = 0;
-    for (; i < block.size() && findings.sample.size() < SAMPLE_ROWS; i++) {
+    for (; i < block.size() && survey.sample.size() < SAMPLE_ROWS; i++) {
       if (RowCheck.weight(block, i, names) > 0) {
-        findings.add(PickedRow.of(block, i).values());
+        survey.add(PickedRow.of(block, i).values());
       }
     }
     // With the sample full, only the columns that still look constant need reading.
     for (int j = 0; j < block.columns() && i < block.size(); j++) {
-      double first = findings.sample.get(0)[j];
-      boolean varies = findings.varies.get(j);
+      double first = survey.sample.get(0)[j];
+      boolean varies = survey.varies.get(j);
       for (int k = i; k < block.size() && !varies; k++) {
         varies = block.get(j, k) != first && RowCheck.weight(block, k, names) > 0;
       }
-      findings.varies.set(j, varies);
+      survey.varies.set(j, varies);
     }
-    return findings;
+    return survey;
   }
 
   @Override
-  public Findings merge(Findings earlier, Findings later) {
+  public Survey merge(Survey earlier, Survey later) {
     later.sample.forEach(earlier::add);
     earlier.varies.or(later.varies);
     return earlier;

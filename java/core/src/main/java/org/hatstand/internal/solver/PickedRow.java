@@ -2,7 +2,6 @@ package org.hatstand.internal.solver;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.RowBlock;
@@ -24,8 +23,8 @@ record PickedRow(double[] values, double weight) implements Serializable {
   /** Returns the row as a tile holds it. */
   double[] shifted(Origin origin) {
     double root = Math.sqrt(weight);
-    return IntStream.range(0, values.length)
-        .mapToDouble(j -> (values[j] - origin.shifts()[j]) * root)
-        .toArray();
+    double[] row = new double[values.length];
+    Arrays.setAll(row, j -> (values[j] - origin.shifts()[j]) * root);
+    return row;
   }
 }

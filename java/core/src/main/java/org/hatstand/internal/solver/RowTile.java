@@ -54,7 +54,6 @@ public final class RowTile {
     return Kernel.pad((int) Math.min(ROWS, rows), Kernel.ROW_STEP);
   }
 
-  /** Returns the number of rows. */
   public int size() {
     return size;
   }

@@ -1,7 +1,6 @@
 package org.hatstand.internal.solver;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -45,7 +44,6 @@ public final class Solution implements Serializable {
     return terms;
   }
 
-  /** Returns how the problem was solved. */
   public SolverMethod method() {
     return parts.method;
   }
@@ -65,7 +63,6 @@ public final class Solution implements Serializable {
     return parts.missing;
   }
 
-  /** Returns a coefficient. */
   public double coefficient(int j) {
     return parts.coefficients[j];
   }
@@ -134,7 +131,6 @@ public final class Solution implements Serializable {
     return Math.hypot(parts.modelNorm, parts.residualNorm);
   }
 
-  /** Returns R². */
   public double rSquared() {
     return Math.pow(parts.modelNorm / totalNorm(), 2);
   }
@@ -144,7 +140,6 @@ public final class Solution implements Serializable {
     return parts.residualNorm == 0;
   }
 
-  /** Returns Σw. */
   public double weightSum() {
     return parts.weightSum;
   }
@@ -225,11 +220,10 @@ public final class Solution implements Serializable {
 
   /** Returns a coefficient less the same one in a refit, with all the digits that both have. */
   public double coefficientMinus(Solution other, int j) {
-    return parts.exact != null && other.parts.exact != null
-        ? parts
-            .exact
-            .difference(parts.exact.coefficients[j], other.parts.exact.coefficients[j])
-            .toDouble()
+    ExactFit ours = parts.exact;
+    ExactFit theirs = other.parts.exact;
+    return ours != null && theirs != null
+        ? ours.difference(ours.coefficients[j], theirs.coefficients[j]).toDouble()
         : coefficient(j) - other.coefficient(j);
   }
 
@@ -252,27 +246,26 @@ public final class Solution implements Serializable {
     full.kept().filter(column -> terms.position(column) < 0).forEach(columns::set);
     // A column of zeros leaves no role to take over.
     int[] lost = columns.isEmpty() ? new int[0] : rows.notAllZero(columns.stream().toArray());
-    if (lost.length > 0) {
-      // A column is aliased with earlier ones, so a later one takes up only what they leave of it.
-      int[] later = IntStream.range(lost[lost.length - 1], terms.width()).toArray();
-      Solution relation = Fitter.fit(rows.predicting(lost).zeroing(later), options);
-      int[] earlier = relation.terms.kept().filter(column -> terms.position(column) >= 0).toArray();
-      // Each one's part counts in its own standard errors, and not if it is only rounding or what
-      // the tolerance let pass.
-      double[] sizes =
-          Arrays.stream(earlier)
-              .mapToDouble(
-                  column ->
-                      Math.abs(relation.coefficient(relation.terms.position(column)))
-                          / unitError(terms.position(column)))
-              .toArray();
-      double noise = 10 * relation.residualNorm() + 1e-12 * relation.termNorms();
-      double least =
-          Math.max(Math.min(noise, 1e-7 * Columns.norm(sizes)), 1e-12 * relation.totalNorm());
-      IntStream.range(0, sizes.length)
-          .filter(k -> sizes[k] > least)
-          .forEach(k -> columns.set(earlier[k]));
+    if (lost.length == 0) {
+      return columns;
     }
+    // A column is aliased with earlier ones, so a later one takes up only what they leave of it.
+    int[] later = IntStream.range(lost[lost.length - 1], terms.width()).toArray();
+    Solution relation = Fitter.fit(rows.predicting(lost).zeroing(later), options);
+    int[] earlier = relation.terms.kept().filter(column -> terms.position(column) >= 0).toArray();
+    // Each one's part counts in its own standard errors, and not if it is only rounding or what
+    // the tolerance let pass.
+    double[] sizes = new double[earlier.length];
+    for (int k = 0; k < earlier.length; k++) {
+      double part = relation.coefficient(relation.terms.position(earlier[k]));
+      sizes[k] = Math.abs(part) / unitError(terms.position(earlier[k]));
+    }
+    double noise = 10 * relation.residualNorm() + 1e-12 * relation.termNorms();
+    double least =
+        Math.max(Math.min(noise, 1e-7 * Columns.norm(sizes)), 1e-12 * relation.totalNorm());
+    IntStream.range(0, sizes.length)
+        .filter(k -> sizes[k] > least)
+        .forEach(k -> columns.set(earlier[k]));
     return columns;
   }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 
 /**
@@ -21,11 +22,11 @@ record Sweep(int[] columns, double[][] combinations) implements Serializable {
   static Sweep of(Cholesky first) {
     int width = first.factor.length;
     int[] columns = worst(first.amplifications());
-    return columns.length > 4 + width / 3
-        ? NONE
-        : new Sweep(
-            columns,
-            Arrays.stream(columns).mapToObj(j -> combination(first, j)).toArray(double[][]::new));
+    if (columns.length > 4 + width / 3) {
+      return NONE;
+    }
+    Stream<double[]> combinations = Arrays.stream(columns).mapToObj(j -> combination(first, j));
+    return new Sweep(columns, combinations.toArray(double[][]::new));
   }
 
   /**
@@ -34,11 +35,8 @@ record Sweep(int[] columns, double[][] combinations) implements Serializable {
   static int[] worst(double[] amplifications) {
     double left = TriangleSolver.GRAM_ERROR_LIMIT / Solution.ROUNDOFF / 4;
     BitSet columns = new BitSet();
-    for (int j :
-        IntStream.range(0, amplifications.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(k -> amplifications[k]))
-            .toList()) {
+    Stream<Integer> all = IntStream.range(0, amplifications.length).boxed();
+    for (int j : all.sorted(Comparator.comparingDouble(k -> amplifications[k])).toList()) {
       left -= amplifications[j];
       columns.set(j, !(left >= 0));
     }
@@ -49,10 +47,8 @@ record Sweep(int[] columns, double[][] combinations) implements Serializable {
   private static double[] combination(Cholesky first, int j) {
     double[] best = first.residual(j);
     double[] whole = Arrays.stream(best).map(Math::rint).toArray();
-    return first.squares(whole)
-            <= 4 * Math.pow(first.factor[j][j], 2) + 1e-14 * first.products[j][j]
-        ? whole
-        : best;
+    double allowed = 4 * Math.pow(first.factor[j][j], 2) + 1e-14 * first.products[j][j];
+    return first.squares(whole) <= allowed ? whole : best;
   }
 
   /**

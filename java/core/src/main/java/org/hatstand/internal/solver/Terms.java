@@ -45,7 +45,6 @@ public final class Terms implements Serializable {
     return Arrays.stream(kept);
   }
 
-  /** Returns the column at a position. */
   public int column(int position) {
     return kept[position];
   }
@@ -60,7 +59,6 @@ public final class Terms implements Serializable {
     return intercept;
   }
 
-  /** Tells whether there is a constant column. */
   public boolean hasIntercept() {
     return intercept >= 0;
   }

@@ -55,12 +55,10 @@ final class TriangleSolver {
     }
     dropAliased(tolerance);
     int rank = fit.rank();
-    boolean lostIntercept = origin.intercept() >= 0 && fit.position(origin.intercept()) < 0;
+    boolean lostIntercept = fit.hasIntercept() && fit.position(origin.intercept()) < 0;
+    boolean gram = fit.method == SolverMethod.GRAM;
     // Cholesky has too few digits to say that a column is aliased.
-    if (lostIntercept
-        || rank == 0
-        || fit.df() <= 0
-        || (fit.method == SolverMethod.GRAM && rank < p)) {
+    if (lostIntercept || rank == 0 || fit.df() <= 0 || (gram && rank < p)) {
       return false;
     }
     double[][] inverse = invert();
@@ -76,7 +74,6 @@ final class TriangleSolver {
         }
       }
     }
-    boolean gram = fit.method == SolverMethod.GRAM;
     fit.error += Solution.ROUNDOFF * (gram ? amplification : Math.sqrt(amplification));
     double gramLimit = Solution.isSmall(fit.used, p) ? SMALL_GRAM_ERROR_LIMIT : GRAM_ERROR_LIMIT;
     if (!(fit.error <= (gram ? gramLimit : QR_ERROR_LIMIT))) {
@@ -87,10 +84,9 @@ final class TriangleSolver {
     setCentre();
     setCoefficients(inverse);
     // cdr divides by R², so an R² far below even that of pure noise needs more digits.
-    boolean explainsNothing = origin.intercept() >= 0 && rank == 1;
-    return fit.cancellation < CANCELLATION_LIMIT
-        && (explainsNothing
-            || fit.modelNorm * Math.sqrt((double) fit.used) > 1e-3 * fit.residualNorm);
+    boolean explainsNothing = fit.hasIntercept() && rank == 1;
+    boolean explainsEnough = fit.modelNorm * Math.sqrt((double) fit.used) > 1e-3 * fit.residualNorm;
+    return fit.cancellation < CANCELLATION_LIMIT && (explainsNothing || explainsEnough);
   }
 
   /** Returns a kept column of the factor, or the response's at index rank. */
@@ -101,8 +97,8 @@ final class TriangleSolver {
   private double[] unshifted(int j) {
     double[] column = factor[j].clone();
     if (origin.shifts()[j] != 0) {
-      Columns.addMultiple(
-          origin.shifts()[j] / origin.constant(), factor[origin.intercept()], column, p + 1);
+      double shift = origin.shifts()[j] / origin.constant();
+      Columns.addMultiple(shift, factor[origin.intercept()], column, p + 1);
     }
     return column;
   }
@@ -183,7 +179,7 @@ final class TriangleSolver {
     double[] explained = Arrays.copyOf(column(rank), rank);
     fit.shiftedMeans = new double[rank + 1];
     fit.weightSum = Double.NaN;
-    if (origin.intercept() >= 0) {
+    if (fit.hasIntercept()) {
       double[] ones = new double[p + 1];
       Columns.multiple(1 / origin.constant(), factor[origin.intercept()], ones, p + 1);
       fit.weightSum = Math.pow(Columns.norm(ones), 2);
@@ -194,7 +190,7 @@ final class TriangleSolver {
       }
       Columns.addMultiple(-fit.shiftedMeans[rank], ones, explained, rank);
     }
-    fit.modelNorm = origin.intercept() >= 0 && rank == 1 ? 0 : Columns.norm(explained);
+    fit.modelNorm = fit.hasIntercept() && rank == 1 ? 0 : Columns.norm(explained);
   }
 
   /** Undoes the shift, which changes only the intercept's coefficient and its row of R⁻¹. */
@@ -206,7 +202,7 @@ final class TriangleSolver {
       fit.coefficients[j] = -fit.whitening[rank][j];
       fit.inverse[j] = Arrays.copyOf(inverse[j], rank);
     }
-    if (origin.intercept() >= 0) {
+    if (fit.hasIntercept()) {
       int k = fit.position(origin.intercept());
       fit.coefficients[k] += origin.shifts()[p] / origin.constant();
       for (int j = k + 1; j < rank; j++) {

@@ -1,7 +1,6 @@
 package org.hatstand.internal.solver;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * A sum in twice double precision, for work that {@link Wide} would make a hundred times as slow.
@@ -26,12 +25,9 @@ final class TwoDoubles {
   /** Returns the values' leading doubles, and then what those leave. */
   static double[][] split(Wide[] values) {
     double[] high = Arrays.stream(values).mapToDouble(Wide::toDouble).toArray();
-    return new double[][] {
-      high,
-      IntStream.range(0, values.length)
-          .mapToDouble(j -> values[j].minus(Wide.of(high[j])).toDouble())
-          .toArray()
-    };
+    double[] low = new double[values.length];
+    Arrays.setAll(low, j -> values[j].minus(Wide.of(high[j])).toDouble());
+    return new double[][] {high, low};
   }
 
   /** Adds a·(b + c), where c is far smaller than b. */

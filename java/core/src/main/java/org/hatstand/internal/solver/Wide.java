@@ -42,10 +42,11 @@ record Wide(BigInteger mantissa, int exponent) implements Serializable {
     if (signum() == 0) {
       return other;
     }
-    return exponent >= other.exponent
-        ? new Wide(
-            mantissa.shiftLeft(exponent - other.exponent).add(other.mantissa), other.exponent)
-        : other.plus(this);
+    if (exponent < other.exponent) {
+      return other.plus(this);
+    }
+    BigInteger aligned = mantissa.shiftLeft(exponent - other.exponent);
+    return new Wide(aligned.add(other.mantissa), other.exponent);
   }
 
   Wide minus(Wide other) {
@@ -62,9 +63,8 @@ record Wide(BigInteger mantissa, int exponent) implements Serializable {
 
   Wide over(Wide divisor, int bits) {
     int shift = Math.max(0, bits + divisor.mantissa.bitLength() - mantissa.bitLength());
-    return new Wide(
-            mantissa.shiftLeft(shift).divide(divisor.mantissa), exponent - shift - divisor.exponent)
-        .round(bits);
+    BigInteger quotient = mantissa.shiftLeft(shift).divide(divisor.mantissa);
+    return new Wide(quotient, exponent - shift - divisor.exponent).round(bits);
   }
 
   Wide round(int bits) {

@@ -1,5 +1,6 @@
 package org.hatstand.internal.subsets;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -43,15 +44,11 @@ public final class CleanSet {
   /** Finds the outliers, in row order. */
   public static RobustOutliers outliers(Analysis analysis, double alpha) {
     long parameters = analysis.counts().parameters();
-    if (analysis.counts().used() <= 2 * parameters + 2) {
+    long used = analysis.counts().used();
+    if (used <= 2 * parameters + 2) {
       throw new InputException(
-          "masked_outliers needs more than "
-              + (2 * parameters + 2)
-              + " rows for "
-              + Words.count(parameters, "coefficient")
-              + ", and the fit has "
-              + analysis.counts().used()
-              + ".");
+          "masked_outliers needs more than %s rows for %s, and the fit has %s."
+              .formatted(2 * parameters + 2, Words.count(parameters, "coefficient"), used));
     }
     return analysis.estimate().perfect()
         ? RobustOutliers.NONE
@@ -84,11 +81,8 @@ public final class CleanSet {
         }
       }
       if (!changed) {
-        List<TopRows.Entry> furthest =
-            clean
-                .analysis()
-                .scan(Scan.top(1, false, (tile, i) -> Math.abs(tile.rstudent[i])))
-                .best();
+        Scan<TopRows> largest = Scan.top(1, false, (tile, i) -> Math.abs(tile.rstudent[i]));
+        List<TopRows.Entry> furthest = clean.analysis().scan(largest).best();
         double edge = furthest.isEmpty() ? 0 : furthest.get(0).score;
         return RobustOutliers.of(describe(clean.result(), (double) fit.counts().df()), edge, n);
       }
@@ -151,15 +145,11 @@ public final class CleanSet {
     double critical = critical(full.counts().df() - 1.0);
     Set<Long> singly =
         new HashSet<>(full.scan(Scan.where((rows, i) -> Math.abs(rows.rstudent[i]) > critical)));
-    return outside.stream()
-        .map(
-            row ->
-                new MaskedOutlier(
-                    row.row,
-                    row.residual,
-                    row.t,
-                    n * Distributions.twoSidedT(row.t, df),
-                    !singly.contains(row.row)))
-        .toList();
+    List<MaskedOutlier> outliers = new ArrayList<>();
+    for (Tested row : outside) {
+      double p = n * Distributions.twoSidedT(row.t, df);
+      outliers.add(new MaskedOutlier(row.row, row.residual, row.t, p, !singly.contains(row.row)));
+    }
+    return List.copyOf(outliers);
   }
 }

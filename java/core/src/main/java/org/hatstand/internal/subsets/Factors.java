@@ -19,12 +19,11 @@ public final class Factors {
   /** Returns them with the most levels first, leaving out the one that a column belongs to. */
   public static List<Grouping> of(Analysis analysis, TermGroups groups, int column) {
     List<Grouping> factors = new ArrayList<>(analysis.estimate().model().absorbed());
-    for (String label : groups.labels().stream().distinct().toList()) {
-      int[] columns =
-          IntStream.range(0, groups.labels().size())
-              .filter(j -> groups.labels().get(j).equals(label) && groups.isLevel(j))
-              .toArray();
-      if (columns.length > 0 && !label.equals(groups.labels().get(column))) {
+    List<String> labels = groups.labels();
+    for (String label : labels.stream().distinct().toList()) {
+      IntStream own = IntStream.range(0, labels.size()).filter(j -> labels.get(j).equals(label));
+      int[] columns = own.filter(groups::isLevel).toArray();
+      if (columns.length > 0 && !label.equals(labels.get(column))) {
         dummies(analysis, label, columns).ifPresent(factors::add);
       }
     }

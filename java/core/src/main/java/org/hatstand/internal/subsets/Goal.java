@@ -9,6 +9,7 @@ import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.rows.InputException;
 import org.hatstand.subsets.Comparison;
@@ -39,30 +40,26 @@ final class Goal {
    * @param gap how much of the way is left, which is negative beyond the goal
    * @param next the other rows by their gain, if they were ranked
    */
-  record Progress(boolean sameModel, boolean reached, double gap, List<TopRows.Entry> next) {
-    private static final Progress ANOTHER_MODEL =
-        new Progress(false, false, Double.POSITIVE_INFINITY, List.of());
+  record Standing(boolean sameModel, boolean reached, double gap, List<TopRows.Entry> next) {
+    private static final Standing ANOTHER_MODEL =
+        new Standing(false, false, Double.POSITIVE_INFINITY, List.of());
   }
 
   /** Refits without some rows, and ranks the others by their gain. */
-  Progress rank(List<Long> removed, int candidates) {
+  Standing rank(List<Long> removed, int candidates) {
     try {
       if (sign || full.covariance().isClassical()) {
         // The ranking can then run while the fit is checked.
-        Analysis.WithResult<TopRows> rest =
-            full.rescan(
-                full.rows().without(positions(removed)),
-                Scan.top(
-                    candidates, false, (tile, i) -> gain(tile, i, new Classical(tile.estimate))));
-        return progress(rest.analysis(), rest.result().best());
+        Scan.Score gain = (tile, i) -> gain(tile, i, new Classical(tile.estimate));
+        Rows others = full.rows().without(positions(removed));
+        Analysis.WithResult<TopRows> rest = full.rescan(others, Scan.top(candidates, false, gain));
+        return standing(rest.analysis(), rest.result().best());
       }
       Analysis rest = full.without(positions(removed));
-      return progress(
-          rest,
-          rest.scan(Scan.top(candidates, false, (tile, i) -> gain(tile, i, rest.inference())))
-              .best());
+      Scan.Score gain = (tile, i) -> gain(tile, i, rest.inference());
+      return standing(rest, rest.scan(Scan.top(candidates, false, gain)).best());
     } catch (InputException nothingLeftToFit) {
-      return Progress.ANOTHER_MODEL;
+      return Standing.ANOTHER_MODEL;
     }
   }
 
@@ -86,33 +83,31 @@ final class Goal {
   }
 
   /** Refits without some rows, with only as much inference as the goal needs. */
-  Progress without(List<Long> removed) {
+  Standing without(List<Long> removed) {
     Analysis enough =
         sign
             ? new Analysis(full.rows(), Classical.COVARIANCE, full.estimate(), full.inference())
             : full;
     return enough
         .ifFittedWithout(positions(removed))
-        .map(rest -> progress(rest, List.of()))
-        .orElse(Progress.ANOTHER_MODEL);
+        .map(rest -> standing(rest, List.of()))
+        .orElse(Standing.ANOTHER_MODEL);
   }
 
   /**
    * A fit that lacks a column is another model, and one without a finite estimate shows nothing.
    */
-  private Progress progress(Analysis fit, List<TopRows.Entry> next) {
+  private Standing standing(Analysis fit, List<TopRows.Entry> next) {
     if (!fit.estimate().converged()
         || !fit.estimate().hasEstimate(column)
         || full.terms().kept().anyMatch(j -> fit.terms().position(j) < 0)) {
-      return Progress.ANOTHER_MODEL;
+      return Standing.ANOTHER_MODEL;
     }
     Coefficient now = line(fit);
     Comparison.Change change = Comparison.change(start, now, alpha);
-    return new Progress(
-        true,
-        sign ? change.signChanged() : change.significanceChanged(),
-        gap(now, fit.inference().df(fit.terms().position(column))),
-        next);
+    boolean reached = sign ? change.signChanged() : change.significanceChanged();
+    double df = fit.inference().df(fit.terms().position(column));
+    return new Standing(true, reached, gap(now, df), next);
   }
 
   private double gap(Coefficient now, double df) {
@@ -120,10 +115,8 @@ final class Goal {
       return side * now.estimate();
     }
     double critical = Distributions.criticalT(alpha, df);
-    double gap =
-        start.pValue() < alpha
-            ? Math.abs(now.statistic()) - critical
-            : critical - side * now.statistic();
+    double t = now.statistic();
+    double gap = start.pValue() < alpha ? Math.abs(t) - critical : critical - side * t;
     return Double.isNaN(gap) ? Double.POSITIVE_INFINITY : gap;
   }
 

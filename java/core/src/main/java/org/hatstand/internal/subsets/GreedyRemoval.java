@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.TopRows;
@@ -50,13 +51,8 @@ public final class GreedyRemoval {
   private GreedyRemoval(Goal goal) {
     this.goal = goal;
     used = goal.full.counts().used();
-    refits =
-        (long)
-            Math.min(
-                500,
-                (used <= 10_000 ? 2e10 : 4e8)
-                    / goal.full.refits().cost()
-                    / (goal.sign ? 1 : goal.full.inference().passes()));
+    double affordable = (used <= 10_000 ? 2e10 : 4e8) / goal.full.refits().cost();
+    refits = (long) Math.min(500, affordable / (goal.sign ? 1 : goal.full.inference().passes()));
   }
 
   /** Searches for rows that flip the sign, or else for rows that change the significance. */
@@ -76,19 +72,16 @@ public final class GreedyRemoval {
     boolean mayTurn =
         full.counts().used() <= SINGLE_STEPS_UP_TO || Math.abs(onward.start.statistic()) < 0.5;
     if (!sign && onward.start.pValue() >= alpha && mayTurn) {
-      return better(
-          found,
-          new GreedyRemoval(new Goal(full, column, false, alpha, -1))
-              .best(fewer(found, limit), factors));
+      Goal turning = new Goal(full, column, false, alpha, -1);
+      return better(found, new GreedyRemoval(turning).best(fewer(found, limit), factors));
     }
     return found;
   }
 
   /** Returns the second if it reaches the goal with fewer rows. */
   public static Attempt better(Attempt first, Attempt second) {
-    return second.reached && (!first.reached || second.rows.size() < first.rows.size())
-        ? second
-        : first;
+    boolean isBetter = second.reached && (!first.reached || second.rows.size() < first.rows.size());
+    return isBetter ? second : first;
   }
 
   private static long fewer(Attempt found, long limit) {
@@ -109,8 +102,8 @@ public final class GreedyRemoval {
     if (fewer(found, limit) > 1 && refits >= 100) {
       for (List<Long> level : promising(factors.get(), fewer(found, limit))) {
         // A set that is a little larger may still be refined into a smaller one.
-        found =
-            better(found, refined(search(level, Math.min(limit, fewer(found, limit) + 2), batch)));
+        long most = Math.min(limit, fewer(found, limit) + 2);
+        found = better(found, refined(search(level, most, batch)));
       }
     }
     return found.reached && batch == 1 && goal.sign ? shaken(found) : found;
@@ -127,16 +120,10 @@ public final class GreedyRemoval {
     SplittableRandom random = new SplittableRandom(size);
     Attempt best = found;
     for (int round = 0; round < rounds && !next.isEmpty(); round++) {
-      List<Long> start =
-          random
-              .ints(1 + size / 8, 0, next.size())
-              .distinct()
-              .mapToObj(k -> next.get(k).position)
-              .toList();
-      best =
-          better(
-              best,
-              new Refinement(goal, refits).improve(search(start, best.rows.size() - 1, 1).rows));
+      IntStream picks = random.ints(1 + size / 8, 0, next.size()).distinct();
+      List<Long> start = picks.mapToObj(k -> next.get(k).position).toList();
+      Attempt fresh = search(start, best.rows.size() - 1, 1);
+      best = better(best, new Refinement(goal, refits).improve(fresh.rows));
     }
     return best;
   }
@@ -172,7 +159,7 @@ public final class GreedyRemoval {
 
   private Attempt search(List<Long> first, long limit, int batchLimit) {
     List<Long> removed = first;
-    Goal.Progress state = goal.rank(removed, Math.max(SPARE, batchLimit));
+    Goal.Standing state = goal.rank(removed, Math.max(SPARE, batchLimit));
     if (!first.isEmpty() && (state.reached() || !state.sameModel())) {
       return new Attempt(removed, state.reached() && removed.size() <= limit);
     }
@@ -181,15 +168,12 @@ public final class GreedyRemoval {
       if (best.isEmpty()) {
         break;
       }
-      int count =
-          (int)
-              Math.min(
-                  Math.min(batchLimit, batchSize(best, Math.abs(state.gap()))),
-                  limit - removed.size());
+      int batch = Math.min(batchLimit, batchSize(best, Math.abs(state.gap())));
+      int count = (int) Math.min(batch, limit - removed.size());
       while (true) {
         List<Long> trial = new ArrayList<>(removed);
         best.subList(0, count).forEach(entry -> trial.add(entry.position));
-        Goal.Progress next =
+        Goal.Standing next =
             goal.rank(trial, Math.max(SPARE, Math.min(batchLimit, 64 + 2 * count)));
 
         // A batch that reaches the goal may be larger than needed.

@@ -22,7 +22,7 @@ final class Refinement {
 
   private long refitsLeft;
 
-  private record Trial(List<Long> rows, double gap, boolean reached) {}
+  private record Probe(List<Long> rows, double gap, boolean reached) {}
 
   Refinement(Goal goal, long refits) {
     this.goal = goal;
@@ -31,14 +31,14 @@ final class Refinement {
 
   /** Takes a set that reaches the goal or comes close. */
   GreedyRemoval.Attempt improve(List<Long> start) {
-    Trial best = attempt(start);
+    Probe best = attempt(start);
     // The rows that went last did least when they went.
     for (int k = start.size() - 1; k >= 0 && start.size() - k <= refitsLeft; k--) {
       worth.put(start.get(k), attempt(less(start, start.get(k))).gap - best.gap);
     }
     best = descend(best);
     while (best.reached && best.rows.size() > 1 && refitsLeft > 0) {
-      Trial smaller = descend(restore(best, -1));
+      Probe smaller = descend(restore(best, -1));
       if (!smaller.reached) {
         break;
       }
@@ -47,10 +47,10 @@ final class Refinement {
     return new GreedyRemoval.Attempt(best.rows, best.reached);
   }
 
-  private Trial descend(Trial from) {
-    Trial best = from;
+  private Probe descend(Probe from) {
+    Probe best = from;
     while (!best.reached && refitsLeft > 0) {
-      Trial swapped = swap(best);
+      Probe swapped = swap(best);
       if (!(swapped.gap < best.gap)) {
         break;
       }
@@ -59,15 +59,15 @@ final class Refinement {
     return best;
   }
 
-  private Trial swap(Trial from) {
+  private Probe swap(Probe from) {
     refitsLeft--;
     if (Double.isInfinite(from.gap)) {
       return from;
     }
     for (TopRows.Entry entry : goal.rank(from.rows, CANDIDATES).next()) {
-      Trial larger = attempt(Stream.concat(from.rows.stream(), Stream.of(entry.position)).toList());
+      Probe larger = attempt(Stream.concat(from.rows.stream(), Stream.of(entry.position)).toList());
       worth.put(entry.position, from.gap - larger.gap);
-      Trial swapped = restore(larger, entry.position);
+      Probe swapped = restore(larger, entry.position);
       if (swapped.gap < from.gap) {
         return swapped;
       }
@@ -76,8 +76,8 @@ final class Refinement {
   }
 
   /** Puts back the row that costs least, other than one. */
-  private Trial restore(Trial from, long spared) {
-    Trial best = new Trial(from.rows, Double.POSITIVE_INFINITY, false);
+  private Probe restore(Probe from, long spared) {
+    Probe best = new Probe(from.rows, Double.POSITIVE_INFINITY, false);
     List<Long> candidates =
         from.rows.stream()
             .filter(row -> row != spared)
@@ -85,17 +85,17 @@ final class Refinement {
             .limit(CANDIDATES)
             .toList();
     for (long row : candidates) {
-      Trial trial = attempt(less(from.rows, row));
-      worth.put(row, trial.gap - from.gap);
-      best = trial.gap < best.gap ? trial : best;
+      Probe probe = attempt(less(from.rows, row));
+      worth.put(row, probe.gap - from.gap);
+      best = probe.gap < best.gap ? probe : best;
     }
     return best;
   }
 
-  private Trial attempt(List<Long> rows) {
+  private Probe attempt(List<Long> rows) {
     refitsLeft--;
-    Goal.Progress progress = goal.without(rows);
-    return new Trial(rows, progress.gap(), progress.reached());
+    Goal.Standing standing = goal.without(rows);
+    return new Probe(rows, standing.gap(), standing.reached());
   }
 
   private static List<Long> less(List<Long> rows, long row) {

@@ -13,7 +13,6 @@ import org.hatstand.subsets.MaskedOutlier;
  * @param apart those that form a group apart from the rest, and are no mere tail
  */
 public record RobustOutliers(List<MaskedOutlier> all, List<MaskedOutlier> apart) {
-  /** No outliers. */
   public static final RobustOutliers NONE = new RobustOutliers(List.of(), List.of());
 
   /** The nearest row of a group lies this many times as far out as the next row. */
@@ -31,13 +30,9 @@ public record RobustOutliers(List<MaskedOutlier> all, List<MaskedOutlier> apart)
    * leaves no tail behind. {@code edge} is the largest |t| among the clean rows.
    */
   static RobustOutliers of(List<MaskedOutlier> all, double edge, double rows) {
-    double[] sizes =
-        DoubleStream.concat(
-                DoubleStream.of(edge),
-                all.stream()
-                    .mapToDouble(row -> Math.min(Double.MAX_VALUE, Math.abs(row.statistic())))
-                    .sorted())
-            .toArray();
+    DoubleStream outside =
+        all.stream().mapToDouble(row -> Math.min(Double.MAX_VALUE, Math.abs(row.statistic())));
+    double[] sizes = DoubleStream.concat(DoubleStream.of(edge), outside.sorted()).toArray();
     for (int first = 1; first < all.size() && first <= 1 + all.size() / 4; first++) {
       int count = sizes.length - first;
       int trimmed = Math.round(0.1f * (count - 1));
@@ -66,14 +61,14 @@ public record RobustOutliers(List<MaskedOutlier> all, List<MaskedOutlier> apart)
   /** Returns a warning if several of the rows are not a group apart. */
   public Optional<String> caution() {
     int tail = all.size() - apart.size();
-    return tail < 3
-        ? Optional.empty()
-        : Optional.of(
-            (apart.isEmpty()
-                    ? "These " + Words.count(tail, "row")
-                    : Words.count(tail, "row") + " among these")
-                + " are not a group apart from the rest. They are the tail of a skewed,"
-                + " heavy-tailed or discrete distribution, which points to the model and not to the"
-                + " rows: see the checks.");
+    if (tail < 3) {
+      return Optional.empty();
+    }
+    String rows = Words.count(tail, "row");
+    return Optional.of(
+        (apart.isEmpty() ? "These " + rows : rows + " among these")
+            + " are not a group apart from the rest. They are the tail of a skewed,"
+            + " heavy-tailed or discrete distribution, which points to the model and not to the"
+            + " rows: see the checks.");
   }
 }

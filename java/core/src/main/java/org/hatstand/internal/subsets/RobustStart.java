@@ -7,6 +7,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.rows.RowBlock;
@@ -53,10 +54,8 @@ final class RobustStart {
   static List<Long> suspects(Analysis analysis) {
     Estimate fit = analysis.estimate();
     int size = Math.max(SAMPLE_ROWS, 20 * fit.terms().rank());
-    List<double[]> sample =
-        analysis.scan(Scan.top(size, true, Scan.lottery(size, fit.counts().used()))).best().stream()
-            .map(entry -> entry.input)
-            .toList();
+    TopRows drawn = analysis.scan(Scan.top(size, true, Scan.lottery(size, fit.counts().used())));
+    List<double[]> sample = drawn.best().stream().map(entry -> entry.input).toList();
     RobustStart start = new RobustStart(fit, analysis.rows().block(sample));
     TrimmedSquares trimmed = new TrimmedSquares(start.scaled);
     TrimmedSquares.Candidate best = trimmed.solve();

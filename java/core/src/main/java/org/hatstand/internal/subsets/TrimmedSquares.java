@@ -41,9 +41,8 @@ final class TrimmedSquares {
 
   Candidate solve() {
     SplittableRandom random = new SplittableRandom(1);
-    TrimmedSquares trial =
-        new TrimmedSquares(
-            Arrays.copyOf(rows, Math.min(rows.length, Math.max(TRIAL_ROWS, 10 * p))));
+    int trialRows = Math.min(rows.length, Math.max(TRIAL_ROWS, 10 * p));
+    TrimmedSquares trial = new TrimmedSquares(Arrays.copyOf(rows, trialRows));
     List<Candidate> candidates = new ArrayList<>();
     for (int start = 0; start < STARTS; start++) {
       Parallel.checkInterrupt();
@@ -54,10 +53,8 @@ final class TrimmedSquares {
         candidates.stream().sorted(order).limit(FINALISTS).map(Candidate::coefficients);
     // With many columns few random starts are free of outliers, so two fixed starts join them.
     Stream<double[]> fixed = Stream.of(leastSquares(Arrays.asList(rows), new double[p]), central());
-    return Stream.concat(finalists, fixed)
-        .map(start -> concentrate(start, 100))
-        .min(order)
-        .orElseThrow();
+    Stream<double[]> starts = Stream.concat(finalists, fixed);
+    return starts.map(start -> concentrate(start, 100)).min(order).orElseThrow();
   }
 
   /** Returns the standard deviation of normal errors that would give this objective. */

@@ -29,7 +29,6 @@ public final class Choices {
     return choices.get(find(kind, name, List.copyOf(choices.keySet()), Function.identity()));
   }
 
-  /** Returns the index of a name. */
   public static int index(String kind, String name, List<String> names) {
     return names.indexOf(find(kind, name, names, Function.identity()));
   }

@@ -31,9 +31,8 @@ public enum FrontEndSyntax {
   }
 
   private String variable(String column) {
-    if (this == PYTHON
-        && Set.of("class", "def", "del", "from", "in", "lambda", "return", "yield")
-            .contains(column)) {
+    Set<String> keywords = Set.of("class", "def", "del", "from", "in", "lambda", "return", "yield");
+    if (this == PYTHON && keywords.contains(column)) {
       return "Q('" + column + "')";
     }
     return column.matches("[\\p{L}.][\\p{L}\\d._]*(\\(.*\\))?|`.*`") ? column : "`" + column + "`";

@@ -29,10 +29,8 @@ public final class Words {
     }
     BigDecimal exact = new BigDecimal(value);
     int whole = exact.precision() - exact.scale();
-    BigDecimal rounded =
-        exact
-            .round(new MathContext(whole <= 6 ? Math.max(digits, whole) : digits))
-            .stripTrailingZeros();
+    MathContext kept = new MathContext(whole <= 6 ? Math.max(digits, whole) : digits);
+    BigDecimal rounded = exact.round(kept).stripTrailingZeros();
     int exponent = rounded.precision() - rounded.scale() - 1;
     return exponent >= -4 && exponent < 6
         ? rounded.toPlainString()
@@ -52,7 +50,6 @@ public final class Words {
     return pValue(p, 3);
   }
 
-  /** Rounds a p value to some digits. */
   public static String pValue(double p, int digits) {
     return p < 1e-300 ? "<1e-300" : significant(p, digits);
   }
@@ -130,10 +127,8 @@ public final class Words {
       } else {
         int room = most - most / 4 - 3;
         int from = Math.min(own.length - room, shared - room / 3);
-        shortened.add(
-            new String(own, 0, most / 4)
-                + "..."
-                + shorten(new String(own, from, own.length - from), room));
+        String rest = new String(own, from, own.length - from);
+        shortened.add(new String(own, 0, most / 4) + "..." + shorten(rest, room));
       }
     }
     return shortened;
