@@ -72,18 +72,14 @@ final class Collinearity {
         .filter(column -> Arrays.binarySearch(slopes, column) >= 0)
         .mapToObj(labels::get)
         .distinct()
-        .map(
-            label ->
-                inflated(
-                    label,
-                    IntStream.range(0, slopes.length)
-                        .filter(a -> labels.get(slopes[a]).equals(label))
-                        .toArray()))
+        .map(label -> inflated(label, labels))
         .max(Comparator.comparingDouble(Inflated::factor))
         .orElse(new Inflated("", Double.NaN));
   }
 
-  private Inflated inflated(String label, int[] block) {
+  private Inflated inflated(String label, List<String> labels) {
+    IntStream all = IntStream.range(0, slopes.length);
+    int[] block = all.filter(a -> labels.get(slopes[a]).equals(label)).toArray();
     double product = 1;
     for (DMatrixRMaj matrix : List.of(correlation, inverse)) {
       DMatrixRMaj part =
@@ -94,10 +90,8 @@ final class Collinearity {
   }
 
   private void joinProducts(List<String> labels, Typical typical) {
-    double[][] values =
-        Arrays.stream(slopes)
-            .mapToObj(j -> Typical.values(typical.sample(), j))
-            .toArray(double[][]::new);
+    double[][] values = new double[slopes.length][];
+    Arrays.setAll(values, a -> Typical.values(typical.sample(), slopes[a]));
     for (int c = 0; c < slopes.length; c++) {
       for (int a = 0; a < slopes.length; a++) {
         for (int b = a; b < slopes.length; b++) {
@@ -116,9 +110,8 @@ final class Collinearity {
     for (int i = 0; i < product.length; i++) {
       double parts = a[i] * b[i];
       factor = Double.isNaN(factor) && parts != 0 ? product[i] / parts : factor;
-      if (parts == 0
-          ? product[i] != 0
-          : !(Math.abs(product[i] - factor * parts) < 1e-5 * Math.abs(product[i]))) {
+      boolean close = Math.abs(product[i] - factor * parts) < 1e-5 * Math.abs(product[i]);
+      if (parts == 0 ? product[i] != 0 : !close) {
         return false;
       }
     }

@@ -48,12 +48,8 @@ final class ResidualChecks {
       double leastResponse) {
     this.remedies = remedies;
     absorbs = analysis.counts().parameters() > analysis.terms().rank();
-    sums =
-        new ResidualSums(
-            analysis,
-            squares.hasConstant(),
-            typical,
-            Arrays.stream(numeric).limit(absorbs ? 0 : MOST_SQUARES).toArray());
+    int[] squared = Arrays.stream(numeric).limit(absorbs ? 0 : MOST_SQUARES).toArray();
+    sums = new ResidualSums(analysis, squares.hasConstant(), typical, squared);
     names = analysis.terms().names();
     shrinking = remedies.shrinking(typical, leastResponse);
     n = (double) analysis.counts().used();
@@ -87,12 +83,10 @@ final class ResidualChecks {
     double statistic =
         freedom > 0 && total > 1e-12 * n ? n * Math.max(0, explained) / total : Double.NaN;
     double spread = Math.sqrt(Math.max(0, explained - freedom * total / n) / n) / mean;
-    return new Sign(
-        "non_constant_variance",
-        statistic,
-        Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, freedom),
-        spread / VARIANCE_SPREAD,
-        "The error variance is not constant. " + remedies.robustErrors());
+    double p =
+        Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, freedom);
+    String advice = "The error variance is not constant. " + remedies.robustErrors();
+    return new Sign("non_constant_variance", statistic, p, spread / VARIANCE_SPREAD, advice);
   }
 
   /** Ramsey's RESET: the F test of the fitted value's square and cube. */
@@ -109,18 +103,14 @@ final class ResidualChecks {
       added++;
     }
     double f = gain / added / (Math.max(0, df - gain) / (df - added));
+    String logarithm = shrinking.filter(y -> !y.contains("sinh(")).map(y -> y + ", ").orElse("");
     String remedy =
         curved.pValue() < 0.05 || (sums.columns.length == 1 && !curved.advice().isEmpty())
             ? curved.advice().substring(curved.advice().indexOf("Add "))
-            : "Try "
-                + shrinking.filter(y -> !y.contains("sinh(")).map(y -> y + ", ").orElse("")
-                + "a higher power of a predictor, or an interaction of two.";
+            : "Try " + logarithm + "a higher power of a predictor, or an interaction of two.";
+    double p = Distributions.upperF(f, added, df - added);
     return new Sign(
-        "curvature",
-        f,
-        Distributions.upperF(f, added, df - added),
-        gain / df / CURVE_SHARE,
-        "The fit misses a curve. " + remedy);
+        "curvature", f, p, gain / df / CURVE_SHARE, "The fit misses a curve. " + remedy);
   }
 
   /**
@@ -137,17 +127,13 @@ final class ResidualChecks {
       return new Sign("curved_predictor", Double.NaN, Double.NaN, 0, "");
     }
     double gain = gain(SQUARES + best.get());
-    double t =
-        Math.copySign(
-            Math.sqrt(gain * (df - 1) / Math.max(0, df - gain)),
-            sums.withResidual(SQUARES + best.get()));
+    double size = Math.sqrt(gain * (df - 1) / Math.max(0, df - gain));
+    double t = Math.copySign(size, sums.withResidual(SQUARES + best.get()));
+    double p = Math.min(1, tested.length * Distributions.twoSidedT(t, df - 1));
     String name = names.get(sums.columns[best.get()]);
-    return new Sign(
-        "curved_predictor",
-        t,
-        Math.min(1, tested.length * Distributions.twoSidedT(t, df - 1)),
-        gain / df / CURVE_SHARE,
-        "The effect of " + name + " is curved. Add " + remedies.syntax().square(name) + ".");
+    String advice =
+        "The effect of " + name + " is curved. Add " + remedies.syntax().square(name) + ".";
+    return new Sign("curved_predictor", t, p, gain / df / CURVE_SHARE, advice);
   }
 
   private double unexplained(int extra) {
@@ -182,20 +168,15 @@ final class ResidualChecks {
         3 * (n * n + 27 * n - 70) * (n + 1) * (n + 3) / ((n - 2) * (n + 5) * (n + 7) * (n + 9));
     double w = Math.sqrt(2 * (beta - 1)) - 1;
     double z = FastMath.asinh(y * Math.sqrt((w - 1) / 2)) / Math.sqrt(Math.log(w) / 2);
+    double p = Distributions.twoSidedT(z, Distributions.NORMAL_DF);
+    String side = skewness > 0 ? "right" : "left";
+    String fault =
+        "The residuals are skewed to the " + side + ", so rows in that tail look like outliers. ";
     String remedy =
-        shrinking
-            .filter(any -> skewness > 0)
-            .map(form -> "Try " + form + " as the response.")
-            .orElse(remedies.robustErrors());
-    return new Sign(
-        "skewness",
-        skewness,
-        Distributions.twoSidedT(z, Distributions.NORMAL_DF),
-        Math.abs(skewness) / SKEWNESS,
-        "The residuals are skewed to the "
-            + (skewness > 0 ? "right" : "left")
-            + ", so rows in that tail look like outliers. "
-            + remedy);
+        skewness > 0 && shrinking.isPresent()
+            ? "Try " + shrinking.get() + " as the response."
+            : remedies.robustErrors();
+    return new Sign("skewness", skewness, p, Math.abs(skewness) / SKEWNESS, fault + remedy);
   }
 
   /** Anscombe and Glynn's test, on the side of heavy tails. */
@@ -203,20 +184,14 @@ final class ResidualChecks {
     double kurtosis = moment(4) / Math.pow(moment(2), 2);
     double variance = 24 * n * (n - 2) * (n - 3) / ((n + 1) * (n + 1) * (n + 3) * (n + 5));
     double x = (kurtosis - 3 * (n - 1) / (n + 1)) / Math.sqrt(variance);
-    double skew =
-        6
-            * (n * n - 5 * n + 2)
-            / ((n + 7) * (n + 9))
-            * Math.sqrt(6 * (n + 3) * (n + 5) / (n * (n - 2) * (n - 3)));
+    double ratio = 6 * (n * n - 5 * n + 2) / ((n + 7) * (n + 9));
+    double skew = ratio * Math.sqrt(6 * (n + 3) * (n + 5) / (n * (n - 2) * (n - 3)));
     double a = 6 + 8 / skew * (2 / skew + Math.sqrt(1 + 4 / (skew * skew)));
     double root = Math.cbrt((1 - 2 / a) / Math.max(0, 1 + x * Math.sqrt(2 / (a - 4))));
     double z = (1 - 2 / (9 * a) - root) / Math.sqrt(2 / (9 * a));
-    return new Sign(
-        "heavy_tails",
-        kurtosis - 3,
-        Erf.erfc(z / Math.sqrt(2)) / 2,
-        (kurtosis - 3) / KURTOSIS,
-        "The residuals have heavy tails, so some outliers are to be expected. "
-            + remedies.robustErrors());
+    double p = Erf.erfc(z / Math.sqrt(2)) / 2;
+    double excess = kurtosis - 3;
+    String fault = "The residuals have heavy tails, so some outliers are to be expected. ";
+    return new Sign("heavy_tails", excess, p, excess / KURTOSIS, fault + remedies.robustErrors());
   }
 }

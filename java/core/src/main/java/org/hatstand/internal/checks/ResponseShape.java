@@ -35,14 +35,11 @@ public final class ResponseShape {
     Map<Double, Integer> counts = new TreeMap<>();
     Arrays.stream(typical.sorted(Typical.RESPONSE))
         .forEach(y -> counts.merge(y + 0.0, 1, Integer::sum));
-    commonest =
-        DoubleStream.concat(
-                counts.keySet().stream()
-                    .sorted(Comparator.comparing(y -> -counts.get(y)))
-                    .mapToDouble(y -> y),
-                DoubleStream.of(Double.NaN))
-            .limit(2)
-            .toArray();
+    DoubleStream byCount =
+        counts.keySet().stream()
+            .sorted(Comparator.comparing(y -> -counts.get(y)))
+            .mapToDouble(y -> y);
+    commonest = DoubleStream.concat(byCount, DoubleStream.of(Double.NaN)).limit(2).toArray();
     tally = analysis.scan(Tally.of(commonest));
   }
 
@@ -96,41 +93,28 @@ public final class ResponseShape {
     String y = remedies.response();
     UnaryOperator<String> remedy = family -> absorbs ? remedies.robustErrors() : family;
     String poisson = "Try " + remedies.family("quasipoisson") + ".";
+    String opening = tally.least == 0 && tally.most == 1 ? "Try " : "Code it as 0 and 1, and try ";
+    String orKeep =
+        ", or keep this linear probability model with " + remedies.syntax().setting("vcov", "HC3");
     String logistic =
-        (tally.least == 0 && tally.most == 1 ? "Try " : "Code it as 0 and 1, and try ")
-            + remedies.family("binomial")
-            + (remedies.robust()
-                ? "."
-                : ", or keep this linear probability model with "
-                    + remedies.syntax().setting("vcov", "HC3")
-                    + ".");
+        opening + remedies.family("binomial") + (remedies.robust() ? "" : orKeep) + ".";
     double share = tally.counts[0] / n;
     String apart =
         commonest[0] == 0 && tally.least == 0
             ? poisson
             : "Model being there apart, with " + remedies.family("binomial") + ".";
+    String percent = Words.significant(100 * share, 2);
+    String pile = Words.number(commonest[0]) + ", in " + percent + "% of the rows. ";
+    double values = (double) typical.distinct(Typical.RESPONSE);
+    double zeros = tally.least == 0 ? tally.atLeast / n : 0;
     return List.of(
-        sign(
-            "binary_response",
-            (double) typical.distinct(Typical.RESPONSE),
-            isBinary(),
-            y + " is binary. " + remedy.apply(logistic)),
+        sign("binary_response", values, isBinary(), y + " is binary. " + remedy.apply(logistic)),
         sign(
             "count_response",
-            tally.least == 0 ? tally.atLeast / n : 0,
+            zeros,
             isCount(),
             y + " looks like a count. " + remedy.apply(poisson)),
-        sign(
-            "piled_response",
-            share,
-            isPiled(),
-            y
-                + " is piled on "
-                + Words.number(commonest[0])
-                + ", in "
-                + Words.significant(100 * share, 2)
-                + "% of the rows. "
-                + remedy.apply(apart)));
+        sign("piled_response", share, isPiled(), y + " is piled on " + pile + remedy.apply(apart)));
   }
 
   private static Sign sign(String name, double statistic, boolean found, String advice) {

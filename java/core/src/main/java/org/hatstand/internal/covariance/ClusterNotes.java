@@ -39,9 +39,8 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     NoError.requireSeveral(clusters, counts[way]);
     List<String> warnings = new ArrayList<>(NoError.warnings(errors, analysis, ofInterest));
     double[] effective = effectiveClusters(way);
-    if (fit.perfect()
-        || (counts[way] >= FEWEST
-            && Arrays.stream(effective).allMatch(count -> count >= FEWEST_EFFECTIVE))) {
+    boolean even = Arrays.stream(effective).allMatch(count -> count >= FEWEST_EFFECTIVE);
+    if (fit.perfect() || (counts[way] >= FEWEST && even)) {
       return warnings;
     }
     int[] doubtful =
@@ -55,24 +54,15 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
             .mapToInt(j -> j)
             .toArray();
     if (doubtful.length > 0) {
+      String counted = Words.count(counts[way], "cluster") + " of " + clusters.name();
+      int worst = doubtful[0];
       String cause =
           counts[way] < FEWEST
-              ? "With only " + Words.count(counts[way], "cluster") + " of " + clusters.name()
-              : "The "
-                  + Words.count(counts[way], "cluster")
-                  + " of "
-                  + clusters.name()
-                  + " are very unequal: for "
-                  + name(doubtful[0])
-                  + " they count as about "
-                  + Words.significant(effective[doubtful[0]], 2)
-                  + ". So";
-      warnings.add(
-          cause
-              + " "
-              + errors.sandwich.label()
-              + " can be too small."
-              + beside(clusters, doubtful));
+              ? "With only " + counted
+              : "The %s are very unequal: for %s they count as about %s. So"
+                  .formatted(counted, name(worst), Words.significant(effective[worst], 2));
+      String label = errors.sandwich.label();
+      warnings.add(cause + " " + label + " can be too small." + beside(clusters, doubtful));
     }
     return warnings;
   }
@@ -93,30 +83,27 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     // CR3 allows for one way only, so a smaller error than the two-way one is no comfort.
     boolean twoWays = errors.sandwich.ways().size() > 1;
     String label = twoWays ? " by CR3 on " + clusters.name() + " alone" : " by CR3";
-    for (int j :
-        Arrays.stream(positions)
-            .filter(k -> !(twoWays && jackknife.error(k) < errors.error(k)))
-            .limit(3)
-            .toArray()) {
-      parts.add(
-          name(j)
-              + " has "
-              + both(errors, j)
-              + (Double.isNaN(jackknife.error(j))
-                  ? jackknife.whyNoError(j).orElse("").equals(NoError.LOST.clause)
-                      ? ", and rests on one cluster"
-                      : ", and none by CR3"
-                  : ", against " + both(jackknife, j) + label));
+    for (int j : positions) {
+      if (parts.size() < 3 && !(twoWays && jackknife.error(j) < errors.error(j))) {
+        parts.add(name(j) + " has " + both(errors, j) + against(jackknife, j, label));
+      }
     }
     return parts.isEmpty()
         ? ""
         : " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
   }
 
+  private String against(Inference jackknife, int j, String label) {
+    if (!Double.isNaN(jackknife.error(j))) {
+      return ", against " + both(jackknife, j) + label;
+    }
+    boolean lost = jackknife.whyNoError(j).orElse("").equals(NoError.LOST.clause);
+    return lost ? ", and rests on one cluster" : ", and none by CR3";
+  }
+
   private String both(Inference inference, int j) {
-    double p =
-        Distributions.twoSidedT(
-            analysis.estimate().coefficient(j) / inference.error(j), inference.df(j));
+    double t = analysis.estimate().coefficient(j) / inference.error(j);
+    double p = Distributions.twoSidedT(t, inference.df(j));
     return Words.significant(inference.error(j), 3) + " (" + Words.pIs(p, 2) + ")";
   }
 
@@ -128,11 +115,10 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
   private double[] effectiveClusters(int way) {
     int rank = analysis.terms().rank();
     double[] effective = new double[rank];
-    Arrays.setAll(
-        effective,
-        j ->
-            Math.pow(Arrays.stream(errors.meat.sums()[way][rank + j]).sum(), 2)
-                / errors.meat.squares()[way][rank + j]);
+    for (int j = 0; j < rank; j++) {
+      double sum = Arrays.stream(errors.meat.sums()[way][rank + j]).sum();
+      effective[j] = Math.pow(sum, 2) / errors.meat.squares()[way][rank + j];
+    }
     return effective;
   }
 }

@@ -56,21 +56,13 @@ public record Convention(
 
   /** Returns Hatstand's own for the errors of this name. */
   static Convention usual(String name) {
-    return name.equals("CR1")
-        ? new Convention(
-            RowFactor.N_LESS_ONE,
-            ClusterFactor.SMALLEST,
-            Counted.NOT_NESTED,
-            0,
-            true,
-            Test.CLUSTERS)
-        : new Convention(
-            name.equals("classical") || name.equals("HC1") ? RowFactor.N : RowFactor.NONE,
-            ClusterFactor.NONE,
-            Counted.ALL,
-            0,
-            false,
-            name.equals("CR0") ? Test.CLUSTERS : Test.MODEL);
+    if (name.equals("CR1")) {
+      return new Convention(
+          RowFactor.N_LESS_ONE, ClusterFactor.SMALLEST, Counted.NOT_NESTED, 0, true, Test.CLUSTERS);
+    }
+    RowFactor rows = name.equals("classical") || name.equals("HC1") ? RowFactor.N : RowFactor.NONE;
+    Test test = name.equals("CR0") ? Test.CLUSTERS : Test.MODEL;
+    return new Convention(rows, ClusterFactor.NONE, Counted.ALL, 0, false, test);
   }
 
   Convention testing(Test other) {
@@ -91,10 +83,9 @@ public record Convention(
   double factor(Sizes sizes, int way) {
     double n = sizes.rows();
     double g = clusters == ClusterFactor.EACH ? sizes.clusters()[way] : sizes.fewestClusters();
-    return (rows == RowFactor.NONE
-            ? 1
-            : (rows == RowFactor.N ? n : n - 1) / (n - sizes.parameters()))
-        * (clusters == ClusterFactor.NONE ? 1 : g / (g - 1));
+    double numerator = rows == RowFactor.N ? n : n - 1;
+    double ofRows = rows == RowFactor.NONE ? 1 : numerator / (n - sizes.parameters());
+    return ofRows * (clusters == ClusterFactor.NONE ? 1 : g / (g - 1));
   }
 
   /** Takes the degrees of freedom of the model's own tests. */

@@ -67,19 +67,17 @@ final class Counter implements Serializable {
       mark(factor, rows, 2, fragile);
     }
     int[] clusters = ways.stream().mapToInt(way -> mark(way, rows, 1, fragile)).toArray();
+    long all = counts.parameters() - lost - singletons;
     long parameters =
         switch (convention.counted()) {
-          case ALL -> counts.parameters() - lost - singletons;
+          case ALL -> all;
           case SLOPES -> slopesLeft;
           case LEVELS -> slopesLeft + byLevels(List.of(), rows);
           case LEVELS_NOT_NESTED -> slopesLeft + byLevels(nested(rows, fragile), rows);
-          case NOT_NESTED ->
-              notNested(counts.parameters() - lost - singletons, slopesLeft, rows, fragile);
+          case NOT_NESTED -> notNested(all, slopesLeft, rows, fragile);
         };
-    return new Sizes(
-        observations - (skipped < 0 ? 0 : 1) - (double) singletons,
-        parameters + convention.extra(),
-        clusters);
+    double left = observations - (skipped < 0 ? 0 : 1) - (double) singletons;
+    return new Sizes(left, parameters + convention.extra(), clusters);
   }
 
   private long dropSingletons(BitSet rows) {
@@ -121,11 +119,11 @@ final class Counter implements Serializable {
   }
 
   private long byLevels(List<Grouping> leftOut, BitSet rows) {
-    return Math.min(1, factors.size())
-        + factors.stream()
-            .filter(factor -> !leftOut.contains(factor))
-            .mapToLong(factor -> levels(factor, rows) - 1)
-            .sum();
+    long count = Math.min(1, factors.size());
+    for (Grouping factor : factors) {
+      count += leftOut.contains(factor) ? 0 : levels(factor, rows) - 1;
+    }
+    return count;
   }
 
   private static int levels(Grouping factor, BitSet rows) {

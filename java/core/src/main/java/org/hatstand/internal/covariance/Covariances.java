@@ -13,7 +13,6 @@ import org.hatstand.rows.InputException;
 
 /** The covariances that a user can name. */
 public final class Covariances {
-  /** Their names. */
   public static final List<String> NAMES =
       List.of("classical", "HC0", "HC1", "HC2", "HC3", "CR0", "CR1", "CR3");
 
@@ -26,12 +25,9 @@ public final class Covariances {
         (name == null ? request.optional("program") : Optional.<String>empty())
             .map(program -> Preset.of(program, request, !clusters.isEmpty(), effects))
             .orElseGet(() -> usual(name, clusters));
-    Covariance chosen =
-        of(
-            preset.name(),
-            clusters,
-            preset.convention().changedBy(request),
-            Frequencies.from(request, preset.countsRepeats()));
+    Convention convention = preset.convention().changedBy(request);
+    Frequencies frequencies = Frequencies.from(request, preset.countsRepeats());
+    Covariance chosen = of(preset.name(), clusters, convention, frequencies);
     boolean observed = request.flag("observed_information").orElse(preset.observed());
     return observed ? new Observed(chosen) : chosen;
   }
@@ -48,18 +44,19 @@ public final class Covariances {
 
   private static Covariance of(
       String name, List<Grouping> clusters, Convention convention, Frequencies frequencies) {
-    if (name.startsWith("CR") == clusters.isEmpty()) {
-      throw new InputException(
-          clusters.isEmpty()
-              ? name + " needs clusters: say which with cluster."
-              : name
-                  + " errors take no clusters. Leave the clusters out, or choose CR0, CR1 or CR3.");
+    if (name.startsWith("CR") && clusters.isEmpty()) {
+      throw new InputException(name + " needs clusters: say which with cluster.");
     }
-    if (clusters.size() > (name.equals("CR3") ? 1 : 2)) {
+    if (!name.startsWith("CR") && !clusters.isEmpty()) {
       throw new InputException(
-          name.equals("CR3")
-              ? "CR3 is not offered for two-way clusters. Choose CR1, or cluster one way."
-              : "Clusters in more than two ways are not offered.");
+          name + " errors take no clusters. Leave the clusters out, or choose CR0, CR1 or CR3.");
+    }
+    if (name.equals("CR3") && clusters.size() > 1) {
+      throw new InputException(
+          "CR3 is not offered for two-way clusters. Choose CR1, or cluster one way.");
+    }
+    if (clusters.size() > 2) {
+      throw new InputException("Clusters in more than two ways are not offered.");
     }
     List<Grouping> ways = new ArrayList<>(clusters);
     if (clusters.size() == 2) {
@@ -82,12 +79,9 @@ public final class Covariances {
   public static String checked(String name) {
     String usual = name.equalsIgnoreCase("classical") ? "classical" : name.toUpperCase(Locale.ROOT);
     if (!NAMES.contains(usual)) {
+      String choices = String.join(", ", NAMES);
       throw new InputException(
-          "The covariance '"
-              + name
-              + "' is not offered. Choose from: "
-              + String.join(", ", NAMES)
-              + ".");
+          "The covariance '%s' is not offered. Choose from: %s.".formatted(name, choices));
     }
     return usual;
   }

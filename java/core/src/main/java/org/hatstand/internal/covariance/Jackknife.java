@@ -34,32 +34,18 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
   @Override
   public Inference of(Estimate estimate, Rows rows) {
     estimate.require(Refits.class, "CR3");
-    List<GroupFit> fits =
-        GroupFits.of(estimate, rows, grouping.codes()).stream()
-            .filter(fit -> fit.size > 0)
-            .toList();
+    List<GroupFit> all = GroupFits.of(estimate, rows, grouping.codes());
+    List<GroupFit> fits = all.stream().filter(fit -> fit.size > 0).toList();
     Optional<Sizes> sizes = own.map(convention -> count(convention, estimate, rows));
     double[][] spreads = new double[estimate.terms().rank()][];
-    Arrays.setAll(
-        spreads,
-        j -> {
-          double[] changes = fits.stream().mapToDouble(fit -> fit.dfbeta[j]).toArray();
-          return own.isEmpty()
-              ? GroupFits.jackknifeSpread(changes)
-              : Arrays.stream(changes)
-                  .map(change -> change * Math.sqrt(own.get().factor(sizes.get(), 0)))
-                  .toArray();
-        });
+    Arrays.setAll(spreads, j -> spread(fits, j, sizes));
     double[] errors = Arrays.stream(spreads).mapToDouble(Columns::norm).toArray();
     int count = sizes.map(found -> found.clusters()[0]).orElse(fits.size());
     NoError[] causes = new NoError[errors.length];
     boolean converged = fits.stream().noneMatch(fit -> fit.unconverged);
 
-    double least =
-        estimate
-            .facet(ExactDeletions.class)
-            .map(exact -> Noise.floor(estimate))
-            .orElse(Noise.ITERATED);
+    boolean exact = estimate.facet(ExactDeletions.class).isPresent();
+    double least = exact ? Noise.floor(estimate) : Noise.ITERATED;
     for (int j = 0; j < errors.length; j++) {
       if (count < 2) {
         causes[j] = NoError.ONE_CLUSTER;
@@ -74,22 +60,24 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
       errors[j] =
           causes[j] == null && !Separation.of(estimate).onBoundary() ? errors[j] : Double.NaN;
     }
-    return new Errors(
-        grouping,
-        "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count}),
-        errors,
-        spreads,
-        causes,
-        count,
-        passes(estimate, count));
+    String label = "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count});
+    double passes = passes(estimate, count);
+    return new JackknifeErrors(grouping, label, errors, spreads, causes, count, passes);
+  }
+
+  private double[] spread(List<GroupFit> fits, int j, Optional<Sizes> sizes) {
+    double[] changes = fits.stream().mapToDouble(fit -> fit.dfbeta[j]).toArray();
+    if (own.isEmpty()) {
+      return GroupFits.jackknifeSpread(changes);
+    }
+    double root = Math.sqrt(own.get().factor(sizes.get(), 0));
+    return Arrays.stream(changes).map(change -> change * root).toArray();
   }
 
   /** Returns how many fits' worth of work it is to delete so many clusters. */
   static double passes(Estimate estimate, int clusters) {
-    return estimate
-        .facet(ExactDeletions.class)
-        .map(ExactDeletions::groupPasses)
-        .orElse((double) clusters);
+    Optional<ExactDeletions> exact = estimate.facet(ExactDeletions.class);
+    return exact.map(ExactDeletions::groupPasses).orElse((double) clusters);
   }
 
   private Sizes count(Convention convention, Estimate estimate, Rows rows) {
@@ -99,7 +87,7 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     return new Counter(convention, estimate, clusters(), used, Frequencies.NONE).full;
   }
 
-  private record Errors(
+  private record JackknifeErrors(
       Grouping grouping,
       String label,
       double[] errors,

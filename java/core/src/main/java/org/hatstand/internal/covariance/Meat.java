@@ -26,7 +26,7 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     double[][] of(RowEffects rows);
   }
 
-  private record Part(int first, int size, double[][] scores) {}
+  private record ScoredRows(int first, int size, double[][] scores) {}
 
   static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Series scores) {
     if (ways.isEmpty()) {
@@ -45,18 +45,14 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     Scan.stream(
         rows,
         fit,
-        tile -> new Part((int) tile.position(0), tile.size(), scores.of(tile)),
+        tile -> new ScoredRows((int) tile.position(0), tile.size(), scores.of(tile)),
         part ->
             IntStream.range(0, ways.size()).forEach(w -> add(part, ways.get(w).codes(), sums[w])));
-    double[][] squares =
-        Arrays.stream(sums)
-            .map(
-                way ->
-                    Arrays.stream(way)
-                        .mapToDouble(one -> Columns.dot(one, one, one.length))
-                        .toArray())
-            .toArray(double[][]::new);
-    return new Meat(squares, sums);
+    return new Meat(Arrays.stream(sums).map(Meat::squaresOf).toArray(double[][]::new), sums);
+  }
+
+  private static double[] squaresOf(double[][] series) {
+    return Arrays.stream(series).mapToDouble(one -> Columns.dot(one, one, one.length)).toArray();
   }
 
   /**
@@ -65,10 +61,8 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
   double[][][] crossProducts(Rows rows, Estimate fit, Series scores) {
     int rank = fit.terms().rank();
     if (sums.length == 0) {
-      return new double[][][] {
-        Scan.run(
-            rows, fit, Scan.sums(rank, rank, (into, tile) -> addProducts(scores.of(tile), into)))
-      };
+      Scan.Adder<double[][]> adder = (into, tile) -> addProducts(scores.of(tile), into);
+      return new double[][][] {Scan.run(rows, fit, Scan.sums(rank, rank, adder))};
     }
     double[][][] products = new double[sums.length][rank][rank];
     IntStream.range(0, sums.length).forEach(way -> addProducts(sums[way], products[way]));
@@ -83,7 +77,7 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     }
   }
 
-  private static void add(Part part, int[] codes, double[][] sums) {
+  private static void add(ScoredRows part, int[] codes, double[][] sums) {
     for (int k = 0; k < sums.length; k++) {
       double[] into = sums[k];
       double[] scores = part.scores[k];

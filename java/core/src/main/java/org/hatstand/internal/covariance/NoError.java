@@ -46,23 +46,19 @@ enum NoError {
       if (cause == LOST && columns.length > 0) {
         columns = cause.among(ofInterest.get(), errors, analysis);
       }
-      String names =
-          Words.list(Arrays.stream(columns).mapToObj(analysis.terms().names()::get).toList(), 5);
       if (columns.length > 0) {
-        warnings.add(
-            cause == LOST
-                ? "CR3 is undefined for "
-                    + names
-                    + ", which cannot be estimated without some cluster."
-                : "There is no standard error and no test for "
-                    + names
-                    + ": "
-                    + cause.clause
-                    + "."
-                    + cause.advice);
+        List<String> names =
+            Arrays.stream(columns).mapToObj(analysis.terms().names()::get).toList();
+        warnings.add(cause.warning(Words.list(names, 5)));
       }
     }
     return warnings;
+  }
+
+  private String warning(String terms) {
+    return this == LOST
+        ? "CR3 is undefined for " + terms + ", which cannot be estimated without some cluster."
+        : "There is no standard error and no test for %s: %s.%s".formatted(terms, clause, advice);
   }
 
   private int[] among(int[] columns, Inference errors, Analysis analysis) {

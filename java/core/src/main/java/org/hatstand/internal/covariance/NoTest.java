@@ -14,12 +14,11 @@ public final class NoTest {
     if (Separation.of(fit).has(column)) {
       return "the data separate";
     }
+    if (!fit.hasEstimate(column)) {
+      return ofFit(fit).orElse("there is no estimate");
+    }
     return ofFit(fit)
-        .or(
-            () ->
-                fit.hasEstimate(column)
-                    ? inference.whyNoError(fit.terms().position(column))
-                    : Optional.of("there is no estimate"))
+        .or(() -> inference.whyNoError(fit.terms().position(column)))
         .orElse("the standard error is undefined");
   }
 

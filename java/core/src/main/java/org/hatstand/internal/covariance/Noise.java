@@ -29,11 +29,8 @@ final class Noise {
   static double floor(Estimate fit) {
     return fit.facet(HatMatrix.class)
         .map(linear -> linear.step().solution)
-        .map(
-            solution ->
-                Math.min(
-                    SUSPECT,
-                    30 * (solution.error() + Solution.ROUNDOFF * (1 + solution.cancellation()))))
+        .map(solution -> solution.error() + Solution.ROUNDOFF * (1 + solution.cancellation()))
+        .map(rounding -> Math.min(SUSPECT, 30 * rounding))
         .orElse(ITERATED);
   }
 

@@ -1,5 +1,6 @@
 package org.hatstand.internal.covariance;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -29,24 +30,21 @@ record Observed(Covariance usual) implements Covariance {
     boolean isSandwich = !(usual.isClassical() || usual instanceof Rescaled);
     Inference own =
         isSandwich ? usual.of(newton.estimate(), newton.rows()) : usual.of(estimate, rows);
+    int[] ownPositions = estimate.terms().kept().map(newton.terms()::position).toArray();
     IntToDoubleFunction error =
-        j ->
-            j < 0
-                ? Double.NaN
-                : isSandwich ? own.error(j) : estimate.scale() * newton.estimate().unitError(j);
-    return new Errors(
-        own,
-        isSandwich,
-        estimate,
-        estimate.terms().kept().map(newton.terms()::position).mapToDouble(error).toArray(),
-        estimate.terms().kept().map(newton.terms()::position).toArray());
+        isSandwich ? own::error : j -> estimate.scale() * newton.estimate().unitError(j);
+    double[] errors =
+        Arrays.stream(ownPositions)
+            .mapToDouble(j -> j < 0 ? Double.NaN : error.applyAsDouble(j))
+            .toArray();
+    return new ObservedErrors(own, isSandwich, estimate, errors, ownPositions);
   }
 
   private static Analysis newtonStep(Estimate estimate, Rows rows) {
     return estimate.require(ObservedInformation.class, "observed_information").newtonStep(rows);
   }
 
-  private record Errors(
+  private record ObservedErrors(
       Inference own, boolean isSandwich, Estimate estimate, double[] errors, int[] ownPositions)
       implements Inference {
     @Override

@@ -28,6 +28,10 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
   private static final Set<String> CONCAVE =
       Set.of("binomial probit", "binomial cloglog", "gamma log", "negative_binomial log");
 
+  private static final Convention STATA_WITH_EFFECTS =
+      new Convention(
+          RowFactor.N_LESS_ONE, ClusterFactor.SMALLEST, Counted.LEVELS, 0, false, Test.CLUSTERS);
+
   private Preset(String name, Convention convention) {
     this(name, convention, false, true);
   }
@@ -64,16 +68,14 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
       return new Preset(name, Convention.usual(name).testing(test), concave, true);
     }
     if (kind.equals("cluster")) {
+      Test tested = byClusters ? Test.CLUSTERS : test;
+      if (!corrects) {
+        return new Preset("CR0", Convention.usual("CR0").testing(tested), concave, true);
+      }
       Convention convention =
-          corrects
-              ? new Convention(
-                  RowFactor.N_LESS_ONE, ClusterFactor.EACH, Counted.NOT_NESTED, aliased, true, test)
-              : Convention.usual("CR0");
-      return new Preset(
-          corrects ? "CR1" : "CR0",
-          convention.testing(byClusters ? Test.CLUSTERS : test),
-          concave,
-          !corrects);
+          new Convention(
+              RowFactor.N_LESS_ONE, ClusterFactor.EACH, Counted.NOT_NESTED, aliased, true, tested);
+      return new Preset("CR1", convention, concave, false);
     }
     // The warning about any other kind is OwnFit's.
     if (!kind.equals("nonrobust") && request.optional("own_covariance").isEmpty()) {
@@ -92,9 +94,8 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
           case "HC1", "HC2", "HC3", "CRV1", "CRV3" -> kind.replace("V", "");
           default -> throw lacking(kind);
         };
-    int effects =
-        Choices.index(
-            "k_fixef", request.text("program_k_fixef"), List.of("none", "nonnested", "full"));
+    List<String> countings = List.of("none", "nonnested", "full");
+    int effects = Choices.index("k_fixef", request.text("program_k_fixef"), countings);
     boolean adjusts = request.isTrue("program_k_adj");
     ClusterFactor byWay =
         request.text("program_G_df").equals("min") ? ClusterFactor.SMALLEST : ClusterFactor.EACH;
@@ -128,24 +129,20 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
     // Its tests count even the levels that others imply.
     boolean residual = theirs == request.whole("program_df_model", 0);
     if (absorbing && !debiased) {
-      return new Preset(
-          name,
-          new Convention(
-              RowFactor.NONE, ClusterFactor.NONE, Counted.LEVELS, 0, false, Test.NORMAL));
+      Convention uncorrected =
+          new Convention(RowFactor.NONE, ClusterFactor.NONE, Counted.LEVELS, 0, false, Test.NORMAL);
+      return new Preset(name, uncorrected);
     }
     boolean byLevels = absorbing || absorbed != 0;
     long levels = Math.min(1, effects.size());
     levels += effects.stream().mapToLong(factor -> factor.levels() - 1).sum();
     boolean plain = name.equals("classical") && (byLevels || effects.isEmpty());
-    return new Preset(
-        name,
-        new Convention(
-            byGroup ? RowFactor.N_LESS_ONE : RowFactor.N,
-            byGroup ? ClusterFactor.EACH : ClusterFactor.NONE,
-            plain ? Counted.ALL : byLevels ? Counted.LEVELS : Counted.SLOPES,
-            theirs - request.list("name").size() - (byLevels ? levels : 0),
-            false,
-            !debiased ? Test.NORMAL : residual && !plain ? Test.RESIDUAL : Test.MODEL));
+    RowFactor rows = byGroup ? RowFactor.N_LESS_ONE : RowFactor.N;
+    ClusterFactor clusters = byGroup ? ClusterFactor.EACH : ClusterFactor.NONE;
+    Counted counted = plain ? Counted.ALL : byLevels ? Counted.LEVELS : Counted.SLOPES;
+    long extra = theirs - request.list("name").size() - (byLevels ? levels : 0);
+    Test test = !debiased ? Test.NORMAL : residual && !plain ? Test.RESIDUAL : Test.MODEL;
+    return new Preset(name, new Convention(rows, clusters, counted, extra, false, test));
   }
 
   private static Preset estimatr(String kind, boolean clustered, List<Grouping> effects) {
@@ -155,18 +152,12 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
               "CR2 standard errors are not offered. Fit with se_type = \"stata\", or choose others"
                   + " here, as with vcov = \"CR3\".");
       case "none" -> usual("classical");
-      case "stata" ->
-          clustered && !effects.isEmpty()
-              ? new Preset(
-                  "CR1",
-                  new Convention(
-                      RowFactor.N_LESS_ONE,
-                      ClusterFactor.SMALLEST,
-                      Counted.LEVELS,
-                      0,
-                      false,
-                      Test.CLUSTERS))
-              : usual(clustered ? "CR1" : "HC1");
+      case "stata" -> {
+        if (!clustered) {
+          yield usual("HC1");
+        }
+        yield effects.isEmpty() ? usual("CR1") : new Preset("CR1", STATA_WITH_EFFECTS);
+      }
       default -> usual(Covariances.checked(kind));
     };
   }

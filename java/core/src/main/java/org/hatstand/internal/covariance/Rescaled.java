@@ -13,18 +13,16 @@ record Rescaled(Convention convention) implements Covariance {
   @Override
   public Inference of(Estimate estimate, Rows rows) {
     Counts counts = estimate.counts();
-    long counted =
-        convention.counted() == Convention.Counted.SLOPES
-            ? estimate.terms().rank()
-            : counts.parameters();
+    boolean slopesOnly = convention.counted() == Convention.Counted.SLOPES;
+    long counted = slopesOnly ? estimate.terms().rank() : counts.parameters();
     Sizes sizes = new Sizes((double) counts.used(), counted + convention.extra(), new int[0]);
     double factor = convention.factor(sizes, 0) * counts.df() / counts.used();
     Sizes repeated = new Sizes(counts.observations(), counted + convention.extra(), new int[0]);
-    return new Errors(
+    return new RescaledErrors(
         new Classical(estimate), Math.sqrt(factor), convention.df(repeated, estimate.scaleDf()));
   }
 
-  private record Errors(Classical own, double factor, double df) implements Inference {
+  private record RescaledErrors(Classical own, double factor, double df) implements Inference {
     @Override
     public double error(int position) {
       return factor * own.error(position);

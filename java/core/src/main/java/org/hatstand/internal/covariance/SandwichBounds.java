@@ -46,28 +46,23 @@ final class SandwichBounds implements RowDeleter.Bounds {
     Optional<Effects> absorbed = fit.facet(Effects.class);
     int held = absorbed.map(effects -> (int) rows.count()).orElse(0);
     Limits.checkHeap(8L * (count + 8) * held, "The stability of so many terms");
-    double[][] vectors = new double[count][held];
-    ofEffects = vectors;
-    fitted =
-        Scan.run(
-            rows,
-            fit,
-            Scan.sums(
-                count,
-                rank,
-                (sums, tile) -> {
-                  for (int v = 0; v < count; v++) {
-                    double[] values = vector(tile, v);
-                    for (int j = 0; j < rank; j++) {
-                      sums[v][j] += Columns.dot(tile.whitened(j), values, tile.size());
-                    }
-                    if (vectors[v].length > 0) {
-                      System.arraycopy(values, 0, vectors[v], (int) tile.position(0), tile.size());
-                    }
-                  }
-                }));
-    absorbed.ifPresent(effects -> Arrays.setAll(vectors, v -> effects.project(vectors[v])));
+    ofEffects = new double[count][held];
+    fitted = Scan.run(rows, fit, Scan.sums(count, rank, this::addVectors));
+    absorbed.ifPresent(effects -> Arrays.setAll(ofEffects, v -> effects.project(ofEffects[v])));
     largest = largest(rows);
+  }
+
+  /** Sums each vector against the whitened columns, and keeps it if there are effects. */
+  private void addVectors(double[][] sums, RowEffects tile) {
+    for (int v = 0; v < sums.length; v++) {
+      double[] values = vector(tile, v);
+      for (int j = 0; j < sums[v].length; j++) {
+        sums[v][j] += Columns.dot(tile.whitened(j), values, tile.size());
+      }
+      if (ofEffects[v].length > 0) {
+        System.arraycopy(values, 0, ofEffects[v], (int) tile.position(0), tile.size());
+      }
+    }
   }
 
   private double direction(RowEffects tile, int k, int i) {
@@ -93,13 +88,14 @@ final class SandwichBounds implements RowDeleter.Bounds {
     double[][] sizes = new double[2 + positions.length][tile.size()];
     for (int i = 0; i < tile.size(); i++) {
       double inflation = errors.sandwich.inflation(tile.rootFree[i]);
-      for (int k = -2; k < positions.length && inflation > 0; k++) {
-        double part =
-            inflation
-                * (k == -1
-                    ? tile.residual[i] / errors.fit.scale()
-                    : k < 0 ? 0 : direction(tile, k, i));
-        sizes[k + 2][i] = k == -2 ? tile.hat[i] : part * part;
+      if (inflation > 0) {
+        double e = inflation * (tile.residual[i] / errors.fit.scale());
+        sizes[0][i] = tile.hat[i];
+        sizes[1][i] = e * e;
+        for (int k = 0; k < positions.length; k++) {
+          double a = inflation * direction(tile, k, i);
+          sizes[2 + k][i] = a * a;
+        }
       }
     }
     return sizes;
@@ -109,20 +105,7 @@ final class SandwichBounds implements RowDeleter.Bounds {
     int count = 2 + positions.length;
     double[][] found = new double[ways][count + positions.length];
     if (errors.sandwich.ways().isEmpty()) {
-      Scan<List<double[]>> byTile =
-          Scan.collect(
-              (tile, all) ->
-                  all.add(
-                      DoubleStream.concat(
-                              Arrays.stream(sizes(tile)).mapToDouble(SandwichBounds::largestSize),
-                              Arrays.stream(positions)
-                                  .mapToDouble(
-                                      j ->
-                                          IntStream.range(0, tile.size())
-                                              .mapToDouble(i -> Math.abs(errors.score(tile, j, i)))
-                                              .max()
-                                              .orElse(0)))
-                          .toArray()));
+      Scan<List<double[]>> byTile = Scan.collect((tile, all) -> all.add(largestIn(tile)));
       Scan.run(rows, errors.fit, byTile)
           .forEach(one -> Arrays.setAll(found[0], k -> Math.max(found[0][k], one[k])));
       return found;
@@ -136,6 +119,17 @@ final class SandwichBounds implements RowDeleter.Bounds {
       }
     }
     return found;
+  }
+
+  private double[] largestIn(RowEffects tile) {
+    DoubleStream ofSizes = Arrays.stream(sizes(tile)).mapToDouble(SandwichBounds::largestSize);
+    DoubleStream ofScores = Arrays.stream(positions).mapToDouble(j -> largestScore(tile, j));
+    return DoubleStream.concat(ofSizes, ofScores).toArray();
+  }
+
+  private double largestScore(RowEffects tile, int j) {
+    IntStream rows = IntStream.range(0, tile.size());
+    return rows.mapToDouble(i -> Math.abs(errors.score(tile, j, i))).max().orElse(0);
   }
 
   private static double largestSize(double[] values) {
@@ -159,11 +153,8 @@ final class SandwichBounds implements RowDeleter.Bounds {
     int j = positions[k];
     Arrays.fill(low, 0);
     Arrays.fill(high, 0);
-    Sizes fewer =
-        new Sizes(
-            errors.counter.full.rows() - 1,
-            errors.counter.full.parameters(),
-            errors.counter.full.clusters());
+    Sizes full = errors.counter.full;
+    Sizes fewer = new Sizes(full.rows() - 1, full.parameters(), full.clusters());
     for (int way = 0; way < ways; way++) {
       double factor = (way == 2 ? -1 : 1) * sandwich.convention().factor(fewer, way);
       double[] ofDirections = fittedValues(tile, 2 * (way * positions.length + k));
@@ -179,21 +170,14 @@ final class SandwichBounds implements RowDeleter.Bounds {
           double free = tile.rootFree[i] * tile.rootFree[i];
           double a = direction(tile, k, i);
           double e = tile.residual[i] / errors.fit.scale();
-          double own =
-              2
-                  * h
-                  * a
-                  * e
-                  * sandwich.inflation(tile.rootFree[i])
-                  * errors.clusterScore(tile, way, j, i);
+          double inflation = sandwich.inflation(tile.rootFree[i]);
+          double own = 2 * h * a * e * inflation * errors.clusterScore(tile, way, j, i);
           centre += 2 * (e * ofDirections[i] + a * ofResiduals[i] - own) / free;
           double z = h * free;
           double both = Math.abs(a * e) / (free * free) * mostInflation;
+          double linear = Math.abs(e) * Math.sqrt(most[2 + k]) + Math.abs(a) * Math.sqrt(most[1]);
           double step =
-              Math.sqrt(z)
-                      * (Math.abs(e) * Math.sqrt(most[2 + k]) + Math.abs(a) * Math.sqrt(most[1]))
-                      / free
-                  + both * Math.sqrt(z * Math.min(z, h * most[0]));
+              Math.sqrt(z) * linear / free + both * Math.sqrt(z * Math.min(z, h * most[0]));
           double slack =
               2 * both * z * most[2 + positions.length + k]
                   + (sandwich.ways().isEmpty() ? 0 : 2 * Math.abs(a * e) * step);
@@ -214,13 +198,10 @@ final class SandwichBounds implements RowDeleter.Bounds {
     double widening = 1;
     if (!(tile.rootFree[i] > 0) || errors.counter.isSpecial(tile.position(i))) {
       double t = Math.abs(errors.fit.coefficient(j) / errors.error(j));
-      widening +=
-          (4 + 2 * Math.log1p(t))
-              / Math.min(
-                  errors.df(j),
-                  errors.sandwich.ways().isEmpty()
-                      ? (double) errors.fit.counts().df()
-                      : errors.counter.full.fewestClusters());
+      boolean byRows = errors.sandwich.ways().isEmpty();
+      double units =
+          byRows ? (double) errors.fit.counts().df() : errors.counter.full.fewestClusters();
+      widening += (4 + 2 * Math.log1p(t)) / Math.min(errors.df(j), units);
     }
     double growth = 1;
     if (errors.sandwich.power() > 0 && tile.rootFree[i] > 0) {
@@ -229,11 +210,9 @@ final class SandwichBounds implements RowDeleter.Bounds {
       growth =
           gain < 1 ? Math.pow(1 - gain, -errors.sandwich.power() / 2.0) : Double.POSITIVE_INFINITY;
     }
-    low[i] =
-        Double.isFinite(growth) && low[i] > 0 ? errors.unit(j) * Math.sqrt(low[i]) / widening : 0;
+    double unit = errors.unit(j);
+    low[i] = Double.isFinite(growth) && low[i] > 0 ? unit * Math.sqrt(low[i]) / widening : 0;
     high[i] =
-        high[i] > 0
-            ? errors.unit(j) * Math.sqrt(high[i]) * widening * growth
-            : Double.POSITIVE_INFINITY;
+        high[i] > 0 ? unit * Math.sqrt(high[i]) * widening * growth : Double.POSITIVE_INFINITY;
   }
 }

@@ -82,53 +82,48 @@ final class SandwichDeleter implements RowDeleter {
   public List<Outcome> delete(long[] rows) {
     int[] wanted = positions;
     List<Pivot> pivots =
-        analysis.scan(
-            Scan.collect(
-                (tile, found) ->
-                    IntStream.range(0, tile.size())
-                        .filter(i -> Arrays.binarySearch(rows, tile.position(i)) >= 0)
-                        .forEach(i -> found.add(pivot(tile, i, wanted)))));
-    List<Outcome> outcomes = new ArrayList<>();
+        analysis.scan(Scan.collect((tile, found) -> addPivots(tile, rows, wanted, found)));
     long[] unsound = pivots.stream().filter(pivot -> !pivot.sound).mapToLong(Pivot::row).toArray();
-    outcomes.addAll(new Refitter(analysis, columns).delete(unsound));
+    List<Outcome> outcomes = new ArrayList<>(new Refitter(analysis, columns).delete(unsound));
     List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
     double perPivot =
         positions.length * errors.sandwich.ways().stream().mapToDouble(Grouping::levels).sum()
             + (!fit.model().absorbed().isEmpty() ? (double) fit.counts().rows() : 0);
-    int batch =
-        (int)
-            Math.max(1, Math.min(MOST_SERIES / (double) positions.length, MOST_VALUES / perPivot));
+    double fitting = Math.min(MOST_SERIES / (double) positions.length, MOST_VALUES / perPivot);
+    int batch = (int) Math.max(1, fitting);
     for (int from = 0; from < sound.size(); from += batch) {
       outcomes.addAll(update(sound.subList(from, Math.min(sound.size(), from + batch))));
     }
     return outcomes;
   }
 
+  private static void addPivots(RowEffects tile, long[] rows, int[] positions, List<Pivot> found) {
+    for (int i = 0; i < tile.size(); i++) {
+      if (Arrays.binarySearch(rows, tile.position(i)) >= 0) {
+        found.add(pivot(tile, i, positions));
+      }
+    }
+  }
+
   private static Pivot pivot(RowEffects tile, int i, int[] positions) {
     Estimate fit = tile.estimate;
     double free = tile.rootFree[i] * tile.rootFree[i];
-    boolean alone = Double.isNaN(free);
-    double[] whitened =
-        IntStream.range(0, fit.terms().rank())
-            .mapToDouble(j -> alone ? 0 : tile.whitened(j, i))
-            .toArray();
-    return new Pivot(
-        tile.position(i),
-        whitened,
-        free,
-        alone ? 0 : tile.residual[i] / fit.scale() / free,
-        Arrays.stream(positions)
-            .mapToDouble(j -> alone ? 0 : tile.direction(j, i) / fit.unitError(j) / free)
-            .toArray(),
-        Arrays.stream(positions)
-            .mapToDouble(
-                j ->
-                    !alone
-                        ? tile.coefficientWithout(j, i)
-                        : tile.survives(j, i) ? fit.coefficient(j) : Double.NaN)
-            .toArray(),
-        alone && IntStream.range(0, whitened.length).anyMatch(j -> !tile.survives(j, i)),
-        alone || free * tile.rootShare[i] * tile.rootShare[i] > LEAST_SHARE);
+    double[] whitened = new double[fit.terms().rank()];
+    double[] reach = new double[positions.length];
+    double[] estimates = new double[positions.length];
+    if (Double.isNaN(free)) {
+      Arrays.setAll(
+          estimates,
+          k -> tile.survives(positions[k], i) ? fit.coefficient(positions[k]) : Double.NaN);
+      boolean takesSlope = IntStream.range(0, whitened.length).anyMatch(j -> !tile.survives(j, i));
+      return new Pivot(tile.position(i), whitened, free, 0, reach, estimates, takesSlope, true);
+    }
+    Arrays.setAll(whitened, j -> tile.whitened(j, i));
+    Arrays.setAll(reach, k -> tile.direction(positions[k], i) / fit.unitError(positions[k]) / free);
+    Arrays.setAll(estimates, k -> tile.coefficientWithout(positions[k], i));
+    double pull = tile.residual[i] / fit.scale() / free;
+    boolean sound = free * tile.rootShare[i] * tile.rootShare[i] > LEAST_SHARE;
+    return new Pivot(tile.position(i), whitened, free, pull, reach, estimates, false, sound);
   }
 
   private List<Outcome> update(List<Pivot> batch) {
@@ -136,34 +131,25 @@ final class SandwichDeleter implements RowDeleter {
     int[] wanted = positions;
     Pivot[] pivots = batch.toArray(Pivot[]::new);
     double[][] ofEffects = batch.stream().map(this::columnOfEffects).toArray(double[][]::new);
+    Meat.Series scores = tile -> scores(tile, sandwich, wanted, pivots, ofEffects);
     Meat meat =
-        Meat.of(
-            analysis.rows(),
-            fit,
-            sandwich.ways(),
-            pivots.length * wanted.length,
-            tile -> scores(tile, sandwich, wanted, pivots, ofEffects));
+        Meat.of(analysis.rows(), fit, sandwich.ways(), pivots.length * wanted.length, scores);
     List<Outcome> outcomes = new ArrayList<>();
     for (int b = 0; b < pivots.length; b++) {
       boolean alone = Double.isNaN(pivots[b].free);
       Sizes sizes = errors.counter.without(pivots[b].row, alone, pivots[b].takesSlope);
-      int first = b * wanted.length;
       double[] found = new double[wanted.length];
-      Arrays.setAll(
-          found,
-          k ->
-              errors.unit(wanted[k])
-                  * Math.sqrt(sandwich.variance(sizes, way -> meat.squares()[way][first + k])));
+      for (int k = 0; k < found.length; k++) {
+        int series = b * wanted.length + k;
+        double variance = sandwich.variance(sizes, way -> meat.squares()[way][series]);
+        found[k] = errors.unit(wanted[k]) * Math.sqrt(variance);
+      }
       if (IntStream.range(0, found.length).anyMatch(k -> needsRefit(found[k], wanted[k]))) {
         outcomes.addAll(new Refitter(analysis, columns).delete(new long[] {pivots[b].row}));
       } else {
         Arrays.setAll(found, k -> isStillNoise(found[k], wanted[k]) ? Double.NaN : found[k]);
-        outcomes.add(
-            new Outcome(
-                pivots[b].row,
-                pivots[b].estimates,
-                found,
-                sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1))));
+        double df = sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1));
+        outcomes.add(new Outcome(pivots[b].row, pivots[b].estimates, found, df));
       }
     }
     return outcomes;
@@ -185,14 +171,13 @@ final class SandwichDeleter implements RowDeleter {
   }
 
   private double[] columnOfEffects(Pivot pivot) {
-    return fit.facet(Effects.class)
-        .map(
-            effects -> {
-              double[] indicator = new double[(int) fit.counts().rows()];
-              indicator[(int) pivot.row] = 1;
-              return effects.project(indicator);
-            })
-        .orElse(new double[0]);
+    Optional<Effects> effects = fit.facet(Effects.class);
+    if (effects.isEmpty()) {
+      return new double[0];
+    }
+    double[] indicator = new double[(int) fit.counts().rows()];
+    indicator[(int) pivot.row] = 1;
+    return effects.get().project(indicator);
   }
 
   private static double[][] scores(

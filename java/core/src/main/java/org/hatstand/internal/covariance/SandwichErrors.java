@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
@@ -50,29 +49,18 @@ final class SandwichErrors implements Inference {
             || !fit.model().absorbed().isEmpty()
             || !sandwich.frequencies().isEmpty();
     long[] used = new long[counts ? (int) (rows.count() / 64 + 1) : 0];
-    meat =
-        Meat.of(
-            rows,
-            fit,
-            sandwich.ways(),
-            series,
-            tile -> {
-              // Tiles start at multiples of 64, so no two threads share a word.
-              for (int i = 0; counts && i < tile.size(); i++) {
-                used[(int) (tile.position(i) >> 6)] |=
-                    tile.weight(i) > 0 ? 1L << tile.position(i) : 0;
-              }
-              return IntStream.range(0, series)
-                  .mapToObj(k -> k < rank ? scores(tile, k) : shares(tile, k - rank))
-                  .toArray(double[][]::new);
-            });
+    Meat.Series scoresMarkingUsed =
+        tile -> {
+          // Tiles start at multiples of 64, so no two threads share a word.
+          for (int i = 0; counts && i < tile.size(); i++) {
+            used[(int) (tile.position(i) >> 6)] |= tile.weight(i) > 0 ? 1L << tile.position(i) : 0;
+          }
+          return seriesOf(tile, series);
+        };
+    meat = Meat.of(rows, fit, sandwich.ways(), series, scoresMarkingUsed);
+    BitSet inFit = BitSet.valueOf(used);
     counter =
-        new Counter(
-            sandwich.convention(),
-            fit,
-            sandwich.ways(),
-            BitSet.valueOf(used),
-            sandwich.frequencies());
+        new Counter(sandwich.convention(), fit, sandwich.ways(), inFit, sandwich.frequencies());
     double[] variances = new double[rank];
     Arrays.setAll(variances, j -> sandwich.variance(counter.full, way -> meat.squares()[way][j]));
     IntPredicate isNoise = Noise.among(variances, fit, rows);
@@ -92,6 +80,14 @@ final class SandwichErrors implements Inference {
 
   double unit(int position) {
     return fit.scale() * fit.unitError(position);
+  }
+
+  /** Returns the first so many of: each coefficient's scores, then each one's shares. */
+  private double[][] seriesOf(RowEffects tile, int count) {
+    int rank = fit.terms().rank();
+    double[][] series = new double[count][];
+    Arrays.setAll(series, k -> k < rank ? scores(tile, k) : shares(tile, k - rank));
+    return series;
   }
 
   private double[] scores(RowEffects tile, int j) {
@@ -127,14 +123,13 @@ final class SandwichErrors implements Inference {
     if (inflation == 0 || fit.perfect()) {
       return 0;
     }
-    // Such a row's direction has cancelled, but its change in the coefficient, a·e/(1 − h), has
-    // not.
-    return exact != null && tile.rootFree[i] < NEARLY_ALONE
-        ? exact.changes(tile, j)[i] / unit(j) * tile.rootFree[i] * (tile.rootFree[i] * inflation)
-        : tile.directions(j)[i]
-            / fit.unitError(j)
-            * (tile.workingResidual()[i] / fit.scale())
-            * inflation;
+    // Such a row's direction has cancelled, but not its change in the coefficient, a·e/(1 − h).
+    if (exact != null && tile.rootFree[i] < NEARLY_ALONE) {
+      double root = tile.rootFree[i];
+      return exact.changes(tile, j)[i] / unit(j) * root * (root * inflation);
+    }
+    double direction = tile.directions(j)[i] / fit.unitError(j);
+    return direction * (tile.workingResidual()[i] / fit.scale()) * inflation;
   }
 
   /** Returns the sum of the scores in a row's cluster. */
@@ -163,14 +158,7 @@ final class SandwichErrors implements Inference {
 
   @Override
   public Entries covariances(Rows rows) {
-    double[][][] products =
-        meat.crossProducts(
-            rows,
-            fit,
-            tile ->
-                IntStream.range(0, errors.length)
-                    .mapToObj(j -> scores(tile, j))
-                    .toArray(double[][]::new));
+    double[][][] products = meat.crossProducts(rows, fit, tile -> seriesOf(tile, errors.length));
     return (j, k) ->
         unit(j) * unit(k) * sandwich.variance(counter.full, way -> products[way][j][k]);
   }

@@ -41,7 +41,6 @@ public record Column(Measure measure, int term) implements Serializable {
 
   /** Computes this column for a tile. An aliased term's is all NaN. */
   void fill(RowEffects rows, Constants constants, double[] out) {
-
     int position = term < 0 ? 0 : rows.estimate.terms().position(term);
     if (position < 0) {
       Arrays.fill(out, 0, rows.size(), Double.NaN);

@@ -31,11 +31,8 @@ public final class Evaluator implements Serializable {
   public double[] values(Column column, RowEffects rows) {
     Cached current = cached;
     if (current == null || current.fit() != rows.estimate) {
-      current =
-          new Cached(
-              rows.estimate,
-              new Constants(rows.estimate, alpha),
-              Set.copyOf(Offered.by(rows.estimate.model())));
+      Set<Measure> offered = Set.copyOf(Offered.by(rows.estimate.model()));
+      current = new Cached(rows.estimate, new Constants(rows.estimate, alpha), offered);
       cached = current;
     }
     if (!current.offered().contains(column.measure())) {

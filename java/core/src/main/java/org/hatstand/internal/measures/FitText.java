@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
@@ -27,49 +26,54 @@ public final class FitText {
   /** Returns what the user should know about this kind of fit. */
   public static List<String> ofModel(Estimate fit) {
     List<String> notices = new ArrayList<>();
-    String opening =
-        caveat(fit, Caveat.KnownFamily.class)
-            .map(
-                known ->
-                    describe(known)
-                        + ". Conclusions come from refits; the measures for each row are ")
-            .orElse("Generalized linear model: deletion measures are ");
-    caveat(fit, Caveat.OneStepMeasures.class)
-        .ifPresent(
-            steps ->
-                notices.add(
-                    opening
-                        + "one-step approximations, built on "
-                        + (steps.pearson() ? "Pearson" : "deviance")
-                        + " residuals."));
-    caveat(fit, Caveat.RepeatedRows.class)
-        .ifPresent(
-            repeats ->
-                notices.add(
-                    "A row stands for as many observations as its frequency, and deleting it"
-                        + " deletes them all."));
-    fit.facet(Effects.class)
-        .ifPresent(
-            effects ->
-                notices.add(
-                    "The effects of "
-                        + Words.list(
-                            fit.model().absorbed().stream()
-                                .map(factor -> describe(factor, effects))
-                                .toList(),
-                            6)
-                        + " are absorbed."));
+    caveat(fit, Caveat.OneStepMeasures.class).ifPresent(steps -> notices.add(oneStep(fit, steps)));
+    if (caveat(fit, Caveat.RepeatedRows.class).isPresent()) {
+      notices.add(
+          "A row stands for as many observations as its frequency, and deleting it deletes them"
+              + " all.");
+    }
+    fit.facet(Effects.class).ifPresent(effects -> notices.add(absorbed(fit, effects)));
     return notices;
   }
 
+  private static String oneStep(Estimate fit, Caveat.OneStepMeasures steps) {
+    String opening =
+        caveat(fit, Caveat.KnownFamily.class)
+            .map(FitText::describe)
+            .map(text -> text + ". Conclusions come from refits; the measures for each row are ")
+            .orElse("Generalized linear model: deletion measures are ");
+    String kind = steps.pearson() ? "Pearson" : "deviance";
+    return opening + "one-step approximations, built on " + kind + " residuals.";
+  }
+
+  private static String absorbed(Estimate fit, Effects effects) {
+    List<String> factors =
+        fit.model().absorbed().stream().map(factor -> describe(factor, effects)).toList();
+    return "The effects of " + Words.list(factors, 6) + " are absorbed.";
+  }
+
   private static String describe(Caveat.KnownFamily known) {
-    return Words.capital(known.family().replace('_', ' '))
-        + " family with the "
-        + known.link()
-        + " link"
-        + (Double.isNaN(known.theta())
+    String family = Words.capital(known.family().replace('_', ' '));
+    String theta =
+        Double.isNaN(known.theta())
             ? ""
-            : ", and theta held fixed at " + Words.brief(known.theta()));
+            : ", and theta held fixed at " + Words.brief(known.theta());
+    return family + " family with the " + known.link() + " link" + theta;
+  }
+
+  private static String describe(Caveat.AtLimit limit) {
+    return "The fit is on a boundary: the mean of some row is at the limit of its range under the "
+        + limit.link()
+        + " link. Standard errors, tests and the measures of the rows do not hold there, and are"
+        + " left out. The "
+        + limit.usualLink()
+        + " link has no such limit.";
+  }
+
+  private static String describe(Caveat.FewDigits few) {
+    return "The residuals are tiny beside the data, so the rounding of the input leaves them about "
+        + Words.count(few.digits(), "good digit")
+        + ".";
   }
 
   private static String describe(Grouping factor, Effects effects) {
@@ -80,18 +84,14 @@ public final class FitText {
   /** Returns what the user should know about the columns without a coefficient. */
   public static List<String> ofAliases(Estimate fit) {
     BitSet absorbed = fit.facet(Effects.class).map(Effects::absorbedColumns).orElseGet(BitSet::new);
+    IntStream columns = IntStream.range(0, fit.terms().width());
     List<String> others =
-        names(
-            fit,
-            IntStream.range(0, fit.terms().width())
-                .filter(j -> fit.terms().position(j) < 0 && !absorbed.get(j)));
+        names(fit, columns.filter(j -> fit.terms().position(j) < 0 && !absorbed.get(j)));
     List<String> notices = new ArrayList<>();
     if (!absorbed.isEmpty()) {
-      notices.add(
-          "Left out because the effects absorb "
-              + (absorbed.cardinality() == 1 ? "it: " : "them: ")
-              + Words.list(names(fit, absorbed.stream()), 10)
-              + ".");
+      String pronoun = absorbed.cardinality() == 1 ? "it" : "them";
+      String listed = Words.list(names(fit, absorbed.stream()), 10);
+      notices.add("Left out because the effects absorb " + pronoun + ": " + listed + ".");
     }
     if (!others.isEmpty()) {
       notices.add("Left out as aliased with earlier columns: " + Words.list(others, 10) + ".");
@@ -103,14 +103,14 @@ public final class FitText {
    * Returns what the user should know about the rows of leverage one, given that there are some.
    */
   public static List<String> ofLeverageOne(Estimate fit) {
-    return fit.facet(Effects.class)
-        .map(effects -> ofLeverageOne(fit, effects))
-        .orElseGet(
-            () ->
-                List.of(
-                    Words.count(fit.counts().leverageOne(), "row")
-                        + " with leverage one: the model cannot be fitted without such a row, so"
-                        + " its deletion measures are undefined."));
+    Optional<Effects> effects = fit.facet(Effects.class);
+    if (effects.isPresent()) {
+      return ofLeverageOne(fit, effects.get());
+    }
+    return List.of(
+        Words.count(fit.counts().leverageOne(), "row")
+            + " with leverage one: the model cannot be fitted without such a row, so its deletion"
+            + " measures are undefined.");
   }
 
   private static List<String> ofLeverageOne(Estimate fit, Effects effects) {
@@ -127,11 +127,8 @@ public final class FitText {
       notices.add(Words.count(singletons, "singleton") + ", alone in a level" + harmless);
     }
     if (bridges > 0) {
-      notices.add(
-          Words.count(bridges, "row")
-              + (bridges == 1 ? " that alone connects" : " that alone connect")
-              + " parts of the panel"
-              + harmless);
+      String connect = bridges == 1 ? " that alone connects" : " that alone connect";
+      notices.add(Words.count(bridges, "row") + connect + " parts of the panel" + harmless);
     }
     if (fit.counts().leverageOne() > byEffects.length) {
       notices.add(
@@ -151,49 +148,32 @@ public final class FitText {
               + " in every row that is used, so nothing can be estimated. See whether missing"
               + " values have left out the others.");
     }
-    return Stream.of(
-            Optional.of(Separation.of(fit).columns())
-                .filter(columns -> !columns.isEmpty())
-                .map(
-                    columns ->
-                        "The data show separation: some rows are predicted perfectly, so there is"
-                            + " no finite estimate of "
-                            + Words.list(names(fit, columns.stream()), 6)
-                            + ". Merge levels, or leave out the predictor that separates the"
-                            + " data."),
-            caveat(fit, Caveat.AtLimit.class)
-                .map(
-                    limit ->
-                        "The fit is on a boundary: the mean of some row is at the limit of its"
-                            + " range under the "
-                            + limit.link()
-                            + " link. Standard errors, tests and the measures of the rows do not"
-                            + " hold there, and are left out. The "
-                            + limit.usualLink()
-                            + " link has no such limit."),
-            Optional.of("The model's fit did not converge, so these diagnostics cannot be trusted.")
-                .filter(text -> !fit.converged()),
-            caveat(fit, Caveat.FractionalSuccesses.class)
-                .map(
-                    shares ->
-                        "The response holds shares that are no whole number of successes, so the"
-                            + " tests are wrong. Give the trials as weights, or use the family"
-                            + " quasibinomial."),
-            caveat(fit, Caveat.StillGrowing.class)
-                .map(
-                    drift ->
-                        "The coefficients are still growing, which points to separation: some rows"
-                            + " are predicted perfectly, and estimates and diagnostics cannot be"
-                            + " trusted."),
-            caveat(fit, Caveat.FewDigits.class)
-                .map(
-                    few ->
-                        "The residuals are tiny beside the data, so the rounding of the input"
-                            + " leaves them about "
-                            + Words.count(few.digits(), "good digit")
-                            + "."))
-        .flatMap(Optional::stream)
-        .toList();
+    List<String> warnings = new ArrayList<>();
+    BitSet separated = Separation.of(fit).columns();
+    if (!separated.isEmpty()) {
+      String terms = Words.list(names(fit, separated.stream()), 6);
+      warnings.add(
+          "The data show separation: some rows are predicted perfectly, so there is no finite"
+              + " estimate of "
+              + terms
+              + ". Merge levels, or leave out the predictor that separates the data.");
+    }
+    caveat(fit, Caveat.AtLimit.class).ifPresent(limit -> warnings.add(describe(limit)));
+    if (!fit.converged()) {
+      warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
+    }
+    if (caveat(fit, Caveat.FractionalSuccesses.class).isPresent()) {
+      warnings.add(
+          "The response holds shares that are no whole number of successes, so the tests are wrong."
+              + " Give the trials as weights, or use the family quasibinomial.");
+    }
+    if (caveat(fit, Caveat.StillGrowing.class).isPresent()) {
+      warnings.add(
+          "The coefficients are still growing, which points to separation: some rows are predicted"
+              + " perfectly, and estimates and diagnostics cannot be trusted.");
+    }
+    caveat(fit, Caveat.FewDigits.class).ifPresent(few -> warnings.add(describe(few)));
+    return warnings;
   }
 
   /** Returns those of a fit's statistics that sum it up in a few words, such as "s = 2.59". */
@@ -201,15 +181,14 @@ public final class FitText {
     List<String> figures = new ArrayList<>();
     BiConsumer<String, Double> add =
         (name, value) -> figures.add(name + " = " + Words.significant(value, 4));
-    fit.facet(SumsOfSquares.class)
-        .ifPresent(
-            squares -> {
-              add.accept("s", fit.scale());
-              fit.facet(Effects.class)
-                  .ifPresentOrElse(
-                      effects -> add.accept("within R-squared", effects.withinRSquared()),
-                      () -> add.accept("R-squared", squares.rSquared()));
-            });
+    Optional<SumsOfSquares> squares = fit.facet(SumsOfSquares.class);
+    if (squares.isPresent()) {
+      add.accept("s", fit.scale());
+      fit.facet(Effects.class)
+          .ifPresentOrElse(
+              effects -> add.accept("within R-squared", effects.withinRSquared()),
+              () -> add.accept("R-squared", squares.get().rSquared()));
+    }
     Optional.ofNullable(fit.statistics().get("deviance"))
         .ifPresent(value -> add.accept("deviance", value));
     return figures;

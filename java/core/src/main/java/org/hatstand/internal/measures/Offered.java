@@ -11,7 +11,6 @@ import org.hatstand.rows.InputException;
 public final class Offered {
   private Offered() {}
 
-  /** Returns all that the model offers. */
   public static List<Measure> by(Model model) {
     return Arrays.stream(Measure.values()).filter(measure -> measure.isOfferedBy(model)).toList();
   }
@@ -43,15 +42,12 @@ public final class Offered {
   /** Returns a measure, or refuses it by name. */
   public static Measure require(Measure measure, Model model) {
     if (!measure.isOfferedBy(model)) {
-      throw new InputException(
-          measure.label()
-              + " has no meaning for "
-              + model.kind()
-              + (by(model).isEmpty()
-                  ? ", which has no measures for single rows."
-                  : ". Choose from: "
-                      + String.join(", ", by(model).stream().map(Measure::label).toList())
-                      + "."));
+      List<String> labels = by(model).stream().map(Measure::label).toList();
+      String ending =
+          labels.isEmpty()
+              ? ", which has no measures for single rows."
+              : ". Choose from: " + String.join(", ", labels) + ".";
+      throw new InputException(measure.label() + " has no meaning for " + model.kind() + ending);
     }
     return measure;
   }

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
@@ -47,17 +49,18 @@ public record OwnFit(
   /** Reads the settings that start with "own_", if there are any. */
   public static Optional<OwnFit> from(Request request) {
     List<Double> coefficients = request.numbers("own_coefficient");
-    return coefficients.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            new OwnFit(
-                coefficients,
-                request.number("own_intercept", Double.NaN),
-                request.numbers("own_std_error"),
-                request.numbers("own_p_value"),
-                request.optional("own_covariance").orElse(""),
-                request.number("own_roundoff", Solution.ROUNDOFF),
-                request.optional("own_remedy").orElse("")));
+    if (coefficients.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new OwnFit(
+            coefficients,
+            request.number("own_intercept", Double.NaN),
+            request.numbers("own_std_error"),
+            request.numbers("own_p_value"),
+            request.optional("own_covariance").orElse(""),
+            request.number("own_roundoff", Solution.ROUNDOFF),
+            request.optional("own_remedy").orElse("")));
   }
 
   /** Returns this with the intercept among the others: first if a column was added for it. */
@@ -79,13 +82,9 @@ public record OwnFit(
     }
     Estimate fit = analysis.estimate();
     if (coefficients.size() != fit.terms().names().size()) {
-      throw refusal(
-          "it has "
-              + Words.count(coefficients.size(), "coefficient")
-              + ", and the data give "
-              + fit.terms().names().size()
-              + ".",
-          remedy);
+      String own = Words.count(coefficients.size(), "coefficient");
+      int width = fit.terms().names().size();
+      throw refusal("it has %s, and the data give %s.".formatted(own, width), remedy);
     }
     Solution optimum = solution(fit);
     if (!agrees(optimum, slack(fit).coefficients()) && !predictsTheSame(analysis, optimum)) {
@@ -107,20 +106,20 @@ public record OwnFit(
   }
 
   private double gap(Solution fit, int column) {
-    return own(column)
-        - (fit.terms().position(column) < 0 ? 0 : fit.coefficient(fit.terms().position(column)));
+    int position = fit.terms().position(column);
+    return own(column) - (position < 0 ? 0 : fit.coefficient(position));
   }
 
   /** The usual case, which needs no pass. Programs that absorb effects iterate, and stop short. */
   private boolean agrees(Solution fit, double shortBy) {
-    return IntStream.range(0, fit.terms().names().size())
-        .allMatch(
-            j ->
-                Math.abs(gap(fit, j))
-                    <= 1e-9 * Math.abs(own(j))
-                        + (fit.terms().position(j) < 0
-                            ? 0
-                            : shortBy * fit.unitError(fit.terms().position(j))));
+    for (int j = 0; j < fit.terms().names().size(); j++) {
+      int position = fit.terms().position(j);
+      double allowed = position < 0 ? 0 : shortBy * fit.unitError(position);
+      if (!(Math.abs(gap(fit, j)) <= 1e-9 * Math.abs(own(j)) + allowed)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Compares predictions, since fitters differ in how they share a coefficient among aliases. */
@@ -128,21 +127,18 @@ public record OwnFit(
     double[] gaps = gaps(optimum);
     double unit = optimum.totalNorm() > 0 ? optimum.totalNorm() : 1;
     double distance = Math.sqrt(analysis.sum(rows -> i -> Math.pow(move(rows, i, gaps) / unit, 2)));
-    double terms =
-        Math.sqrt(
-            analysis.sum(
-                rows ->
-                    i -> {
-                      double size = 0;
-                      for (int j = 0; j < optimum.terms().rank(); j++) {
-                        size +=
-                            Math.abs(
-                                optimum.coefficient(j) * rows.input(optimum.terms().column(j), i));
-                      }
-                      return rows.weight(i) * Math.pow(size / unit, 2);
-                    }));
+    double terms = Math.sqrt(analysis.sum(rows -> i -> squaredTerms(rows, i, optimum, unit)));
     return distance
         <= slack(analysis.estimate()).predictions() / unit + 1e-6 + 1e3 * roundoff * terms;
+  }
+
+  /** Returns w·(Σ|bx|/unit)², the size of what is rounded in a row's prediction. */
+  private static double squaredTerms(RowEffects rows, int i, Solution optimum, double unit) {
+    double size = 0;
+    for (int j = 0; j < optimum.terms().rank(); j++) {
+      size += Math.abs(optimum.coefficient(j) * rows.input(optimum.terms().column(j), i));
+    }
+    return rows.weight(i) * Math.pow(size / unit, 2);
   }
 
   private double[] gaps(Solution optimum) {
@@ -185,27 +181,18 @@ public record OwnFit(
               estimated + "Hatstand finds aliased with earlier columns.",
               "Give a smaller tol, or centre the predictors.");
     }
-    int worst =
-        fit.terms()
-            .kept()
-            .boxed()
-            .max(
-                Comparator.comparingDouble(
-                    j -> Math.abs(gap(fit, j)) / fit.unitError(fit.terms().position(j))))
-            .orElseThrow();
-    return refusal(
-        "it has "
-            + Words.number(coefficients.get(worst))
-            + " for "
-            + fit.terms().names().get(worst)
-            + ", where a plain fit to the same rows moves to "
-            + Words.number(fit.coefficient(fit.terms().position(worst)))
-            + ".",
-        mayBeRounding(fit, 1e-4)
-            ? "Columns as collinear as these can cost a program its digits, so centre them or leave"
-                + " some out. "
-                + remedy
-            : remedy);
+    ToDoubleFunction<Integer> distance =
+        j -> Math.abs(gap(fit, j)) / fit.unitError(fit.terms().position(j));
+    int worst = fit.terms().kept().boxed().max(Comparator.comparingDouble(distance)).orElseThrow();
+    String theirs = Words.number(coefficients.get(worst));
+    String ours = Words.number(fit.coefficient(fit.terms().position(worst)));
+    String cause =
+        "it has %s for %s, where a plain fit to the same rows moves to %s."
+            .formatted(theirs, fit.terms().names().get(worst), ours);
+    String collinear =
+        "Columns as collinear as these can cost a program its digits, so centre them or leave some"
+            + " out. ";
+    return refusal(cause, mayBeRounding(fit, 1e-4) ? collinear + remedy : remedy);
   }
 
   private static InputException refusal(String cause, String remedy) {
@@ -221,11 +208,8 @@ public record OwnFit(
         analysis.inference().name().map(name -> name.split(",", -1)[0]).orElse("classical");
     String shown = " The diagnostics, and the tests shown with them, are the " + kind + " ones.";
     if (!covariance.isEmpty()) {
-      return Optional.of(
-          "This fit has "
-              + covariance
-              + " standard errors, which Hatstand does not offer."
-              + shown);
+      String lacking = covariance + " standard errors, which Hatstand does not offer.";
+      return Optional.of("This fit has " + lacking + shown);
     }
     Estimate fit = analysis.estimate();
     // A column that is left out has its notice, and one that separates the data has its warning.
@@ -235,17 +219,13 @@ public record OwnFit(
             .filter(j -> j < errors.size() && Double.isFinite(errors.get(j)))
             .filter(j -> !Separation.of(fit).has(j))
             .toArray();
-    return IntStream.of(columns)
-        .mapToObj(j -> otherError(analysis, j, kind))
-        .flatMap(Optional::stream)
-        .findFirst()
+    return first(columns, j -> otherError(analysis, j, kind))
         .map(difference -> difference + shown)
-        .or(
-            () ->
-                IntStream.of(columns)
-                    .mapToObj(j -> otherTest(analysis, j))
-                    .flatMap(Optional::stream)
-                    .findFirst());
+        .or(() -> first(columns, j -> otherTest(analysis, j)));
+  }
+
+  private static Optional<String> first(int[] columns, IntFunction<Optional<String>> difference) {
+    return IntStream.of(columns).mapToObj(difference).flatMap(Optional::stream).findFirst();
   }
 
   private Optional<String> otherError(Analysis analysis, int column, String kind) {
@@ -257,20 +237,16 @@ public record OwnFit(
         (Double.isFinite(error) && error > noise(fit, column))
             ? !isComparable(fit, column) || Math.abs(own - error) <= tolerance * error
             : own <= 2 * noise(fit, column);
-    return agrees
-        ? Optional.empty()
-        : Optional.of(
-            "This fit has the standard error "
-                + Words.significant(own, 4)
-                + " for "
-                + fit.terms().names().get(column)
-                + ", where the "
-                + kind
-                + " one is "
-                + (Double.isNaN(error) ? "undefined" : Words.significant(error, 4))
-                + (mayBeRounding(solution(fit), own / error - 1)
-                    ? ". Columns as collinear as these can cost a program that many digits."
-                    : "."));
+    if (agrees) {
+      return Optional.empty();
+    }
+    String ours = Double.isNaN(error) ? "undefined" : Words.significant(error, 4);
+    String difference =
+        "This fit has the standard error %s for %s, where the %s one is %s."
+            .formatted(Words.significant(own, 4), fit.terms().names().get(column), kind, ours);
+    String collinear = " Columns as collinear as these can cost a program that many digits.";
+    return Optional.of(
+        difference + (mayBeRounding(solution(fit), own / error - 1) ? collinear : ""));
   }
 
   /** Most fitters invert the cross products, which squares the condition number. */
@@ -292,20 +268,16 @@ public record OwnFit(
     int digits = Words.significant(own, 4).equals(Words.significant(p, 4)) ? 5 : 4;
     // A p value that was taken as 1 less a probability is a multiple of the last bit of one.
     double noise = own % Solution.ROUNDOFF == 0 ? P_NOISE : 1e-290;
-    return Math.abs(own - p) <= P_TOLERANCE * p + noise
-        ? Optional.empty()
-        : Optional.of(
-            "This fit has the p value "
-                + Words.significant(own, digits)
-                + " for "
-                + fit.terms().names().get(column)
-                + ", where a test on "
-                + (df >= Distributions.NORMAL_DF
-                    ? "the normal distribution"
-                    : "t with " + Words.number(df) + " df")
-                + " gives "
-                + Words.significant(p, digits)
-                + ". The tests shown with the diagnostics are of that kind.");
+    if (Math.abs(own - p) <= P_TOLERANCE * p + noise) {
+      return Optional.empty();
+    }
+    boolean normal = df >= Distributions.NORMAL_DF;
+    String test = normal ? "the normal distribution" : "t with " + Words.number(df) + " df";
+    String term = fit.terms().names().get(column);
+    String difference =
+        "This fit has the p value %s for %s, where a test on %s gives %s."
+            .formatted(Words.significant(own, digits), term, test, Words.significant(p, digits));
+    return Optional.of(difference + " The tests shown with the diagnostics are of that kind.");
   }
 
   /** Returns the size below which a standard error is a fitter's rounding of zero. */

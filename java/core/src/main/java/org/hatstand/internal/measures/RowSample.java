@@ -31,23 +31,17 @@ public final class RowSample {
     List<double[]> inputs = List.copyOf(distinct.values());
     for (int from = 0; from < inputs.size(); from += RowTile.ROWS) {
       List<double[]> part = inputs.subList(from, Math.min(inputs.size(), from + RowTile.ROWS));
+      long[] places = Arrays.copyOfRange(positions, from, from + part.size());
       RowEffects tile = new RowEffects(fit);
-      tile.evaluate(
-          analysis
-              .rows()
-              .block(part)
-              .takenFrom(Arrays.copyOfRange(positions, from, from + part.size())),
-          0);
+      tile.evaluate(analysis.rows().block(part).takenFrom(places), 0);
       tiles.add(tile);
     }
   }
 
-  /** Returns the fit that the rows belong to. */
   public Estimate estimate() {
     return fit;
   }
 
-  /** Returns the number of rows. */
   public int size() {
     return positions.length;
   }
@@ -57,7 +51,6 @@ public final class RowSample {
     return positions.clone();
   }
 
-  /** Returns the status of the sample's row i. */
   public Status status(int i) {
     return tiles.get(i / RowTile.ROWS).status(i % RowTile.ROWS);
   }
@@ -67,7 +60,6 @@ public final class RowSample {
     return values(Column.of(measure));
   }
 
-  /** Returns a column. */
   public double[] values(Column column) {
     double[] values = new double[size()];
     for (int k = 0; k < tiles.size(); k++) {

@@ -25,7 +25,6 @@ public final class Typical {
     sample = new RowSample(analysis, drawn.best(), new Evaluator(Evaluator.USUAL_ALPHA));
   }
 
-  /** Returns the sampled rows. */
   public RowSample sample() {
     return sample;
   }

@@ -62,7 +62,6 @@ public final class Answer {
     return this;
   }
 
-  /** Returns the warnings about this answer. */
   public List<String> cautions() {
     return Collections.unmodifiableList(cautions);
   }
@@ -72,7 +71,6 @@ public final class Answer {
     return Collections.unmodifiableMap(tables);
   }
 
-  /** Returns the columns that have been written already. */
   public List<Stored> stored() {
     return Collections.unmodifiableList(stored);
   }

@@ -65,13 +65,13 @@ public final class ByGroup implements Query<GroupInfluence> {
             .number("cdr", g -> groups.get(g).cdr())
             .number("sigma_deleted", g -> groups.get(g).sigmaDeleted());
     BiConsumer<String, BiFunction<GroupDeletion, Integer, Double>> perTerm =
-        (name, value) ->
-            IntStream.range(0, terms.size())
-                .forEach(
-                    j ->
-                        table.number(
-                            name + "[" + terms.get(j).term() + "]",
-                            g -> value.apply(groups.get(g), j)));
+        (name, value) -> {
+          for (int j = 0; j < terms.size(); j++) {
+            int column = j;
+            String heading = name + "[" + terms.get(j).term() + "]";
+            table.number(heading, g -> value.apply(groups.get(g), column));
+          }
+        };
     perTerm.accept("coef_deleted", GroupDeletion::coefDeleted);
     perTerm.accept("dfbeta", GroupDeletion::dfbeta);
     perTerm.accept("dfbetas", GroupDeletion::dfbetas);
@@ -85,12 +85,9 @@ public final class ByGroup implements Query<GroupInfluence> {
             .number("estimate", j -> terms.get(j).estimate())
             .number("std_error", j -> terms.get(j).stdError())
             .number("jackknife_se", influence::jackknifeError);
-    return new Answer()
-        .table("groups", table)
-        .table("jackknife", jackknife)
-        .section(
-            describe(
-                influence, study.termsOfInterest(List.of()), study.naming().groups(), partial));
+    int[] columns = study.termsOfInterest(List.of());
+    Document section = describe(influence, columns, study.naming().groups(), partial);
+    return new Answer().table("groups", table).table("jackknife", jackknife).section(section);
   }
 
   /** Lists the groups that matter most, and the jackknife standard errors. */
@@ -105,9 +102,7 @@ public final class ByGroup implements Query<GroupInfluence> {
         IntStream.range(0, groups.size())
             .filter(g -> groups.get(g).size() > 0)
             .boxed()
-            .sorted(
-                Comparator.<Integer>comparingDouble(g -> cook.applyAsDouble(groups.get(g)))
-                    .reversed())
+            .sorted(Comparator.comparing(groups::get, Comparator.comparingDouble(cook).reversed()))
             .limit(MOST_LINES)
             .mapToLong(g -> g)
             .toArray();
@@ -125,34 +120,22 @@ public final class ByGroup implements Query<GroupInfluence> {
               Words.brief(group.partialLeverage(columns[0])),
               group.status().label()));
     }
-    List<List<String>> errors =
-        Arrays.stream(columns)
-            .limit(MOST_LINES)
-            .mapToObj(
-                j ->
-                    List.of(
-                        terms.get(j).term(),
-                        Words.brief(terms.get(j).estimate()),
-                        Words.brief(terms.get(j).stdError()),
-                        Words.brief(influence.jackknifeError(j))))
-            .toList();
+    List<List<String>> errors = new ArrayList<>();
+    for (int j : Arrays.copyOf(columns, Math.min(columns.length, MOST_LINES))) {
+      Coefficient line = terms.get(j);
+      String jackknife = Words.brief(influence.jackknifeError(j));
+      errors.add(
+          List.of(
+              line.term(), Words.brief(line.estimate()), Words.brief(line.stdError()), jackknife));
+    }
+    String without = Words.shorten(terms.get(columns[0]).term(), 20) + " without";
+    List<String> ofGroups =
+        List.of("group", "size", "leverage", distance, without, "its partial leverage", "status");
+    List<String> ofErrors = List.of("term", "estimate", "std_error", "jackknife_se");
     return new Document()
         .heading("Deleting each of " + Words.count(groups.size(), "group") + ", by " + distance)
-        .add(
-            new Document.Grid(
-                List.of(
-                    "group",
-                    "size",
-                    "leverage",
-                    distance,
-                    Words.shorten(terms.get(columns[0]).term(), 20) + " without",
-                    "its partial leverage",
-                    "status"),
-                rows,
-                true))
+        .add(new Document.Grid(ofGroups, rows, true))
         .heading("Cluster jackknife")
-        .add(
-            new Document.Grid(
-                List.of("term", "estimate", "std_error", "jackknife_se"), errors, false));
+        .add(new Document.Grid(ofErrors, errors, false));
   }
 }

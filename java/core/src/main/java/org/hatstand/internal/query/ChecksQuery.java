@@ -27,31 +27,31 @@ public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
     Analysis analysis = study.analysis();
     Remedies remedies =
         new Remedies(naming.syntax(), naming.response(), analysis.inference().isRobust());
-    return new ModelChecks(
-            analysis, study.typical(), study.responseShape(), study.termGroups(), remedies)
-        .run(
-            study.termsOfInterest(List.of()),
-            () ->
-                new MaskedOutliers(Evaluator.USUAL_ALPHA)
-                    .unasked(study, masked).stream()
-                        .filter(found -> found.hidden().length > 0)
-                        .flatMap(found -> found.apart().stream())
-                        .mapToLong(MaskedOutlier::row)
-                        .toArray(),
-            rows -> Sentences.rows(rows, naming.rows()));
+    ModelChecks checks =
+        new ModelChecks(
+            analysis, study.typical(), study.responseShape(), study.termGroups(), remedies);
+    int[] columns = study.termsOfInterest(List.of());
+    return checks.run(columns, () -> rowsApart(study), rows -> Sentences.rows(rows, naming.rows()));
+  }
+
+  /** Returns the rows that a robust fit sets apart, if any of them was hidden. */
+  private long[] rowsApart(Study study) {
+    return new MaskedOutliers(Evaluator.USUAL_ALPHA)
+        .unasked(study, masked)
+        .filter(found -> found.hidden().length > 0)
+        .map(found -> found.apart().stream().mapToLong(MaskedOutlier::row).toArray())
+        .orElse(new long[0]);
   }
 
   @Override
   public Answer present(List<Check> checks, Study study) {
-    return new Answer()
-        .table(
-            "checks",
-            new Table(checks.size())
-                .text("check", i -> checks.get(i).name())
-                .number("statistic", i -> checks.get(i).statistic())
-                .number("p_value", i -> checks.get(i).pValue())
-                .bool("found", i -> checks.get(i).found())
-                .text("advice", i -> checks.get(i).advice()))
-        .section(CheckText.of(checks));
+    Table table =
+        new Table(checks.size())
+            .text("check", i -> checks.get(i).name())
+            .number("statistic", i -> checks.get(i).statistic())
+            .number("p_value", i -> checks.get(i).pValue())
+            .bool("found", i -> checks.get(i).found())
+            .text("advice", i -> checks.get(i).advice());
+    return new Answer().table("checks", table).section(CheckText.of(checks));
   }
 }

@@ -21,14 +21,10 @@ public record CooksPValue() implements Query<MeasureTable> {
   @Override
   public Answer present(MeasureTable cook, Study study) {
     Counts counts = study.analysis().counts();
-    return new Answer()
-        .table(
-            "cook",
-            new Table(cook.size())
-                .number(
-                    "p_value",
-                    i ->
-                        Distributions.upperF(
-                            cook.get(i, 0), (double) counts.parameters(), (double) counts.df())));
+    double parameters = (double) counts.parameters();
+    double df = (double) counts.df();
+    Table table = new Table(cook.size());
+    table.number("p_value", i -> Distributions.upperF(cook.get(i, 0), parameters, df));
+    return new Answer().table("cook", table);
   }
 }

@@ -26,15 +26,14 @@ public record Flags(RuleSet rules) implements Query<List<Flag>> {
   @Override
   public Answer present(List<Flag> flags, Study study) {
     Map<Rule, String> comparisons = new HashMap<>();
-    return new Answer()
-        .table(
-            "flags",
-            new Table(flags.size())
-                .row(i -> (double) flags.get(i).row())
-                .text("measure", i -> flags.get(i).rule().columnName())
-                .number("value", i -> flags.get(i).value())
-                .number("threshold", i -> flags.get(i).rule().threshold())
-                .text("rule", i -> comparisons.computeIfAbsent(flags.get(i).rule(), Rule::toString))
-                .text("source", i -> flags.get(i).rule().source()));
+    Table table =
+        new Table(flags.size())
+            .row(i -> (double) flags.get(i).row())
+            .text("measure", i -> flags.get(i).rule().columnName())
+            .number("value", i -> flags.get(i).value())
+            .number("threshold", i -> flags.get(i).rule().threshold())
+            .text("rule", i -> comparisons.computeIfAbsent(flags.get(i).rule(), Rule::toString))
+            .text("source", i -> flags.get(i).rule().source());
+    return new Answer().table("flags", table);
   }
 }

@@ -42,7 +42,6 @@ public record FragilityQuery(String term, long limit, boolean prove)
   /** The sets found, the proof if one was asked for, and their chart, which costs refits. */
   public record Result(Fragility found, Optional<Proof> proof, Supplier<Chart> chart) {}
 
-  /** Checks the limit. */
   public FragilityQuery {
     if (limit < 0) {
       throw new InputException("The limit on rows is " + limit + ": it must be at least 1.");
@@ -71,44 +70,37 @@ public record FragilityQuery(String term, long limit, boolean prove)
       study.model().require("prove", Set.of(ExactDeletions.class));
     }
     Counts counts = analysis.counts();
-    long most =
-        Math.max(
-            0, Math.min(limit > 0 ? limit : Math.max(10, counts.used() / 10), counts.df() - 1));
+    long wanted = limit > 0 ? limit : Math.max(10, counts.used() / 10);
+    long most = Math.max(0, Math.min(wanted, counts.df() - 1));
     Supplier<List<Grouping>> factors = once(() -> Factors.of(analysis, study.termGroups(), column));
     Attempt greedy = GreedyRemoval.find(analysis, column, true, study.alpha(), most, factors);
+    long toRuleOut = greedy.reached() ? greedy.rows().size() - 1 : most;
     Optional<Proof> proof =
         prove
-            ? Optional.of(
-                new Prover(
-                        analysis,
-                        column,
-                        factors.get(),
-                        greedy.reached() ? greedy.rows().size() - 1 : most)
-                    .prove())
+            ? Optional.of(new Prover(analysis, column, factors.get(), toRuleOut).prove())
             : Optional.empty();
-    Function<Attempt, Optional<Comparison>> refit =
-        found ->
-            found.reached()
-                ? Optional.of(
-                    Comparison.of(analysis, found.first(found.rows().size()), study.alpha()))
-                : Optional.empty();
     Attempt exact = new Attempt(proof.map(Proof::set).orElse(List.of()), true);
     boolean confirmed =
         !exact.rows().isEmpty()
-            && refit.apply(exact).orElseThrow().changes().get(column).signChanged();
+            && refit(study, exact).orElseThrow().changes().get(column).signChanged();
     Attempt sign = confirmed ? GreedyRemoval.better(greedy, exact) : greedy;
     Attempt significance =
         GreedyRemoval.find(analysis, column, false, study.alpha(), most, factors);
-    return new Result(
-        new Fragility(term, most, refit.apply(sign), refit.apply(significance)),
-        proof,
-        once(
-            () ->
-                RemovalChart.draw(
-                    term,
-                    path(analysis, column, sign),
-                    proof.map(Proof::limits).orElse(new double[0]),
-                    proof.map(Proof::atLeast).orElse(0L))));
+    Fragility found = new Fragility(term, most, refit(study, sign), refit(study, significance));
+    return new Result(found, proof, once(() -> chart(path(analysis, column, sign), proof)));
+  }
+
+  private static Optional<Comparison> refit(Study study, Attempt attempt) {
+    if (!attempt.reached()) {
+      return Optional.empty();
+    }
+    long[] rows = attempt.first(attempt.rows().size());
+    return Optional.of(Comparison.of(study.analysis(), rows, study.alpha()));
+  }
+
+  private Chart chart(SortedMap<Integer, Double> path, Optional<Proof> proof) {
+    double[] limits = proof.map(Proof::limits).orElse(new double[0]);
+    return RemovalChart.draw(term, path, limits, proof.map(Proof::atLeast).orElse(0L));
   }
 
   /** Puts off some work until it is first needed, and does it only once. */
@@ -170,18 +162,14 @@ public record FragilityQuery(String term, long limit, boolean prove)
             .number("share", i -> size.applyAsDouble(i) / model.rowsUsed())
             .integer("limit", i -> (double) fragility.limit());
     CoefficientColumns.add(table, List.of(with, with), "");
-    CoefficientColumns.add(
-        table,
-        found.stream()
-            .map(set -> set.map(c -> c.changes().get(column).without()).orElse(none))
-            .toList(),
-        "_without");
-    List<Optional<Proof>> proofs = List.of(result.proof, Optional.empty());
-    table
-        .number(
-            "at_least",
-            i -> proofs.get(i).map(proof -> (double) proof.atLeast()).orElse(Double.NaN))
-        .text("method", i -> proofs.get(i).map(proof -> proof.method().label()).orElse(""));
+    Function<Comparison, Coefficient> line = set -> set.changes().get(column).without();
+    List<Coefficient> without = found.stream().map(set -> set.map(line).orElse(none)).toList();
+    CoefficientColumns.add(table, without, "_without");
+    // Only the sign, in the first line, has a proof.
+    double atLeast = result.proof.map(proof -> (double) proof.atLeast()).orElse(Double.NaN);
+    String method = result.proof.map(proof -> proof.method().label()).orElse("");
+    table.number("at_least", i -> i == 0 ? atLeast : Double.NaN);
+    table.text("method", i -> i == 0 ? method : "");
     List<long[]> sets =
         found.stream().map(set -> set.map(Comparison::rows).orElse(new long[0])).toList();
     int first = sets.get(0).length;

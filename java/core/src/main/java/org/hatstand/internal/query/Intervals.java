@@ -14,7 +14,6 @@ import org.hatstand.rows.InputException;
 /** Each coefficient's confidence interval. */
 public record Intervals(double level) implements Query<double[]> {
 
-  /** Checks the level. */
   public Intervals {
     if (!(level > 0 && level < 1)) {
       throw new InputException(
@@ -30,22 +29,17 @@ public record Intervals(double level) implements Query<double[]> {
   public double[] run(Study study) {
     Map<Double, Double> criticals = new HashMap<>();
     return IntStream.range(0, study.analysis().terms().width())
-        .mapToDouble(
-            j ->
-                criticals.computeIfAbsent(
-                    study.summary().testDf(j), df -> Distributions.criticalT(1 - level, df)))
+        .mapToDouble(j -> study.summary().testDf(j))
+        .map(df -> criticals.computeIfAbsent(df, key -> Distributions.criticalT(1 - level, df)))
         .toArray();
   }
 
   @Override
   public Answer present(double[] critical, Study study) {
     List<Coefficient> lines = study.summary().coefficients();
-    return new Answer()
-        .table(
-            "intervals",
-            new Table(lines.size())
-                .number("low", j -> lines.get(j).estimate() - critical[j] * lines.get(j).stdError())
-                .number(
-                    "high", j -> lines.get(j).estimate() + critical[j] * lines.get(j).stdError()));
+    Table table = new Table(lines.size());
+    table.number("low", j -> lines.get(j).estimate() - critical[j] * lines.get(j).stdError());
+    table.number("high", j -> lines.get(j).estimate() + critical[j] * lines.get(j).stdError());
+    return new Answer().table("intervals", table);
   }
 }

@@ -2,6 +2,7 @@ package org.hatstand.internal.query;
 
 import java.util.Map;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Likelihood;
 
 /** The log-likelihood, with the criteria that count an estimated scale as a parameter. */
@@ -9,11 +10,8 @@ public record LikelihoodQuery() implements Query<Map<String, Double>> {
 
   @Override
   public Map<String, Double> run(Study study) {
-    return study
-        .analysis()
-        .estimate()
-        .require(Likelihood.class, "likelihood")
-        .figures(study.analysis());
+    Analysis analysis = study.analysis();
+    return analysis.estimate().require(Likelihood.class, "likelihood").figures(analysis);
   }
 
   @Override

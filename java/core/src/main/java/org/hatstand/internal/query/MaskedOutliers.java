@@ -36,16 +36,16 @@ public record MaskedOutliers(double alpha) implements Query<RobustOutliers> {
   public Answer present(RobustOutliers found, Study study) {
     List<MaskedOutlier> outliers = found.all();
     boolean tested = !study.analysis().estimate().perfect();
+    Table table =
+        new Table(outliers.size())
+            .row(i -> (double) outliers.get(i).row())
+            .number("residual", i -> outliers.get(i).residual())
+            .number("statistic", i -> outliers.get(i).statistic())
+            .number("p_bonferroni", i -> outliers.get(i).pBonferroni())
+            .bool("masked", i -> outliers.get(i).masked());
     return new Answer()
         .cautions(tested ? found.caution().stream().toList() : List.of(UNTESTED))
-        .table(
-            "masked",
-            new Table(outliers.size())
-                .row(i -> (double) outliers.get(i).row())
-                .number("residual", i -> outliers.get(i).residual())
-                .number("statistic", i -> outliers.get(i).statistic())
-                .number("p_bonferroni", i -> outliers.get(i).pBonferroni())
-                .bool("masked", i -> outliers.get(i).masked()))
+        .table("masked", table)
         .section(
             tested
                 ? SubsetText.masked(outliers, study.naming().rows())

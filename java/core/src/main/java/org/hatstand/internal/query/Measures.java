@@ -37,11 +37,9 @@ public record Measures(List<String> labels, Transport transport)
     return study.scan(
         rows -> {
           List<Column> columns = Column.of(measures, rows.columnNames().size());
-          Written written =
-              new Written(
-                  columns,
-                  transport.newSheet(rows.count(), 1),
-                  transport.newSheet(rows.count(), columns.size()));
+          Transport.Sheet statuses = transport.newSheet(rows.count(), 1);
+          Transport.Sheet values = transport.newSheet(rows.count(), columns.size());
+          Written written = new Written(columns, statuses, values);
           Set<Long> marked = ConcurrentHashMap.newKeySet();
           return new Scan<>(
               () -> written,
@@ -56,29 +54,17 @@ public record Measures(List<String> labels, Transport transport)
 
   @Override
   public Answer present(Measures.Written written, Study study) {
-    Answer answer =
-        new Answer()
-            .stored(
-                new Answer.Stored(
-                    "rows",
-                    "status",
-                    STATUSES.stream().map(Status::label).toList(),
-                    written.statuses,
-                    0,
-                    1));
+    List<String> statuses = STATUSES.stream().map(Status::label).toList();
+    Answer answer = new Answer();
+    answer.stored(new Answer.Stored("rows", "status", statuses, written.statuses, 0, 1));
     int width = study.analysis().terms().width();
     for (int c = 0; c < written.columns.size(); c++) {
       Measure measure = written.columns.get(c).measure();
       // A per-term measure is one column that holds an n × p matrix.
       if (written.columns.get(c).term() <= 0) {
+        int count = measure.isPerTerm() ? width : 1;
         answer.stored(
-            new Answer.Stored(
-                "measures",
-                measure.label(),
-                List.of(),
-                written.values,
-                c,
-                measure.isPerTerm() ? width : 1));
+            new Answer.Stored("measures", measure.label(), List.of(), written.values, c, count));
       }
     }
     return answer;

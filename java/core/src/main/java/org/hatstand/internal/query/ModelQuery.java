@@ -19,15 +19,12 @@ public record ModelQuery() implements Query<ModelSummary> {
     Table statistics = new Table(1);
     model.statistics().forEach((name, value) -> statistics.number(name, i -> value));
     List<Coefficient> lines = model.coefficients();
+    Table coefficients = CoefficientColumns.add(CoefficientColumns.terms(lines), lines, "");
     Answer answer =
-        new Answer()
-            .table("statistics", statistics)
-            .table(
-                "coefficients", CoefficientColumns.add(CoefficientColumns.terms(lines), lines, ""));
-    model
-        .estimate()
-        .facet(SumsOfSquares.class)
-        .ifPresent(squares -> answer.table("anova", anova(model.anova())));
+        new Answer().table("statistics", statistics).table("coefficients", coefficients);
+    if (model.estimate().facet(SumsOfSquares.class).isPresent()) {
+      answer.table("anova", anova(model.anova()));
+    }
     return answer;
   }
 

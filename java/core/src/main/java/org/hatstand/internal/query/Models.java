@@ -19,19 +19,16 @@ import org.hatstand.rows.InputException;
 public final class Models {
   /** One line for each kind that no {@link Specification} describes. */
   public static final Registry<Model> REGISTRY =
-      new Registry<Model>("model")
-          .add(
-              "fitted_glm",
-              request ->
-                  ImportedGlm.from(
-                      request,
-                      new Plain(
-                          new FitOptions(
-                              request.number("tol", FitOptions.DEFAULT.tolerance()),
-                              !request.isTrue("no_intercept"),
-                              SolverMethod.GRAM))));
+      new Registry<Model>("model").add("fitted_glm", Models::fittedGlm);
 
   private Models() {}
+
+  private static Model fittedGlm(Request request) {
+    double tolerance = request.number("tol", FitOptions.DEFAULT.tolerance());
+    FitOptions options =
+        new FitOptions(tolerance, !request.isTrue("no_intercept"), SolverMethod.GRAM);
+    return ImportedGlm.from(request, new Plain(options));
+  }
 
   /**
    * Returns the one that "model" names, unless a specification describes it. Without that, a
@@ -62,11 +59,8 @@ public final class Models {
     Glm glm = Glm.of(family(given), new Plain(given.options), given.definition, given.failures);
     if (!given.effects.isEmpty()) {
       throw new InputException(
-          "Absorbed effects are not offered in "
-              + glm.kind()
-              + ". Put "
-              + given.effects.get(0).name()
-              + " before the bar as a factor.");
+          "Absorbed effects are not offered in %s. Put %s before the bar as a factor."
+              .formatted(glm.kind(), given.effects.get(0).name()));
     }
     return request == null ? glm : glm.scaledBy(request);
   }

@@ -18,10 +18,10 @@ import org.hatstand.internal.request.Request;
 /** The queries that a request can name, and the facets that each needs of the model. */
 public final class Queries {
   private static final Registry<Query<?>> READERS = new Registry<>("query");
-  private static final Map<Class<?>, Needs> NEEDS = new ConcurrentHashMap<>();
+  private static final Map<Class<?>, Requirements> NEEDS = new ConcurrentHashMap<>();
 
   /** What a refusal calls a query, and what the model must offer. */
-  record Needs(String name, List<Class<? extends Facet>> facets) {}
+  record Requirements(String name, List<Class<? extends Facet>> facets) {}
 
   static {
     add("about", About.class, About::from);
@@ -33,7 +33,7 @@ public final class Queries {
     add("remarks", RemarksQuery.class, request -> new RemarksQuery());
     add("verdict", Verdict.class, Verdict::from, HatMatrix.class);
     add("flags", Flags.class, Flags::from, HatMatrix.class);
-    add("outlier_test", OutlierTest.class, OutlierTest::from, HatMatrix.class);
+    add("outlier_test", OutlierTestQuery.class, OutlierTestQuery::from, HatMatrix.class);
     add("cooks_p_value", CooksPValue.class, request -> new CooksPValue(), ExactDeletions.class);
     add("intervals", Intervals.class, Intervals::from);
     add("likelihood", LikelihoodQuery.class, request -> new LikelihoodQuery(), Likelihood.class);
@@ -67,10 +67,10 @@ public final class Queries {
   public static <Q extends Query<?>> void add(
       String name, Class<Q> type, Function<Request, Q> reader, Class<? extends Facet>... facets) {
     READERS.add(name, reader);
-    NEEDS.put(type, new Needs(name, List.of(facets)));
+    NEEDS.put(type, new Requirements(name, List.of(facets)));
   }
 
-  static Needs needs(Query<?> query) {
+  static Requirements needs(Query<?> query) {
     return NEEDS.get(query.getClass());
   }
 

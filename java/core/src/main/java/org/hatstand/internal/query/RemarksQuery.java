@@ -17,13 +17,13 @@ public record RemarksQuery() implements Query<Remarks> {
   @Override
   public Answer present(Remarks remarks, Study study) {
     List<Measure> offered = Offered.by(study.model());
+    Table available =
+        new Table(offered.size())
+            .text("measure", i -> offered.get(i).label())
+            .bool("per_term", i -> offered.get(i).isPerTerm());
     return new Answer()
         .table("notices", Table.ofLines(remarks.notices()))
         .table("warnings", Table.ofLines(remarks.warnings()))
-        .table(
-            "available",
-            new Table(offered.size())
-                .text("measure", i -> offered.get(i).label())
-                .bool("per_term", i -> offered.get(i).isPerTerm()));
+        .table("available", available);
   }
 }

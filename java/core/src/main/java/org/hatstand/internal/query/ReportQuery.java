@@ -15,7 +15,6 @@ import org.hatstand.internal.text.FrontEndSyntax;
 public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sections)
     implements Query<Path> {
 
-  /** Checks the file's name. */
   public ReportQuery {
     OtherFormats.refuseForHtml(file);
   }

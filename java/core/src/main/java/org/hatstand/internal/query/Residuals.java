@@ -5,6 +5,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Facet.FamilyResiduals;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Limits;
 
@@ -17,22 +18,16 @@ public record Residuals() implements Query<Map<String, double[]>> {
     FamilyResiduals residuals =
         study.analysis().estimate().require(FamilyResiduals.class, "residuals");
     Map<String, double[]> columns = new ConcurrentHashMap<>();
-    study
-        .analysis()
-        .scan(
-            Scan.each(
-                tile ->
-                    residuals
-                        .of(tile)
-                        .forEach(
-                            (name, values) ->
-                                System.arraycopy(
-                                    values,
-                                    0,
-                                    columns.computeIfAbsent(name, key -> new double[count]),
-                                    (int) tile.position(0),
-                                    tile.size()))));
+    study.analysis().scan(Scan.each(tile -> copy(residuals.of(tile), tile, columns, count)));
     return new TreeMap<>(columns);
+  }
+
+  private static void copy(
+      Map<String, double[]> ofTile, RowEffects tile, Map<String, double[]> columns, int count) {
+    for (String name : ofTile.keySet()) {
+      double[] column = columns.computeIfAbsent(name, key -> new double[count]);
+      System.arraycopy(ofTile.get(name), 0, column, (int) tile.position(0), tile.size());
+    }
   }
 
   @Override

@@ -86,17 +86,11 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .number("p_without", i -> lines.get(i).without().pValue())
         .text("changes", i -> lines.get(i).changes().label())
         .bool("exhaustive", i -> lines.get(i).exhaustive());
-    study
-        .analysis()
-        .estimate()
-        .facet(Separation.class)
-        .ifPresent(
-            separation ->
-                table.bool(
-                    "separation",
-                    i ->
-                        separation.has(sensitivities.get(i).column)
-                            || sensitivities.get(i).separates()));
+    Analysis analysis = study.analysis();
+    if (analysis.estimate().facet(Separation.class).isPresent()) {
+      table.bool(
+          "separation", i -> sensitivities.get(i).separated || sensitivities.get(i).separates());
+    }
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");
@@ -106,22 +100,15 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     words.of(Gaps.untestable(sensitivities)).forEach(section::paragraph);
     words.of(found.facts()).forEach(section::paragraph);
     if (terms.isEmpty()) {
-      words
-          .of(Gaps.passedOver(study.termGroups(), study.analysis().terms()))
-          .forEach(section::paragraph);
+      words.of(Gaps.passedOver(study.termGroups(), analysis.terms())).forEach(section::paragraph);
     }
-    study
-        .analysis()
-        .inference()
-        .name()
-        .ifPresent(
-            name -> section.paragraph("The standard errors are " + name + ".", Document.Tone.NOTE));
+    Optional<String> note =
+        analysis.inference().name().map(name -> "The standard errors are " + name + ".");
+    note.ifPresent(text -> section.paragraph(text, Document.Tone.NOTE));
     List<String> lost = words.of(Gaps.lost(sensitivities));
+    String caution = String.join(" ", lost) + " The range is over the other deletions.";
     return new Answer()
-        .cautions(
-            lost.isEmpty()
-                ? List.of()
-                : List.of(String.join(" ", lost) + " The range is over the other deletions."))
+        .cautions(lost.isEmpty() ? List.of() : List.of(caution))
         .table("stability", table)
         .section(section.append(StabilityText.table(sensitivities, unit, labels)));
   }

@@ -68,9 +68,9 @@ public final class Study {
     if (!results.containsKey(query)) {
       requireOffered(query);
       if (!canAnswer(query)) {
+        String name = Queries.needs(query).name();
         throw new InputException(
-            Queries.needs(query).name()
-                + " compares refits with the fit, and that did not converge.");
+            name + " compares refits with the fit, and that did not converge.");
       }
       results.put(query, inUsersWords(() -> query.run(this)));
     }
@@ -112,14 +112,11 @@ public final class Study {
     return fitted.result();
   }
 
-  /** Returns the coefficients and the model's statistics. */
   public ModelSummary summary() {
     if (summary == null) {
-      summary =
-          new ModelSummary(
-              analysis(),
-              analysis().inference().warnings(analysis(), () -> termsOfInterest(List.of())),
-              new BitSet());
+      List<String> warnings =
+          analysis().inference().warnings(analysis(), () -> termsOfInterest(List.of()));
+      summary = new ModelSummary(analysis(), warnings, new BitSet());
     }
     return summary;
   }
@@ -136,7 +133,6 @@ public final class Study {
         && (!needs.contains(Refits.class) || analysis().estimate().converged());
   }
 
-  /** Returns which columns belong together. */
   public TermGroups termGroups() {
     if (termGroups == null) {
       termGroups = naming.terms().completed(analysis());
@@ -149,7 +145,6 @@ public final class Study {
     return termGroups().ofInterest(analysis().terms(), named);
   }
 
-  /** Returns what the rows usually hold. */
   public Typical typical() {
     if (typical == null) {
       typical = new Typical(analysis());
@@ -157,7 +152,6 @@ public final class Study {
     return typical;
   }
 
-  /** Returns what kind of numbers the response holds. */
   public ResponseShape responseShape() {
     if (responseShape == null) {
       responseShape = new ResponseShape(analysis(), typical());
@@ -171,7 +165,6 @@ public final class Study {
     return remarks.and(model.notices(), model.warnings());
   }
 
-  /** Returns the user's words for the model and its rows. */
   public Naming naming() {
     return naming;
   }

@@ -78,16 +78,13 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
     List<Conclusions> found = new ArrayList<>();
     for (Grouping way : ways) {
       long skipped = found.isEmpty() ? 0 : ways.get(0).levels();
-      RowLabels labels = study.naming().clusters();
-      found.add(
-          new Conclusions(
-              study.run(new StabilityQuery(options.terms(), Optional.of(way.codes()), alpha)),
-              List.of(),
-              study.termGroups(),
-              alpha,
-              ways.size() == 1 ? "cluster" : way.name() + " cluster",
-              numbers ->
-                  labels.of(Arrays.stream(numbers).map(number -> number + skipped).toArray())));
+      RowLabels all = study.naming().clusters();
+      RowLabels labels =
+          numbers -> all.of(Arrays.stream(numbers).map(number -> number + skipped).toArray());
+      String unit = ways.size() == 1 ? "cluster" : way.name() + " cluster";
+      List<Sensitivity> deletions =
+          study.run(new StabilityQuery(options.terms(), Optional.of(way.codes()), alpha));
+      found.add(new Conclusions(deletions, List.of(), study.termGroups(), alpha, unit, labels));
     }
     return found;
   }

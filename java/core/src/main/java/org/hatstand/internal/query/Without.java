@@ -3,11 +3,14 @@ package org.hatstand.internal.query;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.measures.ModelSummary;
 import org.hatstand.subsets.Comparison;
 
 /** The fit beside a refit without some rows. */
@@ -36,22 +39,16 @@ public final class Without implements Query<Comparison> {
   public Answer present(Comparison comparison, Study study) {
     List<Comparison.Change> changes = comparison.changes();
     List<Coefficient> with = comparison.with().coefficients();
-    Table coefficients =
-        CoefficientColumns.add(
-                CoefficientColumns.add(CoefficientColumns.terms(with), with, ""),
-                comparison.without().coefficients(),
-                "_without")
-            .bool("sign_changed", i -> changes.get(i).signChanged())
-            .bool("significance_changed", i -> changes.get(i).significanceChanged())
-            .bool("lost", i -> changes.get(i).lost());
-    comparison
-        .without()
-        .estimate()
-        .facet(Separation.class)
-        .ifPresent(separation -> coefficients.bool("separation", separation::has));
+    ModelSummary refit = comparison.without();
+    Table coefficients = CoefficientColumns.add(CoefficientColumns.terms(with), with, "");
+    CoefficientColumns.add(coefficients, refit.coefficients(), "_without")
+        .bool("sign_changed", i -> changes.get(i).signChanged())
+        .bool("significance_changed", i -> changes.get(i).significanceChanged())
+        .bool("lost", i -> changes.get(i).lost());
+    Optional<Separation> separation = refit.estimate().facet(Separation.class);
+    separation.ifPresent(columns -> coefficients.bool("separation", columns::has));
     Table fits = new Table(2).text("fit", i -> i == 0 ? "with" : "without");
-    List<Map<String, Double>> both =
-        List.of(comparison.with().statistics(), comparison.without().statistics());
+    List<Map<String, Double>> both = List.of(comparison.with().statistics(), refit.statistics());
     for (String name : List.of("n", "rank", "sigma", "r_squared", "dispersion", "deviance")) {
       if (both.get(0).containsKey(name)) {
         fits.number(name, i -> both.get(i).get(name));
@@ -59,23 +56,21 @@ public final class Without implements Query<Comparison> {
     }
     long[] rows = comparison.rows();
     Comparison.OutlierTest test = comparison.outlierTest();
+    Table tested =
+        new Table(1)
+            .number("statistic", i -> test.statistic())
+            .number("df1", i -> test.df1())
+            .number("df2", i -> test.df2())
+            .number("p_value", i -> test.pValue())
+            .number("p_bonferroni", i -> test.pBonferroni());
+    boolean failed = !refit.estimate().converged() && comparison.with().estimate().converged();
+    Document section = SubsetText.comparison(comparison, study.naming().rows());
     return new Answer()
-        .cautions(
-            comparison.without().estimate().converged() || !comparison.with().estimate().converged()
-                ? List.of()
-                : List.of("The fit without these rows did not converge."))
+        .cautions(failed ? List.of("The fit without these rows did not converge.") : List.of())
         .table("without", coefficients)
         .table("without_fits", fits)
         .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))
-        .table(
-            "without_test",
-            new Table(1)
-                .number("statistic", i -> test.statistic())
-                .number("df1", i -> test.df1())
-                .number("df2", i -> test.df2())
-                .number("p_value", i -> test.pValue())
-                .number("p_bonferroni", i -> test.pBonferroni()))
-        .section(
-            SubsetText.comparison(comparison, study.naming().rows()).append(SubsetText.advice()));
+        .table("without_test", tested)
+        .section(section.append(SubsetText.advice()));
   }
 }

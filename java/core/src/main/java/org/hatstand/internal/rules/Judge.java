@@ -11,6 +11,7 @@ import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Limits;
@@ -37,16 +38,13 @@ public final class Judge implements Serializable {
   public Judge(Analysis analysis, RuleSet set) {
     rules = set.resolve(analysis);
     evaluator = new Evaluator(set.alpha());
+    Model model = analysis.estimate().model();
     for (Rule rule : rules) {
-      if (!rule.measure().isOfferedBy(analysis.estimate().model())) {
+      if (!rule.measure().isOfferedBy(model)) {
         throw new InputException(
-            "The rule set '"
-                + set.name()
-                + "' needs "
-                + rule.measure().label()
-                + ", which has no meaning for "
-                + analysis.estimate().model().kind()
-                + ". Use default, stat501 or percentile.");
+            "The rule set '%s' needs %s, which has no meaning for %s."
+                    .formatted(set.name(), rule.measure().label(), model.kind())
+                + " Use default, stat501 or percentile.");
       }
     }
   }
@@ -56,7 +54,6 @@ public final class Judge implements Serializable {
     return RuleSet.named("belsley").resolve(analysis);
   }
 
-  /** Returns the rules. */
   public List<Rule> rules() {
     return rules;
   }
@@ -76,12 +73,10 @@ public final class Judge implements Serializable {
     return Arrays.stream(judgements(rows)).map(Judge::findings).toArray();
   }
 
-  /** Returns the findings of a sample's rows. */
   public int[] findings(RowSample sample) {
     return Arrays.stream(judgements(sample)).map(Judge::findings).toArray();
   }
 
-  /** Returns the findings in a judgement. */
   public static int findings(int judgement) {
     return judgement & ((1 << OPEN) - 1);
   }
@@ -96,7 +91,6 @@ public final class Judge implements Serializable {
     return judgements(rows.size(), column -> evaluator.values(column, rows));
   }
 
-  /** Returns the judgements of a sample's rows. */
   public int[] judgements(RowSample sample) {
     return judgements(sample.size(), sample::values);
   }
@@ -120,12 +114,12 @@ public final class Judge implements Serializable {
   /** Returns the packed findings of every input row. */
   public int[] verdict(Analysis analysis) {
     int[] findings = new int[Limits.arrayLength(analysis.rows().count(), "The verdict")];
-    analysis.scan(
-        Scan.each(
-            rows ->
-                System.arraycopy(
-                    findings(rows), 0, findings, (int) rows.position(0), rows.size())));
+    analysis.scan(Scan.each(rows -> copyFindings(rows, findings)));
     return findings;
+  }
+
+  private void copyFindings(RowEffects rows, int[] all) {
+    System.arraycopy(findings(rows), 0, all, (int) rows.position(0), rows.size());
   }
 
   /** Returns every flag, by row and then by rule. */

@@ -22,7 +22,6 @@ public record Mover(List<Long> rows, int column, Coefficient with, Coefficient w
     return with.pValue() < alpha != without.pValue() < alpha && !Double.isNaN(without.pValue());
   }
 
-  /** Returns the rows' positions. */
   public long[] positions() {
     return rows.stream().mapToLong(Long::longValue).toArray();
   }

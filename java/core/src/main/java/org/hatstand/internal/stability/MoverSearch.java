@@ -23,6 +23,7 @@ import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.measures.Coefficient;
@@ -92,12 +93,10 @@ public final class MoverSearch {
       movers.add(new Mover(List.of(one.unit()), sensitivity.column, with, one.line(with.term())));
     }
     List<Mover> sets = new ArrayList<>();
-    fit.facet(HatMatrix.class)
-        .ifPresent(
-            linear -> {
-              movers.addAll(setsAmong(searched));
-              sets.addAll(outliersTogether());
-            });
+    if (fit.facet(HatMatrix.class).isPresent()) {
+      movers.addAll(setsAmong(searched));
+      sets.addAll(outliersTogether());
+    }
     return Stream.concat(movers.stream().filter(this::stands), sets.stream())
         .distinct()
         .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
@@ -128,37 +127,25 @@ public final class MoverSearch {
     double critical =
         Distributions.criticalT(
             Evaluator.USUAL_ALPHA / fit.counts().used(), Constants.outlierTestDf(fit));
-    List<Long> outliers =
-        analysis
-            .scan(
-                Scan.top(
-                    4,
-                    false,
-                    (rows, i) -> Math.abs(rows.outlierStatistic()[i]) > critical ? 1 : Double.NaN))
-            .best()
-            .stream()
-            .map(entry -> entry.position)
-            .sorted()
-            .toList();
-    return outliers.size() < 2 || outliers.size() > 3
-        ? List.of()
-        : sensitivities.stream()
-            .filter(
-                sensitivity ->
-                    sensitivity.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
-            .flatMap(sensitivity -> refit(outliers, sensitivity.column).stream())
-            .filter(
-                mover ->
-                    mover.turns(alpha)
-                        && Math.abs(mover.with().statistic() - mover.without().statistic()) > 1)
-            .toList();
+    Scan.Score isOutlier =
+        (rows, i) -> Math.abs(rows.outlierStatistic()[i]) > critical ? 1 : Double.NaN;
+    TopRows top = analysis.scan(Scan.top(4, false, isOutlier));
+    List<Long> outliers = top.best().stream().map(entry -> entry.position).sorted().toList();
+    if (outliers.size() < 2 || outliers.size() > 3) {
+      return List.of();
+    }
+    return sensitivities.stream()
+        .filter(one -> one.result().changes().compareTo(Stability.Change.BORDERLINE) >= 0)
+        .flatMap(one -> refit(outliers, one.column).stream())
+        .filter(mover -> mover.turns(alpha))
+        .filter(mover -> Math.abs(mover.with().statistic() - mover.without().statistic()) > 1)
+        .toList();
   }
 
   private static Sensitivity.Deleted furthest(Sensitivity sensitivity) {
+    double full = sensitivity.full().estimate();
     return Collections.max(
-        sensitivity.notable(),
-        Comparator.comparingDouble(
-            one -> Math.abs(one.estimate() - sensitivity.full().estimate())));
+        sensitivity.notable(), Comparator.comparingDouble(one -> Math.abs(one.estimate() - full)));
   }
 
   private double largestShift(Sensitivity sensitivity) {
@@ -173,9 +160,8 @@ public final class MoverSearch {
   }
 
   private double threshold(int size) {
-    return Math.max(
-        size == 1 ? LEAST_SHIFT : LEAST_SET_SHIFT,
-        rareShift(fit.counts(), sensitivities.size(), size));
+    double least = size == 1 ? LEAST_SHIFT : LEAST_SET_SHIFT;
+    return Math.max(least, rareShift(fit.counts(), sensitivities.size(), size));
   }
 
   /** Returns the best pair, or a triple that does much more, confirmed by a refit. */
@@ -194,13 +180,12 @@ public final class MoverSearch {
       }
       most = best == null ? 0 : most;
     }
+    if (best == null) {
+      return Optional.empty();
+    }
     long[] positions = sample.positions();
-    return Optional.ofNullable(best)
-        .flatMap(
-            set ->
-                refit(
-                    Arrays.stream(set).mapToObj(i -> positions[i]).sorted().toList(),
-                    fit.terms().column(j)));
+    List<Long> rows = Arrays.stream(best).mapToObj(i -> positions[i]).sorted().toList();
+    return refit(rows, fit.terms().column(j));
   }
 
   private static boolean needsEveryRow(Shifts shifts, int[] set, double shift) {
@@ -212,18 +197,13 @@ public final class MoverSearch {
 
   /** Returns nothing if the coefficient goes with the rows, or has another meaning without them. */
   private Optional<Mover> refit(List<Long> rows, int column) {
+    long[] positions = rows.stream().mapToLong(Long::longValue).toArray();
+    Coefficient with = Coefficient.of(fit, analysis.inference(), column);
     return refits
-        .computeIfAbsent(
-            rows,
-            key -> analysis.ifFittedWithout(rows.stream().mapToLong(Long::longValue).toArray()))
+        .computeIfAbsent(rows, key -> analysis.ifFittedWithout(positions))
         .filter(rest -> !rest.estimate().unidentified(rest.rows(), fit.terms()).get(column))
-        .map(
-            rest ->
-                new Mover(
-                    rows,
-                    column,
-                    Coefficient.of(fit, analysis.inference(), column),
-                    Coefficient.of(rest.estimate(), rest.inference(), column)));
+        .map(rest -> Coefficient.of(rest.estimate(), rest.inference(), column))
+        .map(without -> new Mover(rows, column, with, without));
   }
 
   /** The exact move of one coefficient, in classical standard errors, for sets of candidates. */
@@ -278,21 +258,21 @@ public final class MoverSearch {
 
   /** For each coefficient, the rows that raise it most, lower it most, and weigh most in it. */
   private static Scan<List<TopRows>> candidates(int[] positions) {
+    long lists = 3L * positions.length;
     return Scan.several(
-        () ->
-            Stream.generate(() -> new TopRows(CANDIDATES, true))
-                .limit(3L * positions.length)
-                .toList(),
-        (tops, rows) -> {
-          for (int k = 0; k < positions.length; k++) {
-            double[] changes = rows.dfbeta(positions[k]);
-            for (int i = 0; i < rows.size(); i++) {
-              tops.get(3 * k).offer(rows, i, changes[i]);
-              tops.get(3 * k + 1).offer(rows, i, -changes[i]);
-              tops.get(3 * k + 2).offer(rows, i, Math.abs(changes[i] / rows.residual[i]));
-            }
-          }
-        },
+        () -> Stream.generate(() -> new TopRows(CANDIDATES, true)).limit(lists).toList(),
+        (tops, rows) -> offer(tops, rows, positions),
         TopRows::merge);
+  }
+
+  private static void offer(List<TopRows> tops, RowEffects rows, int[] positions) {
+    for (int k = 0; k < positions.length; k++) {
+      double[] changes = rows.dfbeta(positions[k]);
+      for (int i = 0; i < rows.size(); i++) {
+        tops.get(3 * k).offer(rows, i, changes[i]);
+        tops.get(3 * k + 1).offer(rows, i, -changes[i]);
+        tops.get(3 * k + 2).offer(rows, i, Math.abs(changes[i] / rows.residual[i]));
+      }
+    }
   }
 }

@@ -38,6 +38,7 @@ final class Screening {
   private final Analysis analysis;
   private final RowDeleter deleter;
   private final List<Sensitivity> sensitivities;
+  private final int[] columns;
   private final Set<Long> done = new HashSet<>();
   private final double[][] best;
   private final long affordable;
@@ -45,12 +46,8 @@ final class Screening {
   Screening(Analysis analysis, List<Sensitivity> sensitivities) {
     this.analysis = analysis;
     this.sensitivities = sensitivities;
-    deleter =
-        analysis
-            .inference()
-            .rowDeleter(
-                analysis,
-                sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray());
+    columns = sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray();
+    deleter = analysis.inference().rowDeleter(analysis, columns);
     affordable = (long) (RowDeleter.BUDGET / deleter.cost());
     best = new double[sensitivities.size()][GOALS];
     Arrays.stream(best).forEach(goals -> Arrays.fill(goals, Double.NEGATIVE_INFINITY));
@@ -68,36 +65,24 @@ final class Screening {
     Estimate fit = analysis.estimate();
     fit.require(Scores.class, "The stability of so many rows");
     Optional<Reweighting> reweighting = fit.facet(Reweighting.class);
-    int depth =
-        (int)
-            (used <= Math.min(affordable, 20_000)
-                ? used
-                : Math.max(FIRST_ROUND, Math.min(affordable, 400)));
-    int[] positions =
-        sensitivities.stream()
-            .mapToInt(sensitivity -> analysis.terms().position(sensitivity.column))
-            .toArray();
+    boolean ranksAll = used <= Math.min(affordable, 20_000);
+    int depth = (int) (ranksAll ? used : Math.max(FIRST_ROUND, Math.min(affordable, 400)));
+    int[] positions = Arrays.stream(columns).map(analysis.terms()::position).toArray();
+    double[][] slopes =
+        reweighting
+            .map(weights -> weights.errorSlopes(analysis, positions))
+            .orElse(new double[0][]);
     Ranking ranking =
-        new Ranking(
-            positions,
-            analysis.inference(),
-            reweighting
-                .map(weights -> weights.errorSlopes(analysis, positions))
-                .orElse(new double[0][]),
-            bounds.orElse(null),
-            depth);
-    Scan.Pair<List<TopRows>, TopRows> found =
-        analysis.scan(
-            Scan.both(
-                Scan.several(ranking::start, ranking::add, TopRows::merge),
-                Scan.top(20, false, new Indispensable(positions, reweighting.orElse(null)))));
+        new Ranking(positions, analysis.inference(), slopes, bounds.orElse(null), depth);
+    Scan<List<TopRows>> ranked = Scan.several(ranking::start, ranking::add, TopRows::merge);
+    Scan<TopRows> needed =
+        Scan.top(20, false, new Indispensable(positions, reweighting.orElse(null)));
+    Scan.Pair<List<TopRows>, TopRows> found = analysis.scan(Scan.both(ranked, needed));
     List<List<TopRows.Entry>> lists = found.first().stream().map(TopRows::best).toList();
     Set<Long> next = new LinkedHashSet<>();
     found.second().best().forEach(entry -> next.add(entry.position));
-    long first =
-        bounds.isPresent()
-            ? Math.min(affordable, (long) FIRST_ROUND * lists.size())
-            : Math.min(affordable, 40L * lists.size());
+    long perList = bounds.isPresent() ? FIRST_ROUND : 40;
+    long first = Math.min(affordable, perList * lists.size());
     for (int rank = 0; rank < depth && (rank == 0 || next.size() < first); rank++) {
       for (int list = 0; list < lists.size(); list++) {
         if (rank < lists.get(list).size() && (rank == 0 || list % LISTS < 2 * GOALS)) {
@@ -107,19 +92,14 @@ final class Screening {
     }
     delete(next);
     if (bounds.isPresent()) {
-      delete(
-          IntStream.range(0, sensitivities.size())
-              .boxed()
-              .flatMap(k -> contenders(lists, k))
-              .distinct()
-              .limit(Math.max(0, affordable - done.size()))
-              .toList());
+      Stream<Long> open =
+          IntStream.range(0, columns.length).boxed().flatMap(k -> contenders(lists, k));
+      delete(open.distinct().limit(Math.max(0, affordable - done.size())).toList());
     }
-    for (int k = 0; k < sensitivities.size(); k++) {
-      if (done.size() < used
-          && (bounds.isEmpty()
-              || contenders(lists, k).findAny().isPresent()
-              || mayGoOn(lists, k, depth))) {
+    for (int k = 0; k < sensitivities.size() && done.size() < used; k++) {
+      if (bounds.isEmpty()
+          || contenders(lists, k).findAny().isPresent()
+          || mayGoOn(lists, k, depth)) {
         sensitivities.get(k).markPartial();
       }
     }
@@ -140,13 +120,13 @@ final class Screening {
 
   /** Tells whether a full list ends in a contender, so that there may be more beyond it. */
   private boolean mayGoOn(List<List<TopRows.Entry>> lists, int k, int depth) {
-    return depth < analysis.counts().used()
-        && IntStream.range(0, GOALS)
-            .anyMatch(
-                goal ->
-                    lists.get(k * LISTS + GOALS + goal).stream()
-                        .skip(depth - 1)
-                        .anyMatch(entry -> entry.score > best[k][goal]));
+    for (int goal = 0; goal < GOALS && depth < analysis.counts().used(); goal++) {
+      List<TopRows.Entry> list = lists.get(k * LISTS + GOALS + goal);
+      if (list.size() >= depth && list.get(depth - 1).score > best[k][goal]) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void delete(Collection<Long> rows) {
@@ -201,14 +181,15 @@ final class Screening {
       implements Serializable {
     List<TopRows> start() {
       return IntStream.range(0, LISTS * positions.length)
-          .mapToObj(
-              list ->
-                  new TopRows(
-                      list % LISTS >= 2 * GOALS
-                          ? 1
-                          : list % LISTS >= GOALS ? depth : Math.min(depth, 100),
-                      false))
+          .mapToObj(list -> new TopRows(length(list % LISTS), false))
           .toList();
+    }
+
+    private int length(int list) {
+      if (list < GOALS) {
+        return Math.min(depth, 100);
+      }
+      return list < 2 * GOALS ? depth : 1;
     }
 
     void add(List<TopRows> lists, RowEffects rows) {
@@ -229,16 +210,14 @@ final class Screening {
             double estimate = alone ? rows.estimate.coefficient(j) : rows.likelyCoefficient(j, i);
             double t = estimate / (alone ? inference.error(j) : inference.errorWithout(rows, j, i));
             if (drift[i] != 0 && !alone) {
-              t *=
-                  Math.exp(
-                      drift[i] * rows.workingResidual()[i] / (rows.rootFree[i] * rows.rootFree[i]));
+              double free = rows.rootFree[i] * rows.rootFree[i];
+              t *= Math.exp(drift[i] * rows.workingResidual()[i] / free);
             }
             for (int goal = 0; goal < GOALS; goal++) {
               lists.get(k * LISTS + goal).offer(rows, i, score(goal, t, t));
               if (bounds != null) {
-                lists
-                    .get(k * LISTS + GOALS + goal)
-                    .offer(rows, i, score(goal, estimate / low[i], estimate / high[i]));
+                double atBest = score(goal, estimate / low[i], estimate / high[i]);
+                lists.get(k * LISTS + GOALS + goal).offer(rows, i, atBest);
               }
             }
             lists.get(k * LISTS + 2 * GOALS).offer(rows, i, estimate);

@@ -57,7 +57,6 @@ public final class Sensitivity implements Serializable {
   private static final Comparator<Deleted> FURTHEST_FIRST =
       Comparator.<Deleted>comparingDouble(one -> -one.move).thenComparingLong(Deleted::unit);
 
-  /** The coefficient's column. */
   public final int column;
 
   private final String term;
@@ -93,13 +92,8 @@ public final class Sensitivity implements Serializable {
     this.column = column;
     this.criticals = criticals;
     term = line.term();
-    full =
-        new Deleted(
-            -1,
-            line.estimate(),
-            line.stdError(),
-            analysis.inference().df(analysis.terms().position(column)),
-            0);
+    double df = analysis.inference().df(analysis.terms().position(column));
+    full = new Deleted(-1, line.estimate(), line.stdError(), df, 0);
     boolean tested = Double.isFinite(line.pValue()) && Double.isFinite(line.stdError());
     t = tested ? line.statistic() : Double.NaN;
     whyUntested = tested ? null : NoTest.why(analysis.estimate(), analysis.inference(), column);
@@ -124,10 +118,11 @@ public final class Sensitivity implements Serializable {
    * infinite one that the data separate.
    */
   void offer(long unit, double estimate, double error, double df) {
-    if (!Double.isFinite(estimate) || separated) {
-      if (!separated) {
-        lose(unit, Double.isNaN(estimate) ? Loss.RANK : Loss.SEPARATION);
-      }
+    if (separated) {
+      return;
+    }
+    if (!Double.isFinite(estimate)) {
+      lose(unit, Double.isNaN(estimate) ? Loss.RANK : Loss.SEPARATION);
       return;
     }
     double after = error > 0 && Double.isFinite(error) && df > 0 ? estimate / error : Double.NaN;
@@ -266,9 +261,8 @@ public final class Sensitivity implements Serializable {
 
   /** Returns the deletion that matters most, the next few, and those at both ends of the range. */
   public List<Deleted> notable() {
-    return Stream.concat(
-            Stream.ofNullable(changing),
-            Stream.concat(leading.stream(), Stream.of(lowest, highest)))
+    Stream<Deleted> others = Stream.concat(leading.stream(), Stream.of(lowest, highest));
+    return Stream.concat(Stream.ofNullable(changing), others)
         .filter(Objects::nonNull)
         .distinct()
         .toList();

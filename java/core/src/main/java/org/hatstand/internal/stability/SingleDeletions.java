@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToDoubleFunction;
@@ -34,11 +33,9 @@ public final class SingleDeletions {
   }
 
   /** The closed forms give the model's own errors, and no others. */
-  private Optional<ExactDeletions> closedForms() {
-    return analysis
-        .estimate()
-        .facet(ExactDeletions.class)
-        .filter(exact -> analysis.covariance().isClassical());
+  private boolean hasClosedForms() {
+    return analysis.estimate().facet(ExactDeletions.class).isPresent()
+        && analysis.covariance().isClassical();
   }
 
   /** Deletes each row. */
@@ -46,14 +43,12 @@ public final class SingleDeletions {
     long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
     List<RowDeleter.Outcome> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
-    return closedForms()
-        .map(
-            exact -> {
-              List<Sensitivity> found = analysis.scan(closedForm(sensitivities, aliasing));
-              refitted.forEach(outcome -> offer(outcome, found));
-              return found;
-            })
-        .orElseGet(() -> new Screening(analysis, sensitivities).run(refitted));
+    if (!hasClosedForms()) {
+      return new Screening(analysis, sensitivities).run(refitted);
+    }
+    List<Sensitivity> found = analysis.scan(closedForm(sensitivities, aliasing));
+    refitted.forEach(outcome -> offer(outcome, found));
+    return found;
   }
 
   private Refitter refitter() {
@@ -69,7 +64,7 @@ public final class SingleDeletions {
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
   public List<Sensitivity> ofGroups(int[] groupOfRow) {
-    return closedForms().map(exact -> byFormulas(groupOfRow)).orElseGet(() -> byRefits(groupOfRow));
+    return hasClosedForms() ? byFormulas(groupOfRow) : byRefits(groupOfRow);
   }
 
   private List<Sensitivity> byFormulas(int[] groupOfRow) {
@@ -116,21 +111,7 @@ public final class SingleDeletions {
     for (Sensitivity sensitivity : sensitivities) {
       int j = analysis.terms().position(sensitivity.column);
       double variance = Math.pow(sensitivity.full().error(), 2);
-      ToDoubleFunction<GroupFit> t =
-          fit ->
-              fit.coefficients[j]
-                  / (analysis.inference().isRobust()
-                      ? Math.sqrt(
-                          Math.max(
-                              variance / 100,
-                              variance
-                                  - Math.pow(
-                                      fit.dfbeta[j]
-                                          * (Double.isNaN(fit.leverage)
-                                              ? 1
-                                              : 1 - fit.partialLeverage[j]),
-                                      2)))
-                      : fit.unitErrors[j]);
+      ToDoubleFunction<GroupFit> t = fit -> fit.coefficients[j] / likelyError(fit, j, variance);
       for (ToDoubleFunction<GroupFit> score :
           List.of(t, fit -> fit.coefficients[j], fit -> Math.abs(t.applyAsDouble(fit)))) {
         // A group that takes the coefficient along scores NaN, which sorts last.
@@ -147,6 +128,15 @@ public final class SingleDeletions {
       }
     }
     return chosen.stream().mapToLong(Long::longValue).toArray();
+  }
+
+  /** Guesses a coefficient's error without a group, which serves only to rank the groups. */
+  private double likelyError(GroupFit fit, int j, double variance) {
+    if (!analysis.inference().isRobust()) {
+      return fit.unitErrors[j];
+    }
+    double score = fit.dfbeta[j] * (Double.isNaN(fit.leverage) ? 1 : 1 - fit.partialLeverage[j]);
+    return Math.sqrt(Math.max(variance / 100, variance - Math.pow(score, 2)));
   }
 
   /** Least squares with classical errors needs no refit, but of the rows that it skips. */

@@ -12,20 +12,18 @@ import org.hatstand.internal.request.Request;
 import org.hatstand.measures.Measure;
 
 /** Up to {@code limit} rows whose Bonferroni p is within the cut-off, or else the most extreme. */
-public record OutlierTest(double cutoff, int limit) implements Query<RowSample> {
+public record OutlierTestQuery(double cutoff, int limit) implements Query<RowSample> {
 
-  static OutlierTest from(Request request) {
-    return new OutlierTest(
+  static OutlierTestQuery from(Request request) {
+    return new OutlierTestQuery(
         request.number("cutoff", Studies.alpha(request)),
         (int) Math.max(1, Math.min(request.whole("limit", 10), Integer.MAX_VALUE)));
   }
 
   @Override
   public RowSample run(Study study) {
-    TopRows top =
-        study
-            .analysis()
-            .scan(Scan.top(limit, true, (rows, i) -> Math.abs(rows.outlierStatistic()[i])));
+    Scan.Score extremity = (rows, i) -> Math.abs(rows.outlierStatistic()[i]);
+    TopRows top = study.analysis().scan(Scan.top(limit, true, extremity));
     return new RowSample(study.analysis(), top.best(), new Evaluator(study.alpha()));
   }
 
@@ -38,13 +36,12 @@ public record OutlierTest(double cutoff, int limit) implements Query<RowSample> 
     double df = Constants.outlierTestDf(sample.estimate());
     int shown =
         (int) IntStream.range(0, t.length).filter(i -> i == 0 || adjusted[i] <= cutoff).count();
-    return new Answer()
-        .table(
-            "tests",
-            new Table(shown)
-                .row(i -> (double) positions[i])
-                .number("rstudent", i -> t[i])
-                .number("p_value", i -> Distributions.twoSidedT(tested[i], df))
-                .number("p_bonferroni", i -> adjusted[i]));
+    Table table =
+        new Table(shown)
+            .row(i -> (double) positions[i])
+            .number("rstudent", i -> t[i])
+            .number("p_value", i -> Distributions.twoSidedT(tested[i], df))
+            .number("p_bonferroni", i -> adjusted[i]);
+    return new Answer().table("tests", table);
   }
 }
