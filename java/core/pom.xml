@@ -112,19 +112,34 @@
         <configuration>
           <systemPropertyVariables><hatstand.kernel>vector</hatstand.kernel></systemPropertyVariables>
         </configuration>
-        <executions>
-          <execution>
-            <id>plain-kernel</id>
-            <goals><goal>test</goal></goals>
-            <configuration>
-              <includes><include>OracleTest</include><include>InvariantsTest</include></includes>
-              <reportNameSuffix>plain</reportNameSuffix>
-              <systemPropertyVariables><hatstand.kernel>plain</hatstand.kernel></systemPropertyVariables>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin><artifactId>maven-shade-plugin</artifactId></plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- With the slow tests, the accuracy tests run a second time, on the plain kernel. -->
+    <profile>
+      <id>slow</id>
+      <activation><property><name>hatstand.slow</name></property></activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>plain-kernel</id>
+                <goals><goal>test</goal></goals>
+                <configuration>
+                  <includes><include>OracleTest</include><include>InvariantsTest</include></includes>
+                  <reportNameSuffix>plain</reportNameSuffix>
+                  <systemPropertyVariables><hatstand.kernel>plain</hatstand.kernel></systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConclusionsTest {
+  @Slow
   @ParameterizedTest
   @CsvSource({"45, 3, 300", "45, 8, 100", "500, 4, 100", "10000, 4, 30"})
   void cleanDataSeldomHasASetOfRowsOrAFault(int n, int p, int sets) {

@@ -170,6 +170,7 @@ class InvariantsTest {
     assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
   }
 
+  @Slow
   @Test
   void norDoesALoneReferenceLevelUnlessItIsOnlyNearlyAlone() {
     Problem data = Problem.random(9, 2000, 24).weighted(9, 1);

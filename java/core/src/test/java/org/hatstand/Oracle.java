@@ -15,7 +15,9 @@ import org.apache.commons.math3.distribution.TDistribution;
  * code and no closed formula with the core.
  */
 final class Oracle {
-  private final Problem data;
+  private final BigDecimal[][] x;
+  private final BigDecimal[] y;
+  private final BigDecimal[] weights;
   private final MathContext mc;
   private final int n;
   private final int p;
@@ -23,7 +25,9 @@ final class Oracle {
   private final Refit full;
 
   Oracle(Problem data, int digits) {
-    this.data = data;
+    x = Arrays.stream(data.x).map(Oracle::big).toArray(BigDecimal[][]::new);
+    y = big(data.y);
+    weights = big(data.w);
     mc = new MathContext(digits);
     n = data.n();
     p = data.p();
@@ -47,7 +51,8 @@ final class Oracle {
         int row = j;
         for (int k = 0; k < p; k++) {
           int column = k;
-          gram[j][k] = a[j][k] = sum(without, i -> x(i, row).multiply(x(i, column)));
+          gram[j][k] = k < j ? gram[k][j] : sum(without, i -> x(i, row).multiply(x(i, column)));
+          a[j][k] = gram[j][k];
           a[j][p + k] = j == k ? BigDecimal.ONE : BigDecimal.ZERO;
         }
         a[j][2 * p] = sum(without, i -> x(i, row).multiply(y(i)));
@@ -90,7 +95,7 @@ final class Oracle {
   /** Returns one row's measures by column heading, with terms called x1, x2 and so on. */
   Map<String, Double> row(int i) {
     Refit less = new Refit(i);
-    BigDecimal w = big(data.w[i]);
+    BigDecimal w = weights[i];
     BigDecimal[] row = IntStream.range(0, p).mapToObj(j -> x(i, j)).toArray(BigDecimal[]::new);
     BigDecimal[] change =
         IntStream.range(0, p)
@@ -198,11 +203,13 @@ final class Oracle {
     return new FDistribution(null, p, df, 1e-13).inverseCumulativeProbability(0.95);
   }
 
+  /** Rounds once, at the end, because rounding costs far more than adding. */
   private BigDecimal sum(int without, IntFunction<BigDecimal> term) {
     return IntStream.range(0, n)
         .filter(i -> i != without)
-        .mapToObj(i -> big(data.w[i]).multiply(term.apply(i)))
-        .reduce(BigDecimal.ZERO, (a, b) -> a.add(b, mc));
+        .mapToObj(i -> weights[i].multiply(term.apply(i)))
+        .reduce(BigDecimal.ZERO, BigDecimal::add)
+        .round(mc);
   }
 
   private BigDecimal form(BigDecimal[][] matrix, BigDecimal[] v) {
@@ -232,11 +239,15 @@ final class Oracle {
   }
 
   private BigDecimal x(int i, int j) {
-    return big(data.x[i][j]);
+    return x[i][j];
   }
 
   private BigDecimal y(int i) {
-    return big(data.y[i]);
+    return y[i];
+  }
+
+  private static BigDecimal[] big(double[] values) {
+    return Arrays.stream(values).mapToObj(BigDecimal::new).toArray(BigDecimal[]::new);
   }
 
   private static BigDecimal big(double value) {

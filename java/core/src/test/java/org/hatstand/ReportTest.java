@@ -65,6 +65,7 @@ class ReportTest {
         text);
   }
 
+  @Slow
   @Test
   void aMillionRowsStayOnOneScreenAndUnderTwoMegabytesWithTheTopRows() throws IOException {
     Problem data = Problem.random(4, 1_000_000, 8);

@@ -49,6 +49,7 @@ class RobustErrorsTest {
     assertEquals(p.getMax(), found.pMax(), 1e-8 * p.getMax());
   }
 
+  @Slow
   @Test
   void aMillionRowsAreStillExhaustive() {
     Problem data = Problem.random(1, 1_000_000, 3);

@@ -79,6 +79,7 @@ class RulesTest {
     }
   }
 
+  @Slow
   @ParameterizedTest
   @ValueSource(ints = {100, 10_000})
   void cleanDataRaisesAnAlarmInAtMostSevenPercentOfDataSets(int n) {

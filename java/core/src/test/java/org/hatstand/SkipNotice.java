@@ -1,5 +1,6 @@
 package org.hatstand;
 
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -12,15 +13,21 @@ public final class SkipNotice implements TestWatcher {
 
   @Override
   public void testAborted(ExtensionContext test, Throwable cause) {
-    String notice =
-        "Skipped "
-            + test.getRequiredTestClass().getSimpleName()
-            + "."
-            + test.getRequiredTestMethod().getName()
-            + ": "
-            + String.valueOf(cause.getMessage()).replace("Assumption failed: ", "");
-    if (said.add(notice)) {
-      System.out.println(notice);
+    say(test, String.valueOf(cause.getMessage()));
+  }
+
+  @Override
+  public void testDisabled(ExtensionContext test, Optional<String> reason) {
+    say(test, reason.orElse("It is disabled."));
+  }
+
+  private void say(ExtensionContext test, String reason) {
+    String name =
+        test.getRequiredTestClass().getSimpleName() + "." + test.getRequiredTestMethod().getName();
+    if (said.add(name)) {
+      // JUnit puts words of its own before the test's.
+      System.out.println(
+          "Skipped " + name + ": " + reason.replaceFirst("Assumption failed: |.* ==> ", ""));
     }
   }
 }

@@ -25,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SubsetsTest {
+  @Slow
   @ParameterizedTest
   @CsvSource({"50, 3", "50, 6", "1000, 5"})
   void cleanDataHasMaskedOutliersInAtMostFivePercentOfDataSets(int n, int p) {
@@ -174,6 +175,7 @@ class SubsetsTest {
     assertTrue(minimal[0] == 63 && minimal[1] >= 91, Arrays.toString(minimal));
   }
 
+  @Slow
   @Test
   void batchesAtLargeNStopAtTheFirstRowThatOverturnsTheResult() {
     Problem data = Problem.random(5, 20_000, 3);

@@ -12,6 +12,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.Regression;
+import org.hatstand.Slow;
 import org.hatstand.subsets.ProvenFragility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +82,7 @@ class ProofTest {
     }
   }
 
+  @Slow
   @ParameterizedTest
   @ValueSource(strings = {"heavy weights", "leverage ties", "factor weights"})
   void theBoundsHoldForPairsInDataTooLargeToSort(String kind) {
