@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.document.Naming;
+import org.hatstand.internal.findings.Gaps;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
@@ -27,7 +28,6 @@ import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.rules.Judge;
-import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -143,16 +143,12 @@ public final class Diagnosis {
    * are all but the intercept and the levels of factors with more than ten.
    */
   public List<Stability> stability(String... terms) {
-    return run(new StabilityQuery(List.of(terms), alpha)).stream()
-        .map(Sensitivity::result)
-        .toList();
+    return Gaps.lines(run(new StabilityQuery(List.of(terms), alpha)));
   }
 
   /** Does the same over groups of rows. The argument gives each row's group, numbered from 0. */
   public List<Stability> stability(int[] groups, String... terms) {
-    return run(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha)).stream()
-        .map(Sensitivity::result)
-        .toList();
+    return Gaps.lines(run(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha)));
   }
 
   /** Checks the model itself: its variance, straightness, residuals, predictors and response. */
@@ -162,14 +158,11 @@ public final class Diagnosis {
 
   /** Returns the fit beside an exact refit without these rows. */
   public Comparison without(long... rows) {
+    long last = analysis.rows().count() - 1;
     for (long row : rows) {
-      if (row < 0 || row >= analysis.rows().count()) {
+      if (row < 0 || row > last) {
         throw new InputException(
-            "There is no row at position "
-                + row
-                + ": positions run from 0 to "
-                + (analysis.rows().count() - 1)
-                + ".");
+            "There is no row at position %s: positions run from 0 to %s.".formatted(row, last));
       }
     }
     return run(new Without(rows));
@@ -216,10 +209,8 @@ public final class Diagnosis {
    * Returns whether the conclusions hold, the rows to look at and the model, as one screen of text.
    */
   public String summary(ReportOptions options) {
-    return study(options.naming())
-        .run(new SummaryQuery(options.summaryOptions()))
-        .document(true)
-        .text();
+    SummaryQuery query = new SummaryQuery(options.summaryOptions());
+    return study(options.naming()).run(query).document(true).text();
   }
 
   /** Returns the {@link #summary} under the default options, which takes a few passes. */

@@ -46,10 +46,8 @@ public final class Flat {
       named.put(names[k], arrays[k]);
     }
     if (named.size() != names.length || named.size() != arrays.length) {
-      throw new InputException(
-          "There are "
-              + Words.count(arrays.length, "array")
-              + ", and each needs a name of its own.");
+      String count = Words.count(arrays.length, "array");
+      throw new InputException("There are " + count + ", and each needs a name of its own.");
     }
     return new FlatAnswer(
         Dispatcher.dispatch(new Request(List.of(settings), new ArrayTransport(named))));
@@ -142,9 +140,8 @@ public final class Flat {
     ArrayRows.checkLength("y", y.length, n);
     ArrayRows.checkSize(x.length, n, p);
     boolean weighted = weights != null && weights.length > 0;
-    return new Request(
-        List.of(settings),
-        new ArrayTransport(
-            weighted ? Map.of("x", x, "y", y, "weights", weights) : Map.of("x", x, "y", y)));
+    Map<String, double[]> arrays =
+        weighted ? Map.of("x", x, "y", y, "weights", weights) : Map.of("x", x, "y", y);
+    return new Request(List.of(settings), new ArrayTransport(arrays));
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.flat.ArrayTransport;
 import org.hatstand.internal.flat.Dispatcher;
@@ -21,36 +22,26 @@ public final class FlatAnswer {
   private final Map<String, Map<String, Cells>> tables = new LinkedHashMap<>();
 
   FlatAnswer(Dispatcher.Reply reply) {
-    for (Answer.Stored column : reply.stored()) {
+    reply.stored().forEach(this::addStored);
+    reply.tables().forEach((name, table) -> addTable(name, table, reply.naming()));
+  }
+
+  private void addStored(Answer.Stored column) {
+    ArrayTransport.ArraySheet sheet = (ArrayTransport.ArraySheet) column.sheet();
+    List<String> levels = column.levels();
+    Supplier<double[]> numbers = () -> sheet.columns(column.first(), column.count());
+    Supplier<List<String>> texts =
+        () -> Arrays.stream(numbers.get()).mapToObj(code -> levels.get((int) code)).toList();
+    add(column.table(), column.name(), new Cells(numbers, texts, !levels.isEmpty()));
+  }
+
+  private void addTable(String name, Table table, Naming naming) {
+    for (Table.Field field : table.fields()) {
       Supplier<double[]> numbers =
-          () ->
-              ((ArrayTransport.ArraySheet) column.sheet()).columns(column.first(), column.count());
-      add(
-          column.table(),
-          column.name(),
-          new Cells(
-              numbers,
-              () ->
-                  Arrays.stream(numbers.get())
-                      .mapToObj(code -> column.levels().get((int) code))
-                      .toList(),
-              !column.levels().isEmpty()));
+          () -> IntStream.range(0, table.size()).mapToDouble(field.values()).toArray();
+      Supplier<List<String>> texts = () -> table.texts(field, naming);
+      add(name, field.name(), new Cells(numbers, texts, field.kind().isText()));
     }
-    reply
-        .tables()
-        .forEach(
-            (name, table) -> {
-              for (Table.Field field : table.fields()) {
-                add(
-                    name,
-                    field.name(),
-                    new Cells(
-                        () ->
-                            IntStream.range(0, table.size()).mapToDouble(field.values()).toArray(),
-                        () -> table.texts(field, reply.naming()),
-                        field.kind().isText()));
-              }
-            });
   }
 
   private void add(String table, String column, Cells cells) {

@@ -52,10 +52,8 @@ public final class Regression {
     regression.x = new double[Limits.arrayLength((long) x.length * columns, "x")];
     for (int i = 0; i < x.length; i++) {
       if (x[i].length != columns) {
-        throw new InputException(
-            "x has " + Words.count(x[i].length, "value"),
-            i,
-            "every row needs " + columns + ", as the first has.");
+        String fault = "x has " + Words.count(x[i].length, "value");
+        throw new InputException(fault, i, "every row needs " + columns + ", as the first has.");
       }
       for (int j = 0; j < columns; j++) {
         regression.x[j * x.length + i] = x[i][j];
@@ -84,12 +82,9 @@ public final class Regression {
   public Regression withNames(String... predictors) {
     requireArrays("names");
     if (predictors.length != names.size()) {
-      throw new InputException(
-          "There are "
-              + Words.count(predictors.length, "name")
-              + " for "
-              + Words.count(names.size(), "column")
-              + " of x.");
+      String given = Words.count(predictors.length, "name");
+      String wanted = Words.count(names.size(), "column");
+      throw new InputException("There are %s for %s of x.".formatted(given, wanted));
     }
     return copy(r -> r.names = List.of(predictors));
   }
@@ -106,8 +101,7 @@ public final class Regression {
 
   /** Returns this regression with a label for each row, in place of 1, 2, 3 in text and errors. */
   public Regression withRowLabels(List<String> values) {
-    ArrayRows.checkLength(
-        "The row labels", values.size(), source == null ? y.length : source.rowCount());
+    ArrayRows.checkLength("The row labels", values.size(), rowCount());
     List<String> kept = List.copyOf(values);
 
     return copy(r -> r.labels = new DistinctLabels(RowLabels.from(kept), kept.size()));
@@ -195,12 +189,12 @@ public final class Regression {
    */
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
-    Study study =
-        new Study(
-            specification.on(rows, threads),
-            Naming.PLAIN.withRows(labels).withClusters(RowLabels.from(clusterLabels)),
-            Evaluator.USUAL_ALPHA);
-    return new Diagnosis(study);
+    Naming naming = Naming.PLAIN.withRows(labels).withClusters(RowLabels.from(clusterLabels));
+    return new Diagnosis(new Study(specification.on(rows, threads), naming, Evaluator.USUAL_ALPHA));
+  }
+
+  private long rowCount() {
+    return source == null ? y.length : source.rowCount();
   }
 
   private double[] perRow(String argument, double[] values) {
@@ -238,9 +232,7 @@ public final class Regression {
   /** Returns the number of rows and the columns' names. */
   @Override
   public String toString() {
-    return "Regression of "
-        + Words.count(source == null ? y.length : source.rowCount(), "row")
-        + " on "
-        + (source == null ? names : source.columnNames());
+    List<String> columns = source == null ? names : source.columnNames();
+    return "Regression of " + Words.count(rowCount(), "row") + " on " + columns;
   }
 }

@@ -348,7 +348,7 @@ public enum Measure {
   }
 
   /** Fills {@code out} for a tile; {@code term} is a kept coefficient's position, if it matters. */
-  private interface Formula {
+  private interface TileFormula {
     void fill(RowEffects d, Constants c, int term, double[] out);
   }
 
@@ -361,7 +361,7 @@ public enum Measure {
   private final String source;
 
   @SuppressWarnings("ImmutableEnumChecker") // Formulas hold no state.
-  private final Formula formula;
+  private final TileFormula formula;
 
   @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
   private final Set<Trait> traits;
@@ -374,7 +374,7 @@ public enum Measure {
       Set<Class<? extends Facet>> needs,
       String definition,
       String source,
-      Formula formula,
+      TileFormula formula,
       Trait... traits) {
     this.needs = needs;
     this.question = question;
@@ -498,7 +498,7 @@ public enum Measure {
     formula.fill(rows, constants, term, out);
   }
 
-  private static Formula rowwise(RowFormula formula) {
+  private static TileFormula rowwise(RowFormula formula) {
     return (d, c, term, out) -> {
       for (int i = 0; i < d.size(); i++) {
         out[i] = formula.at(d, c, i);
@@ -506,7 +506,7 @@ public enum Measure {
     };
   }
 
-  private static Formula stored(Function<RowEffects, double[]> array) {
+  private static TileFormula stored(Function<RowEffects, double[]> array) {
     return (d, c, term, out) -> System.arraycopy(array.apply(d), 0, out, 0, d.size());
   }
 }

@@ -90,14 +90,15 @@ public final class ModelSummary {
 
   /** Returns the coefficient table, one line per column of the model matrix. */
   public List<Coefficient> coefficients() {
-    return IntStream.range(0, fit.terms().names().size())
-        .mapToObj(
-            j ->
-                unidentified.get(j)
-                    ? new Coefficient(
-                        fit.terms().names().get(j), Double.NaN, Double.NaN, Double.NaN, Double.NaN)
-                    : Coefficient.of(fit, inference, j))
-        .toList();
+    return IntStream.range(0, fit.terms().names().size()).mapToObj(this::coefficient).toList();
+  }
+
+  private Coefficient coefficient(int column) {
+    if (unidentified.get(column)) {
+      String term = fit.terms().names().get(column);
+      return new Coefficient(term, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+    }
+    return Coefficient.of(fit, inference, column);
   }
 
   /** Returns what the standard errors are, such as "classical" or "HC1". */
@@ -176,15 +177,13 @@ public final class ModelSummary {
     all.put("n", (double) rowsUsed());
     all.put("rank", (double) rank());
     all.put("df_residual", (double) fit.counts().df());
-    fit.facet(SumsOfSquares.class)
-        .ifPresent(
-            sums -> {
-              all.put("sigma", sigma());
-              all.put("r_squared", sums.rSquared());
-              all.put("adj_r_squared", adjustedRSquared());
-              all.put("press", press());
-              all.put("predicted_r_squared", predictedRSquared());
-            });
+    if (fit.facet(SumsOfSquares.class).isPresent()) {
+      all.put("sigma", sigma());
+      all.put("r_squared", rSquared());
+      all.put("adj_r_squared", adjustedRSquared());
+      all.put("press", press());
+      all.put("predicted_r_squared", predictedRSquared());
+    }
     all.putAll(fit.statistics());
     fit.facet(HatMatrix.class).ifPresent(linear -> all.put("condition_number", conditionNumber()));
     return Collections.unmodifiableMap(all);
@@ -221,17 +220,14 @@ public final class ModelSummary {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(FitText.warnings(fit));
     warnings.addAll(errorWarnings);
-    long digits =
-        fit.facet(HatMatrix.class)
-            .map(linear -> Solution.goodDigits(conditionNumber()))
-            .orElse((long) FEW_DIGITS);
+    boolean linear = fit.facet(HatMatrix.class).isPresent();
+    long digits = linear ? Solution.goodDigits(conditionNumber()) : FEW_DIGITS;
     if (digits < FEW_DIGITS) {
-      warnings.add(
-          "The predictors are nearly collinear (condition number "
-              + Words.significant(conditionNumber(), 2)
-              + "), so the rounding of the input leaves about "
-              + Words.count(digits, "good digit")
-              + ". Centre the predictors, or use orthogonal polynomials.");
+      String warning =
+          "The predictors are nearly collinear (condition number %s), so the rounding of the input"
+              + " leaves about %s. Centre the predictors, or use orthogonal polynomials.";
+      String condition = Words.significant(conditionNumber(), 2);
+      warnings.add(warning.formatted(condition, Words.count(digits, "good digit")));
     }
     return warnings;
   }

@@ -121,21 +121,17 @@ final class Catalogue {
       String likeHat = "the hat threshold, rescaled";
       double squared = upper ? chiSquared.applyAsDouble(p - 1) : (n - 1) * (hat - 1 / n);
       add(
-              Measure.MAHALANOBIS,
-              sqrt(squared),
-              upper ? "root of the " + quantile + "p-1 df" : likeHat)
-          .add(
-              Measure.WSSD,
-              (hat - 1 / n) * DataThresholds.sum(analysis, Column.of(Measure.WSSD)) / (p - 1),
-              likeHat);
+          Measure.MAHALANOBIS,
+          sqrt(squared),
+          upper ? "root of the " + quantile + "p-1 df" : likeHat);
+      double total = DataThresholds.sum(analysis, Column.of(Measure.WSSD));
+      add(Measure.WSSD, (hat - 1 / n) * total / (p - 1), likeHat);
     }
+    double cook = 1 / Distributions.criticalF(alpha, n - p, p);
     return add(Measure.LD_BETA, chiSquared.applyAsDouble(p), quantile + "p df")
         .add(Measure.LD_SIGMA, chiSquared.applyAsDouble(p), quantile + "p df")
         .add(Measure.LD_JOINT, chiSquared.applyAsDouble(p + 1), quantile + "p+1 df")
-        .add(
-            Measure.COOKS_DISTANCE,
-            1 / Distributions.criticalF(alpha, n - p, p),
-            "1/F(1-alpha; n-p, p)")
+        .add(Measure.COOKS_DISTANCE, cook, "1/F(1-alpha; n-p, p)")
         .add(Measure.COVRATIO, 3 * p / n, "3p/n")
         .add(Measure.DFFITS, 2 * sqrt(p / n), "2 sqrt(p/n)")
         .add(Measure.ANDREWS_PREGIBON, 1 - 2 * (p + 1) / n, "1 - 2(p+1)/n")
@@ -146,10 +142,8 @@ final class Catalogue {
 
   private Catalogue percentile() {
     if (n < 20) {
-      throw new InputException(
-          "The percentile rules need at least 20 rows, and the fit has "
-              + analysis.counts().used()
-              + ". Use another rule set.");
+      String fault = "The percentile rules need at least 20 rows, and the fit has ";
+      throw new InputException(fault + analysis.counts().used() + ". Use another rule set.");
     }
     for (Measure measure :
         List.of(
@@ -161,12 +155,8 @@ final class Catalogue {
             Measure.DFBETAS)) {
       if (measure.isOfferedBy(analysis.estimate().model())) {
         for (Column column : columns(measure)) {
-          add(
-              column,
-              Side.ABOVE,
-              DataThresholds.percentile(analysis, column),
-              "smoothed 95th percentile",
-              true);
+          double threshold = DataThresholds.percentile(analysis, column);
+          add(column, Side.ABOVE, threshold, "smoothed 95th percentile", true);
         }
       }
     }

@@ -51,12 +51,9 @@ public final class RuleSet {
       throw new InputException(measure.label() + " describes the fit and cannot have a threshold.");
     }
     if (!(threshold >= 0)) {
-      throw new InputException(
-          "The threshold for "
-              + measure.label()
-              + " is "
-              + Words.number(threshold)
-              + ": it must be zero or positive. Signed measures are compared by absolute value.");
+      String fault = "The threshold for %s is %s: it must be zero or positive.";
+      String hint = " Signed measures are compared by absolute value.";
+      throw new InputException(fault.formatted(measure.label(), Words.number(threshold)) + hint);
     }
     Map<Measure, Double> changed = new TreeMap<>(overrides);
     changed.put(measure, threshold);
@@ -81,24 +78,19 @@ public final class RuleSet {
   public List<Rule> resolve(Analysis analysis) {
     List<Rule> rules = new ArrayList<>(Catalogue.rules(name, analysis, alpha));
 
-    overrides.forEach(
-        (measure, threshold) -> {
-          rules.removeIf(rule -> rule.measure() == measure);
-          rules.addAll(
-              new Catalogue(analysis, alpha, "set by the user")
-                  .add(measure, threshold, "")
-                  .rules());
-        });
+    for (Measure measure : overrides.keySet()) {
+      Catalogue own = new Catalogue(analysis, alpha, "set by the user");
+      rules.removeIf(rule -> rule.measure() == measure);
+      rules.addAll(own.add(measure, overrides.get(measure), "").rules());
+    }
     return List.copyOf(rules);
   }
 
   /** Returns the name, α and the user's cut-offs. */
   @Override
   public String toString() {
-    return name
-        + " rules at alpha "
-        + Words.number(alpha)
-        + (overrides.isEmpty() ? "" : " with " + overrides);
+    String changes = overrides.isEmpty() ? "" : " with " + overrides;
+    return name + " rules at alpha " + Words.number(alpha) + changes;
   }
 
   /** Tells whether another set has the same name, α and cut-offs. */

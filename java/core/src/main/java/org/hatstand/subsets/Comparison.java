@@ -1,9 +1,9 @@
 package org.hatstand.subsets;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
 import org.hatstand.internal.formulas.Constants;
@@ -26,19 +26,16 @@ public final class Comparison {
   private final double alpha;
   private final boolean approximate;
 
-  private Comparison(
-      long[] rows,
-      long[] unfitted,
-      ModelSummary with,
-      ModelSummary without,
-      double alpha,
-      boolean approximate) {
-    this.approximate = approximate;
-    this.unfitted = unfitted;
+  private Comparison(Analysis analysis, long[] rows, double alpha) {
     this.rows = rows;
-    this.with = with;
-    this.without = without;
-    this.alpha = alpha;
+    Analysis refit = refit(analysis, rows);
+    boolean allFitted = analysis.counts().used() - refit.counts().used() == rows.length;
+    unfitted = allFitted ? new long[0] : unfitted(analysis, rows);
+    with = new ModelSummary(analysis);
+    BitSet unidentified = refit.estimate().unidentified(refit.rows(), analysis.terms());
+    without = new ModelSummary(refit, List.of(), unidentified);
+    this.alpha = Constants.checkAlpha(alpha);
+    approximate = !analysis.canRefit();
   }
 
   /**
@@ -63,17 +60,7 @@ public final class Comparison {
    * @hidden
    */
   public static Comparison of(Analysis analysis, long[] positions, double alpha) {
-    long[] rows = Arrays.stream(positions).sorted().distinct().toArray();
-    Analysis refit = refit(analysis, rows);
-    boolean allFitted = analysis.counts().used() - refit.counts().used() == rows.length;
-    return new Comparison(
-        rows,
-        allFitted ? new long[0] : unfitted(analysis, rows),
-        new ModelSummary(analysis),
-        new ModelSummary(
-            refit, List.of(), refit.estimate().unidentified(refit.rows(), analysis.terms())),
-        Constants.checkAlpha(alpha),
-        !analysis.canRefit());
+    return new Comparison(analysis, Arrays.stream(positions).sorted().distinct().toArray(), alpha);
   }
 
   private static Analysis refit(Analysis analysis, long[] rows) {
@@ -87,15 +74,10 @@ public final class Comparison {
   }
 
   private static long[] unfitted(Analysis analysis, long[] rows) {
-    return analysis
-        .scan(
-            Scan.where(
-                (tile, i) ->
-                    !(tile.weight(i) > 0) && Arrays.binarySearch(rows, tile.position(i)) >= 0))
-        .stream()
-        .mapToLong(Long::longValue)
-        .sorted()
-        .toArray();
+    Scan<List<Long>> weightless =
+        Scan.where(
+            (tile, i) -> !(tile.weight(i) > 0) && Arrays.binarySearch(rows, tile.position(i)) >= 0);
+    return analysis.scan(weightless).stream().mapToLong(Long::longValue).sorted().toArray();
   }
 
   /** Returns those of {@link #rows} that were in neither fit, being missing or of weight zero. */
@@ -150,26 +132,20 @@ public final class Comparison {
     Estimate rest = without.estimate();
     double df1 = (double) (all.counts().df() - rest.counts().df());
     double df2 = rest.scaleDf();
-    ToDoubleFunction<Estimate> misfit =
-        fit ->
-            fit.facet(Deviance.class)
-                .map(deviance -> deviance.over(rest.scale()))
-                .orElse(Double.NaN);
-    double f =
-        df1 > 0
-            ? Math.max(0, misfit.applyAsDouble(all) - misfit.applyAsDouble(rest)) / df1
-            : Double.NaN;
+    double fall = misfit(all, rest.scale()) - misfit(rest, rest.scale());
+    double f = df1 > 0 ? Math.max(0, fall) / df1 : Double.NaN;
     double p = Distributions.upperF(f, df1, df2);
     double n = (double) all.counts().used();
     double left = (double) rest.counts().used();
     double logSets =
         Gamma.logGamma(n + 1) - Gamma.logGamma(left + 1) - Gamma.logGamma(n - left + 1);
-    return new OutlierTest(
-        f,
-        df1,
-        df2 < Distributions.NORMAL_DF ? df2 : Double.POSITIVE_INFINITY,
-        p,
-        Math.min(1, Math.exp(Math.log(p) + logSets)));
+    double adjusted = Math.min(1, Math.exp(Math.log(p) + logSets));
+    double shownDf = df2 < Distributions.NORMAL_DF ? df2 : Double.POSITIVE_INFINITY;
+    return new OutlierTest(f, df1, shownDf, p, adjusted);
+  }
+
+  private static double misfit(Estimate fit, double scale) {
+    return fit.facet(Deviance.class).map(deviance -> deviance.over(scale)).orElse(Double.NaN);
   }
 
   /** Returns each coefficient's change. */
@@ -184,22 +160,15 @@ public final class Comparison {
   /** Returns the number of rows left out, and each coefficient with and without them. */
   @Override
   public String toString() {
-    return changes().stream()
-        .map(
-            c ->
-                c.with().term()
-                    + " "
-                    + Words.number(c.with().estimate())
-                    + " to "
-                    + Words.number(c.without().estimate()))
-        .collect(
-            Collectors.joining(
-                ", ",
-                "Without "
-                    + Words.count(rows.length - unfitted.length, "row")
-                    + (unfitted.length == 0 ? "" : " (and " + unfitted.length + " not in the fit)")
-                    + ": ",
-                ""));
+    String count = Words.count(rows.length - unfitted.length, "row");
+    String others = unfitted.length == 0 ? "" : " (and " + unfitted.length + " not in the fit)";
+    StringJoiner text = new StringJoiner(", ", "Without " + count + others + ": ", "");
+    for (Change change : changes()) {
+      String before = Words.number(change.with.estimate());
+      text.add(
+          change.with.term() + " " + before + " to " + Words.number(change.without.estimate()));
+    }
+    return text.toString();
   }
 
   /**
@@ -208,11 +177,9 @@ public final class Comparison {
    * @hidden
    */
   public static Change change(Coefficient a, Coefficient b, double alpha) {
-    return new Change(
-        a,
-        b,
-        Math.signum(a.estimate()) * Math.signum(b.estimate()) < 0,
-        (a.pValue() < alpha && b.pValue() >= alpha) || (a.pValue() >= alpha && b.pValue() < alpha),
-        !a.isAliased() && b.isAliased());
+    boolean flips = Math.signum(a.estimate()) * Math.signum(b.estimate()) < 0;
+    boolean crosses =
+        (a.pValue() < alpha && b.pValue() >= alpha) || (a.pValue() >= alpha && b.pValue() < alpha);
+    return new Change(a, b, flips, crosses, !a.isAliased() && b.isAliased());
   }
 }

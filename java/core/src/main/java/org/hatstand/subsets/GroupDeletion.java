@@ -147,11 +147,7 @@ public final class GroupDeletion {
   /** Returns the size, the status and Cook's distance. */
   @Override
   public String toString() {
-    return Words.count(size(), "row")
-        + " ("
-        + status().label()
-        + ", cooks_distance "
-        + Words.number(cooksDistance())
-        + ")";
+    String cook = "cooks_distance " + Words.number(cooksDistance());
+    return Words.count(size(), "row") + " (" + status().label() + ", " + cook + ")";
   }
 }

@@ -1,6 +1,7 @@
 package org.hatstand.subsets;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.text.Words;
@@ -32,12 +33,9 @@ public final class GroupInfluence {
    * matrix: √[(G−1)/G·Σ(β₍g₎ − their mean)²]. NaN if it cannot be estimated without some group.
    */
   public double jackknifeError(int column) {
-    return Columns.norm(
-        GroupFits.jackknifeSpread(
-            groups.stream()
-                .filter(group -> group.size() > 0)
-                .mapToDouble(group -> group.dfbeta(column))
-                .toArray()));
+    Stream<GroupDeletion> fitted = groups.stream().filter(group -> group.size() > 0);
+    double[] changes = fitted.mapToDouble(group -> group.dfbeta(column)).toArray();
+    return Columns.norm(GroupFits.jackknifeSpread(changes));
   }
 
   /** Returns the full fit's coefficients, to set the jackknife's errors beside. */

@@ -29,10 +29,8 @@ public final class Charts {
 
   /** Returns the charts with one of the names above, or the index plots of a measure. */
   public List<Chart> named(String name) {
-    Choices.index(
-        "plot",
-        name,
-        Lists.concat(NAMED, Arrays.stream(Measure.values()).map(Measure::label).toList()));
+    List<String> measures = Arrays.stream(Measure.values()).map(Measure::label).toList();
+    Choices.index("plot", name, Lists.concat(NAMED, measures));
     Estimate fit = plotting.fit;
     return switch (name) {
       case "influence" -> List.of(new InfluenceChart(plotting, fit).draw());
@@ -50,10 +48,9 @@ public final class Charts {
       case "residuals" -> List.of(new ResidualCharts(plotting, fit).againstFitted());
       case "qq" -> List.of(new ResidualCharts(plotting, fit).quantiles());
       default -> {
-        prepare(List.of(Measure.named(name)));
-        yield plotting.columns(Measure.named(name)).stream()
-            .map(new IndexChart(plotting, fit)::draw)
-            .toList();
+        Measure measure = Measure.named(name);
+        prepare(List.of(measure));
+        yield plotting.columns(measure).stream().map(new IndexChart(plotting, fit)::draw).toList();
       }
     };
   }

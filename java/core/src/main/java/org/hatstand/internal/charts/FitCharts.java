@@ -45,12 +45,12 @@ record FitCharts(Plotting plotting, Estimate fit) {
                   : (d, i) -> d.residual[i] + with.applyAsDouble(term) * addedVariable(d, i, term));
       String name = fit.terms().names().get(term);
       String given = simple ? "" : " | others";
+      String title =
+          simple ? "The data, and the line with and without" : "Added-variable plot of " + name;
+      Axis across = Axis.covering(name + given, x);
+      Axis up = Axis.covering(working.orElse(plotting.evidence.naming().response()) + given, y);
       Chart chart =
-          new Chart(
-              simple ? "The data, and the line with and without" : "Added-variable plot of " + name,
-              Axis.covering(name + given, x),
-              Axis.covering(working.orElse(plotting.evidence.naming().response()) + given, y),
-              plotting.points(sample, x, y, sample.values(move)));
+          new Chart(title, across, up, plotting.points(sample, x, y, sample.values(move)));
       int k = fit.terms().intercept();
       double constant = simple && k >= 0 ? sample.compute((d, i) -> d.input(k, i))[0] : 0;
       double before = constant == 0 ? 0 : constant * with.applyAsDouble(k);
@@ -63,10 +63,9 @@ record FitCharts(Plotting plotting, Estimate fit) {
   }
 
   private String without(long[] rows) {
-    return (plotting.findings.singlesOutRows() ? "without " : "without top ")
-        + (rows.length == 1
-            ? Words.shorten(plotting.name(rows), 24)
-            : Words.count(rows.length, "row"));
+    String which =
+        rows.length == 1 ? Words.shorten(plotting.name(rows), 24) : Words.count(rows.length, "row");
+    return (plotting.findings.singlesOutRows() ? "without " : "without top ") + which;
   }
 
   /** Returns what is left of √w·xⱼ after the other columns, which is (Cx√w)ⱼ/Cⱼⱼ. */

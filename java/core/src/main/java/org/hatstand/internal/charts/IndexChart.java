@@ -29,12 +29,10 @@ record IndexChart(Plotting plotting, Estimate fit) {
     boolean far =
         limits.length > 0
             && Arrays.stream(sizes).noneMatch(size -> 10 * size > measure.size(limits[0]));
-    Chart chart =
-        new Chart(
-            name + ", " + cutoff + (far ? " (off the scale)" : ""),
-            Axis.covering("row number", position),
-            Axis.covering(name, values, far ? new double[0] : limits),
-            plotting.points(sample, position, values, sizes));
+    String title = name + ", " + cutoff + (far ? " (off the scale)" : "");
+    Axis x = Axis.covering("row number", position);
+    Axis y = Axis.covering(name, values, far ? new double[0] : limits);
+    Chart chart = new Chart(title, x, y, plotting.points(sample, position, values, sizes));
     chart.addLimits(limits);
     if (measure.isAroundOne()) {
       chart.addStraight(Stroke.ZERO, "", 1, 0);

@@ -23,18 +23,14 @@ record InfluenceChart(Plotting plotting, Estimate fit) {
     double[] t = sample.values(residual);
     double[] cook = sample.values(Measure.COOKS_DISTANCE);
     double largest = Arrays.stream(cook).filter(Double::isFinite).max().orElse(0);
-    double[] sizes =
-        Arrays.stream(cook)
-            .map(d -> Math.min(1, d / largest) * (sample.size() > 200 ? 0.4 : 1))
-            .toArray();
+    double fullSize = sample.size() > 200 ? 0.4 : 1;
+    double[] sizes = Arrays.stream(cook).map(d -> Math.min(1, d / largest) * fullSize).toArray();
     double[] outlying = plotting.limits(Column.of(residual));
     double[] remote = plotting.limits(Column.of(Measure.HAT));
-    Chart chart =
-        new Chart(
-            "Influence: area shows Cook's D",
-            Axis.covering("hat", hat, remote),
-            Axis.covering(residual.label(), t, outlying),
-            plotting.points(sample, hat, t, sizes, cook));
+    Axis x = Axis.covering("hat", hat, remote);
+    Axis y = Axis.covering(residual.label(), t, outlying);
+    List<Chart.Point> points = plotting.points(sample, hat, t, sizes, cook);
+    Chart chart = new Chart("Influence: area shows Cook's D", x, y, points);
     chart.addLimits(outlying);
     for (double limit : remote) {
       chart.addUpright(Stroke.THRESHOLD, limit);

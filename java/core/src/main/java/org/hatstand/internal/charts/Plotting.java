@@ -78,15 +78,14 @@ final class Plotting {
               .findFirst()
               .map(rule -> Distributions.criticalT(rule.threshold() / fit.counts().used(), df));
     }
-    return limit
-        .or(() -> cutoff(Judge.conventional(evidence.analysis()), column))
-        .filter(Double::isFinite)
-        .map(
-            value ->
-                measure.isAroundOne()
-                    ? new double[] {1 + value, 1 - value}
-                    : measure.isSigned() ? new double[] {value, -value} : new double[] {value})
-        .orElse(new double[0]);
+    double value =
+        limit.or(() -> cutoff(Judge.conventional(evidence.analysis()), column)).orElse(Double.NaN);
+    if (!Double.isFinite(value)) {
+      return new double[0];
+    } else if (measure.isAroundOne()) {
+      return new double[] {1 + value, 1 - value};
+    }
+    return measure.isSigned() ? new double[] {value, -value} : new double[] {value};
   }
 
   private static Optional<Double> cutoff(List<Rule> rules, Column column) {
@@ -131,13 +130,10 @@ final class Plotting {
     long[] positions = sample.positions();
     List<String> labels = evidence.naming().rows().of(positions);
     int[] packed = standouts.judge.findings(sample);
-    List<Integer> order =
-        IntStream.range(0, x.length)
-            .boxed()
-            .sorted(
-                Comparator.comparingDouble(
-                    i -> Double.isNaN(standing[i]) ? 0 : -Math.abs(standing[i])))
-            .toList();
+    Comparator<Integer> largestFirst =
+        Comparator.comparingDouble(i -> Double.isNaN(standing[i]) ? 0 : -Math.abs(standing[i]));
+    List<Integer> order = IntStream.range(0, x.length).boxed().sorted(largestFirst).toList();
+    boolean fewAlone = fit.counts().leverageOne() <= 5;
     boolean fewRemote = standouts.count(Finding.HIGH_LEVERAGE) <= 5;
     List<Chart.Point> points = new ArrayList<>();
     for (int place = 0; place < order.size(); place++) {
@@ -147,24 +143,13 @@ final class Plotting {
       boolean alone = sample.status(i) == Status.LEVERAGE_ONE;
       Chart.Mark mild = packed[i] != 0 ? Chart.Mark.LEVERAGE : Chart.Mark.USUAL;
       Chart.Mark mark = troubling ? Chart.Mark.TROUBLING : decisive ? Chart.Mark.DECISIVE : mild;
-      troubling |= decisive;
-      boolean named =
-          troubling
-              || (alone && fit.counts().leverageOne() <= 5)
-              || place < 3
-              || (packed[i] != 0 && fewRemote);
+      boolean prominent = troubling || decisive || place < 3;
+      boolean named = prominent || (alone && fewAlone) || (packed[i] != 0 && fewRemote);
       double size = Double.isNaN(sizes[i]) ? 0 : sizes[i];
       double height = alone && Double.isNaN(y[i]) ? 0 : y[i];
-      double rank = named ? (troubling || place < 3 ? 1 : 0) + 1.0 / (place + 1) : 0;
-      points.add(
-          new Chart.Point(
-              positions[i],
-              labels.get(i),
-              x[i],
-              height,
-              size,
-              alone ? Chart.Mark.ALONE : mark,
-              rank));
+      double rank = named ? (prominent ? 1 : 0) + 1.0 / (place + 1) : 0;
+      Chart.Mark shown = alone ? Chart.Mark.ALONE : mark;
+      points.add(new Chart.Point(positions[i], labels.get(i), x[i], height, size, shown, rank));
     }
     return points;
   }

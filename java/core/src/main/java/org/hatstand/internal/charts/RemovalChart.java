@@ -16,20 +16,12 @@ public final class RemovalChart {
       String term, SortedMap<Integer, Double> path, double[] limits, long atLeast) {
     double start = path.get(0);
     int last = Math.max(1, Math.max(path.lastKey(), limits.length - 1));
-    Axis y =
-        Axis.covering(
-            "estimate of " + term,
-            path.values().stream().mapToDouble(Double::doubleValue).toArray(),
-            0,
-            -0.1 * start);
-    Chart chart =
-        new Chart(
-            limits.length == 0 || atLeast < 2
-                ? "Removing the rows found"
-                : "No set of up to " + Words.count(atLeast - 1, "row") + " can flip the sign",
-            Axis.covering("rows removed", new double[] {0, last}),
-            y,
-            List.of());
+    double[] estimates = path.values().stream().mapToDouble(Double::doubleValue).toArray();
+    Axis x = Axis.covering("rows removed", new double[] {0, last});
+    Axis y = Axis.covering("estimate of " + term, estimates, 0, -0.1 * start);
+    String proven = "No set of up to " + Words.count(atLeast - 1, "row") + " can flip the sign";
+    String title = limits.length == 0 || atLeast < 2 ? "Removing the rows found" : proven;
+    Chart chart = new Chart(title, x, y, List.of());
     if (limits.length > 1) {
       List<Chart.Vertex> edge = new ArrayList<>();
       for (int k = 0, step = 1 + limits.length / 200; k < limits.length; k += step) {

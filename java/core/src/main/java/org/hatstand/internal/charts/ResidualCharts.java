@@ -25,12 +25,10 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     RowSample sample = plotting.rows.with(Column.of(Measure.RSTUDENT));
     double[] residuals = sample.values(Measure.RSTANDARD);
     double[] fitted = sample.values(Measure.FITTED);
-    Chart chart =
-        new Chart(
-            "Residuals against fitted values",
-            Axis.covering("fitted", fitted),
-            Axis.covering("rstandard", residuals, 0),
-            plotting.points(sample, fitted, residuals, residuals));
+    Axis x = Axis.covering("fitted", fitted);
+    Axis y = Axis.covering("rstandard", residuals, 0);
+    List<Chart.Point> points = plotting.points(sample, fitted, residuals, residuals);
+    Chart chart = new Chart("Residuals against fitted values", x, y, points);
     chart.addStraight(Stroke.ZERO, "", 0, 0);
     List<Chart.Vertex> trend = trend(plotting.standouts.typical.sample());
     if (trend.size() > 2) {
@@ -50,7 +48,7 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
             .sorted(Comparator.comparingDouble(i -> x[i]))
             .toList();
     int size = Math.max(8, order.size() / MOST_BINS);
-    List<List<Integer>> bins = new ArrayList<>();
+    List<Chart.Vertex> means = new ArrayList<>();
     for (int from = 0, to = size; to <= order.size(); from = to, to += size) {
       // Rows with the same fitted value share a bin.
       while (to < order.size()
@@ -58,15 +56,14 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
               || x[order.get(to)] - x[order.get(to - 1)] <= 1e-9 * Math.abs(x[order.get(to)]))) {
         to++;
       }
-      bins.add(order.subList(from, to));
+      List<Integer> bin = order.subList(from, to);
+      means.add(new Chart.Vertex(mean(x, bin), mean(y, bin)));
     }
-    return bins.stream()
-        .map(
-            bin ->
-                new Chart.Vertex(
-                    bin.stream().mapToDouble(i -> x[i]).average().orElseThrow(),
-                    bin.stream().mapToDouble(i -> y[i]).average().orElseThrow()))
-        .toList();
+    return means;
+  }
+
+  private static double mean(double[] values, List<Integer> bin) {
+    return bin.stream().mapToDouble(i -> values[i]).average().orElseThrow();
   }
 
   Chart quantiles() {
@@ -84,9 +81,8 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
       double rank = Double.isNaN(t[i]) ? Double.NaN : next[Arrays.binarySearch(sorted, t[i])]++;
       expected[i] = Double.isNaN(rank) ? Double.NaN : quantile((Math.min(n - 1, rank) + 0.5) / n);
     }
-    Axis x =
-        Axis.covering(
-            fit.scaleDf() < Distributions.NORMAL_DF ? "t quantile" : "normal quantile", expected);
+    String label = fit.scaleDf() < Distributions.NORMAL_DF ? "t quantile" : "normal quantile";
+    Axis x = Axis.covering(label, expected);
     List<List<Chart.Vertex>> envelope =
         n < 3 ? List.of() : List.of(bound(n, 0.975), bound(n, 0.025));
     double[] reach = envelope.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::y).toArray();
@@ -98,25 +94,25 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     return chart;
   }
 
-  /** The k-th of n ordered uniforms is beta, which F gives. Ranks crowd towards both ends. */
+  /** Returns one side of the envelope. Ranks crowd towards both ends. */
   private List<Chart.Vertex> bound(double n, double upperTail) {
     return IntStream.rangeClosed(0, ENVELOPE_STEPS)
         .mapToDouble(
             step -> Math.rint(1 + (n - 1) / (1 + Math.pow(2 * n, 1 - 2.0 * step / ENVELOPE_STEPS))))
         .distinct()
-        .mapToObj(
-            k -> {
-              double odds =
-                  k / (n + 1 - k) * Distributions.criticalF(upperTail, 2 * k, 2 * (n + 1 - k));
-              return new Chart.Vertex(quantile((k - 0.5) / n), quantile(odds / (1 + odds)));
-            })
+        .mapToObj(k -> boundAt(k, n, upperTail))
         .toList();
   }
 
+  /** The k-th of n ordered uniforms is beta, which F gives. */
+  private Chart.Vertex boundAt(double k, double n, double upperTail) {
+    double odds = k / (n + 1 - k) * Distributions.criticalF(upperTail, 2 * k, 2 * (n + 1 - k));
+    return new Chart.Vertex(quantile((k - 0.5) / n), quantile(odds / (1 + odds)));
+  }
+
   private double quantile(double share) {
-    return Math.copySign(
-        Distributions.criticalT(2 * Math.min(share, 1 - share), Constants.outlierTestDf(fit)),
-        share - 0.5);
+    double tails = 2 * Math.min(share, 1 - share);
+    return Math.copySign(Distributions.criticalT(tails, Constants.outlierTestDf(fit)), share - 0.5);
   }
 
   /**

@@ -57,41 +57,28 @@ record StabilityCharts(Plotting plotting) {
       boolean compared = k > 0 && !Double.isNaN(p) && !Double.isNaN(with.pValue());
       String label =
           k == 0 ? "all rows" : "without " + labels.get(k - 1).replaceFirst("^(?=\\d+$)", "row ");
-      points.add(
-          new Chart.Point(
-              one.unit(),
-              label + (Double.isNaN(p) ? ": no test" : ""),
-              one.estimate(),
-              -k,
-              0.02,
-              !compared ? Chart.Mark.FULL : changes ? Chart.Mark.CHANGES : Chart.Mark.HOLDS,
-              1.0 / (k + 1)));
+      label += Double.isNaN(p) ? ": no test" : "";
+      Chart.Mark verdict = changes ? Chart.Mark.CHANGES : Chart.Mark.HOLDS;
+      Chart.Mark mark = compared ? verdict : Chart.Mark.FULL;
+      points.add(new Chart.Point(one.unit(), label, one.estimate(), -k, 0.02, mark, 1.0 / (k + 1)));
       double half = Distributions.criticalT(alpha, one.df()) * one.error();
       if (Double.isFinite(half)) {
         Chart.Vertex low = new Chart.Vertex(one.estimate() - half, -k);
         intervals.add(List.of(low, new Chart.Vertex(one.estimate() + half, -k)));
       }
     }
-    double[] ends =
-        DoubleStream.concat(
-                fits.stream().mapToDouble(Sensitivity.Deleted::estimate),
-                intervals.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::x))
-            .toArray();
+    DoubleStream estimates = fits.stream().mapToDouble(Sensitivity.Deleted::estimate);
+    DoubleStream bounds = intervals.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::x);
+    double[] ends = DoubleStream.concat(estimates, bounds).toArray();
     Axis tight = Axis.covering("", ends);
     boolean zeroIsNear =
         Math.min(Math.abs(tight.low()), Math.abs(tight.high())) < 2 * (tight.high() - tight.low());
     long lost = sensitivity.lostWithout();
-    Chart chart =
-        new Chart(
-            "Stability of "
-                + with.term()
-                + (lost < 0 ? "" : ", lost without " + plotting.name(lost)),
-            Axis.covering(
-                "estimate and " + Words.number(100 * (1 - alpha)) + "% interval",
-                ends,
-                zeroIsNear ? new double[] {0} : new double[0]),
-            new Axis("", 0.4 - fits.size(), 0.8),
-            points);
+    String loss = lost < 0 ? "" : ", lost without " + plotting.name(lost);
+    String name = "estimate and " + Words.number(100 * (1 - alpha)) + "% interval";
+    Axis x = Axis.covering(name, ends, zeroIsNear ? new double[] {0} : new double[0]);
+    Axis y = new Axis("", 0.4 - fits.size(), 0.8);
+    Chart chart = new Chart("Stability of " + with.term() + loss, x, y, points);
     intervals.forEach(interval -> chart.addLine(Stroke.INTERVAL, "", interval));
     chart.addUpright(Stroke.ZERO, 0);
     return chart;

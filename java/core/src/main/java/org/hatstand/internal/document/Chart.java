@@ -68,11 +68,8 @@ public final class Chart {
     List<Point> defined =
         all.stream().filter(point -> !Double.isNaN(point.x) && !Double.isNaN(point.y)).toList();
     boolean clipped = defined.stream().anyMatch(point -> Double.isInfinite(point.y));
-    this.title =
-        title
-            + (clipped
-                ? " (infinite values at the edge)"
-                : defined.isEmpty() && !all.isEmpty() ? " (undefined for this fit)" : "");
+    String blank = defined.isEmpty() && !all.isEmpty() ? " (undefined for this fit)" : "";
+    this.title = title + (clipped ? " (infinite values at the edge)" : blank);
     this.x = x;
     this.y = y;
     points =
@@ -82,7 +79,6 @@ public final class Chart {
             .toList();
   }
 
-  /** Adds a line through some vertices. */
   public void addLine(Stroke stroke, String label, List<Vertex> vertices) {
     lines.add(new Polyline(stroke, label, vertices));
   }

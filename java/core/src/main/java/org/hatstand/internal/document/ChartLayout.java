@@ -45,6 +45,13 @@ final class ChartLayout {
           && Math.abs(y - other.y) < halfHeight + other.halfHeight;
     }
 
+    /** Returns this box beside its own centre, a gap away in one of eight directions. */
+    Box moved(double angle, double gap) {
+      double across = Math.rint(Math.cos(angle)) * (gap + halfWidth);
+      double down = Math.rint(Math.sin(angle)) * (gap + halfHeight);
+      return new Box(x + across, y + down, halfWidth, halfHeight);
+    }
+
     boolean isInside() {
       return x - halfWidth >= LEFT
           && x + halfWidth <= RIGHT
@@ -86,10 +93,8 @@ final class ChartLayout {
             .toList();
     named.forEach(point -> taken.add(box(point)));
     List<Label> labels = new ArrayList<>();
-    List<String> texts =
-        Words.shortenApart(
-            named.stream().map(point -> Words.printable(point.label())).toList(),
-            chart.y.hasScale() ? 18 : 32);
+    List<String> whole = named.stream().map(point -> Words.printable(point.label())).toList();
+    List<String> texts = Words.shortenApart(whole, chart.y.hasScale() ? 18 : 32);
     for (int k = 0; k < named.size(); k++) {
       Box at = box(named.get(k));
       place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4).ifPresent(labels::add);
@@ -123,30 +128,23 @@ final class ChartLayout {
   /** Tries rings of spots around a place, and takes the free one that hides the fewest points. */
   private Optional<Label> place(
       String text, String style, double x, double y, double radius, int rings) {
-    double halfWidth =
-        text.chars().mapToDouble(c -> c > 0x2e7f || "MW@%mw".indexOf(c) >= 0 ? 1.5 : 1).sum()
-            * CHARACTER_WIDTH
-            / 2;
+    double characters =
+        text.chars().mapToDouble(c -> c > 0x2e7f || "MW@%mw".indexOf(c) >= 0 ? 1.5 : 1).sum();
+    double halfWidth = characters * CHARACTER_WIDTH / 2;
+    Box centred = new Box(x, y, halfWidth, LINE_HEIGHT / 2);
     for (int ring = 0; ring < rings; ring++) {
       double gap = radius + 2 + 15 * ring;
       Optional<Box> spot =
           IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
-              .mapToObj(
-                  k ->
-                      new Box(
-                          x + Math.rint(Math.cos(k * Math.PI / 4)) * (gap + halfWidth),
-                          y + Math.rint(Math.sin(k * Math.PI / 4)) * (gap + LINE_HEIGHT / 2),
-                          halfWidth,
-                          LINE_HEIGHT / 2))
+              .mapToObj(eighths -> centred.moved(eighths * Math.PI / 4, gap))
               .filter(box -> box.isInside() && taken.stream().noneMatch(box::overlaps))
               .min(Comparator.comparingInt(this::clutter));
       if (spot.isPresent()) {
         Box box = spot.get();
         taken.add(box);
         double side = Math.signum(Math.rint(x - box.x));
-        return Optional.of(
-            new Label(
-                text, style, box.x + side * halfWidth, box.y, (side + 1) / 2, x, y, ring > 0));
+        double anchor = box.x + side * halfWidth;
+        return Optional.of(new Label(text, style, anchor, box.y, (side + 1) / 2, x, y, ring > 0));
       }
     }
     return Optional.empty();

@@ -82,7 +82,6 @@ public final class Document {
     return lines.isEmpty() ? this : add(new Items(lines));
   }
 
-  /** Appends another document's blocks to this one. */
   public Document append(Document other) {
     blocks.addAll(other.blocks);
     return this;

@@ -1,6 +1,7 @@
 package org.hatstand.internal.document;
 
 import java.util.List;
+import java.util.Map;
 import org.hatstand.internal.text.Words;
 
 /** Writes a document as HTML. Every piece of text goes through {@link #escape}. */
@@ -38,11 +39,10 @@ public final class HtmlWriter {
         for (Chart chart : figures.charts()) {
           out.append("<figure><figcaption>").append(escape(chart.title)).append("</figcaption>\n");
           out.append(new SvgWriter(chart).write()).append("<p class=\"legend\">");
-          chart
-              .legend()
-              .forEach(
-                  (style, text) ->
-                      out.append("<span class=\"key-" + style + "\">" + escape(text) + "</span> "));
+          for (Map.Entry<String, String> key : chart.legend().entrySet()) {
+            out.append("<span class=\"key-" + key.getKey() + "\">");
+            out.append(escape(key.getValue())).append("</span> ");
+          }
           out.append("</p></figure>\n");
         }
         out.append("</div>\n");

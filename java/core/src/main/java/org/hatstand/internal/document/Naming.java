@@ -32,22 +32,18 @@ public record Naming(
           TermGroups.UNKNOWN,
           FrontEndSyntax.JAVA);
 
-  /** Returns these names with others for the rows. */
   public Naming withRows(RowLabels labels) {
     return new Naming(title, response, labels, groups, clusters, terms, syntax);
   }
 
-  /** Returns these names with others for the model and its response. */
   public Naming withModel(String model, String responseName) {
     return new Naming(model, responseName, rows, groups, clusters, terms, syntax);
   }
 
-  /** Returns these names with others for the clusters. */
   public Naming withClusters(RowLabels labels) {
     return new Naming(title, response, rows, groups, labels, terms, syntax);
   }
 
-  /** Returns these names for the user of another front end. */
   public Naming withSyntax(FrontEndSyntax other) {
     return new Naming(title, response, rows, groups, clusters, terms, other);
   }

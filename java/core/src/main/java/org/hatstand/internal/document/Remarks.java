@@ -5,7 +5,6 @@ import org.hatstand.internal.text.Lists;
 
 /** What the user should know about a fit, and reasons to distrust it. */
 public record Remarks(List<String> notices, List<String> warnings) {
-  /** Nothing to remark. */
   public static final Remarks NONE = new Remarks(List.of(), List.of());
 
   /** Returns these remarks followed by others. */

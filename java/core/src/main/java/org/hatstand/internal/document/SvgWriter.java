@@ -68,17 +68,12 @@ final class SvgWriter {
     double y = ChartLayout.y(chart, point.y());
     double r = ChartLayout.radius(point);
     double d = 1.2 * r;
+    double half = 0.85 * r;
+    String square = "x=\"?\" y=\"?\" width=\"?\" height=\"?\"";
     String tag =
         switch (point.mark()) {
           case USUAL, DECISIVE, FULL, HOLDS -> open("circle", "cx=\"?\" cy=\"?\" r=\"?\"", x, y, r);
-          case LEVERAGE ->
-              open(
-                  "rect",
-                  "x=\"?\" y=\"?\" width=\"?\" height=\"?\"",
-                  x - 0.85 * r,
-                  y - 0.85 * r,
-                  1.7 * r,
-                  1.7 * r);
+          case LEVERAGE -> open("rect", square, x - half, y - half, 1.7 * r, 1.7 * r);
           case ALONE -> open("path", "d=\"M? ?l? ?h-?z\"", x, y - 1.3 * r, d, 2.1 * r, 2.4 * r);
           case TROUBLING, CHANGES ->
               open("path", "d=\"M? ?l? ?-? ?-?-?z\"", x, y - d, d, d, d, d, d, d);

@@ -42,7 +42,6 @@ public final class Table {
   private final int size;
   private final List<Field> fields = new ArrayList<>();
 
-  /** Starts a table with this many rows. */
   public Table(int size) {
     this.size = size;
   }
@@ -52,32 +51,26 @@ public final class Table {
     return new Table(lines.size()).text("text", lines::get);
   }
 
-  /** Returns the number of rows. */
   public int size() {
     return size;
   }
 
-  /** Returns the columns. */
   public List<Field> fields() {
     return fields;
   }
 
-  /** Adds a column of numbers. */
   public Table number(String name, IntToDoubleFunction values) {
     return add(name, Kind.NUMBER, values, List.of());
   }
 
-  /** Adds a column of whole numbers. */
   public Table integer(String name, IntToDoubleFunction values) {
     return add(name, Kind.INTEGER, values, List.of());
   }
 
-  /** Adds a column of true and false. */
   public Table bool(String name, IntPredicate values) {
     return add(name, Kind.BOOLEAN, i -> values.test(i) ? 1 : 0, List.of());
   }
 
-  /** Adds the column "row". */
   public Table row(IntToDoubleFunction positions) {
     return add("row", Kind.ROW, positions, List.of());
   }
@@ -87,7 +80,6 @@ public final class Table {
     return add("row", Kind.EVERY_ROW, i -> i, List.of());
   }
 
-  /** Adds the column "group". */
   public Table group(IntToDoubleFunction numbers) {
     return add("group", Kind.GROUP, numbers, List.of());
   }
@@ -111,7 +103,6 @@ public final class Table {
     return Arrays.stream(codes).mapToObj(code -> code < 0 ? "" : names.next()).toList();
   }
 
-  /** Adds a column of text. */
   public Table text(String name, IntFunction<String> values) {
     Map<String, Integer> levels = new LinkedHashMap<>();
     for (int i = 0; i < size; i++) {

@@ -1,8 +1,7 @@
 package org.hatstand.internal.document;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 
@@ -18,14 +17,11 @@ final class TextWriter {
       if (block instanceof Document.Title heading) {
         out.append(out.isEmpty() ? "" : "\n").append(Words.printable(heading.text())).append('\n');
       } else if (block instanceof Document.Paragraph paragraph) {
-        out.append(
-                (paragraph.tone() == Document.Tone.LEAD || paragraph.tone() == Document.Tone.LABEL)
-                        && !out.isEmpty()
-                    ? "\n"
-                    : "")
-            .append(paragraph.tone() == Document.Tone.WARNING ? "Warning: " : "")
-            .append(Words.printable(paragraph.text()))
-            .append('\n');
+        Document.Tone tone = paragraph.tone();
+        boolean opens = tone == Document.Tone.LEAD || tone == Document.Tone.LABEL;
+        out.append(opens && !out.isEmpty() ? "\n" : "");
+        out.append(tone == Document.Tone.WARNING ? "Warning: " : "");
+        out.append(Words.printable(paragraph.text())).append('\n');
       } else if (block instanceof Document.Items items) {
         items.lines().forEach(line -> out.append("  ").append(Words.printable(line)).append('\n'));
       } else if (block instanceof Document.Grid grid) {
@@ -37,16 +33,14 @@ final class TextWriter {
 
   private static void writeGrid(Document.Grid grid, StringBuilder out) {
     List<List<String>> given = Lists.concat(List.of(grid.headings()), grid.rows());
-    List<List<String>> columns =
-        IntStream.range(0, grid.headings().size())
-            .mapToObj(
-                c ->
-                    Words.shortenApart(
-                        given.stream().map(line -> Words.printable(line.get(c))).toList(),
-                        WIDEST_CELL))
-            .toList();
+    List<List<String>> columns = new ArrayList<>();
     int[] widths = new int[grid.headings().size()];
-    Arrays.setAll(widths, c -> columns.get(c).stream().mapToInt(String::length).max().orElse(0));
+    for (int c = 0; c < widths.length; c++) {
+      int column = c;
+      List<String> cells = given.stream().map(line -> Words.printable(line.get(column))).toList();
+      columns.add(Words.shortenApart(cells, WIDEST_CELL));
+      widths[c] = columns.get(c).stream().mapToInt(String::length).max().orElse(0);
+    }
     for (int k = 0; k < given.size(); k++) {
       StringBuilder text = new StringBuilder();
       for (int c = 0; c < widths.length; c++) {

@@ -56,18 +56,13 @@ public final class Conclusions {
     this.unit = unit;
     this.labels = labels;
     changed = changed(Change.SIGN, Change.SIGNIFICANCE);
-    holds =
-        new Fact.Holds(
-            Gaps.lines(sensitivities).stream()
-                .filter(line -> line.changes() == Change.NONE)
-                .toList(),
-            sensitivities.size());
+    List<Stability> lines = Gaps.lines(sensitivities);
+    List<Stability> held = lines.stream().filter(line -> line.changes() == Change.NONE).toList();
+    holds = new Fact.Holds(held, sensitivities.size());
     // A rare level that goes with its only row is no news, beside the terms that hold.
+    boolean otherNews = holds.most() || changesATest();
     Predicate<Sensitivity> minor =
-        term ->
-            groups.isLevel(term.column)
-                && term.loss() == Sensitivity.Loss.RANK
-                && (holds.most() || changesATest());
+        term -> otherNews && groups.isLevel(term.column) && term.loss() == Sensitivity.Loss.RANK;
     addLost(term -> !groups.isLevel(term.column));
     addChanges();
     addLost(minor.negate().and(term -> groups.isLevel(term.column)));
@@ -90,20 +85,18 @@ public final class Conclusions {
     }
   }
 
-  /** Returns what to tell. */
   public List<Fact> facts() {
     return Collections.unmodifiableList(facts);
   }
 
   /** Unless a test changes, adds the range of the first term. If all is calm, that is enough. */
   public List<Fact> withRange() {
-    return Gaps.lines(sensitivities).stream()
-        .filter(line -> !changesATest() && Double.isFinite(line.estimateMin()))
-        .findFirst()
-        .map(
-            line ->
-                Lists.concat(isCalm() ? List.of() : facts, List.of(new Fact.EstimateRange(line))))
-        .orElse(facts());
+    for (Stability line : Gaps.lines(sensitivities)) {
+      if (!changesATest() && Double.isFinite(line.estimateMin())) {
+        return Lists.concat(isCalm() ? List.of() : facts, List.of(new Fact.EstimateRange(line)));
+      }
+    }
+    return facts();
   }
 
   /** Tells whether some deletion changes a sign or a significance. */
@@ -176,9 +169,7 @@ public final class Conclusions {
         movers.stream()
             .filter(mover -> mover.rows().size() > 1)
             .filter(mover -> Collections.disjoint(mover.rows(), named.keySet()))
-            .filter(
-                mover ->
-                    mover.turns(alpha) || singles.stream().noneMatch(one -> rivals(one, mover)))
+            .filter(mover -> mover.turns(alpha) || !hasRival(mover, singles))
             .min(Comparator.comparing(mover -> !mover.turns(alpha)));
     Optional<Mover> single =
         singles.stream()
@@ -190,8 +181,10 @@ public final class Conclusions {
         .toList();
   }
 
-  private static boolean rivals(Mover one, Mover set) {
-    return (set.rows().containsAll(one.rows()) ? 1.5 : 1) * one.shift() > set.shift();
+  private static boolean hasRival(Mover set, List<Mover> singles) {
+    return singles.stream()
+        .anyMatch(
+            one -> (set.rows().containsAll(one.rows()) ? 1.5 : 1) * one.shift() > set.shift());
   }
 
   private static boolean shows(Sensitivity change, Mover one) {

@@ -16,6 +16,7 @@ import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.MaskedOutlier;
 
@@ -50,30 +51,22 @@ public final class Findings {
   private Fact.RowsToSee rowsToSee;
   private PlottedRows plotted;
 
-  /** Chooses among the evidence. */
   public Findings(Evidence evidence, Optional<Standouts> standouts) {
     this.evidence = evidence;
     this.standouts = standouts;
     fit = evidence.analysis().estimate();
     hidden = evidence.robust().map(RobustOutliers::hidden).orElse(new long[0]);
-    List<Mover> movers =
-        evidence.movers().stream()
-            .filter(
-                mover ->
-                    mover.rows().size() == 1 || !mover.rows().stream().allMatch(this::isMasked))
-            .toList();
+    List<Mover> movers = evidence.movers().stream().filter(mover -> !isMaskedSet(mover)).toList();
     double alpha = evidence.options().rules().alpha();
+    RowLabels labels = evidence.naming().rows();
     ofRows =
-        new Conclusions(
-            evidence.sensitivities(),
-            movers,
-            evidence.groups(),
-            alpha,
-            "row",
-            evidence.naming().rows());
+        new Conclusions(evidence.sensitivities(), movers, evidence.groups(), alpha, "row", labels);
   }
 
-  /** Tells whether a row is a masked outlier. */
+  private boolean isMaskedSet(Mover mover) {
+    return mover.rows().size() != 1 && mover.rows().stream().allMatch(this::isMasked);
+  }
+
   public boolean isMasked(long row) {
     return Arrays.binarySearch(hidden, row) >= 0;
   }
@@ -139,10 +132,8 @@ public final class Findings {
 
   /** Where the model explains the outliers, only rows that move something are worth a line. */
   public Optional<Fact.RowsToSee> rowsToSee() {
-    if (rowsToSee == null
-        && standouts.isPresent()
-        && fit.converged()
-        && !Separation.of(fit).onBoundary()) {
+    boolean settled = fit.converged() && !Separation.of(fit).onBoundary();
+    if (rowsToSee == null && standouts.isPresent() && settled) {
       boolean expected = !Collections.disjoint(failed().keySet(), TAILS);
       boolean suspect = expected ? namesRows() : singlesOutRows();
       rowsToSee = new NotableRows(standouts.get()).describe(ofRows.named, expected, suspect);
@@ -183,17 +174,10 @@ public final class Findings {
    */
   public Optional<Comparison> comparison() {
     if (comparison == null) {
-      long[] rows =
-          hidden.length > 0
-              ? evidence.robust().orElseThrow().apart().stream()
-                  .mapToLong(MaskedOutlier::row)
-                  .toArray()
-              : namesRows() ? named().toArray() : standouts.orElseThrow().worst();
+      long[] rows = suspects();
+      boolean possible = rows.length > 0 && rows.length <= fit.counts().df();
       try {
-        comparison =
-            rows.length == 0 || rows.length > fit.counts().df()
-                ? List.of()
-                : List.of(without(rows));
+        comparison = possible ? List.of(without(rows)) : List.of();
       } catch (InputException nothingLeftToFit) {
         comparison = List.of();
       }
@@ -201,16 +185,25 @@ public final class Findings {
     return comparison.stream().findFirst();
   }
 
+  private long[] suspects() {
+    if (hidden.length > 0) {
+      List<MaskedOutlier> apart = evidence.robust().orElseThrow().apart();
+      return apart.stream().mapToLong(MaskedOutlier::row).toArray();
+    }
+    return namesRows() ? named().toArray() : standouts.orElseThrow().worst();
+  }
+
   /** Refits without the masked outliers, or the set of rows that the conclusions name. */
   public Optional<Comparison> setComparison() {
+    if (hidden.length > 0) {
+      return comparison();
+    }
     for (Fact fact : ofRows.facts()) {
-      if (hidden.length == 0
-          && fact instanceof Fact.LargeMove move
-          && move.mover().rows().size() > 1) {
+      if (fact instanceof Fact.LargeMove move && move.mover().rows().size() > 1) {
         return Optional.of(without(move.mover().positions()));
       }
     }
-    return hidden.length > 0 ? comparison() : Optional.empty();
+    return Optional.empty();
   }
 
   private Comparison without(long[] rows) {

@@ -38,21 +38,21 @@ public final class Gaps {
 
   /** Returns the terms that cannot be estimated without some unit. */
   public static Optional<Fact.LostEstimates> lost(List<Sensitivity> sensitivities) {
-    return Optional.of(byCause(sensitivities, term -> Optional.ofNullable(term.loss())))
-        .filter(groups -> !groups.isEmpty())
-        .map(Fact.LostEstimates::new);
+    Map<Sensitivity.Loss, List<Sensitivity>> groups =
+        byCause(sensitivities, term -> Optional.ofNullable(term.loss()));
+    return groups.isEmpty() ? Optional.empty() : Optional.of(new Fact.LostEstimates(groups));
   }
 
   /** Returns the deletions that leave a term its estimate, but take its test. */
   static List<Fact.LostTest> testLost(List<Sensitivity> sensitivities) {
-    return byCause(sensitivities, term -> term.testLost().map(Sensitivity.TestLost::unit))
-        .values()
-        .stream()
-        .map(
-            some ->
-                new Fact.LostTest(
-                    lines(some), some.get(0).testLost().orElseThrow(), some.get(0).whyTestLost()))
-        .toList();
+    Map<Long, List<Sensitivity>> byUnit =
+        byCause(sensitivities, term -> term.testLost().map(Sensitivity.TestLost::unit));
+    return byUnit.values().stream().map(Gaps::lostTest).toList();
+  }
+
+  private static Fact.LostTest lostTest(List<Sensitivity> some) {
+    Sensitivity first = some.get(0);
+    return new Fact.LostTest(lines(some), first.testLost().orElseThrow(), first.whyTestLost());
   }
 
   /** Returns some terms' lines of the table. */
@@ -64,9 +64,8 @@ public final class Gaps {
       List<Sensitivity> sensitivities, Function<Sensitivity, Optional<C>> cause) {
     Map<C, List<Sensitivity>> groups = new LinkedHashMap<>();
     for (Sensitivity term : sensitivities) {
-      cause
-          .apply(term)
-          .ifPresent(key -> groups.computeIfAbsent(key, k -> new ArrayList<>()).add(term));
+      Optional<C> found = cause.apply(term);
+      found.ifPresent(key -> groups.computeIfAbsent(key, k -> new ArrayList<>()).add(term));
     }
     return groups;
   }

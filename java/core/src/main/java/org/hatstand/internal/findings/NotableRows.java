@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.measures.Column;
@@ -49,11 +50,10 @@ record NotableRows(Standouts standouts) {
     for (int i = 0; i < Math.min(MOST_DESCRIBED, rows.length); i++) {
       boolean isNamed = named.containsKey(rows[i]);
       int term = isNamed ? named.get(rows[i]) : movedMost(sample, i);
-      described.add(
-          new Fact.NotableRow(
-              findings[i],
-              isNamed ? Optional.empty() : Optional.of(effect(sample, i, term, findings[i])),
-              RowValues.of(standouts, sample, i, term, findings[i])));
+      Optional<Fact.RowEffect> effect =
+          isNamed ? Optional.empty() : Optional.of(effect(sample, i, term, findings[i]));
+      RowValues values = RowValues.of(standouts, sample, i, term, findings[i]);
+      described.add(new Fact.NotableRow(findings[i], effect, values));
     }
     return new Fact.RowsToSee(rows, described, suspect);
   }
@@ -103,16 +103,11 @@ record NotableRows(Standouts standouts) {
       }
     }
     boolean onlyOutlying = Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
-    double scaleWithout = scale;
+    boolean tellsScale = onlyOutlying && fit.facet(SumsOfSquares.class).isPresent();
+    OptionalDouble scaleWithout = tellsScale ? OptionalDouble.of(scale) : OptionalDouble.empty();
+    double before = fit.coefficient(fit.terms().position(term));
+    double after = loss == null ? without : Double.NaN;
     return new Fact.RowEffect(
-        term,
-        Optional.ofNullable(loss),
-        fit.coefficient(fit.terms().position(term)),
-        loss == null ? without : Double.NaN,
-        !refits,
-        fit.facet(SumsOfSquares.class).stream()
-            .filter(squares -> onlyOutlying)
-            .mapToDouble(squares -> scaleWithout)
-            .findAny());
+        term, Optional.ofNullable(loss), before, after, !refits, scaleWithout);
   }
 }

@@ -27,7 +27,7 @@ public final class PlottedRows {
       Column.of(List.of(Measure.COOKS_DISTANCE, Measure.RSTUDENT, Measure.HAT), 0);
 
   private final Standouts standouts;
-  private final List<TopRows.Entry> shared;
+  private final List<TopRows.Entry> shared = new ArrayList<>();
   private final Map<Column, List<TopRows.Entry>> tops = new HashMap<>();
 
   PlottedRows(Standouts standouts, long[] marked) {
@@ -38,18 +38,12 @@ public final class PlottedRows {
         new ArrayList<>(List.of(Scan.top(size, true, Scan.lottery(size, used))));
     if (!isWhole()) {
       MAIN.forEach(column -> scans.add(top(column)));
-      scans.add(
-          Scan.top(
-              TOP,
-              true,
-              (tile, i) -> Arrays.binarySearch(marked, tile.position(i)) >= 0 ? 1 : Double.NaN));
+      Scan.Score isMarked =
+          (tile, i) -> Arrays.binarySearch(marked, tile.position(i)) >= 0 ? 1 : Double.NaN;
+      scans.add(Scan.top(TOP, true, isMarked));
     }
-    shared =
-        Lists.concat(
-            standouts.analysis.scan(Scan.all(scans)).stream()
-                .flatMap(top -> top.best().stream())
-                .toList(),
-            Lists.first(isWhole() ? 0 : Standouts.KEPT, standouts.notable()));
+    standouts.analysis.scan(Scan.all(scans)).forEach(top -> shared.addAll(top.best()));
+    shared.addAll(Lists.first(isWhole() ? 0 : Standouts.KEPT, standouts.notable()));
   }
 
   public boolean isWhole() {
@@ -67,11 +61,11 @@ public final class PlottedRows {
         columns.stream()
             .filter(column -> !isWhole() && !MAIN.contains(column) && !tops.containsKey(column))
             .toList();
-    List<TopRows> found =
-        fresh.isEmpty()
-            ? List.of()
-            : standouts.analysis.scan(Scan.all(fresh.stream().map(this::top).toList()));
-    IntStream.range(0, fresh.size()).forEach(k -> tops.put(fresh.get(k), found.get(k).best()));
+    if (!fresh.isEmpty()) {
+      List<Scan<TopRows>> scans = fresh.stream().map(this::top).toList();
+      List<TopRows> found = standouts.analysis.scan(Scan.all(scans));
+      IntStream.range(0, fresh.size()).forEach(k -> tops.put(fresh.get(k), found.get(k).best()));
+    }
   }
 
   private Scan<TopRows> top(Column column) {

@@ -35,9 +35,10 @@ public record RowValues(
     /** Returns how far outside the fences the value lies, or 0. */
     public double excess() {
       double beyond = Math.max(low - value, value - high);
-      return low == high
-          ? (beyond > 0 ? FENCE : 0)
-          : beyond > FENCE * (high - low) ? beyond / (high - low) : 0;
+      if (low == high) {
+        return beyond > 0 ? FENCE : 0;
+      }
+      return beyond > FENCE * (high - low) ? beyond / (high - low) : 0;
     }
   }
 

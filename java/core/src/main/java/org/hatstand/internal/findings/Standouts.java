@@ -59,15 +59,13 @@ public final class Standouts {
     int[] terms = evidence.terms();
     Estimate fit = analysis.estimate();
     judge = new Judge(analysis, options.rules());
-    Question question =
-        options.focus() == null && !options.terms().isEmpty() && terms.length == 1
-            ? Question.TERM
-            : options.focus();
+    boolean oneTerm = !options.terms().isEmpty() && terms.length == 1;
+    Question question = options.focus() == null && oneTerm ? Question.TERM : options.focus();
     if (question == Question.TERM && options.terms().isEmpty() && terms.length > 1) {
+      String names =
+          Words.list(Arrays.stream(terms).mapToObj(fit.terms().names()::get).toList(), 20);
       throw new InputException(
-          "The focus 'term' needs a term to follow. Choose from: "
-              + Words.list(Arrays.stream(terms).mapToObj(fit.terms().names()::get).toList(), 20)
-              + ".");
+          "The focus 'term' needs a term to follow. Choose from: " + names + ".");
     }
     // Among thousands of absorbed effects, Cook's D says little about the slopes.
     Measure usual = Offered.either(Measure.COOKS_PARTIAL, Measure.COOKS_DISTANCE, fit.model());
@@ -81,7 +79,6 @@ public final class Standouts {
     tally = analysis.scan(RowTally.of(judge, focus));
   }
 
-  /** Returns the number of rows with a finding. */
   public long count(Finding finding) {
     return countWhere(finding::isIn);
   }
@@ -100,15 +97,9 @@ public final class Standouts {
     IntPredicate open = leavesOpen(judged);
     List<Status> statuses =
         tally.counts.keySet().stream().filter(status -> countWhere(status, open) > 0).toList();
+    String why = whyNot(unjudged);
     return new Fact.RowCounts(
-        found,
-        masked,
-        indispensable,
-        denied,
-        unjudged,
-        whyNot(unjudged),
-        countWhere(open),
-        statuses);
+        found, masked, indispensable, denied, unjudged, why, countWhere(open), statuses);
   }
 
   private boolean isJudged(Finding fault) {
@@ -120,11 +111,9 @@ public final class Standouts {
     if (unjudged.stream().noneMatch(judge::looksFor)) {
       return "the rule set '" + evidence.options().rules().name() + "' has no rule for that";
     }
-    return NoTest.ofFit(analysis.estimate())
-        .orElse(
-            analysis.counts().df() == 1
-                ? "there are too few rows"
-                : "a measure or a cut-off of the rules is undefined");
+    String undefined = "a measure or a cut-off of the rules is undefined";
+    String otherwise = analysis.counts().df() == 1 ? "there are too few rows" : undefined;
+    return NoTest.ofFit(analysis.estimate()).orElse(otherwise);
   }
 
   private static IntPredicate leavesOpen(List<Finding> findings) {
@@ -152,7 +141,6 @@ public final class Standouts {
     return Lists.concat(tally.influential.best(), tally.outlying.best());
   }
 
-  /** Returns the top influential rows. */
   List<TopRows.Entry> influential() {
     return tally.influential.best();
   }
@@ -172,6 +160,9 @@ public final class Standouts {
 
   /** Returns the positions of all outliers and influential rows, or failing those the top row's. */
   long[] worst() {
+    if (troublingCount() == 0) {
+      return ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray();
+    }
     Scan<List<Long>> flagged =
         Scan.collect(
             (tile, found) -> {
@@ -180,9 +171,7 @@ public final class Standouts {
                   .filter(i -> isTroubling(findings[i]))
                   .forEach(i -> found.add(tile.position(i)));
             });
-    return troublingCount() == 0
-        ? ranked().stream().limit(1).mapToLong(entry -> entry.position).toArray()
-        : analysis.scan(flagged).stream().mapToLong(Long::longValue).toArray();
+    return analysis.scan(flagged).stream().mapToLong(Long::longValue).toArray();
   }
 
   /** Returns some rows with their input, in the order given. */
@@ -264,10 +253,8 @@ public final class Standouts {
     }
 
     private static void keep(RowTally tally, RowEffects rows, int i, int findings, double size) {
-      TopRows kind =
-          Finding.INFLUENTIAL.isIn(findings)
-              ? tally.influential
-              : Finding.OUTLIER.isIn(findings) ? tally.outlying : tally.remote;
+      TopRows lesser = Finding.OUTLIER.isIn(findings) ? tally.outlying : tally.remote;
+      TopRows kind = Finding.INFLUENTIAL.isIn(findings) ? tally.influential : lesser;
       kind.offer(rows, i, size);
     }
 

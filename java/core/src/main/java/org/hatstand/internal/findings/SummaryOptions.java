@@ -47,12 +47,9 @@ public record SummaryOptions(RuleSet rules, Question focus, List<String> terms, 
     List<String> measures = request.list("threshold_measure");
     List<Double> thresholds = request.numbers("threshold");
     if (measures.size() != thresholds.size()) {
-      throw new InputException(
-          "There are "
-              + Words.count(thresholds.size(), "threshold")
-              + " for "
-              + Words.count(measures.size(), "measure")
-              + ". Give one each.");
+      String given = Words.count(thresholds.size(), "threshold");
+      String wanted = Words.count(measures.size(), "measure");
+      throw new InputException("There are %s for %s. Give one each.".formatted(given, wanted));
     }
     for (int k = 0; k < measures.size(); k++) {
       rules = rules.withThreshold(Measure.named(measures.get(k)), thresholds.get(k));

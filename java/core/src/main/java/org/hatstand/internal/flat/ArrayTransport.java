@@ -80,22 +80,14 @@ public record ArrayTransport(Map<String, double[]> byName) implements Transport 
     String key = kind.substring(0, kind.length() - 1) + "_label";
     List<String> names = request.list(key);
     RowLabels given =
-        rows ->
-            Arrays.stream(rows)
-                .mapToObj(
-                    row -> {
-                      if (row >= names.size()) {
-                        throw new InputException(
-                            key
-                                + " has only "
-                                + Words.count(names.size(), "value")
-                                + ": give one for each of the "
-                                + kind
-                                + ".");
-                      }
-                      return names.get((int) row);
-                    })
-                .toList();
+        rows -> {
+          if (Arrays.stream(rows).anyMatch(row -> row >= names.size())) {
+            String count = Words.count(names.size(), "value");
+            throw new InputException(
+                "%s has only %s: give one for each of the %s.".formatted(key, count, kind));
+          }
+          return Arrays.stream(rows).mapToObj(row -> names.get((int) row)).toList();
+        };
     return names.isEmpty() ? RowLabels.NUMBERS : new DistinctLabels(given, names.size());
   }
 }

@@ -54,11 +54,8 @@ public final class Dispatcher {
       tables.put("cautions", Table.ofLines(cautions));
     }
     if (!sections.isEmpty()) {
-      tables.put(
-          "display",
-          new Table(sections.size())
-              .text("text", i -> sections.get(i).text())
-              .text("html", i -> sections.get(i).html()));
+      Table display = new Table(sections.size()).text("text", i -> sections.get(i).text());
+      tables.put("display", display.text("html", i -> sections.get(i).html()));
     }
     return new Reply(tables, stored, study.naming());
   }

@@ -53,12 +53,10 @@ final class FileTransport implements Transport {
     file = output;
     this.labels = labels;
     for (int k = 0; k < layout.size(); k += 2) {
+      String name = layout.get(k);
       long length = Long.parseLong(layout.get(k + 1));
-      stretches.put(
-          layout.get(k),
-          held.containsKey(layout.get(k))
-              ? held.get(layout.get(k))
-              : new Stretch(input, reserve(length), length));
+      Stretch known = held.get(name);
+      stretches.put(name, known != null ? known : new Stretch(input, reserve(length), length));
     }
     end = output.equals(input) ? end : 0;
   }
@@ -109,20 +107,14 @@ final class FileTransport implements Transport {
           List.of(column.table(), column.name(), column.levels().isEmpty() ? "number" : "code"));
       describe(sheet.place(column.first()), column.count() * sheet.rows, column.levels(), manifest);
     }
-    reply
-        .tables()
-        .forEach(
-            (name, table) -> {
-              for (Table.Field field : table.fields()) {
-                manifest.addAll(
-                    List.of(name, field.name(), field.kind().name().toLowerCase(Locale.ROOT)));
-                describe(
-                    field.kind() == Table.Kind.EVERY_ROW ? UNWRITTEN : write(field, table.size()),
-                    table.size(),
-                    field.levels(),
-                    manifest);
-              }
-            });
+    for (String name : reply.tables().keySet()) {
+      Table table = reply.tables().get(name);
+      for (Table.Field field : table.fields()) {
+        manifest.addAll(List.of(name, field.name(), field.kind().name().toLowerCase(Locale.ROOT)));
+        long place = field.kind() == Table.Kind.EVERY_ROW ? UNWRITTEN : write(field, table.size());
+        describe(place, table.size(), field.levels(), manifest);
+      }
+    }
     return manifest;
   }
 

@@ -43,19 +43,18 @@ final class HeldData {
     this.file = file;
     this.arrays = arrays;
     MessageDigest whole = MessageDigest.getInstance("SHA-256");
-    arrays.forEach(
-        (name, stretch) -> {
-          whole.update((name + " " + stretch.length() + " ").getBytes(StandardCharsets.UTF_8));
-          long step = (long) SEGMENT * SEGMENTS_PER_TASK;
-          byte[][] parts = new byte[(int) ((stretch.length() + step - 1) / step)][];
-          Parallel.forEach(
-              parts.length,
-              Parallel.defaultThreads(),
-              task ->
-                  parts[task] =
-                      hash(stretch, task * step, Math.min(stretch.length(), (task + 1) * step)));
-          Arrays.stream(parts).forEach(whole::update);
-        });
+    long step = (long) SEGMENT * SEGMENTS_PER_TASK;
+    for (String name : arrays.keySet()) {
+      FileTransport.Stretch stretch = arrays.get(name);
+      long length = stretch.length();
+      whole.update((name + " " + length + " ").getBytes(StandardCharsets.UTF_8));
+      byte[][] parts = new byte[(int) ((length + step - 1) / step)][];
+      Parallel.forEach(
+          parts.length,
+          Parallel.defaultThreads(),
+          task -> parts[task] = hash(stretch, task * step, Math.min(length, (task + 1) * step)));
+      Arrays.stream(parts).forEach(whole::update);
+    }
     digest = HexFormat.of().formatHex(whole.digest(), 0, 16);
   }
 

@@ -35,7 +35,9 @@ final class HeldStudy {
    */
   Study of(Request request, Function<String, RowLabels> labels) {
     caller = labels;
-    if (study == null || !request.repeats(reading) || !sameLabels()) {
+    if (study == null
+        || !request.repeats(reading)
+        || !told.keySet().stream().allMatch(this::sameLabels)) {
       told.clear();
       study = null;
       Study fresh = Studies.from(request);
@@ -52,15 +54,9 @@ final class HeldStudy {
     }
   }
 
-  private boolean sameLabels() {
-    return told.entrySet().stream()
-        .allMatch(
-            kind -> {
-              long[] rows = kind.getValue().keySet().stream().mapToLong(Long::longValue).toArray();
-              return caller
-                  .apply(kind.getKey())
-                  .of(rows)
-                  .equals(Arrays.stream(rows).mapToObj(kind.getValue()::get).toList());
-            });
+  private boolean sameLabels(String kind) {
+    Map<Long, String> earlier = told.get(kind);
+    long[] rows = earlier.keySet().stream().mapToLong(Long::longValue).toArray();
+    return caller.apply(kind).of(rows).equals(Arrays.stream(rows).mapToObj(earlier::get).toList());
   }
 }

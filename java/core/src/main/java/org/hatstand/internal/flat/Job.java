@@ -80,9 +80,8 @@ final class Job {
   }
 
   void start(List<String> settings) {
-    transport =
-        new FileTransport(
-            file, reply, layout, data == null ? Map.of() : data.arrays, study::labels);
+    Map<String, FileTransport.Stretch> held = data == null ? Map.of() : data.arrays;
+    transport = new FileTransport(file, reply, layout, held, study::labels);
     thread = new Thread(() -> events.add(run(settings)), "hatstand-job");
     thread.setDaemon(true);
     thread.start();
@@ -144,9 +143,8 @@ final class Job {
       long[] wanted =
           Arrays.stream(rows).filter(row -> !known.containsKey(row)).distinct().toArray();
       if (wanted.length > 0) {
-        events.add(
-            Stream.concat(Stream.of("labels", kind), Arrays.stream(wanted).mapToObj(Long::toString))
-                .toList());
+        Stream<String> positions = Arrays.stream(wanted).mapToObj(Long::toString);
+        events.add(Stream.concat(Stream.of("labels", kind), positions).toList());
         try {
           List<String> answer = answers.take();
           IntStream.range(0, wanted.length).forEach(i -> known.put(wanted[i], answer.get(i)));

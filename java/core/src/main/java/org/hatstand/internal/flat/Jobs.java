@@ -18,6 +18,8 @@ import org.hatstand.rows.InputException;
  * The requests that are running over the file transport. {@code Flat.exchange} has the commands.
  */
 public final class Jobs {
+  private static final List<String> COMMANDS =
+      List.of("open", "reply", "recall", "start", "poll", "labels", "hold", "close");
   private static final Map<String, Job> JOBS = new ConcurrentHashMap<>();
   private static final AtomicLong IDS = new AtomicLong();
 
@@ -76,12 +78,7 @@ public final class Jobs {
       case "start" -> JOBS.get(subject).start(rest);
       case "labels" -> JOBS.get(subject).supply(rest);
       case "poll" -> {}
-      default ->
-          throw new InputException(
-              Choices.unknown(
-                  "command",
-                  verb,
-                  List.of("open", "reply", "recall", "start", "poll", "labels", "hold", "close")));
+      default -> throw new InputException(Choices.unknown("command", verb, COMMANDS));
     }
     return JOBS.get(subject).poll();
   }

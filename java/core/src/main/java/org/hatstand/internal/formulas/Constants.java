@@ -61,12 +61,9 @@ public final class Constants {
   /** Returns (p/2)·log[F(1−α; p, n−p)/F(1−α; p, n−p−1)]. */
   public double ellipsoidTerm() {
     if (Double.isNaN(ellipsoidTerm)) {
-      ellipsoidTerm =
-          p
-              / 2
-              * Math.log(
-                  Distributions.criticalF(alpha, p, df)
-                      / Distributions.criticalF(alpha, p, df - 1));
+      double ratio =
+          Distributions.criticalF(alpha, p, df) / Distributions.criticalF(alpha, p, df - 1);
+      ellipsoidTerm = p / 2 * Math.log(ratio);
     }
     return ellipsoidTerm;
   }

@@ -76,9 +76,8 @@ public final class Formulas {
     }
     double excess = ((c.n - 1) / (c.df - 1) * square(d.rstudent[i]) - 1) / c.n;
     if (Math.abs(excess) < 1e-3) {
-      return c.n
-          * square(excess)
-          * (1 / 2.0 - excess * (1 / 3.0 - excess * (1 / 4.0 - excess / 5)));
+      double series = 1 / 2.0 - excess * (1 / 3.0 - excess * (1 / 4.0 - excess / 5));
+      return c.n * square(excess) * series;
     }
     return Double.isInfinite(excess) ? excess : c.n * (excess - Math.log1p(excess));
   }

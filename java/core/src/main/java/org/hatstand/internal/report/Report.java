@@ -59,6 +59,25 @@ public final class Report {
           "Added-variable plot: y against one predictor, both cleared of the other predictors. Its"
               + " slope is that coefficient.");
 
+  private static final String PAGE =
+      """
+      <!DOCTYPE html>
+      <html lang="en">
+      <head>
+      <meta charset="utf-8">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <meta http-equiv="Content-Security-Policy" \
+      content="default-src 'none'; style-src 'unsafe-inline'">
+      <title>Influence in %s</title>
+      <style>
+      %s</style>
+      </head>
+      <body>
+      <h1>%s</h1>
+      %s</body>
+      </html>
+      """;
+
   private Report() {}
 
   /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
@@ -91,17 +110,13 @@ public final class Report {
         .add(new Document.Figures(Lists.concat(charts.named("influence"), charts.named("fit"))));
     findings
         .comparison()
-        .ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
+        .map(both -> SubsetText.comparison(both, naming.rows()))
+        .ifPresent(page::append);
     page.append(CheckText.of(evidence.checks()));
     // These plots judge the residuals against the normal errors that sums of squares assume.
-    findings
-        .fit
-        .facet(SumsOfSquares.class)
-        .ifPresent(
-            squares ->
-                page.add(
-                    new Document.Figures(
-                        Lists.concat(charts.named("residuals"), charts.named("qq")))));
+    if (findings.fit.facet(SumsOfSquares.class).isPresent()) {
+      page.add(new Document.Figures(Lists.concat(charts.named("residuals"), charts.named("qq"))));
+    }
     List<Chart> indices =
         indexed.stream().flatMap(measure -> charts.named(measure.label()).stream()).toList();
     page.heading("Influence on what?")
@@ -119,34 +134,17 @@ public final class Report {
     extras.forEach(page::append);
     page.heading("Glossary").items(GLOSSARY);
     String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
-    return "<!DOCTYPE html>\n"
-        + "<html lang=\"en\">\n"
-        + "<head>\n"
-        + "<meta charset=\"utf-8\">\n"
-        + "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-        + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';"
-        + " style-src 'unsafe-inline'\">\n"
-        + "<title>Influence in "
-        + title
-        + "</title>\n<style>\n"
-        + styleSheet()
-        + "</style>\n</head>\n<body>\n<h1>"
-        + title
-        + "</h1>\n"
-        + page.html()
-        + "</body>\n</html>\n";
+    return PAGE.formatted(title, styleSheet(), title, page.html());
   }
 
   private static String legend(PlottedRows rows) {
-    return "Hover over a point for its row. A row of leverage one is drawn at 0 where its value is"
-        + " undefined."
-        + (rows.isWhole()
-            ? ""
-            : " Each plot shows "
-                + PlottedRows.SAMPLE
-                + " rows drawn at random, the flagged rows and the top "
-                + PlottedRows.TOP
-                + " rows by each main measure, so extreme rows look more common than they are.");
+    String hover =
+        "Hover over a point for its row. A row of leverage one is drawn at 0 where its value is"
+            + " undefined.";
+    String sampled =
+        " Each plot shows %s rows drawn at random, the flagged rows and the top %s rows by each"
+            + " main measure, so extreme rows look more common than they are.";
+    return rows.isWhole() ? hover : hover + sampled.formatted(PlottedRows.SAMPLE, PlottedRows.TOP);
   }
 
   private static String styleSheet() {

@@ -1,7 +1,6 @@
 package org.hatstand.internal.request;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.text.Words;
@@ -27,10 +26,8 @@ record CodedFactor(String array, int first, int width, double[] contrasts) {
     int end = 0;
     for (int k = 0; k < Math.max(places.size(), widths.size()); k++) {
       String array = "factor_" + (k + 1);
-      double[] contrasts =
-          request.numbers("contrasts_" + (k + 1)).stream()
-              .mapToDouble(Double::doubleValue)
-              .toArray();
+      List<Double> given = request.numbers("contrasts_" + (k + 1));
+      double[] contrasts = given.stream().mapToDouble(Double::doubleValue).toArray();
       if (places.size() != widths.size()
           || !request.has(array)
           || !(places.get(k) >= end)
@@ -74,16 +71,12 @@ record CodedFactor(String array, int first, int width, double[] contrasts) {
       rows[i] = Double.isNaN(codes[i]) ? levels : (int) codes[i];
     }
     double[] values = new double[levels + 1];
+    values[levels] = Double.NaN;
     for (int j = 0; j < width; j++) {
-      int index = j;
-      Arrays.setAll(
-          values,
-          level ->
-              level == levels
-                  ? Double.NaN
-                  : contrasts.length > 0
-                      ? contrasts[index * levels + level]
-                      : level == index + 1 ? 1 : 0);
+      for (int level = 0; level < levels; level++) {
+        double dummy = level == j + 1 ? 1 : 0;
+        values[level] = contrasts.length > 0 ? contrasts[j * levels + level] : dummy;
+      }
       lookUp(values, rows, block.column(first + j));
     }
   }

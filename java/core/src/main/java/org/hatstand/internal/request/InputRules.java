@@ -20,26 +20,20 @@ public final class InputRules {
       throw new InputException("The response must be numeric, and '" + name + "' has categories.");
     }
     if (levels.size() != 2) {
+      String found = Words.list(levels, 5);
       throw new InputException(
-          "A binomial response needs two categories, and '"
-              + name
-              + "' has "
-              + Words.list(levels, 5)
-              + ".");
+          "A binomial response needs two categories, and '%s' has %s.".formatted(name, found));
     }
     return "The model is of the chance that " + name + " is '" + levels.get(1) + "'.";
   }
 
   /** Takes the levels that a predictor has in the complete rows. */
   public static void requireSeveralLevels(String name, List<String> levels) {
-    if (levels.size() < 2) {
-      throw new InputException(
-          levels.isEmpty()
-              ? "There is no usable row: each has a missing value."
-              : name
-                  + " has only the value '"
-                  + levels.get(0)
-                  + "' in the rows used, so it explains nothing. Leave it out of the formula.");
+    if (levels.isEmpty()) {
+      throw new InputException("There is no usable row: each has a missing value.");
+    } else if (levels.size() == 1) {
+      String fault = "%s has only the value '%s' in the rows used".formatted(name, levels.get(0));
+      throw new InputException(fault + ", so it explains nothing. Leave it out of the formula.");
     }
   }
 

@@ -15,7 +15,6 @@ public final class Registry<T> {
     this.kind = kind;
   }
 
-  /** Adds one, and returns this registry. */
   public synchronized Registry<T> add(String name, Function<Request, ? extends T> reader) {
     if (readers.putIfAbsent(name, reader) != null) {
       throw new IllegalArgumentException("There is already a " + kind + " '" + name + "'.");

@@ -28,10 +28,9 @@ public final class Request {
   /** Takes keys and values in turn. */
   public Request(List<String> pairs, Transport transport) {
     if (pairs.size() % 2 != 0) {
+      String last = pairs.get(pairs.size() - 1);
       throw new InputException(
-          "The setting '"
-              + pairs.get(pairs.size() - 1)
-              + "' has no value. Give keys and values in turn.");
+          "The setting '%s' has no value. Give keys and values in turn.".formatted(last));
     }
     for (int i = 0; i < pairs.size(); i += 2) {
       values.computeIfAbsent(pairs.get(i), key -> new ArrayList<>()).add(pairs.get(i + 1));
@@ -39,7 +38,6 @@ public final class Request {
     this.transport = transport;
   }
 
-  /** Returns where the numbers lie. */
   public Transport transport() {
     return transport;
   }
@@ -66,14 +64,14 @@ public final class Request {
 
   /** Returns "true" or "false" in any case, if the key has a value. */
   public Optional<Boolean> flag(String key) {
-    return optional(key)
-        .map(
-            text -> {
-              if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
-                throw new InputException(key + " is '" + text + "': it must be true or false.");
-              }
-              return Boolean.valueOf(text);
-            });
+    return optional(key).map(text -> parseFlag(key, text));
+  }
+
+  private static boolean parseFlag(String key, String text) {
+    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+      throw new InputException(key + " is '" + text + "': it must be true or false.");
+    }
+    return Boolean.parseBoolean(text);
   }
 
   /** Returns the constant whose name, in lower case, is a key's value. */
@@ -118,17 +116,14 @@ public final class Request {
     return flag(key).orElse(false);
   }
 
-  /** Returns a number. */
   public double number(String key, double otherwise) {
     return optional(key).map(text -> parse(key, text)).orElse(otherwise);
   }
 
-  /** Returns all values of a key as numbers. */
   public List<Double> numbers(String key) {
     return list(key).stream().map(text -> parse(key, text)).toList();
   }
 
-  /** Returns a whole number. */
   public long whole(String key, long otherwise) {
     return whole(key, number(key, (double) otherwise));
   }
@@ -191,13 +186,8 @@ public final class Request {
 
   private static void requireRead(String kind, String name, Set<String> read) {
     if (!read.contains(name)) {
-      throw new InputException(
-          "This request has no use for the "
-              + kind
-              + " '"
-              + name
-              + "'."
-              + Choices.instead(name, List.copyOf(read)));
+      String refusal = "This request has no use for the %s '%s'.".formatted(kind, name);
+      throw new InputException(refusal + Choices.instead(name, List.copyOf(read)));
     }
   }
 

@@ -9,7 +9,6 @@ public interface Transport {
   /** Returns the names of the arrays that came with the request. */
   Set<String> arrays();
 
-  /** Returns the number of values in an array. */
   long length(String array);
 
   /** Copies {@code count} values of an array, starting at its index {@code from}. */

@@ -15,21 +15,19 @@ public final class CheckText {
     if (checks.isEmpty()) {
       return document.paragraph("No check applies to this fit.");
     }
-    return document
-        .add(
-            new Document.Listing<>(checks)
-                .column("check", Check::name)
-                .column(
-                    "statistic",
-                    check -> Words.significant(check.statistic(), 3).replace("NaN", ""))
-                .column("p_value", check -> Words.pValue(check.pValue()).replace("NaN", ""))
-                .column("found", CheckText::found)
-                .grid(true))
-        .items(
-            checks.stream()
-                .filter(check -> !check.advice().isEmpty())
-                .map(check -> (check.found() ? "" : check.name() + ": ") + check.advice())
-                .toList());
+    Document.Listing<Check> table =
+        new Document.Listing<>(checks)
+            .column("check", Check::name)
+            .column(
+                "statistic", check -> Words.significant(check.statistic(), 3).replace("NaN", ""))
+            .column("p_value", check -> Words.pValue(check.pValue()).replace("NaN", ""))
+            .column("found", CheckText::found);
+    List<String> advice =
+        checks.stream()
+            .filter(check -> !check.advice().isEmpty())
+            .map(check -> (check.found() ? "" : check.name() + ": ") + check.advice())
+            .toList();
+    return document.add(table.grid(true)).items(advice);
   }
 
   private static String found(Check check) {

@@ -37,17 +37,15 @@ public record FactText(Conclusions about) {
       String start = all ? "No conclusion can be tested" : hasNoTest(some.lines());
       return start + ", because " + some.why() + ".";
     } else if (fact instanceof Fact.PassedOver controls) {
-      return ("Not tested: %s of %s. A factor with so many levels is taken for a control, unless"
-              + " you name it as the term.")
-          .formatted(
-              Words.count(controls.coefficients(), "coefficient"),
-              Words.list(controls.factors(), 3));
+      String count = Words.count(controls.coefficients(), "coefficient");
+      String start = "Not tested: " + count + " of " + Words.list(controls.factors(), 3);
+      return start
+          + ". A factor with so many levels is taken for a control, unless you name it as the"
+          + " term.";
     } else if (fact instanceof Fact.ChangedTest test) {
       Stability line = test.line();
-      return change(line, false)
-          + " Its estimate "
-          + Sentences.change(line.with(), line.without())
-          + ".";
+      String estimate = Sentences.change(line.with(), line.without());
+      return change(line, false) + " Its estimate " + estimate + ".";
     } else if (fact instanceof Fact.Borderline test) {
       return change(test.line(), true);
     } else if (fact instanceof Fact.MoreChanges more) {
@@ -169,19 +167,16 @@ public record FactText(Conclusions about) {
               .toList();
       if (!some.isEmpty()) {
         boolean many = some.size() > 3 || terms(some).length() > 45;
-        parts.add(
-            (many ? Words.count(some.size(), "term") : terms(some))
-                + (some.size() == 1 ? " stays " : " stay ")
-                + (significant ? "significant" : "insignificant"));
+        String subject = many ? Words.count(some.size(), "term") : terms(some);
+        String verb = some.size() == 1 ? " stays " : " stay ";
+        parts.add(subject + verb + (significant ? "significant" : "insignificant"));
       }
     }
     String unit = holds.exhaustive() ? about.unit : "of the " + about.unit + "s that matter most";
     String all = holds.among() == 1 ? "The conclusion holds" : "The conclusions hold";
-    String opening =
-        holds.most()
-            ? (holds.all() ? all : "Most conclusions hold") + " without any one " + unit + ": "
-            : "Without any one " + unit + ", ";
-    return opening + String.join(", and ", parts) + ".";
+    String opening = (holds.all() ? all : "Most conclusions hold") + " without any one " + unit;
+    String start = holds.most() ? opening + ": " : "Without any one " + unit + ", ";
+    return start + String.join(", and ", parts) + ".";
   }
 
   private String masked(Fact.MaskedGroup group) {
@@ -194,9 +189,9 @@ public record FactText(Conclusions about) {
     if (group.change().isPresent()) {
       Comparison.Change change = group.change().get();
       boolean more = group.apart() > group.rows().length;
-      text +=
-          " Without " + (more ? "all " + group.apart() + " of its outliers " : "the masked rows ");
-      text += change.with().term() + " " + Sentences.change(change.with(), change.without()) + ".";
+      String gone = more ? "all " + group.apart() + " of its outliers" : "the masked rows";
+      String estimate = Sentences.change(change.with(), change.without());
+      text += " Without " + gone + " " + change.with().term() + " " + estimate + ".";
     }
     return text;
   }

@@ -37,14 +37,11 @@ public final class FragilityText {
     if (!charts.isEmpty()) {
       document.add(new Document.Figures(charts));
     }
-    String scope =
-        proof.isPresent()
-            ? "The proof is about the sign alone. For significance,"
-            : "The search is greedy:";
-    return document.paragraph(
-        scope
-            + " a set's size is an upper bound on the smallest, and finding no set proves nothing.",
-        Document.Tone.NOTE);
+    String ofProof = "The proof is about the sign alone. For significance, ";
+    String scope = proof.isPresent() ? ofProof : "The search is greedy: ";
+    String caveat =
+        "a set's size is an upper bound on the smallest, and finding no set proves nothing.";
+    return document.paragraph(scope + caveat, Document.Tone.NOTE);
   }
 
   private static String verdict(Fragility fragility, Proof proof) {
@@ -54,19 +51,13 @@ public final class FragilityText {
       String by = size == 1 ? "." : ", proven by " + proof.by() + ".";
       return "Flipping its sign takes exactly " + least + ": that is the minimum" + by;
     }
-    String range =
-        size == 0
-            ? least
-            : least.replaceFirst(" .*", "") + " and at most " + Words.count(size, "row");
-    String basis =
-        proof.atLeast() == 1
-            ? "Nothing more could be proven."
-            : "The lower bound is proven by " + proof.by() + ".";
+    String both = least.replaceFirst(" .*", "") + " and at most " + Words.count(size, "row");
+    String proven = "The lower bound is proven by " + proof.by() + ".";
+    String basis = proof.atLeast() == 1 ? "Nothing more could be proven." : proven;
+    boolean atLimit = proof.atLeast() > fragility.limit();
     List<String> notes =
-        proof.atLeast() > fragility.limit()
-            ? List.of("Raise the option limit to try for more.")
-            : proof.notes();
-    String bounds = "Flipping its sign takes at least " + range + ".";
+        atLimit ? List.of("Raise the option limit to try for more.") : proof.notes();
+    String bounds = "Flipping its sign takes at least " + (size == 0 ? least : both) + ".";
     return String.join(" ", Lists.concat(List.of(bounds, basis), notes));
   }
 

@@ -74,21 +74,16 @@ public final class RowTables {
       table.column(column.name(names), i -> Words.decimals(values[i]));
     }
     table.column("verdict", i -> tags(judgements[i], findings.isMasked(positions[i])));
-    String question =
-        isFocused()
-            ? standouts.focus.measure().question().text() + " Top rows by "
-            : "Rows to look at, by ";
-    Document document = new Document().heading(question + standouts.focus.name(names));
+    String question = standouts.focus.measure().question().text();
+    String heading = isFocused() ? question + " Top rows by " : "Rows to look at, by ";
+    Document document = new Document().heading(heading + standouts.focus.name(names));
     List<String> rules =
         standouts.judge.rules().stream()
             .filter(rule -> rule.finding().isPresent())
             .map(Rule::toString)
             .toList();
-    return document
-        .add(table.grid(true))
-        .paragraph(
-            "Rules (" + options.rules().name() + "): " + Words.list(rules, 6) + ".",
-            Document.Tone.NOTE);
+    String note = "Rules (" + options.rules().name() + "): " + Words.list(rules, 6) + ".";
+    return document.add(table.grid(true)).paragraph(note, Document.Tone.NOTE);
   }
 
   private static String tags(int judgement, boolean masked) {
@@ -104,8 +99,7 @@ public final class RowTables {
 
   private List<Column> columns() {
     boolean leads = isFocused() || standouts.focus.measure() == Measure.COOKS_PARTIAL;
-    return Lists.concat(leads ? List.of(standouts.focus) : List.<Column>of(), USUAL).stream()
-        .distinct()
-        .toList();
+    List<Column> first = leads ? List.of(standouts.focus) : List.of();
+    return Lists.concat(first, USUAL).stream().distinct().toList();
   }
 }

@@ -47,11 +47,9 @@ record RowText(Estimate fit, Naming naming) {
         case NO_CONVERGENCE -> "without it the fit does not converge";
       };
     }
-    String name =
-        effect.column() == fit.terms().intercept()
-            ? "the intercept"
-            : (fit.terms().predictors().length == 1 ? "the slope of " : "the coefficient of ")
-                + fit.terms().names().get(effect.column());
+    String noun = fit.terms().predictors().length == 1 ? "the slope of " : "the coefficient of ";
+    boolean intercept = effect.column() == fit.terms().intercept();
+    String name = intercept ? "the intercept" : noun + fit.terms().names().get(effect.column());
     String change = Sentences.change(effect.estimate(), effect.without());
     if (effect.approximate()) {
       change = change.replace(" to ", " to about ");
@@ -68,10 +66,8 @@ record RowText(Estimate fit, Naming naming) {
       String name = naming.response().replaceFirst("^cbind\\(([^,()]+),.*", "share of $1");
       String part = cell(name, values.response(), true);
       if (values.predicted().isPresent()) {
-        part +=
-            " (the other rows predict "
-                + Words.significant(values.predicted().getAsDouble(), 3)
-                + ")";
+        String predicted = Words.significant(values.predicted().getAsDouble(), 3);
+        part += " (the other rows predict " + predicted + ")";
       }
       parts.add(part);
     }

@@ -33,10 +33,10 @@ public final class Sentences {
   /** Returns the same for other things than rows. */
   static String named(String unit, long[] positions, RowLabels labels) {
     List<String> names = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
-    return positions.length == 0
-        ? "any " + unit + "s"
-        : unit
-            + (positions.length == 1 ? " " : "s ")
-            + Words.listFirst(Words.shortenApart(names, 60), positions.length);
+    if (positions.length == 0) {
+      return "any " + unit + "s";
+    }
+    String noun = positions.length == 1 ? unit : unit + "s";
+    return noun + " " + Words.listFirst(Words.shortenApart(names, 60), positions.length);
   }
 }

@@ -73,16 +73,15 @@ public final class StabilityText {
   }
 
   private static List<String> cells(Coefficient line, boolean separated, Stability range) {
-    return line.isAliased() || separated
-        ? List.of(line.term(), separated ? "not finite" : "aliased", "", "", "", "")
-        : List.of(
-            line.term(),
-            Words.number(line.estimate()),
-            Words.number(line.stdError()),
-            Words.pValue(line.pValue()),
-            range == null ? "" : estimates(range),
-            range == null || Double.isNaN(range.pMax())
-                ? ""
-                : Words.pValue(range.pMin(), 2) + " to " + Words.pValue(range.pMax(), 2));
+    if (line.isAliased() || separated) {
+      return List.of(line.term(), separated ? "not finite" : "aliased", "", "", "", "");
+    }
+    String estimate = Words.number(line.estimate());
+    String error = Words.number(line.stdError());
+    String estimates = range == null ? "" : estimates(range);
+    boolean tested = range != null && !Double.isNaN(range.pMax());
+    String pValues =
+        tested ? Words.pValue(range.pMin(), 2) + " to " + Words.pValue(range.pMax(), 2) : "";
+    return List.of(line.term(), estimate, error, Words.pValue(line.pValue()), estimates, pValues);
   }
 }

@@ -36,14 +36,14 @@ public final class SubsetText {
     String rows = Sentences.rows(removed.length == 0 ? unfitted : removed, labels);
     Document document = new Document().heading("With and without " + rows);
     if (unfitted.length > 0) {
-      document.paragraph(
+      String subject =
           Words.capital(Sentences.rows(unfitted, labels))
-              + (unfitted.length == 1 ? " was" : " were")
-              + " not in the fit, because of a missing value or a weight of zero."
-              + (removed.length == 0 ? " So there is nothing to compare." : ""));
+              + (unfitted.length == 1 ? " was" : " were");
+      String text = subject + " not in the fit, because of a missing value or a weight of zero.";
       if (removed.length == 0) {
-        return document;
+        return document.paragraph(text + " So there is nothing to compare.");
       }
+      document.paragraph(text);
     }
     // In a wide model the lines that changed most come first.
     List<Comparison.Change> changes = new ArrayList<>(comparison.changes());
@@ -75,25 +75,20 @@ public final class SubsetText {
       return document.paragraph(
           "Without these rows the fit does not converge, so nothing is tested.");
     } else if (!lost.isEmpty()) {
+      String terms = Words.list(lost, 10);
       document.paragraph(
-          "Without these rows the model loses rank: "
-              + Words.list(lost, 10)
-              + " cannot be estimated.");
+          "Without these rows the model loses rank: " + terms + " cannot be estimated.");
     }
     if (comparison.isApproximate()) {
       return document;
     }
     List<String> untested = untested(comparison);
     untested.forEach(document::paragraph);
-    if (separated.isEmpty()
-        && lost.isEmpty()
-        && untested.isEmpty()
-        && changes.stream()
-            .noneMatch(change -> change.signChanged() || change.significanceChanged())) {
-      document.paragraph(
-          "No coefficient changes sign, or significance at "
-              + Words.number(comparison.alpha())
-              + ".");
+    boolean holds =
+        changes.stream().noneMatch(change -> change.signChanged() || change.significanceChanged());
+    if (holds && separated.isEmpty() && lost.isEmpty() && untested.isEmpty()) {
+      String level = Words.number(comparison.alpha());
+      document.paragraph("No coefficient changes sign, or significance at " + level + ".");
     }
     return document;
   }
@@ -103,13 +98,10 @@ public final class SubsetText {
         Double.isInfinite(test.df2())
             ? "a fall in deviance of " + Words.significant(test.statistic() * test.df1(), 3)
             : "F = " + Words.significant(test.statistic(), 3);
+    String p = Words.pBeside(test.pValue(), alpha);
+    String adjusted = Words.pBeside(test.pBonferroni(), alpha);
     return "%s outlier test gives %s and %s, or %s allowing for the choice of %s."
-        .formatted(
-            one ? "Its" : "Their joint",
-            statistic,
-            Words.pBeside(test.pValue(), alpha),
-            Words.pBeside(test.pBonferroni(), alpha),
-            one ? "row" : "rows");
+        .formatted(one ? "Its" : "Their joint", statistic, p, adjusted, one ? "row" : "rows");
   }
 
   /** Names the coefficients whose tests cannot be compared, though one fit has an estimate. */
@@ -172,26 +164,15 @@ public final class SubsetText {
 
   private static String fits(ModelSummary with, ModelSummary without) {
     Estimate fit = with.estimate(), refit = without.estimate();
-    String scale = "s " + Sentences.change(with.sigma(), without.sigma());
-    String effects = fit.model().absorbed().isEmpty() ? "" : "with the effects ";
-    String change =
-        fit.facet(SumsOfSquares.class)
-            .map(
-                squares ->
-                    scale
-                        + " and R-squared "
-                        + effects
-                        + Sentences.change(squares.rSquared(), without.rSquared()))
-            .or(
-                () ->
-                    fit.facet(Deviance.class)
-                        .map(
-                            deviance ->
-                                "the deviance "
-                                    + Sentences.change(
-                                        deviance.over(1),
-                                        refit.require(Deviance.class, "without").over(1))))
-            .orElse(scale);
+    String change = "s " + Sentences.change(with.sigma(), without.sigma());
+    if (fit.facet(SumsOfSquares.class).isPresent()) {
+      change += " and R-squared " + (fit.model().absorbed().isEmpty() ? "" : "with the effects ");
+      change += Sentences.change(with.rSquared(), without.rSquared());
+    } else if (fit.facet(Deviance.class).isPresent()) {
+      double before = fit.require(Deviance.class, "without").over(1);
+      double after = refit.require(Deviance.class, "without").over(1);
+      change = "the deviance " + Sentences.change(before, after);
+    }
     return "With " + Words.count(without.rowsUsed(), "row") + " left, " + change + ".";
   }
 

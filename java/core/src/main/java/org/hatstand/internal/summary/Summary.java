@@ -76,9 +76,8 @@ public record Summary(Findings findings, Remarks remarks) {
           way.changesATest() ? !rows.changesATest() : way.isTroubled() && !rows.isTroubled();
       lines.addAll(first ? 0 : lines.size(), new FactText(way).of(way.withRange()));
     }
-    lines.addAll(
-        rows.changesATest() ? lines.size() : 0,
-        words.of(Gaps.untestable(evidence.sensitivities())));
+    List<String> untestable = words.of(Gaps.untestable(evidence.sensitivities()));
+    lines.addAll(rows.changesATest() ? lines.size() : 0, untestable);
     if (evidence.options().terms().isEmpty()) {
       lines.addAll(words.of(Gaps.passedOver(evidence.groups(), findings.fit.terms())));
     }

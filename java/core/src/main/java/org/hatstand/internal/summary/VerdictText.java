@@ -27,12 +27,9 @@ final class VerdictText {
       sentences.add(Words.list(faults, 2) + " cannot be judged, because " + counts.why());
     }
     if (counts.open() > 0 && counts.open() != counts.indispensable()) {
-      String causes =
-          counts.statuses().stream()
-              .map(VerdictText::cause)
-              .distinct()
-              .collect(Collectors.joining(" or "));
-      sentences.add(Words.count(counts.open(), "row") + " cannot be judged, because of " + causes);
+      List<String> causes = counts.statuses().stream().map(VerdictText::cause).distinct().toList();
+      String rows = Words.count(counts.open(), "row");
+      sentences.add(rows + " cannot be judged, because of " + String.join(" or ", causes));
     }
     String text =
         sentences.stream()
