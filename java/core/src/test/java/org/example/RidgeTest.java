@@ -84,7 +84,7 @@ class RidgeTest {
     }
 
     /** Ridge is least squares with a row of √λ for each coefficient. */
-    Literal without(String vcov, IntPredicate gone) {
+    ByHand without(String vcov, IntPredicate gone) {
       int[] rows =
           IntStream.range(0, y.length).filter(i -> !gone.test(i) && !Double.isNaN(y[i])).toArray();
       int n = rows.length;
@@ -112,14 +112,14 @@ class RidgeTest {
               ? g / (g - 1) * (n - 1) / (n - P)
               : vcov.equals("HC1") ? (double) n / (n - P) : 1;
       RealMatrix influence = scores.multiply(bread);
-      return new Literal(
+      return new ByHand(
           beta.toArray(),
           influence.transpose().multiply(influence).scalarMultiply(factor),
           vcov.equals("CR1") ? g - 1 : n - P);
     }
   }
 
-  private record Literal(double[] beta, RealMatrix covariance, double df) {
+  private record ByHand(double[] beta, RealMatrix covariance, double df) {
     double error(int j) {
       return Math.sqrt(covariance.getEntry(j, j));
     }
@@ -139,7 +139,7 @@ class RidgeTest {
   @ValueSource(strings = {"classical", "HC1", "CR1"})
   void theFitAndTheFitWithoutRowsAreLiteralOnes(String vcov) {
     FlatAnswer answer = DATA.ask("vcov " + vcov + " query without", 7, 39);
-    Map<String, Literal> fits =
+    Map<String, ByHand> fits =
         Map.of(
             "",
             DATA.without(vcov, i -> false),
@@ -160,11 +160,11 @@ class RidgeTest {
   @Test
   void eachGroupIsALiteralRefitAndTheirSpreadIsCR3() {
     FlatAnswer answer = DATA.ask("vcov CR3 query by_group query model");
-    Literal full = DATA.without("classical", i -> false);
+    ByHand full = DATA.without("classical", i -> false);
     double[] slopes = new double[CLUSTERS];
     for (int g = 0; g < CLUSTERS; g++) {
       int group = g;
-      Literal rest = DATA.without("classical", i -> DATA.cluster[i] == group);
+      ByHand rest = DATA.without("classical", i -> DATA.cluster[i] == group);
       slopes[g] = rest.beta[2];
       assertClose(slopes[g], answer.numbers("groups", "coef_deleted[x2]")[g]);
       RealVector move =
@@ -184,7 +184,7 @@ class RidgeTest {
   @CsvSource({"classical,false", "classical,true", "HC1,false", "CR1,false", "CR1,true"})
   void stabilityIsTheRangeOfLiteralRefits(String vcov, boolean groups) {
     FlatAnswer answer = DATA.ask("vcov " + vcov + " query stability" + (groups ? " groups" : ""));
-    List<Literal> refits =
+    List<ByHand> refits =
         IntStream.range(0, groups ? CLUSTERS : 40)
             .filter(unit -> groups || unit != 4)
             .mapToObj(unit -> DATA.without(vcov, i -> (groups ? DATA.cluster[i] : i) == unit))
@@ -210,7 +210,7 @@ class RidgeTest {
 
   @Test
   void theSummaryNamesTheRowThatTurnsATestAndClearsNoRowThatItCannotJudge() {
-    Literal full = DATA.without("classical", i -> false),
+    ByHand full = DATA.without("classical", i -> false),
         rest = DATA.without("classical", i -> i == 39);
     assertTrue(full.p(2) < 0.05 && rest.p(2) > 0.05);
     String summary = String.join(" ", DATA.ask("query summary").texts("sentences", "text"));

@@ -22,7 +22,7 @@ final class Oracle {
   private final int n;
   private final int p;
   private final boolean intercept;
-  private final Refit full;
+  private final NaiveFit full;
 
   Oracle(Problem data, int digits) {
     x = Arrays.stream(data.x).map(Oracle::big).toArray(BigDecimal[][]::new);
@@ -32,11 +32,11 @@ final class Oracle {
     n = data.n();
     p = data.p();
     intercept = Arrays.stream(data.x).allMatch(row -> row[0] == 1);
-    full = new Refit(-1);
+    full = new NaiveFit(-1);
   }
 
   /** The normal equations of all rows but one, solved by Gauss-Jordan elimination. */
-  private final class Refit {
+  private final class NaiveFit {
     final BigDecimal[][] gram = new BigDecimal[p][p];
     final BigDecimal[][] inverse = new BigDecimal[p][];
     final BigDecimal[] beta = new BigDecimal[p];
@@ -45,7 +45,7 @@ final class Oracle {
     final BigDecimal weight;
     BigDecimal determinant = BigDecimal.ONE;
 
-    Refit(int without) {
+    NaiveFit(int without) {
       BigDecimal[][] a = new BigDecimal[p][2 * p + 1];
       for (int j = 0; j < p; j++) {
         int row = j;
@@ -94,7 +94,7 @@ final class Oracle {
 
   /** Returns one row's measures by column heading, with terms called x1, x2 and so on. */
   Map<String, Double> row(int i) {
-    Refit less = new Refit(i);
+    NaiveFit less = new NaiveFit(i);
     BigDecimal w = weights[i];
     BigDecimal[] row = IntStream.range(0, p).mapToObj(j -> x(i, j)).toArray(BigDecimal[]::new);
     BigDecimal[] change =

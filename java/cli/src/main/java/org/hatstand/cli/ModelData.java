@@ -52,9 +52,9 @@ final class ModelData {
 
   ModelData(DataFile file, Formula formula, Arguments arguments) {
     this.file = file;
-    weights = use(arguments.weights, Use.Kind.INFERRED);
-    id = use(arguments.id, Use.Kind.LABEL);
-    group = use(arguments.group, Use.Kind.GROUP);
+    weights = use(arguments.weights, Use.Purpose.INFERRED);
+    id = use(arguments.id, Use.Purpose.LABEL);
+    group = use(arguments.group, Use.Purpose.GROUP);
     clusters = groupUses(arguments.clusters);
     effects = formula.effects().stream().map(this::groupUses).toList();
     List<Use> reserved =
@@ -74,7 +74,7 @@ final class ModelData {
   }
 
   private List<Use> groupUses(List<String> names) {
-    return names.stream().map(name -> new Use(file.find(name.strip()), Use.Kind.GROUP)).toList();
+    return names.stream().map(name -> new Use(file.find(name.strip()), Use.Purpose.GROUP)).toList();
   }
 
   private Stream<Use> levelUses() {
@@ -89,7 +89,7 @@ final class ModelData {
     return uses.stream().map(this::grouping).reduce(Grouping::cross).orElseThrow();
   }
 
-  private Optional<Use> use(String name, Use.Kind kind) {
+  private Optional<Use> use(String name, Use.Purpose kind) {
     return Optional.ofNullable(name).map(text -> new Use(file.find(text), kind));
   }
 

@@ -16,17 +16,17 @@ class AdviceTest {
   @Test
   void aWordAmongNumbersCanBeMissingOrALevel() {
     String file = "y,my x\n1,1\n3,1\n5,lost\n9,lost\n4,2\n";
-    Outcome.on(file, "y ~ `my x`").isRefused("--na", "factor(`my x`)");
-    assertEquals(7, Outcome.on(file, "y ~ factor(`my x`)", flags()).numbers("fitted")[2], 1e-12);
+    Exit.on(file, "y ~ `my x`").isRefused("--na", "factor(`my x`)");
+    assertEquals(7, Exit.on(file, "y ~ factor(`my x`)", flags()).numbers("fitted")[2], 1e-12);
     assertEquals(
-        "missing", Outcome.on(file, "y ~ `my x`", flags("--na", "lost")).column("status").get(2));
+        "missing", Exit.on(file, "y ~ `my x`", flags("--na", "lost")).column("status").get(2));
   }
 
   @Test
   void datesCanBeLevels() {
     String file = "y,d\n1,01/01/2024\n3,01/01/2024\n5,01/02/2024\n9,01/02/2024\n";
-    Outcome.on(file, "y ~ d").isRefused("factor(d)");
-    assertEquals(7, Outcome.on(file, "y ~ factor(d)", flags()).numbers("fitted")[2], 1e-12);
+    Exit.on(file, "y ~ d").isRefused("factor(d)");
+    assertEquals(7, Exit.on(file, "y ~ factor(d)", flags()).numbers("fitted")[2], 1e-12);
   }
 
   @Test
@@ -40,8 +40,8 @@ class AdviceTest {
   @Test
   void repeatedNamesCanBeNumbered() {
     String file = "Sales\nx,x,y\n1,5,1\n2,3,3\n3,4,2\n";
-    Outcome.on(file, "x ~ y").isRefused("x.1, x.2");
-    assertResponse(Outcome.on(file, "x.2 ~ y", flags()), 5, 3, 4);
+    Exit.on(file, "x ~ y").isRefused("x.1, x.2");
+    assertResponse(Exit.on(file, "x.2 ~ y", flags()), 5, 3, 4);
   }
 
   @Test
@@ -50,9 +50,9 @@ class AdviceTest {
         IntStream.range(0, 2100)
             .mapToObj(i -> "id" + i + "," + i)
             .collect(Collectors.joining("\n", "name,y\n", ""));
-    Outcome.on(file, "y ~ .").isRefused("--id");
+    Exit.on(file, "y ~ .").isRefused("--id");
     assertResponse(
-        Outcome.on(file, "y ~ .", flags("--id", "name")),
+        Exit.on(file, "y ~ .", flags("--id", "name")),
         IntStream.range(0, 2100).asDoubleStream().toArray());
   }
 

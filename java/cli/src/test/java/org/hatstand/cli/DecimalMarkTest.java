@@ -51,7 +51,7 @@ class DecimalMarkTest {
     String late = "y\tz\n" + "1.234\t1\n".repeat(300) + "0,5\t1\n";
     ofY(late).isRefused("Line 302 has '0,5'", "--decimal comma");
     assertEquals(0.5, response(ofY(late, "--decimal", "comma"))[300], 1e-9);
-    Outcome mixed = ofY("y\tz\n1.5\t1\n2.5\t1\n0,5\t1\n");
+    Exit mixed = ofY("y\tz\n1.5\t1\n2.5\t1\n0,5\t1\n");
     mixed.isRefused("Line 4 has '0,5'", "one decimal mark");
     assertFalse(mixed.err().contains("--decimal"));
     ofY("y\n1.5\n2.5\n", "--decimal", "comma").isRefused("--decimal point");
@@ -59,8 +59,8 @@ class DecimalMarkTest {
 
   @Test
   void anAmbiguousLevelKeepsItsSpelling() {
-    Outcome outcome =
-        Outcome.on("g\ty\n1,125\t1\n2,125\t2\n2,125\t4\n", "y ~ factor(g)", "--format", "json");
+    Exit outcome =
+        Exit.on("g\ty\n1,125\t1\n2,125\t2\n2,125\t4\n", "y ~ factor(g)", "--format", "json");
     assertTrue(outcome.out().contains("factor(g)2,125"), outcome.out());
   }
 }

@@ -192,63 +192,63 @@ class FormulaTest {
 
   @Test
   void aMistakeGetsItsPositionAndTheNearestName() {
-    Outcome.on(DATA, "y ~ a + flg").isRefused("position 9", "Did you mean 'flag'", "\n          ^");
-    Outcome.on(DATA, "y ~ a +").isRefused("position 8", "ends too early");
-    Outcome.on(DATA, "y = a").isRefused("position 3", "needs '~'");
-    Outcome.on(DATA, "y ~ my c").isRefused("position 8", "backticks");
-    Outcome.on(DATA, "y ~ (a + b").isRefused("')' is missing");
-    Outcome.on(DATA, "y ~ a + a^2").isRefused("write I(a^2)");
-    Outcome.on(DATA, "y ~ 2 * a").isRefused("inside I()");
-    Outcome.on(DATA, "y ~ sqr(a)").isRefused("Did you mean 'sqrt'");
-    Outcome.on(DATA, "y ~ system(a)").isRefused("no function 'system'");
-    Outcome.on(DATA, "y ~ log(g)").isRefused("'g' must hold numbers");
-    Outcome.on(DATA, "y ~ log(`my c`)").isRefused("log(`my c`) is undefined in row 3");
-    Outcome.on(DATA, "y ~ g:log(b - 1)").isRefused("-Inf in row 1");
-    Outcome.on(DATA, "y ~ poly(k, 3)").isRefused("Lower the degree");
-    Outcome.on(DATA, "y ~ a + y").isRefused("response cannot also be");
+    Exit.on(DATA, "y ~ a + flg").isRefused("position 9", "Did you mean 'flag'", "\n          ^");
+    Exit.on(DATA, "y ~ a +").isRefused("position 8", "ends too early");
+    Exit.on(DATA, "y = a").isRefused("position 3", "needs '~'");
+    Exit.on(DATA, "y ~ my c").isRefused("position 8", "backticks");
+    Exit.on(DATA, "y ~ (a + b").isRefused("')' is missing");
+    Exit.on(DATA, "y ~ a + a^2").isRefused("write I(a^2)");
+    Exit.on(DATA, "y ~ 2 * a").isRefused("inside I()");
+    Exit.on(DATA, "y ~ sqr(a)").isRefused("Did you mean 'sqrt'");
+    Exit.on(DATA, "y ~ system(a)").isRefused("no function 'system'");
+    Exit.on(DATA, "y ~ log(g)").isRefused("'g' must hold numbers");
+    Exit.on(DATA, "y ~ log(`my c`)").isRefused("log(`my c`) is undefined in row 3");
+    Exit.on(DATA, "y ~ g:log(b - 1)").isRefused("-Inf in row 1");
+    Exit.on(DATA, "y ~ poly(k, 3)").isRefused("Lower the degree");
+    Exit.on(DATA, "y ~ a + y").isRefused("response cannot also be");
   }
 
   @Test
   void whatAFunctionOrAConditionCannotDoIsRefusedByName() {
-    Outcome.on(DATA, "y ~ ns(a, degree = 2)").isRefused("ns() has no argument 'degree'");
-    Outcome.on(DATA, "y ~ scale(a, centre = 1)").isRefused("no argument 'centre'", "center");
-    Outcome.on(DATA, "y ~ bs(a, df = 2)").isRefused("'df' to be a whole number from 3");
-    Outcome.on(DATA, "y ~ bs(a, df = 4, df = 5)").isRefused("'df' twice");
-    Outcome.on(DATA, "y ~ bs(a, knots = b)").isRefused("'knots' to be written out");
-    Outcome.on(DATA, "y ~ ns(a, knots = 9)").isRefused("a knot at 9");
-    Outcome.on(DATA, "y ~ ns(a, Boundary.knots = 1)").isRefused("two different numbers");
-    Outcome.on(DATA, "y ~ log(ns(a, 2))").isRefused("a term of its own");
-    Outcome.on(DATA, "y ~ scale(0 * a + 0.1)").isRefused("do not vary");
-    Outcome.on(DATA, "y ~ a > 3").isRefused("inside I()");
-    Outcome.on(DATA, "y ~ I(a = 3)").isRefused("write ==");
-    Outcome.on(DATA, "y ~ I(a<-3)").isRefused("space between");
-    Outcome.on(DATA, "y ~ I(2 < a < 3)").isRefused("with &");
-    Outcome.on(DATA, "y ~ I(g == 'lov')").isRefused("no level 'lov'", "'low'");
-    Outcome.on(DATA, "y ~ I(g < 'low')").isRefused("== or !=");
-    Outcome.on(DATA, "y ~ I(a == '3')").isRefused("holds numbers");
-    Outcome.on(DATA, "y ~ I(" + "!".repeat(10_000) + "a)").isRefused("nested more than");
+    Exit.on(DATA, "y ~ ns(a, degree = 2)").isRefused("ns() has no argument 'degree'");
+    Exit.on(DATA, "y ~ scale(a, centre = 1)").isRefused("no argument 'centre'", "center");
+    Exit.on(DATA, "y ~ bs(a, df = 2)").isRefused("'df' to be a whole number from 3");
+    Exit.on(DATA, "y ~ bs(a, df = 4, df = 5)").isRefused("'df' twice");
+    Exit.on(DATA, "y ~ bs(a, knots = b)").isRefused("'knots' to be written out");
+    Exit.on(DATA, "y ~ ns(a, knots = 9)").isRefused("a knot at 9");
+    Exit.on(DATA, "y ~ ns(a, Boundary.knots = 1)").isRefused("two different numbers");
+    Exit.on(DATA, "y ~ log(ns(a, 2))").isRefused("a term of its own");
+    Exit.on(DATA, "y ~ scale(0 * a + 0.1)").isRefused("do not vary");
+    Exit.on(DATA, "y ~ a > 3").isRefused("inside I()");
+    Exit.on(DATA, "y ~ I(a = 3)").isRefused("write ==");
+    Exit.on(DATA, "y ~ I(a<-3)").isRefused("space between");
+    Exit.on(DATA, "y ~ I(2 < a < 3)").isRefused("with &");
+    Exit.on(DATA, "y ~ I(g == 'lov')").isRefused("no level 'lov'", "'low'");
+    Exit.on(DATA, "y ~ I(g < 'low')").isRefused("== or !=");
+    Exit.on(DATA, "y ~ I(a == '3')").isRefused("holds numbers");
+    Exit.on(DATA, "y ~ I(" + "!".repeat(10_000) + "a)").isRefused("nested more than");
   }
 
   @Test
   void aNameInAnotherCaseIsAcceptedOnlyIfUnambiguous() throws IOException {
     assertEquals(List.of("(Intercept)", "a"), matrix("Y ~ A + a").columnNames());
-    Outcome.on("y,ab,AB\n1,2,3\n2,4,1\n", "y ~ Ab").isRefused("no column 'Ab'");
+    Exit.on("y,ab,AB\n1,2,3\n2,4,1\n", "y ~ Ab").isRefused("no column 'Ab'");
   }
 
   @Test
   void nestingAndExpansionAreLimited() throws IOException {
-    Outcome.on(DATA, "y ~ " + "(".repeat(10_000) + "a").isRefused("nested more than");
-    Outcome.on(DATA, "y ~ " + "-".repeat(10_000) + "a").isRefused("nested more than");
-    Outcome.on(DATA, "y ~ a" + "+a".repeat(100_000)).isRefused("operators");
-    Outcome.on(DATA, "y ~ I(a" + "+a".repeat(3000) + ")").isRefused("operations deep");
-    Outcome.on(DATA, "y ~ a" + ":a".repeat(3000)).isRefused("operations deep");
-    Outcome.on(
+    Exit.on(DATA, "y ~ " + "(".repeat(10_000) + "a").isRefused("nested more than");
+    Exit.on(DATA, "y ~ " + "-".repeat(10_000) + "a").isRefused("nested more than");
+    Exit.on(DATA, "y ~ a" + "+a".repeat(100_000)).isRefused("operators");
+    Exit.on(DATA, "y ~ I(a" + "+a".repeat(3000) + ")").isRefused("operations deep");
+    Exit.on(DATA, "y ~ a" + ":a".repeat(3000)).isRefused("operations deep");
+    Exit.on(
             DATA,
             IntStream.range(1, 40)
                 .mapToObj(k -> "I(a^" + k + ")")
                 .collect(Collectors.joining("*", "y ~ ", "")))
         .isRefused("more than 2000 terms");
-    Outcome.on(DATA, "y ~ factor(a):factor(`my c`):g").isRefused("the limit is 2000");
+    Exit.on(DATA, "y ~ factor(a):factor(`my c`):g").isRefused("the limit is 2000");
     assertEquals(2, matrix("y ~ a" + "+a".repeat(3000)).columnNames().size());
   }
 

@@ -42,8 +42,8 @@ class InputTest {
         + "\n";
   }
 
-  private static Outcome read(byte[] file, String formula, String... options) {
-    return Outcome.on(
+  private static Exit read(byte[] file, String formula, String... options) {
+    return Exit.on(
         file,
         formula,
         Stream.concat(
@@ -52,12 +52,12 @@ class InputTest {
             .toArray(String[]::new));
   }
 
-  private static Outcome read(String file, String formula, String... options) {
+  private static Exit read(String file, String formula, String... options) {
     return read(file.getBytes(UTF_8), formula, options);
   }
 
   /** y must come back from the fit, and x must give the least-squares line of the typed values. */
-  private static void assertRead(Outcome outcome) {
+  private static void assertRead(Exit outcome) {
     double[] fitted = outcome.numbers("fitted");
     double[] residual = outcome.numbers("residual");
     var line = new org.apache.commons.math3.stat.regression.SimpleRegression();
@@ -142,7 +142,7 @@ class InputTest {
         "windows-1252"
       })
   void encodingsAreDetected(String encoding) {
-    Outcome outcome =
+    Exit outcome =
         read(
             table("Gr\u00f6\u00dfe,y", "X,Y").getBytes(Charset.forName(encoding)),
             "y ~ Gr\u00f6\u00dfe");
@@ -168,9 +168,8 @@ class InputTest {
   void guessesAboutTheLayoutAndLevelsThatLookAlikeGetANotice() {
     assertTrue(read(table("x,y", "N,X,Y"), "y ~ x").err().contains("read as row names"));
     assertTrue(read(table("# x y", "X Y"), "y ~ x").err().contains("taken from a comment"));
-    Outcome groups =
-        Outcome.on(
-            "g,y\n1.1,1\n1.10,2\n1.2,4\n1.2,8\n", "y ~ 1", "--group", "g", "--format", "csv");
+    Exit groups =
+        Exit.on("g,y\n1.1,1\n1.10,2\n1.2,4\n1.2,8\n", "y ~ 1", "--group", "g", "--format", "csv");
     assertEquals(List.of("1.1", "1.10", "1.2"), groups.column("group"));
     assertTrue(groups.err().contains("1.1 and 1.10 are different levels"));
   }
@@ -224,7 +223,7 @@ class InputTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "NA", "NaN", "N/A", "#N/A", ".", "?", "*", "NULL", "-999.0", "lost"})
   void missingValuesAreCountedAndTheirRowsKeepTheirNumbers(String mark) {
-    Outcome outcome = read(CLEAN.replace("2000", mark), "y ~ x", "--na", "-999", "--na", "lost");
+    Exit outcome = read(CLEAN.replace("2000", mark), "y ~ x", "--na", "-999", "--na", "lost");
     assertEquals(List.of("ok", "missing", "ok", "ok", "ok", "ok"), outcome.column("status"));
     assertTrue(
         outcome.err().contains("Missing in column 'x': 1")
@@ -305,11 +304,11 @@ class InputTest {
         folder != null && !folder.isEmpty(),
         "It needs the reference data, and HATSTAND_REFERENCE_DATA is not set.");
     byte[] file = Files.readAllBytes(Path.of(folder, "as-saved", name));
-    Outcome statistics = Outcome.on(file, formula, "--table", "statistics");
+    Exit statistics = Exit.on(file, formula, "--table", "statistics");
     assertEquals(used, statistics.numbers("n")[0]);
     assertTrue(rSquared == null || Math.abs(rSquared - statistics.numbers("r_squared")[0]) <= 5e-7);
     double[] distances =
-        Outcome.on(file, formula, "--format", "csv", "--measures", "cooks_distance")
+        Exit.on(file, formula, "--format", "csv", "--measures", "cooks_distance")
             .numbers("cooks_distance");
     double largest = Arrays.stream(distances).filter(Double::isFinite).max().orElseThrow();
     assertEquals(cook.doubleValue(), largest, cook.ulp().doubleValue() / 2);

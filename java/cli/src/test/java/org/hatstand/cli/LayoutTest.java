@@ -29,7 +29,7 @@ class LayoutTest {
 
   private static void assertReads(String file, String formula, String notice, double... response) {
     for (String text : saved(file)) {
-      Outcome outcome = Outcome.on(text, formula, flags());
+      Exit outcome = Exit.on(text, formula, flags());
       assertEquals(0, outcome.code(), text + outcome.err());
       assertResponse(outcome, response);
       assertTrue(outcome.err().contains(notice), text + outcome.err());
@@ -37,7 +37,7 @@ class LayoutTest {
   }
 
   private static void assertRefuses(String file, String... words) {
-    saved(file).forEach(text -> Outcome.on(text, "y ~ x", flags()).isRefused(words));
+    saved(file).forEach(text -> Exit.on(text, "y ~ x", flags()).isRefused(words));
   }
 
   @ParameterizedTest
@@ -74,9 +74,9 @@ class LayoutTest {
   void wordsBelongToTheColumnUnderThem() {
     String rows = "  1      2.0         7\n  2      3.0         8\n  3      5.0         6\n";
     String stacked = "        Dry        Wet\nLot     mass       mass\n-------\n" + rows;
-    assertResponse(Outcome.on(stacked, "`Wet mass` ~ Lot", flags()), 7, 8, 6);
+    assertResponse(Exit.on(stacked, "`Wet mass` ~ Lot", flags()), 7, 8, 6);
     assertResponse(
-        Outcome.on("Lot   Dry mass   Wet mass\n" + rows, "`Dry mass` ~ Lot", flags()), 2, 3, 5);
+        Exit.on("Lot   Dry mass   Wet mass\n" + rows, "`Dry mass` ~ Lot", flags()), 2, 3, 5);
     assertResponse(ofY("           x     y\n192607   1.5   2.5\n192608   2.5   4.5\n"), 2.5, 4.5);
   }
 
@@ -98,8 +98,8 @@ class LayoutTest {
   @Test
   void aRepeatedHeaderIsFoundWhateverTheUsedColumnsHold() {
     String header = "name,2019,2020\n";
-    Outcome outcome =
-        Outcome.on(
+    Exit outcome =
+        Exit.on(
             header + "a,1,2\nb,2,3\nSouth,,\n" + header + "c,4,8\n", "`2020` ~ `2019`", flags());
     assertResponse(outcome, 2, 3, 8);
     assertTrue(outcome.err().contains("lines 4 to 5"), outcome.err());
@@ -164,12 +164,12 @@ class LayoutTest {
   @Test
   void blanksInsideTabbedCellsDoNotShiftTheColumns() {
     String file = "a\t12 yrs\t2\nb\t16 yrs\t3\nc\t12 yrs\t5\n";
-    assertResponse(Outcome.on(file, "V3 ~ 1", flags()), 2, 3, 5);
+    assertResponse(Exit.on(file, "V3 ~ 1", flags()), 2, 3, 5);
   }
 
   @Test
   void aRowWithOnlyANameStaysARow() {
-    Outcome outcome = ofY("name,y\n---,---\na,1\nNew York,\nb,2\nc,4\nSan Jose,\n");
+    Exit outcome = ofY("name,y\n---,---\na,1\nNew York,\nb,2\nc,4\nSan Jose,\n");
     assertEquals(List.of("ok", "missing", "ok", "ok", "missing"), outcome.column("status"));
   }
 
@@ -179,11 +179,11 @@ class LayoutTest {
     for (int shift = 0; shift <= 48; shift += 8) {
       // The rows end a little short of the first megabyte.
       String top = "x,y,z\n" + row.repeat(1023) + "202002,1," + "n".repeat(1008 - shift) + "\n";
-      Outcome two =
+      Exit two =
           ofY(top + "\nAnnual figures\nx,y,z\n" + row.replace("202001", "2020").repeat(1100));
       assertEquals(1024, two.column("row").size());
       assertTrue(two.err().contains("line 1027 and all below"), two.err());
-      Outcome one = ofY(top + "Second region\nx,y,z\n" + row.repeat(2));
+      Exit one = ofY(top + "Second region\nx,y,z\n" + row.repeat(2));
       assertEquals(1026, one.column("row").size());
       assertTrue(one.err().contains("lines 1026 to 1027"), one.err());
       ofY(top + "\nSecond region,,\nx,y,z\n" + row).isRefused("Line 1027");
@@ -204,7 +204,7 @@ class LayoutTest {
     ofY("y,x\n2023-02-27,1\n2023-02-28,1\n2023-02-29,1\n").isRefused("Line 4", "not a date");
     ofY("y,x\n2023-02-27,1\n2023-02-28,1\n17,1\n").isRefused("Line 4");
     String spans = "y,p\n1,2000-04\n3,2000-04\n5,1960-64\n9,1960-64\n";
-    assertEquals(7, Outcome.on(spans, "y ~ p", flags()).numbers("fitted")[2], 1e-12);
-    Outcome.on(spans.replace("1960-64", "2000-05"), "y ~ p").isRefused("a date", "factor(p)");
+    assertEquals(7, Exit.on(spans, "y ~ p", flags()).numbers("fitted")[2], 1e-12);
+    Exit.on(spans.replace("1960-64", "2000-05"), "y ~ p").isRefused("a date", "factor(p)");
   }
 }

@@ -17,7 +17,7 @@ class LevelsTest {
         .replaceAll("(?m)^B;", other + ";");
   }
 
-  private static String warnings(Outcome outcome) {
+  private static String warnings(Exit outcome) {
     assertEquals(0, outcome.code(), outcome.err());
     return outcome
         .out()
@@ -30,12 +30,12 @@ class LevelsTest {
   @Test
   void twoSpellingsOfOneAccentAreOneLevel() {
     String file = file("caf\u00e9", "cafe\u0301");
-    Outcome outcome = Outcome.on(file, "y ~ g", Readings.flags());
+    Exit outcome = Exit.on(file, "y ~ g", Readings.flags());
     assertEquals((1 + 2 + 4 + 5) / 4.0, outcome.numbers("fitted")[0], 1e-12);
     assertFalse(outcome.err().contains("differ only"));
     assertEquals(
         List.of("C", "caf\u00e9"),
-        Outcome.on(file, "y ~ 1", "--group", "g", "--format", "csv").column("group"));
+        Exit.on(file, "y ~ 1", "--group", "g", "--format", "csv").column("group"));
   }
 
   @ParameterizedTest
@@ -46,12 +46,12 @@ class LevelsTest {
   void nearDuplicatesStayApartAndAreNamed(String one, String other) {
     String file = file(one, other);
     String names = "'" + one + "' and '" + other + "'";
-    assertEquals(1.5, Outcome.on(file, "y ~ g", Readings.flags()).numbers("fitted")[0], 1e-12);
-    for (Outcome outcome :
+    assertEquals(1.5, Exit.on(file, "y ~ g", Readings.flags()).numbers("fitted")[0], 1e-12);
+    for (Exit outcome :
         List.of(
-            Outcome.on(file, "y ~ g", "--format", "json"),
-            Outcome.on(file, "y ~ factor(g)", "--format", "json"),
-            Outcome.on(file, "y ~ 1", "--group", "g", "--format", "json"))) {
+            Exit.on(file, "y ~ g", "--format", "json"),
+            Exit.on(file, "y ~ factor(g)", "--format", "json"),
+            Exit.on(file, "y ~ 1", "--group", "g", "--format", "json"))) {
       assertTrue(warnings(outcome).contains(names), outcome.out());
       assertTrue(
           outcome
@@ -74,7 +74,7 @@ class LevelsTest {
     "\u304b, \u304c"
   })
   void ordinaryCodesRaiseNoAlarm(String one, String other) {
-    Outcome outcome = Outcome.on(file(one, other), "y ~ factor(g)", "--format", "json");
+    Exit outcome = Exit.on(file(one, other), "y ~ factor(g)", "--format", "json");
     assertFalse(warnings(outcome).contains("differ only"), outcome.out());
   }
 }

@@ -31,7 +31,7 @@ class LongLinesTest {
             .mapToObj(i -> "\n" + i + ".500000," + i * i + ",0.123456".repeat(width - 2))
             .collect(Collectors.joining());
     assertResponse(
-        Outcome.on(header + rows, "c1 ~ c2", Readings.flags()),
+        Exit.on(header + rows, "c1 ~ c2", Readings.flags()),
         IntStream.range(0, 12).mapToDouble(i -> i + 0.5).toArray());
   }
 

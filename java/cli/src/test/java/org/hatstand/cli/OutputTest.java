@@ -38,8 +38,8 @@ class OutputTest {
 
   @TempDir Path folder;
 
-  private static Outcome example(String... options) {
-    return Outcome.run(
+  private static Exit example(String... options) {
+    return Exit.run(
         new byte[0],
         Stream.concat(Stream.of(EXAMPLE, "y ~ x"), Arrays.stream(options)).toArray(String[]::new));
   }
@@ -56,7 +56,7 @@ class OutputTest {
   @Test
   void csvHasTheDocumentedColumnsAndLabelsStayText() {
     List<String> lines =
-        Outcome.on(
+        Exit.on(
                 LABELLED,
                 "y ~ x",
                 "--id",
@@ -81,13 +81,13 @@ class OutputTest {
     IntStream.range(0, starts.size())
         .forEach(i -> assertTrue(lines.get(i + 1).startsWith(starts.get(i)), lines.get(i + 1)));
     assertFalse(
-        Outcome.on(LABELLED, "y ~ x", "--id", "id", "--measures", "hat").out().contains("\u001b"));
+        Exit.on(LABELLED, "y ~ x", "--id", "id", "--measures", "hat").out().contains("\u001b"));
   }
 
   @Test
   void jsonIsValidWithNanAndInfinity() throws IOException {
     String json =
-        Outcome.on(
+        Exit.on(
                 LABELLED,
                 "y ~ x",
                 "--id",
@@ -149,7 +149,7 @@ class OutputTest {
     example("--output", folder.resolve("out.xlsx").toString()).isRefused("text, CSV or JSON");
     example("--table", "verdict", "--format", "text").isRefused("--format csv");
     assertTrue(
-        Outcome.on(LABELLED, "y ~ .", "--id", "id", "--group", "g")
+        Exit.on(LABELLED, "y ~ .", "--id", "id", "--group", "g")
             .err()
             .contains("The dot leaves out 'g'"));
   }
@@ -158,9 +158,9 @@ class OutputTest {
   void theInputIsNeverWrittenOver() throws IOException {
     Path input = Files.copy(Path.of(EXAMPLE), folder.resolve("data.txt"));
     Path link = Files.createSymbolicLink(folder.resolve("link.csv"), input);
-    Outcome.run(new byte[0], input.toString(), "y ~ x", "--output", link.toString())
+    Exit.run(new byte[0], input.toString(), "y ~ x", "--output", link.toString())
         .isRefused("input file");
-    Outcome.run(new byte[0], input.toString(), "y ~ x", "--report", input.toString())
+    Exit.run(new byte[0], input.toString(), "y ~ x", "--report", input.toString())
         .isRefused("input file");
     assertEquals(-1, Files.mismatch(input, Path.of(EXAMPLE)));
   }
@@ -177,16 +177,16 @@ class OutputTest {
 
   @Test
   void exitCodesTellTheKindOfFailure() {
-    assertEquals(1, Outcome.run(new byte[0], "absent.csv", "y ~ x").code());
+    assertEquals(1, Exit.run(new byte[0], "absent.csv", "y ~ x").code());
     assertEquals(2, example("--colour").code());
-    assertEquals(2, Outcome.run(new byte[0]).code());
+    assertEquals(2, Exit.run(new byte[0]).code());
     assertEquals(3, example("--output", folder.resolve("absent/out.csv").toString()).code());
   }
 
   @Test
   void theLocaleChangesNothing() {
     String[] options = {"--measures", "all", "--rules", "belsley", "--without", "21"};
-    Outcome expected = example(options);
+    Exit expected = example(options);
     Locale before = Locale.getDefault();
     try {
       for (String tag : List.of("tr-TR", "de-DE", "ar-EG")) {
@@ -200,7 +200,7 @@ class OutputTest {
 
   @Test
   void helpListsEveryMeasureAndRuleSet() {
-    String help = Outcome.run(new byte[0], "--help").out();
+    String help = Exit.run(new byte[0], "--help").out();
     Offered.by(Specification.LINEAR.model())
         .forEach(measure -> assertTrue(help.contains(" " + measure.label())));
     RuleSet.names().forEach(name -> assertTrue(help.contains(name)));
@@ -209,15 +209,12 @@ class OutputTest {
   @Test
   void aRepeatedIdStillNamesOneRowAndCanBeHandedBack() {
     String file = "id,x,y\na,1,1\nb,2,3\nc,3,2\nd,4,5\ne,5,4\na,10,12\nf,7,\n";
-    String flagged =
-        Outcome.on(file, "y ~ x", "--id", "id", "--table", "flags").column("row").get(0);
+    String flagged = Exit.on(file, "y ~ x", "--id", "id", "--table", "flags").column("row").get(0);
     assertEquals("a [row 6]", flagged);
-    Outcome.on(file, "y ~ x", "--id", "id", "--without", "a").isRefused("'" + flagged + "'");
-    Outcome both = Outcome.on(file, "y ~ x", "--id", "id", "--without", flagged, "--format", "csv");
+    Exit.on(file, "y ~ x", "--id", "id", "--without", "a").isRefused("'" + flagged + "'");
+    Exit both = Exit.on(file, "y ~ x", "--id", "id", "--without", flagged, "--format", "csv");
     assertEquals(0.8, both.numbers("estimate_without")[1], 1e-12);
-    assertEquals(
-        "a", Outcome.on(file, "y ~ x", "--id", "id", "--format", "csv").column("row").get(5));
-    assertTrue(
-        Outcome.on(file, "y ~ x", "--without", "7").out().contains("Row 7 was not in the fit"));
+    assertEquals("a", Exit.on(file, "y ~ x", "--id", "id", "--format", "csv").column("row").get(5));
+    assertTrue(Exit.on(file, "y ~ x", "--without", "7").out().contains("Row 7 was not in the fit"));
   }
 }

@@ -40,7 +40,7 @@ class QuotesTest {
   void cellsOfSeveralLinesAreRead(String separator) {
     for (String note : List.of("\"one\ntwo\"", "\"\none\n\"", "\"a_b_c\nd_e_f\"", "\"one\n\"")) {
       for (String file : files(separator, note, note)) {
-        Outcome outcome = ofY(file);
+        Exit outcome = ofY(file);
         assertResponse(outcome, 1, 3, 2, 5);
         assertFalse(outcome.err().contains("quote"), outcome.err());
       }
@@ -58,7 +58,7 @@ class QuotesTest {
 
   @Test
   void aWellFormedCellThatHoldsARowGetsAWarning() {
-    Outcome outcome = ofY(files(",", "\"open", "shut\"").get(2));
+    Exit outcome = ofY(files(",", "\"open", "shut\"").get(2));
     assertResponse(outcome, 1, 3, 5);
     assertTrue(outcome.err().contains("Warning: Line 3"), outcome.err());
   }

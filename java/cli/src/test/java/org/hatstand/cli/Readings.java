@@ -17,21 +17,21 @@ final class Readings {
         .toArray(String[]::new);
   }
 
-  static Outcome ofY(String file, String... options) {
-    return Outcome.on(file, "y ~ 1", flags(options));
+  static Exit ofY(String file, String... options) {
+    return Exit.on(file, "y ~ 1", flags(options));
   }
 
-  static Outcome ofY(byte[] file, String... options) {
-    return Outcome.on(file, "y ~ 1", flags(options));
+  static Exit ofY(byte[] file, String... options) {
+    return Exit.on(file, "y ~ 1", flags(options));
   }
 
-  static double[] response(Outcome outcome) {
+  static double[] response(Exit outcome) {
     double[] fitted = outcome.numbers("fitted");
     double[] residual = outcome.numbers("residual");
     return IntStream.range(0, fitted.length).mapToDouble(i -> fitted[i] + residual[i]).toArray();
   }
 
-  static void assertResponse(Outcome outcome, double... expected) {
+  static void assertResponse(Exit outcome, double... expected) {
     assertArrayEquals(expected, response(outcome), 1e-9);
   }
 }

@@ -39,7 +39,7 @@ class SentencesTest {
   /** With z still left out, lm gives -0.0942. */
   @Test
   void aRowsEffectIsThatOfARefitInWhichAColumnComesBack() {
-    Outcome.on(MISSING_VALUE_CODE, "y ~ x + z + w", "--term", "w")
+    Exit.on(MISSING_VALUE_CODE, "y ~ x + z + w", "--term", "w")
         .says("without it the coefficient of w goes from -0.0852 to -0.0946.");
   }
 
@@ -51,9 +51,9 @@ class SentencesTest {
         IntStream.range(0, counts.length)
             .mapToObj(i -> counts[i] + "," + (i % 10 + 1))
             .collect(Collectors.joining("\n", "y,x\n", "\n"));
-    Outcome table = Outcome.on(data, "y ~ x", "--family", "poisson", "--table", "checks");
+    Exit table = Exit.on(data, "y ~ x", "--family", "poisson", "--table", "checks");
     assertEquals(19.711155365, table.numbers("statistic")[0], 1e-6);
-    Outcome.on(data, "y ~ x", "--family", "poisson").says("they vary 19.7 times as much");
+    Exit.on(data, "y ~ x", "--family", "poisson").says("they vary 19.7 times as much");
   }
 
   /** The errors are skewed to the left, and the last row alone turns that round. */
@@ -63,7 +63,7 @@ class SentencesTest {
         IntStream.range(0, 200)
             .mapToObj(i -> (i == 199 ? 100 : Math.log((i * 37 % 199 + 0.5) / 199)) + "," + i % 7)
             .collect(Collectors.joining("\n", "y,x\n", "\n"));
-    Outcome table = Outcome.on(data, "y ~ x", "--table", "checks");
+    Exit table = Exit.on(data, "y ~ x", "--table", "checks");
     assertEquals(
         13.634016621, table.numbers("statistic")[table.column("check").indexOf("skewness")], 1e-8);
     table.says("Without row 200, the residuals are skewed to the left");
@@ -71,8 +71,7 @@ class SentencesTest {
 
   @Test
   void separatedRowsAddNothingToTheDispersion() {
-    Outcome table =
-        Outcome.onFault("panel", "cnt ~ x + d", "--family", "poisson", "--table", "checks");
+    Exit table = Exit.onFault("panel", "cnt ~ x + d", "--family", "poisson", "--table", "checks");
     assertEquals(0.6249563996, table.numbers("statistic")[0], 1e-7);
   }
 
@@ -80,7 +79,7 @@ class SentencesTest {
   @ValueSource(strings = {"x.docx", "x.tex", "x.PDF", "x.md", "x.csv"})
   void aReportIsNotWrittenUnderTheNameOfAnotherFormat(String name) {
     Path file = folder.resolve(name);
-    Outcome.onFault("panel", "y ~ x", "--report", file.toString()).isRefused("a report is HTML");
+    Exit.onFault("panel", "y ~ x", "--report", file.toString()).isRefused("a report is HTML");
     assertFalse(Files.exists(file));
   }
 
@@ -88,7 +87,7 @@ class SentencesTest {
   @ValueSource(strings = {"x.html", "x.htm", "x", "model.v2"})
   void aReportMayHaveAnyOtherName(String name) {
     Path file = folder.resolve(name);
-    assertEquals(0, Outcome.onFault("panel", "y ~ x", "--report", file.toString()).code());
+    assertEquals(0, Exit.onFault("panel", "y ~ x", "--report", file.toString()).code());
     assertTrue(Files.exists(file));
   }
 
@@ -97,7 +96,7 @@ class SentencesTest {
     String data =
         "y,t,id\n1,0,7.0\n3,0,7.0\n2,0,8.0\n6,0,8.0\n4,0,410565.0\n9,1,410565.0\n7,1,410565.0\n";
     // Without cluster 8 the controls' mean is 8/3, and without cluster 7 it is 4.
-    Outcome.on(data, "y ~ t", "--cluster", "id")
+    Exit.on(data, "y ~ t", "--cluster", "id")
         .says("t cannot be estimated without cluster 410565.\n")
         .says("goes from 4.8 to 5.33.", "goes from 4.8 to 4.\n");
   }
@@ -113,7 +112,7 @@ class SentencesTest {
                   return (x + (i % 3 - 1) * 0.01) + "," + x + "," + i / 4;
                 })
             .collect(Collectors.joining("\n", "y,x,g\n", "\n"));
-    Outcome fit = Outcome.on(data, "y ~ x", "--cluster", "g", "--table", "coefficients");
+    Exit fit = Exit.on(data, "y ~ x", "--cluster", "g", "--table", "coefficients");
     assertEquals(1, fit.numbers("estimate")[1], 1e-5);
     assertTrue(fit.err().contains("(p < 1e-300)") && !fit.err().contains("= <"), fit.err());
   }

@@ -36,8 +36,8 @@ class UndefinedErrorsTest {
   /** With the slope alone free, optimize() gives 0.3852102851 for exp(b·(x − 4)). */
   @Test
   void aRefitOnABoundaryHasItsEstimatesAndNoTest() {
-    Outcome without =
-        Outcome.onFault(
+    Exit without =
+        Exit.onFault(
             "logbin_hard", "y ~ x", table("without", "--family binomial --link log --without 21"));
     assertArrayEquals(
         new double[] {-4 * 0.3852102851, 0.3852102851}, without.numbers("estimate_without"), 1e-7);
@@ -50,8 +50,8 @@ class UndefinedErrorsTest {
   @ValueSource(strings = {"classical", "HC1", "CR1 --cluster g", "CR3 --cluster g"})
   void aFitOnABoundarySaysSoUnderEveryCovariance(String vcov) {
     String data = "y,x,g\n0,0,1\n0,1,2\n0,1,3\n1,2,1\n5,3,2\n9,4,3\n7,4,1\n";
-    Outcome fit =
-        Outcome.on(
+    Exit fit =
+        Exit.on(
             data,
             "y ~ x",
             table("coefficients", "--family poisson --link identity --vcov " + vcov));
@@ -63,8 +63,8 @@ class UndefinedErrorsTest {
 
   @Test
   void aCoefficientWithoutAFiniteEstimateHasNoPValue() {
-    Outcome fit =
-        Outcome.onFault(
+    Exit fit =
+        Exit.onFault(
             "panel",
             "cnt ~ x + d",
             table("coefficients", "--family poisson --cluster firm --vcov CR0"));
@@ -77,13 +77,13 @@ class UndefinedErrorsTest {
   @ParameterizedTest
   @ValueSource(strings = {"CR0", "CR1", "CR3"})
   void oneClusterIsRefused(String vcov) {
-    Outcome.on("y,x,g\n1,1,a\n3,2,a\n2,3,a\n5,4,a\n", "y ~ x", "--cluster", "g", "--vcov", vcov)
+    Exit.on("y,x,g\n1,1,a\n3,2,a\n2,3,a\n5,4,a\n", "y ~ x", "--cluster", "g", "--vcov", vcov)
         .isRefused("g has only one cluster");
   }
 
   @Test
   void aNegativeTwoWayVarianceNamesItsTerms() {
-    Outcome fit = Outcome.onFault("negvar", "y ~ x", table("coefficients", "--cluster g,h"));
+    Exit fit = Exit.onFault("negvar", "y ~ x", table("coefficients", "--cluster g,h"));
     assertArrayEquals(new double[] {NAN, NAN}, fit.numbers("p_value"));
     assertTrue(
         fit.err().contains("for (Intercept) and x: the two-way variance is negative"), fit.err());
@@ -100,7 +100,7 @@ class UndefinedErrorsTest {
         "--cluster firm --vcov CR3 --family gamma"
       })
   void anErrorFromRowsThatAreFittedExactlyIsNoBasisForATest(String options) {
-    Outcome fit = Outcome.on(EXACT, "y ~ g", table("coefficients", options));
+    Exit fit = Exit.on(EXACT, "y ~ g", table("coefficients", options));
     double[] p = fit.numbers("p_value");
     assertTrue(Double.isNaN(p[0]) && Double.isNaN(p[1]) && p[2] > 1e-6, fit.out());
     assertTrue(fit.err().contains("(Intercept) and gb: the robust variance is zero"), fit.err());
@@ -108,7 +108,7 @@ class UndefinedErrorsTest {
 
   @Test
   void theDummyOfAClusterHasNoClusteredTest() {
-    Outcome fit = Outcome.onFault("panel", "y ~ firm", table("coefficients", "--cluster firm"));
+    Exit fit = Exit.onFault("panel", "y ~ firm", table("coefficients", "--cluster firm"));
     assertEquals(List.of("NaN"), fit.column("p_value").stream().distinct().toList());
   }
 
@@ -118,7 +118,7 @@ class UndefinedErrorsTest {
     String data = "y,g\n1,a\n2,a\n3,a\n1,b\n2,b\n999999999,b\n";
     assertEquals(
         Math.sqrt(2) / 3,
-        Outcome.on(data, "y ~ 0 + g", table("coefficients", "--vcov HC0")).numbers("std_error")[0],
+        Exit.on(data, "y ~ 0 + g", table("coefficients", "--vcov HC0")).numbers("std_error")[0],
         1e-6);
   }
 }

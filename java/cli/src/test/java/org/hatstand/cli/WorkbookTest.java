@@ -98,9 +98,9 @@ class WorkbookTest {
     for (String settings : List.of(LIBRARY, MANUAL)) {
       byte[] file = endingIn(settings, "<c><f>6*2</f>" + stored + "</c>");
       ofY(file).isRefused("Cell B4", "never calculated", "recalculate");
-      Outcome.on(file, "x ~ factor(y)").isRefused("Cell B4");
-      Outcome.on(file, "x ~ 1", "--id", "y").isRefused("Cell B4");
-      assertResponse(Outcome.on(file, "x ~ 1", Readings.flags()), 1, 2, 4);
+      Exit.on(file, "x ~ factor(y)").isRefused("Cell B4");
+      Exit.on(file, "x ~ 1", "--id", "y").isRefused("Cell B4");
+      assertResponse(Exit.on(file, "x ~ 1", Readings.flags()), 1, 2, 4);
     }
   }
 
@@ -151,7 +151,7 @@ class WorkbookTest {
     assertEquals(values, ofY(file, "--id", "y", "--decimal", "comma").column("row"));
     assertEquals(
         values,
-        Outcome.on(file, "x ~ 1", "--group", "y", "--decimal", "comma", "--format", "csv")
+        Exit.on(file, "x ~ 1", "--group", "y", "--decimal", "comma", "--format", "csv")
             .column("group"));
     assertEquals("missing", ofY(file, "--na", "2.5", "--decimal", "comma").column("status").get(1));
   }
@@ -171,7 +171,7 @@ class WorkbookTest {
     byte[] file =
         endingIn("<workbookPr date1904='" + from1904 + "'/>", "<c t='d'><v>" + date + "</v></c>");
     assertResponse(ofY(file), 1.125, 2.5, days);
-    assertResponse(Outcome.on(file, "x ~ 1", Readings.flags()), 1, 2, 4);
+    assertResponse(Exit.on(file, "x ~ 1", Readings.flags()), 1, 2, 4);
   }
 
   @Test
@@ -181,7 +181,7 @@ class WorkbookTest {
 
   @Test
   void cellsWithoutAHeadingDoNotShiftTheColumns() throws IOException {
-    Outcome outcome =
+    Exit outcome =
         ofY(
             workbook(
                 false,

@@ -127,8 +127,9 @@ record DeletionJudge(Trial trial, Refit fit) {
           name + " is absent");
       if (line >= 0) {
         trial.checkLine(answer, "stability", line, "", fit, term);
-        Line judged =
-            new Line(trial, answer, unit, line, term, refits, refitted.length == units.length);
+        JudgedLine judged =
+            new JudgedLine(
+                trial, answer, unit, line, term, refits, refitted.length == units.length);
         judged.ranges();
         judged.verdict(named[line] < 0 ? null : fit.without(members.apply(named[line])));
       }
@@ -162,7 +163,7 @@ record DeletionJudge(Trial trial, Refit fit) {
   }
 
   /** One term's line of the stability table, beside the refits without all or some units. */
-  private record Line(
+  private record JudgedLine(
       Trial trial,
       FlatAnswer answer,
       String unit,

@@ -51,7 +51,7 @@ final class Arithmetic {
   }
 
   /** A number for each row, NaN where missing. */
-  interface Values {
+  interface RowNumbers {
     void read(long first, double[] into, int count);
 
     default double[] read(long first, int count) {
@@ -69,18 +69,18 @@ final class Arithmetic {
     }
   }
 
-  DataColumn column(Syntax.Name name, Use.Kind kind) {
+  DataColumn column(Syntax.Name name, Use.Purpose kind) {
     return file.column(new Use(file.find(name.name()), kind));
   }
 
-  static Values constant(double value) {
+  static RowNumbers constant(double value) {
     return (first, into, count) -> Arrays.fill(into, 0, count, value);
   }
 
-  Values compile(Syntax piece) {
+  RowNumbers compile(Syntax piece) {
     if (piece instanceof Syntax.Name name) {
       return numbers(
-          column(name, Use.Kind.INFERRED), problem -> formula.mistake(name.position(), problem));
+          column(name, Use.Purpose.INFERRED), problem -> formula.mistake(name.position(), problem));
     }
     if (piece instanceof Syntax.Literal literal && !Double.isNaN(literal.value())) {
       return constant(literal.value());
@@ -121,7 +121,7 @@ final class Arithmetic {
   }
 
   /** Returns a column as numbers, with TRUE and FALSE as 1 and 0. */
-  static Values numbers(DataColumn column, Function<String, InputException> error) {
+  static RowNumbers numbers(DataColumn column, Function<String, InputException> error) {
     if (column.hasNumbers()) {
       return column::readNumbers;
     }
@@ -138,7 +138,7 @@ final class Arithmetic {
     };
   }
 
-  private Values call(Syntax.Call call) {
+  private RowNumbers call(Syntax.Call call) {
     if (Scaling.isCall(call)) {
       return Scaling.of(
           call.text(), new CallArguments(call, formula, this, Scaling.PARAMETERS), file.rows());
@@ -181,9 +181,9 @@ final class Arithmetic {
   }
 
   /** R would turn log(-1) into a missing value and drop the row. Here it is an error. */
-  private Values combine(Syntax piece, Syntax left, Syntax right, DoubleBinaryOperator apply) {
-    Values first = compile(left);
-    Values second = compile(right);
+  private RowNumbers combine(Syntax piece, Syntax left, Syntax right, DoubleBinaryOperator apply) {
+    RowNumbers first = compile(left);
+    RowNumbers second = compile(right);
     return (from, into, count) -> {
       first.read(from, into, count);
       double[] other = second.read(from, count);

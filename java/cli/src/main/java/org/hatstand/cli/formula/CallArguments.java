@@ -49,7 +49,7 @@ final class CallArguments {
     }
   }
 
-  Arithmetic.Values x() {
+  Arithmetic.RowNumbers x() {
     return arithmetic.compile(given.get("x"));
   }
 

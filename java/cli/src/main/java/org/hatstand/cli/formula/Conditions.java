@@ -27,7 +27,7 @@ final class Conditions {
     return piece instanceof Syntax.Operation operation && operation.isLogical();
   }
 
-  Arithmetic.Values compile(Syntax.Operation operation) {
+  Arithmetic.RowNumbers compile(Syntax.Operation operation) {
     Syntax left = operation.parts().get(0);
     if (operation.operator() == '!') {
       return combine(arithmetic.compile(left), Arithmetic.constant(0), rule("=="));
@@ -56,8 +56,8 @@ final class Conditions {
     return Double.isNaN(a) || Double.isNaN(b) ? Double.NaN : holds ? 1 : 0;
   }
 
-  private static Arithmetic.Values combine(
-      Arithmetic.Values left, Arithmetic.Values right, DoubleBinaryOperator rule) {
+  private static Arithmetic.RowNumbers combine(
+      Arithmetic.RowNumbers left, Arithmetic.RowNumbers right, DoubleBinaryOperator rule) {
     return (first, into, count) -> {
       left.read(first, into, count);
       double[] other = right.read(first, count);
@@ -70,7 +70,7 @@ final class Conditions {
   /**
    * Against a quoted text, a column gives its codes or days, and the text the one that it names.
    */
-  private Arithmetic.Values operand(Syntax piece, Syntax other, Syntax.Operation operation) {
+  private Arithmetic.RowNumbers operand(Syntax piece, Syntax other, Syntax.Operation operation) {
     if (other instanceof Syntax.Quoted) {
       return column(piece, operation)::read;
     }
@@ -104,7 +104,7 @@ final class Conditions {
     boolean factor = ModelPlan.isFactorCall(piece) && piece.parts().size() == 1;
     if ((factor ? piece.parts().get(0) : piece) instanceof Syntax.Name name
         && "&|".indexOf(operation.operator()) < 0) {
-      return arithmetic.column(name, factor ? Use.Kind.FACTOR : Use.Kind.INFERRED);
+      return arithmetic.column(name, factor ? Use.Purpose.FACTOR : Use.Purpose.INFERRED);
     }
     throw misplacedText(formula, operation);
   }

@@ -9,7 +9,7 @@ import org.hatstand.internal.request.InputRules;
 /** A categorical variable in R's treatment coding. */
 final class Factor implements Variable {
   private final String name;
-  private final Arithmetic.Values source;
+  private final Arithmetic.RowNumbers source;
   private final int[] levelOfCode;
   private final List<String> levels;
   private final BitSet seen = new BitSet();
@@ -23,7 +23,7 @@ final class Factor implements Variable {
   }
 
   /** A condition keeps both its levels, as in R, even if the rows have only one. */
-  Factor(String name, Arithmetic.Values condition) {
+  Factor(String name, Arithmetic.RowNumbers condition) {
     this.name = name;
     source = condition;
     levelOfCode = new int[] {0, 1};
@@ -47,7 +47,7 @@ final class Factor implements Variable {
   }
 
   @Override
-  public Arithmetic.Values source() {
+  public Arithmetic.RowNumbers source() {
     return source;
   }
 

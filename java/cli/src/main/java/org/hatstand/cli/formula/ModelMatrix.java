@@ -28,14 +28,14 @@ public final class ModelMatrix implements RowSource {
   private final ModelPlan plan;
   private final Arithmetic arithmetic;
   private final Response response;
-  private final Optional<Arithmetic.Values> weights;
-  private final List<Arithmetic.Values> offsets;
+  private final Optional<Arithmetic.RowNumbers> weights;
+  private final List<Arithmetic.RowNumbers> offsets;
   private final Map<Integer, Variable> variables = new TreeMap<>();
   private final List<String> names = new ArrayList<>();
-  private final List<List<Part>> columns = new ArrayList<>();
+  private final List<List<Multiplicand>> columns = new ArrayList<>();
 
   /** One factor of a column's product. */
-  private record Part(Variable variable, int column, boolean full) {}
+  private record Multiplicand(Variable variable, int column, boolean full) {}
 
   /**
    * Takes a plan whose file has been loaded, the other columns that a row must have, and whether
@@ -108,15 +108,15 @@ public final class ModelMatrix implements RowSource {
       if (piece.parts().size() != 1 || !(piece.parts().get(0) instanceof Syntax.Name name)) {
         throw plan.formula.mistake(piece.position(), "factor() takes one column name.");
       }
-      return new Factor(piece.text(), arithmetic.column(name, Use.Kind.FACTOR));
+      return new Factor(piece.text(), arithmetic.column(name, Use.Purpose.FACTOR));
     }
     boolean asIs =
         piece instanceof Syntax.Call call
             && call.function().equals("I")
             && call.parts().size() == 1;
     if ((asIs ? piece.parts().get(0) : piece) instanceof Syntax.Name name
-        && arithmetic.column(name, Use.Kind.INFERRED).isText()) {
-      return new Factor(piece.text(), arithmetic.column(name, Use.Kind.INFERRED));
+        && arithmetic.column(name, Use.Purpose.INFERRED).isText()) {
+      return new Factor(piece.text(), arithmetic.column(name, Use.Purpose.INFERRED));
     }
     if (Conditions.isLogical(piece)) {
       return new Factor(piece.text(), arithmetic.compile(piece));
@@ -143,7 +143,7 @@ public final class ModelMatrix implements RowSource {
           "TRUE".equals(m.group(2)),
           rowCount());
     }
-    return new Variable.Plain(piece.text(), arithmetic.compile(piece));
+    return new Variable.Numeric(piece.text(), arithmetic.compile(piece));
   }
 
   private void settleLevels(List<DataColumn> alsoNeeded) {
@@ -152,7 +152,7 @@ public final class ModelMatrix implements RowSource {
             .filter(Factor.class::isInstance)
             .map(Factor.class::cast)
             .toList();
-    List<Arithmetic.Values> all = new ArrayList<>(offsets);
+    List<Arithmetic.RowNumbers> all = new ArrayList<>(offsets);
     all.addAll(response.sources());
     alsoNeeded.forEach(column -> all.add(column::read));
     weights.ifPresent(all::add);
@@ -160,7 +160,7 @@ public final class ModelMatrix implements RowSource {
     for (long first = 0; first < rowCount() && !factors.isEmpty(); first += 4096) {
       int count = (int) Math.min(4096, rowCount() - first);
       boolean[] missing = new boolean[count];
-      for (Arithmetic.Values source : all) {
+      for (Arithmetic.RowNumbers source : all) {
         double[] values = source.read(first, count);
         for (int i = 0; i < count; i++) {
           missing[i] |= Double.isNaN(values[i]);
@@ -181,7 +181,7 @@ public final class ModelMatrix implements RowSource {
   private boolean addTerm(int t, boolean constantSpanned) {
     List<BitSet> terms = plan.terms.terms;
     boolean spanned = constantSpanned;
-    List<List<Part>> products = List.of(List.of());
+    List<List<Multiplicand>> products = List.of(List.of());
     for (int index : terms.get(t).stream().toArray()) {
       Variable variable = variables.get(index);
       int[] rest = terms.get(t).stream().filter(other -> other != index).toArray();
@@ -193,17 +193,17 @@ public final class ModelMatrix implements RowSource {
       spanned |= variable instanceof Factor;
       int count = variable.names(full).size();
       Limits.checkShape(rowCount(), names.size() + (long) products.size() * count);
-      List<List<Part>> longer = new ArrayList<>();
+      List<List<Multiplicand>> longer = new ArrayList<>();
       for (int column = 0; column < count; column++) {
-        for (List<Part> product : products) {
+        for (List<Multiplicand> product : products) {
           longer.add(
-              Stream.concat(product.stream(), Stream.of(new Part(variable, column, full)))
+              Stream.concat(product.stream(), Stream.of(new Multiplicand(variable, column, full)))
                   .toList());
         }
       }
       products = longer;
     }
-    for (List<Part> product : products) {
+    for (List<Multiplicand> product : products) {
       columns.add(product);
       names.add(
           product.stream()
@@ -229,14 +229,14 @@ public final class ModelMatrix implements RowSource {
     int count = block.size();
     Map<Variable, double[]> sources = new HashMap<>();
     for (int j = 0; j < columns.size(); j++) {
-      List<Part> parts = columns.get(j);
+      List<Multiplicand> parts = columns.get(j);
       double[] column = block.column(j);
-      if (parts.size() == 1 && parts.get(0).variable instanceof Variable.Plain plain) {
+      if (parts.size() == 1 && parts.get(0).variable instanceof Variable.Numeric plain) {
         plain.source().read(first, column, count);
         continue;
       }
       Arrays.fill(column, 1);
-      for (Part part : parts) {
+      for (Multiplicand part : parts) {
         double[] source =
             sources.computeIfAbsent(part.variable, variable -> finite(variable, first, count));
         part.variable.multiply(source, part.column, part.full, column, count);

@@ -84,7 +84,7 @@ public final class ModelPlan {
     boolean inFactor = false;
     for (Syntax part : piece.walk()) {
       if (part instanceof Syntax.Name name) {
-        uses.add(new Use(find(name), inFactor ? Use.Kind.FACTOR : Use.Kind.INFERRED));
+        uses.add(new Use(find(name), inFactor ? Use.Purpose.FACTOR : Use.Purpose.INFERRED));
       }
       inFactor = isFactorCall(part);
     }

@@ -14,14 +14,14 @@ final class Polynomial implements Variable {
   static final int HIGHEST_DEGREE = 30;
 
   private final String name;
-  private final Arithmetic.Values source;
+  private final Arithmetic.RowNumbers source;
   private final int degree;
   private final boolean raw;
   private final double[] centres;
   private final double[] norms;
   private double origin;
 
-  Polynomial(String name, Arithmetic.Values source, int degree, boolean raw, long rows) {
+  Polynomial(String name, Arithmetic.RowNumbers source, int degree, boolean raw, long rows) {
     this.name = name;
     this.source = source;
     this.degree = degree;
@@ -68,7 +68,7 @@ final class Polynomial implements Variable {
   }
 
   @Override
-  public Arithmetic.Values source() {
+  public Arithmetic.RowNumbers source() {
     return source;
   }
 

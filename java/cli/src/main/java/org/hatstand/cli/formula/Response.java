@@ -16,7 +16,7 @@ final class Response {
   private static final Role FAILURES = new Role("failures", 0);
 
   final List<String> notices = new ArrayList<>();
-  private final List<Arithmetic.Values> sources;
+  private final List<Arithmetic.RowNumbers> sources;
 
   Response(Syntax left, Arithmetic arithmetic, boolean binomial) {
     if (left instanceof Syntax.Call call
@@ -25,8 +25,8 @@ final class Response {
       sources = call.parts().stream().map(arithmetic::compile).toList();
     } else if (binomial
         && left instanceof Syntax.Name name
-        && isCategories(arithmetic.column(name, Use.Kind.INFERRED))) {
-      sources = List.of(secondLevel(arithmetic.column(name, Use.Kind.INFERRED)));
+        && isCategories(arithmetic.column(name, Use.Purpose.INFERRED))) {
+      sources = List.of(secondLevel(arithmetic.column(name, Use.Purpose.INFERRED)));
     } else {
       sources = List.of(arithmetic.compile(left));
     }
@@ -37,7 +37,7 @@ final class Response {
   }
 
   /** As in R, the first level is the failure. */
-  private Arithmetic.Values secondLevel(DataColumn column) {
+  private Arithmetic.RowNumbers secondLevel(DataColumn column) {
     int[] levelOfCode = new int[column.texts().size()];
     List<String> levels = Levels.sort(column, levelOfCode);
     notices.add(InputRules.responseCategories(column.name(), levels, true));
@@ -49,7 +49,7 @@ final class Response {
     };
   }
 
-  List<Arithmetic.Values> sources() {
+  List<Arithmetic.RowNumbers> sources() {
     return sources;
   }
 

@@ -5,8 +5,8 @@ import java.util.List;
 import org.hatstand.rows.InputException;
 
 /** R's scale(), over all the rows that have a value. */
-record Scaling(Arithmetic.Values source, double centre, double spread)
-    implements Arithmetic.Values {
+record Scaling(Arithmetic.RowNumbers source, double centre, double spread)
+    implements Arithmetic.RowNumbers {
   static final List<String> PARAMETERS = List.of("x", "center", "scale");
 
   static boolean isCall(Syntax piece) {
@@ -14,7 +14,7 @@ record Scaling(Arithmetic.Values source, double centre, double spread)
   }
 
   static Scaling of(String name, CallArguments arguments, long rows) {
-    Arithmetic.Values source = arguments.x();
+    Arithmetic.RowNumbers source = arguments.x();
     DoubleSummaryStatistics all = source.present(rows).summaryStatistics();
     if (!Double.isFinite(all.getSum())) {
       throw new InputException(name + " needs finite values.");

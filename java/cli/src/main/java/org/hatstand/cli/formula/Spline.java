@@ -18,7 +18,7 @@ final class Spline implements Variable {
   private static final List<String> NS = List.of("x", "df", "knots", "intercept", "Boundary.knots");
 
   private final String name;
-  private final Arithmetic.Values source;
+  private final Arithmetic.RowNumbers source;
   private final boolean natural;
   private final BSplines basis;
 
@@ -144,7 +144,7 @@ final class Spline implements Variable {
   }
 
   @Override
-  public Arithmetic.Values source() {
+  public Arithmetic.RowNumbers source() {
     return source;
   }
 

@@ -9,7 +9,7 @@ interface Variable {
   String name();
 
   /** Returns the number that the columns are made from; NaN if it is missing. */
-  Arithmetic.Values source();
+  Arithmetic.RowNumbers source();
 
   /** Returns the columns' names. With {@code full}, a factor keeps its first level. */
   List<String> names(boolean full);
@@ -18,7 +18,7 @@ interface Variable {
   void multiply(double[] source, int column, boolean full, double[] into, int count);
 
   /** A number as it is. */
-  record Plain(String name, Arithmetic.Values source) implements Variable {
+  record Numeric(String name, Arithmetic.RowNumbers source) implements Variable {
     @Override
     public List<String> names(boolean full) {
       return List.of(name);

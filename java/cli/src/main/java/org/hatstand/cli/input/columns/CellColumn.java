@@ -27,18 +27,18 @@ public final class CellColumn {
   public Seen firstText;
   long numbers;
 
-  private final Use.Kind kind;
+  private final Use.Purpose kind;
   private final CellRules rules;
   private final boolean doubts;
   private boolean plainSoFar;
   private boolean plainNonZero;
 
-  public CellColumn(Use.Kind kind, CellRules rules) {
+  public CellColumn(Use.Purpose kind, CellRules rules) {
     this.kind = kind;
     this.rules = rules;
     doubts = rules.hasDoubts();
     values = new double[256];
-    plainSoFar = kind == Use.Kind.INFERRED;
+    plainSoFar = kind == Use.Purpose.INFERRED;
   }
 
   /** Takes a cell of text, which may spell a number. */
@@ -59,7 +59,7 @@ public final class CellColumn {
   public void setStored(int row, long line, char[] text, int from, int to) {
     makeRoom(row);
     double value = NumberSyntax.POINT.plain(text, from, to);
-    if (kind == Use.Kind.INFERRED && !rules.isCode(value)) {
+    if (kind == Use.Purpose.INFERRED && !rules.isCode(value)) {
       evidence.storedNumbers = true;
       store(row, line, value, text, from, to);
       return;
@@ -67,7 +67,8 @@ public final class CellColumn {
     // A level is spelled like the text cells beside it, with which it is parsed and ordered.
     String cell = new String(text, from, to - from);
     values[row] =
-        interpret(kind == Use.Kind.LABEL ? cell : cell.replace('.', rules.syntax().decimal), line);
+        interpret(
+            kind == Use.Purpose.LABEL ? cell : cell.replace('.', rules.syntax().decimal), line);
   }
 
   private void makeRoom(int row) {
@@ -90,13 +91,13 @@ public final class CellColumn {
     if (known != null) {
       return known;
     }
-    if (kind != Use.Kind.LABEL && rules.isMissing(cell)) {
+    if (kind != Use.Purpose.LABEL && rules.isMissing(cell)) {
       missing.merge(cell, 1L, Long::sum);
       return Double.NaN;
     }
     Seen seen = new Seen(line, cell);
     Optional<NumberSyntax.Parsed> number =
-        kind == Use.Kind.INFERRED ? rules.syntax().parse(cell) : Optional.empty();
+        kind == Use.Purpose.INFERRED ? rules.syntax().parse(cell) : Optional.empty();
     if (number.isEmpty()) {
       // Failing to parse costs an exception, so a column of text stops trying the fast way.
       plainSoFar = false;

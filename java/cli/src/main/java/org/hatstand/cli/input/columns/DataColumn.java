@@ -23,7 +23,7 @@ public sealed class DataColumn permits TypedColumn {
 
   private final String name;
   private final int index;
-  private final Use.Kind kind;
+  private final Use.Purpose kind;
   private final CellRules rules;
   private final Spool spool;
   private final Map<String, Integer> codes = new LinkedHashMap<>();
@@ -41,7 +41,7 @@ public sealed class DataColumn permits TypedColumn {
     kind = use.kind();
     this.rules = rules;
     spool = new Spool(space);
-    labels = kind == Use.Kind.LABEL ? new LabelSpool(space) : null;
+    labels = kind == Use.Purpose.LABEL ? new LabelSpool(space) : null;
   }
 
   /** Returns the column's name. */
@@ -171,7 +171,7 @@ public sealed class DataColumn permits TypedColumn {
             Double.isNaN(chunk.values[i]) ? Double.NaN : recoded[(int) chunk.values[i]];
       }
     }
-    if (kind != Use.Kind.GROUP && codes.size() > Limits.MAX_COLUMNS) {
+    if (kind != Use.Purpose.GROUP && codes.size() > Limits.MAX_COLUMNS) {
       throw new InputException(
           "Column '"
               + name
@@ -186,7 +186,7 @@ public sealed class DataColumn permits TypedColumn {
   }
 
   private void checkType(boolean mostlyNumbers) {
-    if (firstText != null && kind == Use.Kind.INFERRED) {
+    if (firstText != null && kind == Use.Purpose.INFERRED) {
       dates = firstNumber == null && IsoDate.sinceEpoch(firstText.text()).isPresent();
       if (!dates && firstNumber == null && Dates.isDayOrTime(firstText.text())) {
         throw unreadDate();
@@ -226,7 +226,7 @@ public sealed class DataColumn permits TypedColumn {
   /** Makes the checks that need the whole column. */
   public void finish() {
     if (isText()
-        && kind == Use.Kind.INFERRED
+        && kind == Use.Purpose.INFERRED
         && Dates.areMonths(firstText.text(), codes.keySet())) {
       throw unreadDate();
     }
@@ -311,7 +311,7 @@ public sealed class DataColumn permits TypedColumn {
     if (units.containsKey("%")) {
       notices.add("Column '" + name + "' holds percentages, read as fractions: 5% is 0.05.");
     }
-    if (isText() && kind == Use.Kind.INFERRED) {
+    if (isText() && kind == Use.Purpose.INFERRED) {
       notices.add(
           "Column '"
               + name

@@ -6,7 +6,7 @@ import java.util.List;
 /** A growing column of numbers. Once it is complete, any thread may read any part. */
 public final class Spool {
   private final SpoolSpace space;
-  private final List<SpoolSpace.Page> pages = new ArrayList<>();
+  private final List<SpoolSpace.FullPage> pages = new ArrayList<>();
   private double[] last = new double[SpoolSpace.PAGE];
   private int used;
 

@@ -10,8 +10,7 @@ import org.hatstand.internal.io.DoubleFile;
 public final class SpoolSpace implements AutoCloseable {
   static final int PAGE = 4096;
 
-  /** A full page. */
-  interface Page {
+  interface FullPage {
     void read(int from, double[] into, int at, int count);
   }
 
@@ -20,7 +19,7 @@ public final class SpoolSpace implements AutoCloseable {
   private long end;
 
   /** Takes over the array. */
-  Page store(double[] values) {
+  FullPage store(double[] values) {
     if (heapPages-- > 0) {
       return (from, into, at, count) -> System.arraycopy(values, from, into, at, count);
     }

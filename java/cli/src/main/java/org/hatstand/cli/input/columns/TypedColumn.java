@@ -19,7 +19,7 @@ import org.hatstand.rows.RowLabels;
 public final class TypedColumn extends DataColumn {
   public final int column;
 
-  private final Use.Kind use;
+  private final Use.Purpose use;
   private final Storage storage;
   private final CellRules marks;
   private final Spool values;
@@ -39,11 +39,11 @@ public final class TypedColumn extends DataColumn {
     this.storage = storage;
     marks = rules;
     values = new Spool(space);
-    rowLabels = use.kind() == Use.Kind.LABEL ? new LabelSpool(space) : null;
+    rowLabels = use.kind() == Use.Purpose.LABEL ? new LabelSpool(space) : null;
     valueLabels =
         storage.labels().isEmpty()
             ? null
-            : new ValueLabels(storage.labels(), use.kind() != Use.Kind.INFERRED);
+            : new ValueLabels(storage.labels(), use.kind() != Use.Purpose.INFERRED);
   }
 
   /** Spells a number as a level or a row label. */
@@ -68,7 +68,7 @@ public final class TypedColumn extends DataColumn {
     } else if (valueLabels != null) {
       valueLabels.see(value, label != null);
       add(value);
-    } else if (use == Use.Kind.INFERRED && !storage.categorical()) {
+    } else if (use == Use.Purpose.INFERRED && !storage.categorical()) {
       add(value);
     } else {
       level(spelling.get());
@@ -112,7 +112,7 @@ public final class TypedColumn extends DataColumn {
   }
 
   private void checkLevelCount() {
-    if (use != Use.Kind.GROUP && levels.size() > Limits.MAX_COLUMNS) {
+    if (use != Use.Purpose.GROUP && levels.size() > Limits.MAX_COLUMNS) {
       throw new InputException(
           "Column '"
               + name()
@@ -211,7 +211,7 @@ public final class TypedColumn extends DataColumn {
       absent.forEach((kind, count) -> kinds.add(count + " " + kind));
       notices.add("Missing in column '" + name() + "': " + Words.list(kinds, 5) + ".");
     }
-    if (use != Use.Kind.INFERRED) {
+    if (use != Use.Purpose.INFERRED) {
       return notices;
     }
     String subject = "Column '" + name() + "' ";

@@ -112,7 +112,7 @@ public final class DelimitedFile implements ColumnSource {
   @Override
   public Map<Use, DataColumn> load(List<Use> uses, List<String> names, int threads) {
     List<Integer> numeric =
-        uses.stream().filter(use -> use.kind() == Use.Kind.INFERRED).map(Use::column).toList();
+        uses.stream().filter(use -> use.kind() == Use.Purpose.INFERRED).map(Use::column).toList();
     CellRules rules = new CellRules(options, dialect.provenSyntax(numeric), dialect.spreadsheet);
     uses.forEach(
         use ->

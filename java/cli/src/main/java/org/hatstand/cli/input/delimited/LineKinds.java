@@ -67,7 +67,7 @@ final class LineKinds {
     }
     strict =
         uses.stream()
-            .filter(use -> use.kind() == Use.Kind.INFERRED && numeric[use.column()])
+            .filter(use -> use.kind() == Use.Purpose.INFERRED && numeric[use.column()])
             .mapToInt(Use::column)
             .toArray();
     titles = dialect.titles.stream().map(Line::text).collect(Collectors.toSet());
@@ -77,7 +77,7 @@ final class LineKinds {
 
   /** Tells whether a column is read as numbers, and has begun with them and not with dates. */
   boolean holdsNumbers(Use use) {
-    return use.kind() == Use.Kind.INFERRED
+    return use.kind() == Use.Purpose.INFERRED
         && numeric[use.column()]
         && dialect.data.stream()
             .limit(JUDGED_ROWS)
@@ -85,7 +85,7 @@ final class LineKinds {
   }
 
   boolean mayHoldDates(Use use) {
-    return use.kind() == Use.Kind.INFERRED && !holdsNumbers(use);
+    return use.kind() == Use.Purpose.INFERRED && !holdsNumbers(use);
   }
 
   /** Returns the header's lines that would be recognized further down. */

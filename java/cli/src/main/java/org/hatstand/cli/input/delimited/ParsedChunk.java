@@ -121,7 +121,7 @@ final class ParsedChunk implements Splitter.Sink {
     for (int k = 0; k < columns.length; k++) {
       int j = uses.get(k).column();
       textLines.add(new ArrayList<>());
-      watched[j] &= uses.get(k).kind() != Use.Kind.INFERRED;
+      watched[j] &= uses.get(k).kind() != Use.Purpose.INFERRED;
       readers[j] = Arrays.copyOf(readers[j], readers[j].length + 1);
       readers[j][readers[j].length - 1] = columns[k];
     }

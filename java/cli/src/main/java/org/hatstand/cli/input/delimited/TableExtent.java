@@ -21,22 +21,22 @@ final class TableExtent {
   private static final Pattern PERIOD =
       Pattern.compile("(1[6-9]|20)\\d\\d([-/ ]?Q[1-4]|[-/M]?(0[1-9]|1[0-2])([-/]?[0-3]\\d)?)?");
 
-  private record Entry(OddLine mark, long line, boolean afterBlank) {
+  private record Sighting(OddLine mark, long line, boolean afterBlank) {
     boolean is(LineKind kind) {
       return mark.kind() == kind;
     }
   }
 
   private final LineKinds kinds;
-  private final List<Entry> gap = new ArrayList<>();
+  private final List<Sighting> gap = new ArrayList<>();
   private final LineRanges headers = new LineRanges();
   private final LineRanges rules = new LineRanges();
   private final LineRanges doubted = new LineRanges();
   private final List<String> ending = new ArrayList<>();
   private volatile boolean ended;
   private boolean blank;
-  private Entry firstRow;
-  private Entry lastRow;
+  private Sighting firstRow;
+  private Sighting lastRow;
 
   /** The last rule between rows, and the numbers of rows above it and above the one before. */
   private long lastRule;
@@ -56,7 +56,7 @@ final class TableExtent {
   /** Returns the part of the next chunk that belongs to the table. */
   ParsedChunk accept(ParsedChunk chunk, long linesAbove, long rowsAbove) {
     for (OddLine mark : chunk.marks) {
-      Entry entry = new Entry(mark, linesAbove + mark.line(), blank);
+      Sighting entry = new Sighting(mark, linesAbove + mark.line(), blank);
       blank = entry.is(LineKind.BLANK);
       if (entry.is(LineKind.ROW) || entry.is(LineKind.LONE)) {
         ended = !gap.isEmpty() && endsBefore(entry, rowsAbove + mark.rowsAbove());
@@ -81,17 +81,17 @@ final class TableExtent {
   }
 
   /** Judges the gap above a row. */
-  private boolean endsBefore(Entry row, long rows) {
+  private boolean endsBefore(Sighting row, long rows) {
     if (followsOtherHeader(row)) {
       return true;
     }
     long header =
         gap.stream()
             .filter(entry -> entry.is(LineKind.HEADER))
-            .mapToLong(Entry::line)
+            .mapToLong(Sighting::line)
             .max()
             .orElse(0);
-    for (Entry text : texts()) {
+    for (Sighting text : texts()) {
       if (text.line() > header || !kinds.mayBeProse(text.mark().text())) {
         throw notARow(text);
       }
@@ -113,7 +113,7 @@ final class TableExtent {
   }
 
   /** Tells whether the rows under a repeated header are another table. */
-  private boolean startsAnew(Entry row) {
+  private boolean startsAnew(Sighting row) {
     List<String> keys = List.of(firstRow.mark().lead(), lastRow.mark().lead(), row.mark().lead());
     if (keys.stream().allMatch(key -> PERIOD.matcher(key).matches())
         && keys.get(0).length() == keys.get(1).length()
@@ -122,13 +122,13 @@ final class TableExtent {
     }
     // A padded title at the very end of a chunk has already passed for a row.
     boolean carried = lastRow.is(LineKind.LONE) && lastRow.afterBlank();
-    Optional<Entry> title =
+    Optional<Sighting> title =
         texts().stream()
             .filter(text -> !kinds.isFamiliar(text.mark().text()))
             .findFirst()
             .or(() -> Optional.of(lastRow).filter(entry -> carried));
     if (title.isEmpty()
-        || !(carried || gap.stream().anyMatch(Entry::afterBlank))
+        || !(carried || gap.stream().anyMatch(Sighting::afterBlank))
         || texts().stream().anyMatch(text -> kinds.isPageMark(text.mark().text()))) {
       return false;
     }
@@ -147,14 +147,14 @@ final class TableExtent {
   }
 
   /** Tells whether the gap ends with a header of other columns, and this line is its first row. */
-  private boolean followsOtherHeader(Entry row) {
-    List<Entry> texts = texts();
+  private boolean followsOtherHeader(Sighting row) {
+    List<Sighting> texts = texts();
     if (lastRow == null || texts.isEmpty()) {
       return false;
     }
-    Entry header = texts.get(texts.size() - 1);
+    Sighting header = texts.get(texts.size() - 1);
     Line names = header.mark().text();
-    List<Entry> titles = texts.subList(0, texts.size() - 1);
+    List<Sighting> titles = texts.subList(0, texts.size() - 1);
     if (!LineKinds.mayBeHeader(names)
         || gap.stream().anyMatch(entry -> entry.is(LineKind.HEADER) && entry.line() > header.line())
         || !titles.stream().allMatch(title -> kinds.mayBeProse(title.mark().text()))) {
@@ -192,7 +192,7 @@ final class TableExtent {
 
   private void noteOtherTable() {
     long first = gap.get(0).line();
-    Entry title = texts().stream().findFirst().orElse(gap.get(0));
+    Sighting title = texts().stream().findFirst().orElse(gap.get(0));
     ending.add(
         "Only the first table was read. Skipped line "
             + first
@@ -212,7 +212,7 @@ final class TableExtent {
     doubtLastRow();
     LineRanges notes = new LineRanges();
     boolean apart = false;
-    for (Entry entry : gap) {
+    for (Sighting entry : gap) {
       apart |= entry.afterBlank();
       Line text = entry.mark().text();
       if (entry.is(LineKind.TEXT)
@@ -255,11 +255,11 @@ final class TableExtent {
     return notices;
   }
 
-  private List<Entry> texts() {
+  private List<Sighting> texts() {
     return gap.stream().filter(entry -> entry.is(LineKind.TEXT)).toList();
   }
 
-  private static String shown(Entry entry) {
+  private static String shown(Sighting entry) {
     OddLine mark = entry.mark();
     return Words.shorten(mark.text() == null ? mark.lead() : mark.text().text(), 40);
   }
@@ -272,11 +272,11 @@ final class TableExtent {
             + " a row, remove the rule.");
   }
 
-  private InputException notARow(Entry entry) {
+  private InputException notARow(Sighting entry) {
     return refusal(entry, kinds.problem(entry.mark().text()));
   }
 
-  private static InputException refusal(Entry entry, String problem) {
+  private static InputException refusal(Sighting entry, String problem) {
     return new InputException("Line " + entry.line() + " " + problem);
   }
 }

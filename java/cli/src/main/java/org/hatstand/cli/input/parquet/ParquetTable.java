@@ -29,11 +29,11 @@ import org.hatstand.rows.InputException;
  */
 public final class ParquetTable implements TypedTable {
   /** A top-level column, and the first of the chunks that it has in each row group. */
-  private record Field(SchemaElement element, int chunk) {}
+  private record TopColumn(SchemaElement element, int chunk) {}
 
   private final FileChannel channel;
   private final FileMetaData footer;
-  private final List<Field> fields = new ArrayList<>();
+  private final List<TopColumn> fields = new ArrayList<>();
   private final PandasNotes pandas;
   private long footerStart;
 
@@ -95,7 +95,7 @@ public final class ParquetTable implements TypedTable {
     for (int k = 1; k < schema.size(); k++) {
       SchemaElement element = schema.get(k);
       if (inside == 0) {
-        fields.add(new Field(element, leaves));
+        fields.add(new TopColumn(element, leaves));
       } else {
         inside--;
       }
@@ -142,7 +142,7 @@ public final class ParquetTable implements TypedTable {
   @Override
   public void read(List<TypedColumn> columns) throws IOException {
     for (TypedColumn column : columns) {
-      Field field = fields.get(column.column);
+      TopColumn field = fields.get(column.column);
       String part = "a page of column '" + column.name() + "'";
       boolean categorical = pandas.categorical.contains(field.element.getName());
       try {
@@ -162,7 +162,7 @@ public final class ParquetTable implements TypedTable {
     }
   }
 
-  private ParquetPages pages(Field field, RowGroup group, String part) throws IOException {
+  private ParquetPages pages(TopColumn field, RowGroup group, String part) throws IOException {
     ColumnChunk chunk = group.getColumns().get(field.chunk);
     if (chunk.isSetCrypto_metadata()) {
       throw ParquetValues.refusal(field.element, "is encrypted");

@@ -33,7 +33,7 @@ final class Workbook {
 
   record Worksheet(String name, String part) {}
 
-  private record Link(String type, String part) {}
+  private record Relationship(String type, String part) {}
 
   final List<Worksheet> sheets = new ArrayList<>();
   final List<String> strings = new ArrayList<>();
@@ -59,7 +59,7 @@ final class Workbook {
           "This zip archive is not an xlsx workbook. Unpack it if it holds a text file; save an"
               + " .ods, .xlsb or .numbers spreadsheet as .xlsx or as CSV.");
     }
-    Map<String, Link> links = links(main);
+    Map<String, Relationship> links = links(main);
     readSettings(open(main), links);
     String shared = partOfType(links, "/sharedStrings");
     if (shared != null && entries.containsKey(key(shared))) {
@@ -71,12 +71,12 @@ final class Workbook {
     }
   }
 
-  private void readSettings(XMLStreamReader xml, Map<String, Link> links)
+  private void readSettings(XMLStreamReader xml, Map<String, Relationship> links)
       throws XMLStreamException {
     while (nextElement(xml)) {
       switch (xml.getLocalName()) {
         case "sheet" -> {
-          Link link = links.get(attribute(xml, "id"));
+          Relationship link = links.get(attribute(xml, "id"));
           sheets.add(new Worksheet(attribute(xml, "name"), link == null ? "a sheet" : link.part));
         }
         case "workbookPr" -> countsFrom1904 |= attribute(xml, "date1904").matches("1|true");
@@ -92,25 +92,26 @@ final class Workbook {
   }
 
   /** Returns the parts that a part refers to, by id. The archive itself is the part "". */
-  private Map<String, Link> links(String part) throws IOException, XMLStreamException {
+  private Map<String, Relationship> links(String part) throws IOException, XMLStreamException {
     String folder = part.substring(0, part.lastIndexOf('/') + 1);
     String list = folder + "_rels/" + part.substring(folder.length()) + ".rels";
-    Map<String, Link> links = new HashMap<>();
+    Map<String, Relationship> links = new HashMap<>();
     if (entries.containsKey(key(list))) {
       for (XMLStreamReader xml = open(list); nextElement(xml); ) {
         String target = attribute(xml, "Target").replace('\\', '/');
         links.put(
             attribute(xml, "Id"),
-            new Link(attribute(xml, "Type"), target.startsWith("/") ? target : folder + target));
+            new Relationship(
+                attribute(xml, "Type"), target.startsWith("/") ? target : folder + target));
       }
     }
     return links;
   }
 
-  private static String partOfType(Map<String, Link> links, String type) {
+  private static String partOfType(Map<String, Relationship> links, String type) {
     return links.values().stream()
         .filter(link -> link.type.endsWith(type))
-        .map(Link::part)
+        .map(Relationship::part)
         .findFirst()
         .orElse(null);
   }

@@ -13,29 +13,29 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** What one run of the command line gave. */
-record Outcome(int code, String out, String err) {
-  static Outcome run(byte[] input, String... arguments) {
+record Exit(int code, String out, String err) {
+  static Exit run(byte[] input, String... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     int code =
         Main.run(
             arguments, new ByteArrayInputStream(input), out, new PrintStream(err, true, UTF_8));
-    return new Outcome(code, out.toString(UTF_8), err.toString(UTF_8));
+    return new Exit(code, out.toString(UTF_8), err.toString(UTF_8));
   }
 
   /** Runs a formula on text from standard input. */
-  static Outcome on(String text, String formula, String... options) {
+  static Exit on(String text, String formula, String... options) {
     return on(text.getBytes(UTF_8), formula, options);
   }
 
-  static Outcome on(byte[] input, String formula, String... options) {
+  static Exit on(byte[] input, String formula, String... options) {
     return run(
         input,
         Stream.concat(Stream.of("-", formula), Arrays.stream(options)).toArray(String[]::new));
   }
 
   /** Runs a formula on one of the data sets on which a result was once wrong. */
-  static Outcome onFault(String name, String formula, String... options) {
+  static Exit onFault(String name, String formula, String... options) {
     return run(
         new byte[0],
         Stream.concat(
@@ -55,13 +55,13 @@ record Outcome(int code, String out, String err) {
     return column(name).stream().mapToDouble(Double::parseDouble).toArray();
   }
 
-  Outcome says(String... phrases) {
+  Exit says(String... phrases) {
     assertEquals(0, code, err);
     Arrays.stream(phrases).forEach(phrase -> assertTrue(out.contains(phrase), phrase + "\n" + out));
     return this;
   }
 
-  Outcome neverSays(String... phrases) {
+  Exit neverSays(String... phrases) {
     assertEquals(0, code, err);
     Arrays.stream(phrases)
         .forEach(phrase -> assertFalse(out.contains(phrase), phrase + "\n" + out));
