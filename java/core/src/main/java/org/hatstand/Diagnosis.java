@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.document.Naming;
-import org.hatstand.internal.findings.Gaps;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
@@ -28,6 +27,7 @@ import org.hatstand.internal.query.SummaryQuery;
 import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.rules.Judge;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -143,12 +143,16 @@ public final class Diagnosis {
    * are all but the intercept and the levels of factors with more than ten.
    */
   public List<Stability> stability(String... terms) {
-    return Gaps.lines(run(new StabilityQuery(List.of(terms), alpha)));
+    return results(new StabilityQuery(List.of(terms), alpha));
   }
 
   /** Does the same over groups of rows. The argument gives each row's group, numbered from 0. */
   public List<Stability> stability(int[] groups, String... terms) {
-    return Gaps.lines(run(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha)));
+    return results(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha));
+  }
+
+  private List<Stability> results(StabilityQuery query) {
+    return run(query).stream().map(Sensitivity::result).toList();
   }
 
   /** Checks the model itself: its variance, straightness, residuals, predictors and response. */

@@ -33,11 +33,7 @@ public record Coefficient(
     // A fit that the user brought keeps the number at which its fitter stopped, but has no test.
     double error = j < 0 || Separation.of(fit).has(column) ? Double.NaN : inference.error(j);
     double t = fit.perfect() ? Double.NaN : estimate / error;
-    return new Coefficient(
-        fit.terms().names().get(column),
-        estimate,
-        error,
-        t,
-        j < 0 ? Double.NaN : Distributions.twoSidedT(t, inference.df(j)));
+    double p = j < 0 ? Double.NaN : Distributions.twoSidedT(t, inference.df(j));
+    return new Coefficient(fit.terms().names().get(column), estimate, error, t, p);
   }
 }

@@ -23,16 +23,13 @@ public final class ReportOptions {
 
   /** Returns these options with the rules that decide the verdict. */
   public ReportOptions withRules(RuleSet value) {
-    return new ReportOptions(
-        new SummaryOptions(value, summary.focus(), summary.terms(), summary.masked()), naming);
+    return with(new SummaryOptions(value, summary.focus(), summary.terms(), summary.masked()));
   }
 
   /** Returns these options leading with, and ranking by, a question's recommended measure. */
   public ReportOptions withFocus(Question question) {
-    return new ReportOptions(
-        new SummaryOptions(
-            rules(), Objects.requireNonNull(question), summary.terms(), summary.masked()),
-        naming);
+    Objects.requireNonNull(question);
+    return with(new SummaryOptions(rules(), question, summary.terms(), summary.masked()));
   }
 
   /** Returns these options following one coefficient. Without another focus, it sets the focus. */
@@ -42,14 +39,16 @@ public final class ReportOptions {
 
   /** Returns these options with the terms of interest, which the conclusions are about. */
   public ReportOptions withTerms(List<String> names) {
-    return new ReportOptions(
-        new SummaryOptions(rules(), summary.focus(), List.copyOf(names), summary.masked()), naming);
+    return with(new SummaryOptions(rules(), summary.focus(), List.copyOf(names), summary.masked()));
   }
 
   /** Returns these options always, or never, searching for masked outliers. */
   public ReportOptions withMaskedOutliers(boolean search) {
-    return new ReportOptions(
-        new SummaryOptions(rules(), summary.focus(), summary.terms(), search), naming);
+    return with(new SummaryOptions(rules(), summary.focus(), summary.terms(), search));
+  }
+
+  private ReportOptions with(SummaryOptions other) {
+    return new ReportOptions(other, naming);
   }
 
   /** Returns these options with a name for the model, such as its formula, and for its response. */
@@ -85,10 +84,8 @@ public final class ReportOptions {
   /** Returns the model's name, the rules and any focus. */
   @Override
   public String toString() {
-    return naming.title()
-        + " by "
-        + rules()
-        + (summary.focus() == null ? "" : ", focus " + summary.focus().label())
-        + (summary.terms().isEmpty() ? "" : ", term " + String.join(", ", summary.terms()));
+    String focus = summary.focus() == null ? "" : ", focus " + summary.focus().label();
+    String terms = summary.terms().isEmpty() ? "" : ", term " + String.join(", ", summary.terms());
+    return naming.title() + " by " + rules() + focus + terms;
   }
 }

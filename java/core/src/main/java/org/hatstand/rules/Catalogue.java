@@ -120,10 +120,8 @@ final class Catalogue {
     if (analysis.terms().hasIntercept() && p > 1) {
       String likeHat = "the hat threshold, rescaled";
       double squared = upper ? chiSquared.applyAsDouble(p - 1) : (n - 1) * (hat - 1 / n);
-      add(
-          Measure.MAHALANOBIS,
-          sqrt(squared),
-          upper ? "root of the " + quantile + "p-1 df" : likeHat);
+      String formula = upper ? "root of the " + quantile + "p-1 df" : likeHat;
+      add(Measure.MAHALANOBIS, sqrt(squared), formula);
       double total = DataThresholds.sum(analysis, Column.of(Measure.WSSD));
       add(Measure.WSSD, (hat - 1 / n) * total / (p - 1), likeHat);
     }
@@ -164,8 +162,8 @@ final class Catalogue {
   }
 
   Catalogue add(Measure measure, double threshold, String formula) {
-    return add(
-        measure, measure.smallStandsOut() ? Side.BELOW : Side.ABOVE, threshold, formula, true);
+    Side side = measure.smallStandsOut() ? Side.BELOW : Side.ABOVE;
+    return add(measure, side, threshold, formula, true);
   }
 
   private Catalogue add(

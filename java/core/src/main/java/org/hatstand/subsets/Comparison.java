@@ -165,8 +165,8 @@ public final class Comparison {
     StringJoiner text = new StringJoiner(", ", "Without " + count + others + ": ", "");
     for (Change change : changes()) {
       String before = Words.number(change.with.estimate());
-      text.add(
-          change.with.term() + " " + before + " to " + Words.number(change.without.estimate()));
+      String after = Words.number(change.without.estimate());
+      text.add(change.with.term() + " " + before + " to " + after);
     }
     return text.toString();
   }

@@ -165,11 +165,12 @@ public final class Conclusions {
    */
   private List<Mover> worthTelling(List<Mover> movers) {
     List<Mover> singles = movers.stream().filter(mover -> mover.rows().size() == 1).toList();
+    Predicate<Mover> rivalled = mover -> singles.stream().anyMatch(one -> rivals(one, mover));
     Optional<Mover> set =
         movers.stream()
             .filter(mover -> mover.rows().size() > 1)
             .filter(mover -> Collections.disjoint(mover.rows(), named.keySet()))
-            .filter(mover -> mover.turns(alpha) || !hasRival(mover, singles))
+            .filter(mover -> mover.turns(alpha) || !rivalled.test(mover))
             .min(Comparator.comparing(mover -> !mover.turns(alpha)));
     Optional<Mover> single =
         singles.stream()
@@ -181,10 +182,8 @@ public final class Conclusions {
         .toList();
   }
 
-  private static boolean hasRival(Mover set, List<Mover> singles) {
-    return singles.stream()
-        .anyMatch(
-            one -> (set.rows().containsAll(one.rows()) ? 1.5 : 1) * one.shift() > set.shift());
+  private static boolean rivals(Mover one, Mover set) {
+    return (set.rows().containsAll(one.rows()) ? 1.5 : 1) * one.shift() > set.shift();
   }
 
   private static boolean shows(Sensitivity change, Mover one) {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Optional;
 import org.hatstand.internal.charts.Charts;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
@@ -17,6 +18,7 @@ import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.internal.summary.CheckText;
 import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.StabilityText;
@@ -25,6 +27,7 @@ import org.hatstand.internal.summary.Summary;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
+import org.hatstand.subsets.Comparison;
 
 /** One self-contained HTML page: no script, and nothing loaded from anywhere. */
 public final class Report {
@@ -59,25 +62,6 @@ public final class Report {
           "Added-variable plot: y against one predictor, both cleared of the other predictors. Its"
               + " slope is that coefficient.");
 
-  private static final String PAGE =
-      """
-      <!DOCTYPE html>
-      <html lang="en">
-      <head>
-      <meta charset="utf-8">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <meta http-equiv="Content-Security-Policy" \
-      content="default-src 'none'; style-src 'unsafe-inline'">
-      <title>Influence in %s</title>
-      <style>
-      %s</style>
-      </head>
-      <body>
-      <h1>%s</h1>
-      %s</body>
-      </html>
-      """;
-
   private Report() {}
 
   /** Returns the page. {@code extras} are sections on chosen rows, groups or fragility. */
@@ -108,10 +92,8 @@ public final class Report {
     page.heading("Which rows, and how they pull")
         .paragraph(legend(findings.plotted()), Document.Tone.NOTE)
         .add(new Document.Figures(Lists.concat(charts.named("influence"), charts.named("fit"))));
-    findings
-        .comparison()
-        .map(both -> SubsetText.comparison(both, naming.rows()))
-        .ifPresent(page::append);
+    Optional<Comparison> comparison = findings.comparison();
+    comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
     page.append(CheckText.of(evidence.checks()));
     // These plots judge the residuals against the normal errors that sums of squares assume.
     if (findings.fit.facet(SumsOfSquares.class).isPresent()) {
@@ -127,14 +109,29 @@ public final class Report {
             Document.Tone.NOTE)
         .add(new Document.Figures(indices));
     page.append(new RowTables(findings).text(TABLE_ROWS));
-    evidence
-        .robust()
-        .filter(found -> found.hidden().length > 0)
-        .ifPresent(found -> page.append(SubsetText.masked(found.apart(), naming.rows())));
+    Optional<RobustOutliers> masking = evidence.robust().filter(found -> found.hidden().length > 0);
+    masking.ifPresent(found -> page.append(SubsetText.masked(found.apart(), naming.rows())));
     extras.forEach(page::append);
     page.heading("Glossary").items(GLOSSARY);
     String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
-    return PAGE.formatted(title, styleSheet(), title, page.html());
+    return """
+    <!DOCTYPE html>
+    <html lang="en">
+    <head>
+    <meta charset="utf-8">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <meta http-equiv="Content-Security-Policy" \
+    content="default-src 'none'; style-src 'unsafe-inline'">
+    <title>Influence in %s</title>
+    <style>
+    %s</style>
+    </head>
+    <body>
+    <h1>%s</h1>
+    %s</body>
+    </html>
+    """
+        .formatted(title, styleSheet(), title, page.html());
   }
 
   private static String legend(PlottedRows rows) {

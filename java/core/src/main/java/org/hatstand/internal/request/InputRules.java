@@ -42,15 +42,14 @@ public final class InputRules {
    * request counts its other "words" too, and gives the first "word" with its "row".
    */
   public static void refuseStrayWords(Request request) {
-    String refusal =
-        "Column '%s' holds numbers, but row %s has '%s'. Correct it, or write %s for categories."
-            .formatted(
-                request.text("column"),
-                request.text("row"),
-                request.text("word"),
-                request.text("as_factor"));
+    String column = request.text("column");
+    String row = request.text("row");
+    String word = request.text("word");
+    String asFactor = request.text("as_factor");
     if (request.whole("numbers", 0) > request.whole("words", 0)) {
-      throw new InputException(refusal);
+      throw new InputException(
+          "Column '%s' holds numbers, but row %s has '%s'. Correct it, or write %s for categories."
+              .formatted(column, row, word, asFactor));
     }
   }
 

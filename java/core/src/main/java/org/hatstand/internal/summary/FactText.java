@@ -38,10 +38,9 @@ public record FactText(Conclusions about) {
       return start + ", because " + some.why() + ".";
     } else if (fact instanceof Fact.PassedOver controls) {
       String count = Words.count(controls.coefficients(), "coefficient");
-      String start = "Not tested: " + count + " of " + Words.list(controls.factors(), 3);
-      return start
-          + ". A factor with so many levels is taken for a control, unless you name it as the"
-          + " term.";
+      String why =
+          "A factor with so many levels is taken for a control, unless you name it as the term.";
+      return "Not tested: " + count + " of " + Words.list(controls.factors(), 3) + ". " + why;
     } else if (fact instanceof Fact.ChangedTest test) {
       Stability line = test.line();
       String estimate = Sentences.change(line.with(), line.without());
