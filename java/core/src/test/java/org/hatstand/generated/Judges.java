@@ -88,6 +88,7 @@ final class Judges {
     queries.put("solver", () -> countSolver(trial));
     queries.put("measures", whole::measures);
     if (trial.tries(2)) {
+      queries.put("covariances", whole::covariances);
       queries.put("without", deletions::without);
     }
     if (trial.tries(10)) {

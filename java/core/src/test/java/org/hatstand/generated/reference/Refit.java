@@ -301,6 +301,12 @@ public final class Refit {
         : Double.isInfinite(tolerance()) ? Range.UNKNOWN : errors().of(term);
   }
 
+  public Range covariance(int first, int second) {
+    return error(first).isKnown() && error(second).isKnown()
+        ? errors().between(first, second)
+        : Range.UNKNOWN;
+  }
+
   public double testDf() {
     return errors().df;
   }

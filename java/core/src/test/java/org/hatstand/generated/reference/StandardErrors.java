@@ -143,11 +143,11 @@ final class StandardErrors {
       if (!estimates.stream().allMatch(Range::isKnown)) {
         return estimates.stream().anyMatch(Range::isUndefined) ? Range.UNDEFINED : Range.UNKNOWN;
       }
-      squares[0] =
-          spread(ways.get(0).stream().mapToDouble(g -> fit.without(g).coefficient(term)).toArray());
+      squares[0] = spread(withoutEach(term));
       slack += estimates.stream().mapToDouble(one -> one.high() - one.low()).max().orElseThrow();
     } else {
-      Arrays.setAll(squares, way -> way < ways.size() ? squaredScores(ways.get(way), term) : 0);
+      Arrays.setAll(
+          squares, way -> way < ways.size() ? crossedScores(ways.get(way), term, term) : 0);
     }
     double gross = factor * (squares[0] + squares[1] + squares[2]);
     double variance = gross - 2 * factor * squares[2];
@@ -161,21 +161,52 @@ final class StandardErrors {
     return new Range(Math.sqrt(variance - margin), Math.sqrt(variance + margin));
   }
 
-  private double squaredScores(List<int[]> clusters, int term) {
-    double squares = 0;
-    for (int[] cluster : clusters) {
-      double score = 0;
-      for (int i : cluster) {
-        score += fit.direction(term, i) * residuals[i];
-      }
-      squares += score * score;
+  /** Returns two terms' covariance, which is known as well as the product of their errors. */
+  Range between(int first, int second) {
+    Range a = of(first), b = of(second);
+    if (!a.isKnown() || !b.isKnown()) {
+      return a.isUndefined() || b.isUndefined() ? Range.UNDEFINED : Range.UNKNOWN;
     }
-    return squares;
+    double sum = 0;
+    if (vcov.equals("classical")) {
+      for (int i : fit.rows) {
+        sum += fit.scale() * fit.direction(first, i) * fit.scale() * fit.direction(second, i);
+      }
+    } else if (vcov.equals("CR3")) {
+      double[] one = centred(withoutEach(first)), other = centred(withoutEach(second));
+      sum = IntStream.range(0, one.length).mapToDouble(g -> one[g] * other[g]).sum();
+    } else {
+      for (int way = 0; way < ways.size(); way++) {
+        sum += (way == 2 ? -1 : 1) * crossedScores(ways.get(way), first, second);
+      }
+    }
+    return Range.around(factor * sum, a.high() * b.high() - a.low() * b.low());
+  }
+
+  private double[] withoutEach(int term) {
+    return ways.get(0).stream().mapToDouble(g -> fit.without(g).coefficient(term)).toArray();
+  }
+
+  private double crossedScores(List<int[]> clusters, int first, int second) {
+    double products = 0;
+    for (int[] cluster : clusters) {
+      double one = 0, other = 0;
+      for (int i : cluster) {
+        one += fit.direction(first, i) * residuals[i];
+        other += fit.direction(second, i) * residuals[i];
+      }
+      products += one * other;
+    }
+    return products;
   }
 
   /** Returns the sum of the squared distances from the mean. */
   static double spread(double[] values) {
+    return Arrays.stream(centred(values)).map(value -> value * value).sum();
+  }
+
+  private static double[] centred(double[] values) {
     double mean = Arrays.stream(values).average().orElse(0);
-    return Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
+    return Arrays.stream(values).map(value -> value - mean).toArray();
   }
 }
