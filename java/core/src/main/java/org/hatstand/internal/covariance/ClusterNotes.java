@@ -85,12 +85,14 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     String label = twoWays ? " by CR3 on " + clusters.name() + " alone" : " by CR3";
     for (int j : positions) {
       if (parts.size() < 3 && !(twoWays && jackknife.error(j) < errors.error(j))) {
-        parts.add(name(j) + " has " + both(errors, j) + against(jackknife, j, label));
+        parts.add(
+            name(j)
+                + (parts.isEmpty() ? " is " : " has ")
+                + both(errors, j)
+                + against(jackknife, j, label));
       }
     }
-    return parts.isEmpty()
-        ? ""
-        : " The standard error of " + String.join("; ", parts).replaceFirst(" has ", " is ") + ".";
+    return parts.isEmpty() ? "" : " The standard error of " + String.join("; ", parts) + ".";
   }
 
   private String against(Inference jackknife, int j, String label) {

@@ -79,12 +79,12 @@ final class SandwichDeleter implements RowDeleter {
   }
 
   @Override
-  public List<Outcome> delete(long[] rows) {
+  public List<Deletion> delete(long[] rows) {
     int[] wanted = positions;
     List<Pivot> pivots =
         analysis.scan(Scan.collect((tile, found) -> addPivots(tile, rows, wanted, found)));
     long[] unsound = pivots.stream().filter(pivot -> !pivot.sound).mapToLong(Pivot::row).toArray();
-    List<Outcome> outcomes = new ArrayList<>(new Refitter(analysis, columns).delete(unsound));
+    List<Deletion> outcomes = new ArrayList<>(new Refitter(analysis, columns).delete(unsound));
     List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
     double perPivot =
         positions.length * errors.sandwich.ways().stream().mapToDouble(Grouping::levels).sum()
@@ -126,7 +126,7 @@ final class SandwichDeleter implements RowDeleter {
     return new Pivot(tile.position(i), whitened, free, pull, reach, estimates, false, sound);
   }
 
-  private List<Outcome> update(List<Pivot> batch) {
+  private List<Deletion> update(List<Pivot> batch) {
     Sandwich sandwich = errors.sandwich;
     int[] wanted = positions;
     Pivot[] pivots = batch.toArray(Pivot[]::new);
@@ -134,7 +134,7 @@ final class SandwichDeleter implements RowDeleter {
     Meat.Series scores = tile -> scores(tile, sandwich, wanted, pivots, ofEffects);
     Meat meat =
         Meat.of(analysis.rows(), fit, sandwich.ways(), pivots.length * wanted.length, scores);
-    List<Outcome> outcomes = new ArrayList<>();
+    List<Deletion> outcomes = new ArrayList<>();
     for (int b = 0; b < pivots.length; b++) {
       boolean alone = Double.isNaN(pivots[b].free);
       Sizes sizes = errors.counter.without(pivots[b].row, alone, pivots[b].takesSlope);
@@ -149,7 +149,7 @@ final class SandwichDeleter implements RowDeleter {
       } else {
         Arrays.setAll(found, k -> isStillNoise(found[k], wanted[k]) ? Double.NaN : found[k]);
         double df = sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1));
-        outcomes.add(new Outcome(pivots[b].row, pivots[b].estimates, found, df));
+        outcomes.add(new Deletion(pivots[b].row, pivots[b].estimates, found, df));
       }
     }
     return outcomes;

@@ -16,13 +16,13 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
   }
 
   @Override
-  public List<Outcome> delete(long[] rows) {
+  public List<Deletion> delete(long[] rows) {
     return delete(rows, row -> new long[] {row});
   }
 
   /** Deletes each of some units, whose rows {@code members} gives. */
-  public List<Outcome> delete(long[] units, LongFunction<long[]> members) {
-    Outcome[] outcomes = new Outcome[units.length];
+  public List<Deletion> delete(long[] units, LongFunction<long[]> members) {
+    Deletion[] outcomes = new Deletion[units.length];
     // A large refit uses the threads itself, and two of them might not fit the heap.
     int threads = analysis.refits().cost() < 2e7 ? analysis.rows().threads() : 1;
     Parallel.forEach(
@@ -30,13 +30,13 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
     return List.of(outcomes);
   }
 
-  private Outcome without(long unit, long[] rows) {
+  private Deletion without(long unit, long[] rows) {
     double[] estimates = new double[columns.length];
     Arrays.fill(estimates, Double.NaN);
     double[] errors = estimates.clone(), df = estimates.clone();
     Analysis rest = analysis.ifFittedWithout(rows).orElse(null);
     if (rest == null) {
-      return new Outcome(unit, estimates, errors, df, true);
+      return new Deletion(unit, estimates, errors, df, true);
     }
     Estimate refit = rest.estimate();
     BitSet lost = refit.unidentified(rest.rows(), analysis.terms());
@@ -51,6 +51,6 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
         df[k] = rest.inference().df(j);
       }
     }
-    return new Outcome(unit, estimates, errors, df, refit.converged());
+    return new Deletion(unit, estimates, errors, df, refit.converged());
   }
 }

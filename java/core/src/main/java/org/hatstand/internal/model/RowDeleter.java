@@ -19,7 +19,7 @@ public interface RowDeleter {
   }
 
   /** Returns the fit without each of these rows, which are in the fit and in order. */
-  List<Outcome> delete(long[] rows);
+  List<Deletion> delete(long[] rows);
 
   /**
    * Some coefficients after a deletion, in the order in which they were asked for.
@@ -27,9 +27,9 @@ public interface RowDeleter {
    * @param estimates NaN for one that is lost, and infinite for one that runs off
    * @param converged false if the estimates are lacking because the refit did not converge
    */
-  record Outcome(long unit, double[] estimates, double[] errors, double[] df, boolean converged) {
+  record Deletion(long unit, double[] estimates, double[] errors, double[] df, boolean converged) {
     /** Takes a converged fit whose tests share their degrees of freedom. */
-    public Outcome(long unit, double[] estimates, double[] errors, double df) {
+    public Deletion(long unit, double[] estimates, double[] errors, double df) {
       this(unit, estimates, errors, Arrays.stream(errors).map(any -> df).toArray(), true);
     }
   }

@@ -54,7 +54,7 @@ final class Screening {
   }
 
   /** Takes the deletions that have been made already. */
-  List<Sensitivity> run(List<RowDeleter.Outcome> known) {
+  List<Sensitivity> run(List<RowDeleter.Deletion> known) {
     known.forEach(this::take);
     long used = analysis.counts().used();
     Optional<RowDeleter.Bounds> bounds = deleter.bounds();
@@ -136,7 +136,7 @@ final class Screening {
     }
   }
 
-  private void take(RowDeleter.Outcome outcome) {
+  private void take(RowDeleter.Deletion outcome) {
     done.add(outcome.unit());
     SingleDeletions.offer(outcome, sensitivities);
     for (int k = 0; k < sensitivities.size(); k++) {

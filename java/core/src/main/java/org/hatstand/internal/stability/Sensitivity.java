@@ -150,7 +150,7 @@ public final class Sensitivity implements Serializable {
   }
 
   /** Takes one coefficient of a refit. */
-  void offer(RowDeleter.Outcome outcome, int k) {
+  void offer(RowDeleter.Deletion outcome, int k) {
     if (outcome.converged() || separated || Double.isInfinite(outcome.estimates()[k])) {
       offer(outcome.unit(), outcome.estimates()[k], outcome.errors()[k], outcome.df()[k]);
     } else {

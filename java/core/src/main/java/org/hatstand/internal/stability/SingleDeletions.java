@@ -41,7 +41,7 @@ public final class SingleDeletions {
   /** Deletes each row. */
   public List<Sensitivity> ofRows() {
     long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
-    List<RowDeleter.Outcome> refitted =
+    List<RowDeleter.Deletion> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
     if (!hasClosedForms()) {
       return new Screening(analysis, sensitivities).run(refitted);
@@ -56,7 +56,7 @@ public final class SingleDeletions {
         analysis, sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray());
   }
 
-  static void offer(RowDeleter.Outcome outcome, List<Sensitivity> sensitivities) {
+  static void offer(RowDeleter.Deletion outcome, List<Sensitivity> sensitivities) {
     for (int k = 0; k < sensitivities.size(); k++) {
       sensitivities.get(k).offer(outcome, k);
     }

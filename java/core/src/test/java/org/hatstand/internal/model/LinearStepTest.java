@@ -63,7 +63,7 @@ class LinearStepTest {
   void deletionsFromAnAbsorbedFitAreRefitsWithDummies(String family) {
     Analysis absorbed = fit(family, true);
     Model literal = Panel.model(family, Plain.DEFAULT);
-    for (RowDeleter.Outcome outcome :
+    for (RowDeleter.Deletion outcome :
         absorbed.inference().rowDeleter(absorbed, new int[] {0}).delete(new long[] {0, 17})) {
       assertEquals(
           literal.fit(PANEL.rows(true).without(new long[] {outcome.unit()})).coefficient(0),

@@ -58,7 +58,7 @@ final class GlmDeleter implements RowDeleter {
   }
 
   @Override
-  public List<Outcome> delete(long[] rows) {
+  public List<Deletion> delete(long[] rows) {
     if (tiles == null) {
       tiles = analysis.scan(Scan.<HeldRows>collect((tile, held) -> held.add(HeldRows.of(tile))));
     }
@@ -73,7 +73,7 @@ final class GlmDeleter implements RowDeleter {
     }
     int step = Math.max(1, Math.min(ROWS_PER_TASK, places.size() / 16));
     double[] whole = new Workspace().moments(new double[rank], -1, -1).clone();
-    Outcome[] outcomes = new Outcome[places.size()];
+    Deletion[] outcomes = new Deletion[places.size()];
     Parallel.forEach(
         (places.size() + step - 1) / step,
         analysis.rows().threads(),
@@ -107,7 +107,7 @@ final class GlmDeleter implements RowDeleter {
     private double deviance, leastRoom;
 
     /** Returns null if the refit needs the general fitter. */
-    Outcome without(int tile, int row, double[] whole) {
+    Deletion without(int tile, int row, double[] whole) {
       HeldRows own = tiles.get(tile);
       double[] shift = new double[rank];
       downdate(whole, own, row);
@@ -215,7 +215,7 @@ final class GlmDeleter implements RowDeleter {
       return CommonOps_DDRM.trace(covariance) < rank + 1 / LEAST_INFORMATION;
     }
 
-    private Outcome outcome(HeldRows own, int row, double[] shift, DMatrixRMaj covariance) {
+    private Deletion outcome(HeldRows own, int row, double[] shift, DMatrixRMaj covariance) {
       GlmSums sums = new GlmSums();
       sums.deviance = deviance;
       sums.pearsonSquares = products[rank * width + rank];
@@ -241,7 +241,7 @@ final class GlmDeleter implements RowDeleter {
         errors[k] = scale * fit.unitError(j) * Math.sqrt(Columns.dot(direction, reach, rank));
       }
       double testDf = fit.definition.isFixed() ? Distributions.NORMAL_DF : df;
-      return new Outcome(own.positions()[row], estimates, errors, testDf);
+      return new Deletion(own.positions()[row], estimates, errors, testDf);
     }
   }
 }
