@@ -11,8 +11,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ForkJoinPool;
+import java.util.Timer;
+import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.rows.Parallel;
@@ -28,6 +28,8 @@ final class HeldData {
 
   /** From the least recently used. One that a request is using is not here. */
   private static final Map<String, HeldData> IDLE = new LinkedHashMap<>();
+
+  private static Timer sweeper;
 
   final Map<String, FileTransport.Stretch> arrays;
   final String digest;
@@ -87,7 +89,11 @@ final class HeldData {
   void release() {
     synchronized (HeldData.class) {
       lastUse = System.nanoTime();
-      CompletableFuture.delayedExecutor(IDLE_MINUTES, TimeUnit.MINUTES).execute(HeldData::sweep);
+      // One task that repeats, since one for each request would stay on the heap until it ran.
+      if (sweeper == null) {
+        sweeper = new Timer("hatstand-sweeper", true);
+        sweeper.schedule(task(HeldData::sweep), 60_000, 60_000);
+      }
       Optional.ofNullable(file.isOpen() ? IDLE.put(digest, this) : null)
           .ifPresent(HeldData::discard);
       sweep();
@@ -105,6 +111,15 @@ final class HeldData {
 
   /** Freeing a large file takes time that the caller need not wait for. */
   private void discard() {
-    ForkJoinPool.commonPool().execute(file::close);
+    sweeper.schedule(task(file::close), 0);
+  }
+
+  private static TimerTask task(Runnable action) {
+    return new TimerTask() {
+      @Override
+      public void run() {
+        action.run();
+      }
+    };
   }
 }
