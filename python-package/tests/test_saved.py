@@ -19,7 +19,7 @@ pytestmark = [
 
 
 def opened(name):
-    return pickle.loads(Path(__file__).with_name(f"format-{name}.pickle").read_bytes())
+    return pickle.loads((Path(__file__).parent / f"saved/format-{name}.pickle").read_bytes())
 
 
 def test_results_survive_pickling_and_copying(example):
@@ -99,3 +99,13 @@ def test_saved_robust_errors_under_frequencies_are_those_of_the_repeated_rows():
     with pytest.warns(UserWarning, match="freq_weights"):
         d = opened("2-frequencies")
     assert_allclose(d.coefficients.loc["x", "std_error"], 0.07935, atol=5e-6)
+
+
+@pytest.mark.parametrize("version", [3, 4])
+def test_a_saved_fit_keeps_its_programs_errors_by_their_factors_or_by_a_preset(example, version):
+    rest = example.drop(21)
+    groups = {"groups": rest.index.to_numpy() % 5}
+    refit = smf.ols("y ~ x", rest).fit(cov_type="cluster", cov_kwds=groups)
+    table = opened(f"{version}-statsmodels").without([21]).coefficients
+    assert_allclose(table["std_error_without"], refit.bse)
+    assert_allclose(table["p_value_without"], refit.pvalues)

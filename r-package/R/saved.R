@@ -1,6 +1,6 @@
 # Results that were saved by an earlier version.
 
-format_version <- 3L
+format_version <- 4L
 
 model_of <- function(d) {
   if (!inherits(d, "hatstand")) {
