@@ -1,5 +1,6 @@
 package org.example;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -254,7 +255,40 @@ class RidgeTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"classical", "HC1"})
+  void amongTooManyRowsAFarRowOnTheLineIsFoundAlthoughItsScoreIsNothing(String vcov) {
+    Sample large = Sample.of(12_000);
+    large.y[11_999] = 1 + 2 * large.x[11_999][1];
+    large.x[7000] = new double[] {1, 0, 3000};
+    large.y[7000] = 31;
+    ByHand rest = large.without(vcov, i -> i == 7000);
+    assertTrue(large.without(vcov, i -> false).p(2) < 1e-9 && rest.p(2) > 0.05);
+    FlatAnswer answer = large.ask("vcov " + vcov + " query stability term x2");
+    assertArrayEquals(new String[] {"significance"}, answer.texts("stability", "changes"));
+    assertClose(rest.p(2), answer.numbers("stability", "p_without")[0]);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {40, 12_000})
+  void aDummyOfOneRowIsNeverSaidToHold(int n) {
+    Sample data = Sample.of(n);
+    IntStream.range(0, n).forEach(i -> data.x[i][2] = i == n - 1 ? 1 : 0);
+    FlatAnswer answer = data.ask("query stability term x2");
+    assertArrayEquals(new String[] {"untested"}, answer.texts("stability", "changes"));
+    assertEquals(0, answer.numbers("stability", "estimate_min")[0]);
+  }
+
+  @Test
+  void aSettingOfAnotherModelIsNotIgnored() {
+    String message =
+        assertThrows(InputException.class, () -> DATA.ask("family poisson query model"))
+            .getMessage();
+    assertTrue(message.contains("no use for the setting 'family'"), message);
+  }
+
+  @ParameterizedTest
   @CsvSource({
+    "query measures measure all, The measure",
     "query measures measure hat, hat",
     "query measures measure cooks_distance, cooks_distance",
     "vcov HC3 query model, HC3",

@@ -136,19 +136,17 @@ public final class ModelSummary {
 
   /** Returns R² adjusted for the degrees of freedom. */
   public double adjustedRSquared() {
-    return modelDf() == 0
-        ? rSquared()
-        : 1 - unexplained() * (modelDf() + fit.counts().df()) / fit.counts().df();
+    return statistic("adj_r_squared");
   }
 
   /** Returns the sum of the squared deleted residuals; NaN if a row has leverage one. */
   public double press() {
-    return squares.pressRatio() * squares.residualNorm() * squares.residualNorm();
+    return statistic("press");
   }
 
   /** Returns 1 − PRESS/SST. */
   public double predictedRSquared() {
-    return 1 - squares.pressRatio() * unexplained();
+    return statistic("predicted_r_squared");
   }
 
   /** Returns the condition number of √w·X with unit-length columns (Belsley, Kuh and Welsch). */
@@ -177,13 +175,7 @@ public final class ModelSummary {
     all.put("n", (double) rowsUsed());
     all.put("rank", (double) rank());
     all.put("df_residual", (double) fit.counts().df());
-    if (fit.facet(SumsOfSquares.class).isPresent()) {
-      all.put("sigma", sigma());
-      all.put("r_squared", rSquared());
-      all.put("adj_r_squared", adjustedRSquared());
-      all.put("press", press());
-      all.put("predicted_r_squared", predictedRSquared());
-    }
+
     all.putAll(fit.statistics());
     fit.facet(HatMatrix.class).ifPresent(linear -> all.put("condition_number", conditionNumber()));
     return Collections.unmodifiableMap(all);
@@ -220,9 +212,8 @@ public final class ModelSummary {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(FitText.warnings(fit));
     warnings.addAll(errorWarnings);
-    boolean linear = fit.facet(HatMatrix.class).isPresent();
-    long digits = linear ? Solution.goodDigits(conditionNumber()) : FEW_DIGITS;
-    if (digits < FEW_DIGITS) {
+    long digits = Solution.goodDigits(conditionNumber());
+    if (digits < FEW_DIGITS && !Double.isNaN(conditionNumber())) {
       String warning =
           "The predictors are nearly collinear (condition number %s), so the rounding of the input"
               + " leaves about %s. Centre the predictors, or use orthogonal polynomials.";
@@ -241,8 +232,8 @@ public final class ModelSummary {
     return fit.counts().parameters() - (squares.hasConstant() ? 1L : 0L);
   }
 
-  private double unexplained() {
-    return Math.pow(squares.residualNorm() / squares.totalNorm(), 2);
+  private double statistic(String name) {
+    return fit.statistics().getOrDefault(name, Double.NaN);
   }
 
   /** Returns the statistics and the coefficients. */

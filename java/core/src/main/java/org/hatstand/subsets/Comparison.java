@@ -152,8 +152,11 @@ public final class Comparison {
   public List<Change> changes() {
     List<Coefficient> before = with.coefficients();
     List<Coefficient> after = without.coefficients();
+    // The numbers at which a fit gave up show no change.
+    boolean converged = with.estimate().converged() && without.estimate().converged();
     return IntStream.range(0, before.size())
         .mapToObj(j -> change(before.get(j), after.get(j), alpha))
+        .map(c -> converged ? c : new Change(c.with, c.without, false, false, c.lost))
         .toList();
   }
 

@@ -44,8 +44,8 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     NoError[] causes = new NoError[errors.length];
     boolean converged = fits.stream().noneMatch(fit -> fit.unconverged);
 
-    boolean exact = estimate.facet(ExactDeletions.class).isPresent();
-    double least = exact ? Noise.floor(estimate) : Noise.ITERATED;
+    Optional<ExactDeletions> exact = estimate.facet(ExactDeletions.class);
+    double least = exact.map(closedForms -> Noise.floor(estimate)).orElse(Noise.ITERATED);
     for (int j = 0; j < errors.length; j++) {
       if (count < 2) {
         causes[j] = NoError.ONE_CLUSTER;
@@ -61,7 +61,7 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
           causes[j] == null && !Separation.of(estimate).onBoundary() ? errors[j] : Double.NaN;
     }
     String label = "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count});
-    double passes = passes(estimate, count);
+    double passes = exact.map(closedForms -> 10.0).orElse((double) count);
     return new JackknifeErrors(grouping, label, errors, spreads, causes, count, passes);
   }
 
@@ -72,12 +72,6 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     }
     double root = Math.sqrt(own.get().factor(sizes.get(), 0));
     return Arrays.stream(changes).map(change -> change * root).toArray();
-  }
-
-  /** Returns how many fits' worth of work it is to delete so many clusters. */
-  static double passes(Estimate estimate, int clusters) {
-    Optional<ExactDeletions> exact = estimate.facet(ExactDeletions.class);
-    return exact.map(ExactDeletions::groupPasses).orElse((double) clusters);
   }
 
   private Sizes count(Convention convention, Estimate estimate, Rows rows) {

@@ -15,7 +15,6 @@ import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
-import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.stability.Sensitivity.Loss;
@@ -103,7 +102,7 @@ record NotableRows(Standouts standouts) {
       }
     }
     boolean onlyOutlying = Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
-    boolean tellsScale = onlyOutlying && fit.facet(SumsOfSquares.class).isPresent();
+    boolean tellsScale = onlyOutlying && fit.statistics().containsKey("sigma");
     OptionalDouble scaleWithout = tellsScale ? OptionalDouble.of(scale) : OptionalDouble.empty();
     double before = fit.coefficient(fit.terms().position(term));
     double after = loss == null ? without : Double.NaN;

@@ -4,19 +4,22 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.Separation;
-import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
 
 /** Words what an estimate's caveats, counts and facets say about the fit. */
 public final class FitText {
+  private static final Map<String, String> FIGURES =
+      Map.of("sigma", "s", "r_squared", "R-squared", "within_r_squared", "within R-squared");
+
   private FitText() {}
 
   private static <C extends Caveat> Optional<C> caveat(Estimate fit, Class<C> type) {
@@ -178,20 +181,12 @@ public final class FitText {
 
   /** Returns those of a fit's statistics that sum it up in a few words, such as "s = 2.59". */
   public static List<String> figures(Estimate fit) {
-    List<String> figures = new ArrayList<>();
-    BiConsumer<String, Double> add =
-        (name, value) -> figures.add(name + " = " + Words.significant(value, 4));
-    Optional<SumsOfSquares> squares = fit.facet(SumsOfSquares.class);
-    if (squares.isPresent()) {
-      add.accept("s", fit.scale());
-      fit.facet(Effects.class)
-          .ifPresentOrElse(
-              effects -> add.accept("within R-squared", effects.withinRSquared()),
-              () -> add.accept("R-squared", squares.get().rSquared()));
-    }
-    Optional.ofNullable(fit.statistics().get("deviance"))
-        .ifPresent(value -> add.accept("deviance", value));
-    return figures;
+    Map<String, Double> all = fit.statistics();
+    String explained = all.containsKey("within_r_squared") ? "within_r_squared" : "r_squared";
+    return Stream.of("sigma", explained, "deviance")
+        .filter(all::containsKey)
+        .map(name -> FIGURES.getOrDefault(name, name) + " = " + Words.significant(all.get(name), 4))
+        .toList();
   }
 
   private static List<String> names(Estimate fit, IntStream columns) {

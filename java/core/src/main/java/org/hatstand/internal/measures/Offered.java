@@ -3,6 +3,8 @@ package org.hatstand.internal.measures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Model;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
@@ -23,6 +25,9 @@ public final class Offered {
     List<Measure> measures = new ArrayList<>();
     for (String label : labels) {
       if (label.equals("all") || label.equals("default")) {
+        model.require(
+            "The measure '" + label + "'",
+            by(model).isEmpty() ? Set.of(HatMatrix.class) : Set.of());
         Arrays.stream(Measure.values())
             .filter(measure -> measure.isListedBy(model))
             .filter(measure -> label.equals("all") || measure.isDefault())

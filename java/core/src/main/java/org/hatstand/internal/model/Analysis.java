@@ -6,6 +6,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Facet.Approximation;
+import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Terms;
@@ -26,9 +27,10 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
 
   private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
     Inference inference = covariance.of(estimate, rows);
-    // An error that cannot be had must be NaN, since zero would pass for certainty.
+    // An error that cannot be had must be NaN, since zero would pass for certainty. A penalty holds
+    // the coefficient of an empty column at zero, and 0/0 is no test.
     for (int j = 0; j < estimate.terms().rank() && !estimate.perfect(); j++) {
-      if (inference.error(j) <= 0) {
+      if (inference.error(j) <= 0 && estimate.coefficient(j) != 0) {
         String term = estimate.terms().names().get(estimate.terms().column(j));
         throw new SelfCheck.Failure(
             "the standard error of "
@@ -44,6 +46,13 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
   /** Takes an estimate under the model's own errors. */
   public static Analysis classical(Rows rows, Estimate estimate) {
     return new Analysis(rows, Classical.COVARIANCE, estimate, new Classical(estimate));
+  }
+
+  /**
+   * Tells whether formulas give these errors after any deletion. They give only the model's own.
+   */
+  public boolean hasClosedForms() {
+    return covariance.isClassical() && estimate.facet(ExactDeletions.class).isPresent();
   }
 
   /** Tells whether the model has real refits, on which a conclusion can rest. */

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.solver.Fitter;
 import org.hatstand.internal.solver.Terms;
 
 /**
@@ -55,12 +57,13 @@ public interface Estimate extends Serializable {
 
   /**
    * Returns the columns whose coefficient this refit to {@code rows} lacks, or has with another
-   * meaning than in the full fit. Unless a model can tell, a lost column puts all in doubt.
+   * meaning than in the full fit. That depends on the columns alone.
    */
   default BitSet unidentified(Rows rows, Terms full) {
     BitSet columns = new BitSet();
     if (!terms().keepsTheSame(full)) {
-      full.kept().forEach(columns::set);
+      columns.or(Fitter.fit(rows, FitOptions.DEFAULT).unidentified(rows, full));
+      full.kept().filter(column -> terms().position(column) < 0).forEach(columns::set);
     }
     return columns;
   }

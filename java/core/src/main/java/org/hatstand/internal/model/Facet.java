@@ -105,9 +105,6 @@ public interface Facet {
     /** Returns y less what the other rows predict. */
     double predictionError(RowEffects rows, int i);
 
-    /** Returns about how many fits' worth of work it is to delete any number of groups. */
-    double groupPasses();
-
     /** Returns the way to delete groups without refitting. */
     GroupFits.Shortcut groups(Rows rows, Grouping groups);
   }
@@ -116,15 +113,9 @@ public interface Facet {
    * The analysis of variance, as norms.
    *
    * @param weightSum Σw, if the model has a constant
-   * @param pressRatio PRESS/RSS; NaN where that is undefined or was not computed
    */
   @Called("the sums of squares of least squares")
-  record SumsOfSquares(
-      double residualNorm,
-      double modelNorm,
-      boolean hasConstant,
-      double weightSum,
-      double pressRatio)
+  record SumsOfSquares(double residualNorm, double modelNorm, boolean hasConstant, double weightSum)
       implements Facet {
     /** Returns a fit's sums, or undefined ones. */
     public static SumsOfSquares of(Estimate fit) {
@@ -132,7 +123,7 @@ public interface Facet {
           .orElseGet(
               () ->
                   new SumsOfSquares(
-                      Double.NaN, Double.NaN, fit.terms().hasIntercept(), Double.NaN, Double.NaN));
+                      Double.NaN, Double.NaN, fit.terms().hasIntercept(), Double.NaN));
     }
 
     /** Returns √SST. */

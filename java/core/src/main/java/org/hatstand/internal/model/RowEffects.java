@@ -198,20 +198,37 @@ public final class RowEffects {
     return step != null ? step.direction(j, i) : directions(j)[i];
   }
 
-  /** Returns the best guess at β₍ᵢ₎, for ranking rows. Scores alone give it to the first order. */
+  /**
+   * Returns h for ranking rows. Without a hat matrix it is w·x'Bx with the bread B, kept below one.
+   */
+  public double likelyHat(int i) {
+    if (step != null) {
+      return hat[i];
+    }
+    double sum = 0;
+    for (int j = 0; j < estimate.terms().rank(); j++) {
+      sum += directions(j)[i] * input(estimate.terms().column(j), i);
+    }
+    return Math.min(1 - 1e-8, sum * Math.sqrt(weight(i)));
+  }
+
+  /** Returns the best guess at β₍ᵢ₎, for ranking rows. */
   public double likelyCoefficient(int j, int i) {
     return residuals != null
         ? residuals.likelyCoefficient(j, i)
-        : estimate.coefficient(j) - directions(j)[i] * workingResidual()[i];
+        : estimate.coefficient(j) - directions(j)[i] * workingResidual()[i] / (1 - likelyHat(i));
   }
 
   /**
    * Returns the same for the model's own standard error, as a share of the full fit's. Deleting a
-   * row adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ, which is of the second order.
+   * row adds (Cx)ⱼ²·w/(1 − h) to Cⱼⱼ, and takes e²/(1 − h) from the RSS.
    */
   public double likelyErrorRatio(int j, int i) {
     if (residuals == null) {
-      return 1;
+      double free = 1 - likelyHat(i);
+      double lost = Math.pow(workingResidual()[i] / estimate.scale(), 2) / free / df;
+      double added = Math.pow(direction(j, i) / estimate.unitError(j), 2) / free;
+      return Math.sqrt(Math.max(1e-8, 1 - lost) * (1 + added));
     }
     double added =
         residual[i] == 0 ? direction(j, i) / rootFree[i] : dfbeta(j)[i] * rootFree[i] / residual[i];

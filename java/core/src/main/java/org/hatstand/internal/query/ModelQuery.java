@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Optional;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.measures.Coefficient;
@@ -22,9 +23,8 @@ public record ModelQuery() implements Query<ModelSummary> {
     Table coefficients = CoefficientColumns.add(CoefficientColumns.terms(lines), lines, "");
     Answer answer =
         new Answer().table("statistics", statistics).table("coefficients", coefficients);
-    if (model.estimate().facet(SumsOfSquares.class).isPresent()) {
-      answer.table("anova", anova(model.anova()));
-    }
+    Optional<SumsOfSquares> sums = model.estimate().facet(SumsOfSquares.class);
+    sums.ifPresent(squares -> answer.table("anova", anova(model.anova())));
     return answer;
   }
 

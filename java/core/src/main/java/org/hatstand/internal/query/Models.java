@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.hatstand.internal.model.LinearStep;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.absorbed.Absorbed;
@@ -35,9 +36,14 @@ public final class Models {
    * "coefficient" means a fitted GLM.
    */
   static Optional<Model> named(Request request) {
+    // Reading "family" for another model would let it pass unused.
+    Predicate<String> specified =
+        name ->
+            name.matches("linear|glm")
+                && name.equals("glm") == request.optional("family").isPresent();
     return request
         .optional("model")
-        .filter(name -> !name.equals(request.optional("family").isPresent() ? "glm" : "linear"))
+        .filter(specified.negate())
         .or(() -> request.list("coefficient").stream().findAny().map(any -> "fitted_glm"))
         .map(name -> REGISTRY.read(name, request));
   }

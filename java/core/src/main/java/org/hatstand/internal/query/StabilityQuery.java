@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import org.hatstand.internal.document.Document;
@@ -87,10 +88,12 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .text("changes", i -> lines.get(i).changes().label())
         .bool("exhaustive", i -> lines.get(i).exhaustive());
     Analysis analysis = study.analysis();
-    if (analysis.estimate().facet(Separation.class).isPresent()) {
-      table.bool(
-          "separation", i -> sensitivities.get(i).separated || sensitivities.get(i).separates());
-    }
+    IntPredicate separates =
+        i -> sensitivities.get(i).separated || sensitivities.get(i).separates();
+    analysis
+        .estimate()
+        .facet(Separation.class)
+        .ifPresent(any -> table.bool("separation", separates));
     String unit = groups.isPresent() ? "group" : "row";
     RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
     Document section = new Document().heading("Deleting each " + unit + " in turn");

@@ -52,7 +52,7 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
             study.termGroups(),
             finite.isEmpty() ? List.of() : all,
             finite.isEmpty() ? List.of() : ofClusters(study),
-            MoverSearch.find(analysis, finite, alpha),
+            MoverSearch.find(analysis, finite, alpha, study.canAnswer(verdict)),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
             new MaskedOutliers(alpha).unasked(study, options.masked()));
     Optional<Standouts> standouts =

@@ -96,9 +96,11 @@ public final class Report {
     comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
     page.append(CheckText.of(evidence.checks()));
     // These plots judge the residuals against the normal errors that sums of squares assume.
-    if (findings.fit.facet(SumsOfSquares.class).isPresent()) {
-      page.add(new Document.Figures(Lists.concat(charts.named("residuals"), charts.named("qq"))));
-    }
+    findings
+        .fit
+        .facet(SumsOfSquares.class)
+        .map(squares -> Lists.concat(charts.named("residuals"), charts.named("qq")))
+        .ifPresent(plots -> page.add(new Document.Figures(plots)));
     List<Chart> indices =
         indexed.stream().flatMap(measure -> charts.named(measure.label()).stream()).toList();
     page.heading("Influence on what?")

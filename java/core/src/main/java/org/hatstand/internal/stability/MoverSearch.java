@@ -22,7 +22,6 @@ import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
-import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
@@ -62,11 +61,15 @@ public final class MoverSearch {
     fit = analysis.estimate();
   }
 
-  /** Returns the movers of the coefficients that were followed, the largest move first. */
-  public static List<Mover> find(Analysis analysis, List<Sensitivity> sensitivities, double alpha) {
+  /**
+   * Returns the movers of the coefficients that were followed, the largest move first. Sets take
+   * leverages.
+   */
+  public static List<Mover> find(
+      Analysis analysis, List<Sensitivity> sensitivities, double alpha, boolean withSets) {
     return sensitivities.isEmpty() || analysis.estimate().perfect() || analysis.counts().df() < 5
         ? List.of()
-        : new MoverSearch(analysis, sensitivities, alpha).find();
+        : new MoverSearch(analysis, sensitivities, alpha).find(withSets);
   }
 
   /**
@@ -79,7 +82,7 @@ public final class MoverSearch {
         / Math.sqrt((double) counts.df() - size);
   }
 
-  private List<Mover> find() {
+  private List<Mover> find(boolean withSets) {
     List<Mover> movers = new ArrayList<>();
     List<Sensitivity> searched =
         sensitivities.stream()
@@ -93,7 +96,7 @@ public final class MoverSearch {
       movers.add(new Mover(List.of(one.unit()), sensitivity.column, with, one.line(with.term())));
     }
     List<Mover> sets = new ArrayList<>();
-    if (fit.facet(HatMatrix.class).isPresent()) {
+    if (withSets) {
       movers.addAll(setsAmong(searched));
       sets.addAll(outliersTogether());
     }

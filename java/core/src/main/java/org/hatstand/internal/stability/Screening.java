@@ -35,6 +35,9 @@ final class Screening {
 
   private static final int FIRST_ROUND = 4;
 
+  /** With more leverage a row may hold up a test although its score is next to nothing. */
+  private static final double REMOTE = 0.2;
+
   private final Analysis analysis;
   private final RowDeleter deleter;
   private final List<Sensitivity> sensitivities;
@@ -167,7 +170,8 @@ final class Screening {
     @Override
     public double of(RowEffects rows, int i) {
       if (rows.hasScore(i)) {
-        return reweighting == null ? Double.NaN : reweighting.strain(rows, i);
+        double remote = rows.likelyHat(i) > REMOTE ? rows.likelyHat(i) : Double.NaN;
+        return reweighting == null ? remote : reweighting.strain(rows, i);
       }
       return rows.weight(i) > 0 && Arrays.stream(positions).anyMatch(j -> !rows.survives(j, i))
           ? 1

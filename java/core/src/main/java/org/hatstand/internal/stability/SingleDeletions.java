@@ -11,7 +11,6 @@ import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Refitter;
@@ -32,18 +31,12 @@ public final class SingleDeletions {
         Arrays.stream(columns).mapToObj(j -> new Sensitivity(analysis, j, criticals)).toList();
   }
 
-  /** The closed forms give the model's own errors, and no others. */
-  private boolean hasClosedForms() {
-    return analysis.estimate().facet(ExactDeletions.class).isPresent()
-        && analysis.covariance().isClassical();
-  }
-
   /** Deletes each row. */
   public List<Sensitivity> ofRows() {
     long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
     List<RowDeleter.Deletion> refitted =
         aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
-    if (!hasClosedForms()) {
+    if (!analysis.hasClosedForms()) {
       return new Screening(analysis, sensitivities).run(refitted);
     }
     List<Sensitivity> found = analysis.scan(closedForm(sensitivities, aliasing));
@@ -64,7 +57,7 @@ public final class SingleDeletions {
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
   public List<Sensitivity> ofGroups(int[] groupOfRow) {
-    return hasClosedForms() ? byFormulas(groupOfRow) : byRefits(groupOfRow);
+    return analysis.hasClosedForms() ? byFormulas(groupOfRow) : byRefits(groupOfRow);
   }
 
   private List<Sensitivity> byFormulas(int[] groupOfRow) {

@@ -10,9 +10,7 @@ import java.util.Map;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Facet.Deviance;
 import org.hatstand.internal.model.Facet.Separation;
-import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.ModelSummary;
@@ -163,15 +161,15 @@ public final class SubsetText {
   }
 
   private static String fits(ModelSummary with, ModelSummary without) {
-    Estimate fit = with.estimate(), refit = without.estimate();
+    Map<String, Double> before = with.estimate().statistics(),
+        after = without.estimate().statistics();
     String change = "s " + Sentences.change(with.sigma(), without.sigma());
-    if (fit.facet(SumsOfSquares.class).isPresent()) {
-      change += " and R-squared " + (fit.model().absorbed().isEmpty() ? "" : "with the effects ");
+    if (before.containsKey("r_squared")) {
+      change +=
+          " and R-squared " + (before.containsKey("within_r_squared") ? "with the effects " : "");
       change += Sentences.change(with.rSquared(), without.rSquared());
-    } else if (fit.facet(Deviance.class).isPresent()) {
-      double before = fit.require(Deviance.class, "without").over(1);
-      double after = refit.require(Deviance.class, "without").over(1);
-      change = "the deviance " + Sentences.change(before, after);
+    } else if (before.containsKey("deviance")) {
+      change = "the deviance " + Sentences.change(before.get("deviance"), after.get("deviance"));
     }
     return "With " + Words.count(without.rowsUsed(), "row") + " left, " + change + ".";
   }

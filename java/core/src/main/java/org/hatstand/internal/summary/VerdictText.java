@@ -15,8 +15,8 @@ final class VerdictText {
 
   static String of(Fact verdict) {
     if (verdict instanceof Fact.NoRowMeasures model) {
-      String why = model.kind() + " has no leverages or residuals.";
-      return "Verdict: outliers and leverage were not judged, because " + why;
+      String why = model.kind() + " has no leverages or studentized residuals.";
+      return "Verdict: outliers, leverage and sets of rows were not judged, because " + why;
     } else if (verdict instanceof Fact.RowsNotJudged rows) {
       return "Verdict: the rows cannot be judged, because " + rows.why() + ".";
     }

@@ -1,5 +1,6 @@
 package org.hatstand.internal.model;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -8,14 +9,19 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Facet.AllCoefficients;
 import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.Scores;
+import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.model.plain.Plain;
+import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.solver.Terms;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
+import org.hatstand.subsets.Comparison;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -84,6 +90,89 @@ class FacetsTest {
           measure.isOfferedBy(Panel.model("poisson", Plain.DEFAULT)),
           measure.appliesTo(true),
           measure.label());
+    }
+  }
+
+  /** An estimate that leaves all that it can to the defaults. */
+  private record Bare(Estimate fit, boolean converged) implements Estimate {
+    @Override
+    public Model model() {
+      return new BareModel(converged);
+    }
+
+    @Override
+    public Terms terms() {
+      return fit.terms();
+    }
+
+    @Override
+    public Counts counts() {
+      return fit.counts();
+    }
+
+    @Override
+    public double coefficient(int position) {
+      return fit.coefficient(position);
+    }
+
+    @Override
+    public double scale() {
+      return fit.scale();
+    }
+
+    @Override
+    public double scaleDf() {
+      return fit.scaleDf();
+    }
+
+    @Override
+    public double unitCovariance(int j, int k) {
+      return fit.unitCovariance(j, k);
+    }
+  }
+
+  private record BareModel(boolean converges) implements Model {
+    @Override
+    public String kind() {
+      return "a bare model";
+    }
+
+    @Override
+    public Facets<Bare> facets() {
+      return Facets.refitting(Bare.class);
+    }
+
+    @Override
+    public Estimate fit(Rows rows) {
+      return new Bare(Panel.model("gaussian", Plain.DEFAULT).fit(rows), converges);
+    }
+  }
+
+  @Test
+  void aModelThatOnlyRefitsLosesJustTheColumnsThatGoWithAGroup() {
+    Rows rows = PANEL.rows(true);
+    GroupFit third = GroupFits.of(new BareModel(true).fit(rows), rows, PANEL.firm()).get(3);
+    Estimate literal =
+        new Gaussian(PANEL.absorbing())
+            .fit(PANEL.rows(false).without(GroupFits.members(PANEL.firm(), 3)));
+    assertEquals(literal.coefficient(0), third.coefficients[0], 1e-10);
+    assertArrayEquals(
+        new int[] {2 + 3},
+        IntStream.range(0, 2 + Panel.FIRMS)
+            .filter(j -> Double.isNaN(third.coefficients[j]))
+            .toArray());
+  }
+
+  @Test
+  void fitsThatDidNotConvergeShowNoChange() {
+    Panel gross = Panel.of(3);
+    gross.y()[0] = -1e6;
+    for (boolean converges : new boolean[] {true, false}) {
+      Analysis fit = Panel.fit(new BareModel(converges), gross.rows(true), Classical.COVARIANCE);
+      List<Comparison.Change> changes = Comparison.of(fit, new long[] {0}, 0.05).changes();
+      assertEquals(
+          converges,
+          changes.stream().anyMatch(one -> one.signChanged() || one.significanceChanged()));
     }
   }
 

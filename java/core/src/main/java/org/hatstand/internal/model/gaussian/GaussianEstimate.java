@@ -1,6 +1,7 @@
 package org.hatstand.internal.model.gaussian;
 
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.model.Analysis;
@@ -94,9 +95,24 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
 
   @Override
   public Map<String, Double> statistics() {
-    return facet(Effects.class)
-        .map(effects -> Map.of("within_r_squared", effects.withinRSquared()))
-        .orElse(Map.of());
+    SumsOfSquares squares = squares();
+    double unexplained = Math.pow(squares.residualNorm() / squares.totalNorm(), 2);
+    long totalDf = counts().used() - (step.hasConstant() ? 1 : 0);
+    double press =
+        totals.leverageOne > 0 || !totals.isChecked
+            ? Double.NaN
+            : perfect() ? 0 : totals.pressRatio;
+    Map<String, Double> all = new LinkedHashMap<>();
+    all.put("sigma", scale());
+    all.put("r_squared", squares.rSquared());
+    all.put(
+        "adj_r_squared",
+        totalDf == step.df() ? squares.rSquared() : 1 - unexplained * totalDf / step.df());
+    all.put("press", press * squares.residualNorm() * squares.residualNorm());
+    all.put("predicted_r_squared", 1 - press * unexplained);
+    facet(Effects.class)
+        .ifPresent(effects -> all.put("within_r_squared", effects.withinRSquared()));
+    return all;
   }
 
   @Override
@@ -140,20 +156,13 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
   }
 
   @Override
-  public double groupPasses() {
-    return 10;
-  }
-
-  @Override
   public GroupFits.Shortcut groups(Rows rows, Grouping groups) {
     return model.step().groupShortcut(step, this::unchecked, rows, groups);
   }
 
   private SumsOfSquares squares() {
-    boolean known = totals.leverageOne == 0 && totals.isChecked;
-    double press = !known ? Double.NaN : perfect() ? 0 : totals.pressRatio;
     return new SumsOfSquares(
-        step.residualNorm(), step.modelNorm(), step.hasConstant(), step.weightSum(), press);
+        step.residualNorm(), step.modelNorm(), step.hasConstant(), step.weightSum());
   }
 
   /** The criteria count the scale as a parameter. */
