@@ -17,7 +17,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -159,14 +158,7 @@ class InvariantsTest {
     Problem data = Problem.random(9, 5000, 4);
     Arrays.stream(data.x).forEach(row -> row[3] = 0);
     data.x[77][3] = 1;
-    assertEquals(
-        SolverMethod.GRAM,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.GRAM, data.methodChosen());
     assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
   }
 
@@ -178,14 +170,7 @@ class InvariantsTest {
       data.x[i][2] = i == 77 ? 0 : i % 2;
       data.x[i][3] = i == 77 ? 0 : 1 - i % 2;
     }
-    assertNotEquals(
-        SolverMethod.EXACT,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertNotEquals(SolverMethod.EXACT, data.methodChosen());
     assertEquals(Status.LEVERAGE_ONE, data.measures(SolverMethod.GRAM, 2).status(77));
     assertSame(
         data.measures(SolverMethod.EXACT, 2),

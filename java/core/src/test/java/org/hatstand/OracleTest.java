@@ -13,7 +13,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.hatstand.deletion.Status;
-import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.MeasureTable;
@@ -118,44 +117,16 @@ class OracleTest {
   @Test
   void exactArithmeticIsNotNeededForCollinearDataOrAFewGrossValues() {
     Problem data = Problem.random(1, 5000, 5);
-    assertEquals(
-        SolverMethod.GRAM,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.GRAM, data.methodChosen());
     Arrays.stream(data.x).forEach(row -> row[2] = row[1] + row[2] / 1000);
-    assertEquals(
-        SolverMethod.QR,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.QR, data.methodChosen());
     data.y[0] = 1e10;
     data.x[1][3] = 1e9;
     data.x[4000][4] = -99999e3;
-    assertEquals(
-        SolverMethod.QR,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.QR, data.methodChosen());
     check(data, SolverMethod.GRAM, 80, HARD, 0, 1, 4000);
     data.x[1][3] = 1e40;
-    assertEquals(
-        SolverMethod.EXACT,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.EXACT, data.methodChosen());
   }
 
   @Test
@@ -165,14 +136,7 @@ class OracleTest {
       data.x[i][2] = i == 7 ? 0 : i % 2;
       data.x[i][3] = i == 7 ? 0 : 1 - i % 2;
     }
-    assertEquals(
-        SolverMethod.QR,
-        data.analyse(SolverMethod.GRAM, 2)
-            .estimate()
-            .require(HatMatrix.class, "")
-            .step()
-            .solution
-            .method());
+    assertEquals(SolverMethod.QR, data.methodChosen());
     MeasureTable table = data.measures(SolverMethod.GRAM, 2);
     assertArrayEquals(
         new int[] {7},

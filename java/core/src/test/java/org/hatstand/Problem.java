@@ -7,6 +7,7 @@ import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
+import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.gaussian.Gaussian;
@@ -96,6 +97,12 @@ final class Problem {
     return Analysis.scanning(
             new LocalRows(rows, threads), model, Classical.COVARIANCE, Scan.each(tile -> {}))
         .analysis();
+  }
+
+  /** Returns the method that the solver ends with, when it starts from cross products. */
+  SolverMethod methodChosen() {
+    HatMatrix hat = analyse(SolverMethod.GRAM, 2).estimate().require(HatMatrix.class, "");
+    return hat.step().solution.method();
   }
 
   MeasureTable measures(SolverMethod first, int threads) {
