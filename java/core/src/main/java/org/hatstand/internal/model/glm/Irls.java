@@ -126,7 +126,7 @@ final class Irls {
             .orElse(null);
     if (best == null || !isOnBoundary(best)) {
       Ending ending = iterate(best == null ? start : best, passes + MOST_PASSES);
-      return isOnBoundary(ending.last) ? new Ending(ending.last, false, new BitSet()) : ending;
+      return isOnBoundary(ending.last) ? new Ending(ending.last, false, ending.separated) : ending;
     }
     Rows rest = new WorkingRows(rows, model, best.at, Working.Weights.OFF_EDGE);
     BitSet separated = best.sums.atEdge > 0 ? runaway(best, solveOrNull(rest), rest) : new BitSet();
