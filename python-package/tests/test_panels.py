@@ -193,11 +193,15 @@ def test_rows_that_pyfixest_has_renumbered_are_never_joined_by_label(panel):
 
 def test_the_summary_reports_on_both_ways_of_clustering(panel):
     d = hatstand.diagnose("y ~ x", panel, cluster=["year", "firm"])
-    for way in ("year", "firm"):
-        low = min(
-            smf.ols("y ~ x", panel[panel[way] != g]).fit().params["x"] for g in set(panel[way])
-        )
-        assert any(f"{way} cluster" in s and f"from {low:.3g}" in s for s in d.summary().sentences)
+    slopes = [
+        smf.ols("y ~ x", panel[panel[way] != g]).fit().params["x"]
+        for way in ("year", "firm")
+        for g in set(panel[way])
+    ]
+    first = d.summary().sentences[0]
+    assert (
+        "firm or year or row" in first and f"from {min(slopes):.3g} to {max(slopes):.3g}" in first
+    )
 
 
 def test_hprice1_is_diagnosed_with_its_robust_p_value():

@@ -83,6 +83,16 @@ def test_a_vector_column_gives_statsmodels_fit(spark):
     )
 
 
+def test_a_combination_is_that_of_one_machine_and_a_joint_test_is_refused(spark):
+    frame = simulate(spark, 300, 2)
+    d = hatstand.spark.diagnose(frame, "y", ["a", "b"], term="a - 2 * b = 1")
+    local = hatstand.diagnose("y ~ a + b", frame.toPandas()).stability("a - 2 * b = 1")
+    figures = ["estimate", "estimate_min", "estimate_max", "p_min", "p_max"]
+    np.testing.assert_allclose(d.stability[figures], local[figures], rtol=1e-8)
+    with pytest.raises(ValueError, match="Joint tests are not offered on Spark"):
+        hatstand.spark.diagnose(frame, "y", ["a", "b"], joint=["a", "b"])
+
+
 def test_an_input_that_changes_is_caught_before_any_row_is_given_out(spark):
     frame = simulate(spark, 20_000).withColumn(
         "y", f.expr("y + double(reflect('java.lang.Math', 'random'))")

@@ -64,7 +64,9 @@ await <- function(job, request, labels) {
     }
     Sys.sleep(0) # Lets R notice an interrupt.
     answer <- if (answer[1] == "labels") {
-      java_call("labels", job, as.character(labels[[answer[2]]][as.numeric(answer[-(1:2)]) + 1]))
+      known <- labels[[answer[2]]]
+      rows <- as.numeric(answer[-(1:2)]) + 1
+      java_call("labels", job, as.character(if (is.function(known)) known(rows) else known[rows]))
     } else {
       java_call("poll", job)
     }
@@ -139,10 +141,13 @@ read_in_order <- function(connection, places, sizes) {
 ask <- function(model, query, ..., alpha = NULL, without = NULL, groups = NULL) {
   if (!is.null(alpha)) model$settings$alpha <- alpha
   arrays <- Filter(Negate(is.null), list(without = without, groups = groups))
+  variables <- variable_labels(model)
+  labels <- list(rows = model$labels, groups = levels(groups), clusters = model$clusters)
+  labels[sprintf("variable_%d", seq_along(variables))] <- variables
   reply <- exchange(
-    c(list(query = query, typing = "r"), model$settings, list(...)),
+    c(list(query = query, typing = "r", variable = names(variables)), model$settings, list(...)),
     lapply(arrays, function(from_one) as.integer(from_one) - 1),
-    list(rows = model$labels, groups = levels(groups), clusters = model$clusters), model
+    labels, model
   )
   for (text in reply$cautions$text) warning(text, call. = FALSE)
   reply

@@ -3,6 +3,7 @@
 # A fit made with model = FALSE is rebuilt from data that may have changed since.
 fitted_frame <- function(fit) {
   frame <- stats::model.frame(fit)
+  attr(frame, "hidden") <- hidden_variables(frame, fitted_data(fit), again = TRUE)
   wide <- names(Filter(is_integer64, frame))
   if (length(wide) > 0) {
     abort(
@@ -83,11 +84,16 @@ fitted_source <- function(fit, frame) {
   if (is.null(fit$call$subset)) {
     return(NULL)
   }
-  data <- fit[["data"]]
-  if (is.null(data) && is.name(fit$call$data)) {
-    data <- get0(as.character(fit$call$data), environment(stats::terms(fit)))
-  }
+  data <- fitted_data(fit)
   if (is.null(fit$call$data) || is.data.frame(data)) source_labels(frame, data)
+}
+
+# The fit's data as it is now, if that can be had without running the user's code.
+fitted_data <- function(fit) {
+  if (is.null(fit[["data"]]) && is.name(fit$call$data)) {
+    return(get0(as.character(fit$call$data), environment(stats::terms(fit))))
+  }
+  fit[["data"]]
 }
 
 # Diagnoses an lm's or a glm's models. Another tol asks for another fit than its own.

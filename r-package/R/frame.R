@@ -25,7 +25,7 @@ read_formula <- function(parts, data, call, clusters, na_action, caller) {
   names(values) <- names(levels)
   frame[columns] <- NULL
   list(
-    frame = check_columns(frame),
+    frame = `attr<-`(check_columns(frame), "hidden", hidden_variables(frame, numeric$data)),
     effects = values[seq_along(parts$effects)],
     clusters = values[length(parts$effects) + seq_along(clusters)],
     title = parts$title,

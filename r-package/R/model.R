@@ -6,6 +6,7 @@ new_model <- function(frame, x, y, settings, source,
   arrays <- Filter(Negate(is.null), list(y = y, weights = weights, offset = offset))
   omitted <- attr(frame, "na.action")
   labels <- row_labels(frame, omitted)
+  variables <- attr(frame, "hidden")
   attributes(frame) <- attributes(frame)[c("names", "row.names", "class")]
   about <- list(
     n = length(labels),
@@ -21,6 +22,7 @@ new_model <- function(frame, x, y, settings, source,
     omitted = as.integer(omitted),
     exclude = inherits(omitted, "exclude"),
     frame = frame,
+    variables = variables,
     source = source
   )
 }

@@ -6,12 +6,14 @@
 #' @inheritParams verdict
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; `"stability"` for
-#'   each estimate and its interval without the rows that matter most; `"residuals"` against fitted
-#'   values; `"qq"` for a quantile plot with an envelope; or a measure's name for its index plot.
+#'   each estimate and its interval without each cluster or the rows that matter most;
+#'   `"residuals"` against fitted values;
+#'   `"qq"` for a quantile plot with an envelope; or a measure's name for its index plot.
 #'   `"fragility"` draws each estimate as rows are removed. Several may be given.
 #' @param prove Add the proven limit to the fragility plot, as a band.
 #' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. Shapes and
 #'   colours carry the verdict, and cannot be set.
+#' @param by Groups for the stability plot to leave out in turn, given as in [by_group()].
 #' @return `x`, invisibly.
 #' @examples
 #' d <- diagnose(y ~ x, influence4)
@@ -19,10 +21,12 @@
 #' plot(d, c("fit", "cdr"))
 #' @export
 plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default",
-                          thresholds = NULL, alpha = NULL, masked = NULL, prove = FALSE, ...) {
+                          thresholds = NULL, alpha = NULL, masked = NULL, prove = FALSE, ...,
+                          by = NULL) {
   reply <- ask_with_rules(
     x, "plot", rules, thresholds, alpha,
-    which = which, term = term, masked = masked, prove = prove
+    which = which, term = term, masked = masked, prove = prove,
+    groups = if (!is.null(by)) as_groups(x, by), by = grouping_name(by, substitute(by))
   )
   charts <- charts_in(reply)
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
@@ -73,6 +77,13 @@ draw_legend <- function(keys) {
 
 draw_chart <- function(chart, main = chart$frame$title, ...) {
   frame <- chart$frame
+  heights <- chart$heights
+  if (length(heights$text) > 0) {
+    small <- min(0.8, graphics::par("pin")[2] / graphics::par("csi") / length(heights$text) * 1.2)
+    room <- max(graphics::strwidth(heights$text, "inches", cex = small)) + 0.2
+    old <- graphics::par(mai = pmax(graphics::par("mai"), c(0, room, 0, 0)))
+    on.exit(graphics::par(old))
+  }
   defaults <- list(
     x = NA, xlim = c(frame$x_low, frame$x_high), ylim = c(frame$y_low, frame$y_high),
     xaxs = "i", yaxs = "i", xlab = frame$x_label, ylab = frame$y_label, bty = "l",
@@ -80,6 +91,10 @@ draw_chart <- function(chart, main = chart$frame$title, ...) {
   )
   do.call(graphics::plot.default, utils::modifyList(defaults, list(...)))
   if (!is.null(main)) graphics::title(main, line = 2, cex.main = fitting_size(main, 1, font = 2))
+  if (length(heights$text) > 0) {
+    size <- small * graphics::par("cex")
+    graphics::mtext(heights$text, 2, line = 0.3, at = heights$y, las = 1, cex = size)
+  }
   if (length(chart$legend$text) > 0) draw_legend(chart$legend)
   for (line in split(list2DF(chart$lines), chart$lines$line)) {
     stroke <- line$stroke[1]

@@ -133,13 +133,23 @@ as_groups <- function(d, group) {
   if (inherits(group, "formula")) group <- deparse1(group[[length(group)]])
   if (!is.atomic(group)) abort("group must be a vector with each row's group, as in data$school.")
   if (length(group) == 1 && length(model$labels) > 1) {
-    if (!group %in% names(model$frame)) {
+    columns <- c(as.list(model$frame), model$variables)
+    found <- intersect(sprintf(c("%s", "factor(%s)", "as.factor(%s)"), group), names(columns))
+    if (length(found) == 0) {
       abort("'", group, "' is not in the model. Give the column itself, as in data$", group, ".")
     }
-    return(as_factor(restore_omitted(unname(model$frame[[group]]), model)))
+    return(as_factor(restore_omitted(unname(columns[[found[1]]]), model)))
   }
   if (is_integer64(group)) group <- stats::setNames(as.character(group), names(group))
   as_factor(unname(group)[match(seq_along(model$labels), rows_of_vector(d, group, "The group"))])
+}
+
+# What to call a grouping, if the argument says.
+grouping_name <- function(group, typed) {
+  if (inherits(group, "formula")) {
+    return(deparse1(group[[length(group)]]))
+  }
+  if (is_call_to(typed, "$")) cluster_name(typed) else if (length(group) == 1) as.character(group)
 }
 
 as_factor <- function(values) {

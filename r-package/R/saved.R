@@ -1,6 +1,6 @@
 # Results that were saved by an earlier version.
 
-format_version <- 4L
+format_version <- 5L
 
 model_of <- function(d) {
   if (!inherits(d, "hatstand")) {

@@ -8,14 +8,24 @@
 #'   `which.max(cooks.distance(d))` has, goes by them. Other numbers are row names, or positions
 #'   where the row names are not numbers. A mask without names may cover the data, the complete
 #'   rows or the fitted ones.
+#' @param group The names of clusters to leave out, or failing those of a panel's units.
+#' @param by Another grouping in which to find `group`, given as in [by_group()].
 #' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
 #'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
 #'   rank, s and R squared; `test` is the joint outlier test of the rows.
 #' @examples
 #' without(diagnose(y ~ x, influence4), 21)
+#' without(diagnose(weight ~ Time, ChickWeight, cluster = ~Chick), group = "35")
 #' @export
-without <- function(d, rows) {
-  reply <- ask(model_of(d), "without", without = row_positions(d, rows))
+without <- function(d, rows, group = NULL, by = NULL) {
+  if (length(group) == 0 && (missing(rows) || !is.null(by))) {
+    abort("Say what to leave out: rows, or with group the name of a group.")
+  }
+  reply <- ask(
+    model_of(d), "without",
+    without = if (!missing(rows)) row_positions(d, rows), without_group = as_labels(group),
+    groups = if (!is.null(by)) as_groups(d, by), by = grouping_name(by, substitute(by))
+  )
   displayed(
     reply,
     rows = reply$without_rows$row, coefficients = list2DF(reply$without),
@@ -80,7 +90,7 @@ print.hatstand_rows <- function(x, ...) {
 #' upper bound on the smallest, and finding no set proves nothing.
 #'
 #' @param d A result of [diagnose()].
-#' @param term The coefficient's name.
+#' @param term The coefficient's name, or a linear combination as in [stability()].
 #' @param limit The most rows to remove. By default a tenth of them, or at least 10.
 #' @param prove Also prove how many rows it takes at least to flip the sign. For linear models.
 #' @return A list that prints as sentences, and that `plot()` draws. `sign` and `significance` hold

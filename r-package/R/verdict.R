@@ -14,6 +14,7 @@ ask_with_rules <- function(d, query, rules, thresholds, alpha, ...) {
 #'
 #' The default rules call a row an outlier if its Bonferroni p value is below `alpha`, high in
 #' leverage if hat is above 3p/n, and influential if Cook's distance is above the median of F.
+#' With absorbed effects that is the distance of the slopes alone, `cooks_partial`.
 #'
 #' @param d,object,x A result of [diagnose()].
 #' @param rules `"default"`, `"r"`, `"belsley"`, `"stat501"`, `"cdr-study"`, `"sahinler-bek"`,
@@ -83,8 +84,8 @@ print.hatstand_text <- function(x, ...) {
 
 #' Write a self-contained HTML report
 #'
-#' The report holds the verdict, the plots, the fit with and without the flagged rows and a
-#' glossary. It works offline and prints well.
+#' The report opens with the headline, its figure and the fit with and without what it names. The
+#' other plots and tables are folded away below. It works offline.
 #'
 #' @param d A result of [diagnose()].
 #' @inheritParams verdict

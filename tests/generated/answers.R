@@ -42,8 +42,18 @@ answers_in_r <- function(home, case, expected) {
     without = if (!is.null(expected$without)) without(d, gone)$coefficients,
     groups = by_group(d, group),
     stability = if (!is.null(expected$rows)) stability(d, terms),
-    group_stability = stability(d, terms, group), summary = summary(d)$sentences
+    group_stability = stability(d, terms, group), summary = summary(d)$sentences,
+    combined = as_coefficient(d, terms[length(terms)], group)
   ))
+}
+
+# Twice a coefficient is a combination with the same tests, and so is its joint test.
+as_coefficient <- function(d, term, group) {
+  lines <- stability(d, paste("2 *", term), group, joint = term)
+  estimates <- startsWith(names(lines), "estimate")
+  lines[estimates] <- lines[1, estimates] / 2
+  lines$term <- term
+  lines
 }
 
 command_line_arguments <- function(case) {

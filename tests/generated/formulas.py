@@ -77,6 +77,12 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
         table["deleted"] = [origin.get(r) for r in table["row"]] if by is None else table["group"]
         table.index = d.coefficients.index.get_indexer(table.index)
         judging.stability(table, reference, refits, reached)
+        # Twice a coefficient is a combination with the same tests.
+        for j in table.index[-1:]:
+            twice = d.stability(f"2 * {d.coefficients.index[j]}", by).set_axis([j])
+            twice[twice.filter(like="estimate").columns] /= 2
+            twice["deleted"] = [origin.get(twice["row"][j]) if by is None else twice["group"][j]]
+            judging.stability(twice, reference, refits, reached)
 
     def without() -> None:
         reference.without(rows).require_errors()

@@ -121,6 +121,7 @@ judge_answers <- function(found, expected, tolerance, tests = TRUE) {
   judge_groups(found, expected, tolerance)
   judge_ranges("stability", found[["stability"]], expected$rows, expected, tolerance, tests)
   judge_ranges("group ranges", found$group_stability, expected$groups, expected, tolerance, tests)
+  judge_ranges("combinations", found$combined, expected$groups, expected, tolerance, tests)
   unknown <- grep("NaN", found$summary, value = TRUE)
   if (length(unknown) > 0) fail("summary", unknown[1])
 }

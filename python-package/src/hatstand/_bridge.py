@@ -6,8 +6,8 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from io import FileIO
 from typing import Any
 
@@ -58,6 +58,8 @@ class Job:
     labels: Mapping[str, "pd.Index[Any]"]
     lasting: Collection[str] = ()
     digest: str | None = None
+    # For each kind of label that is a variable, its values in some rows.
+    values: Mapping[str, Callable[[list[int]], Iterable[Any]]] = field(default_factory=dict)
 
     def finish(self) -> Reply:
         self.progress = shown = ""
@@ -108,7 +110,9 @@ class Job:
             while answer[0] != "done":
                 self._check_cancelled()
                 if answer[0] == "labels":
-                    names = names_at(self.labels[answer[1]], [int(row) for row in answer[2:]])
+                    kind, rows = answer[1], [int(row) for row in answer[2:]]
+                    known = self.values.get(kind)
+                    names = known(rows) if known else names_at(self.labels[kind], rows)
                     answer = _checked(jvm.call("labels", job, *map(label_text, names)))
                 else:
                     self.progress = answer[1]

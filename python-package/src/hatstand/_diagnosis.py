@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from . import _levels
 from ._arrays import from_polars
 from ._bridge import Floats, Tables
 from ._model import Model
 from ._results import FORMAT_VERSION, Comparison, Fragility, MaskedOutliers, Summary, check_version
-from ._rows import RowFinder
+from ._rows import RowFinder, label_text
 from ._saved import reopen_model
 
 if TYPE_CHECKING:
@@ -147,7 +148,7 @@ class Diagnosis:
         return Summary(list(tables["sentences"]["text"]), counts, top, **_display(tables))
 
     def stability(
-        self, term: Terms = None, by: Any = None, alpha: float | None = None
+        self, term: Terms = None, by: Any = None, alpha: float | None = None, *, joint: Terms = None
     ) -> pd.DataFrame:
         """Return each term's range over all single deletions, and the deletion that matters most.
 
@@ -155,13 +156,19 @@ class Diagnosis:
         deletion leaves it without a test.
 
         Args:
-            term: The terms of interest: names of coefficients, or of a factor for all its levels.
+            term: The terms of interest: names of coefficients, or of a factor for all its levels,
+                or combinations such as "a + b = 1", whose estimate is the left side less the right.
                 By default they are all but the intercept and the levels of factors with over ten.
             by: Each row's group, to delete groups in place of rows.
             alpha: The level of the tests, if not the one given to ``diagnose``.
+            joint: Terms of the formula, coefficients or combinations to test together, in one
+                line. It has no estimate, and adds ``statistic``, ``statistic_without`` and ``df``.
         """
+        if joint is not None and len(joint) == 0:
+            raise ValueError('joint must name what to test together, as in joint=["a", "b"].')
         groups = None if by is None else self._groups(by)
-        table = self._ask("stability", groups=groups, term=term, alpha=alpha)["stability"]
+        options = {"term": term, "joint": joint, "alpha": alpha}
+        table = self._ask("stability", None, groups=groups, **options)["stability"]
         unit = "row" if by is None else "group"
         return _frame(table | {unit: table[unit].to_flat_index().array}, "term")
 
@@ -169,9 +176,23 @@ class Diagnosis:
         """Check the model itself, with ``advice`` for each fault that is ``found``."""
         return _frame(self._ask("checks")["checks"], "check")
 
-    def without(self, rows: Rows) -> Comparison:
-        """Set the fit beside a refit without some rows, given as index labels or a boolean mask."""
-        tables = self._ask("without", without=self._finder().positions(rows))
+    def without(self, rows: Rows = None, *, group: Rows = None, by: Any = None) -> Comparison:
+        """Set the fit beside a refit without some rows, or some groups.
+
+        Args:
+            rows: Index labels or a boolean mask.
+            group: The name of a cluster, or failing clusters of a panel's unit; or a list of names.
+            by: Another grouping in which to find ``group``, given as in ``by_group``.
+        """
+        if group is None and by is not None:
+            raise TypeError("by needs group, the name of the group to leave out.")
+        names: Any = group if is_list_like(group) and not isinstance(group, tuple) else [group]
+        tables = self._ask(
+            "without",
+            without=self._finder().positions(rows) if group is None or rows is not None else None,
+            without_group=None if group is None else [label_text(name) for name in names],
+            **self._grouping(by),
+        )
         return Comparison(
             list(tables["without_rows"]["row"]),
             _frame(tables["without"], "term"),
@@ -200,6 +221,7 @@ class Diagnosis:
     def fragility(self, term: str, limit: int | None = None, prove: bool = False) -> Fragility:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
 
+        The term may also be a linear combination, as in ``stability``.
         At most ``limit`` rows are removed: by default a tenth, or at least 10. A set's size is an
         upper bound on the smallest, and finding no set proves nothing. For a linear model,
         ``prove`` adds ``at_least``, a proven lower bound on the rows that flip the sign.
@@ -228,17 +250,20 @@ class Diagnosis:
         alpha: float | None = None,
         masked: bool | None = None,
         prove: bool = False,
+        by: Any = None,
     ) -> Any:
         """Draw with matplotlib, and return the axes: a list of them if there are several plots.
 
         ``which`` is "influence" for hat against rstudent, "fit" for the data with both fitted
         lines or added-variable plots, "stability", "residuals", "qq", or a measure's name for its
         index plot. "fragility" draws each estimate as rows are removed, and with ``prove`` the
-        proven limit. Several may be given.
+        proven limit. Several may be given. With ``by``, the stability plot leaves out each of these
+        groups in turn.
         """
         from ._plot import draw
 
         options = {"rules": rules, "alpha": alpha, "term": term, "masked": masked}
+        options |= self._grouping(by)
         return draw(self._ask("plot", thresholds, which=which, prove=prove, **options), ax)
 
     def report(
@@ -327,10 +352,16 @@ class Diagnosis:
     def _finder(self) -> RowFinder:
         return RowFinder(self.status, self._model.by_position)
 
+    def _grouping(self, by: Any) -> dict[str, Any]:
+        name = by if isinstance(by, str) else getattr(by, "name", None)
+        return {} if by is None else {"groups": self._groups(by), "by": name}
+
     def _groups(self, groups: Any) -> "tuple[Any, pd.Index[Any]]":
         if isinstance(groups, str):
             if found := _levels.named(self._model, groups):
                 return found
+            if groups in self._model.variables:
+                return self._groups(self._model.variables[groups].to_numpy())
             raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
         values = self._finder().spread(from_polars(groups), "The group")
         codes, names = pd.factorize(values, sort=True)

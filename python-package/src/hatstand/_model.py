@@ -1,7 +1,9 @@
 """A model as plain data: the arrays and settings that Java needs, and the user's row index."""
 
 import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -20,6 +22,8 @@ class Model:
     by_position: bool = False
     # What Java knows the arrays by, while it still holds them.
     digest: str | None = None
+    # The data's own columns behind terms such as C(x) and log(x), for showing a row's values.
+    variables: "dict[str, pd.Index[Any]]" = field(default_factory=dict)
 
     def take_errors_of(self, program: str, kind: str, **options: object) -> None:
         """Name the preset for a program's kind of standard errors, with its own options."""
@@ -42,8 +46,22 @@ class Model:
         if ways := [names for key, names in self.levels.items() if key.startswith("cluster")]:
             labels["clusters"] = ways[0].append([way.astype(object) for way in ways[1:]])
         request = {"query": query, "n": len(self.index), "typing": "python"} | self.settings | given
-        reply = _bridge.Job(request, arrays, labels, self.arrays, self.digest).finish()
+        variables = self._variables()
+        request["variable"] = list(variables)
+        values = {f"variable_{k}": read for k, read in enumerate(variables.values(), 1)}
+        reply = _bridge.Job(request, arrays, labels, self.arrays, self.digest, values).finish()
         self.digest = reply.digest
         for text in reply.tables.get("cautions", {}).get("text", []):
             warnings.warn(text, stacklevel=4)
         return reply
+
+    def _variables(self) -> dict[str, Callable[[list[int]], Iterable[Any]]]:
+        effects: Any = self.settings.get("absorb") or []
+        found: dict[str, Callable[[list[int]], Iterable[Any]]] = {
+            name: partial(self._levels_at, f"absorb_{k}") for k, name in enumerate(effects, 1)
+        }
+        return found | {name: values.take for name, values in self.variables.items()}
+
+    def _levels_at(self, key: str, rows: list[int]) -> list[Any]:
+        labels = self.levels[key]
+        return [labels[int(code)] if code >= 0 else "missing" for code in self.arrays[key][rows]]

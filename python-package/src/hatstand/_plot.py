@@ -30,7 +30,12 @@ def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
     for key, table in tables.items():
         number, name = key.split("/")
         charts.setdefault(number, {})[name] = table
-    axes = _new_axes(len(charts)) if ax is None else list(np.ravel(np.asarray(ax, dtype=object)))
+    names = max(len(chart.get("heights", {}).get("y", [])) for chart in charts.values())
+    axes = (
+        _new_axes(len(charts), names)
+        if ax is None
+        else list(np.ravel(np.asarray(ax, dtype=object)))
+    )
     if len(axes) < len(charts):
         raise ValueError(f"This makes {len(charts)} plots. Give that many axes, or choose a term=.")
     for chart, target in zip(charts.values(), axes, strict=False):
@@ -38,10 +43,12 @@ def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
     return axes[0] if len(charts) == 1 else axes[: len(charts)]
 
 
-def _new_axes(count: int) -> list[Any]:
+def _new_axes(count: int, names: int) -> list[Any]:
     columns = min(count, 2)
     rows = math.ceil(count / columns)
-    figure = pyplot.figure(figsize=(5.8 * columns, 4.3 * rows), layout="constrained")
+    figure = pyplot.figure(
+        figsize=(5.8 * columns, max(4.3, 1.2 + 0.11 * names) * rows), layout="constrained"
+    )
     return [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
 
 
@@ -85,7 +92,10 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
     ax.set_title(frame["title"], parse_math=False, fontsize=size, pad=20)
     _add_legend(chart["legend"], ax, unit)
     if not frame["y_label"]:
-        ax.set_yticks([])
+        heights = chart.get("heights", {"y": [], "text": []})
+        size = min(9, 1.1 * ax.bbox.height * 72 / ax.figure.dpi / max(1, len(heights["y"])))
+        ax.set_yticks(heights["y"], heights["text"], fontsize=size, parse_math=False)
+        ax.tick_params(axis="y", length=0)
     ax.set_xlabel(frame["x_label"], parse_math=False)
     ax.set_ylabel(frame["y_label"], parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)

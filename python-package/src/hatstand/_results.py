@@ -8,7 +8,7 @@ import pandas as pd
 
 from ._saved import reopen_answer
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 def check_version(state: dict[str, Any]) -> dict[str, Any]:

@@ -81,6 +81,7 @@ def diagnose(
     theta: float | None = None,
     definition: str | None = None,
     plain_names: bool = False,
+    joint: None = None,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
@@ -95,7 +96,8 @@ def diagnose(
         )
     if not isinstance(df, DataFrame):
         raise TypeError(f"Expected a Spark DataFrame, not {type(df).__name__}.")
-    for name, given in {"Clustered errors": cluster, "Absorbed effects": absorb}.items():
+    lacking = {"Clustered errors": cluster, "Absorbed effects": absorb, "Joint tests": joint}
+    for name, given in lacking.items():
         if given is not None:
             raise ValueError(f"{name} are not offered on Spark. Use hatstand.diagnose for them.")
     settings = {

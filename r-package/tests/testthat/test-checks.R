@@ -30,7 +30,7 @@ test_that("an overdispersed count model is told so", {
   found <- check_of(fit, "overdispersion")
   expect_equal(found$statistic, sum(residuals(fit, "pearson")^2) / fit$df.residual)
   expect_output(print(diagnose(fit)), "overdispersed")
-  expect_false(any(checks(diagnose(update(fit, family = quasipoisson)))$found))
+  expect_false("overdispersion" %in% checks(diagnose(update(fit, family = quasipoisson)))$check)
 })
 
 test_that("one bad row is not taken for a bad model", {

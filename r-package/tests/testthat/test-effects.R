@@ -155,7 +155,8 @@ test_that("traffic deaths have the published figures, and the summary reports on
       c(table$estimate_min, table$estimate_max), c(-0.865919, -0.442405), tolerance = 2e-6
     )
   }
-  expect_match(summary(d)$sentences, "one cluster, beertax runs from -0.866 to -0.442", all = FALSE)
+  expect_match(summary(d)$sentences[1], "^beertax .* without state az")
+  expect_match(summary(d)$text, "without one state.*-0.866 to -0.442")
 })
 
 test_that("singletons, bridges and absorbed slopes get a notice", {

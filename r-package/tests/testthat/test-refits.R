@@ -102,7 +102,7 @@ test_that("separation is a finding that names its terms", {
   for (d in list(
     diagnose(glm(formula, binomial, esoph)), diagnose(formula, esoph, family = binomial)
   )) {
-    expect_match(summary(d)$sentences, "Without row 13 the data separate.*agegp.L", all = FALSE)
+    expect_match(summary(d)$sentences, "Without row 13 the data separate.*agegp", all = FALSE)
     expect_warning(table <- stability(d), "Without row 13 the data separate")
     expect_identical(table$separation, startsWith(table$term, "agegp"))
     both <- without(d, 13)$coefficients
@@ -209,6 +209,11 @@ test_that("on ten real models, each change that the summary tells is that of a r
       rows <- match(strsplit(named, ", | and ")[[1]], labels)
       if (anyNA(rows)) next
       truth <- c(coef(summary(fit))[, c(1, 4)], refitted(fit, list(rows)))
+      if (grepl("jointly|joint test", sentence)) {
+        term <- sub("^(The joint test of )?(\\S+) .*", "\\2", sentence)
+        rest <- do.call(tight_glm, list(model[[1]], model[[2]], model[[3]][-rows, ]))
+        truth <- c(wald_p(fit, term), wald_p(rest, term))
+      }
       pattern <- "(?<=from |to |p = |stays at )-?\\d[\\d.]*(e-?\\d+)?(?<!\\.)"
       said <- sub(" It has .*", "", sentence)
       for (number in regmatches(said, gregexpr(pattern, said, perl = TRUE))[[1]]) {

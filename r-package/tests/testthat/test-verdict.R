@@ -57,5 +57,5 @@ test_that("the summary tells of the refit where a deletion brings an aliased col
   expect_equal(without(d, 7)$coefficients$estimate_without, unname(refit))
   expect_equal(stability(d, "x")$estimate_min, refit[["x"]])
   expect_match(summary(d)$sentences[1], "without row 7 it is significantly negative")
-  expect_match(summary(d)$sentences[1], paste0("to ", signif(refit[["x"]], 3), "."), fixed = TRUE)
+  expect_match(summary(d)$sentences[1], paste0("to ", signif(refit[["x"]], 3), " ("), fixed = TRUE)
 })

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -80,7 +80,10 @@ def formula_model(
     }
     for key, column in zip(("y", "failures"), left.values(), strict=False):
         arrays[key] = by_position(column, complete)[:, 0]
-    model = Model(arrays | extras, settings, names.index)
+    plain = {*cast(list[str], columns["name"]), *left, *effects}
+    hidden = sorted(name for name in names.used - plain if name in formula)
+    variables = {name: pd.Index(names.column(name).array, copy=True) for name in hidden}
+    model = Model(arrays | extras, settings, names.index, variables=variables)
     levels.add(model, "absorb", effects)
     levels.add(model, "cluster", clusters)
     return model

@@ -140,13 +140,37 @@ public final class Diagnosis {
 
   /**
    * Follows each term of interest through the deletion of every row. Unless some are named, they
-   * are all but the intercept and the levels of factors with more than ten.
+   * are all but the intercept and the levels of factors with more than ten. A name may also be a
+   * linear combination, such as "a + b = 1".
    */
   public List<Stability> stability(String... terms) {
     return results(new StabilityQuery(List.of(terms), alpha));
   }
 
-  /** Does the same over groups of rows. The argument gives each row's group, numbered from 0. */
+  /**
+   * Follows one test of several coefficients or combinations through the deletion of every row. The
+   * lines have no estimate, and their statistic is F, or χ² where the dispersion is known.
+   */
+  public Stability jointStability(String... terms) {
+    return joint(Optional.empty(), terms);
+  }
+
+  /** Follows such a test over groups of rows, which are numbered from 0. */
+  public Stability jointStability(int[] groups, String... terms) {
+    return joint(Optional.of(groups.clone()), terms);
+  }
+
+  private Stability joint(Optional<int[]> groups, String... terms) {
+    if (terms.length == 0) {
+      throw new InputException("A joint test needs at least one coefficient.");
+    }
+    return results(new StabilityQuery(List.of(), List.of(terms), false, groups, alpha)).get(0);
+  }
+
+  /**
+   * Follows each term of interest over groups of rows. The argument gives each row's group,
+   * numbered from 0.
+   */
   public List<Stability> stability(int[] groups, String... terms) {
     return results(new StabilityQuery(List.of(terms), Optional.of(groups.clone()), alpha));
   }
@@ -170,6 +194,14 @@ public final class Diagnosis {
       }
     }
     return run(new Without(rows));
+  }
+
+  /**
+   * Does the same without one cluster, or else one level of the first effect, by the number it was
+   * given.
+   */
+  public Comparison withoutGroup(int id) {
+    return run(new Without(new long[0], List.of(Integer.toString(id)), Optional.empty(), ""));
   }
 
   /** Deletes each group in turn. The argument gives each row's group, numbered from 0. */

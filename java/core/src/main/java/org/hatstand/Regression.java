@@ -1,7 +1,9 @@
 package org.hatstand;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -39,6 +41,7 @@ public final class Regression {
   private List<String> names = List.of();
   private RowLabels labels = RowLabels.NUMBERS;
   private List<String> clusterLabels = List.of();
+  private Map<String, RowLabels> variables = Map.of();
   private Specification specification = Specification.LINEAR;
   private int threads = Parallel.defaultThreads();
 
@@ -112,7 +115,16 @@ public final class Regression {
    * the intercept. Takes any whole number for each row's level.
    */
   public Regression withEffects(String name, int[] levels) {
-    return with(specification.withEffects(grouping(name, levels)));
+    int[] kept = levels.clone();
+    return copy(
+        r -> {
+          r.specification = specification.withEffects(grouping(name, kept));
+          r.variables = new LinkedHashMap<>(variables);
+          r.variables.put(
+              name,
+              rows ->
+                  Arrays.stream(rows).mapToObj(row -> Integer.toString(kept[(int) row])).toList());
+        });
   }
 
   /** Returns this regression with errors clustered by these numbers. A second call adds a way. */
@@ -189,7 +201,11 @@ public final class Regression {
    */
   public Diagnosis diagnose() {
     RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
-    Naming naming = Naming.PLAIN.withRows(labels).withClusters(RowLabels.from(clusterLabels));
+    Naming naming =
+        Naming.PLAIN
+            .withRows(labels)
+            .withClusters(RowLabels.from(clusterLabels))
+            .withVariables(variables);
     return new Diagnosis(new Study(specification.on(rows, threads), naming, Evaluator.USUAL_ALPHA));
   }
 
@@ -223,6 +239,7 @@ public final class Regression {
     copy.names = names;
     copy.labels = labels;
     copy.clusterLabels = clusterLabels;
+    copy.variables = variables;
     copy.specification = specification;
     copy.threads = threads;
     change.accept(copy);

@@ -83,7 +83,8 @@ record Ridge(double penalty) implements Model {
 
     @Override
     public double unitCovariance(int j, int k) {
-      return covariance.getEntry(j, k);
+      // The penalty holds the coefficient of an empty column at zero, which leaves it no error.
+      return covariance.getEntry(j, j) > 0 ? covariance.getEntry(j, k) : Double.NaN;
     }
 
     @Override

@@ -239,8 +239,7 @@ class RidgeTest {
             .allMatch(g -> DATA.without("CR1", i -> DATA.cluster[i] == g).p(1) < 0.05));
     String summary =
         String.join(" ", DATA.ask("vcov CR1 query summary term x1").texts("sentences", "text"));
-    assertTrue(summary.startsWith("The conclusion holds without any one row"), summary);
-    assertTrue(summary.contains("No single cluster changes a test"), summary);
+    assertTrue(summary.startsWith("The conclusion holds without any one cluster or row"), summary);
   }
 
   @Test

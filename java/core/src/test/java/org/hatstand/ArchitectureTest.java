@@ -51,7 +51,7 @@ class ArchitectureTest {
           "solver",
           "request step",
           "model",
-          "covariance",
+          "covariance hypothesis",
           "formulas",
           "measures",
           "rules",

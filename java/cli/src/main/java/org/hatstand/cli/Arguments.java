@@ -165,8 +165,14 @@ final class Arguments {
   @Option(
       names = "--term",
       paramLabel = "TERM",
-      description = "A term of interest; may be repeated.")
+      description = "A term of interest, or a combination such as 'a + b = 1'; may be repeated.")
   List<String> terms = new ArrayList<>();
+
+  @Option(
+      names = "--joint",
+      paramLabel = "TERMS",
+      description = "Follow one test of a formula's term, or of several coefficients.")
+  List<String> joint = new ArrayList<>();
 
   @Option(
       names = "--without",
@@ -174,6 +180,12 @@ final class Arguments {
       paramLabel = "ROW",
       description = "Compare with the fit without these rows.")
   List<String> without;
+
+  @Option(
+      names = "--without-group",
+      paramLabel = "NAME",
+      description = "Compare with the fit without this cluster, panel unit or --group.")
+  List<String> withoutGroups = new ArrayList<>();
 
   @Option(
       names = "--group",

@@ -1,7 +1,10 @@
 package org.hatstand.cli;
 
+import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,6 +24,8 @@ import org.hatstand.internal.rows.DistinctLabels;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.text.FrontEndSyntax;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
 
@@ -122,11 +127,43 @@ final class ModelData {
             labels,
             groupLabels,
             clusterLabels,
+            variables(),
             matrix.termGroups(),
             FrontEndSyntax.COMMAND_LINE),
         arguments.alpha,
         remarks(),
         Optional.empty());
+  }
+
+  /**
+   * Returns the columns behind the formula and its effects, each read only in the rows that are
+   * shown.
+   */
+  private Map<String, RowLabels> variables() {
+    Map<String, RowLabels> variables = new LinkedHashMap<>();
+    for (Use use : Lists.concat(effects.stream().flatMap(List::stream).toList(), plan.uses())) {
+      DataColumn column = file.column(use);
+      variables.putIfAbsent(file.names().get(use.column()), rows -> cells(column, rows));
+    }
+    return variables;
+  }
+
+  private static List<String> cells(DataColumn column, long[] rows) {
+    List<String> texts = column.isText() ? column.texts() : List.of();
+    List<String> cells = new ArrayList<>();
+    double[] value = new double[1];
+    for (long row : rows) {
+      column.read(row, value, 1);
+      if (Double.isNaN(value[0]) || column.isText()) {
+        cells.add(Double.isNaN(value[0]) ? "missing" : texts.get((int) value[0]));
+      } else {
+        cells.add(
+            column.isDate()
+                ? LocalDate.ofEpochDay((long) value[0]).toString()
+                : Words.significant(value[0], 15));
+      }
+    }
+    return cells;
   }
 
   /** Returns what reading the file and the formula gave cause to say. */

@@ -37,20 +37,22 @@ final class QueryFlags {
       queries.add(new Flags(rules));
     }
     boolean json = arguments.format() == Arguments.Format.JSON;
+    List<String> joint = Results.splitTerms(arguments.joint, study);
     Query<?> stability =
-        data.groups().isEmpty()
-            ? new StabilityQuery(options.terms(), arguments.alpha)
-            : new StabilityQuery(options.terms(), data.groups(), arguments.alpha);
+        new StabilityQuery(options.terms(), joint, false, data.groups(), arguments.alpha);
     boolean shown =
         json || (data.groups().isPresent() && arguments.format() == Arguments.Format.TEXT);
-    if ("stability".equals(arguments.table) || (shown && study.canAnswer(stability))) {
+    if ("stability".equals(arguments.table)
+        || !joint.isEmpty()
+        || (shown && study.canAnswer(stability))) {
       queries.add(stability);
     }
     if ("checks".equals(arguments.table) || json) {
       queries.add(new ChecksQuery(arguments.masked));
     }
-    if (arguments.without != null) {
-      queries.add(new Without(data.positions(arguments.without)));
+    if (arguments.without != null || !arguments.withoutGroups.isEmpty()) {
+      long[] rows = arguments.without == null ? new long[0] : data.positions(arguments.without);
+      queries.add(new Without(rows, arguments.withoutGroups, data.groups(), arguments.group));
     }
     data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
     InputRules.requireTermToProve(

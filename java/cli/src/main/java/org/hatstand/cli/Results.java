@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
@@ -53,7 +52,10 @@ final class Results {
   Results(ModelData data, Arguments arguments) {
     this.data = data;
     study = data.study(arguments);
-    options = splitTerms(arguments.summaryOptions(), study.analysis().terms().names());
+    SummaryOptions typed = arguments.summaryOptions();
+    options =
+        new SummaryOptions(
+            typed.rules(), typed.focus(), splitTerms(typed.terms(), study), typed.masked());
     queries = QueryFlags.asked(arguments, data, options, study);
     List<Measure> measures = arguments.measures(study.model());
     columns = Column.of(measures, study.analysis().terms().width());
@@ -69,16 +71,32 @@ final class Results {
   }
 
   /** Lets commas separate terms, except in a name that holds one, such as poly(x, 2)1. */
-  private static SummaryOptions splitTerms(SummaryOptions options, List<String> names) {
-    List<String> terms =
-        options.terms().stream()
-            .flatMap(
-                term ->
-                    names.contains(term) || term.contains("(")
-                        ? Stream.of(term)
-                        : Stream.of(term.split(",", -1)).map(String::strip))
-            .toList();
-    return new SummaryOptions(options.rules(), options.focus(), terms, options.masked());
+  static List<String> splitTerms(List<String> typed, Study study) {
+    List<String> names = study.analysis().terms().names();
+    List<String> terms = new ArrayList<>();
+    for (String text : typed) {
+      int start = 0, open = 0;
+      for (int at = 0; at < text.length(); at++) {
+        int place = at;
+        int inName =
+            names.stream()
+                .filter(name -> text.startsWith(name, place))
+                .mapToInt(String::length)
+                .max()
+                .orElse(0);
+        char c = text.charAt(at);
+        if (inName > 0 || c == '`') {
+          at = inName > 0 ? at + inName - 1 : Math.max(at, text.indexOf('`', at + 1));
+        } else if (c == ',' && open == 0) {
+          terms.add(text.substring(start, at).strip());
+          start = at + 1;
+        } else {
+          open += c == '(' ? 1 : c == ')' ? -1 : 0;
+        }
+      }
+      terms.add(start == 0 ? text : text.substring(start).strip());
+    }
+    return terms;
   }
 
   Summary summary() {

@@ -37,8 +37,10 @@ class ReassuranceTest {
   void aTermWithoutAJackknifeErrorIsUntested() {
     String formula = "y ~ x + treat | firm + year", options = "--cluster firm --vcov CR3";
     Exit.onFault("panel", formula, flags(options))
-        .says("treat has no test, because CR3 needs", "Without any one row, x stays insignificant.")
-        .says("x runs from 0.0644 to 0.258")
+        .says(
+            "treat has no test, because CR3 needs",
+            "The conclusion on x holds without any one firm or row")
+        .says("runs from 0.0644 to 0.258", "treat cannot be estimated without firm f00.")
         .neverSays(ALL_CLEAR);
     Exit table = Exit.onFault("panel", formula, flags(options + " --table stability"));
     assertEquals(List.of("none", "untested"), table.column("changes"));
@@ -53,7 +55,7 @@ class ReassuranceTest {
             "y ~ x",
             flags("--cluster g,h --group g --without 1 --fragility x --report " + report))
         .says("x has no test, because the two-way variance is negative.")
-        .says("Without one g cluster, x runs from -0.143 to 0.098.")
+        .says("without one g", "-0.143 to 0.098")
         .says("no test of (Intercept) and x with all rows, because the two-way variance is")
         .says("It has no test to overturn, because the two-way variance is negative.")
         .neverSays(ALL_CLEAR)
@@ -118,8 +120,8 @@ class ReassuranceTest {
     String formula = "y ~ x + " + term + " + firm + factor(year)";
     String options = "--cluster firm --alpha 1e-9 --term " + term;
     Exit.onFault("panel", formula, flags(options))
-        .says("cannot be estimated without cluster f00.", "runs from 0.525 to 0.739.")
-        .neverSays("No single cluster", "any one cluster", "nothing influential");
+        .says("cannot be estimated without firm f00.", "0.525 to 0.739")
+        .neverSays("No single firm", "any one firm", "nothing influential");
     Exit table = Exit.onFault("panel", formula, flags(options + " --group firm --table stability"));
     assertEquals(List.of("untested"), table.column("changes"));
     assertRange(table, 0, 0.52517212649, 0.73896289695);
@@ -167,7 +169,9 @@ class ReassuranceTest {
     Path report = folder.resolve("report.html");
     Exit.on(data, "y ~ x", "--report", report.toString()).says("5.5");
     assertTrue(Double.isNaN(Exit.on(data, "y ~ x", "--table", "checks").numbers("statistic")[1]));
-    assertTrue(Files.readString(report).matches("(?s).*>curvature<[^\n]*>not tested<.*"));
+    assertTrue(
+        Files.readString(report)
+            .matches("(?s).*>a curve in the fitted values<[^\n]*>not tested<.*"));
   }
 
   @Test

@@ -61,9 +61,16 @@ final class Catalogue {
   }
 
   private Catalogue standard() {
-    return add(Measure.P_BONFERRONI, alpha, "Bonferroni test at alpha")
-        .add(Measure.HAT, Math.min(3 * p / n, 0.99), "min(3p/n, 0.99)")
-        .add(Measure.COOKS_DISTANCE, Distributions.criticalF(0.5, p, n - p), "median of F(p, n-p)");
+    add(Measure.P_BONFERRONI, alpha, "Bonferroni test at alpha")
+        .add(Measure.HAT, Math.min(3 * p / n, 0.99), "min(3p/n, 0.99)");
+    // Among many absorbed effects, no move of the slopes makes Cook's D large.
+    return Measure.COOKS_PARTIAL.isOfferedBy(analysis.estimate().model())
+        ? add(
+            Measure.COOKS_PARTIAL,
+            Distributions.criticalF(0.5, analysis.terms().rank(), n - p),
+            "median of F(slopes, n-p)")
+        : add(
+            Measure.COOKS_DISTANCE, Distributions.criticalF(0.5, p, n - p), "median of F(p, n-p)");
   }
 
   /** R counts only the rows whose leverage is above zero. */

@@ -5,10 +5,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
@@ -106,8 +108,65 @@ record DeletionJudge(Trial trial, Refit fit) {
     return answer;
   }
 
-  private void stability(FlatAnswer answer, String unit, int[] units, IntFunction<int[]> members) {
-    List<String> names = List.of(answer.texts("stability", "term"));
+  /** Judges a combination and a joint test of some of the terms, over rows or over some groups. */
+  void hypotheses(Optional<double[]> codes) {
+    int[] terms = fit.terms();
+    int first = (int) (1e6 * trial.data.lot()) % terms.length;
+    int[] chosen =
+        IntStream.range(0, Math.min(terms.length, 2 + first % 3))
+            .map(k -> terms[(first + k) % terms.length])
+            .toArray();
+    List<String> query = new ArrayList<>();
+    Arrays.stream(chosen).forEach(term -> query.addAll(List.of("joint", trial.terms.get(term))));
+    hypothesis(new Claim.OfAll(chosen), codes, query);
+    if (chosen.length > 1) {
+      // Like sizes, so that both count, and now and then a value near the estimate.
+      double weight =
+          Math.scalb(
+              3.0, Math.getExponent(fit.unitError(chosen[1]) / fit.unitError(chosen[0])) - 1);
+      double value =
+          first % 2 == 0
+              ? 0
+              : (float) (0.9 * (weight * fit.coefficient(chosen[0]) - fit.coefficient(chosen[1])));
+      String text =
+          weight
+              + " * "
+              + trial.terms.get(chosen[0])
+              + " - "
+              + trial.terms.get(chosen[1])
+              + " = "
+              + value;
+      if (Double.isFinite(value + weight) && weight > 0) {
+        hypothesis(
+            new Claim.OfSum(chosen[0], weight, chosen[1], value), codes, List.of("term", text));
+      }
+    }
+  }
+
+  /** Returns the table of one line, once it has passed. */
+  FlatAnswer hypothesis(Claim claim, Optional<double[]> codes, List<String> settings) {
+    String[] query =
+        Stream.concat(Stream.of("query", "stability"), settings.stream()).toArray(String[]::new);
+    FlatAnswer answer =
+        trial.ask(codes.map(groups -> Map.of("groups", groups)).orElse(Map.of()), query);
+    IntFunction<int[]> members =
+        unit -> codes.map(groups -> members(groups, unit)).orElse(new int[] {unit});
+    String unit = codes.isPresent() ? "group" : "row";
+    int[] units = codes.map(this::groups).orElse(fit.rows);
+    List<Refit> refits = refits(answer, unit, units, members);
+    JudgedLine judged =
+        new JudgedLine(trial, answer, unit, 0, claim, refits, refits.size() == units.length);
+    judged.check("estimate", claim.estimate(fit));
+    judged.check("p_value", claim.pValue(fit));
+    judged.all(members);
+    if (claim.pValue(fit).isKnown()) {
+      trial.count(claim instanceof Claim.OfAll ? "joint tests judged" : "combinations judged");
+    }
+    return answer;
+  }
+
+  private List<Refit> refits(
+      FlatAnswer answer, String unit, int[] units, IntFunction<int[]> members) {
     int[] named = Arrays.stream(answer.numbers("stability", unit)).mapToInt(k -> (int) k).toArray();
     int[] refitted =
         IntStream.concat(
@@ -116,8 +175,12 @@ record DeletionJudge(Trial trial, Refit fit) {
                     Arrays.stream(named).filter(k -> k >= 0), pullsMost(units, members)))
             .distinct()
             .toArray();
-    List<Refit> refits =
-        Arrays.stream(refitted).mapToObj(k -> fit.without(members.apply(k))).toList();
+    return Arrays.stream(refitted).mapToObj(k -> fit.without(members.apply(k))).toList();
+  }
+
+  private void stability(FlatAnswer answer, String unit, int[] units, IntFunction<int[]> members) {
+    List<String> names = List.of(answer.texts("stability", "term"));
+    List<Refit> refits = refits(answer, unit, units, members);
     for (int term : fit.terms()) {
       String name = trial.terms.get(term);
       int line = names.indexOf(name);
@@ -127,11 +190,15 @@ record DeletionJudge(Trial trial, Refit fit) {
           name + " is absent");
       if (line >= 0) {
         trial.checkLine(answer, "stability", line, "", fit, term);
-        JudgedLine judged =
-            new JudgedLine(
-                trial, answer, unit, line, term, refits, refitted.length == units.length);
-        judged.ranges();
-        judged.verdict(named[line] < 0 ? null : fit.without(members.apply(named[line])));
+        new JudgedLine(
+                trial,
+                answer,
+                unit,
+                line,
+                new Claim.OfTerm(term),
+                refits,
+                refits.size() == units.length)
+            .all(members);
       }
     }
   }
@@ -168,7 +235,7 @@ record DeletionJudge(Trial trial, Refit fit) {
       FlatAnswer answer,
       String unit,
       int line,
-      int term,
+      Claim claim,
       List<Refit> refits,
       boolean all) {
     private double number(String column) {
@@ -177,19 +244,34 @@ record DeletionJudge(Trial trial, Refit fit) {
 
     private void check(String column, Range expected) {
       trial.check(
-          "stability by " + unit + " " + column, trial.terms.get(term), expected, number(column));
+          "stability by "
+              + unit
+              + " "
+              + column
+              + (claim instanceof Claim.OfTerm ? "" : " " + claim.getClass().getSimpleName()),
+          name(),
+          expected,
+          number(column));
+    }
+
+    private String name() {
+      return answer.texts("stability", "term")[line];
+    }
+
+    void all(IntFunction<int[]> members) {
+      ranges();
+      verdict(number(unit) < 0 ? null : trial.fit.without(members.apply((int) number(unit))));
     }
 
     void ranges() {
-      range("estimate", Refit::estimate);
-      range("p", Refit::pValue);
+      range("estimate", claim::estimate);
+      range("p", claim::pValue);
       trial.count(
           all && number("exhaustive") == 1 ? "ranges from every refit" : "ranges from some refits");
     }
 
-    private void range(String figure, BiFunction<Refit, Integer, Range> of) {
-      List<Range> figures =
-          new ArrayList<>(refits.stream().map(refit -> of.apply(refit, term)).toList());
+    private void range(String figure, Function<Refit, Range> of) {
+      List<Range> figures = new ArrayList<>(refits.stream().map(of).toList());
       if (!all) {
         figures.add(Range.UNKNOWN);
       }
@@ -201,25 +283,24 @@ record DeletionJudge(Trial trial, Refit fit) {
 
     /** Takes the refit without the unit that the line names, if it names one. */
     void verdict(Refit named) {
-      Range p = trial.fit.pValue(term);
+      Range p = claim.pValue(trial.fit);
       String changes = answer.texts("stability", "changes")[line];
-      String what = "stability by " + unit + " changes",
-          said = trial.terms.get(term) + " is " + changes;
+      String what = "stability by " + unit + " changes", said = name() + " is " + changes;
       if (named != null) {
-        check("estimate_without", named.estimate(term));
-        check("p_without", named.pValue(term));
+        check("estimate_without", claim.estimate(named));
+        check("p_without", claim.pValue(named));
       }
       if (changes.equals("none") || changes.equals("untested")) {
         boolean crosses =
-            refits.stream().anyMatch(refit -> p.isAcross(Trial.ALPHA, refit.pValue(term)));
+            refits.stream().anyMatch(refit -> p.isAcross(Trial.ALPHA, claim.pValue(refit)));
         trial.require(
             !crosses || number("exhaustive") == 0, what, said + ", but a refit crosses the level");
         boolean untested =
             p.isUndefined()
                 || (number("exhaustive") == 1
-                    && refits.stream().anyMatch(refit -> refit.pValue(term).isUndefined()));
+                    && refits.stream().anyMatch(refit -> claim.pValue(refit).isUndefined()));
         boolean tested =
-            all && p.isKnown() && refits.stream().allMatch(refit -> refit.pValue(term).isKnown());
+            all && p.isKnown() && refits.stream().allMatch(refit -> claim.pValue(refit).isKnown());
         trial.require(
             changes.equals("none") ? !untested : !tested,
             what,
@@ -227,8 +308,8 @@ record DeletionJudge(Trial trial, Refit fit) {
       } else {
         trial.require(
             named != null
-                && (p.mayBeAcross(Trial.ALPHA, named.pValue(term))
-                    || trial.fit.estimate(term).mayBeAcross(0, named.estimate(term))),
+                && (p.mayBeAcross(Trial.ALPHA, claim.pValue(named))
+                    || claim.estimate(trial.fit).mayBeAcross(0, claim.estimate(named))),
             what,
             said + ", but the refit changes nothing");
       }

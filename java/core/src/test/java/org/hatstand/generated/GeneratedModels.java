@@ -65,6 +65,8 @@ public final class GeneratedModels {
             Stream.of(
                 "ranges from every refit",
                 "sets refitted",
+                "combinations judged",
+                "joint tests judged",
                 "proofs searched exhaustively",
                 "sentences refitted",
                 "summaries that say it holds"))

@@ -1,13 +1,14 @@
 package org.hatstand.generated;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.stream.Stream;
 import org.hatstand.Flat;
-import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Case;
 import org.hatstand.generated.reference.Design;
 import org.hatstand.generated.reference.Refit;
@@ -94,11 +95,15 @@ final class Judges {
     if (trial.tries(10)) {
       queries.put("by_group", deletions::byGroup);
       queries.put("stability", () -> deletions.stabilityOfGroups(data.table().get("group")));
+      queries.put(
+          "hypotheses by group",
+          () -> deletions.hypotheses(Optional.of(data.table().get("group"))));
     }
     boolean refitsEachRow =
         data.vcov().equals("CR3") || !(data.isLinear() || data.vcov().equals("classical"));
     if (trial.tries(30 + (refitsEachRow ? 2 * fit.rows.length : 0))) {
       queries.put("summary", () -> judgeSummary(trial, deletions));
+      queries.put("hypotheses", () -> deletions.hypotheses(Optional.empty()));
     }
     OutlierJudge outliers = new OutlierJudge(trial, fit);
     if (trial.tries(40)) {
@@ -121,15 +126,37 @@ final class Judges {
   }
 
   private static void judgeSummary(Trial trial, DeletionJudge deletions) {
-    FlatAnswer ofRows = deletions.stabilityOfRows();
     SummaryJudge summary = new SummaryJudge(trial);
-    summary.conclusions("row", ofRows);
-    List<String> ways = trial.data.clusters();
-    for (String way : ways) {
-      summary.conclusions(
-          ways.size() == 1 ? "cluster" : way + " cluster",
-          deletions.stabilityOfGroups(trial.data.table().get(way)));
+    Map<String, List<SummaryJudge.Line>> ways = new LinkedHashMap<>();
+    List<String> units =
+        trial.data.clusters().isEmpty()
+            ? trial.data.effects().stream()
+                .sorted(
+                    Comparator.comparingDouble(
+                        name -> -Arrays.stream(trial.levels(name)).max().orElse(0)))
+                .limit(1)
+                .toList()
+            : trial.data.clusters();
+    for (String unit : Stream.concat(units.stream(), Stream.of("row")).toList()) {
+      Optional<double[]> codes =
+          Optional.of(unit).filter(units::contains).map(trial.data.table()::get);
+      List<SummaryJudge.Line> lines =
+          SummaryJudge.lines(
+              codes.map(deletions::stabilityOfGroups).orElseGet(deletions::stabilityOfRows));
+      if (summary.judgesTheFactorJointly()) {
+        int[] dummies =
+            Arrays.stream(trial.fit.terms())
+                .filter(term -> trial.terms.get(term).startsWith(Case.FACTOR))
+                .toArray();
+        lines.removeIf(line -> line.term().startsWith(Case.FACTOR));
+        lines.addAll(
+            SummaryJudge.lines(
+                deletions.hypothesis(
+                    new Claim.OfAll(dummies), codes, List.of("joint", Case.FACTOR))));
+      }
+      ways.put(unit, lines);
     }
+    summary.conclusions(ways);
     summary.verdict();
     summary.moves();
   }

@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -17,16 +19,18 @@ import org.hatstand.generated.reference.Refit;
 /** Holds the summary's words to the tables, which have been judged, and its figures to refits. */
 final class SummaryJudge {
   private static final String TERM = "(?<term>[xf]\\d+|one)",
+      UNIT = "(?<unit>[a-z]+?)s? ",
       ROWS = "(?<rows>\\d+(?:(?:, | and )\\d+)*)";
   private static final String MOVE = "goes from (?<from>\\S+) to (?<to>-?[\\d.,]*\\d(?:e-?\\d+)?)";
 
   /** The ways in which a sentence says where a coefficient goes without some rows. */
   private static final List<Pattern> MOVES =
       List.of(
-          Pattern.compile("^" + TERM + " is .*without row " + ROWS + " .*Its estimate " + MOVE),
+          Pattern.compile("^" + TERM + " is .*without " + UNIT + ROWS + " .*Its estimate " + MOVE),
           Pattern.compile(
-              "ithout rows? " + ROWS + "(?: together)?, (?:the slope of )?" + TERM + " " + MOVE),
-          Pattern.compile("^Row " + ROWS + " .*: without it the \\w+ of " + TERM + " " + MOVE));
+              "ithout " + UNIT + ROWS + "(?: together)?, (?:the slope of )?" + TERM + " " + MOVE),
+          Pattern.compile(
+              "^(?<unit>Row) " + ROWS + " .*: without it the \\w+ of " + TERM + " " + MOVE));
 
   private final Trial trial;
   private final FlatAnswer answer;
@@ -41,7 +45,7 @@ final class SummaryJudge {
             "measure",
             "p_bonferroni",
             "measure",
-            "cooks_distance",
+            distance(),
             "query",
             "summary");
     sentences = List.of(answer.texts("sentences", "text"));
@@ -49,53 +53,112 @@ final class SummaryJudge {
     trial.require(!all.contains("NaN"), "NaN in the summary", all);
   }
 
+  /** With effects, influence is judged on the slopes. */
+  private String distance() {
+    return trial.data.effects().isEmpty() ? "cooks_distance" : "cooks_partial";
+  }
+
   private List<String> saying(String pattern) {
     return sentences.stream().filter(Pattern.compile(pattern).asPredicate()).toList();
   }
 
-  /** Takes the stability table for deletions of a unit, such as "row" or "cluster". */
-  void conclusions(String unit, FlatAnswer stability) {
-    List<String> changes = List.of(stability.texts("stability", "changes"));
-    List<String> names = List.of(stability.texts("stability", "term"));
+  /**
+   * One line of a stability table. It is {@code tested} if it has p values with all rows and after.
+   */
+  record Line(
+      String term, String changes, boolean tested, boolean significant, boolean exhaustive) {
+    boolean holds() {
+      return tested && changes.equals("none");
+    }
+
+    boolean isChanged() {
+      return changes.matches("sign|significance");
+    }
+  }
+
+  static List<Line> lines(FlatAnswer stability) {
     double[] p = stability.numbers("stability", "p_value"),
         most = stability.numbers("stability", "p_max");
-    boolean[] tested = new boolean[p.length];
-    IntStream.range(0, p.length).forEach(k -> tested[k] = Double.isFinite(p[k] + most[k]));
-    boolean unchanged = !changes.contains("sign") && !changes.contains("significance");
-    for (String said : saying("The conclusions? holds? without any one (of the )?" + unit)) {
+    return new ArrayList<>(
+        IntStream.range(0, p.length)
+            .mapToObj(
+                k ->
+                    new Line(
+                        stability.texts("stability", "term")[k],
+                        stability.texts("stability", "changes")[k],
+                        Double.isFinite(p[k] + most[k]),
+                        most[k] < Trial.ALPHA,
+                        stability.numbers("stability", "exhaustive")[k] == 1))
+            .toList());
+  }
+
+  boolean judgesTheFactorJointly() {
+    return !saying("^f is judged by its joint test").isEmpty();
+  }
+
+  /**
+   * Takes the stability tables by what they delete: "row", or the name of a cluster or an effect.
+   */
+  void conclusions(Map<String, List<Line>> ways) {
+    List<Line> all = ways.values().stream().flatMap(List::stream).toList();
+    Object details = sentences + " " + ways;
+    for (String said : saying("^The conclusions? holds? without any one ")) {
       trial.count("summaries that say it holds");
+      trial.require(all.stream().allMatch(Line::holds), "holds", details);
       trial.require(
-          changes.stream().allMatch("none"::equals)
-              && IntStream.range(0, p.length).allMatch(k -> tested[k]),
-          "holds",
-          said + " " + changes + Arrays.toString(most));
+          said.contains("matter most") || all.stream().allMatch(Line::exhaustive),
+          "holds throughout",
+          details);
     }
-    for (String said :
-        saying(
-            "No single "
-                + unit
-                + " changes a test|Most conclusions hold without any one "
-                + unit)) {
+    for (String said : saying("^The conclusion on \\w+ holds ")) {
+      String term = said.split(" ", -1)[3];
       trial.require(
-          unchanged && IntStream.range(0, p.length).anyMatch(k -> tested[k]),
-          "changes no test",
-          said + " " + changes + Arrays.toString(most));
+          all.stream()
+              .filter(line -> line.term.equals(term))
+              .allMatch(line -> line.holds() && line.significant != said.contains("insignificant")),
+          "the first term holds",
+          details);
     }
-    for (String said : saying("holds? without any one " + unit)) {
+    String first = all.get(0).term;
+    trial.require(
+        saying("^The other tests do not change").isEmpty()
+            || all.stream()
+                .allMatch(
+                    line ->
+                        line.holds()
+                            || line.term.equals(first)
+                            || (first.startsWith("f") && line.term.startsWith("f"))),
+        "the others hold",
+        details);
+    trial.require(
+        saying("No single row changes a test|Most conclusions hold").isEmpty()
+            || (all.stream().noneMatch(Line::isChanged) && all.stream().anyMatch(Line::tested)),
+        "changes no test",
+        details);
+    for (String said : saying("ithout any one ")) {
       Matcher list =
-          Pattern.compile("(?::|, and) ([xf\\d, and]+) stays? (in)?significant").matcher(said);
+          Pattern.compile("(?::|,|, and) ([xf\\d, and]+) stays? (?:jointly )?(in)?significant")
+              .matcher(said);
       while (list.find()) {
-        for (String name : list.group(1).split(", | and ", -1)) {
-          int k = names.indexOf(name);
-          trial.require(
-              tested[k] && most[k] < Trial.ALPHA == (list.group(2) == null), "stays", said);
-        }
+        List<String> names = List.of(list.group(1).replaceFirst("^and ", "").split(", | and ", -1));
+        boolean significant = list.group(2) == null;
+        trial.require(
+            all.stream()
+                .filter(line -> names.contains(line.term))
+                .allMatch(line -> line.holds() && line.significant == significant),
+            "stays",
+            details);
       }
     }
-    trial.require(
-        unchanged || !saying("significant.*" + unit + " \\d").isEmpty(),
-        "a change is not told",
-        sentences + " " + changes);
+    for (Line line : all.stream().filter(Line::isChanged).toList()) {
+      String told =
+          "^"
+              + line.term
+              + " is .*significant.*without |changes the conclusion on .*(\\b"
+              + line.term
+              + "\\b|others?\\.)";
+      trial.require(!saying(told).isEmpty(), "a change is not told", details);
+    }
   }
 
   void verdict() {
@@ -103,7 +166,7 @@ final class SummaryJudge {
     String[] statuses = answer.texts("rows", "status");
     int[] ok = trial.data.where(i -> List.of("ok", "no_df", "perfect_fit").contains(statuses[i]));
     double[] p = answer.numbers("measures", "p_bonferroni"),
-        cook = answer.numbers("measures", "cooks_distance");
+        cook = answer.numbers("measures", distance());
     long outliers = Arrays.stream(p).filter(value -> value < Trial.ALPHA).count();
     Matcher count = Pattern.compile("(no|[\\d,]+) outlier").matcher(said);
     if (count.find()) {
@@ -118,7 +181,10 @@ final class SummaryJudge {
     if (said.contains("nothing influential") && trial.fit.isSound()) {
       trial.require(trial.fit.df() > 0 && ok.length > 0, "nothing influential", said);
       double median =
-          new FDistribution(null, trial.fit.rank(), trial.fit.df())
+          new FDistribution(
+                  null,
+                  trial.data.effects().isEmpty() ? trial.fit.rank() : trial.fit.terms().length,
+                  trial.fit.df())
               .inverseCumulativeProbability(0.5);
       trial.require(
           Arrays.stream(ok).allMatch(i -> cook[i] <= median + 1e-6), "nothing influential", said);
@@ -146,14 +212,18 @@ final class SummaryJudge {
   void moves() {
     for (String sentence : sentences) {
       for (Pattern pattern : MOVES) {
-        Matcher found = pattern.matcher(sentence);
+        // A panel's row is followed by its unit.
+        Matcher found = pattern.matcher(sentence.replaceAll(" \\([a-z]+ \\d+\\)", ""));
         if (found.find()) {
           int term = trial.terms.indexOf(found.group("term"));
+          int[] named =
+              Arrays.stream(found.group("rows").split(", | and ", -1))
+                  .mapToInt(row -> Integer.parseInt(row) - 1)
+                  .toArray();
+          int[] codes = trial.levels(found.group("unit"));
           Refit rest =
               trial.fit.without(
-                  Arrays.stream(found.group("rows").split(", | and ", -1))
-                      .mapToInt(row -> Integer.parseInt(row) - 1)
-                      .toArray());
+                  codes == null ? named : trial.data.where(i -> codes[i] == named[0]));
           checkRounded(sentence, trial.fit.estimate(term), number(found.group("from")));
           checkRounded(sentence, rest.estimate(term), number(found.group("to")));
           trial.count("sentences refitted");

@@ -119,6 +119,20 @@ final class Trial {
     return Studies.from(new Request(settings, new ArrayTransport(arrays)));
   }
 
+  /** Returns the numbers that a cluster's or an effect's levels go by, or null for "row". */
+  int[] levels(String name) {
+    double[] given = data.table().get(name);
+    if (given == null) {
+      return null;
+    }
+    // The manual has large codes numbered afresh, in the order in which they appear.
+    List<Double> seen = Arrays.stream(given).filter(code -> code >= 0).distinct().boxed().toList();
+    boolean small = seen.stream().allMatch(code -> code <= given.length);
+    return Arrays.stream(given)
+        .mapToInt(code -> small && code >= 0 ? (int) code : seen.indexOf(code))
+        .toArray();
+  }
+
   /** Tells whether the reference can afford so many refits. */
   boolean affords(double refits) {
     return refits * fit.cost() <= BUDGET;

@@ -15,6 +15,7 @@ import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.formulas.Constants;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
@@ -30,7 +31,7 @@ import org.hatstand.subsets.Stability;
 /** What all of a summary's charts share: the rows to draw, their marks, and the cut-offs. */
 final class Plotting {
   /** In a wide model, plots are made for the coefficients that are moved most. */
-  private static final int MOST_TERMS = 6;
+  static final int MOST_TERMS = 6;
 
   final Findings findings;
   final Evidence evidence;
@@ -38,12 +39,25 @@ final class Plotting {
   final Estimate fit;
   final PlottedRows rows;
 
+  private List<Hypothesis> terms;
+
   Plotting(Findings findings) {
+    this(findings, findings.fit, findings.plotted());
+  }
+
+  private Plotting(Findings findings, Estimate fit, PlottedRows rows) {
     this.findings = findings;
     evidence = findings.evidence;
     standouts = findings.standouts.orElseThrow();
-    fit = findings.fit;
-    rows = findings.plotted();
+    this.fit = fit;
+    this.rows = rows;
+  }
+
+  /** Returns this for the model that has a hypothesis among its coefficients. */
+  Plotting of(Hypothesis term) {
+    return term.isRecombined()
+        ? new Plotting(findings, term.analysis().estimate(), findings.plotted(term.analysis()))
+        : this;
   }
 
   /** Tells whether the outlier test is on rstudent, and not on another residual. */
@@ -56,10 +70,13 @@ final class Plotting {
     return Sentences.rows(positions, evidence.naming().rows());
   }
 
-  /** Returns a measure's column, or one for each term that is drawn. */
+  /** Returns a measure's column, or one for each of the model's own coefficients that is drawn. */
   List<Column> columns(Measure measure) {
     return measure.isPerTerm()
-        ? Arrays.stream(terms()).mapToObj(j -> new Column(measure, j)).toList()
+        ? terms().stream()
+            .filter(term -> !term.isRecombined())
+            .map(term -> new Column(measure, term.column()))
+            .toList()
         : List.of(Column.of(measure));
   }
 
@@ -96,25 +113,31 @@ final class Plotting {
   }
 
   /** Returns the terms of interest; of many, those whose conclusion changes or that move most. */
-  int[] terms() {
-    if (evidence.terms().length <= MOST_TERMS) {
-      return evidence.terms();
+  List<Hypothesis> terms() {
+    if (terms == null) {
+      List<Hypothesis> all = findings.singleHypotheses();
+      List<Hypothesis> chosen = all.size() <= MOST_TERMS ? all : moving(all);
+      terms = all.stream().filter(chosen::contains).toList();
     }
+    return terms;
+  }
+
+  private List<Hypothesis> moving(List<Hypothesis> all) {
     RowSample top = standouts.sample(standouts.ranked());
-    Map<Integer, Double> moves = new HashMap<>();
-    for (int j : evidence.terms()) {
-      double[] changes = top.values(new Column(Measure.DFBETAS_INTERNAL, j));
-      moves.put(j, Arrays.stream(changes).map(Math::abs).max().orElse(0));
+    Map<String, Double> moves = new HashMap<>();
+    for (Hypothesis term : all) {
+      double[] changes = top.values(new Column(Measure.DFBETAS_INTERNAL, term.column()));
+      moves.put(
+          term.name,
+          Arrays.stream(changes).map(Math::abs).max().orElse(0) + (evidence.leads(term) ? 1e7 : 0));
     }
     evidence.sensitivities().stream()
         .filter(term -> term.result().changes().compareTo(Stability.Change.UNTESTED) < 0)
-        .forEach(term -> moves.merge(term.column, 1e6, Double::sum));
-    return moves.keySet().stream()
-        .sorted(Comparator.comparingDouble(j -> -moves.get(j)))
+        .forEach(term -> moves.merge(term.hypothesis.name, 1e6, Double::sum));
+    return all.stream()
+        .sorted(Comparator.comparingDouble(term -> -moves.get(term.name)))
         .limit(MOST_TERMS)
-        .mapToInt(j -> j)
-        .sorted()
-        .toArray();
+        .toList();
   }
 
   /** Returns points of one size. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hatstand.internal.document.Axis;
 import org.hatstand.internal.document.Chart;
@@ -11,9 +12,13 @@ import org.hatstand.internal.document.Chart.Stroke;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Column;
+import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.FamilyResiduals;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
 
 /** The residuals against the fitted values, and against the quantiles that they should have. */
@@ -21,7 +26,53 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
   private static final int MOST_BINS = 12;
   private static final int ENVELOPE_STEPS = 40;
 
+  /**
+   * A count's or a share's residuals lie on a few curves, and are not normal even if all is well.
+   */
+  private boolean isDiscrete() {
+    return fit.facet(FamilyResiduals.class)
+        .map(
+            own ->
+                fit.scaleDf() >= Distributions.NORMAL_DF
+                    || plotting.standouts.typical.distinct(Typical.RESPONSE) <= 20)
+        .orElse(false);
+  }
+
   Chart againstFitted() {
+    List<Bin> bins =
+        isDiscrete()
+            ? bins(plotting.standouts.typical.sample(), Measure.RSTANDARD_PEARSON)
+            : List.of();
+    return bins.size() > 4 ? binned(bins) : byRow();
+  }
+
+  private Chart binned(List<Bin> bins) {
+    List<Chart.Point> points =
+        bins.stream()
+            .map(
+                bin ->
+                    new Chart.Point(
+                        -1, Words.count(bin.size, "row"), bin.x, bin.y, 0.02, Chart.Mark.FULL, 0))
+            .toList();
+    List<List<Chart.Vertex>> envelope =
+        DoubleStream.of(1.96, -1.96)
+            .mapToObj(
+                z ->
+                    bins.stream()
+                        .map(bin -> new Chart.Vertex(bin.x, z / Math.sqrt(bin.size)))
+                        .toList())
+            .toList();
+    double[] reach = envelope.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::y).toArray();
+    Axis x = Axis.covering("fitted", bins.stream().mapToDouble(Bin::x).toArray());
+    Axis y =
+        Axis.covering("mean Pearson residual", bins.stream().mapToDouble(Bin::y).toArray(), reach);
+    Chart chart = new Chart("Residuals in groups of similar fitted values", x, y, points);
+    chart.addStraight(Stroke.ZERO, "", 0, 0);
+    envelope.forEach(side -> chart.addLine(Stroke.ENVELOPE, "", side));
+    return chart;
+  }
+
+  private Chart byRow() {
     RowSample sample = plotting.rows.with(Column.of(Measure.RSTUDENT));
     double[] residuals = sample.values(Measure.RSTANDARD);
     double[] fitted = sample.values(Measure.FITTED);
@@ -30,17 +81,23 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     List<Chart.Point> points = plotting.points(sample, fitted, residuals, residuals);
     Chart chart = new Chart("Residuals against fitted values", x, y, points);
     chart.addStraight(Stroke.ZERO, "", 0, 0);
-    List<Chart.Vertex> trend = trend(plotting.standouts.typical.sample());
+    Measure centred = Offered.either(Measure.RSTANDARD_PEARSON, Measure.RSTANDARD, fit.model());
+    List<Chart.Vertex> trend =
+        bins(plotting.standouts.typical.sample(), centred).stream()
+            .map(bin -> new Chart.Vertex(bin.x, bin.y))
+            .toList();
     if (trend.size() > 2) {
       chart.addLine(Stroke.TREND, "", trend.stream().filter(v -> chart.x.contains(v.x())).toList());
     }
     return chart;
   }
 
+  private record Bin(double x, double y, int size) {}
+
   /** Returns the means within bins of equally many rows, from a sample that favours none. */
-  private static List<Chart.Vertex> trend(RowSample sample) {
+  private static List<Bin> bins(RowSample sample, Measure residual) {
     double[] x = sample.values(Measure.FITTED);
-    double[] y = sample.values(Measure.RSTANDARD);
+    double[] y = sample.values(residual);
     List<Integer> order =
         IntStream.range(0, x.length)
             .filter(i -> Double.isFinite(y[i]))
@@ -48,7 +105,7 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
             .sorted(Comparator.comparingDouble(i -> x[i]))
             .toList();
     int size = Math.max(8, order.size() / MOST_BINS);
-    List<Chart.Vertex> means = new ArrayList<>();
+    List<Bin> means = new ArrayList<>();
     for (int from = 0, to = size; to <= order.size(); from = to, to += size) {
       // Rows with the same fitted value share a bin.
       while (to < order.size()
@@ -57,7 +114,7 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
         to++;
       }
       List<Integer> bin = order.subList(from, to);
-      means.add(new Chart.Vertex(mean(x, bin), mean(y, bin)));
+      means.add(new Bin(mean(x, bin), mean(y, bin), bin.size()));
     }
     return means;
   }
@@ -84,11 +141,15 @@ record ResidualCharts(Plotting plotting, Estimate fit) {
     String label = fit.scaleDf() < Distributions.NORMAL_DF ? "t quantile" : "normal quantile";
     Axis x = Axis.covering(label, expected);
     List<List<Chart.Vertex>> envelope =
-        n < 3 ? List.of() : List.of(bound(n, 0.975), bound(n, 0.025));
+        n < 3 || isDiscrete() ? List.of() : List.of(bound(n, 0.975), bound(n, 0.025));
     double[] reach = envelope.stream().flatMap(List::stream).mapToDouble(Chart.Vertex::y).toArray();
     Axis y = Axis.covering(plotting.testsRstudent() ? "rstudent" : "likelihood residual", t, reach);
     Chart chart =
-        new Chart("Q-Q plot of the residuals", x, y, plotting.points(sample, expected, t, t));
+        new Chart(
+            "Q-Q plot of the residuals" + (isDiscrete() ? ", which need not be normal here" : ""),
+            x,
+            y,
+            plotting.points(sample, expected, t, t));
     chart.addStraight(Stroke.ZERO, "", 0, 1);
     envelope.forEach(side -> chart.addLine(Stroke.ENVELOPE, "", side));
     return chart;

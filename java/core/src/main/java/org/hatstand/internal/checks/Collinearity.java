@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -17,6 +18,9 @@ import org.hatstand.internal.text.Words;
 /** The variance inflation of each term, per column: Fox and Monette's GVIF to the power 1/df. */
 final class Collinearity {
   private static final double LEAST_INFLATION = 10;
+
+  /** A factor with this many levels is there for its effects, as states or years are. */
+  private static final int FEWEST_EFFECTS = 5;
 
   /** Beyond these widths the check, and its search for products, would take long. */
   static final int MOST_COLUMNS = 500;
@@ -44,18 +48,43 @@ final class Collinearity {
     CommonOps_DDRM.invert(inverse);
   }
 
+  /** Takes the same model with only some of the slopes, given by their places. */
+  private Collinearity(Collinearity whole, int[] places) {
+    terms = whole.terms;
+    slopes = Arrays.stream(places).map(a -> whole.slopes[a]).toArray();
+    inverse =
+        CommonOps_DDRM.extract(whole.inverse, places, places.length, places, places.length, null);
+    correlation = inverse.copy();
+    CommonOps_DDRM.invert(correlation);
+  }
+
   private record Inflated(String term, double factor) {}
 
   /**
-   * The statistic is car's. A square or a product counts with its parts in deciding what matters.
+   * The statistic is car's. What matters is judged otherwise: a square or a product counts with its
+   * parts, what such effects take is the price of the design, and where some columns come {@code
+   * first} the controls may be as alike as they please.
    */
-  Sign sign(TermGroups groups, int[] ofInterest, Typical typical) {
+  Sign sign(TermGroups groups, Set<Integer> first, Typical typical) {
+    int[] ofInterest = groups.ofInterest(terms);
     List<String> labels = new ArrayList<>(groups.labels());
     Inflated plain = worst(labels, ofInterest);
     if (plain.factor >= LEAST_INFLATION && slopes.length <= MOST_COLUMNS_FOR_PRODUCTS) {
       joinProducts(labels, typical);
     }
-    Inflated joined = worst(labels, ofInterest);
+    int[] places =
+        IntStream.range(0, slopes.length)
+            .filter(
+                a ->
+                    groups.levels().get(slopes[a]) < FEWEST_EFFECTS
+                        || groups.isInteraction(slopes[a]))
+            .toArray();
+    int[] judged =
+        Arrays.stream(ofInterest).filter(j -> first.isEmpty() || first.contains(j)).toArray();
+    Inflated joined =
+        places.length == 0
+            ? new Inflated("", Double.NaN)
+            : new Collinearity(this, places).worst(labels, judged);
     return new Sign(
         "collinearity",
         plain.factor,
@@ -64,7 +93,7 @@ final class Collinearity {
         joined.term
             + " is nearly determined by the other predictors, which multiplies its variance by "
             + Words.significant(joined.factor, 2)
-            + ". If one of them measures the same thing, take it out of the formula.");
+            + ", so the data say little about it apart from them.");
   }
 
   private Inflated worst(List<String> labels, int[] ofInterest) {

@@ -3,8 +3,10 @@ package org.hatstand.internal.checks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -18,56 +20,162 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
+import org.hatstand.measures.Measure;
 
 /** Runs the checks that apply to a model, and asks whether a few rows alone cause a finding. */
 public record ModelChecks(
     Analysis analysis, Typical typical, ResponseShape shape, TermGroups groups, Remedies remedies) {
   private static final double LEAST_DISPERSION = 1.5;
 
-  /** No residuals can be judged with fewer degrees of freedom. */
-  private static final int FEWEST_DF = 8;
+  /** No residuals can be judged with fewer degrees of freedom, unless their scale is known. */
+  private static final int FEWEST_DF = 8, FEWEST_DF_WITH_SCALE = 3;
 
   /**
-   * Runs the checks. {@code apart} gives the rows that a robust fit sets apart, if it is needed.
+   * Runs the checks.
+   *
+   * @param first the columns that lead, if any do
+   * @param apart gives the rows that a robust fit sets apart, if it is needed
    */
   public List<Check> run(
-      int[] ofInterest, Supplier<long[]> apart, Function<long[], String> naming) {
+      Set<Integer> first, Supplier<long[]> apart, Function<long[], String> naming) {
     Estimate fit = analysis.estimate();
-    List<Check> checks = new ArrayList<>();
-    List<Sign> signs = ofResiduals(analysis);
+    Optional<Sign> serial = serial(analysis);
+    Remedies advice =
+        remedies.withSerial(
+            serial.filter(sign -> sign.size() >= 0.75 && sign.pValue() < 0.01).isPresent());
     // Sums of squares take the response for continuous. If it is not, no rows are to blame.
     List<Sign> ofShape =
         fit.facet(SumsOfSquares.class)
-            .map(squares -> shape.signs(remedies, !fit.model().absorbed().isEmpty()))
+            .map(squares -> shape.signs(advice, hasOtherFamily(), this::shareOutside))
             .orElse(List.of());
     boolean blameless = shape.isDiscrete() && !ofShape.isEmpty();
-    boolean refits =
-        signs.stream().anyMatch(Sign::isClear) && analysis.canRefit() && fit.converged();
-    long[] suspects = refits && !blameless ? suspects(apart.get()) : new long[0];
-    List<Sign> after =
-        suspects.length == 0 || suspects.length > fit.counts().df() - FEWEST_DF
-            ? signs
-            : analysis.classicalWithout(suspects).map(this::ofResiduals).orElse(signs);
-    for (Sign sign : signs) {
-      Sign left =
-          after.stream().filter(other -> other.name().equals(sign.name())).findFirst().orElse(sign);
-      boolean found = sign.isClear() && left.lingers();
-      String advice = sign.isClear() ? advice(sign, left, () -> naming.apply(suspects)) : "";
-      checks.add(new Check(sign.name(), sign.statistic(), sign.pValue(), found, advice));
-    }
+    List<Check> checks =
+        new ModelChecks(analysis, typical, shape, groups, advice)
+            .ofResiduals(blameless, apart, naming);
     if (fit.terms().predictors().length > 1 && fit.terms().rank() <= Collinearity.MOST_COLUMNS) {
       Solution solution = fit.require(HatMatrix.class, "checks").step().solution;
-      checks.add(check(new Collinearity(solution).sign(groups, ofInterest, typical)));
+      checks.add(check(new Collinearity(solution).sign(groups, first, typical)));
     }
     ofShape.forEach(sign -> checks.add(check(sign)));
+    serial.ifPresent(sign -> checks.add(check(sign)));
+    // Released programs may count on the places of the first checks.
+    checks.sort(
+        Comparator.comparing(
+            check -> ofShape.isEmpty() && !check.name().matches("overdispersion|collinearity")));
     return checks;
+  }
+
+  private List<Check> ofResiduals(
+      boolean blameless, Supplier<long[]> apart, Function<long[], String> naming) {
+    Estimate fit = analysis.estimate();
+    List<Sign> signs = ofResiduals(analysis);
+    boolean refits =
+        signs.stream().anyMatch(Sign::isClear)
+            && analysis.canRefit()
+            && fit.converged()
+            && !blameless;
+    long[] worst = refits ? worst() : new long[0];
+    long[] suspects =
+        refits
+            ? LongStream.concat(Arrays.stream(apart.get()), Arrays.stream(worst))
+                .sorted()
+                .distinct()
+                .toArray()
+            : worst;
+    List<Sign> after = without(suspects).orElse(signs);
+    List<Check> checks = new ArrayList<>();
+    for (Sign sign : signs) {
+      Sign left = sign.among(after);
+      boolean found = sign.isClear() && left.lingers();
+      String advice = sign.isClear() ? advice(sign, left, () -> naming.apply(suspects)) : "";
+      if (sign.isClear()
+          && sign.advice().startsWith(ResidualChecks.UNEQUAL)
+          && (found || isSpread(sign, worst, suspects))) {
+        found = true;
+        String rows =
+            worst.length == 0
+                ? ""
+                : " That shows most in " + naming.apply(largest(worst.length)) + ".";
+        advice =
+            ResidualChecks.UNEQUAL
+                + rows
+                + sign.advice().substring(ResidualChecks.UNEQUAL.length());
+      }
+      checks.add(new Check(sign.name(), sign.statistic(), sign.pValue(), found, advice));
+    }
+    return checks;
+  }
+
+  /**
+   * Large residuals are what a variance that is not constant gives, so setting them aside would
+   * explain it away. It is put down to rows only if one alone does it, or they are gross.
+   */
+  private boolean isSpread(Sign sign, long[] worst, long[] suspects) {
+    Optional<Analysis> clean = analysis.classicalWithout(suspects);
+    boolean gross =
+        clean.filter(rest -> rest.estimate().scale() > 0.7 * analysis.estimate().scale()).isEmpty();
+    return !gross
+        && suspects.length > 1
+        && worst.length > 0
+        && without(new long[] {worst[0]})
+            .filter(after -> sign.among(after).pValue() < 0.2)
+            .isPresent();
+  }
+
+  /** Returns a few rows with the largest residuals. */
+  private long[] largest(int count) {
+    TopRows top =
+        analysis.scan(
+            Scan.top(
+                Math.min(3, count + 1), false, (rows, i) -> Math.abs(rows.outlierStatistic()[i])));
+    return top.best().stream().mapToLong(entry -> entry.position).sorted().toArray();
+  }
+
+  private Optional<List<Sign>> without(long[] rows) {
+    return rows.length == 0 || rows.length > analysis.counts().df() - FEWEST_DF
+        ? Optional.empty()
+        : analysis.classicalWithout(rows).map(this::ofResiduals);
+  }
+
+  /** Clustered errors allow for it already. */
+  private Optional<Sign> serial(Analysis fitted) {
+    Estimate fit = fitted.estimate();
+    boolean applies =
+        !fit.perfect()
+            && fit.counts().df() >= FEWEST_DF
+            && fitted.covariance().clusters().isEmpty();
+    return fit.facet(SumsOfSquares.class)
+        .filter(any -> applies)
+        .map(squares -> Neighbours.sign(fitted, remedies));
+  }
+
+  /**
+   * None is offered with absorbed effects, and where the model only compares groups any fits alike.
+   */
+  private boolean hasOtherFamily() {
+    return analysis.estimate().model().absorbed().isEmpty()
+        && analysis
+            .terms()
+            .kept()
+            .anyMatch(
+                j -> (!groups.isLevel(j) || groups.isInteraction(j)) && typical.distinct(j) > 3);
+  }
+
+  /** Returns the share of the fitted values beyond the response's range. */
+  private double shareOutside() {
+    return Arrays.stream(typical.sample().values(Measure.FITTED))
+        .map(value -> value < shape.least() || value > shape.most() ? 1 : 0)
+        .average()
+        .orElse(0);
   }
 
   /** The table has the fit to all rows, so advice that differs from its own says whose it is. */
@@ -90,17 +198,62 @@ public record ModelChecks(
 
   private List<Sign> ofResiduals(Analysis fitted) {
     Estimate fit = fitted.estimate();
-    if (fit.perfect() || fit.counts().df() < FEWEST_DF) {
+    boolean knownScale = fit.scaleDf() >= Distributions.NORMAL_DF;
+    if (fit.perfect() || fit.counts().df() < (knownScale ? FEWEST_DF_WITH_SCALE : FEWEST_DF)) {
       return List.of();
     }
-    Optional<SumsOfSquares> squares = fit.facet(SumsOfSquares.class);
-    if (squares.isPresent()) {
-      return new ResidualChecks(
-              fitted, squares.get(), typical, numeric(fit), remedies, shape.least())
-          .signs();
+    return fit.facet(SumsOfSquares.class)
+        .map(squares -> ofLeastSquares(fitted, squares))
+        .orElseGet(() -> ofFamily(fitted, knownScale));
+  }
+
+  private List<Sign> ofLeastSquares(Analysis fitted, SumsOfSquares squares) {
+    Estimate fit = fitted.estimate();
+    // The tests of curvature would need the effects taken out of each square too.
+    boolean absorbs = fit.counts().parameters() > fit.terms().rank();
+    ResidualSums sums =
+        new ResidualSums(
+            fitted,
+            squares.hasConstant(),
+            typical,
+            absorbs ? new int[0] : numeric(fit),
+            new double[0]);
+    Optional<String> shrinking = remedies.shrinking(typical, shape.least());
+    ResidualChecks residuals = new ResidualChecks(fit, sums, remedies, shrinking);
+    if (absorbs) {
+      return List.of(residuals.variance(), residuals.skewness(), residuals.heavyTails());
     }
-    boolean knownScale = fit.scaleDf() >= Distributions.NORMAL_DF;
-    return knownScale && !shape.isBinary() ? List.of(overdispersion(fitted)) : List.of();
+    FormChecks form =
+        new FormChecks(fit, sums, typical, remedies, shrinking, FormChecks.Scale.ESTIMATED);
+    Sign curved = form.curvedPredictor();
+    return List.of(
+        residuals.variance(),
+        form.curvature(curved),
+        curved,
+        residuals.skewness(),
+        residuals.heavyTails());
+  }
+
+  private List<Sign> ofFamily(Analysis fitted, boolean knownScale) {
+    Estimate fit = fitted.estimate();
+    boolean counts = knownScale && !shape.isBinary();
+    List<Sign> spread = counts ? List.of(overdispersion(fitted)) : List.of();
+    if (!fit.converged() || !Separation.of(fit).equals(Separation.NONE)) {
+      return spread;
+    }
+    FormChecks.Scale scale =
+        counts
+            ? FormChecks.Scale.AT_LEAST_ONE
+            : knownScale ? FormChecks.Scale.ONE : FormChecks.Scale.ESTIMATED;
+    ResidualSums sums =
+        new ResidualSums(
+            fitted,
+            fit.terms().hasIntercept(),
+            typical,
+            numeric(fit),
+            FormChecks.cuts(analysis, typical, scale));
+    FormChecks form = new FormChecks(fit, sums, typical, remedies, Optional.empty(), scale);
+    return Lists.concat(spread, List.of(form.curvedPredictor(), form.lackOfFit()));
   }
 
   /** Returns the columns that are a plain number, whose square the formula could take. */
@@ -111,6 +264,7 @@ public record ModelChecks(
         .filter(j -> Collections.frequency(groups.labels(), groups.labels().get(j)) == 1)
         .filter(j -> typical.distinct(j) > 2)
         .filter(j -> !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*"))
+        .limit(FormChecks.MOST_SQUARES)
         .toArray();
   }
 
@@ -121,11 +275,15 @@ public record ModelChecks(
     String family = shape.most() <= 1 ? "quasibinomial" : "quasipoisson";
     String times = Words.significant(fitted.equals(analysis) ? ratio : dispersion(analysis), 3);
     String fault =
-        "The data are overdispersed: they vary " + times + " times as much as the model allows. ";
+        "The data are overdispersed: they vary " + times + " times as much as the model allows.";
     String remedy =
         remedies.robust()
             ? remedies.robustErrors()
-            : "So its p values are too small: use " + remedies.family(family) + ".";
+            : fitted.counts().df() < 20
+                ? " With so few rows that may be a missing term; if it is not, use "
+                    + remedies.family(family)
+                    + "."
+                : " So its p values are too small: use " + remedies.family(family) + ".";
     double p = Distributions.upperChiSquared(ratio * df, df);
     double size = (ratio - 1) / (LEAST_DISPERSION - 1);
     return new Sign("overdispersion", ratio, p, size, fault + remedy);
@@ -141,8 +299,8 @@ public record ModelChecks(
     return adds ? Math.pow(rows.pearson()[i] * rows.rootFree[i], 2) : 0;
   }
 
-  /** Returns the rows apart and the few worst outliers or influential rows. */
-  private long[] suspects(long[] apart) {
+  /** Returns the few worst outliers or influential rows, the worst first. */
+  private long[] worst() {
     Counts counts = analysis.counts();
     double critical =
         Distributions.criticalT(
@@ -158,7 +316,6 @@ public record ModelChecks(
         };
     int most = (int) Math.min(20, 2 + counts.used() / 500);
     TopRows top = analysis.scan(Scan.top(most, false, badness));
-    LongStream worst = top.best().stream().mapToLong(entry -> entry.position);
-    return LongStream.concat(Arrays.stream(apart), worst).sorted().distinct().toArray();
+    return top.best().stream().mapToLong(entry -> entry.position).toArray();
   }
 }

@@ -2,17 +2,21 @@ package org.hatstand.internal.checks;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Semidefinite;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.solver.Terms;
 
 /**
  * One pass's sums for the checks of residuals. Each of some extra columns z is set against the
  * residual e, in units of s, and against the whitened columns Q of the model. The extras are 1, e²,
- * the square and the cube of the fitted value, and the squares of some predictors.
+ * the square and the cube of the linear predictor, the squares of some predictors, and last the
+ * indicators of some stretches of the linear predictor.
  */
 final class ResidualSums implements Serializable {
   private static final long serialVersionUID = 1;
@@ -24,13 +28,20 @@ final class ResidualSums implements Serializable {
 
   private final int rank;
 
-  /** For the fitted value and then each column. Centring changes no span if there is a constant. */
+  /** The upper ends of the stretches. */
+  private final double[] cuts;
+
+  /** For the predictor and then each column. Centring changes no span if there is a constant. */
   private final double[] centres, spreads;
 
+  private final transient Analysis analysis;
   private final transient double[][] sums;
 
-  ResidualSums(Analysis analysis, boolean hasConstant, Typical typical, int[] columns) {
+  ResidualSums(
+      Analysis analysis, boolean hasConstant, Typical typical, int[] columns, double[] cuts) {
+    this.analysis = analysis;
     this.columns = columns;
+    this.cuts = cuts;
     rank = analysis.terms().rank();
     centres = new double[columns.length + 1];
     spreads = new double[columns.length + 1];
@@ -41,11 +52,26 @@ final class ResidualSums implements Serializable {
       centres[k] = centre;
       spreads[k] = Arrays.stream(values).map(value -> Math.abs(value - centre)).average().orElse(1);
     }
-    sums = analysis.scan(Scan.sums(SQUARES + columns.length, rank + 3, this::add));
+    sums = analysis.scan(Scan.sums(SQUARES + columns.length + cuts.length, rank + 3, this::add));
   }
 
   private double base(RowEffects rows, int k, int i) {
-    return k == 0 ? rows.fitted(i) - rows.input(Role.OFFSET, i) : rows.input(columns[k - 1], i);
+    return k == 0 ? predictor(rows, i) : rows.input(columns[k - 1], i);
+  }
+
+  /** Returns x'β, which leaves out any offset and effects. */
+  static double predictor(RowEffects rows, int i) {
+    Terms terms = rows.estimate.terms();
+    double sum = 0;
+    for (int j = 0; j < terms.rank(); j++) {
+      sum += rows.estimate.coefficient(j) * rows.input(terms.column(j), i);
+    }
+    return sum;
+  }
+
+  /** Returns the extras that indicate the stretches. */
+  int[] stretches() {
+    return IntStream.range(SQUARES + columns.length, sums.length).toArray();
   }
 
   /** Returns z'e. */
@@ -53,14 +79,14 @@ final class ResidualSums implements Serializable {
     return sums[extra][rank];
   }
 
+  /** Returns e'e. */
+  double residualSquares() {
+    return sums[ONE][rank + 2];
+  }
+
   /** Returns z'z. */
   double squares(int extra) {
     return sums[extra][rank + 1];
-  }
-
-  /** Returns the product of an extra after the first with the one before it. */
-  double withPrevious(int extra) {
-    return sums[extra][rank + 2];
   }
 
   /** Returns z₁'QQ'z₂: the product of the parts that the model explains. */
@@ -68,35 +94,92 @@ final class ResidualSums implements Serializable {
     return Columns.dot(sums[first], sums[second], rank);
   }
 
+  /** The fall in Σe² from adding some extras to the model, and how many of them are new to it. */
+  record Gain(double size, int df) {}
+
+  /** Returns the gain from one extra, which is NaN if the model has it already. */
+  double gain(int extra) {
+    double left = squares(extra) - explained(extra, extra);
+    return left > 1e-9 * squares(extra) ? Math.pow(withResidual(extra), 2) / left : Double.NaN;
+  }
+
+  /** Takes a pass, and returns the gain from any subset of some extras, given by their places. */
+  Function<int[], Gain> gains(int... extras) {
+    double[][] products =
+        analysis.scan(
+            Scan.sums(
+                extras.length,
+                extras.length,
+                (into, rows) -> {
+                  double[][] z = extras(rows, extras);
+                  for (int a = 0; a < z.length; a++) {
+                    for (int b = 0; b <= a; b++) {
+                      into[a][b] += Columns.dot(z[a], z[b], rows.size());
+                    }
+                  }
+                }));
+    return places -> {
+      double[][] left = new double[places.length][places.length];
+      double[] pulls = new double[places.length];
+      for (int a = 0; a < places.length; a++) {
+        int first = extras[places[a]];
+        pulls[a] = squares(first) > 0 ? withResidual(first) / Math.sqrt(squares(first)) : 0;
+        for (int b = 0; b <= a; b++) {
+          int second = extras[places[b]];
+          double product = products[Math.max(places[a], places[b])][Math.min(places[a], places[b])];
+          double sizes = Math.sqrt(squares(first)) * Math.sqrt(squares(second));
+          // Semidefinite's zero is 1e-10, and rounding here can reach 1e-9.
+          left[a][b] = sizes > 0 ? (product - explained(first, second)) / sizes / 10 : 0;
+        }
+      }
+      Semidefinite factor = new Semidefinite(left);
+      return new Gain(factor.inverseForm(pulls) / 10, places.length - factor.nullity());
+    };
+  }
+
   private void add(double[][] result, RowEffects rows) {
     int size = rows.size();
-    double[] e = new double[size];
-    double[] roots = new double[size];
-    for (int i = 0; i < size; i++) {
-      if (rows.weight(i) > 0) {
-        e[i] = rows.residual[i] / rows.estimate.scale();
-        roots[i] = Math.sqrt(rows.weight(i));
-      }
-    }
-    double[] z = new double[size];
-    double[] previous = new double[size];
+    double[] e = residuals(rows);
+    double[][] z = extras(rows, IntStream.range(0, result.length).toArray());
+    result[ONE][rank + 2] += Columns.dot(e, e, size);
     for (int extra = 0; extra < result.length; extra++) {
-      System.arraycopy(z, 0, previous, 0, size);
-      int k = Math.max(0, extra - FITTED_CUBE);
+      for (int j = 0; j < rank; j++) {
+        result[extra][j] += Columns.dot(rows.whitened(j), z[extra], size);
+      }
+      result[extra][rank] += Columns.dot(e, z[extra], size);
+      result[extra][rank + 1] += Columns.dot(z[extra], z[extra], size);
+    }
+  }
+
+  private static double[] residuals(RowEffects rows) {
+    double[] e = new double[rows.size()], working = rows.workingResidual();
+    double scale = rows.estimate.scale();
+    Arrays.setAll(e, i -> rows.weight(i) > 0 ? working[i] / scale : 0);
+    return e;
+  }
+
+  private double[][] extras(RowEffects rows, int[] extras) {
+    int size = rows.size();
+    double[] e = residuals(rows), roots = new double[size], linear = new double[size];
+    for (int i = 0; i < size; i++) {
+      roots[i] = rows.weight(i) > 0 ? Math.sqrt(rows.weight(i)) : 0;
+      linear[i] = predictor(rows, i);
+    }
+    double[][] all = new double[extras.length][size];
+    for (int a = 0; a < extras.length; a++) {
+      int extra = extras[a], k = Math.max(0, extra - FITTED_CUBE), cut = k - columns.length - 1;
+      double[] z = all[a];
       for (int i = 0; i < size; i++) {
         if (roots[i] > 0 && extra <= SQUARED_RESIDUAL) {
           z[i] = extra == ONE ? 1 : e[i] * e[i];
+        } else if (roots[i] > 0 && cut >= 0) {
+          z[i] = linear[i] <= cuts[cut] && (cut == 0 || linear[i] > cuts[cut - 1]) ? roots[i] : 0;
         } else if (roots[i] > 0) {
-          double x = (base(rows, k, i) - centres[k]) / spreads[k];
+          double x = ((k == 0 ? linear[i] : base(rows, k, i)) - centres[k]) / spreads[k];
           z[i] = roots[i] * x * x * (extra == FITTED_CUBE ? x : 1);
         }
       }
-      for (int j = 0; j < rank; j++) {
-        result[extra][j] += Columns.dot(rows.whitened(j), z, size);
-      }
-      result[extra][rank] += Columns.dot(e, z, size);
-      result[extra][rank + 1] += Columns.dot(z, z, size);
-      result[extra][rank + 2] += Columns.dot(previous, z, size);
     }
+    return all;
   }
 }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.stat.descriptive.moment.Skewness;
@@ -22,6 +23,9 @@ public final class ResponseShape {
 
   /** At one end of a range of many values, this share is enough. */
   private static final double END_SHARE = 0.25;
+
+  /** The share of impossible fitted values that speaks against a linear probability model. */
+  private static final double LEAST_OUTSIDE = 0.05;
 
   private final Typical typical;
   private final double n;
@@ -88,33 +92,60 @@ public final class ResponseShape {
         && (tally.counts[0] >= PILE_RATIO * tally.counts[1] || atEnd);
   }
 
-  /** With absorbed effects no other family is offered, so the advice is on the errors alone. */
-  List<Sign> signs(Remedies remedies, boolean absorbs) {
+  /**
+   * Where no other family would do better, the advice is on the errors alone. Takes the share of
+   * the fitted values that lie beyond the response's range.
+   */
+  List<Sign> signs(Remedies remedies, boolean hasOtherFamily, DoubleSupplier outside) {
     String y = remedies.response();
-    UnaryOperator<String> remedy = family -> absorbs ? remedies.robustErrors() : family;
+    UnaryOperator<String> remedy =
+        family -> hasOtherFamily ? " " + family : remedies.robustErrors();
     String poisson = "Try " + remedies.family("quasipoisson") + ".";
-    String opening = tally.least == 0 && tally.most == 1 ? "Try " : "Code it as 0 and 1, and try ";
-    String orKeep =
-        ", or keep this linear probability model with " + remedies.syntax().setting("vcov", "HC3");
-    String logistic =
-        opening + remedies.family("binomial") + (remedies.robust() ? "" : orKeep) + ".";
     double share = tally.counts[0] / n;
     String apart =
         commonest[0] == 0 && tally.least == 0
             ? poisson
             : "Model being there apart, with " + remedies.family("binomial") + ".";
     String percent = Words.significant(100 * share, 2);
-    String pile = Words.number(commonest[0]) + ", in " + percent + "% of the rows. ";
+    String pile = Words.number(commonest[0]) + ", in " + percent + "% of the rows.";
     double values = (double) typical.distinct(Typical.RESPONSE);
     double zeros = tally.least == 0 ? tally.atLeast / n : 0;
     return List.of(
-        sign("binary_response", values, isBinary(), y + " is binary. " + remedy.apply(logistic)),
         sign(
-            "count_response",
-            zeros,
-            isCount(),
-            y + " looks like a count. " + remedy.apply(poisson)),
+            "binary_response",
+            values,
+            isBinary(),
+            isBinary()
+                ? binary(
+                    remedies,
+                    hasOtherFamily && outside.getAsDouble() >= LEAST_OUTSIDE,
+                    hasOtherFamily)
+                : ""),
+        sign(
+            "count_response", zeros, isCount(), y + " looks like a count." + remedy.apply(poisson)),
         sign("piled_response", share, isPiled(), y + " is piled on " + pile + remedy.apply(apart)));
+  }
+
+  /**
+   * A linear probability model with robust errors is a sound choice, unless it often leaves 0 to 1.
+   */
+  private String binary(Remedies remedies, boolean strays, boolean hasOtherFamily) {
+    String opening =
+        tally.least == 0 && tally.most == 1 ? " Try " : " Code it as 0 and 1, and try ";
+    String logistic = opening + remedies.family("binomial");
+    String fault = remedies.response() + " is binary, so this is a linear probability model";
+    if (remedies.robust() || !hasOtherFamily) {
+      return strays
+          ? fault + ", and many of its fitted values are impossible." + logistic + "."
+          : fault + ", whose variance is not constant." + remedies.robustErrors();
+    }
+    return fault
+        + "."
+        + logistic
+        + remedies
+            .robustErrors()
+            .replaceFirst("^ Use ", ", or keep it with ")
+            .replaceFirst("^$", ".");
   }
 
   private static Sign sign(String name, double statistic, boolean found, String advice) {

@@ -1,5 +1,7 @@
 package org.hatstand.internal.checks;
 
+import java.util.List;
+
 /**
  * What one check measured.
  *
@@ -17,5 +19,10 @@ record Sign(String name, double statistic, double pValue, double size, String ad
   /** Tells whether it is still there, once the worst rows have been set aside. */
   boolean lingers() {
     return size >= 0.8 && !(pValue >= 5 * LEVEL);
+  }
+
+  /** Returns the same check among others, or this one if it is not there. */
+  Sign among(List<Sign> others) {
+    return others.stream().filter(other -> other.name.equals(name)).findFirst().orElse(this);
   }
 }

@@ -29,15 +29,18 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
   private record ScoredRows(int first, int size, double[][] scores) {}
 
   static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Series scores) {
+    return of(rows, fit, ways, series, scores, new int[0][]);
+  }
+
+  /** Puts the products of some pairs of series after the squares. */
+  static Meat of(
+      Rows rows, Estimate fit, List<Grouping> ways, int series, Series scores, int[][] pairs) {
     if (ways.isEmpty()) {
       Scan.Adder<double[][]> adder =
-          (sums, tile) -> {
-            double[][] values = scores.of(tile);
-            for (int k = 0; k < series; k++) {
-              sums[0][k] += Columns.dot(values[k], values[k], tile.size());
-            }
-          };
-      return new Meat(Scan.run(rows, fit, Scan.sums(1, series, adder)), new double[0][][]);
+          (sums, tile) ->
+              Columns.addMultiple(1, productsOf(scores.of(tile), pairs), sums[0], sums[0].length);
+      return new Meat(
+          Scan.run(rows, fit, Scan.sums(1, series + pairs.length, adder)), new double[0][][]);
     }
     Limits.checkHeap(16L * series * ways.stream().mapToLong(Grouping::levels).sum(), "Clustering");
     double[][][] sums =
@@ -48,11 +51,18 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
         tile -> new ScoredRows((int) tile.position(0), tile.size(), scores.of(tile)),
         part ->
             IntStream.range(0, ways.size()).forEach(w -> add(part, ways.get(w).codes(), sums[w])));
-    return new Meat(Arrays.stream(sums).map(Meat::squaresOf).toArray(double[][]::new), sums);
+    return new Meat(
+        Arrays.stream(sums).map(way -> productsOf(way, pairs)).toArray(double[][]::new), sums);
   }
 
-  private static double[] squaresOf(double[][] series) {
-    return Arrays.stream(series).mapToDouble(one -> Columns.dot(one, one, one.length)).toArray();
+  private static double[] productsOf(double[][] series, int[][] pairs) {
+    double[] products = new double[series.length + pairs.length];
+    for (int k = 0; k < products.length; k++) {
+      double[] first = series[k < series.length ? k : pairs[k - series.length][0]];
+      double[] second = k < series.length ? first : series[pairs[k - series.length][1]];
+      products[k] = Columns.dot(first, second, first.length);
+    }
+    return products;
   }
 
   /**

@@ -11,6 +11,8 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
+import org.hatstand.internal.model.Followed;
+import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
@@ -42,7 +44,9 @@ final class SandwichDeleter implements RowDeleter {
   private final SandwichErrors errors;
   private final Analysis analysis;
   private final Estimate fit;
-  private final int[] columns, positions;
+  private final Followed followed;
+  private final List<int[]> pairs;
+  private final int[] positions;
 
   /** What the update needs of one row. Directions and residuals are in classical units. */
   private record Pivot(
@@ -56,18 +60,20 @@ final class SandwichDeleter implements RowDeleter {
       boolean sound)
       implements Serializable {}
 
-  SandwichDeleter(SandwichErrors errors, Analysis analysis, int[] columns) {
+  SandwichDeleter(SandwichErrors errors, Analysis analysis, Followed followed) {
     this.errors = errors;
     this.analysis = analysis;
-    this.columns = columns;
+    this.followed = followed;
+    pairs = followed.pairs();
     fit = analysis.estimate();
-    positions = Arrays.stream(columns).map(fit.terms()::position).toArray();
+    positions = Arrays.stream(followed.columns()).map(fit.terms()::position).toArray();
   }
 
   @Override
   public double cost() {
     double perRow =
-        fit.terms().rank() / 2.0 + 4.0 * positions.length * (1 + errors.sandwich.ways().size());
+        (fit.terms().rank() + (errors.sandwich.ways().isEmpty() ? 2 * pairs.size() : 0)) / 2.0
+            + 4.0 * positions.length * (1 + errors.sandwich.ways().size());
     return fit.counts().rows() * (perRow + (!fit.model().absorbed().isEmpty() ? 40 : 0));
   }
 
@@ -84,7 +90,7 @@ final class SandwichDeleter implements RowDeleter {
     List<Pivot> pivots =
         analysis.scan(Scan.collect((tile, found) -> addPivots(tile, rows, wanted, found)));
     long[] unsound = pivots.stream().filter(pivot -> !pivot.sound).mapToLong(Pivot::row).toArray();
-    List<Deletion> outcomes = new ArrayList<>(new Refitter(analysis, columns).delete(unsound));
+    List<Deletion> outcomes = new ArrayList<>(new Refitter(analysis, followed).delete(unsound));
     List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
     double perPivot =
         positions.length * errors.sandwich.ways().stream().mapToDouble(Grouping::levels).sum()
@@ -132,8 +138,20 @@ final class SandwichDeleter implements RowDeleter {
     Pivot[] pivots = batch.toArray(Pivot[]::new);
     double[][] ofEffects = batch.stream().map(this::columnOfEffects).toArray(double[][]::new);
     Meat.Series scores = tile -> scores(tile, sandwich, wanted, pivots, ofEffects);
-    Meat meat =
-        Meat.of(analysis.rows(), fit, sandwich.ways(), pivots.length * wanted.length, scores);
+    int count = pivots.length * wanted.length;
+    int[][] products =
+        IntStream.range(0, pivots.length)
+            .boxed()
+            .flatMap(
+                b ->
+                    pairs.stream()
+                        .map(
+                            pair ->
+                                new int[] {
+                                  b * wanted.length + pair[0], b * wanted.length + pair[1]
+                                }))
+            .toArray(int[][]::new);
+    Meat meat = Meat.of(analysis.rows(), fit, sandwich.ways(), count, scores, products);
     List<Deletion> outcomes = new ArrayList<>();
     for (int b = 0; b < pivots.length; b++) {
       boolean alone = Double.isNaN(pivots[b].free);
@@ -145,14 +163,28 @@ final class SandwichDeleter implements RowDeleter {
         found[k] = errors.unit(wanted[k]) * Math.sqrt(variance);
       }
       if (IntStream.range(0, found.length).anyMatch(k -> needsRefit(found[k], wanted[k]))) {
-        outcomes.addAll(new Refitter(analysis, columns).delete(new long[] {pivots[b].row}));
+        outcomes.addAll(new Refitter(analysis, followed).delete(new long[] {pivots[b].row}));
       } else {
         Arrays.setAll(found, k -> isStillNoise(found[k], wanted[k]) ? Double.NaN : found[k]);
         double df = sandwich.convention().df(sizes, fit.scaleDf() - (alone ? 0 : 1));
-        outcomes.add(new Deletion(pivots[b].row, pivots[b].estimates, found, df));
+        Deletion one = new Deletion(pivots[b].row, pivots[b].estimates, found, df);
+        outcomes.add(followed.withTests(one, covariances(meat, count + b * pairs.size(), sizes)));
       }
     }
     return outcomes;
+  }
+
+  /** Reads one deletion's pairs, which start at {@code first} among the meat's products. */
+  private Inference.Entries covariances(Meat meat, int first, Sizes sizes) {
+    double[][] lower = new double[pairs.isEmpty() ? 0 : positions.length][positions.length];
+    for (int m = 0; m < pairs.size(); m++) {
+      int k = pairs.get(m)[0], l = pairs.get(m)[1], at = first + m;
+      lower[k][l] =
+          errors.unit(positions[k])
+              * errors.unit(positions[l])
+              * errors.sandwich.variance(sizes, way -> meat.squares()[way][at]);
+    }
+    return (k, l) -> lower[k][l];
   }
 
   /**

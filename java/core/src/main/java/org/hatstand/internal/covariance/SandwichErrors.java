@@ -10,6 +10,7 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Followed;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
@@ -191,10 +192,10 @@ final class SandwichErrors implements Inference {
   }
 
   @Override
-  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+  public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
     return exact != null && !fit.perfect() && !delicate
-        ? new SandwichDeleter(this, analysis, columns)
-        : new Refitter(analysis, columns);
+        ? new SandwichDeleter(this, analysis, followed)
+        : new Refitter(analysis, followed);
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.hatstand.internal.text.Words;
 
 /** A scatter plot in data coordinates. The report, R and Python all draw the same charts. */
 public final class Chart {
@@ -63,6 +64,9 @@ public final class Chart {
   final List<Point> points;
   final List<Polyline> lines = new ArrayList<>();
 
+  /** The names of the heights 0, −1 and so on, which stand beside the plot in place of a scale. */
+  final List<String> names = new ArrayList<>();
+
   /** Infinite values are drawn at the edge, and undefined ones not at all. */
   public Chart(String title, Axis x, Axis y, List<Point> all) {
     List<Point> defined =
@@ -77,6 +81,11 @@ public final class Chart {
             .map(p -> new Point(p.row, p.label, x.clamp(p.x), y.clamp(p.y), p.size, p.mark, p.rank))
             .sorted(Comparator.comparing(Point::mark))
             .toList();
+  }
+
+  /** Names each height from 0 down. The chart grows to give each name a line. */
+  public void nameHeights(List<String> texts) {
+    names.addAll(Words.shortenApart(texts.stream().map(Words::printable).toList(), 22));
   }
 
   public void addLine(Stroke stroke, String label, List<Vertex> vertices) {
@@ -160,6 +169,7 @@ public final class Chart {
             .number("to_y", i -> ChartLayout.dataY(this, labels.get(i).toY()))
             .number("align", i -> labels.get(i).align())
             .bool("leader", i -> labels.get(i).leader()));
+    tables.put("heights", new Table(names.size()).text("text", names::get).number("y", i -> -i));
     List<Map.Entry<String, String>> keys = List.copyOf(legend().entrySet());
     tables.put(
         "legend",

@@ -13,8 +13,7 @@ import org.hatstand.internal.text.Words;
  * point.
  */
 final class ChartLayout {
-  static final double WIDTH = 470, HEIGHT = 330;
-  static final double LEFT = 74, RIGHT = WIDTH - 12, TOP = 8, BOTTOM = HEIGHT - 44;
+  static final double WIDTH = 470, RIGHT = WIDTH - 12, TOP = 8;
 
   private static final int MOST_LABELS = 16;
   private static final double LINE_HEIGHT = 16;
@@ -52,11 +51,11 @@ final class ChartLayout {
       return new Box(x + across, y + down, halfWidth, halfHeight);
     }
 
-    boolean isInside() {
-      return x - halfWidth >= LEFT
+    boolean isInside(Chart chart) {
+      return x - halfWidth >= left(chart)
           && x + halfWidth <= RIGHT
           && y - halfHeight >= TOP
-          && y + halfHeight <= BOTTOM;
+          && y + halfHeight <= bottom(chart);
     }
   }
 
@@ -64,24 +63,37 @@ final class ChartLayout {
     this.chart = chart;
   }
 
+  static double height(Chart chart) {
+    return Math.max(330, 56 + 9.5 * chart.names.size());
+  }
+
+  static double left(Chart chart) {
+    return Math.max(74, 8 + 5.2 * chart.names.stream().mapToInt(String::length).max().orElse(0));
+  }
+
+  static double bottom(Chart chart) {
+    return height(chart) - 44;
+  }
+
   static double x(Chart chart, double value) {
-    return LEFT + chart.x.share(value) * (RIGHT - LEFT);
+    return left(chart) + chart.x.share(value) * (RIGHT - left(chart));
   }
 
   static double y(Chart chart, double value) {
-    return BOTTOM - chart.y.share(value) * (BOTTOM - TOP);
+    return bottom(chart) - chart.y.share(value) * (bottom(chart) - TOP);
   }
 
   static double dataX(Chart chart, double x) {
-    return chart.x.value((x - LEFT) / (RIGHT - LEFT));
+    return chart.x.value((x - left(chart)) / (RIGHT - left(chart)));
   }
 
   static double dataY(Chart chart, double y) {
-    return chart.y.value((BOTTOM - y) / (BOTTOM - TOP));
+    return chart.y.value((bottom(chart) - y) / (bottom(chart) - TOP));
   }
 
   static double radius(Chart.Point point) {
-    return (point.mark() == Chart.Mark.USUAL ? 3 : 4) + 10 * Math.sqrt(point.size());
+    return (point.mark() == Chart.Mark.USUAL || point.mark() == Chart.Mark.HOLDS ? 3 : 4)
+        + 10 * Math.sqrt(point.size());
   }
 
   List<Label> labels() {
@@ -137,7 +149,7 @@ final class ChartLayout {
       Optional<Box> spot =
           IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
               .mapToObj(eighths -> centred.moved(eighths * Math.PI / 4, gap))
-              .filter(box -> box.isInside() && taken.stream().noneMatch(box::overlaps))
+              .filter(box -> box.isInside(chart) && taken.stream().noneMatch(box::overlaps))
               .min(Comparator.comparingInt(this::clutter));
       if (spot.isPresent()) {
         Box box = spot.get();

@@ -6,7 +6,7 @@ import java.util.function.Function;
 
 /** Text for people, as blocks that can be written to a terminal or as HTML. All text is plain. */
 public final class Document {
-  public sealed interface Block permits Title, Paragraph, Items, Grid, Figures {}
+  public sealed interface Block permits Title, Paragraph, Items, Grid, Figures, Fold {}
 
   public record Title(String text) implements Block {}
 
@@ -56,6 +56,9 @@ public final class Document {
 
   public record Figures(List<Chart> charts) implements Block {}
 
+  /** A section that a page shows only when it is opened. */
+  public record Fold(String title, Document content) implements Block {}
+
   final List<Block> blocks = new ArrayList<>();
 
   public Document() {}
@@ -85,6 +88,20 @@ public final class Document {
   public Document append(Document other) {
     blocks.addAll(other.blocks);
     return this;
+  }
+
+  /** Returns this with each heading folded over what follows it. */
+  public Document folded() {
+    Document page = new Document(), open = page;
+    for (Block block : blocks) {
+      if (block instanceof Title heading) {
+        open = new Document();
+        page.add(new Fold(heading.text(), open));
+      } else {
+        open.add(block);
+      }
+    }
+    return page;
   }
 
   /** Returns the text for a terminal. */

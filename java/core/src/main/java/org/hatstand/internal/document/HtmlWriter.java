@@ -24,6 +24,11 @@ public final class HtmlWriter {
               case NOTE -> "<p class=\"note\">" + text;
             });
         out.append("</p>\n");
+      } else if (block instanceof Document.Fold fold) {
+        out.append("<details><summary><h2>")
+            .append(escape(fold.title()))
+            .append("</h2></summary>\n");
+        out.append(write(fold.content())).append("</details>\n");
       } else if (block instanceof Document.Items items) {
         out.append("<ul>\n");
         items.lines().forEach(line -> out.append("<li>").append(escape(line)).append("</li>\n"));

@@ -17,7 +17,7 @@ final class SvgWriter {
   }
 
   String write() {
-    put("<svg viewBox=\"0 0 ? ?\" role=\"img\"", ChartLayout.WIDTH, ChartLayout.HEIGHT);
+    put("<svg viewBox=\"0 0 ? ?\" role=\"img\"", ChartLayout.WIDTH, ChartLayout.height(chart));
     out.append(" aria-label=\"" + escape(chart.title) + "\">\n");
     axes();
     for (Chart.Polyline line : chart.lines) {
@@ -47,19 +47,37 @@ final class SvgWriter {
   private void axes() {
     for (BigDecimal tick : chart.x.ticks(6)) {
       double x = ChartLayout.x(chart, tick.doubleValue());
-      line("grid", x, ChartLayout.TOP, x, ChartLayout.BOTTOM);
-      text("tick", x, ChartLayout.BOTTOM + 17, "", chart.x.text(tick));
+      line("grid", x, ChartLayout.TOP, x, ChartLayout.bottom(chart));
+      text("tick", x, ChartLayout.bottom(chart) + 17, "", chart.x.text(tick));
+    }
+    for (int k = 0; k < chart.names.size(); k++) {
+      text(
+          "tick small end",
+          ChartLayout.left(chart) - 5,
+          ChartLayout.y(chart, -k) + 3,
+          "",
+          chart.names.get(k));
     }
     for (BigDecimal tick : chart.y.ticks(7)) {
       double y = ChartLayout.y(chart, tick.doubleValue());
-      line("grid", ChartLayout.LEFT, y, ChartLayout.RIGHT, y);
-      text("tick end", ChartLayout.LEFT - 5, y + 4, "", chart.y.text(tick));
+      line("grid", ChartLayout.left(chart), y, ChartLayout.RIGHT, y);
+      text("tick end", ChartLayout.left(chart) - 5, y + 4, "", chart.y.text(tick));
     }
-    line("axis", ChartLayout.LEFT, ChartLayout.BOTTOM, ChartLayout.RIGHT, ChartLayout.BOTTOM);
-    line("axis", ChartLayout.LEFT, ChartLayout.TOP, ChartLayout.LEFT, ChartLayout.BOTTOM);
-    double across = (ChartLayout.LEFT + ChartLayout.RIGHT) / 2;
-    double down = (ChartLayout.TOP + ChartLayout.BOTTOM) / 2;
-    text("name", across, ChartLayout.HEIGHT - 7, "", Words.shorten(chart.x.label(), 50));
+    line(
+        "axis",
+        ChartLayout.left(chart),
+        ChartLayout.bottom(chart),
+        ChartLayout.RIGHT,
+        ChartLayout.bottom(chart));
+    line(
+        "axis",
+        ChartLayout.left(chart),
+        ChartLayout.TOP,
+        ChartLayout.left(chart),
+        ChartLayout.bottom(chart));
+    double across = (ChartLayout.left(chart) + ChartLayout.RIGHT) / 2;
+    double down = (ChartLayout.TOP + ChartLayout.bottom(chart)) / 2;
+    text("name", across, ChartLayout.height(chart) - 7, "", Words.shorten(chart.x.label(), 50));
     text("name", -down, 12, " transform=\"rotate(-90)\"", Words.shorten(chart.y.label(), 38));
   }
 
@@ -78,7 +96,9 @@ final class SvgWriter {
           case TROUBLING, CHANGES ->
               open("path", "d=\"M? ?l? ?-? ?-?-?z\"", x, y - d, d, d, d, d, d, d);
         };
-    String title = (chart.y.hasScale() ? "Row " : "") + escape(Words.shorten(point.label(), 100));
+    String title =
+        (chart.y.hasScale() && point.row() >= 0 ? "Row " : "")
+            + escape(Words.shorten(point.label(), 100));
     out.append("<title>" + title + "</title></" + tag + ">");
   }
 

@@ -13,7 +13,6 @@ import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Lists;
-import org.hatstand.rows.RowLabels;
 import org.hatstand.subsets.Stability;
 import org.hatstand.subsets.Stability.Change;
 
@@ -31,30 +30,33 @@ public final class Conclusions {
   public final double alpha;
   public final Fact.Holds holds;
 
-  /** What the deleted things are called, such as "row". */
-  public final String unit;
-
-  public final RowLabels labels;
+  public final Unit unit;
 
   /** The units that the facts name, each with the column that it is named for. */
   final Map<Long, Integer> named = new LinkedHashMap<>();
 
   private final List<Fact> facts = new ArrayList<>();
+  private final TermGroups groups;
   private final List<Sensitivity> changed;
+
+  /** The hypotheses whose change is told with its numbers. */
+  private final List<Sensitivity> inFull = new ArrayList<>();
+
   private final boolean troubled;
 
   /** Takes the terms of interest, and the rows that move them far. */
   public Conclusions(
-      List<Sensitivity> sensitivities,
-      List<Mover> movers,
-      TermGroups groups,
-      double alpha,
-      String unit,
-      RowLabels labels) {
-    this.sensitivities = sensitivities;
+      Evidence.Deletions deletions, List<Mover> movers, TermGroups groups, double alpha) {
+    this(deletions, movers, groups, alpha, MOST_OF_A_KIND);
+  }
+
+  /** Tells up to {@code most} changes in full, and only lists the others. */
+  Conclusions(
+      Evidence.Deletions deletions, List<Mover> movers, TermGroups groups, double alpha, int most) {
+    sensitivities = deletions.sensitivities();
+    unit = deletions.unit();
+    this.groups = groups;
     this.alpha = alpha;
-    this.unit = unit;
-    this.labels = labels;
     changed = changed(Change.SIGN, Change.SIGNIFICANCE);
     List<Stability> lines = Gaps.lines(sensitivities);
     List<Stability> held = lines.stream().filter(line -> line.changes() == Change.NONE).toList();
@@ -64,16 +66,20 @@ public final class Conclusions {
     Predicate<Sensitivity> minor =
         term -> otherNews && groups.isLevel(term.column) && term.loss() == Sensitivity.Loss.RANK;
     addLost(term -> !groups.isLevel(term.column));
-    addChanges();
+    List<Sensitivity> effects = most > 0 ? addChangedEffects() : List.of();
+    addChanges(changed.stream().filter(term -> !effects.contains(term)).toList(), most);
     addLost(minor.negate().and(term -> groups.isLevel(term.column)));
-    List<Mover> chosen = worthTelling(movers);
-    List<Stability> borderline = Gaps.lines(changed(Change.BORDERLINE));
+    Predicate<Mover> told =
+        mover -> effects.stream().anyMatch(term -> term.column == mover.column());
+    List<Mover> chosen = worthTelling(movers.stream().filter(told.negate()).toList());
+    List<Stability> borderline =
+        Gaps.lines(
+            changed(Change.BORDERLINE).stream().filter(term -> !effects.contains(term)).toList());
     List<Fact.LostTest> testLost = Gaps.testLost(sensitivities);
     troubled =
         !facts.isEmpty() || !borderline.isEmpty() || !testLost.isEmpty() || !chosen.isEmpty();
-    Predicate<Mover> grave = mover -> mover.shift() >= GRAVE_SHIFT || mover.turns(alpha);
-    chosen.stream().filter(grave).forEach(mover -> addMove(mover, movers));
-    addBorderline(borderline);
+    chosen.stream().filter(this::isGrave).forEach(mover -> addMove(mover, movers));
+    addBorderline(borderline, most == MOST_OF_A_KIND);
     boolean quiet = facts.isEmpty();
     facts.addAll(Lists.first(MOST_OF_A_KIND, testLost));
     if (quiet && !holds.lines().isEmpty()) {
@@ -81,32 +87,21 @@ public final class Conclusions {
     }
     addLost(minor);
     if (!changesATest()) {
-      chosen.stream().filter(grave.negate()).forEach(mover -> addMove(mover, movers));
+      chosen.stream().filter(mover -> !isGrave(mover)).forEach(mover -> addMove(mover, movers));
     }
+  }
+
+  boolean isGrave(Mover mover) {
+    return mover.shift() >= GRAVE_SHIFT || mover.turns(alpha);
   }
 
   public List<Fact> facts() {
     return Collections.unmodifiableList(facts);
   }
 
-  /** Unless a test changes, adds the range of the first term. If all is calm, that is enough. */
-  public List<Fact> withRange() {
-    for (Stability line : Gaps.lines(sensitivities)) {
-      if (!changesATest() && Double.isFinite(line.estimateMin())) {
-        return Lists.concat(isCalm() ? List.of() : facts, List.of(new Fact.EstimateRange(line)));
-      }
-    }
-    return facts();
-  }
-
   /** Tells whether some deletion changes a sign or a significance. */
   public boolean changesATest() {
     return !changed.isEmpty();
-  }
-
-  /** Tells whether any deletion changes a conclusion or moves an estimate far. */
-  public boolean isTroubled() {
-    return troubled;
   }
 
   /** Tells whether every term was tested throughout, and nothing moves it. */
@@ -118,27 +113,65 @@ public final class Conclusions {
     return sensitivities.stream()
         .filter(term -> List.of(kinds).contains(term.result().changes()))
         .sorted(
-            Comparator.<Sensitivity, Change>comparing(term -> term.result().changes())
+            Comparator.<Sensitivity, Boolean>comparing(term -> groups.isMarginal(term.column))
+                .thenComparing(term -> term.result().changes())
                 .thenComparingDouble(term -> -term.notable().get(0).move()))
         .toList();
   }
 
-  private void addChanges() {
-    for (Sensitivity term : Lists.first(MOST_OF_A_KIND, changed)) {
+  private void addChanges(List<Sensitivity> terms, int most) {
+    for (Sensitivity term : Lists.first(most, terms)) {
       facts.add(new Fact.ChangedTest(term.result()));
       named.putIfAbsent(term.result().deleted(), term.column);
+      inFull.add(term);
     }
-    if (changed.size() > MOST_OF_A_KIND) {
-      facts.add(
-          new Fact.MoreChanges(Gaps.lines(changed.subList(MOST_OF_A_KIND, changed.size())), false));
+    if (terms.size() > most) {
+      facts.add(new Fact.MoreChanges(Gaps.lines(terms.subList(most, terms.size())), false));
     }
   }
 
-  private void addBorderline(List<Stability> lines) {
-    int inFull = lines.size() == 1 || facts.isEmpty() ? 1 : 0;
-    Lists.first(inFull, lines).forEach(line -> facts.add(new Fact.Borderline(line)));
-    if (lines.size() > inFull) {
-      facts.add(new Fact.MoreChanges(lines.subList(inFull, lines.size()), true));
+  /**
+   * Tells as one fact what a unit does to a term's effects by level, and returns those it covers.
+   */
+  private List<Sensitivity> addChangedEffects() {
+    Map<String, List<Sensitivity>> byTerm = new LinkedHashMap<>();
+    sensitivities.stream()
+        .filter(
+            one ->
+                !one.isJoint()
+                    && !one.hypothesis.isRecombined()
+                    && groups.hasEffectsByLevel(one.column))
+        .forEach(
+            one ->
+                byTerm
+                    .computeIfAbsent(groups.labels().get(one.column), key -> new ArrayList<>())
+                    .add(one));
+    List<Sensitivity> covered = new ArrayList<>();
+    byTerm.forEach(
+        (term, effects) ->
+            EffectsByLevel.changed(
+                    term,
+                    effects,
+                    groups.columnsOf(term, effects.get(0).hypothesis.given().terms()),
+                    unit,
+                    alpha)
+                .ifPresent(
+                    fact -> {
+                      facts.add(fact);
+                      String furthest = fact.changed().get(0).with().term();
+                      named.putIfAbsent(
+                          fact.unit(),
+                          effects.get(0).hypothesis.given().terms().names().indexOf(furthest));
+                      covered.addAll(effects);
+                    }));
+    return covered;
+  }
+
+  private void addBorderline(List<Stability> lines, boolean atLength) {
+    int told = atLength && (lines.size() == 1 || facts.isEmpty()) ? 1 : 0;
+    Lists.first(told, lines).forEach(line -> facts.add(new Fact.Borderline(line)));
+    if (lines.size() > told) {
+      facts.add(new Fact.MoreChanges(lines.subList(told, lines.size()), true));
     }
   }
 
@@ -175,7 +208,7 @@ public final class Conclusions {
     Optional<Mover> single =
         singles.stream()
             .filter(one -> set.stream().noneMatch(mover -> mover.rows().containsAll(one.rows())))
-            .filter(one -> changed.stream().noneMatch(term -> shows(term, one)))
+            .filter(one -> inFull.stream().noneMatch(term -> shows(term, one)))
             .findFirst();
     return movers.stream()
         .filter(mover -> Stream.concat(set.stream(), single.stream()).anyMatch(mover::equals))
@@ -187,6 +220,7 @@ public final class Conclusions {
   }
 
   private static boolean shows(Sensitivity change, Mover one) {
-    return change.column == one.column() && change.result().deleted() == one.rows().get(0);
+    return change.hypothesis.name.equals(one.hypothesis().name)
+        && change.result().deleted() == one.rows().get(0);
   }
 }

@@ -27,11 +27,25 @@ public sealed interface Fact {
   /** The coefficients of large factors, which are taken for controls. */
   record PassedOver(int coefficients, List<String> factors) implements Fact {}
 
+  /** Terms of several columns whose single coefficients were not followed. */
+  record JudgedJointly(List<String> terms) implements Fact {}
+
   /** One unit changes a term's sign or its significance. */
   record ChangedTest(Stability line) implements Fact {}
 
   /** One unit takes a term's p value just across α. */
   record Borderline(Stability line) implements Fact {}
+
+  /**
+   * One unit changes the significance of several of a term's effects, as in an event study.
+   *
+   * @param changed the effects that it changes, the one that moves furthest first
+   * @param among the number of the term's effects
+   * @param others the number that only other units change
+   */
+  record ChangedEffects(
+      String term, long unit, List<Comparison.Change> changed, int among, int others)
+      implements Fact {}
 
   /** More changed tests, or more borderline ones, than are told one by one. */
   record MoreChanges(List<Stability> lines, boolean borderline) implements Fact {}
@@ -61,8 +75,30 @@ public sealed interface Fact {
     }
   }
 
-  /** How far one term's estimate runs over all deletions. */
-  record EstimateRange(Stability line) implements Fact {}
+  /**
+   * Terms that hold without any one of several kinds of unit.
+   *
+   * @param holds their lines, with the ranges over all of these
+   */
+  record HoldsThroughout(Holds holds, List<Unit> units, Scope scope) implements Fact {}
+
+  /** Which of the hypotheses a fact is about. */
+  enum Scope {
+    ALL,
+    FIRST,
+    OTHERS
+  }
+
+  /**
+   * The term that the headline is about, where another might have been: the first, or the shakiest.
+   */
+  record Choice(String term, boolean first) implements Fact {}
+
+  /** Groups that were too many to delete each. */
+  record GroupsNotDeleted(Unit unit) implements Fact {}
+
+  /** The checks that did not run, by the cause. */
+  record Unchecked(Map<String, List<String>> byWhy) implements Fact {}
 
   /**
    * Outliers that hide each other from the single-row test.
@@ -102,8 +138,14 @@ public sealed interface Fact {
       List<Status> statuses)
       implements Fact {}
 
-  /** The rows to look at, and whether their data should be checked. The first are described. */
-  record RowsToSee(long[] rows, List<NotableRow> described, boolean suspect) implements Fact {}
+  /**
+   * The rows to look at. The first are described.
+   *
+   * @param suspect whether a value looks like a recording error
+   * @param decisive whether the results depend on the rows
+   */
+  record RowsToSee(long[] rows, List<NotableRow> described, boolean suspect, boolean decisive)
+      implements Fact {}
 
   /**
    * What one row is, does and holds.

@@ -5,18 +5,24 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.hatstand.checks.Check;
+import org.hatstand.internal.checks.Topics;
 import org.hatstand.internal.covariance.NoTest;
+import org.hatstand.internal.hypothesis.Hypothesis;
+import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.subsets.RobustOutliers;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.rows.InputException;
-import org.hatstand.rows.RowLabels;
+import org.hatstand.rules.Finding;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.MaskedOutlier;
 
@@ -30,7 +36,8 @@ public final class Findings {
           List.of("binary_response", "count_response", "piled_response"),
           List.of("overdispersion"),
           List.of("skewness", "heavy_tails"),
-          List.of("curved_predictor", "curvature"),
+          List.of("serial_correlation"),
+          List.of("curved_predictor", "curvature", "lack_of_fit"),
           List.of("non_constant_variance"),
           List.of("collinearity"));
 
@@ -40,6 +47,7 @@ public final class Findings {
   public final Evidence evidence;
   public final Estimate fit;
   public final Conclusions ofRows;
+  public final Headline headline;
 
   /** The part on single rows, which takes leverages and residuals. */
   public final Optional<Standouts> standouts;
@@ -47,7 +55,8 @@ public final class Findings {
   /** The positions, in order, of the rows apart that the single-row test misses. */
   private final long[] hidden;
 
-  private List<Comparison> comparison;
+  private long[] suspects;
+  private final Map<List<Object>, Optional<Comparison>> comparisons = new HashMap<>();
   private Fact.RowsToSee rowsToSee;
   private PlottedRows plotted;
 
@@ -58,9 +67,10 @@ public final class Findings {
     hidden = evidence.robust().map(RobustOutliers::hidden).orElse(new long[0]);
     List<Mover> movers = evidence.movers().stream().filter(mover -> !isMaskedSet(mover)).toList();
     double alpha = evidence.options().rules().alpha();
-    RowLabels labels = evidence.naming().rows();
-    ofRows =
-        new Conclusions(evidence.sensitivities(), movers, evidence.groups(), alpha, "row", labels);
+    Evidence.Deletions rows =
+        new Evidence.Deletions(evidence.sampling().rows(), evidence.sensitivities());
+    ofRows = new Conclusions(rows, movers, evidence.groups(), alpha);
+    headline = new Headline(evidence, ofRows, movers);
   }
 
   private boolean isMaskedSet(Mover mover) {
@@ -73,7 +83,7 @@ public final class Findings {
 
   /** Tells whether a conclusion names a row. */
   public boolean isNamed(long row) {
-    return ofRows.named.containsKey(row);
+    return headline.named.containsKey(row);
   }
 
   /** Tells whether any row is masked, named, an outlier or influential. */
@@ -82,7 +92,7 @@ public final class Findings {
   }
 
   private boolean namesRows() {
-    return hidden.length > 0 || !ofRows.named.isEmpty();
+    return hidden.length > 0 || !headline.named.isEmpty();
   }
 
   /** Returns why no conclusion is tested, if none is. */
@@ -99,12 +109,46 @@ public final class Findings {
     }
     RobustOutliers robust = evidence.robust().orElseThrow();
     Optional<Comparison.Change> largest =
-        comparison().map(Comparison::changes).stream()
-            .flatMap(changes -> Arrays.stream(evidence.terms()).mapToObj(changes::get))
+        singleHypotheses().stream()
+            .flatMap(one -> comparison(one).map(both -> both.changes().get(one.column())).stream())
             .filter(change -> !change.lost())
             .max(Comparator.comparingDouble(Findings::shift));
     long[] cleared = standouts.orElseThrow().outliersBut(robust.all());
     return Optional.of(new Fact.MaskedGroup(hidden, cleared, robust.apart().size(), largest));
+  }
+
+  /**
+   * Returns the hypotheses that have an estimate, or failing those the joint ones' coefficients.
+   */
+  public List<Hypothesis> singleHypotheses() {
+    List<Hypothesis> single = evidence.hypotheses().stream().filter(one -> !one.joint).toList();
+    return single.isEmpty()
+        ? Arrays.stream(evidence.terms())
+            .mapToObj(j -> Hypothesis.of(evidence.analysis(), j))
+            .toList()
+        : single;
+  }
+
+  /** Returns why the headline is about one term among several, if it is. */
+  public Optional<Fact.Choice> choice() {
+    boolean open =
+        evidence.options().terms().isEmpty()
+            && evidence.sensitivities().size() > 1
+            && (headline.hasControls() || headline.opensWithAChange());
+    return headline
+        .focus()
+        .filter(any -> open)
+        .map(
+            focus -> {
+              int column = focus.sensitivity().column;
+              boolean whole =
+                  focus.sensitivity().isJoint() || evidence.groups().hasEffectsByLevel(column);
+              return new Fact.Choice(
+                  whole
+                      ? evidence.groups().labels().get(column)
+                      : focus.sensitivity().hypothesis.name,
+                  headline.hasControls());
+            });
   }
 
   /** Returns how far a coefficient moves, in standard errors of the full fit. */
@@ -123,10 +167,18 @@ public final class Findings {
     } else if (!fit.converged() || Separation.of(fit).onBoundary()) {
       return new Fact.RowsNotJudged(NoTest.ofFit(fit).orElseThrow());
     }
-    boolean calm = ofRows.isCalm() && evidence.clusters().stream().allMatch(Conclusions::isCalm);
+    boolean calm =
+        ofRows.isCalm()
+            && headline.told().stream()
+                .allMatch(
+                    one ->
+                        one.fact() instanceof Fact.Holds
+                            || one.fact() instanceof Fact.HoldsThroughout);
     // A row that only a control or an effect needs is no finding.
     boolean needed =
-        !tested || evidence.sensitivities().stream().anyMatch(term -> isNamed(term.lostWithout()));
+        !tested
+            || evidence.sensitivities().stream()
+                .anyMatch(term -> ofRows.named.containsKey(term.lostWithout()));
     return standouts.get().counts(hidden.length, calm, needed ? fit.counts().leverageOne() : 0);
   }
 
@@ -135,8 +187,10 @@ public final class Findings {
     boolean settled = fit.converged() && !Separation.of(fit).onBoundary();
     if (rowsToSee == null && standouts.isPresent() && settled) {
       boolean expected = !Collections.disjoint(failed().keySet(), TAILS);
-      boolean suspect = expected ? namesRows() : singlesOutRows();
-      rowsToSee = new NotableRows(standouts.get()).describe(ofRows.named, expected, suspect);
+      boolean decisive = namesRows() || standouts.get().count(Finding.INFLUENTIAL) > 0;
+      rowsToSee =
+          new NotableRows(standouts.get())
+              .describe(headline.named, expected, hidden.length > 0, decisive);
     }
     return Optional.ofNullable(rowsToSee);
   }
@@ -155,6 +209,12 @@ public final class Findings {
     } else if (failed.containsKey("overdispersion") && !evidence.sensitivities().isEmpty()) {
       faults.add(new Fact.FailedCheck(failed.remove("overdispersion"), true));
     }
+    // Collinearity only widens intervals, so it is no news where every test is significant.
+    if (evidence.sensitivities().stream()
+            .allMatch(term -> term.result().with().pValue() < ofRows.alpha)
+        && !evidence.sensitivities().isEmpty()) {
+      failed.remove("collinearity");
+    }
     CAUSES.stream()
         .flatMap(cause -> cause.stream().filter(failed::containsKey).limit(1))
         .limit(MOST_CHECKS)
@@ -168,58 +228,106 @@ public final class Findings {
     return failed;
   }
 
+  /** Returns what the checks and the searches left out, if anything. */
+  public Optional<Fact.Unchecked> unchecked() {
+    Map<String, List<String>> byWhy = new LinkedHashMap<>();
+    if (standouts.isPresent()) {
+      byWhy.putAll(Topics.unchecked(evidence.checks(), fit));
+    }
+    if (standouts.isPresent() && evidence.robust().isEmpty()) {
+      byWhy.put("", List.of("outliers that hide each other"));
+    }
+    return byWhy.isEmpty() ? Optional.empty() : Optional.of(new Fact.Unchecked(byWhy));
+  }
+
   /**
    * Refits without the masked outliers or the rows that the conclusions name; failing those,
    * without the outliers and influential rows, or else the top row.
    */
   public Optional<Comparison> comparison() {
-    if (comparison == null) {
-      long[] rows = suspects();
-      boolean possible = rows.length > 0 && rows.length <= fit.counts().df();
-      try {
-        comparison = possible ? List.of(without(rows)) : List.of();
-      } catch (InputException nothingLeftToFit) {
-        comparison = List.of();
-      }
-    }
-    return comparison.stream().findFirst();
+    return without(evidence.analysis(), suspects());
+  }
+
+  /** Does the same in the model that has a hypothesis among its coefficients. */
+  public Optional<Comparison> comparison(Hypothesis hypothesis) {
+    return without(hypothesis.analysis(), suspects());
+  }
+
+  /** Refits without what the first line names, or the masked outliers if it is about them. */
+  public Optional<Comparison> comparison(Headline.Focus focus) {
+    long[] units = Arrays.stream(focus.deleted()).filter(unit -> unit >= 0).toArray();
+    return without(
+        focus.sensitivity().hypothesis.analysis(),
+        opensWithMasked() ? suspects() : focus.unit().members(units));
+  }
+
+  /** Rows that hide each other are just those that single deletions cannot show. */
+  public boolean opensWithMasked() {
+    return hidden.length > 0 && !headline.opensWithAChange() && !headline.hasControls();
   }
 
   private long[] suspects() {
-    if (hidden.length > 0) {
-      List<MaskedOutlier> apart = evidence.robust().orElseThrow().apart();
-      return apart.stream().mapToLong(MaskedOutlier::row).toArray();
+    if (suspects == null && hidden.length > 0) {
+      suspects =
+          evidence.robust().orElseThrow().apart().stream().mapToLong(MaskedOutlier::row).toArray();
+    } else if (suspects == null) {
+      suspects = namesRows() ? named().toArray() : standouts.orElseThrow().worst();
+      suspects = suspects.length > fit.counts().df() ? new long[0] : suspects;
     }
-    return namesRows() ? named().toArray() : standouts.orElseThrow().worst();
+    return suspects;
   }
 
   /** Refits without the masked outliers, or the set of rows that the conclusions name. */
-  public Optional<Comparison> setComparison() {
+  public Optional<Comparison> setComparison(Hypothesis hypothesis) {
     if (hidden.length > 0) {
-      return comparison();
+      return comparison(hypothesis);
     }
-    for (Fact fact : ofRows.facts()) {
-      if (fact instanceof Fact.LargeMove move && move.mover().rows().size() > 1) {
-        return Optional.of(without(move.mover().positions()));
+    for (Headline.Told one : headline.told()) {
+      if (one.fact() instanceof Fact.LargeMove move && move.mover().rows().size() > 1) {
+        return without(hypothesis.analysis(), move.mover().positions());
       }
     }
     return Optional.empty();
   }
 
-  private Comparison without(long[] rows) {
-    return Comparison.of(evidence.analysis(), rows, ofRows.alpha);
+  private Optional<Comparison> without(Analysis analysis, long[] rows) {
+    List<Object> key = List.of(analysis.terms(), Arrays.stream(rows).boxed().toList());
+    return comparisons.computeIfAbsent(
+        key,
+        any -> {
+          try {
+            boolean possible = rows.length > 0 && rows.length < fit.counts().rows();
+            return possible
+                ? Optional.of(Comparison.of(analysis, rows, ofRows.alpha))
+                : Optional.empty();
+          } catch (InputException nothingLeftToFit) {
+            return Optional.empty();
+          }
+        });
   }
 
   private LongStream named() {
-    return ofRows.named.keySet().stream().mapToLong(row -> row);
+    return headline.named.keySet().stream().mapToLong(row -> row);
   }
 
   /** Returns the rows to draw. */
   public PlottedRows plotted() {
     if (plotted == null) {
-      long[] marked = LongStream.concat(Arrays.stream(hidden), named()).sorted().toArray();
-      plotted = new PlottedRows(standouts.orElseThrow(), marked);
+      plotted = plotted(evidence.analysis());
     }
     return plotted;
+  }
+
+  /** Chooses them in this model, or in the same with recombined columns. */
+  public PlottedRows plotted(Analysis analysis) {
+    LongStream notable =
+        Lists.first(Standouts.KEPT, standouts.orElseThrow().notable()).stream()
+            .mapToLong(entry -> entry.position);
+    long[] marked =
+        Stream.of(Arrays.stream(hidden).limit(PlottedRows.TOP), named(), notable)
+            .flatMapToLong(rows -> rows)
+            .sorted()
+            .toArray();
+    return new PlottedRows(analysis, standouts.orElseThrow().judge.evaluator(), marked);
   }
 }

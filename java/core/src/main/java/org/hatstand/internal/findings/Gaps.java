@@ -6,7 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.stability.Sensitivity;
@@ -25,7 +27,7 @@ public final class Gaps {
 
   /** Returns the large factors, which are no terms of interest unless the user asks for them. */
   public static Optional<Fact.PassedOver> passedOver(TermGroups groups, Terms terms) {
-    int[] tested = groups.ofInterest(terms, List.of());
+    int[] tested = groups.ofInterest(terms);
     List<String> labels =
         Arrays.stream(terms.predictors())
             .filter(column -> Arrays.binarySearch(tested, column) < 0)
@@ -34,6 +36,24 @@ public final class Gaps {
     return labels.isEmpty()
         ? Optional.empty()
         : Optional.of(new Fact.PassedOver(labels.size(), labels.stream().distinct().toList()));
+  }
+
+  /** Returns the joint tests that stand in for their coefficients. */
+  public static Optional<Fact.JudgedJointly> judgedJointly(List<Sensitivity> sensitivities) {
+    Set<Integer> single =
+        sensitivities.stream()
+            .filter(one -> !one.isJoint())
+            .map(one -> one.column)
+            .collect(Collectors.toSet());
+    List<String> terms =
+        sensitivities.stream()
+            .filter(
+                one ->
+                    one.isJoint()
+                        && !Arrays.stream(one.hypothesis.columns).allMatch(single::contains))
+            .map(one -> one.hypothesis.name)
+            .toList();
+    return terms.isEmpty() ? Optional.empty() : Optional.of(new Fact.JudgedJointly(terms));
   }
 
   /** Returns the terms that cannot be estimated without some unit. */

@@ -1,17 +1,20 @@
 package org.hatstand.internal.findings;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
@@ -30,10 +33,17 @@ record NotableRows(Standouts standouts) {
   /** A row with only high leverage is described if it moves a term by so many standard errors. */
   private static final double LEAST_MOVE = 0.2;
 
-  /** Takes the rows that conclusions name, with their terms, and whether outliers are expected. */
-  Fact.RowsToSee describe(Map<Long, Integer> named, boolean expected, boolean suspect) {
+  /** Real data often have an outlier at 0.05. One with a smaller Bonferroni p suggests a slip. */
+  private static final double SUSPECT_P = 1e-3;
+
+  /**
+   * Takes the rows that conclusions name with their terms, whether the model explains outliers,
+   * whether some are masked, and whether the results depend on some rows.
+   */
+  Fact.RowsToSee describe(
+      Map<Long, Integer> named, boolean expected, boolean masked, boolean decisive) {
     if (finiteTerms().findAny().isEmpty()) {
-      return new Fact.RowsToSee(new long[0], List.of(), false);
+      return new Fact.RowsToSee(new long[0], List.of(), false, false);
     }
     List<TopRows.Entry> entries = new ArrayList<>(standouts.entries(named.keySet()));
     entries.addAll(
@@ -54,12 +64,30 @@ record NotableRows(Standouts standouts) {
       RowValues values = RowValues.of(standouts, sample, i, term, findings[i]);
       described.add(new Fact.NotableRow(findings[i], effect, values));
     }
-    return new Fact.RowsToSee(rows, described, suspect);
+    // A row that stands for many cases is no slip of the pen, and nor is a rare 0 or 1.
+    boolean measured = !expected && standouts.typical.distinct(Typical.RESPONSE) > 2;
+    double[] p = sample.values(Measure.P_BONFERRONI);
+    IntPredicate suspect =
+        i ->
+            described.get(i).values().isGross()
+                || (measured && p[i] < SUSPECT_P && !described.get(i).values().isCounted());
+    return new Fact.RowsToSee(
+        rows,
+        described,
+        (masked && measured) || IntStream.range(0, described.size()).anyMatch(suspect),
+        decisive);
   }
 
   private Stream<Integer> finiteTerms() {
     BitSet separated = Separation.of(standouts.analysis.estimate()).columns();
-    return Arrays.stream(standouts.evidence.terms()).filter(j -> !separated.get(j)).boxed();
+    List<Hypothesis> all = standouts.evidence.hypotheses();
+    // The coefficients within a joint test depend on its coding, and so say little.
+    boolean anySingle = all.stream().anyMatch(one -> !one.joint && !separated.get(one.column()));
+    return all.stream()
+        .filter(one -> !(one.joint && anySingle))
+        .flatMapToInt(Hypothesis::involved)
+        .filter(j -> !separated.get(j))
+        .boxed();
   }
 
   private boolean movesATerm(TopRows.Entry entry) {

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.RowSample;
+import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.text.Lists;
@@ -26,13 +27,15 @@ public final class PlottedRows {
   private static final List<Column> MAIN =
       Column.of(List.of(Measure.COOKS_DISTANCE, Measure.RSTUDENT, Measure.HAT), 0);
 
-  private final Standouts standouts;
+  private final Analysis analysis;
+  private final Evaluator evaluator;
   private final List<TopRows.Entry> shared = new ArrayList<>();
   private final Map<Column, List<TopRows.Entry>> tops = new HashMap<>();
 
-  PlottedRows(Standouts standouts, long[] marked) {
-    this.standouts = standouts;
-    long used = standouts.analysis.counts().used();
+  PlottedRows(Analysis analysis, Evaluator evaluator, long[] marked) {
+    this.analysis = analysis;
+    this.evaluator = evaluator;
+    long used = analysis.counts().used();
     int size = isWhole() ? WHOLE_UP_TO : SAMPLE;
     List<Scan<TopRows>> scans =
         new ArrayList<>(List.of(Scan.top(size, true, Scan.lottery(size, used))));
@@ -40,19 +43,19 @@ public final class PlottedRows {
       MAIN.forEach(column -> scans.add(top(column)));
       Scan.Score isMarked =
           (tile, i) -> Arrays.binarySearch(marked, tile.position(i)) >= 0 ? 1 : Double.NaN;
-      scans.add(Scan.top(TOP, true, isMarked));
+      scans.add(Scan.top(Math.max(1, marked.length), true, isMarked));
     }
-    standouts.analysis.scan(Scan.all(scans)).forEach(top -> shared.addAll(top.best()));
-    shared.addAll(Lists.first(isWhole() ? 0 : Standouts.KEPT, standouts.notable()));
+    analysis.scan(Scan.all(scans)).forEach(top -> shared.addAll(top.best()));
   }
 
   public boolean isWhole() {
-    return standouts.analysis.counts().used() <= WHOLE_UP_TO;
+    return analysis.counts().used() <= WHOLE_UP_TO;
   }
 
   public RowSample with(Column column) {
     prepare(List.of(column));
-    return standouts.sample(Lists.concat(shared, tops.getOrDefault(column, List.of())));
+    return new RowSample(
+        analysis, Lists.concat(shared, tops.getOrDefault(column, List.of())), evaluator);
   }
 
   /** Finds the top rows of several columns in one pass. */
@@ -63,13 +66,13 @@ public final class PlottedRows {
             .toList();
     if (!fresh.isEmpty()) {
       List<Scan<TopRows>> scans = fresh.stream().map(this::top).toList();
-      List<TopRows> found = standouts.analysis.scan(Scan.all(scans));
+      List<TopRows> found = analysis.scan(Scan.all(scans));
       IntStream.range(0, fresh.size()).forEach(k -> tops.put(fresh.get(k), found.get(k).best()));
     }
   }
 
   private Scan<TopRows> top(Column column) {
-    Evaluator evaluator = standouts.judge.evaluator();
+    Evaluator evaluator = this.evaluator;
     double side = column.measure().smallStandsOut() ? -1 : 1;
     double centre = column.measure().isAroundOne() ? 1 : 0;
     return Scan.topOf(

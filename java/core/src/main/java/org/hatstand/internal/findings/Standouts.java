@@ -49,6 +49,7 @@ public final class Standouts {
   final Evidence evidence;
   final Analysis analysis;
   private final RowTally tally;
+  private Double totalWeight;
 
   /** Scans the rows. */
   public Standouts(Evidence evidence, Typical typical) {
@@ -59,7 +60,12 @@ public final class Standouts {
     int[] terms = evidence.terms();
     Estimate fit = analysis.estimate();
     judge = new Judge(analysis, options.rules());
-    boolean oneTerm = !options.terms().isEmpty() && terms.length == 1;
+    boolean combined = evidence.hypotheses().get(0).isRecombined();
+    boolean oneTerm = !options.terms().isEmpty() && terms.length == 1 && !combined;
+    if (options.focus() == Question.TERM && combined) {
+      throw new InputException(
+          "The focus 'term' ranks rows by one coefficient. For a combination, plot its dfbetas.");
+    }
     Question question = options.focus() == null && oneTerm ? Question.TERM : options.focus();
     if (question == Question.TERM && options.terms().isEmpty() && terms.length > 1) {
       String names =
@@ -210,6 +216,17 @@ public final class Standouts {
     Lists.concat(Lists.first(FEWEST_SHOWN, ranked()), notable)
         .forEach(entry -> chosen.putIfAbsent(entry.position, entry));
     return sample(chosen.values().stream().limit(most).sorted(Comparator.reverseOrder()).toList());
+  }
+
+  /** Returns the sum of the user's weights if they differ from one, and otherwise NaN. */
+  public double totalWeight() {
+    if (totalWeight == null) {
+      boolean weighted =
+          Arrays.stream(RowValues.weights(typical.sample()))
+              .anyMatch(weight -> weight > 0 && weight != 1);
+      totalWeight = weighted ? analysis.sum(rows -> rows.residuals()::priorWeight) : Double.NaN;
+    }
+    return totalWeight;
   }
 
   /** Evaluates some rows. */

@@ -77,17 +77,26 @@ public record ArrayTransport(Map<String, double[]> byName) implements Transport 
    */
   @Override
   public RowLabels labels(String kind, Request request) {
-    String key = kind.substring(0, kind.length() - 1) + "_label";
+    boolean values = kind.startsWith("variable");
+    String key = values ? kind : kind.substring(0, kind.length() - 1) + "_label";
     List<String> names = request.list(key);
     RowLabels given =
         rows -> {
           if (Arrays.stream(rows).anyMatch(row -> row >= names.size())) {
             String count = Words.count(names.size(), "value");
             throw new InputException(
-                "%s has only %s: give one for each of the %s.".formatted(key, count, kind));
+                "%s has only %s: give one for each of the %s."
+                    .formatted(key, count, values ? "rows" : kind));
           }
           return Arrays.stream(rows).mapToObj(row -> names.get((int) row)).toList();
         };
-    return names.isEmpty() ? RowLabels.NUMBERS : new DistinctLabels(given, names.size());
+    if (values) {
+      return given;
+    }
+    // Two ways of clustering may well share their labels.
+    boolean distinct = !kind.equals("clusters") || request.list("cluster").size() < 2;
+    return names.isEmpty()
+        ? RowLabels.NUMBERS
+        : distinct ? new DistinctLabels(given, names.size()) : given;
   }
 }

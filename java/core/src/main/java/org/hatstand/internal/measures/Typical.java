@@ -42,7 +42,11 @@ public final class Typical {
 
   /** Returns the value that a share of the rows lie below, but never the most extreme one. */
   public double quantile(int column, double share) {
-    double[] values = sorted(column);
+    return quantile(sorted(column), share);
+  }
+
+  /** Does the same for any values in rising order. */
+  public static double quantile(double[] values, double share) {
     int last = values.length - 1;
     int margin = last >= 4 ? 1 : 0;
     return values[Math.max(margin, Math.min(last - margin, (int) Math.round(share * last)))];

@@ -27,10 +27,9 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
 
   private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
     Inference inference = covariance.of(estimate, rows);
-    // An error that cannot be had must be NaN, since zero would pass for certainty. A penalty holds
-    // the coefficient of an empty column at zero, and 0/0 is no test.
+    // An error that cannot be had must be NaN, since zero would pass for certainty.
     for (int j = 0; j < estimate.terms().rank() && !estimate.perfect(); j++) {
-      if (inference.error(j) <= 0 && estimate.coefficient(j) != 0) {
+      if (inference.error(j) <= 0) {
         String term = estimate.terms().names().get(estimate.terms().column(j));
         throw new SelfCheck.Failure(
             "the standard error of "

@@ -23,8 +23,8 @@ public record Classical(Estimate estimate) implements Inference {
   }
 
   @Override
-  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return analysis.refits().rowDeleter(analysis, columns);
+  public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
+    return analysis.refits().rowDeleter(analysis, followed);
   }
 
   @Override

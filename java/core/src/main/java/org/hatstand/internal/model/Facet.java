@@ -32,6 +32,11 @@ public interface Facet {
     /** Returns the model to fit to changed rows, which may start from this estimate. */
     Model model();
 
+    /** Returns the same for recombined columns, on which this estimate has other coefficients. */
+    default Model modelAt(double[] coefficients) {
+      return model();
+    }
+
     /** Returns roughly the operations that a {@link #refit} takes. */
     double cost();
 
@@ -41,8 +46,8 @@ public interface Facet {
     }
 
     /** Returns the best way to refit without single rows, under the model's own standard errors. */
-    default RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-      return new Refitter(analysis, columns);
+    default RowDeleter rowDeleter(Analysis analysis, Followed followed) {
+      return new Refitter(analysis, followed);
     }
 
     /** Returns the fits without each group: exactly, or closely enough to rank the groups. */

@@ -53,8 +53,8 @@ public interface Inference extends Serializable {
   }
 
   /** Returns the best way to recompute some coefficients and their errors without single rows. */
-  default RowDeleter rowDeleter(Analysis analysis, int[] columns) {
-    return new Refitter(analysis, columns);
+  default RowDeleter rowDeleter(Analysis analysis, Followed followed) {
+    return new Refitter(analysis, followed);
   }
 
   /** Returns reasons to distrust the errors of the terms of interest, which are found on demand. */

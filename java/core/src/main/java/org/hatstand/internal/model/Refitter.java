@@ -8,7 +8,7 @@ import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.rows.Parallel;
 
 /** Deletes rows or groups by literal refits, which any model and any covariance allow. */
-public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
+public record Refitter(Analysis analysis, Followed followed) implements RowDeleter {
   @Override
   public double cost() {
     return (analysis.refits().cost() + 4 * analysis.rows().passCost())
@@ -31,12 +31,14 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
   }
 
   private Deletion without(long unit, long[] rows) {
+    int[] columns = followed.columns();
     double[] estimates = new double[columns.length];
     Arrays.fill(estimates, Double.NaN);
     double[] errors = estimates.clone(), df = estimates.clone();
     Analysis rest = analysis.ifFittedWithout(rows).orElse(null);
     if (rest == null) {
-      return new Deletion(unit, estimates, errors, df, true);
+      return followed.withTestsBy(
+          new Deletion(unit, estimates, errors, df, true), block -> Double.NaN);
     }
     Estimate refit = rest.estimate();
     BitSet lost = refit.unidentified(rest.rows(), analysis.terms());
@@ -51,6 +53,8 @@ public record Refitter(Analysis analysis, int[] columns) implements RowDeleter {
         df[k] = rest.inference().df(j);
       }
     }
-    return new Deletion(unit, estimates, errors, df, refit.converged());
+    return followed.withTestsBy(
+        new Deletion(unit, estimates, errors, df, refit.converged()),
+        block -> Wald.rootF(rest, Arrays.stream(block).map(k -> columns[k]).toArray()));
   }
 }

@@ -22,7 +22,7 @@ public interface RowDeleter {
   List<Deletion> delete(long[] rows);
 
   /**
-   * Some coefficients after a deletion, in the order in which they were asked for.
+   * What is {@link Followed} after a deletion, in its order.
    *
    * @param estimates NaN for one that is lost, and infinite for one that runs off
    * @param converged false if the estimates are lacking because the refit did not converge

@@ -44,6 +44,9 @@ public abstract class RowResiduals {
   /** Returns the response as the user knows it. */
   public abstract double observed(int i);
 
+  /** Returns the weight that the user gave a row in the fit, times its trials; NaN if unknown. */
+  public abstract double priorWeight(int i);
+
   /** Returns the fitted value of a row that is not missing. */
   public abstract double fitted(int i);
 

@@ -4,10 +4,13 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.solver.Terms;
+import org.hatstand.internal.text.FormulaText;
 import org.hatstand.rows.InputException;
 
 /**
@@ -22,6 +25,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
 
   /** The levels of a larger factor are taken for controls. */
   private static final int MOST_LEVELS_OF_INTEREST = 10;
+
+  /** So are the columns of a wider interaction, such as a trend for each of hundreds of firms. */
+  private static final int MOST_EFFECTS = 100;
+
+  private static final int FEWEST_PERIODS = 5;
 
   /** Reads a "term_of" and a "levels" for each column, if there are any. */
   public static TermGroups from(Request request) {
@@ -39,8 +47,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
    */
   public TermGroups completed(Analysis analysis) {
     List<String> names = analysis.terms().names();
+    if (labels.isEmpty() && !names.isEmpty()) {
+      return CodedNames.groups(names).completed(analysis);
+    }
     int skipped = names.size() - labels.size();
-    if (!labels.isEmpty() && skipped != 0 && skipped != 1) {
+    if (skipped != 0 && skipped != 1) {
       throw new InputException("Give one term_of and one levels for each column.");
     }
     List<String> terms = new ArrayList<>(names.subList(0, skipped));
@@ -55,7 +66,10 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     for (int from = 0, to = 1; from < names.size(); from = to++) {
       long covered = overlaps.nonZero[from];
       for (;
-          to < names.size() && counts.get(from) + counts.get(to) == 0 && overlaps.last[to] < from;
+          to < names.size()
+              && isLone(from, counts, terms)
+              && isLone(to, counts, terms)
+              && overlaps.last[to] < from;
           to++) {
         covered += overlaps.nonZero[to];
       }
@@ -69,29 +83,87 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     return new TermGroups(terms, counts);
   }
 
-  /**
-   * Returns the columns that the user named, singly or by their term. By default they are all but
-   * the intercept and the levels of large factors.
-   */
-  public int[] ofInterest(Terms terms, List<String> named) {
-    if (!named.isEmpty()) {
-      return named.stream().flatMapToInt(name -> columns(terms, name)).distinct().toArray();
-    }
+  /** The columns of a spline may never overlap either, but they have their term. */
+  private static boolean isLone(int column, List<Integer> counts, List<String> terms) {
+    return counts.get(column) == 0 && Collections.frequency(terms, terms.get(column)) == 1;
+  }
+
+  /** Returns the usual columns of interest: all but the intercept and the controls. */
+  public int[] ofInterest(Terms terms) {
     int[] slopes = terms.predictors();
-    int[] main =
-        Arrays.stream(slopes).filter(j -> levels.get(j) <= MOST_LEVELS_OF_INTEREST).toArray();
+    int[] main = Arrays.stream(slopes).filter(j -> !isControl(j)).toArray();
     return main.length > 0 ? main : slopes;
+  }
+
+  /** A large factor is one, but not its interaction with a variable of few values. */
+  private boolean isControl(int column) {
+    return isLarge(column)
+        && !(isInteraction(column)
+            && width(column) <= Math.min(MOST_EFFECTS, 4 * levels.get(column)));
+  }
+
+  /** Tells whether a column's term has a factor of many levels. */
+  public boolean isLarge(int column) {
+    return levels.get(column) > MOST_LEVELS_OF_INTEREST;
+  }
+
+  /**
+   * Tells whether a column is one variable's effect at one of many levels, as in an event study.
+   */
+  public boolean hasEffectsByLevel(int column) {
+    return isInteraction(column)
+        && levels.get(column) >= FEWEST_PERIODS
+        && (width(column) <= levels.get(column) || isLarge(column));
+  }
+
+  /**
+   * Tells whether an interaction holds a column's term, whose meaning then depends on the coding.
+   */
+  public boolean isMarginal(int column) {
+    Set<String> own = variables(column);
+    return labels.stream()
+        .filter(label -> label.contains(":"))
+        .distinct()
+        .map(TermGroups::variables)
+        .anyMatch(other -> other.size() > own.size() && other.containsAll(own));
+  }
+
+  /** Returns the number of columns in a column's term. */
+  public int width(int column) {
+    return Collections.frequency(labels, labels.get(column));
+  }
+
+  public boolean isInteraction(int column) {
+    return variables(column).size() > 1;
+  }
+
+  /** Returns the variables that a column's term multiplies. */
+  public Set<String> variables(int column) {
+    return variables(labels.get(column));
+  }
+
+  /** Spaces and order make no difference to a term. */
+  private static Set<String> variables(String label) {
+    return new LinkedHashSet<>(FormulaText.split(label, ":"));
+  }
+
+  /** Tells whether a column was only taken for a level, by {@link #completed}. */
+  public boolean isInferred(int column, Terms terms) {
+    String label = labels.get(column);
+    return label.startsWith(terms.names().get(labels.indexOf(label)) + " to ");
+  }
+
+  /** Returns the kept columns of the term with this name, unless a coefficient has the name. */
+  public int[] columnsOf(String name, Terms terms) {
+    Set<String> wanted = variables(name);
+    return terms.names().contains(name)
+        ? new int[0]
+        : terms.kept().filter(j -> variables(j).equals(wanted)).toArray();
   }
 
   /** Tells whether a column is, or is multiplied by, a level of a factor. */
   public boolean isLevel(int column) {
     return levels.get(column) > 0;
-  }
-
-  private IntStream columns(Terms terms, String name) {
-    return !terms.names().contains(name) && terms.kept().anyMatch(j -> labels.get(j).equals(name))
-        ? terms.kept().filter(j -> labels.get(j).equals(name))
-        : IntStream.of(terms.estimated(name));
   }
 
   /**

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
@@ -35,7 +36,11 @@ public final class ByGroup implements Query<GroupInfluence> {
     return new ByGroup(groups(request));
   }
 
-  static int[] groups(Request request) {
+  static Optional<int[]> groupsIfAny(Request request) {
+    return request.has("groups") ? Optional.of(groups(request)) : Optional.empty();
+  }
+
+  private static int[] groups(Request request) {
     return Arrays.stream(request.array("groups"))
         .mapToInt(group -> group >= 0 ? (int) Request.whole("A group", group) : -1)
         .toArray();
@@ -85,7 +90,7 @@ public final class ByGroup implements Query<GroupInfluence> {
             .number("estimate", j -> terms.get(j).estimate())
             .number("std_error", j -> terms.get(j).stdError())
             .number("jackknife_se", influence::jackknifeError);
-    int[] columns = study.termsOfInterest(List.of());
+    int[] columns = study.termsOfInterest();
     Document section = describe(influence, columns, study.naming().groups(), partial);
     return new Answer().table("groups", table).table("jackknife", jackknife).section(section);
   }

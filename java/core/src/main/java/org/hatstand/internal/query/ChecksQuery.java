@@ -1,12 +1,14 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import java.util.Optional;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.checks.ModelChecks;
 import org.hatstand.internal.checks.Remedies;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.summary.CheckText;
@@ -25,13 +27,20 @@ public record ChecksQuery(Boolean masked) implements Query<List<Check>> {
   public List<Check> run(Study study) {
     Naming naming = study.naming();
     Analysis analysis = study.analysis();
+    Optional<String> unit =
+        study.sampling().groups().stream()
+            .findFirst()
+            .map(Unit::noun)
+            .filter(any -> analysis.covariance().clusters().isEmpty());
     Remedies remedies =
-        new Remedies(naming.syntax(), naming.response(), analysis.inference().isRobust());
+        new Remedies(
+            naming.syntax(), naming.response(), analysis.inference().isRobust(), unit, false);
     ModelChecks checks =
         new ModelChecks(
             analysis, study.typical(), study.responseShape(), study.termGroups(), remedies);
-    int[] columns = study.termsOfInterest(List.of());
-    return checks.run(columns, () -> rowsApart(study), rows -> Sentences.rows(rows, naming.rows()));
+
+    return checks.run(
+        study.firstTerm(), () -> rowsApart(study), rows -> Sentences.rows(rows, naming.rows()));
   }
 
   /** Returns the rows that a robust fit sets apart, if any of them was hidden. */

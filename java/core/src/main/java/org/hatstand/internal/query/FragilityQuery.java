@@ -13,6 +13,7 @@ import org.hatstand.internal.charts.RemovalChart;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
@@ -60,8 +61,9 @@ public record FragilityQuery(String term, long limit, boolean prove)
 
   @Override
   public Result run(Study study) {
-    Analysis analysis = study.analysis();
-    int column = analysis.terms().estimated(term);
+    Hypothesis hypothesis = study.hypotheses().one(term);
+    Analysis analysis = hypothesis.analysis();
+    int column = hypothesis.column();
     if (Separation.of(analysis.estimate()).has(column)) {
       throw new InputException(
           "The data separate, so '" + term + "' has no finite estimate to overturn.");
@@ -82,20 +84,29 @@ public record FragilityQuery(String term, long limit, boolean prove)
     Attempt exact = new Attempt(proof.map(Proof::set).orElse(List.of()), true);
     boolean confirmed =
         !exact.rows().isEmpty()
-            && refit(study, exact).orElseThrow().changes().get(column).signChanged();
+            && refit(analysis, exact, study.alpha())
+                .orElseThrow()
+                .changes()
+                .get(column)
+                .signChanged();
     Attempt sign = confirmed ? GreedyRemoval.better(greedy, exact) : greedy;
     Attempt significance =
         GreedyRemoval.find(analysis, column, false, study.alpha(), most, factors);
-    Fragility found = new Fragility(term, most, refit(study, sign), refit(study, significance));
+    Fragility found =
+        new Fragility(
+            hypothesis.name,
+            most,
+            refit(analysis, sign, study.alpha()),
+            refit(analysis, significance, study.alpha()));
     return new Result(found, proof, once(() -> chart(path(analysis, column, sign), proof)));
   }
 
-  private static Optional<Comparison> refit(Study study, Attempt attempt) {
+  private static Optional<Comparison> refit(Analysis analysis, Attempt attempt, double alpha) {
     if (!attempt.reached()) {
       return Optional.empty();
     }
     long[] rows = attempt.first(attempt.rows().size());
-    return Optional.of(Comparison.of(study.analysis(), rows, study.alpha()));
+    return Optional.of(Comparison.of(analysis, rows, alpha));
   }
 
   private Chart chart(SortedMap<Integer, Double> path, Optional<Proof> proof) {
@@ -143,11 +154,12 @@ public record FragilityQuery(String term, long limit, boolean prove)
   @Override
   public Answer present(Result result, Study study) {
     Fragility fragility = result.found;
-    ModelSummary model = study.summary();
+    Hypothesis hypothesis = study.hypotheses().one(term);
+    ModelSummary model =
+        hypothesis.isRecombined() ? new ModelSummary(hypothesis.analysis()) : study.summary();
     List<String> goals = List.of("sign", "significance");
     List<Optional<Comparison>> found = List.of(fragility.sign(), fragility.significance());
-    int column =
-        model.coefficients().stream().map(Coefficient::term).toList().indexOf(fragility.term());
+    int column = hypothesis.column();
     Coefficient with = model.coefficients().get(column);
     Coefficient none = new Coefficient(with.term(), Double.NaN, Double.NaN, Double.NaN, Double.NaN);
     Optional<String> whyNoTest =
@@ -179,7 +191,13 @@ public record FragilityQuery(String term, long limit, boolean prove)
             .row(i -> (double) (i < first ? sets.get(0)[i] : sets.get(1)[i - first]));
     Function<List<Chart>, Document> words =
         charts ->
-            FragilityText.of(fragility, whyNoTest, result.proof, charts, study.naming().rows());
+            FragilityText.of(
+                fragility,
+                hypothesis.isRecombined(),
+                whyNoTest,
+                result.proof,
+                charts,
+                study.naming().rows());
     return new Answer()
         .table("fragility", table)
         .table("fragility_rows", rows)

@@ -6,27 +6,34 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.LongFunction;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Conclusions;
+import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Gaps;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.formulas.Constants;
+import org.hatstand.internal.hypothesis.Hypotheses;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Separation;
-import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.SingleDeletions;
 import org.hatstand.internal.summary.FactText;
 import org.hatstand.internal.summary.StabilityText;
-import org.hatstand.rows.RowLabels;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.subsets.Stability;
 
-/** Each term of interest over all single deletions of rows, or of groups if there are any. */
-public record StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha)
+/**
+ * Each hypothesis over all single deletions of rows, or of groups if there are any.
+ *
+ * @param joint what to test together; with this, the terms are none unless they are named
+ * @param byTerms whether a term of several columns is judged jointly, as in a summary
+ */
+public record StabilityQuery(
+    List<String> terms, List<String> joint, boolean byTerms, Optional<int[]> groups, double alpha)
     implements Query<List<Sensitivity>> {
-
   /** The most refits that are made just to say why a deletion has no test. */
   private static final int MOST_EXPLAINED = 5;
 
@@ -35,10 +42,16 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     this(terms, Optional.empty(), alpha);
   }
 
+  public StabilityQuery(List<String> terms, Optional<int[]> groups, double alpha) {
+    this(terms, List.of(), false, groups, alpha);
+  }
+
   static StabilityQuery from(Request request) {
     return new StabilityQuery(
         request.list("term"),
-        request.has("groups") ? Optional.of(ByGroup.groups(request)) : Optional.empty(),
+        request.list("joint"),
+        false,
+        ByGroup.groupsIfAny(request),
         Studies.alpha(request));
   }
 
@@ -47,25 +60,39 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     return groups.isEmpty();
   }
 
+  List<Hypothesis> hypotheses(Study study) {
+    Hypotheses all = study.hypotheses();
+    if (joint.isEmpty()) {
+      return byTerms ? all.byTerms(terms) : all.singly(terms);
+    }
+    return Lists.concat(
+        terms.isEmpty() ? List.of() : all.singly(terms), List.of(all.jointly(joint)));
+  }
+
   @Override
   public List<Sensitivity> run(Study study) {
-    SingleDeletions deletions =
-        new SingleDeletions(
-            study.analysis(), study.termsOfInterest(terms), Constants.checkAlpha(alpha));
-    List<Sensitivity> sensitivities = groups.map(deletions::ofGroups).orElseGet(deletions::ofRows);
-    Map<Long, Optional<Analysis>> refits = new HashMap<>();
-    LongFunction<Optional<Analysis>> without =
-        unit ->
-            refits.computeIfAbsent(
-                unit, key -> refits.size() < MOST_EXPLAINED ? refit(study, key) : Optional.empty());
-    sensitivities.forEach(sensitivity -> sensitivity.explainLostTest(without));
-
+    double level = Constants.checkAlpha(alpha);
+    List<Hypothesis> hypotheses = hypotheses(study);
+    List<Sensitivity> sensitivities =
+        groups
+            .map(of -> SingleDeletions.ofGroups(hypotheses, of, level))
+            .orElseGet(() -> SingleDeletions.ofRows(hypotheses, level));
+    Map<List<Object>, Optional<Analysis>> refits = new HashMap<>();
+    for (Sensitivity sensitivity : sensitivities) {
+      sensitivity.explainLostTest(
+          (analysis, deleted) ->
+              refits.computeIfAbsent(
+                  List.of(analysis.terms(), deleted),
+                  key ->
+                      refits.size() < MOST_EXPLAINED
+                          ? analysis.ifFittedWithout(unit(study).members(deleted))
+                          : Optional.empty()));
+    }
     return sensitivities;
   }
 
-  private Optional<Analysis> refit(Study study, long unit) {
-    long[] rows = groups.map(of -> GroupFits.members(of, (int) unit)).orElse(new long[] {unit});
-    return study.analysis().ifFittedWithout(rows);
+  Unit unit(Study study) {
+    return groups.isPresent() ? study.groups("group", groups) : Unit.rows(study.naming().rows());
   }
 
   @Override
@@ -94,15 +121,22 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
         .estimate()
         .facet(Separation.class)
         .ifPresent(any -> table.bool("separation", separates));
-    String unit = groups.isPresent() ? "group" : "row";
-    RowLabels labels = groups.isPresent() ? study.naming().groups() : study.naming().rows();
-    Document section = new Document().heading("Deleting each " + unit + " in turn");
-    Conclusions found =
-        new Conclusions(sensitivities, List.of(), study.termGroups(), alpha, unit, labels);
+    if (!joint.isEmpty()) {
+      table
+          .number("statistic", i -> lines.get(i).with().statistic())
+          .number("statistic_without", i -> lines.get(i).without().statistic())
+          .number(
+              "df",
+              i -> sensitivities.get(i).isJoint() ? sensitivities.get(i).restrictions : Double.NaN);
+    }
+    Evidence.Deletions deletions = new Evidence.Deletions(unit(study), sensitivities);
+    Document section =
+        new Document().heading("Deleting each " + deletions.unit().noun() + " in turn");
+    Conclusions found = new Conclusions(deletions, List.of(), study.termGroups(), alpha);
     FactText words = new FactText(found);
     words.of(Gaps.untestable(sensitivities)).forEach(section::paragraph);
     words.of(found.facts()).forEach(section::paragraph);
-    if (terms.isEmpty()) {
+    if (terms.isEmpty() && joint.isEmpty()) {
       words.of(Gaps.passedOver(study.termGroups(), analysis.terms())).forEach(section::paragraph);
     }
     Optional<String> note =
@@ -112,7 +146,9 @@ public record StabilityQuery(List<String> terms, Optional<int[]> groups, double 
     String caution = String.join(" ", lost) + " The range is over the other deletions.";
     return new Answer()
         .cautions(lost.isEmpty() ? List.of() : List.of(caution))
+        .cautions(
+            words.of(Gaps.untestable(sensitivities.stream().filter(Sensitivity::isJoint).toList())))
         .table("stability", table)
-        .section(section.append(StabilityText.table(sensitivities, unit, labels)));
+        .section(section.append(StabilityText.table(deletions)));
   }
 }

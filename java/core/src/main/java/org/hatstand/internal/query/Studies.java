@@ -1,7 +1,9 @@
 package org.hatstand.internal.query;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.measures.Evaluator;
@@ -11,6 +13,7 @@ import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.request.Transport;
 import org.hatstand.internal.rows.Parallel;
+import org.hatstand.rows.RowLabels;
 
 /** Builds the study that a request describes. */
 public final class Studies {
@@ -19,6 +22,11 @@ public final class Studies {
   /** Reads everything but the queries. No work is done yet. */
   public static Study from(Request request) {
     Transport transport = request.transport();
+    Map<String, RowLabels> variables = new LinkedHashMap<>();
+    List<String> names = request.list("variable");
+    for (int k = 0; k < names.size(); k++) {
+      variables.put(names.get(k), transport.labels("variable_" + (k + 1), request));
+    }
     Naming naming =
         new Naming(
             request.optional("title").orElse(Naming.PLAIN.title()),
@@ -26,6 +34,7 @@ public final class Studies {
             transport.labels("rows", request),
             transport.labels("groups", request),
             transport.labels("clusters", request),
+            variables,
             TermGroups.from(request),
             request.choice("typing", Naming.PLAIN.syntax()));
     List<String> notices = new ArrayList<>(request.list("notice"));

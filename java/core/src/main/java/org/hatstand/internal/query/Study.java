@@ -5,12 +5,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hatstand.internal.checks.ResponseShape;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
+import org.hatstand.internal.findings.FirstTerm;
+import org.hatstand.internal.findings.Sampling;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.formulas.Constants;
+import org.hatstand.internal.hypothesis.Hypotheses;
 import org.hatstand.internal.measures.OwnFit;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
@@ -38,6 +43,8 @@ public final class Study {
   private Analysis analysis;
   private ModelSummary summary;
   private TermGroups termGroups;
+  private Hypotheses hypotheses;
+  private Sampling sampling;
   private Typical typical;
   private ResponseShape responseShape;
 
@@ -114,8 +121,7 @@ public final class Study {
 
   public ModelSummary summary() {
     if (summary == null) {
-      List<String> warnings =
-          analysis().inference().warnings(analysis(), () -> termsOfInterest(List.of()));
+      List<String> warnings = analysis().inference().warnings(analysis(), this::termsOfInterest);
       summary = new ModelSummary(analysis(), warnings, new BitSet());
     }
     return summary;
@@ -140,9 +146,33 @@ public final class Study {
     return termGroups;
   }
 
-  /** Returns the columns of the named terms, or of the usual ones if none is named. */
-  public int[] termsOfInterest(List<String> named) {
-    return termGroups().ofInterest(analysis().terms(), named);
+  /** Returns the columns of the usual terms of interest. */
+  public int[] termsOfInterest() {
+    return termGroups().ofInterest(analysis().terms());
+  }
+
+  public Hypotheses hypotheses() {
+    if (hypotheses == null) {
+      hypotheses = new Hypotheses(analysis(), termGroups());
+    }
+    return hypotheses;
+  }
+
+  public Sampling sampling() {
+    if (sampling == null) {
+      sampling = Sampling.of(analysis(), naming, termGroups());
+    }
+    return sampling;
+  }
+
+  /** Returns the user's own grouping as a unit. */
+  Unit groups(String name, Optional<int[]> groupOfRow) {
+    return new Unit(name, naming.groups(), groupOfRow);
+  }
+
+  /** Returns the columns that lead where no term is named, or none. */
+  Set<Integer> firstTerm() {
+    return FirstTerm.of(analysis(), termGroups(), sampling(), naming.title());
   }
 
   public Typical typical() {

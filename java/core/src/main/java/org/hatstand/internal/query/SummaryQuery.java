@@ -1,24 +1,22 @@
 package org.hatstand.internal.query;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import org.hatstand.internal.document.Table;
-import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.findings.SummaryOptions;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.request.Request;
-import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.MoverSearch;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.Summary;
-import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.RuleSet;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
@@ -39,7 +37,12 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
     refuseWhatNeedsRows(study.model(), verdict);
     Analysis analysis = study.analysis();
     double alpha = options.rules().alpha();
-    StabilityQuery stability = new StabilityQuery(options.terms(), alpha);
+    List<Hypothesis> hypotheses = study.hypotheses().byTerms(options.terms());
+    // Without a joint test this is the query for the table, whose result the study may have.
+    boolean byTerms = hypotheses.stream().anyMatch(one -> one.joint);
+    Function<Optional<int[]>, StabilityQuery> deleting =
+        groups -> new StabilityQuery(options.terms(), List.of(), byTerms, groups, alpha);
+    StabilityQuery stability = deleting.apply(Optional.empty());
     List<Sensitivity> all = study.canAnswer(stability) ? study.run(stability) : List.of();
     List<Sensitivity> finite = all.stream().filter(sensitivity -> !sensitivity.separated).toList();
     ChecksQuery checks = new ChecksQuery(options.masked());
@@ -48,11 +51,18 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
             analysis,
             options,
             study.naming(),
-            study.termsOfInterest(options.terms()),
+            hypotheses,
+            options.terms().isEmpty() ? study.firstTerm() : Set.of(),
             study.termGroups(),
+            study.sampling(),
             finite.isEmpty() ? List.of() : all,
-            finite.isEmpty() ? List.of() : ofClusters(study),
-            MoverSearch.find(analysis, finite, alpha, study.canAnswer(verdict)),
+            study.sampling().groups().stream()
+                .filter(unit -> !finite.isEmpty())
+                .map(
+                    unit ->
+                        new Evidence.Deletions(unit, study.run(deleting.apply(unit.groupOfRow()))))
+                .toList(),
+            MoverSearch.find(finite, alpha, study.canAnswer(verdict)),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
             new MaskedOutliers(alpha).unasked(study, options.masked()));
     Optional<Standouts> standouts =
@@ -70,23 +80,6 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
     if (!options.rules().equals(RuleSet.DEFAULT.withAlpha(options.rules().alpha()))) {
       model.require("A verdict by the " + options.rules(), Queries.needs(verdict).facets());
     }
-  }
-
-  private List<Conclusions> ofClusters(Study study) {
-    List<Grouping> ways = study.analysis().covariance().clusters();
-    double alpha = options.rules().alpha();
-    List<Conclusions> found = new ArrayList<>();
-    for (Grouping way : ways) {
-      long skipped = found.isEmpty() ? 0 : ways.get(0).levels();
-      RowLabels all = study.naming().clusters();
-      RowLabels labels =
-          numbers -> all.of(Arrays.stream(numbers).map(number -> number + skipped).toArray());
-      String unit = ways.size() == 1 ? "cluster" : way.name() + " cluster";
-      List<Sensitivity> deletions =
-          study.run(new StabilityQuery(options.terms(), Optional.of(way.codes()), alpha));
-      found.add(new Conclusions(deletions, List.of(), study.termGroups(), alpha, unit, labels));
-    }
-    return found;
   }
 
   @Override

@@ -4,35 +4,100 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.LongStream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.summary.SubsetText;
+import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
+import org.hatstand.rows.InputException;
 import org.hatstand.subsets.Comparison;
 
-/** The fit beside a refit without some rows. */
+/** The fit beside a refit without some rows, which may be given as the names of their groups. */
 public final class Without implements Query<Comparison> {
-
   private final long[] positions;
+  private final List<String> groupNames;
+  private final Optional<int[]> groups;
+  private final String by;
 
   /** Takes the rows' positions, from 0. */
   public Without(long[] positions) {
+    this(positions, List.of(), Optional.empty(), "");
+  }
+
+  /**
+   * Also takes the names of some of these groups, which {@code by} is the word for, or without them
+   * of the model's sampling units.
+   */
+  public Without(long[] positions, List<String> groupNames, Optional<int[]> groups, String by) {
     this.positions = positions.clone();
+    this.groupNames = groupNames;
+    this.groups = groups;
+    this.by = by;
   }
 
   static Without from(Request request) {
+    List<String> names = request.list("without_group");
+    double[] rows =
+        names.isEmpty() || request.has("without") ? request.array("without") : new double[0];
     return new Without(
-        Arrays.stream(request.array("without"))
-            .mapToLong(row -> Request.whole("A row in without", row))
-            .toArray());
+        Arrays.stream(rows).mapToLong(row -> Request.whole("A row in without", row)).toArray(),
+        names,
+        names.isEmpty() ? Optional.empty() : ByGroup.groupsIfAny(request),
+        request.optional("by").orElse("group"));
   }
 
   @Override
   public Comparison run(Study study) {
-    return Comparison.of(study.analysis(), positions, study.alpha());
+    LongStream members =
+        named(study).stream()
+            .flatMapToLong(found -> Arrays.stream(found.unit.members(found.numbers)));
+    return Comparison.of(
+        study.analysis(),
+        LongStream.concat(Arrays.stream(positions), members).toArray(),
+        study.alpha());
+  }
+
+  private record NamedGroups(Unit unit, long[] numbers) {}
+
+  /** Of two ways of clustering, the names must fit just one. */
+  private Optional<NamedGroups> named(Study study) {
+    if (groupNames.isEmpty()) {
+      return Optional.empty();
+    }
+    groups.ifPresent(
+        of -> ArrayRows.checkLength("The group", of.length, study.analysis().rows().count()));
+    List<Unit> ways =
+        groups.isPresent() ? List.of(study.groups(by, groups)) : study.sampling().groups();
+    String setting =
+        switch (study.naming().syntax()) {
+          case R, PYTHON -> "by";
+          case COMMAND_LINE -> "--group";
+          case JAVA -> "each row's group";
+        };
+    List<Unit> fitting = ways.stream().filter(way -> way.names().containsAll(groupNames)).toList();
+    if (ways.isEmpty() || fitting.size() > 1) {
+      String fault =
+          ways.isEmpty()
+              ? "The model has no clusters and no panel units"
+              : "Both ways of clustering have '" + groupNames.get(0) + "'";
+      throw new InputException(fault + ", so give " + setting + " to say which grouping is meant.");
+    }
+    Unit unit = fitting.isEmpty() ? ways.get(0) : fitting.get(0);
+    List<String> names = unit.names();
+    return Optional.of(
+        new NamedGroups(
+            unit,
+            groupNames.stream()
+                .mapToLong(name -> Choices.index(unit.noun(), name, names))
+                .distinct()
+                .toArray()));
   }
 
   @Override
@@ -64,7 +129,11 @@ public final class Without implements Query<Comparison> {
             .number("p_value", i -> test.pValue())
             .number("p_bonferroni", i -> test.pBonferroni());
     boolean failed = !refit.estimate().converged() && comparison.with().estimate().converged();
-    Document section = SubsetText.comparison(comparison, study.naming().rows());
+    Optional<String> group =
+        named(study)
+            .filter(any -> positions.length == 0)
+            .map(found -> Sentences.named(found.unit, found.numbers));
+    Document section = SubsetText.comparison(comparison, study.naming().rows(), group);
     return new Answer()
         .cautions(failed ? List.of("The fit without these rows did not converge.") : List.of())
         .table("without", coefficients)

@@ -5,22 +5,26 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.hatstand.internal.charts.Charts;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.HtmlWriter;
 import org.hatstand.internal.document.Naming;
-import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
+import org.hatstand.internal.findings.Headline;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.internal.summary.CheckText;
 import org.hatstand.internal.summary.RowTables;
+import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.summary.StabilityText;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.internal.summary.Summary;
@@ -31,7 +35,7 @@ import org.hatstand.subsets.Comparison;
 
 /** One self-contained HTML page: no script, and nothing loaded from anywhere. */
 public final class Report {
-  private static final int TABLE_ROWS = 60;
+  private static final int TABLE_ROWS = 60, FIRST_ROWS = 10;
   private static final List<Measure> INDEXED =
       List.of(
           Measure.COOKS_DISTANCE,
@@ -77,17 +81,14 @@ public final class Report {
             .filter(measure -> measure.isOfferedBy(findings.fit.model()))
             .toList();
     charts.prepare(indexed);
-    Document page = summary.opening(true).heading("The model").paragraph(summary.fitLine());
+    Document page = summary.verdict().heading("The model").paragraph(summary.fitLine());
     summary.remarks().notices().forEach(notice -> page.paragraph(notice, Document.Tone.NOTE));
     page.append(StabilityText.coefficients(evidence, TABLE_ROWS));
-    if (findings.nothingTested().isEmpty()) {
-      page.heading("Does the conclusion hold without one row?")
-          .add(new Document.Figures(charts.named("stability")))
-          .append(StabilityText.table(evidence.sensitivities(), "row", naming.rows()));
-    }
-    for (Conclusions way : evidence.clusters()) {
-      page.heading("And without one " + way.unit + "?")
-          .append(StabilityText.table(way.sensitivities, "cluster", way.labels));
+    for (Evidence.Deletions way :
+        findings.nothingTested().isEmpty() ? evidence.ways() : List.<Evidence.Deletions>of()) {
+      page.heading("Does the conclusion hold without one " + way.unit().noun() + "?")
+          .add(new Document.Figures(charts.stability(way)))
+          .append(StabilityText.table(way));
     }
     page.heading("Which rows, and how they pull")
         .paragraph(legend(findings.plotted()), Document.Tone.NOTE)
@@ -95,12 +96,18 @@ public final class Report {
     Optional<Comparison> comparison = findings.comparison();
     comparison.ifPresent(both -> page.append(SubsetText.comparison(both, naming.rows())));
     page.append(CheckText.of(evidence.checks()));
-    // These plots judge the residuals against the normal errors that sums of squares assume.
-    findings
-        .fit
-        .facet(SumsOfSquares.class)
-        .map(squares -> Lists.concat(charts.named("residuals"), charts.named("qq")))
-        .ifPresent(plots -> page.add(new Document.Figures(plots)));
+    // The oldest saved fits of a family have no fitted values, and are those without refits.
+    boolean fitted = evidence.analysis().canRefit();
+    // Only sums of squares assume normal errors.
+    List<Chart> quantiles =
+        findings
+            .fit
+            .facet(SumsOfSquares.class)
+            .map(squares -> charts.named("qq"))
+            .orElse(List.of());
+    page.add(
+        new Document.Figures(
+            Lists.concat(fitted ? charts.named("residuals") : List.of(), quantiles)));
     List<Chart> indices =
         indexed.stream().flatMap(measure -> charts.named(measure.label()).stream()).toList();
     page.heading("Influence on what?")
@@ -113,8 +120,12 @@ public final class Report {
     page.append(new RowTables(findings).text(TABLE_ROWS));
     Optional<RobustOutliers> masking = evidence.robust().filter(found -> found.hidden().length > 0);
     masking.ifPresent(found -> page.append(SubsetText.masked(found.apart(), naming.rows())));
-    extras.forEach(page::append);
-    page.heading("Glossary").items(GLOSSARY);
+    // What the user asked for stays open.
+    Document shown = summary.headline(true);
+    findings.headline.focus().ifPresent(focus -> shown.append(evidence(focus, findings, charts)));
+    shown.append(page.folded());
+    extras.forEach(shown::append);
+    shown.add(new Document.Fold("Glossary", new Document().items(GLOSSARY)));
     String title = HtmlWriter.escape(Words.shorten(naming.title(), 200));
     return """
     <!DOCTYPE html>
@@ -133,7 +144,37 @@ public final class Report {
     %s</body>
     </html>
     """
-        .formatted(title, styleSheet(), title, page.html());
+        .formatted(title, styleSheet(), title, shown.html());
+  }
+
+  /** Returns the figure and the with-and-without table for what the first line names. */
+  private static Document evidence(Headline.Focus focus, Findings findings, Charts charts) {
+    Sensitivity term = focus.sensitivity();
+    Document document =
+        new Document().add(new Document.Figures(List.of(charts.stability(focus.unit(), term))));
+    for (Comparison both : findings.comparison(focus).stream().toList()) {
+      String name =
+          findings.opensWithMasked()
+              ? Sentences.named(findings.ofRows.unit, both.rows())
+              : Sentences.named(focus.unit(), focus.deleted());
+      List<Comparison.Change> all = both.changes();
+      IntStream others =
+          Arrays.stream(findings.evidence.terms())
+              .filter(
+                  j ->
+                      all.get(j).significanceChanged()
+                          || findings.evidence.terms().length <= FIRST_ROWS);
+      List<Comparison.Change> shown =
+          IntStream.concat(Arrays.stream(term.hypothesis.columns), others)
+              .distinct()
+              .limit(FIRST_ROWS)
+              .mapToObj(all::get)
+              .toList();
+      document
+          .paragraph("With and without " + name, Document.Tone.LABEL)
+          .append(SubsetText.sideBySide(both, shown, term.hypothesis.isRecombined()));
+    }
+    return document;
   }
 
   private static String legend(PlottedRows rows) {

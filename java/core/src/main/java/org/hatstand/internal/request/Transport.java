@@ -22,7 +22,10 @@ public interface Transport {
   /** Sets aside room for results that are too long to be held twice. It reads as zeros at first. */
   Sheet newSheet(long rows, int columns);
 
-  /** Returns the user's names for the "rows", the "groups" or the "clusters". */
+  /**
+   * Returns the user's names for the "rows", the "groups" or the "clusters", or each row's value of
+   * "variable_1" and so on.
+   */
   RowLabels labels(String kind, Request request);
 
   /** Columns of results, written a few hundred rows at a time. */

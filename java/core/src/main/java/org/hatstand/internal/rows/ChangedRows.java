@@ -7,11 +7,7 @@ import org.hatstand.rows.RowBlock;
 /**
  * Rows whose blocks are re-pointed on their way to a pass. The source's arrays stay as they are.
  */
-record ChangedRows(Rows rows, Rows.Edit edit) implements Rows {
-  @Override
-  public List<String> columnNames() {
-    return rows.columnNames();
-  }
+record ChangedRows(Rows rows, Rows.Edit edit, List<String> columnNames) implements Rows {
 
   @Override
   public List<Role> roles() {

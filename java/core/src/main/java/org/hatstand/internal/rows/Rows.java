@@ -41,7 +41,12 @@ public interface Rows {
 
   /** Returns these rows with a change to every block. */
   default Rows changed(Edit edit) {
-    return new ChangedRows(this, edit);
+    return changed(edit, columnNames());
+  }
+
+  /** Does the same with a change that gives some columns another meaning, and so other names. */
+  default Rows changed(Edit edit, List<String> names) {
+    return new ChangedRows(this, edit, names);
   }
 
   /**

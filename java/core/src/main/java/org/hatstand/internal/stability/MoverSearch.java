@@ -2,7 +2,6 @@ package org.hatstand.internal.stability;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -12,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Combinations;
 import org.hatstand.internal.formulas.Constants;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.kernel.Semidefinite;
@@ -48,10 +48,16 @@ public final class MoverSearch {
   /** A triple is told in place of a pair if it moves the coefficient this many times as far. */
   private static final double TRIPLE_GAIN = 1.5;
 
+  private static final double SETS_OF_REMOTE_ROWS = 20;
+
+  private static final Comparator<Mover> LARGEST_FIRST =
+      Comparator.comparingDouble(mover -> -mover.shift());
+
   private final Analysis analysis;
   private final Estimate fit;
   private final double alpha;
   private final List<Sensitivity> sensitivities;
+  private final Map<Integer, Double> criticals = new HashMap<>();
   private final Map<List<Long>, Optional<Analysis>> refits = new HashMap<>();
 
   private MoverSearch(Analysis analysis, List<Sensitivity> sensitivities, double alpha) {
@@ -65,11 +71,31 @@ public final class MoverSearch {
    * Returns the movers of the coefficients that were followed, the largest move first. Sets take
    * leverages.
    */
-  public static List<Mover> find(
-      Analysis analysis, List<Sensitivity> sensitivities, double alpha, boolean withSets) {
-    return sensitivities.isEmpty() || analysis.estimate().perfect() || analysis.counts().df() < 5
-        ? List.of()
-        : new MoverSearch(analysis, sensitivities, alpha).find(withSets);
+  public static List<Mover> find(List<Sensitivity> sensitivities, double alpha, boolean withSets) {
+    List<Sensitivity> single = sensitivities.stream().filter(one -> !one.isJoint()).toList();
+    List<Mover> movers = new ArrayList<>();
+    for (List<Sensitivity> some : SingleDeletions.byModel(single)) {
+      if (some.get(0).hypothesis.isDelicate()) {
+        movers.addAll(singly(some));
+        continue;
+      }
+      Analysis analysis = some.get(0).hypothesis.analysis();
+      if (!analysis.estimate().perfect() && analysis.counts().df() >= 5) {
+        movers.addAll(new MoverSearch(analysis, some, alpha).find(withSets));
+      }
+    }
+    movers.sort(LARGEST_FIRST);
+    return movers;
+  }
+
+  /** Returns for each estimate the group, or the row, that moves it furthest, if that is far. */
+  public static List<Mover> singly(List<Sensitivity> sensitivities) {
+    return sensitivities.stream()
+        .filter(one -> !one.isJoint() && one.whyUntested().isEmpty() && !one.notable().isEmpty())
+        .map(Mover::furthest)
+        .filter(mover -> mover.shift() >= LEAST_SET_SHIFT)
+        .sorted(LARGEST_FIRST)
+        .toList();
   }
 
   /**
@@ -90,20 +116,13 @@ public final class MoverSearch {
             .sorted(Comparator.comparingDouble(sensitivity -> -largestShift(sensitivity)))
             .limit(MOST_TERMS)
             .toList();
-    for (Sensitivity sensitivity : searched) {
-      Sensitivity.Deleted one = furthest(sensitivity);
-      Coefficient with = sensitivity.result().with();
-      movers.add(new Mover(List.of(one.unit()), sensitivity.column, with, one.line(with.term())));
-    }
+    searched.forEach(sensitivity -> movers.add(Mover.furthest(sensitivity)));
     List<Mover> sets = new ArrayList<>();
     if (withSets) {
       movers.addAll(setsAmong(searched));
       sets.addAll(outliersTogether());
     }
-    return Stream.concat(movers.stream().filter(this::stands), sets.stream())
-        .distinct()
-        .sorted(Comparator.comparingDouble(mover -> -mover.shift()))
-        .toList();
+    return Stream.concat(movers.stream().filter(this::stands), sets.stream()).distinct().toList();
   }
 
   /** Sets are tried by the hat matrix among their rows. */
@@ -145,14 +164,9 @@ public final class MoverSearch {
         .toList();
   }
 
-  private static Sensitivity.Deleted furthest(Sensitivity sensitivity) {
-    double full = sensitivity.full().estimate();
-    return Collections.max(
-        sensitivity.notable(), Comparator.comparingDouble(one -> Math.abs(one.estimate() - full)));
-  }
-
   private double largestShift(Sensitivity sensitivity) {
-    return Math.abs(furthest(sensitivity).estimate() - sensitivity.full().estimate())
+    return Math.abs(
+            Mover.furthest(sensitivity).without().estimate() - sensitivity.full().estimate())
         / new Classical(fit).error(fit.terms().position(sensitivity.column));
   }
 
@@ -167,6 +181,19 @@ public final class MoverSearch {
     return Math.max(least, rareShift(fit.counts(), sensitivities.size(), size));
   }
 
+  /**
+   * Rows of high leverage move a coefficient far even in clean data. So a set's move must also be
+   * rare against its own spread, allowing for the terms and for the few sets that such rows make.
+   */
+  private double rareStatistic(int size) {
+    double tries = SETS_OF_REMOTE_ROWS * sensitivities.size();
+    return criticals.computeIfAbsent(
+        size,
+        key ->
+            Distributions.criticalT(
+                Evaluator.USUAL_ALPHA / tries, (double) fit.counts().df() - size));
+  }
+
   /** Returns the best pair, or a triple that does much more, confirmed by a refit. */
   private Optional<Mover> together(int j, RowSample sample) {
     Shifts shifts = new Shifts(sample, j);
@@ -176,7 +203,9 @@ public final class MoverSearch {
       most = Math.max(threshold(size), TRIPLE_GAIN * most);
       for (int[] set : new Combinations(sample.size(), size)) {
         double shift = shifts.of(set);
-        if (Math.abs(shift) > most && needsEveryRow(shifts, set, shift)) {
+        if (Math.abs(shift) > most
+            && shifts.statistic(set) > rareStatistic(size)
+            && needsEveryRow(shifts, set, shift)) {
           most = Math.abs(shift);
           best = set;
         }
@@ -202,11 +231,17 @@ public final class MoverSearch {
   private Optional<Mover> refit(List<Long> rows, int column) {
     long[] positions = rows.stream().mapToLong(Long::longValue).toArray();
     Coefficient with = Coefficient.of(fit, analysis.inference(), column);
+    Hypothesis hypothesis =
+        sensitivities.stream()
+            .filter(one -> one.column == column)
+            .findFirst()
+            .orElseThrow()
+            .hypothesis;
     return refits
         .computeIfAbsent(rows, key -> analysis.ifFittedWithout(positions))
         .filter(rest -> !rest.estimate().unidentified(rest.rows(), fit.terms()).get(column))
         .map(rest -> Coefficient.of(rest.estimate(), rest.inference(), column))
-        .map(without -> new Mover(rows, column, with, without));
+        .map(without -> new Mover(rows, hypothesis, with, without));
   }
 
   /** The exact move of one coefficient, in classical standard errors, for sets of candidates. */
@@ -214,9 +249,11 @@ public final class MoverSearch {
     private final double[][] free;
     private final double[] residuals;
     private final double[] reach;
+    private final double df;
 
     Shifts(RowSample sample, int j) {
       Estimate fit = sample.estimate();
+      df = fit.scaleDf();
       residuals = sample.compute((rows, i) -> rows.workingResidual()[i] / rows.estimate.scale());
       reach = sample.compute((rows, i) -> rows.direction(j, i) / rows.estimate.unitError(j));
       free = new double[sample.size()][sample.size()];
@@ -241,21 +278,26 @@ public final class MoverSearch {
 
     /** Returns NaN for a set that the model cannot be fitted without. */
     double of(int[] set) {
-      double[][] block = new double[set.length][set.length];
-      double[] pull = new double[set.length];
-      for (int a = 0; a < set.length; a++) {
-        pull[a] = residuals[set[a]];
-        for (int b = 0; b <= a; b++) {
-          block[a][b] = free[set[a]][set[b]];
-        }
-      }
-      Semidefinite factor = new Semidefinite(block);
-      double[] step = factor.solve(pull);
-      double shift = factor.nullity() > 0 ? Double.NaN : 0;
-      for (int a = 0; a < set.length; a++) {
-        shift += reach[set[a]] * step[a];
-      }
-      return shift;
+      Semidefinite factor = factor(set);
+      return factor.nullity() > 0
+          ? Double.NaN
+          : Columns.dot(part(reach, set), factor.solve(part(residuals, set)), set.length);
+    }
+
+    /** Returns the move over its standard deviation in clean data, with s from the other rows. */
+    double statistic(int[] set) {
+      Semidefinite factor = factor(set);
+      double share = Math.max(0, df - factor.inverseForm(part(residuals, set))) / (df - set.length);
+      return Math.abs(of(set)) / Math.sqrt(share * factor.inverseForm(part(reach, set)));
+    }
+
+    private Semidefinite factor(int[] set) {
+      return new Semidefinite(
+          Arrays.stream(set).mapToObj(i -> part(free[i], set)).toArray(double[][]::new));
+    }
+
+    private static double[] part(double[] values, int[] set) {
+      return Arrays.stream(set).mapToDouble(i -> values[i]).toArray();
     }
   }
 

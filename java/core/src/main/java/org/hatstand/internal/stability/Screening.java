@@ -20,6 +20,7 @@ import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
+import org.hatstand.internal.model.Wald;
 
 /**
  * Finds the extremes of t by deleting few rows exactly. Rows are ranked by what their deletion
@@ -38,6 +39,7 @@ final class Screening {
   /** With more leverage a row may hold up a test although its score is next to nothing. */
   private static final double REMOTE = 0.2;
 
+  private final Tracked tracked;
   private final Analysis analysis;
   private final RowDeleter deleter;
   private final List<Sensitivity> sensitivities;
@@ -46,24 +48,27 @@ final class Screening {
   private final double[][] best;
   private final long affordable;
 
-  Screening(Analysis analysis, List<Sensitivity> sensitivities) {
-    this.analysis = analysis;
-    this.sensitivities = sensitivities;
-    columns = sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray();
-    deleter = analysis.inference().rowDeleter(analysis, columns);
+  Screening(Tracked tracked) {
+    this.tracked = tracked;
+    analysis = tracked.analysis();
+    sensitivities = tracked.coefficients();
+    columns = tracked.followed().columns();
+    deleter = analysis.inference().rowDeleter(analysis, tracked.followed());
     affordable = (long) (RowDeleter.BUDGET / deleter.cost());
     best = new double[sensitivities.size()][GOALS];
     Arrays.stream(best).forEach(goals -> Arrays.fill(goals, Double.NEGATIVE_INFINITY));
   }
 
   /** Takes the deletions that have been made already. */
-  List<Sensitivity> run(List<RowDeleter.Deletion> known) {
+  void run(List<RowDeleter.Deletion> known) {
     known.forEach(this::take);
     long used = analysis.counts().used();
-    Optional<RowDeleter.Bounds> bounds = deleter.bounds();
+    // The bounds say nothing of a joint test.
+    boolean unbounded = !tracked.jointTests().isEmpty() && used <= affordable;
+    Optional<RowDeleter.Bounds> bounds = unbounded ? Optional.empty() : deleter.bounds();
     if (bounds.isEmpty() && used <= affordable) {
       delete(analysis.scan(Scan.where((rows, i) -> rows.weight(i) > 0)));
-      return sensitivities;
+      return;
     }
     Estimate fit = analysis.estimate();
     fit.require(Scores.class, "The stability of so many rows");
@@ -106,7 +111,48 @@ final class Screening {
         sensitivities.get(k).markPartial();
       }
     }
-    return sensitivities;
+    for (Sensitivity test : tracked.jointTests()) {
+      delete(leading(test));
+      if (done.size() < used) {
+        test.markPartial();
+      }
+    }
+  }
+
+  /**
+   * To first order a joint test moves as t does for the combination V⁻¹β, which is the most
+   * significant one. Returns the rows that move that furthest, either way.
+   */
+  private List<Long> leading(Sensitivity test) {
+    if (test.whyUntested().isPresent()) {
+      return List.of();
+    }
+    int[] positions =
+        Arrays.stream(test.hypothesis.columns).map(analysis.terms()::position).toArray();
+    double[] weights = Wald.mostSignificant(analysis, positions);
+    int count = (int) Math.max(1, Math.min(20, affordable / 4));
+    List<Scan<TopRows>> ends =
+        Stream.of(1, -1)
+            .map(side -> Scan.top(count, false, new Shift(positions, weights, side)))
+            .toList();
+    return analysis.scan(Scan.all(ends)).stream()
+        .flatMap(top -> top.best().stream())
+        .map(entry -> entry.position)
+        .toList();
+  }
+
+  private record Shift(int[] positions, double[] weights, int side) implements Scan.Score {
+    @Override
+    public double of(RowEffects rows, int i) {
+      double sum = rows.hasScore(i) ? 0 : Double.NaN;
+      for (int k = 0; k < positions.length && !Double.isNaN(sum); k++) {
+        sum +=
+            weights[k]
+                * (rows.likelyCoefficient(positions[k], i)
+                    - rows.estimate.coefficient(positions[k]));
+      }
+      return side * sum;
+    }
   }
 
   /** Returns the rows not yet deleted that could beat the best for some goal. */
@@ -141,7 +187,7 @@ final class Screening {
 
   private void take(RowDeleter.Deletion outcome) {
     done.add(outcome.unit());
-    SingleDeletions.offer(outcome, sensitivities);
+    tracked.offer(outcome);
     for (int k = 0; k < sensitivities.size(); k++) {
       double t = outcome.estimates()[k] / outcome.errors()[k];
       // Under other degrees of freedom the same t has another p, so it sets no mark for the rest.

@@ -2,25 +2,32 @@ package org.hatstand.internal.stability;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.LongFunction;
+import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.covariance.NoTest;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.Wald;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Stability;
 import org.hatstand.subsets.Stability.Change;
 
-/** Gathers what deletions do to one coefficient. Those of different rows merge, in any order. */
+/**
+ * Gathers what deletions do to one hypothesis. Those of different rows merge, in any order. A joint
+ * test is followed like a coefficient whose estimate is √F and whose error is one.
+ */
 public final class Sensitivity implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -28,6 +35,9 @@ public final class Sensitivity implements Serializable {
   private static final double CLEAR_MOVE = 0.5;
 
   private static final int LEADING = 3;
+
+  private static final String SINGULAR =
+      "the covariance of its coefficients is singular, as it is with too few clusters";
 
   /** The coefficient without one row or group, and how far t has moved. */
   public record Deleted(long unit, double estimate, double error, double df, double move)
@@ -57,7 +67,22 @@ public final class Sensitivity implements Serializable {
   private static final Comparator<Deleted> FURTHEST_FIRST =
       Comparator.<Deleted>comparingDouble(one -> -one.move).thenComparingLong(Deleted::unit);
 
+  /** Null in the copies that a scan makes, which may be on other machines. */
+  public final transient Hypothesis hypothesis;
+
+  /** The model that it is worked out from, and its columns there. */
+  private final transient Analysis model;
+
+  private final int[] columns;
+
+  /** The hypothesis's first column. */
   public final int column;
+
+  /** The number of restrictions in a joint test, and otherwise 0. */
+  public final int restrictions;
+
+  /** The p value of a joint test beyond which its normal quantile has moved clearly. */
+  private final double clearP;
 
   private final String term;
   private final Deleted full;
@@ -72,7 +97,8 @@ public final class Sensitivity implements Serializable {
   public final boolean separated;
 
   /**
-   * For each number of degrees of freedom, the least and the greatest |t|, and the critical one.
+   * For each number of degrees of freedom, the least and the greatest |t|, and the critical one. A
+   * joint test also has the √F at {@link #clearP}.
    */
   private final Map<Double, double[]> ranges = new HashMap<>();
 
@@ -87,23 +113,73 @@ public final class Sensitivity implements Serializable {
   private String whyTestLost;
   private boolean exhaustive = true;
 
-  Sensitivity(Analysis analysis, int column, Criticals criticals) {
-    Coefficient line = Coefficient.of(analysis.estimate(), analysis.inference(), column);
-    this.column = column;
+  /** Null unless every deletion is kept. */
+  private List<Deleted> every;
+
+  private Sensitivity(
+      Hypothesis hypothesis, Deleted full, Analysis analysis, int[] columns, Criticals criticals) {
+    this.hypothesis = hypothesis;
+    this.full = full;
+    model = analysis;
+    this.columns = columns;
     this.criticals = criticals;
-    term = line.term();
-    double df = analysis.inference().df(analysis.terms().position(column));
-    full = new Deleted(-1, line.estimate(), line.stdError(), df, 0);
-    boolean tested = Double.isFinite(line.pValue()) && Double.isFinite(line.stdError());
-    t = tested ? line.statistic() : Double.NaN;
-    whyUntested = tested ? null : NoTest.why(analysis.estimate(), analysis.inference(), column);
-    significant = line.pValue() < criticals.alpha();
-    separated = Separation.of(analysis.estimate()).has(column);
+    column = hypothesis.column();
+    restrictions = hypothesis.joint ? hypothesis.columns.length : 0;
+    term = hypothesis.name;
+    double p = line(full).pValue();
+    separated = Arrays.stream(columns).anyMatch(Separation.of(analysis.estimate())::has);
+    boolean tested =
+        Double.isFinite(p)
+            && Double.isFinite(full.error)
+            && !analysis.estimate().perfect()
+            && !separated;
+    t = tested ? full.estimate / full.error : Double.NaN;
+    whyUntested = tested ? null : whyNoTest(analysis);
+    significant = tested && p < criticals.alpha();
+
+    clearP = isJoint() && tested ? clearP(p, significant) : 0;
+  }
+
+  static Sensitivity of(Hypothesis hypothesis, Criticals criticals) {
+    Analysis fit = hypothesis.analysis();
+    double df =
+        Arrays.stream(hypothesis.columns)
+            .mapToDouble(j -> fit.inference().df(fit.terms().position(j)))
+            .min()
+            .orElseThrow();
+    Coefficient line = Coefficient.of(fit.estimate(), fit.inference(), hypothesis.column());
+    boolean finite =
+        Arrays.stream(hypothesis.columns).noneMatch(Separation.of(fit.estimate())::has);
+    Deleted full =
+        hypothesis.joint
+            ? new Deleted(-1, finite ? Wald.rootF(fit, hypothesis.columns) : Double.NaN, 1, df, 0)
+            : new Deleted(-1, line.estimate(), line.stdError(), df, 0);
+    return new Sensitivity(hypothesis, full, fit, hypothesis.columns, criticals);
+  }
+
+  /**
+   * Takes a combination that is worked out from the {@code given} model, without a fit of its own.
+   */
+  static Sensitivity of(Hypothesis hypothesis, Deleted full, Criticals criticals) {
+    return new Sensitivity(
+        hypothesis, full, hypothesis.given(), hypothesis.involved().toArray(), criticals);
+  }
+
+  /** Returns the p value whose normal quantile is a clear move nearer the other side of α. */
+  private static double clearP(double p, boolean significant) {
+    double z = Distributions.criticalT(Math.max(p, 1e-300), Distributions.NORMAL_DF);
+    return Distributions.twoSidedT(
+        Math.max(0, z + (significant ? -CLEAR_MOVE : CLEAR_MOVE)), Distributions.NORMAL_DF);
   }
 
   /** Starts again for other rows. */
   Sensitivity(Sensitivity other) {
+    hypothesis = null;
+    model = null;
+    columns = other.columns;
     column = other.column;
+    restrictions = other.restrictions;
+    clearP = other.clearP;
     criticals = other.criticals;
     term = other.term;
     full = other.full;
@@ -136,9 +212,12 @@ public final class Sensitivity implements Serializable {
       double[] range = range(df);
       range[0] = Math.min(range[0], Math.abs(after));
       range[1] = Math.max(range[1], Math.abs(after));
-      change = whyUntested == null ? judge(after, range[2]) : Change.NONE;
+      change = whyUntested == null ? judge(after, range) : Change.NONE;
     } else if (whyUntested == null) {
       loseTest(new TestLost(unit, estimate, 1));
+    }
+    if (every != null) {
+      every.add(new Deleted(unit, estimate, error, df, move));
     }
     if (change != Change.NONE
         || leading.size() < LEADING
@@ -163,24 +242,38 @@ public final class Sensitivity implements Serializable {
     offer(unit, full.estimate, full.error, full.df);
   }
 
-  private Change judge(double after, double critical) {
-    boolean now = Math.abs(after) > critical;
+  private Change judge(double after, double[] range) {
+    boolean now = Math.abs(after) > range[2];
     if (now && after * t < 0) {
       return Change.SIGN;
     }
-    return now == significant
-        ? Change.NONE
-        : Math.abs(after - t) >= CLEAR_MOVE ? Change.SIGNIFICANCE : Change.BORDERLINE;
+    if (now == significant) {
+      return Change.NONE;
+    }
+    boolean clear =
+        !isJoint()
+            ? Math.abs(after - t) >= CLEAR_MOVE
+            : now ? after >= range[3] : after <= range[3];
+    return clear ? Change.SIGNIFICANCE : Change.BORDERLINE;
   }
 
   private double[] range(double df) {
     if (df != lastDf) {
       lastDf = df;
-      lastRange =
-          ranges.computeIfAbsent(
-              df, key -> new double[] {Double.POSITIVE_INFINITY, 0, criticals.of(df)});
+      lastRange = ranges.computeIfAbsent(df, this::newRange);
     }
     return lastRange;
+  }
+
+  private double[] newRange(double df) {
+    if (!isJoint()) {
+      return new double[] {Double.POSITIVE_INFINITY, 0, criticals.of(df)};
+    }
+    double clear =
+        clearP > 0 ? criticals.rootF(clearP, restrictions, df) : Double.POSITIVE_INFINITY;
+    return new double[] {
+      Double.POSITIVE_INFINITY, 0, criticals.rootF(criticals.alpha(), restrictions, df), clear
+    };
   }
 
   private void lose(long unit, Loss cause) {
@@ -225,18 +318,46 @@ public final class Sensitivity implements Serializable {
     return this;
   }
 
+  /** Has every deletion kept, and not only the notable ones. */
+  void keepEvery() {
+    every = new ArrayList<>();
+  }
+
+  /** Returns each deletion that leaves an estimate if they were kept, or else the notable ones. */
+  public List<Deleted> every() {
+    return every == null ? notable() : Collections.unmodifiableList(every);
+  }
+
+  /** Tells whether {@link #every} leaves out no deletion that could be made. */
+  public boolean hasEvery() {
+    return every != null && exhaustive;
+  }
+
+  public boolean isJoint() {
+    return restrictions > 0;
+  }
+
   /** Notes that some deletions were not tried. */
   void markPartial() {
     exhaustive = false;
   }
 
   /** Looks up why a test was lost, in the refit without a unit, if that is to be had. */
-  public void explainLostTest(LongFunction<Optional<Analysis>> without) {
+  public void explainLostTest(BiFunction<Analysis, Long, Optional<Analysis>> without) {
     whyTestLost =
-        testLost()
-            .flatMap(gap -> without.apply(gap.unit))
-            .map(rest -> NoTest.why(rest.estimate(), rest.inference(), column))
-            .orElse(null);
+        testLost().flatMap(gap -> without.apply(model, gap.unit)).map(this::whyNoTest).orElse(null);
+  }
+
+  private String whyNoTest(Analysis fit) {
+    return Arrays.stream(columns)
+        .filter(
+            j ->
+                (!isJoint() && columns.length == 1)
+                    || !Double.isFinite(
+                        Coefficient.of(fit.estimate(), fit.inference(), j).pValue()))
+        .mapToObj(j -> NoTest.why(fit.estimate(), fit.inference(), j))
+        .findFirst()
+        .orElse(isJoint() ? SINGULAR : "the errors of its parts cancel");
   }
 
   /** Returns why the fit to all rows has no test, if it has none. */
@@ -288,15 +409,31 @@ public final class Sensitivity implements Serializable {
     Deleted none = new Deleted(-1, Double.NaN, Double.NaN, Double.NaN, 0);
     Deleted top = notable().stream().findFirst().orElse(none);
     return new Stability(
-        full.line(term),
-        Objects.requireNonNullElse(lowest, none).estimate,
-        Objects.requireNonNullElse(highest, none).estimate,
+        line(full),
+        line(Objects.requireNonNullElse(lowest, none)).estimate(),
+        line(Objects.requireNonNullElse(highest, none)).estimate(),
         pValues(1).min().orElse(Double.NaN),
         pValues(0).max().orElse(Double.NaN),
         top.unit,
-        top.line(term),
+        line(top),
         changes == Change.NONE && !isTestedThroughout() ? Change.UNTESTED : changes,
         exhaustive);
+  }
+
+  /** Returns a deletion as a line. A joint test has F, or χ² where the scale is known. */
+  public Coefficient line(Deleted one) {
+    if (!isJoint()) {
+      return one.line(term);
+    }
+    double root = one.estimate / one.error;
+    double statistic = root * root * (one.df < Distributions.NORMAL_DF ? 1 : restrictions);
+    return new Coefficient(term, Double.NaN, Double.NaN, statistic, pValue(root, one.df));
+  }
+
+  private double pValue(double size, double df) {
+    return isJoint()
+        ? Distributions.upperF(size * size, restrictions, df)
+        : Distributions.twoSidedT(size, df);
   }
 
   /** This is all the evidence that "none", and every sentence that rests on it, may claim. */
@@ -306,6 +443,6 @@ public final class Sensitivity implements Serializable {
 
   private DoubleStream pValues(int end) {
     return ranges.entrySet().stream()
-        .mapToDouble(range -> Distributions.twoSidedT(range.getValue()[end], range.getKey()));
+        .mapToDouble(range -> pValue(range.getValue()[end], range.getKey()));
   }
 }

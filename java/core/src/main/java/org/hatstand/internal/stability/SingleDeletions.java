@@ -2,74 +2,182 @@ package org.hatstand.internal.stability;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
-import org.hatstand.internal.model.RowEffects;
-import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.rows.Rows;
 
-/** Follows some coefficients through the deletion of each row, or of each group. */
+/** Follows some hypotheses through the deletion of each row, or of each group. */
 public final class SingleDeletions {
+  /** Up to this many groups, every deletion is kept, so that a plot can show them all. */
+  private static final int MOST_KEPT = 2000;
+
   private final Analysis analysis;
   private final List<Sensitivity> sensitivities;
+  private final Criticals criticals;
 
-  /** Takes the columns of the coefficients to follow. */
-  public SingleDeletions(Analysis analysis, int[] columns, double alpha) {
-    this.analysis = analysis;
-    Criticals criticals = new Criticals(alpha);
-    sensitivities =
-        Arrays.stream(columns).mapToObj(j -> new Sensitivity(analysis, j, criticals)).toList();
+  private SingleDeletions(List<Sensitivity> sensitivities, Criticals criticals) {
+    analysis = sensitivities.get(0).hypothesis.analysis();
+    this.sensitivities = sensitivities;
+    this.criticals = criticals;
   }
 
   /** Deletes each row. */
-  public List<Sensitivity> ofRows() {
-    long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
-    List<RowDeleter.Deletion> refitted =
-        aliasing.length == 0 ? List.of() : refitter().delete(aliasing);
-    if (!analysis.hasClosedForms()) {
-      return new Screening(analysis, sensitivities).run(refitted);
-    }
-    List<Sensitivity> found = analysis.scan(closedForm(sensitivities, aliasing));
-    refitted.forEach(outcome -> offer(outcome, found));
-    return found;
-  }
-
-  private Refitter refitter() {
-    return new Refitter(
-        analysis, sensitivities.stream().mapToInt(sensitivity -> sensitivity.column).toArray());
-  }
-
-  static void offer(RowDeleter.Deletion outcome, List<Sensitivity> sensitivities) {
-    for (int k = 0; k < sensitivities.size(); k++) {
-      sensitivities.get(k).offer(outcome, k);
-    }
+  public static List<Sensitivity> ofRows(List<Hypothesis> hypotheses, double alpha) {
+    return of(hypotheses, Optional.empty(), new Criticals(alpha));
   }
 
   /** Deletes each group. Takes each row's group, numbered from 0. */
-  public List<Sensitivity> ofGroups(int[] groupOfRow) {
-    return analysis.hasClosedForms() ? byFormulas(groupOfRow) : byRefits(groupOfRow);
+  public static List<Sensitivity> ofGroups(
+      List<Hypothesis> hypotheses, int[] groupOfRow, double alpha) {
+    return of(hypotheses, Optional.of(groupOfRow), new Criticals(alpha));
   }
 
-  private List<Sensitivity> byFormulas(int[] groupOfRow) {
+  private static List<Sensitivity> of(
+      List<Hypothesis> hypotheses, Optional<int[]> groups, Criticals criticals) {
+    List<Sensitivity> all = new ArrayList<>(), open = new ArrayList<>();
+    for (Hypothesis one : hypotheses) {
+      boolean shortcut = one.isRecombined() && !one.joint && groups.isEmpty();
+      Optional<Sensitivity> done =
+          (shortcut ? ClosedForms.ofCombination(one, criticals) : Optional.<Sensitivity>empty())
+              .or(
+                  () ->
+                      one.isDelicate()
+                          ? Optional.of(new LiteralDeletions(one, groups, criticals).run())
+                          : Optional.empty());
+      all.add(done.orElseGet(() -> Sensitivity.of(one, criticals)));
+      if (done.isEmpty()) {
+        open.add(all.get(all.size() - 1));
+      }
+    }
+    if (groups.filter(of -> Arrays.stream(of).allMatch(group -> group < MOST_KEPT)).isPresent()) {
+      open.forEach(Sensitivity::keepEvery);
+    }
+    for (List<Sensitivity> some : byModel(open)) {
+      SingleDeletions deletions = new SingleDeletions(some, criticals);
+      groups.ifPresentOrElse(deletions::deleteGroups, deletions::deleteRows);
+    }
+    for (Sensitivity one : open) {
+      LiteralDeletions literal = new LiteralDeletions(one.hypothesis, groups, criticals);
+      // At the edge of the tolerance, recombined columns can be aliased where the model's own are
+      // not.
+      if (one.hypothesis.isRecombined()
+          && one.loss() == Sensitivity.Loss.RANK
+          && literal.survives(one.lostWithout())) {
+        all.set(all.indexOf(one), literal.run());
+      }
+    }
+    return all;
+  }
+
+  /** Each combination has a model of its own. */
+  static Collection<List<Sensitivity>> byModel(List<Sensitivity> all) {
+    Map<Optional<Hypothesis>, List<Sensitivity>> models = new LinkedHashMap<>();
+    for (Sensitivity one : all) {
+      models
+          .computeIfAbsent(
+              Optional.of(one.hypothesis).filter(Hypothesis::isRecombined),
+              key -> new ArrayList<>())
+          .add(one);
+    }
+    return models.values();
+  }
+
+  private void deleteRows() {
+    long[] aliasing = AliasingRows.of(analysis.estimate(), analysis.rows());
+    Tracked tracked = Tracked.of(analysis, sensitivities, criticals);
+    List<RowDeleter.Deletion> refitted = tracked.refitter().delete(aliasing);
+    if (!analysis.hasClosedForms()) {
+      new Screening(tracked).run(refitted);
+      return;
+    }
+    ClosedForms.ofCoefficients(
+        analysis, sensitivities.stream().filter(one -> !one.isJoint()).toList(), aliasing);
+    for (Sensitivity test : tracked.jointTests()) {
+      if (test.whyUntested().isEmpty()) {
+        Tracked alone = Tracked.of(analysis, List.of(test), criticals);
+        alone
+            .refitter()
+            .delete(ClosedForms.ofJointTest(analysis, test, aliasing))
+            .forEach(alone::offer);
+      }
+    }
+    refitted.forEach(tracked::offer);
+  }
+
+  private void deleteGroups(int[] groupOfRow) {
+    if (analysis.hasClosedForms()) {
+      byFormulas(groupOfRow);
+    } else {
+      byRefits(groupOfRow);
+    }
+  }
+
+  private void byFormulas(int[] groupOfRow) {
     Estimate full = analysis.estimate();
-    for (GroupFit fit : inUse(GroupFits.of(full, analysis.rows(), groupOfRow))) {
-      for (Sensitivity sensitivity : sensitivities) {
-        int j = full.terms().position(sensitivity.column);
+    List<GroupFit> fits = inUse(GroupFits.of(full, analysis.rows(), groupOfRow));
+    for (Sensitivity sensitivity : sensitivities) {
+      if (sensitivity.isJoint()) {
+        byRestrictedFits(sensitivity, fits, groupOfRow);
+        continue;
+      }
+      int j = full.terms().position(sensitivity.column);
+      for (GroupFit fit : fits) {
         sensitivity.offer(
             fit.group, fit.coefficients[j], fit.scale * fit.unitErrors[j], (double) fit.df(full));
       }
     }
-    return sensitivities;
+  }
+
+  /** F compares the RSS without a group to that of the model without the tested columns. */
+  private void byRestrictedFits(Sensitivity test, List<GroupFit> fits, int[] groupOfRow) {
+    Estimate full = analysis.estimate();
+    int[] tested = test.hypothesis.columns;
+    if (tested.length == full.terms().rank()) {
+      new SingleDeletions(List.of(test), criticals).byRefits(groupOfRow);
+      return;
+    }
+    // An aliased column would take the place of a tested one.
+    IntStream aliased =
+        IntStream.range(0, full.terms().width()).filter(j -> full.terms().position(j) < 0);
+    Rows fewer =
+        analysis.rows().zeroing(IntStream.concat(Arrays.stream(tested), aliased).toArray());
+    Tracked alone = Tracked.of(analysis, List.of(test), criticals);
+    Estimate restricted = analysis.refits().model().fit(fewer);
+    List<GroupFit> others = GroupFits.of(restricted, fewer, groupOfRow);
+    for (GroupFit fit : fits) {
+      double df = (double) fit.df(full);
+      GroupFit other = others.get(fit.group);
+      double gain = Math.pow(other.scale / fit.scale, 2) * other.df(restricted) - df;
+      if (Arrays.stream(tested)
+          .anyMatch(j -> Double.isNaN(fit.coefficients[full.terms().position(j)]))) {
+        test.offer(fit.group, Double.NaN, Double.NaN, df);
+      } else if (other.df(restricted) - df == tested.length
+          && gain > -1e-9 * df
+          && Double.isFinite(gain)) {
+        test.offer(fit.group, Math.sqrt(Math.max(0, gain) / tested.length), 1, df);
+      } else {
+        alone
+            .refitter()
+            .delete(new long[] {fit.group}, group -> GroupFits.members(groupOfRow, fit.group))
+            .forEach(alone::offer);
+      }
+    }
   }
 
   private static List<GroupFit> inUse(List<GroupFit> fits) {
@@ -77,31 +185,31 @@ public final class SingleDeletions {
   }
 
   /** Groups are ranked only if there may be too many to refit without each. */
-  private List<Sensitivity> byRefits(int[] groupOfRow) {
-    Refitter refitter = refitter();
+  private void byRefits(int[] groupOfRow) {
+    Tracked tracked = Tracked.of(analysis, sensitivities, criticals);
+    Refitter refitter = tracked.refitter();
     long affordable = (long) (RowDeleter.BUDGET / refitter.cost());
     List<GroupFit> fits =
         inUse(
             Arrays.stream(groupOfRow).allMatch(group -> group < affordable)
                 ? GroupFits.measured(analysis.estimate(), analysis.rows(), groupOfRow)
                 : analysis.refits().roughGroups(analysis, groupOfRow));
-    long[] groups = leading(fits, affordable);
+    long[] groups = leading(fits, tracked.coefficients(), affordable);
     refitter
         .delete(groups, group -> GroupFits.members(groupOfRow, (int) group))
-        .forEach(outcome -> offer(outcome, sensitivities));
+        .forEach(tracked::offer);
     if (groups.length < fits.size()) {
       sensitivities.forEach(Sensitivity::markPartial);
     }
-    return sensitivities;
   }
 
   /** Returns all groups, or those at both ends of each estimate and of what its t should become. */
-  private long[] leading(List<GroupFit> fits, long affordable) {
+  private long[] leading(List<GroupFit> fits, List<Sensitivity> coefficients, long affordable) {
     if (fits.size() <= affordable) {
       return fits.stream().mapToLong(fit -> fit.group).toArray();
     }
     List<List<GroupFit>> orders = new ArrayList<>();
-    for (Sensitivity sensitivity : sensitivities) {
+    for (Sensitivity sensitivity : coefficients) {
       int j = analysis.terms().position(sensitivity.column);
       double variance = Math.pow(sensitivity.full().error(), 2);
       ToDoubleFunction<GroupFit> t = fit -> fit.coefficients[j] / likelyError(fit, j, variance);
@@ -130,34 +238,5 @@ public final class SingleDeletions {
     }
     double score = fit.dfbeta[j] * (Double.isNaN(fit.leverage) ? 1 : 1 - fit.partialLeverage[j]);
     return Math.sqrt(Math.max(variance / 100, variance - Math.pow(score, 2)));
-  }
-
-  /** Least squares with classical errors needs no refit, but of the rows that it skips. */
-  private static Scan<List<Sensitivity>> closedForm(List<Sensitivity> blank, long[] skipped) {
-    return Scan.several(
-        () -> blank.stream().map(Sensitivity::new).toList(),
-        (found, rows) -> offerEach(found, rows, skipped),
-        Sensitivity::merge);
-  }
-
-  private static void offerEach(List<Sensitivity> sensitivities, RowEffects rows, long[] skipped) {
-    Classical errors = new Classical(rows.estimate);
-    double df = rows.estimate.scaleDf() - 1;
-    for (Sensitivity sensitivity : sensitivities) {
-      int j = rows.estimate.terms().position(sensitivity.column);
-      for (int i = 0; i < rows.size(); i++) {
-        if (skipped.length > 0 && Arrays.binarySearch(skipped, rows.position(i)) >= 0) {
-          continue;
-        }
-        if (rows.rootFree[i] > 0) {
-          sensitivity.offer(
-              rows.position(i), rows.coefficientWithout(j, i), errors.errorWithout(rows, j, i), df);
-        } else if (rows.weight(i) > 0 && rows.survives(j, i)) {
-          sensitivity.offerUnchanged(rows.position(i));
-        } else if (rows.weight(i) > 0) {
-          sensitivity.offer(rows.position(i), Double.NaN, Double.NaN, df);
-        }
-      }
-    }
   }
 }

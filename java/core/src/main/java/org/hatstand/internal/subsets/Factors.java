@@ -45,7 +45,7 @@ public final class Factors {
   }
 
   /** Tells the levels by a mixture of the columns. A product with a number has too many. */
-  private static Optional<Grouping> dummies(Analysis analysis, String label, int[] columns) {
+  public static Optional<Grouping> dummies(Analysis analysis, String label, int[] columns) {
     Numbering seen = new Numbering();
     int[] codes = new int[(int) analysis.rows().count()];
     int[] at = {0};

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Fact;
 import org.hatstand.internal.findings.Gaps;
+import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.Sensitivity.Loss;
@@ -18,7 +19,7 @@ import org.hatstand.subsets.Stability;
 
 /** Puts the facts about some conclusions in words, one entry for each. */
 public record FactText(Conclusions about) {
-  /** Words some facts. A move or a range that opens them says first that no test changes. */
+  /** Words some facts. A move that opens them says first that no test changes. */
   public List<String> of(List<? extends Fact> facts) {
     return IntStream.range(0, facts.size()).mapToObj(k -> of(facts.get(k), k == 0)).toList();
   }
@@ -28,7 +29,8 @@ public record FactText(Conclusions about) {
     return of(fact.stream().toList());
   }
 
-  private String of(Fact fact, boolean first) {
+  /** Words one fact. If it comes {@code first}, it may say that no test changes. */
+  String of(Fact fact, boolean first) {
     boolean reassure = first && about.holds.all();
     if (fact instanceof Fact.NothingTested none) {
       return nothingTested(none) + " no conclusion is tested.";
@@ -41,10 +43,16 @@ public record FactText(Conclusions about) {
       String why =
           "A factor with so many levels is taken for a control, unless you name it as the term.";
       return "Not tested: " + count + " of " + Words.list(controls.factors(), 3) + ". " + why;
+    } else if (fact instanceof Fact.JudgedJointly some) {
+      boolean one = some.terms().size() == 1;
+      return Words.list(some.terms(), 4)
+          + (one ? " is judged by its joint test" : " are judged by their joint tests")
+          + ", and not coefficient by coefficient.";
     } else if (fact instanceof Fact.ChangedTest test) {
       Stability line = test.line();
-      String estimate = Sentences.change(line.with(), line.without());
-      return change(line, false) + " Its estimate " + estimate + ".";
+      return change(line, false) + estimate(line.with(), line.without());
+    } else if (fact instanceof Fact.ChangedEffects effects) {
+      return effects(effects);
     } else if (fact instanceof Fact.Borderline test) {
       return change(test.line(), true);
     } else if (fact instanceof Fact.MoreChanges more) {
@@ -59,10 +67,14 @@ public record FactText(Conclusions about) {
       return lost(lost);
     } else if (fact instanceof Fact.Holds holds) {
       return holds(holds);
-    } else if (fact instanceof Fact.EstimateRange range) {
-      String start = reassure ? noneChanges() + ". Without one" : "Without one " + about.unit;
-      String ends = Words.range(range.line().estimateMin(), range.line().estimateMax());
-      return start + ", " + range.line().with().term() + " runs from " + ends + ".";
+    } else if (fact instanceof Fact.HoldsThroughout all) {
+      return holds(all);
+    } else if (fact instanceof Fact.GroupsNotDeleted many) {
+      return "Not tested: the deletion of each "
+          + many.unit().noun()
+          + ", which would take long. Ask for the stability by "
+          + many.unit().noun()
+          + ".";
     } else if (fact instanceof Fact.MaskedGroup group) {
       return masked(group);
     }
@@ -82,7 +94,8 @@ public record FactText(Conclusions about) {
     Coefficient with = line.with();
     Coefficient without = line.without();
     boolean was = with.pValue() < about.alpha;
-    String before = with.term() + (was ? " is significant" : " is not significant");
+    String significant = isJoint(with) ? "jointly significant" : "significant";
+    String before = with.term() + (was ? " is " : " is not ") + significant;
     String link = was ? ", but not " : ", but is ";
     String after = "without " + units(line.deleted());
     if (without.pValue() < about.alpha && with.estimate() * without.estimate() < 0) {
@@ -90,10 +103,41 @@ public record FactText(Conclusions about) {
       link = ", but ";
       after += " it is significantly " + side(without);
     } else if (slight) {
-      before = with.term() + " is borderline";
+      before = (isJoint(with) ? "The joint test of " : "") + with.term() + " is borderline";
       link = was ? ": it is not significant " : ": it becomes significant ";
     }
     return before + " (" + p(with) + ")" + link + after + " (" + p(without) + ").";
+  }
+
+  private static boolean isJoint(Coefficient line) {
+    return line.isAliased();
+  }
+
+  private static String estimate(Coefficient with, Coefficient without) {
+    double shift = Math.abs(with.estimate() - without.estimate()) / with.stdError();
+    String size = shift >= 1 ? " (" + errors(shift) + ")" : "";
+    return isJoint(with) ? "" : " Its estimate " + Sentences.change(with, without) + size + ".";
+  }
+
+  private static String errors(double shift) {
+    return Words.significant(shift, shift < 10 ? 3 : 2) + " standard errors";
+  }
+
+  private String effects(Fact.ChangedEffects effects) {
+    Comparison.Change furthest = effects.changed().get(0);
+    String others =
+        effects.others() == 0
+            ? ""
+            : " Other " + about.unit.plural() + " change " + effects.others() + " more.";
+    return "Without %s, %s of the %s effects in %s change significance, and %s %s.%s"
+        .formatted(
+            units(effects.unit()),
+            effects.changed().size(),
+            effects.among(),
+            effects.term(),
+            furthest.with().term(),
+            Sentences.change(furthest.with(), furthest.without()),
+            others);
   }
 
   private static String side(Coefficient line) {
@@ -102,17 +146,19 @@ public record FactText(Conclusions about) {
 
   private String more(Fact.MoreChanges more) {
     if (!more.borderline()) {
-      return "One " + about.unit + " also changes the conclusion on " + terms(more.lines()) + ".";
+      return "One " + unit() + " also changes the conclusion on " + terms(more.lines()) + ".";
     }
     String start = terms(more.lines()) + (more.lines().size() == 1 ? " is" : " are");
     String level = Words.number(about.alpha);
-    return start + " borderline: one " + about.unit + " takes p just across " + level + ".";
+    return start + " borderline: one " + unit() + " takes p just across " + level + ".";
   }
 
   private String move(Fact.LargeMove move) {
     Mover top = move.mover();
     String rows = units(top.positions()) + (top.rows().size() > 1 ? " together" : "");
-    String size = Words.significant(top.shift(), top.shift() < 10 ? 3 : 2) + " standard errors";
+    String size =
+        errors(top.shift())
+            + (top.with().estimate() * top.without().estimate() < 0 ? ", to the other sign" : "");
     if (top.turns(about.alpha)) {
       size += top.with().pValue() < about.alpha ? ", and no longer" : ", and now";
       size += " significant at " + p(top.without());
@@ -122,7 +168,12 @@ public record FactText(Conclusions about) {
   }
 
   private String move(Mover mover) {
-    String name = (about.holds.among() == 1 ? "the slope of " : "") + mover.with().term();
+    Terms terms = mover.hypothesis().given().terms();
+    String name =
+        (terms.predictors().length == 1 && !mover.hypothesis().isRecombined()
+                ? "the slope of "
+                : "")
+            + mover.with().term();
     return name + " " + Sentences.change(mover.with(), mover.without());
   }
 
@@ -139,7 +190,7 @@ public record FactText(Conclusions about) {
       case RANK ->
           units.length == 1
               ? terms + " cannot be estimated without " + named + "."
-              : terms + " each rest on one " + about.unit + ": " + named + ".";
+              : terms + " each rest on one " + unit() + ": " + named + ".";
     };
   }
 
@@ -150,14 +201,77 @@ public record FactText(Conclusions about) {
     String start = hasNoTest(lost.lines()) + " without " + units(lost.gap().unit()) + why + ".";
     if (lost.gap().count() > 1) {
       String test = alone ? " Its test" : " The test of " + first.term();
-      String others = Words.count(lost.gap().count() - 1, "other " + about.unit);
+      String others =
+          lost.gap().count() == 2
+              ? "1 other " + unit()
+              : Words.count(lost.gap().count() - 1, "other").replace("others", "other ")
+                  + about.unit.plural();
       return start + test + " also rests on " + others + ".";
     }
     String change = Sentences.change(first.estimate(), lost.gap().estimate());
-    return alone ? start + " Its estimate " + change + "." : start;
+    return alone && !isJoint(first) ? start + " Its estimate " + change + "." : start;
   }
 
   private String holds(Fact.Holds holds) {
+    String unit =
+        holds.exhaustive() ? unit() : "of the " + about.unit.plural() + " that matter most";
+    return holds(holds, unit, holds.among() == 1 ? "The conclusion holds" : "The conclusions hold");
+  }
+
+  private String holds(Fact.HoldsThroughout all) {
+    Fact.Holds holds = all.holds();
+    List<String> kinds =
+        all.units().stream().map(unit -> holds.exhaustive() ? unit.noun() : unit.plural()).toList();
+    String units = String.join(" or ", kinds);
+    String unit = holds.exhaustive() ? units : "of the " + units + " that matter most";
+    boolean one = holds.among() == 1;
+    if (all.scope() == Fact.Scope.OTHERS) {
+      return "The other tests do not change without any one " + unit + ": " + staying(holds) + ".";
+    }
+    String on = all.scope() == Fact.Scope.FIRST ? " on " + terms(holds.lines()) : "";
+    String opening = one ? "The conclusion" + on + " holds" : "The conclusions" + on + " hold";
+    Stability line = holds.lines().get(0);
+    if (!one) {
+      return holds.all() || on.isEmpty()
+          ? holds(holds, unit, opening)
+          : "Without any one " + unit + ", " + staying(holds) + ".";
+    }
+    String p =
+        " (p from "
+            + Words.pBeside(line.pMin(), about.alpha).replaceFirst("p (= )?", "")
+            + " to "
+            + Words.pBeside(line.pMax(), about.alpha).replaceFirst("p (= )?", "")
+            + ")";
+    String range =
+        isJoint(line.with())
+            ? ""
+            : ", and runs from " + Words.range(line.estimateMin(), line.estimateMax());
+    String subject = on.isEmpty() ? line.with().term() : "it";
+    return opening
+        + " without any one "
+        + unit
+        + ": "
+        + subject
+        + " stays "
+        + state(holds.lines(), line.with().pValue() < about.alpha)
+        + p
+        + range
+        + ".";
+  }
+
+  private String holds(Fact.Holds holds, String unit, String allHold) {
+    String opening = (holds.all() ? allHold : "Most conclusions hold") + " without any one " + unit;
+    return (holds.most() ? opening + ": " : "Without any one " + unit + ", ")
+        + staying(holds)
+        + ".";
+  }
+
+  private static String state(List<Stability> some, boolean significant) {
+    boolean joint = some.stream().allMatch(line -> isJoint(line.with()));
+    return (joint ? "jointly " : "") + (significant ? "significant" : "insignificant");
+  }
+
+  private String staying(Fact.Holds holds) {
     List<String> parts = new ArrayList<>();
     for (boolean significant : new boolean[] {true, false}) {
       List<Stability> some =
@@ -168,14 +282,10 @@ public record FactText(Conclusions about) {
         boolean many = some.size() > 3 || terms(some).length() > 45;
         String subject = many ? Words.count(some.size(), "term") : terms(some);
         String verb = some.size() == 1 ? " stays " : " stay ";
-        parts.add(subject + verb + (significant ? "significant" : "insignificant"));
+        parts.add(subject + verb + state(some, significant));
       }
     }
-    String unit = holds.exhaustive() ? about.unit : "of the " + about.unit + "s that matter most";
-    String all = holds.among() == 1 ? "The conclusion holds" : "The conclusions hold";
-    String opening = (holds.all() ? all : "Most conclusions hold") + " without any one " + unit;
-    String start = holds.most() ? opening + ": " : "Without any one " + unit + ", ";
-    return start + String.join(", and ", parts) + ".";
+    return String.join(", and ", parts);
   }
 
   private String masked(Fact.MaskedGroup group) {
@@ -197,8 +307,8 @@ public record FactText(Conclusions about) {
 
   private String noneChanges() {
     return about.holds.exhaustive()
-        ? "No single " + about.unit + " changes a test"
-        : "None of the " + about.unit + "s that matter most changes a test";
+        ? "No single " + unit() + " changes a test"
+        : "None of the " + about.unit.plural() + " that matter most changes a test";
   }
 
   private static String hasNoTest(List<Stability> some) {
@@ -214,6 +324,10 @@ public record FactText(Conclusions about) {
   }
 
   private String units(long... positions) {
-    return Sentences.named(about.unit, positions, about.labels);
+    return Sentences.named(about.unit, positions);
+  }
+
+  private String unit() {
+    return about.unit.noun();
   }
 }

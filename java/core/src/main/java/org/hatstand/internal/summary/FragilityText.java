@@ -18,6 +18,7 @@ public final class FragilityText {
   /** Returns the section. {@code whyNoTest} is empty if the term has a p value. */
   public static Document of(
       Fragility fragility,
+      boolean recombined,
       Optional<String> whyNoTest,
       Optional<Proof> proof,
       List<Chart> charts,
@@ -26,13 +27,14 @@ public final class FragilityText {
     proof.ifPresent(proven -> document.paragraph(verdict(fragility, proven)));
     if (fragility.sign().isPresent()
         || proof.filter(proven -> proven.atLeast() > fragility.limit()).isEmpty()) {
-      document.append(goal(fragility, fragility.sign(), "flips its sign", labels));
+      document.append(goal(fragility, recombined, fragility.sign(), "flips its sign", labels));
     }
     if (whyNoTest.isPresent()) {
       document.paragraph("It has no test to overturn, because " + whyNoTest.get() + ".");
     } else {
       document.append(
-          goal(fragility, fragility.significance(), "changes its significance", labels));
+          goal(
+              fragility, recombined, fragility.significance(), "changes its significance", labels));
     }
     if (!charts.isEmpty()) {
       document.add(new Document.Figures(charts));
@@ -62,7 +64,11 @@ public final class FragilityText {
   }
 
   private static Document goal(
-      Fragility fragility, Optional<Comparison> found, String goal, RowLabels labels) {
+      Fragility fragility,
+      boolean recombined,
+      Optional<Comparison> found,
+      String goal,
+      RowLabels labels) {
     if (found.isEmpty()) {
       String most = Words.count(fragility.limit(), "row");
       return new Document().paragraph("No set of up to " + most + " was found that " + goal + ".");
@@ -77,6 +83,6 @@ public final class FragilityText {
             .toList();
     return new Document()
         .paragraph("Removing " + size + " " + goal + ": " + Sentences.rows(rows, labels) + ".")
-        .append(SubsetText.sideBySide(both, term));
+        .append(SubsetText.sideBySide(both, term, recombined));
   }
 }

@@ -2,28 +2,54 @@ package org.hatstand.internal.summary;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.findings.Fact;
 import org.hatstand.internal.findings.RowValues;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
+import org.hatstand.rows.RowLabels;
 import org.hatstand.rules.Finding;
 
 /** Says what the rows to look at are, do and hold. */
-record RowText(Estimate fit, Naming naming) {
+record RowText(Estimate fit, RowLabels names) {
   private static final int MOST_PREDICTORS = 4;
 
   List<String> of(Fact.RowsToSee rows) {
-    List<String> labels = Words.shortenApart(naming.rows().of(rows.rows()), 60);
+    List<String> labels = Words.shortenApart(names.of(rows.rows()), 80);
     List<String> lines = new ArrayList<>();
     for (Fact.NotableRow row : rows.described()) {
       String effect = row.effect().map(one -> ": " + effect(one)).orElse("");
       String values = values(row.values()).replaceFirst("(?<!\\.\\.\\.)$", ".");
       lines.add(
-          "Row " + labels.get(lines.size()) + " " + kind(row) + effect + ". It has " + values);
+          "Row "
+              + labels.get(lines.size())
+              + " "
+              + kind(row)
+              + effect
+              + ". It has "
+              + values
+              + weight(row.values()));
     }
-    return rows.suspect() ? Lists.concat(lines, List.of(Sentences.ADVICE)) : lines;
+    if (!lines.isEmpty() && (rows.suspect() || rows.decisive())) {
+      String check =
+          "Check such rows for a recording error, and report the fit with and without them.";
+      lines.add(rows.suspect() ? check : "Report the fit with and without such rows.");
+    }
+    return lines;
+  }
+
+  private static String weight(RowValues values) {
+    return values
+        .weight()
+        .map(
+            weight -> {
+              String size =
+                  weight.whole()
+                      ? " It counts as " + Words.count((long) weight.value(), "case")
+                      : " Its weight is " + Words.significant(weight.value(), 3);
+              return size + ", " + Words.significant(100 * weight.share(), 2) + "% of the total.";
+            })
+        .orElse("");
   }
 
   private static String kind(Fact.NotableRow row) {
@@ -63,7 +89,7 @@ record RowText(Estimate fit, Naming naming) {
   private String values(RowValues values) {
     List<String> parts = new ArrayList<>();
     if (!Double.isNaN(values.response().value())) {
-      String name = naming.response().replaceFirst("^cbind\\(([^,()]+),.*", "share of $1");
+      String name = values.response().name().replaceFirst("^cbind\\(([^,()]+),.*", "share of $1");
       String part = cell(name, values.response(), true);
       if (values.predicted().isPresent()) {
         String predicted = Words.significant(values.predicted().getAsDouble(), 3);
@@ -73,7 +99,7 @@ record RowText(Estimate fit, Naming naming) {
     }
     List<RowValues.Cell> shown = Lists.first(MOST_PREDICTORS, values.predictors());
     for (RowValues.Cell cell : shown) {
-      parts.add(cell(fit.terms().names().get(cell.column()), cell, shown.indexOf(cell) < 2));
+      parts.add(cell(cell.name(), cell, shown.indexOf(cell) < 2));
     }
     return String.join(", ", parts)
         + (values.predictors().size() > shown.size() ? ", ..." : "")
@@ -81,7 +107,12 @@ record RowText(Estimate fit, Naming naming) {
   }
 
   private static String cell(String name, RowValues.Cell cell, boolean withRange) {
-    String text = Words.shorten(name, 40) + " = " + Words.significant(cell.value(), 4);
+    String text =
+        Words.shorten(name, 40)
+            + " = "
+            + cell.level()
+                .map(level -> Words.shorten(level, 40))
+                .orElse(Words.significant(cell.value(), 4));
     if (cell.excess() == 0) {
       return text;
     } else if (cell.low() == cell.high()) {

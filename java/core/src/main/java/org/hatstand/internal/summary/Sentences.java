@@ -2,15 +2,13 @@ package org.hatstand.internal.summary;
 
 import java.util.Arrays;
 import java.util.List;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.rows.RowLabels;
 
 /** The phrases that many sentences share. */
 public final class Sentences {
-  static final String ADVICE =
-      "Check such rows for a recording error, and report the fit with and without them.";
-
   private Sentences() {}
 
   /** Uses three digits, or as many more as it takes to show a difference. */
@@ -27,16 +25,16 @@ public final class Sentences {
 
   /** Returns "row 3" or "rows 1, 2 and 5 others". */
   public static String rows(long[] positions, RowLabels labels) {
-    return named("row", positions, labels);
+    return named(Unit.rows(labels), positions);
   }
 
-  /** Returns the same for other things than rows. */
-  static String named(String unit, long[] positions, RowLabels labels) {
-    List<String> names = labels.of(Arrays.copyOf(positions, Math.min(12, positions.length)));
+  /** Returns the same for any unit. */
+  public static String named(Unit unit, long... positions) {
     if (positions.length == 0) {
-      return "any " + unit + "s";
+      return "any " + unit.plural();
     }
-    String noun = positions.length == 1 ? unit : unit + "s";
+    List<String> names = unit.labels().of(Arrays.copyOf(positions, Math.min(12, positions.length)));
+    String noun = positions.length == 1 ? unit.noun() : unit.plural();
     return noun + " " + Words.listFirst(Words.shortenApart(names, 60), positions.length);
   }
 }

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.model.Estimate;
@@ -26,12 +27,19 @@ public final class SubsetText {
 
   /** Sets both fits side by side. */
   public static Document comparison(Comparison comparison, RowLabels labels) {
+    return comparison(comparison, labels, Optional.empty());
+  }
+
+  /** Does the same for rows that may go by their group's name. */
+  public static Document comparison(
+      Comparison comparison, RowLabels labels, Optional<String> group) {
     long[] unfitted = comparison.rowsNotInFit();
     long[] removed =
         Arrays.stream(comparison.rows())
             .filter(row -> Arrays.binarySearch(unfitted, row) < 0)
             .toArray();
-    String rows = Sentences.rows(removed.length == 0 ? unfitted : removed, labels);
+    String rows =
+        group.orElseGet(() -> Sentences.rows(removed.length == 0 ? unfitted : removed, labels));
     Document document = new Document().heading("With and without " + rows);
     if (unfitted.length > 0) {
       String subject =
@@ -124,7 +132,10 @@ public final class SubsetText {
 
   /** Returns the advice that goes with any comparison. */
   public static Document advice() {
-    return new Document().paragraph(Sentences.ADVICE, Document.Tone.NOTE);
+    return new Document()
+        .paragraph(
+            "Report both fits. Leave rows out only for a reason other than their effect.",
+            Document.Tone.NOTE);
   }
 
   private static double interest(Comparison.Change change) {
@@ -134,6 +145,12 @@ public final class SubsetText {
 
   /** Returns a table of some coefficients in both fits, and a line on the fits as a whole. */
   public static Document sideBySide(Comparison comparison, List<Comparison.Change> changes) {
+    return sideBySide(comparison, changes, false);
+  }
+
+  /** A {@code recombined} model may have a value in its offset, and then has another R². */
+  public static Document sideBySide(
+      Comparison comparison, List<Comparison.Change> changes, boolean recombined) {
     Document.Listing<Comparison.Change> table =
         new Document.Listing<>(changes)
             .column("term", change -> change.with().term())
@@ -157,14 +174,14 @@ public final class SubsetText {
             ? "This model cannot be refitted here, so the fit without the rows is a one-step"
                 + " approximation, and says nothing about significance. Refit the model to test"
                 + " it."
-            : fits(with, without));
+            : fits(with, without, recombined));
   }
 
-  private static String fits(ModelSummary with, ModelSummary without) {
+  private static String fits(ModelSummary with, ModelSummary without, boolean recombined) {
     Map<String, Double> before = with.estimate().statistics(),
         after = without.estimate().statistics();
     String change = "s " + Sentences.change(with.sigma(), without.sigma());
-    if (before.containsKey("r_squared")) {
+    if (before.containsKey("r_squared") && !recombined) {
       change +=
           " and R-squared " + (before.containsKey("within_r_squared") ? "with the effects " : "");
       change += Sentences.change(with.rSquared(), without.rSquared());

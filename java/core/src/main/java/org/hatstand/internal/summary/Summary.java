@@ -1,15 +1,19 @@
 package org.hatstand.internal.summary;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Remarks;
-import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.Fact;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.Gaps;
+import org.hatstand.internal.findings.Headline;
 import org.hatstand.internal.measures.FitText;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 
@@ -20,7 +24,13 @@ public record Summary(Findings findings, Remarks remarks) {
 
   /** Returns the conclusions, the verdict on the rows, and what is wrong with the model. */
   public List<String> sentences() {
-    return Stream.of(lead(), List.of(VerdictText.of(findings.verdict())), rows(), faults(false))
+    return Stream.of(
+            lead(),
+            scope(),
+            List.of(VerdictText.of(findings.verdict())),
+            rows(),
+            faults(false),
+            unchecked())
         .flatMap(List::stream)
         .toList();
   }
@@ -42,12 +52,19 @@ public record Summary(Findings findings, Remarks remarks) {
   public String fitLine() {
     String rows = Words.count(findings.fit.counts().used(), "row");
     String coefficients = Words.count(findings.fit.terms().rank(), "coefficient");
-    return String.join(
-        ", ", Lists.concat(List.of(rows, coefficients), FitText.figures(findings.fit)));
+    boolean weighted = findings.standouts.filter(found -> found.totalWeight() > 0).isPresent();
+    List<String> size =
+        List.of(weighted ? rows.replace(" row", " weighted row") : rows, coefficients);
+    return String.join(", ", Lists.concat(size, FitText.figures(findings.fit)));
   }
 
   /** Returns the {@link #sentences} as a document. */
   public Document opening(boolean withWarnings) {
+    return headline(withWarnings).append(verdict());
+  }
+
+  /** Returns what is told of the conclusions. */
+  public Document headline(boolean withWarnings) {
     Document document = new Document();
     if (withWarnings) {
       remarks.warnings().forEach(warning -> document.paragraph(warning, Document.Tone.WARNING));
@@ -55,47 +72,98 @@ public record Summary(Findings findings, Remarks remarks) {
     List<String> lead = lead();
     document.paragraph(lead.get(0), Document.Tone.LEAD);
     lead.subList(1, lead.size()).forEach(document::paragraph);
-    document.paragraph(VerdictText.of(findings.verdict()), Document.Tone.LABEL).items(rows());
+    scope().forEach(line -> document.paragraph(line, Document.Tone.NOTE));
+    return document;
+  }
+
+  /** Returns what is told of the rows and of the model. */
+  public Document verdict() {
+    Document document =
+        new Document()
+            .paragraph(VerdictText.of(findings.verdict()), Document.Tone.LABEL)
+            .items(rows());
     List<String> faults = faults(false);
-    return faults.isEmpty()
-        ? document
-        : document.paragraph("Check the model:", Document.Tone.LABEL).items(faults);
+    if (!faults.isEmpty()) {
+      document.paragraph("Check the model:", Document.Tone.LABEL).items(faults);
+    }
+    unchecked().forEach(line -> document.paragraph(line, Document.Tone.NOTE));
+    return document;
   }
 
   /** Orders the facts that stand above the verdict. */
   private List<String> lead() {
-    Evidence evidence = findings.evidence;
-    Conclusions rows = findings.ofRows;
-    FactText words = new FactText(rows);
+    Headline headline = findings.headline;
+    FactText words = new FactText(findings.ofRows);
     if (findings.nothingTested().isPresent()) {
       return words.of(findings.nothingTested());
     }
-    List<String> lines = new ArrayList<>(words.of(rows.facts()));
-    for (Conclusions way : evidence.clusters()) {
-      boolean first =
-          way.changesATest() ? !rows.changesATest() : way.isTroubled() && !rows.isTroubled();
-      lines.addAll(first ? 0 : lines.size(), new FactText(way).of(way.withRange()));
+    List<String> lines = new ArrayList<>();
+    for (Headline.Told one : headline.told()) {
+      lines.add(
+          new FactText(one.about())
+              .of(one.fact(), lines.isEmpty() && one.about().equals(findings.ofRows)));
     }
-    List<String> untestable = words.of(Gaps.untestable(evidence.sensitivities()));
-    lines.addAll(rows.changesATest() ? lines.size() : 0, untestable);
-    if (evidence.options().terms().isEmpty()) {
+    List<Sensitivity> all = findings.evidence.sensitivities();
+    boolean later =
+        headline.opensWithAChange()
+            || (headline.hasControls()
+                && all.stream()
+                    .noneMatch(
+                        one ->
+                            one.whyUntested().isPresent()
+                                && findings.evidence.leads(one.hypothesis)));
+    lines.addAll(later ? lines.size() : 0, words.of(Gaps.untestable(all)));
+    lines.addAll(0, faults(true));
+    lines.addAll(findings.opensWithMasked() ? 0 : lines.size(), words.of(findings.masked()));
+    return lines;
+  }
+
+  /** Says what was left out, and why one term leads. */
+  private List<String> scope() {
+    Evidence evidence = findings.evidence;
+    List<String> lines = new ArrayList<>();
+    FactText words = new FactText(findings.ofRows);
+    lines.addAll(words.of(Gaps.judgedJointly(evidence.sensitivities())));
+    if (evidence.options().terms().isEmpty() && findings.nothingTested().isEmpty()) {
       lines.addAll(words.of(Gaps.passedOver(evidence.groups(), findings.fit.terms())));
     }
-    lines.addAll(0, faults(true));
-    // Rows that hide each other are just those that single deletions cannot show.
-    lines.addAll(rows.changesATest() ? lines.size() : 0, words.of(findings.masked()));
+    if (evidence.ofGroups().isEmpty() && findings.nothingTested().isEmpty()) {
+      lines.addAll(
+          words.of(evidence.sampling().groups().stream().map(Fact.GroupsNotDeleted::new).toList()));
+    }
+    for (Fact.Choice choice : findings.choice().stream().toList()) {
+      String why =
+          choice.first() ? "The formula's first term leads." : "The strongest finding leads.";
+      lines.add(
+          why
+              + " To follow your own term, name it, as in "
+              + evidence.naming().syntax().setting("term", choice.term())
+              + ".");
+    }
     return lines;
   }
 
   private List<String> rows() {
-    RowText words = new RowText(findings.fit, findings.evidence.naming());
+    RowText words = new RowText(findings.fit, findings.ofRows.unit.labels());
     return findings.rowsToSee().map(words::of).orElse(List.of());
   }
 
+  /** Several faults may have one remedy, which is the last sentence of each, and is given once. */
   private List<String> faults(boolean undermining) {
-    return findings.faults().stream()
-        .filter(fault -> fault.undermines() == undermining)
-        .map(fault -> fault.check().advice())
-        .toList();
+    List<String> lines = new ArrayList<>();
+    Set<String> remedies = new HashSet<>();
+    for (Fact.FailedCheck fault : findings.faults()) {
+      String advice = fault.check().advice();
+      int last = advice.lastIndexOf(". ") + 1;
+      boolean repeats = last > 0 && !remedies.add(advice.substring(last));
+      if (fault.undermines() == undermining) {
+        lines.add(repeats ? advice.substring(0, last) : advice);
+      }
+    }
+    return lines;
+  }
+
+  private List<String> unchecked() {
+    return findings.unchecked().map(CheckText::unchecked).stream().toList();
   }
 }

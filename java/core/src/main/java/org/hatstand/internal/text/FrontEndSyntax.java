@@ -11,11 +11,25 @@ public enum FrontEndSyntax {
 
   /** Returns a setting such as vcov with a value such as HC3. */
   public String setting(String name, String value) {
+    String quoted = "\"" + value.replace("\\", "\\\\").replace("\"", "\\\"") + "\"";
     return switch (this) {
-      case R -> name + " = \"" + value + "\"";
-      case PYTHON -> name + "=\"" + value + "\"";
-      case COMMAND_LINE -> "--" + name + " " + value;
-      case JAVA -> "with" + Words.capital(name) + "(\"" + value + "\")";
+      case R -> name + " = " + quoted;
+      case PYTHON -> name + "=" + quoted;
+      case COMMAND_LINE ->
+          "--"
+              + name
+              + " "
+              + (value.matches("[\\w.:]+") ? value : "'" + value.replace("'", "'\\''") + "'");
+      case JAVA -> "with" + Words.capital(name) + "(" + quoted + ")";
+    };
+  }
+
+  /** Returns the setting that clusters the errors by a variable. */
+  public String cluster(String name) {
+    return switch (this) {
+      case R -> "cluster = ~" + variable(name);
+      case JAVA -> "withClusters(\"" + name + "\", ...)";
+      case PYTHON, COMMAND_LINE -> setting("cluster", name);
     };
   }
 
@@ -24,10 +38,9 @@ public enum FrontEndSyntax {
     return "I(" + variable(column) + (this == PYTHON ? "**2)" : "^2)");
   }
 
-  /** Returns log, log1p or asinh of a column. */
-  public String call(String function, String column) {
-    String name = this == PYTHON ? "np." + function.replace("asinh", "arcsinh") : function;
-    return name + "(" + variable(column) + ")";
+  /** Returns the logarithm of a column. */
+  public String log(String column) {
+    return (this == PYTHON ? "np.log(" : "log(") + variable(column) + ")";
   }
 
   private String variable(String column) {

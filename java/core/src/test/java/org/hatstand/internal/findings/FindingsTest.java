@@ -118,7 +118,8 @@ class FindingsTest {
     double move = data.without(0, 1, 2).getSlope() - data.without().getSlope();
     assertEquals(List.of(0L, 1L, 2L), mover.rows());
     assertEquals(move / data.without().getSlopeStdErr(), mover.shift(), 1e-10);
-    assertArrayEquals(mover.positions(), data.findings().setComparison().orElseThrow().rows());
+    assertArrayEquals(
+        mover.positions(), data.findings().setComparison(mover.hypothesis()).orElseThrow().rows());
   }
 
   @Test

@@ -64,7 +64,10 @@ class LinearStepTest {
     Analysis absorbed = fit(family, true);
     Model literal = Panel.model(family, Plain.DEFAULT);
     for (RowDeleter.Deletion outcome :
-        absorbed.inference().rowDeleter(absorbed, new int[] {0}).delete(new long[] {0, 17})) {
+        absorbed
+            .inference()
+            .rowDeleter(absorbed, new Followed(new int[] {0}, List.of()))
+            .delete(new long[] {0, 17})) {
       assertEquals(
           literal.fit(PANEL.rows(true).without(new long[] {outcome.unit()})).coefficient(0),
           outcome.estimates()[0],

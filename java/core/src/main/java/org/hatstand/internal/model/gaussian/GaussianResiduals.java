@@ -25,6 +25,11 @@ final class GaussianResiduals extends RowResiduals {
   }
 
   @Override
+  public double priorWeight(int i) {
+    return step.weight(i);
+  }
+
+  @Override
   public double observed(int i) {
     return step.input(Role.RESPONSE, i);
   }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
@@ -16,6 +17,7 @@ import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Followed;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.Scan;
@@ -37,15 +39,15 @@ final class GlmDeleter implements RowDeleter {
 
   private final GlmEstimate fit;
   private final Analysis analysis;
-  private final int[] columns;
+  private final Followed followed;
   private final int rank;
   private final Kernel kernel;
   private List<HeldRows> tiles;
 
-  GlmDeleter(GlmEstimate fit, Analysis analysis, int[] columns) {
+  GlmDeleter(GlmEstimate fit, Analysis analysis, Followed followed) {
     this.fit = fit;
     this.analysis = analysis;
-    this.columns = columns;
+    this.followed = followed;
     rank = fit.terms().rank();
     kernel = Kernels.choose(fit.counts().rows() * Math.min(fit.counts().rows(), 1000), rank);
   }
@@ -90,7 +92,7 @@ final class GlmDeleter implements RowDeleter {
             .toArray();
     return Stream.concat(
             Arrays.stream(outcomes).filter(Objects::nonNull),
-            new Refitter(analysis, columns).delete(hard).stream())
+            new Refitter(analysis, followed).delete(hard).stream())
         .toList();
   }
 
@@ -225,7 +227,9 @@ final class GlmDeleter implements RowDeleter {
       }
       double df = fit.counts().freedom() - own.frequencies()[row];
       double scale = Math.sqrt(fit.definition.dispersion(sums, df));
+      int[] columns = followed.columns();
       double[] estimates = new double[columns.length], errors = new double[columns.length];
+      double[][] directions = new double[columns.length][], reaches = new double[columns.length][];
       BitSet separated = fit.optimum.separation().columns();
       for (int k = 0; k < columns.length; k++) {
         int j = fit.terms().position(columns[k]);
@@ -239,9 +243,17 @@ final class GlmDeleter implements RowDeleter {
                 ? Double.POSITIVE_INFINITY
                 : fit.coefficient(j) + fit.unitError(j) * Columns.dot(direction, shift, rank);
         errors[k] = scale * fit.unitError(j) * Math.sqrt(Columns.dot(direction, reach, rank));
+        directions[k] = direction;
+        reaches[k] = reach;
       }
       double testDf = fit.definition.isFixed() ? Distributions.NORMAL_DF : df;
-      return new Deletion(own.positions()[row], estimates, errors, testDf);
+      IntToDoubleFunction unit = k -> scale * fit.unitError(fit.terms().position(columns[k]));
+      return followed.withTests(
+          new Deletion(own.positions()[row], estimates, errors, testDf),
+          (k, l) ->
+              unit.applyAsDouble(k)
+                  * unit.applyAsDouble(l)
+                  * Columns.dot(directions[k], reaches[l], rank));
     }
   }
 }

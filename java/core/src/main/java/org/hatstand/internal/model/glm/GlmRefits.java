@@ -4,17 +4,24 @@ import java.util.List;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Refits;
+import org.hatstand.internal.model.Followed;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.step.Predictor;
 
 /** Refits that start from a generalized linear model's estimate. */
 record GlmRefits(GlmEstimate fit) implements Refits {
   @Override
   public Glm model() {
     return fit.glm.startingFrom(fit.optimum.predictor());
+  }
+
+  @Override
+  public Glm modelAt(double[] coefficients) {
+    return fit.glm.startingFrom(new Predictor(coefficients, fit.optimum.predictor().effects()));
   }
 
   @Override
@@ -30,12 +37,12 @@ record GlmRefits(GlmEstimate fit) implements Refits {
 
   /** Held rows have only the columns, so they cannot stand for a step with effects. */
   @Override
-  public RowDeleter rowDeleter(Analysis analysis, int[] columns) {
+  public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
     boolean tame =
         fit.glm.absorbed().isEmpty() && !fit.onBoundary() && !fit.glm.family().mayStray();
     return tame && HeldRows.fit(analysis)
-        ? new GlmDeleter(fit, analysis, columns)
-        : new Refitter(analysis, columns);
+        ? new GlmDeleter(fit, analysis, followed)
+        : new Refitter(analysis, followed);
   }
 
   @Override

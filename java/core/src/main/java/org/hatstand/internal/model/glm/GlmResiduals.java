@@ -197,6 +197,15 @@ final class GlmResiduals extends RowResiduals {
   }
 
   @Override
+  public double priorWeight(int i) {
+    double[] prior = {Double.NaN};
+    if (fit.glm != null) {
+      fit.glm.layout().read(source, from + i, 1, new double[1], prior);
+    }
+    return prior[0];
+  }
+
+  @Override
   public double observed(int i) {
     return linear.get(ImportedGlm.OBSERVED, i);
   }

@@ -1,0 +1,94 @@
+package org.hatstand.internal.checks;
+
+import java.io.Serializable;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.commons.math3.special.Erf;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.text.Words;
+
+/** How alike the residuals of neighbouring rows are. */
+final class Neighbours {
+  /** The least correlation that matters. It makes a slow predictor's variance twice too small. */
+  private static final double LEAST_CORRELATION = 0.4;
+
+  /**
+   * The order of the rows may mean nothing, so the evidence must be stronger than for other checks.
+   */
+  private static final double LEVEL = 0.001;
+
+  private Neighbours() {}
+
+  /**
+   * A run of rows in the fit, with the squared steps of its residuals, and how often y rises and
+   * falls.
+   */
+  private record Stretch(
+      long start, double[] first, double[] last, double steps, long rises, long falls)
+      implements Serializable {
+    Stretch then(Stretch next) {
+      double step = next.first[0] - last[0], rise = next.first[1] - last[1];
+      return new Stretch(
+          start,
+          first,
+          next.last,
+          steps + next.steps + step * step,
+          rises + next.rises + (rise > 0 ? 1 : 0),
+          falls + next.falls + (rise < 0 ? 1 : 0));
+    }
+  }
+
+  /** Durbin and Watson's statistic, with the normal approximation to its lower tail. */
+  static Sign sign(Analysis analysis, Remedies remedies) {
+    Stretch all =
+        analysis.scan(Scan.collect(Neighbours::add)).stream()
+            .sorted(Comparator.comparingLong(Stretch::start))
+            .reduce(Stretch::then)
+            .orElseThrow();
+    double n = (double) analysis.counts().used(), df = (double) analysis.counts().df();
+    double statistic = all.steps / df, correlation = 1 - statistic / 2;
+    double p = Erf.erfc(correlation * Math.sqrt(n / 2)) / 2;
+    // Rows that were sorted by the response have residuals in order too.
+    boolean sorted =
+        (all.rises == 0 || all.falls == 0)
+            && SumsOfSquares.of(analysis.estimate()).rSquared() < 0.9;
+    String advice =
+        "Neighbouring rows have similar residuals (Durbin-Watson "
+            + Words.significant(statistic, 2)
+            + "). If the rows follow each other in time or come in groups, these p values are too"
+            + " small."
+            + remedies.clustering();
+    return new Sign(
+        "serial_correlation",
+        statistic,
+        p,
+        sorted || p > LEVEL ? 0 : correlation / LEAST_CORRELATION,
+        advice);
+  }
+
+  private static void add(RowEffects rows, List<Stretch> found) {
+    double scale = rows.estimate.scale(), steps = 0, e = 0, y = 0;
+    double[] first = null;
+    long rises = 0, falls = 0;
+    for (int i = 0; i < rows.size(); i++) {
+      if (rows.weight(i) > 0) {
+        double nextE = rows.residual[i] / scale, nextY = rows.observed(i);
+        if (first == null) {
+          first = new double[] {nextE, nextY};
+        } else {
+          steps += (nextE - e) * (nextE - e);
+          rises += nextY > y ? 1 : 0;
+          falls += nextY < y ? 1 : 0;
+        }
+        e = nextE;
+        y = nextY;
+      }
+    }
+    if (first != null) {
+      found.add(new Stretch(rows.position(0), first, new double[] {e, y}, steps, rises, falls));
+    }
+  }
+}

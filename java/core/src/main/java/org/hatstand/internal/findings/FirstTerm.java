@@ -1,0 +1,48 @@
+package org.hatstand.internal.findings;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.text.FormulaText;
+
+/** Finds what a study is about, where its design says that the other terms are controls. */
+public final class FirstTerm {
+  private FirstTerm() {}
+
+  /**
+   * Returns the columns of the formula's first term and of its interactions, if the model has
+   * effects, clusters or robust errors. Of a * b only the interaction is meant.
+   */
+  public static Set<Integer> of(
+      Analysis analysis, TermGroups groups, Sampling sampling, String formula) {
+    if (!analysis.inference().isRobust()
+        && sampling.groups().isEmpty()
+        && analysis.estimate().model().absorbed().isEmpty()) {
+      return Set.of();
+    }
+    int[] ofInterest = groups.ofInterest(analysis.terms());
+    Stream<String> byColumn =
+        Arrays.stream(ofInterest).mapToObj(j -> String.join(":", groups.variables(j)));
+    List<String> terms = Stream.concat(FormulaText.terms(formula).stream(), byColumn).toList();
+    for (boolean timeWillDo : new boolean[] {false, true}) {
+      for (String term : terms) {
+        List<String> parts = FormulaText.split(term, ":*");
+        int[] columns =
+            Arrays.stream(ofInterest).filter(j -> groups.variables(j).containsAll(parts)).toArray();
+        // Period effects and trends are controls, wherever they are typed.
+        boolean control =
+            parts.size() == 1
+                && FormulaText.isTime(term)
+                && Arrays.stream(columns).noneMatch(groups::isInteraction);
+        if (columns.length > 0 && (timeWillDo || !control)) {
+          return Arrays.stream(columns).boxed().collect(Collectors.toSet());
+        }
+      }
+    }
+    return Set.of();
+  }
+}
