@@ -230,6 +230,14 @@ def subsets() -> Iterator[Line]:
     yield alone("`fragility`, 1e5x10", ours["fragility"])
 
 
+def hypotheses() -> Iterator[Line]:
+    ours = jmh("HypothesesBenchmark")
+    yield against(
+        "a sum of three, against one coefficient", ours["combination"], ours["coefficient"]
+    )
+    yield against("a joint test of ten, against the fit", ours["joint"], ours["fit"])
+
+
 def proof() -> Iterator[Line]:
     ours, bound, theirs, their_bound = figures(
         [*PYTHON, "proof"],
@@ -248,10 +256,8 @@ def spark() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    sections = {
-        f.__name__: f
-        for f in (real, core, packages, effects, logistic, small, files, subsets, proof, spark)
-    }
+    every = real, core, packages, effects, logistic, small, files, subsets, hypotheses, proof, spark
+    sections = {f.__name__: f for f in every}
     if not set(sys.argv[1:]) <= set(sections):
         sys.exit(f"Choose from: {' '.join(sections)}")
     for name in sys.argv[1:] or sections:

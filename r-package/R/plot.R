@@ -7,9 +7,9 @@
 #' @param which `"influence"` for hat against rstudent, with Cook's distance as area and contours;
 #'   `"fit"` for the data with both fitted lines, or added-variable plots; `"stability"` for
 #'   each estimate and its interval without each cluster or the rows that matter most;
-#'   `"residuals"` against fitted values;
-#'   `"qq"` for a quantile plot with an envelope; or a measure's name for its index plot.
-#'   `"fragility"` draws each estimate as rows are removed. Several may be given.
+#'   `"residuals"` against fitted values; `"qq"` for a quantile plot with an envelope; or a
+#'   measure's name for its index plot. `"fragility"` draws each estimate as rows are removed.
+#'   Several may be given.
 #' @param prove Add the proven limit to the fragility plot, as a band.
 #' @param ... Parameters of the frame, such as `main` and `xlim`, for [plot.default()]. Shapes and
 #'   colours carry the verdict, and cannot be set.

@@ -15,8 +15,9 @@ and \code{p_value}. \code{found} is true if the fault is significant, large enou
 work of a few rows. \code{advice} says what to do.
 }
 \description{
-Checks for non-constant variance, curvature, skewed or heavy-tailed residuals, collinearity, a
-response that is binary, a count or piled on one value, and overdispersion.
+Checks for non-constant variance, curvature, lack of fit, skewed, heavy-tailed or serially
+correlated residuals, collinearity, a response that is binary, a count or piled on one value, and
+overdispersion.
 }
 \examples{
 subset(checks(diagnose(Volume ~ Girth + Height, trees)), found)

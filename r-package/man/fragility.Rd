@@ -9,7 +9,7 @@ fragility(d, term, limit = NULL, prove = FALSE)
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
-\item{term}{The coefficient's name.}
+\item{term}{The coefficient's name, or a linear combination as in \code{\link[=stability]{stability()}}.}
 
 \item{limit}{The most rows to remove. By default a tenth of them, or at least 10.}
 

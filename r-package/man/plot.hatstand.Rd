@@ -13,7 +13,8 @@
   alpha = NULL,
   masked = NULL,
   prove = FALSE,
-  ...
+  ...,
+  by = NULL
 )
 }
 \arguments{
@@ -21,9 +22,10 @@
 
 \item{which}{\code{"influence"} for hat against rstudent, with Cook's distance as area and contours;
 \code{"fit"} for the data with both fitted lines, or added-variable plots; \code{"stability"} for
-each estimate and its interval without the rows that matter most; \code{"residuals"} against fitted
-values; \code{"qq"} for a quantile plot with an envelope; or a measure's name for its index plot.
-\code{"fragility"} draws each estimate as rows are removed. Several may be given.}
+each estimate and its interval without each cluster or the rows that matter most;
+\code{"residuals"} against fitted values; \code{"qq"} for a quantile plot with an envelope; or a
+measure's name for its index plot. \code{"fragility"} draws each estimate as rows are removed.
+Several may be given.}
 
 \item{term}{The terms of interest, as in \code{\link[=stability]{stability()}}. A single one also ranks the rows.}
 
@@ -40,6 +42,8 @@ values; \code{"qq"} for a quantile plot with an envelope; or a measure's name fo
 
 \item{...}{Parameters of the frame, such as \code{main} and \code{xlim}, for \code{\link[=plot.default]{plot.default()}}. Shapes and
 colours carry the verdict, and cannot be set.}
+
+\item{by}{Groups for the stability plot to leave out in turn, given as in \code{\link[=by_group]{by_group()}}.}
 }
 \value{
 \code{x}, invisibly.

@@ -47,8 +47,8 @@ report(
 The file's path, invisibly.
 }
 \description{
-The report holds the verdict, the plots, the fit with and without the flagged rows and a
-glossary. It works offline and prints well.
+The report opens with the headline, its figure and the fit with and without what it names. The
+other plots and tables are folded away below. It works offline.
 }
 \examples{
 report(diagnose(y ~ x, influence4), tempfile(fileext = ".html"))

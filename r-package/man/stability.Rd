@@ -4,17 +4,21 @@
 \alias{stability}
 \title{Does the conclusion hold without one row, or one group?}
 \usage{
-stability(d, term = NULL, by = NULL, alpha = NULL)
+stability(d, term = NULL, by = NULL, alpha = NULL, joint = NULL)
 }
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
 
-\item{term}{The terms of interest: names of coefficients, or of a factor for all its levels. By
-default they are all but the intercept and the levels of factors with more than ten.}
+\item{term}{The terms of interest: names of coefficients, or of a factor for all its levels, or
+linear combinations such as \code{"a + b"} and \code{"a = 1"}, whose estimate is the left side less the
+right. By default they are all but the intercept and the levels of factors with more than ten.}
 
 \item{by}{Each row's group, as in \code{\link[=by_group]{by_group()}}, to delete groups in place of rows.}
 
 \item{alpha}{The level of the tests. By default, the one given to \code{\link[=diagnose]{diagnose()}}.}
+
+\item{joint}{Terms of the formula, coefficients or combinations to test together, in one line. It
+has no estimate, and adds the columns \code{statistic}, \code{statistic_without} and \code{df}.}
 }
 \value{
 A data frame with a line for each term. Its column \code{changes} is \code{"sign"} if some deletion
@@ -30,5 +34,7 @@ matters most: the one that moves t furthest, among those that change the conclus
 }
 \examples{
 stability(diagnose(mpg ~ wt + qsec + am, mtcars))
+stability(diagnose(mpg ~ wt + qsec + am, mtcars), "wt + am")
+stability(diagnose(len ~ supp * factor(dose), ToothGrowth), joint = "supp:factor(dose)")
 stability(diagnose(weight ~ Time, ChickWeight), by = ChickWeight$Chick)
 }

@@ -53,6 +53,7 @@ returns a list that prints as one screen and leads with whether the conclusions 
 \description{
 The default rules call a row an outlier if its Bonferroni p value is below \code{alpha}, high in
 leverage if hat is above 3p/n, and influential if Cook's distance is above the median of F.
+With absorbed effects that is the distance of the slopes alone, \code{cooks_partial}.
 }
 \examples{
 d <- diagnose(y ~ x, influence4)

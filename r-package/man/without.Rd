@@ -4,7 +4,7 @@
 \alias{without}
 \title{The fit with and without some rows}
 \usage{
-without(d, rows)
+without(d, rows, group = NULL, by = NULL)
 }
 \arguments{
 \item{d}{A result of \code{\link[=diagnose]{diagnose()}}.}
@@ -13,6 +13,10 @@ without(d, rows)
 \code{which.max(cooks.distance(d))} has, goes by them. Other numbers are row names, or positions
 where the row names are not numbers. A mask without names may cover the data, the complete
 rows or the fitted ones.}
+
+\item{group}{The names of clusters to leave out, or failing those of a panel's units.}
+
+\item{by}{Another grouping in which to find \code{group}, given as in \code{\link[=by_group]{by_group()}}.}
 }
 \value{
 A list that prints as a table. \code{coefficients} has both fits' estimates, standard errors
@@ -25,4 +29,5 @@ one-step approximation instead, without p values.
 }
 \examples{
 without(diagnose(y ~ x, influence4), 21)
+without(diagnose(weight ~ Time, ChickWeight, cluster = ~Chick), group = "35")
 }

@@ -109,7 +109,7 @@ test_that("a logit's curve and its lack of fit are the score tests of anova", {
 
   # Each of the four cells is a stretch of its own, so this is the test of the interaction.
   cells <- data.frame(a = gl(2, 200), b = gl(2, 100, 400))
-  cells$y <- as.numeric(rep(1:100, 4) <= rep(c(30, 55, 70, 45), each = 100))
+  cells$y <- as.numeric(rep(1:100, 4) <= rep(c(20, 60, 75, 50), each = 100))
   fit <- glm(y ~ a + b, binomial, cells, epsilon = 1e-13)
   found <- subset(checks(diagnose(fit)), check == "lack_of_fit")
   expect_equal(found$statistic, anova(fit, update(fit, . ~ a * b), test = "Rao")$Rao[2])

@@ -1,7 +1,5 @@
 package org.hatstand.internal.checks;
 
-import static org.hatstand.internal.checks.ResidualSums.FITTED_CUBE;
-import static org.hatstand.internal.checks.ResidualSums.FITTED_SQUARE;
 import static org.hatstand.internal.checks.ResidualSums.SQUARES;
 
 import java.util.ArrayList;
@@ -17,6 +15,7 @@ import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.text.Words;
 
@@ -47,7 +46,9 @@ final class FormChecks {
   private final Scale scale;
   private final double df;
 
-  /** The least share of the residuals' squares that matters. Most of a 0 or a 1 is chance. */
+  /**
+   * The least share of the residuals' squares that matters. More of a count or a 0 or 1 is chance.
+   */
   private final double share;
 
   FormChecks(
@@ -64,7 +65,7 @@ final class FormChecks {
     this.shrinking = shrinking;
     this.scale = scale;
     df = (double) fit.counts().df();
-    share = scale == Scale.ONE ? 0.01 : 0.02;
+    share = fit.facet(SumsOfSquares.class).map(squares -> 0.02).orElse(0.01);
   }
 
   /**
@@ -117,7 +118,7 @@ final class FormChecks {
 
   /** Ramsey's RESET: the test of the linear predictor's square and cube. */
   Sign curvature(Sign curved) {
-    Tested test = test(sums.gains(FITTED_SQUARE, FITTED_CUBE).apply(new int[] {0, 1}));
+    Tested test = test(sums.ofPowers());
     int remedy = curved.advice().indexOf(" curved.") + " curved.".length();
     boolean located =
         curved.pValue() < 0.05 || (sums.columns.length == 1 && !curved.advice().isEmpty());
@@ -131,17 +132,12 @@ final class FormChecks {
 
   /** Tsiatis's test: that each stretch of the linear predictor has the total that it should. */
   Sign lackOfFit() {
-    int[] stretches = sums.stretches();
-    Tested test = test(sums.gains(stretches).apply(IntStream.range(0, stretches.length).toArray()));
+    Tested test =
+        sums.stretches() < 3 ? new Tested(Double.NaN, Double.NaN, 0) : test(sums.ofStretches());
     String advice =
         "In groups of similar fitted values the data stray from the fit, so it misses an"
             + " interaction or a curve, or has the wrong link.";
-    return new Sign(
-        "lack_of_fit",
-        stretches.length < 3 ? Double.NaN : test.f,
-        stretches.length < 3 ? Double.NaN : test.p,
-        test.size,
-        advice);
+    return new Sign("lack_of_fit", test.f, test.p, test.size, advice);
   }
 
   /** The test of each predictor's square, as in car's residualPlots, adjusted for their number. */

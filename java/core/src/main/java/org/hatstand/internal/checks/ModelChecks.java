@@ -49,9 +49,7 @@ public record ModelChecks(
       Set<Integer> first, Supplier<long[]> apart, Function<long[], String> naming) {
     Estimate fit = analysis.estimate();
     Optional<Sign> serial = serial(analysis);
-    Remedies advice =
-        remedies.withSerial(
-            serial.filter(sign -> sign.size() >= 0.75 && sign.pValue() < 0.01).isPresent());
+    Remedies advice = remedies.withSerial(serial.filter(Sign::isClear).isPresent());
     // Sums of squares take the response for continuous. If it is not, no rows are to blame.
     List<Sign> ofShape =
         fit.facet(SumsOfSquares.class)
@@ -95,11 +93,11 @@ public record ModelChecks(
     List<Check> checks = new ArrayList<>();
     for (Sign sign : signs) {
       Sign left = sign.among(after);
-      boolean found = sign.isClear() && left.lingers();
+      boolean found = sign.isClear() && left.lingersFrom(sign);
       String advice = sign.isClear() ? advice(sign, left, () -> naming.apply(suspects)) : "";
-      if (sign.isClear()
-          && sign.advice().startsWith(ResidualChecks.UNEQUAL)
-          && (found || isSpread(sign, worst, suspects))) {
+      // An unequal variance makes large residuals itself, so setting several aside understates it.
+      boolean remains = found || (worst.length > 1 && left.pValue() < 0.1);
+      if (sign.isClear() && sign.advice().startsWith(ResidualChecks.UNEQUAL) && remains) {
         found = true;
         String rows =
             worst.length == 0
@@ -113,22 +111,6 @@ public record ModelChecks(
       checks.add(new Check(sign.name(), sign.statistic(), sign.pValue(), found, advice));
     }
     return checks;
-  }
-
-  /**
-   * Large residuals are what a variance that is not constant gives, so setting them aside would
-   * explain it away. It is put down to rows only if one alone does it, or they are gross.
-   */
-  private boolean isSpread(Sign sign, long[] worst, long[] suspects) {
-    Optional<Analysis> clean = analysis.classicalWithout(suspects);
-    boolean gross =
-        clean.filter(rest -> rest.estimate().scale() > 0.7 * analysis.estimate().scale()).isEmpty();
-    return !gross
-        && suspects.length > 1
-        && worst.length > 0
-        && without(new long[] {worst[0]})
-            .filter(after -> sign.among(after).pValue() < 0.2)
-            .isPresent();
   }
 
   /** Returns a few rows with the largest residuals. */
@@ -180,7 +162,7 @@ public record ModelChecks(
 
   /** The table has the fit to all rows, so advice that differs from its own says whose it is. */
   private static String advice(Sign sign, Sign left, Supplier<String> suspects) {
-    if (!left.lingers()) {
+    if (!left.lingersFrom(sign)) {
       return "This goes away without " + suspects.get() + ", so check the data before the model.";
     }
     String advice = left.advice();

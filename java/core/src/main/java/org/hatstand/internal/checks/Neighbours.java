@@ -3,6 +3,7 @@ package org.hatstand.internal.checks;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Erf;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
@@ -12,8 +13,11 @@ import org.hatstand.internal.text.Words;
 
 /** How alike the residuals of neighbouring rows are. */
 final class Neighbours {
-  /** The least correlation that matters. It makes a slow predictor's variance twice too small. */
-  private static final double LEAST_CORRELATION = 0.4;
+  /**
+   * The least that matters of the residuals' correlation times the predictors'. It makes a slope's
+   * variance half as large again as it seems.
+   */
+  private static final double LEAST_PRODUCT = 0.2;
 
   /**
    * The order of the rows may mean nothing, so the evidence must be stronger than for other checks.
@@ -23,11 +27,17 @@ final class Neighbours {
   private Neighbours() {}
 
   /**
-   * A run of rows in the fit, with the squared steps of its residuals, and how often y rises and
-   * falls.
+   * A run of rows in the fit, with the squared steps of its residuals and of its whitened columns,
+   * and how often y rises and falls.
    */
   private record Stretch(
-      long start, double[] first, double[] last, double steps, long rises, long falls)
+      long start,
+      double[] first,
+      double[] last,
+      double steps,
+      double columnSteps,
+      long rises,
+      long falls)
       implements Serializable {
     Stretch then(Stretch next) {
       double step = next.first[0] - last[0], rise = next.first[1] - last[1];
@@ -36,6 +46,7 @@ final class Neighbours {
           first,
           next.last,
           steps + next.steps + step * step,
+          columnSteps + next.columnSteps,
           rises + next.rises + (rise > 0 ? 1 : 0),
           falls + next.falls + (rise < 0 ? 1 : 0));
     }
@@ -49,7 +60,12 @@ final class Neighbours {
             .reduce(Stretch::then)
             .orElseThrow();
     double n = (double) analysis.counts().used(), df = (double) analysis.counts().df();
-    double statistic = all.steps / df, correlation = 1 - statistic / 2;
+    // Slow predictors raise the statistic's mean. What absorbed effects do to it is not worked out.
+    boolean absorbs = analysis.counts().parameters() > analysis.terms().rank();
+    double mean = absorbs ? 2 : (2 * (n - 1) - all.columnSteps) / df;
+    double statistic = all.steps / df, correlation = 1 - statistic / mean;
+    int slopes = analysis.terms().rank() - (analysis.terms().hasIntercept() ? 1 : 0);
+    double ofPredictors = 1 - all.columnSteps / 2 / Math.max(1, slopes);
     double p = Erf.erfc(correlation * Math.sqrt(n / 2)) / 2;
     // Rows that were sorted by the response have residuals in order too.
     boolean sorted =
@@ -65,7 +81,7 @@ final class Neighbours {
         "serial_correlation",
         statistic,
         p,
-        sorted || p > LEVEL ? 0 : correlation / LEAST_CORRELATION,
+        sorted || p > LEVEL ? 0 : correlation * ofPredictors / LEAST_PRODUCT,
         advice);
   }
 
@@ -88,7 +104,29 @@ final class Neighbours {
       }
     }
     if (first != null) {
-      found.add(new Stretch(rows.position(0), first, new double[] {e, y}, steps, rises, falls));
+      found.add(
+          new Stretch(
+              rows.position(0),
+              first,
+              new double[] {e, y},
+              steps,
+              columnSteps(rows),
+              rises,
+              falls));
     }
+  }
+
+  /** Leaves out the step between two tiles, which is one in 512. */
+  private static double columnSteps(RowEffects rows) {
+    int[] used = IntStream.range(0, rows.size()).filter(i -> rows.weight(i) > 0).toArray();
+    double sum = 0;
+    for (int j = 0; j < rows.estimate.terms().rank(); j++) {
+      double[] column = rows.whitened(j);
+      for (int k = 1; k < used.length; k++) {
+        double step = column[used[k]] - column[used[k - 1]];
+        sum += step * step;
+      }
+    }
+    return sum;
   }
 }

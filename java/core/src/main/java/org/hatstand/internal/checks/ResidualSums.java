@@ -69,9 +69,8 @@ final class ResidualSums implements Serializable {
     return sum;
   }
 
-  /** Returns the extras that indicate the stretches. */
-  int[] stretches() {
-    return IntStream.range(SQUARES + columns.length, sums.length).toArray();
+  int stretches() {
+    return cuts.length;
   }
 
   /** Returns z'e. */
@@ -103,21 +102,37 @@ final class ResidualSums implements Serializable {
     return left > 1e-9 * squares(extra) ? Math.pow(withResidual(extra), 2) / left : Double.NaN;
   }
 
+  /** Returns the gain from the predictor's square and cube. */
+  Gain ofPowers() {
+    double[][] products = {
+      {squares(FITTED_SQUARE)}, {sums[FITTED_CUBE][rank + 2], squares(FITTED_CUBE)}
+    };
+    return gains(new int[] {FITTED_SQUARE, FITTED_CUBE}, products).apply(new int[] {0, 1});
+  }
+
+  /** Returns the gain from the stretches, which share no row. */
+  Gain ofStretches() {
+    int[] extras = IntStream.range(SQUARES + columns.length, sums.length).toArray();
+    double[][] products = new double[extras.length][extras.length];
+    IntStream.range(0, extras.length).forEach(a -> products[a][a] = squares(extras[a]));
+    return gains(extras, products).apply(IntStream.range(0, extras.length).toArray());
+  }
+
   /** Takes a pass, and returns the gain from any subset of some extras, given by their places. */
   Function<int[], Gain> gains(int... extras) {
-    double[][] products =
-        analysis.scan(
-            Scan.sums(
-                extras.length,
-                extras.length,
-                (into, rows) -> {
-                  double[][] z = extras(rows, extras);
-                  for (int a = 0; a < z.length; a++) {
-                    for (int b = 0; b <= a; b++) {
-                      into[a][b] += Columns.dot(z[a], z[b], rows.size());
-                    }
-                  }
-                }));
+    Scan.Adder<double[][]> adder =
+        (into, rows) -> {
+          double[][] z = extras(rows, extras);
+          for (int a = 0; a < z.length; a++) {
+            for (int b = 0; b <= a; b++) {
+              into[a][b] += Columns.dot(z[a], z[b], rows.size());
+            }
+          }
+        };
+    return gains(extras, analysis.scan(Scan.sums(extras.length, extras.length, adder)));
+  }
+
+  private Function<int[], Gain> gains(int[] extras, double[][] products) {
     return places -> {
       double[][] left = new double[places.length][places.length];
       double[] pulls = new double[places.length];
@@ -142,6 +157,7 @@ final class ResidualSums implements Serializable {
     double[] e = residuals(rows);
     double[][] z = extras(rows, IntStream.range(0, result.length).toArray());
     result[ONE][rank + 2] += Columns.dot(e, e, size);
+    result[FITTED_CUBE][rank + 2] += Columns.dot(z[FITTED_SQUARE], z[FITTED_CUBE], size);
     for (int extra = 0; extra < result.length; extra++) {
       for (int j = 0; j < rank; j++) {
         result[extra][j] += Columns.dot(rows.whitened(j), z[extra], size);
@@ -163,7 +179,13 @@ final class ResidualSums implements Serializable {
     double[] e = residuals(rows), roots = new double[size], linear = new double[size];
     for (int i = 0; i < size; i++) {
       roots[i] = rows.weight(i) > 0 ? Math.sqrt(rows.weight(i)) : 0;
-      linear[i] = predictor(rows, i);
+    }
+    for (int j = 0; j < rank; j++) {
+      double coefficient = rows.estimate.coefficient(j);
+      int column = rows.estimate.terms().column(j);
+      for (int i = 0; i < size; i++) {
+        linear[i] += coefficient * rows.input(column, i);
+      }
     }
     double[][] all = new double[extras.length][size];
     for (int a = 0; a < extras.length; a++) {

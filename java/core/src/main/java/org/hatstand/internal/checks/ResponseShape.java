@@ -122,7 +122,10 @@ public final class ResponseShape {
                     hasOtherFamily)
                 : ""),
         sign(
-            "count_response", zeros, isCount(), y + " looks like a count." + remedy.apply(poisson)),
+            "count_response",
+            zeros,
+            isCount(),
+            y + " looks like a count, whose variance grows with its mean." + remedy.apply(poisson)),
         sign("piled_response", share, isPiled(), y + " is piled on " + pile + remedy.apply(apart)));
   }
 

@@ -16,9 +16,12 @@ record Sign(String name, double statistic, double pValue, double size, String ad
     return size >= 1 && !(pValue >= LEVEL) && !Double.isNaN(statistic);
   }
 
-  /** Tells whether it is still there, once the worst rows have been set aside. */
-  boolean lingers() {
-    return size >= 0.8 && !(pValue >= 5 * LEVEL);
+  /**
+   * Tells whether it is still there without the worst rows. If they made most of it, it must be
+   * clear.
+   */
+  boolean lingersFrom(Sign before) {
+    return size < before.size / 2 ? isClear() : size >= 0.8 && !(pValue >= 5 * LEVEL);
   }
 
   /** Returns the same check among others, or this one if it is not there. */

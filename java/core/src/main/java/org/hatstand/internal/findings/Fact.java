@@ -90,9 +90,9 @@ public sealed interface Fact {
   }
 
   /**
-   * The term that the headline is about, where another might have been: the first, or the shakiest.
+   * The headline is about the first term, or else the shakiest, and might have been about another.
    */
-  record Choice(String term, boolean first) implements Fact {}
+  record Choice(String another, boolean first) implements Fact {}
 
   /** Groups that were too many to delete each. */
   record GroupsNotDeleted(Unit unit) implements Fact {}

@@ -19,6 +19,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.stability.Mover;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.subsets.RobustOutliers;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.rows.InputException;
@@ -65,12 +66,22 @@ public final class Findings {
     this.standouts = standouts;
     fit = evidence.analysis().estimate();
     hidden = evidence.robust().map(RobustOutliers::hidden).orElse(new long[0]);
-    List<Mover> movers = evidence.movers().stream().filter(mover -> !isMaskedSet(mover)).toList();
+    List<Mover> movers =
+        evidence.movers().stream()
+            .filter(mover -> !isMaskedSet(mover) && mover.shift() >= understatement())
+            .toList();
     double alpha = evidence.options().rules().alpha();
     Evidence.Deletions rows =
         new Evidence.Deletions(evidence.sampling().rows(), evidence.sensitivities());
     ofRows = new Conclusions(rows, movers, evidence.groups(), alpha);
     headline = new Headline(evidence, ofRows, movers);
+  }
+
+  /** Returns how many times too small overdispersion makes the standard errors, or 0. */
+  private double understatement() {
+    Check check =
+        evidence.analysis().inference().isRobust() ? null : failed().get("overdispersion");
+    return check == null ? 0 : Math.sqrt(check.statistic());
   }
 
   private boolean isMaskedSet(Mover mover) {
@@ -110,6 +121,7 @@ public final class Findings {
     RobustOutliers robust = evidence.robust().orElseThrow();
     Optional<Comparison.Change> largest =
         singleHypotheses().stream()
+            .filter(one -> one.isRecombined() || !evidence.groups().isBasis(one.column()))
             .flatMap(one -> comparison(one).map(both -> both.changes().get(one.column())).stream())
             .filter(change -> !change.lost())
             .max(Comparator.comparingDouble(Findings::shift));
@@ -135,20 +147,20 @@ public final class Findings {
         evidence.options().terms().isEmpty()
             && evidence.sensitivities().size() > 1
             && (headline.hasControls() || headline.opensWithAChange());
-    return headline
-        .focus()
-        .filter(any -> open)
-        .map(
-            focus -> {
-              int column = focus.sensitivity().column;
-              boolean whole =
-                  focus.sensitivity().isJoint() || evidence.groups().hasEffectsByLevel(column);
-              return new Fact.Choice(
-                  whole
-                      ? evidence.groups().labels().get(column)
-                      : focus.sensitivity().hypothesis.name,
-                  headline.hasControls());
-            });
+    if (!open) {
+      return Optional.empty();
+    }
+    String leading = headline.focus().map(focus -> termOf(focus.sensitivity())).orElse("");
+    return evidence.sensitivities().stream()
+        .map(this::termOf)
+        .filter(term -> !term.equals(leading))
+        .findFirst()
+        .map(other -> new Fact.Choice(other, headline.hasControls()));
+  }
+
+  private String termOf(Sensitivity one) {
+    boolean whole = one.isJoint() || evidence.groups().hasEffectsByLevel(one.column);
+    return whole ? evidence.groups().labels().get(one.column) : one.hypothesis.name;
   }
 
   /** Returns how far a coefficient moves, in standard errors of the full fit. */

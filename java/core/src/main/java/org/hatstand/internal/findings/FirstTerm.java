@@ -3,10 +3,13 @@ package org.hatstand.internal.findings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hatstand.internal.hypothesis.Hypotheses;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.FormulaText;
 
 /** Finds what a study is about, where its design says that the other terms are controls. */
@@ -25,14 +28,26 @@ public final class FirstTerm {
       return Set.of();
     }
     int[] ofInterest = groups.ofInterest(analysis.terms());
+    // A few dummies that only happen never to overlap, as a grant and its lag, are each a term.
+    IntFunction<Set<String>> variables =
+        j ->
+            groups.isInferred(j, analysis.terms())
+                    && groups.width(j) < Hypotheses.FEWEST_TYPED_LEVELS
+                ? Set.of(analysis.terms().names().get(j).replace(" ", ""))
+                : groups.variables(j);
     Stream<String> byColumn =
-        Arrays.stream(ofInterest).mapToObj(j -> String.join(":", groups.variables(j)));
-    List<String> terms = Stream.concat(FormulaText.terms(formula).stream(), byColumn).toList();
+        Arrays.stream(ofInterest).mapToObj(j -> String.join(":", variables.apply(j)));
+    List<String> terms =
+        Stream.concat(
+                FormulaText.terms(formula).stream()
+                    .map(term -> inItsGroup(term, analysis.terms(), variables)),
+                byColumn)
+            .toList();
     for (boolean timeWillDo : new boolean[] {false, true}) {
       for (String term : terms) {
         List<String> parts = FormulaText.split(term, ":*");
         int[] columns =
-            Arrays.stream(ofInterest).filter(j -> groups.variables(j).containsAll(parts)).toArray();
+            Arrays.stream(ofInterest).filter(j -> variables.apply(j).containsAll(parts)).toArray();
         // Period effects and trends are controls, wherever they are typed.
         boolean control =
             parts.size() == 1
@@ -44,5 +59,11 @@ public final class FirstTerm {
       }
     }
     return Set.of();
+  }
+
+  /** A dummy that is taken for a level stands for its factor. */
+  private static String inItsGroup(String term, Terms terms, IntFunction<Set<String>> variables) {
+    int column = terms.names().indexOf(term);
+    return column < 0 ? term : String.join(":", variables.apply(column));
   }
 }

@@ -142,7 +142,12 @@ public final class Headline {
           lost.byCause().keySet().equals(Set.of(Sensitivity.Loss.RANK))
               && lost.byCause().get(Sensitivity.Loss.RANK).stream()
                   .allMatch(term -> evidence.groups().isLevel(term.column));
-      return levels ? 3 : 0;
+      // If most of the terms go with it, the unit is no rare level but the whole treatment.
+      return levels
+              && 2 * lost.byCause().get(Sensitivity.Loss.RANK).size()
+                  <= one.about.sensitivities.size()
+          ? 3
+          : 0;
     } else if (one.fact instanceof Fact.MoreChanges more) {
       return more.borderline() ? 1 : 0;
     } else if (one.fact instanceof Fact.HoldsThroughout) {

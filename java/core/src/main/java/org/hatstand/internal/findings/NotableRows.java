@@ -18,6 +18,7 @@ import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.stability.Sensitivity.Loss;
@@ -46,6 +47,9 @@ record NotableRows(Standouts standouts) {
       return new Fact.RowsToSee(new long[0], List.of(), false, false);
     }
     List<TopRows.Entry> entries = new ArrayList<>(standouts.entries(named.keySet()));
+    List<TopRows.Entry> isolated = isolated();
+    entries.addAll(Lists.first(1, standouts.influential()));
+    entries.addAll(isolated);
     entries.addAll(
         Lists.first(MOST_DESCRIBED, expected ? standouts.influential() : standouts.troubling()));
     entries.addAll(Lists.first(1, standouts.troubling()));
@@ -60,22 +64,52 @@ record NotableRows(Standouts standouts) {
       boolean isNamed = named.containsKey(rows[i]);
       int term = isNamed ? named.get(rows[i]) : movedMost(sample, i);
       Optional<Fact.RowEffect> effect =
-          isNamed ? Optional.empty() : Optional.of(effect(sample, i, term, findings[i]));
+          isNamed
+              ? Optional.empty()
+              : Optional.of(effect(sample, i, term, findings[i]))
+                  .filter(
+                      one -> one.loss().isPresent() || !standouts.evidence.groups().isBasis(term));
       RowValues values = RowValues.of(standouts, sample, i, term, findings[i]);
       described.add(new Fact.NotableRow(findings[i], effect, values));
     }
-    // A row that stands for many cases is no slip of the pen, and nor is a rare 0 or 1.
-    boolean measured = !expected && standouts.typical.distinct(Typical.RESPONSE) > 2;
-    double[] p = sample.values(Measure.P_BONFERRONI);
+    // A row that stands for many cases is no slip of the pen, and nor is a rare 0 or 1, or a high
+    // count.
+    boolean measured =
+        standouts.typical.distinct(Typical.RESPONSE) > 2
+            && standouts.evidence.checks().stream()
+                .noneMatch(
+                    check -> check.found() && check.name().matches(".*_response|overdispersion"));
     IntPredicate suspect =
         i ->
             described.get(i).values().isGross()
-                || (measured && p[i] < SUSPECT_P && !described.get(i).values().isCounted());
-    return new Fact.RowsToSee(
-        rows,
-        described,
-        (masked && measured) || IntStream.range(0, described.size()).anyMatch(suspect),
-        decisive);
+                || (measured
+                    && isolated.stream().anyMatch(entry -> entry.position == rows[i])
+                    && !described.get(i).values().isCounted());
+    boolean slip =
+        (masked && measured && !expected) || IntStream.range(0, described.size()).anyMatch(suspect);
+    return new Fact.RowsToSee(rows, described, slip, decisive);
+  }
+
+  /**
+   * Returns the outliers that stand far beyond the next rows, and so are not just the end of a
+   * tail.
+   */
+  private List<TopRows.Entry> isolated() {
+    if (standouts.count(Finding.OUTLIER) == 0) {
+      return List.of();
+    }
+    List<TopRows.Entry> top =
+        standouts
+            .analysis
+            .scan(
+                Scan.top(
+                    MOST_DESCRIBED + 1, true, (rows, i) -> Math.abs(rows.outlierStatistic()[i])))
+            .best();
+    double[] p = standouts.sample(top).values(Measure.P_BONFERRONI);
+    return IntStream.range(0, top.size())
+        .filter(i -> p[i] < SUSPECT_P && top.get(i).score > 2 * top.get(top.size() - 1).score)
+        .mapToObj(top::get)
+        .toList();
   }
 
   private Stream<Integer> finiteTerms() {
@@ -92,7 +126,8 @@ record NotableRows(Standouts standouts) {
 
   private boolean movesATerm(TopRows.Entry entry) {
     RowSample row = standouts.sample(List.of(entry));
-    return move(row, 0, movedMost(row, 0)) > LEAST_MOVE;
+    int term = movedMost(row, 0);
+    return move(row, 0, term) > LEAST_MOVE && !standouts.evidence.groups().isBasis(term);
   }
 
   private int movedMost(RowSample sample, int i) {

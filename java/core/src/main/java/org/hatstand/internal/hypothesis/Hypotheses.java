@@ -21,6 +21,9 @@ import org.hatstand.internal.text.Words;
 
 /** Turns what a user names into hypotheses, and chooses some where nothing is named. */
 public final class Hypotheses {
+  /** Fewer dummies that were typed one by one are each a result, and no factor. */
+  public static final int FEWEST_TYPED_LEVELS = 4;
+
   private static final Pattern POWER = Pattern.compile("I\\((.+?) *(?:\\^|\\*\\*) *([2-9])\\)");
 
   private final Analysis analysis;
@@ -149,7 +152,8 @@ public final class Hypotheses {
   private boolean isJudgedJointly(int[] columns, boolean first) {
     // Dummies that were typed one by one are each a result if they are few, or come first.
     if (columns.length < 2
-        || (groups.isInferred(columns[0], terms) && (first || columns.length < 4))) {
+        || (groups.isInferred(columns[0], terms)
+            && (first || columns.length < FEWEST_TYPED_LEVELS))) {
       return false;
     }
     // Without a reference level the coefficients are the groups' means.

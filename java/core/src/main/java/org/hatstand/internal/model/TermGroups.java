@@ -133,6 +133,11 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     return Collections.frequency(labels, labels.get(column));
   }
 
+  /** Tells whether a column is one of a spline's or a polynomial's, which mean nothing alone. */
+  public boolean isBasis(int column) {
+    return !isLevel(column) && width(column) > 1;
+  }
+
   public boolean isInteraction(int column) {
     return variables(column).size() > 1;
   }

@@ -105,6 +105,7 @@ final class Screening {
       delete(open.distinct().limit(Math.max(0, affordable - done.size())).toList());
     }
     for (int k = 0; k < sensitivities.size() && done.size() < used; k++) {
+      sensitivities.get(k).markBounded();
       if (bounds.isEmpty()
           || contenders(lists, k).findAny().isPresent()
           || mayGoOn(lists, k, depth)) {

@@ -111,7 +111,8 @@ public final class Sensitivity implements Serializable {
   private Loss loss;
   private TestLost testLost;
   private String whyTestLost;
-  private boolean exhaustive = true;
+  private boolean exhaustive = true, triedEach = true;
+  private long changingCount;
 
   /** Null unless every deletion is kept. */
   private List<Deleted> every;
@@ -216,6 +217,7 @@ public final class Sensitivity implements Serializable {
     } else if (whyUntested == null) {
       loseTest(new TestLost(unit, estimate, 1));
     }
+    changingCount += change == Change.NONE ? 0 : 1;
     if (every != null) {
       every.add(new Deleted(unit, estimate, error, df, move));
     }
@@ -315,6 +317,7 @@ public final class Sensitivity implements Serializable {
       lose(other.lostWithout, other.loss);
     }
     other.testLost().ifPresent(this::loseTest);
+    changingCount += other.changingCount;
     return this;
   }
 
@@ -340,6 +343,20 @@ public final class Sensitivity implements Serializable {
   /** Notes that some deletions were not tried. */
   void markPartial() {
     exhaustive = false;
+  }
+
+  /** Notes that bounds have stood in for some deletions. */
+  void markBounded() {
+    triedEach = false;
+  }
+
+  /** Returns the number of deletions, among those tried, that change the test. */
+  public long changing() {
+    return changingCount;
+  }
+
+  public boolean triedEach() {
+    return triedEach && exhaustive;
   }
 
   /** Looks up why a test was lost, in the refit without a unit, if that is to be had. */

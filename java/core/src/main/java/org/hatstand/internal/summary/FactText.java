@@ -1,6 +1,7 @@
 package org.hatstand.internal.summary;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -50,11 +51,11 @@ public record FactText(Conclusions about) {
           + ", and not coefficient by coefficient.";
     } else if (fact instanceof Fact.ChangedTest test) {
       Stability line = test.line();
-      return change(line, false) + estimate(line.with(), line.without());
+      return change(line, false) + estimate(line.with(), line.without()) + others(line);
     } else if (fact instanceof Fact.ChangedEffects effects) {
       return effects(effects);
     } else if (fact instanceof Fact.Borderline test) {
-      return change(test.line(), true);
+      return change(test.line(), true) + others(test.line());
     } else if (fact instanceof Fact.MoreChanges more) {
       return more(more);
     } else if (fact instanceof Fact.LargeMove move) {
@@ -96,7 +97,7 @@ public record FactText(Conclusions about) {
     boolean was = with.pValue() < about.alpha;
     String significant = isJoint(with) ? "jointly significant" : "significant";
     String before = with.term() + (was ? " is " : " is not ") + significant;
-    String link = was ? ", but not " : ", but is ";
+    String link = was ? ", but not " : about.unit.isRow() ? ", but is " : ", but becomes so ";
     String after = "without " + units(line.deleted());
     if (without.pValue() < about.alpha && with.estimate() * without.estimate() < 0) {
       before += was ? "ly " + side(with) : "";
@@ -107,6 +108,21 @@ public record FactText(Conclusions about) {
       link = was ? ": it is not significant " : ": it becomes significant ";
     }
     return before + " (" + p(with) + ")" + link + after + " (" + p(without) + ").";
+  }
+
+  /** One unit among many that do the same is no culprit. */
+  private String others(Stability line) {
+    Sensitivity term =
+        about.sensitivities.stream()
+            .filter(one -> one.hypothesis.name.equals(line.with().term()))
+            .findFirst()
+            .orElseThrow();
+    long count = term.changing() - 1;
+    String units =
+        count == 1
+            ? "1 other " + unit() + " changes"
+            : Words.count(count, "other").replaceFirst("s$", " ") + about.unit.plural() + " change";
+    return count < 1 ? "" : (term.triedEach() ? " " : " At least ") + units + " the test too.";
   }
 
   private static boolean isJoint(Coefficient line) {
@@ -120,7 +136,8 @@ public record FactText(Conclusions about) {
   }
 
   private static String errors(double shift) {
-    return Words.significant(shift, shift < 10 ? 3 : 2) + " standard errors";
+    return (Words.significant(shift, shift < 10 ? 3 : 2) + " standard errors")
+        .replaceFirst("^(1 .*)s$", "$1");
   }
 
   private String effects(Fact.ChangedEffects effects) {
@@ -189,9 +206,28 @@ public record FactText(Conclusions about) {
           without + " the fit does not converge, so there is no estimate of " + terms + ".";
       case RANK ->
           units.length == 1
-              ? terms + " cannot be estimated without " + named + "."
+              ? terms
+                  + " cannot be estimated without "
+                  + named
+                  + "."
+                  + (isClustered(some)
+                      ? " A clustered test that rests on one cluster is not valid."
+                      : "")
               : terms + " each rest on one " + unit() + ": " + named + ".";
     };
+  }
+
+  private boolean isClustered(List<Sensitivity> some) {
+    boolean clusters =
+        some.get(0).hypothesis.given().covariance().clusters().stream()
+            .anyMatch(
+                way ->
+                    about
+                        .unit
+                        .groupOfRow()
+                        .filter(groups -> Arrays.equals(groups, way.codes()))
+                        .isPresent());
+    return clusters && some.stream().anyMatch(one -> !one.isJoint() && one.whyUntested().isEmpty());
   }
 
   private String lost(Fact.LostTest lost) {
@@ -236,12 +272,7 @@ public record FactText(Conclusions about) {
           ? holds(holds, unit, opening)
           : "Without any one " + unit + ", " + staying(holds) + ".";
     }
-    String p =
-        " (p from "
-            + Words.pBeside(line.pMin(), about.alpha).replaceFirst("p (= )?", "")
-            + " to "
-            + Words.pBeside(line.pMax(), about.alpha).replaceFirst("p (= )?", "")
-            + ")";
+    String p = " (" + pValues(line) + ")";
     String range =
         isJoint(line.with())
             ? ""
@@ -264,6 +295,17 @@ public record FactText(Conclusions about) {
     return (holds.most() ? opening + ": " : "Without any one " + unit + ", ")
         + staying(holds)
         + ".";
+  }
+
+  private String pValues(Stability line) {
+    String least = Words.pBeside(line.pMin(), about.alpha),
+        most = Words.pBeside(line.pMax(), about.alpha);
+    if (least.equals(most)) {
+      return most;
+    }
+    return least.startsWith("p = ")
+        ? "p from " + least.substring(4) + " to " + most.substring(4)
+        : most.replace("=", "at most");
   }
 
   private static String state(List<Stability> some, boolean significant) {
@@ -316,7 +358,8 @@ public record FactText(Conclusions about) {
   }
 
   private static String terms(List<Stability> some) {
-    return Words.list(some.stream().map(line -> line.with().term()).toList(), 4);
+    return Words.list(
+        some.stream().map(line -> line.with().term()).toList(), some.size() == 5 ? 5 : 4);
   }
 
   private String p(Coefficient line) {

@@ -45,7 +45,7 @@ record RowText(Estimate fit, RowLabels names) {
             weight -> {
               String size =
                   weight.whole()
-                      ? " It counts as " + Words.count((long) weight.value(), "case")
+                      ? " It has the weight of " + Words.count((long) weight.value(), "case")
                       : " Its weight is " + Words.significant(weight.value(), 3);
               return size + ", " + Words.significant(100 * weight.share(), 2) + "% of the total.";
             })

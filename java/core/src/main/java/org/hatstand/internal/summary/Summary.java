@@ -136,8 +136,8 @@ public record Summary(Findings findings, Remarks remarks) {
           choice.first() ? "The formula's first term leads." : "The strongest finding leads.";
       lines.add(
           why
-              + " To follow your own term, name it, as in "
-              + evidence.naming().syntax().setting("term", choice.term())
+              + " To follow another, name it, as in "
+              + evidence.naming().syntax().summaryOf(choice.another())
               + ".");
     }
     return lines;

@@ -24,6 +24,16 @@ public enum FrontEndSyntax {
     };
   }
 
+  /** Returns how to ask for the summary of one term. */
+  public String summaryOf(String term) {
+    String setting = setting("term", term);
+    return switch (this) {
+      case R -> "summary(d, " + setting + ")";
+      case PYTHON -> "d.summary(" + setting + ")";
+      case COMMAND_LINE, JAVA -> setting;
+    };
+  }
+
   /** Returns the setting that clusters the errors by a variable. */
   public String cluster(String name) {
     return switch (this) {

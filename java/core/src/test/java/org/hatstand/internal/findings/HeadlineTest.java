@@ -78,7 +78,7 @@ class HeadlineTest {
     assertEquals(3, second.deleted());
     assertEquals(slopesWithout(3)[1], second.without().estimate(), 1e-10);
     assertTrue(told.stream().noneMatch(one -> one.about().unit.isRow()), told.toString());
-    assertEquals(Optional.of(new Fact.Choice("x", true)), findings().choice());
+    assertEquals(Optional.of(new Fact.Choice("z", true)), findings().choice());
   }
 
   @Test
