@@ -23,6 +23,9 @@
 plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default",
                           thresholds = NULL, alpha = NULL, masked = NULL, prove = FALSE, ...,
                           by = NULL) {
+  if ("joint" %in% ...names()) {
+    abort("plot takes no joint. To draw the joint test of a formula's term, name it as the term.")
+  }
   reply <- ask_with_rules(
     x, "plot", rules, thresholds, alpha,
     which = which, term = term, masked = masked, prove = prove,

@@ -111,8 +111,8 @@ class Job:
                 self._check_cancelled()
                 if answer[0] == "labels":
                     kind, rows = answer[1], [int(row) for row in answer[2:]]
-                    known = self.values.get(kind)
-                    names = known(rows) if known else names_at(self.labels[kind], rows)
+                    describe = self.values.get(kind)
+                    names = describe(rows) if describe else names_at(self.labels[kind], rows)
                     answer = _checked(jvm.call("labels", job, *map(label_text, names)))
                 else:
                     self.progress = answer[1]

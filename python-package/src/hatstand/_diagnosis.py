@@ -187,6 +187,8 @@ class Diagnosis:
         if group is None and by is not None:
             raise TypeError("by needs group, the name of the group to leave out.")
         names: Any = group if is_list_like(group) and not isinstance(group, tuple) else [group]
+        if len(names) == 0:
+            raise ValueError("group must name at least one group to leave out.")
         tables = self._ask(
             "without",
             without=self._finder().positions(rows) if group is None or rows is not None else None,
@@ -362,7 +364,10 @@ class Diagnosis:
                 return found
             if groups in self._model.variables:
                 return self._groups(self._model.variables[groups].to_numpy())
-            raise TypeError(f"Give each row's group, as in df[{groups!r}], not a column's name.")
+            raise TypeError(
+                f"The fit has kept no variable {groups!r}. Give each row's group, as in "
+                f"df[{groups!r}], not a column's name."
+            )
         values = self._finder().spread(from_polars(groups), "The group")
         codes, names = pd.factorize(values, sort=True)
         return codes, pd.Index(names)

@@ -96,6 +96,19 @@ test_that("a row that stands for many cases is said to, and is taken for no erro
   expect_match(summary(davis)$text, "recording error")
 })
 
+test_that("an outlier that a gross value hides does not pass for heavy tails", {
+  data <- data_of("Davis", "carData")
+  kurtosis <- function(rows) {
+    e <- residuals(lm(weight ~ height, data[rows, ]))
+    mean(e^4) / mean(e^2)^2 - 3
+  }
+  expect_gt(kurtosis(-12), 2)
+  expect_lt(kurtosis(-c(12, 21)), 0.5)
+  found <- checks(diagnose(weight ~ height, data))
+  expect_identical(found$check[found$found], "non_constant_variance")
+  expect_equal(found$statistic[found$check == "heavy_tails"], kurtosis(TRUE))
+})
+
 test_that("a logit's curve and its lack of fit are the score tests of anova", {
   data <- data_of("SwissLabor", "AER")
   fit <- glm(participation ~ ., binomial, data, epsilon = 1e-13)

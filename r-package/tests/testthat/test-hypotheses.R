@@ -99,3 +99,15 @@ test_that("more restrictions than clusters have no test, and a summary takes the
   expect_identical(c(line$changes, line$p_value), c("untested", NaN))
   expect_no_match(summary(d)$text, "joint")
 })
+
+test_that("a summary and a plot of a combination say what a row does to the combination", {
+  set.seed(2)
+  data <- data.frame(a = c(0.2, rnorm(199)), b = c(-0.1, rnorm(199)))
+  data$y <- data$a + rnorm(200) + 6 * (1:200 == 1)
+  value <- function(rows) signif(sum(coef(lm(y ~ a + b, data[rows, ]))[-1] * c(1, -1)), 3)
+  said <- summary(diagnose(y ~ a + b, data), term = "a - b")$sentences
+  expect_match(said, paste("a - b goes from", value(TRUE), "to", value(-1)), all = FALSE)
+  d <- diagnose(mpg ~ factor(gear) + wt, mtcars)
+  expect_error(stability(d, joint = "gear"), "Did you mean 'factor(gear)'", fixed = TRUE)
+  expect_error(plot(d, "stability", joint = "factor(gear)"), "name it as the term")
+})

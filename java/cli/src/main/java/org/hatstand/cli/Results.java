@@ -104,9 +104,13 @@ final class Results {
   }
 
   Document text() {
-    Document document = summary().document(false);
-    queries.forEach(query -> study.answer(query).section().ifPresent(document::append));
-    return document;
+    // The summary is about other hypotheses than a joint test that was asked for.
+    Document first = new Document(), rest = summary().document(false);
+    for (Query<?> query : queries) {
+      boolean leads = query instanceof StabilityQuery own && !own.joint().isEmpty();
+      study.answer(query).section().ifPresent((leads ? first : rest)::append);
+    }
+    return first.append(rest);
   }
 
   void writeReport(Path file) {

@@ -61,8 +61,12 @@ record FitChart(Plotting plotting, Hypothesis hypothesis) {
         simple
             ? "The data, and the line with and without"
             : "Added-variable plot of " + hypothesis.name;
-    Axis across = Axis.covering(hypothesis.name + given, x);
-    Axis up = Axis.covering(working.orElse(plotting.evidence.naming().response()) + given, y);
+    String response = working.orElse(plotting.evidence.naming().response());
+    boolean own = !hypothesis.isRecombined();
+    Axis across =
+        Axis.covering((own ? hypothesis.name : "the direction that is tested") + given, x);
+    Axis up =
+        Axis.covering(own ? response + given : response + " less its fit under the hypothesis", y);
     Chart chart =
         new Chart(
             title + (weighted ? ": area shows weight" : ""),

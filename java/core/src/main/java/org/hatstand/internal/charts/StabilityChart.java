@@ -143,7 +143,8 @@ record StabilityChart(Sensitivity sensitivity, Unit unit, double alpha) {
         Math.min(Math.abs(tight.low() - mark), Math.abs(tight.high() - mark))
             < 2 * (tight.high() - tight.low());
     long lost = sensitivity.lostWithout();
-    String loss = lost < 0 ? "" : ", lost without " + Sentences.named(unit, lost);
+    String others = sensitivity.isLostWithoutOthers() ? ", among others" : "";
+    String loss = lost < 0 ? "" : ", lost without " + Sentences.named(unit, lost) + others;
     String name =
         sensitivity.isJoint()
             ? "log10 of the joint test's p value"

@@ -81,15 +81,18 @@ public record ModelChecks(
             && analysis.canRefit()
             && fit.converged()
             && !blameless;
-    long[] worst = refits ? worst() : new long[0];
-    long[] suspects =
-        refits
-            ? LongStream.concat(Arrays.stream(apart.get()), Arrays.stream(worst))
-                .sorted()
-                .distinct()
-                .toArray()
-            : worst;
-    List<Sign> after = without(suspects).orElse(signs);
+    int most = (int) Math.min(20, 2 + fit.counts().used() / 500);
+    long[] first = refits ? worst(analysis, most) : new long[0];
+    long[] aside = refits ? union(apart.get(), first) : first;
+    Optional<Analysis> rest = without(aside);
+    // A gross value hides lesser outliers, which would then pass for a fault of the model.
+    long[] next =
+        rest.filter(any -> first.length < most)
+            .map(fitted -> worst(fitted, most - first.length))
+            .orElse(new long[0]);
+    long[] worst = union(first, next), suspects = union(aside, next);
+    List<Sign> after =
+        (next.length == 0 ? rest : without(suspects)).map(this::ofResiduals).orElse(signs);
     List<Check> checks = new ArrayList<>();
     for (Sign sign : signs) {
       Sign left = sign.among(after);
@@ -100,9 +103,9 @@ public record ModelChecks(
       if (sign.isClear() && sign.advice().startsWith(ResidualChecks.UNEQUAL) && remains) {
         found = true;
         String rows =
-            worst.length == 0
+            first.length == 0
                 ? ""
-                : " That shows most in " + naming.apply(largest(worst.length)) + ".";
+                : " That shows most in " + naming.apply(largest(first.length)) + ".";
         advice =
             ResidualChecks.UNEQUAL
                 + rows
@@ -122,10 +125,17 @@ public record ModelChecks(
     return top.best().stream().mapToLong(entry -> entry.position).sorted().toArray();
   }
 
-  private Optional<List<Sign>> without(long[] rows) {
+  private static long[] union(long[] some, long[] more) {
+    return LongStream.concat(Arrays.stream(some), Arrays.stream(more))
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+
+  private Optional<Analysis> without(long[] rows) {
     return rows.length == 0 || rows.length > analysis.counts().df() - FEWEST_DF
         ? Optional.empty()
-        : analysis.classicalWithout(rows).map(this::ofResiduals);
+        : analysis.classicalWithout(rows);
   }
 
   /** Clustered errors allow for it already. */
@@ -282,7 +292,7 @@ public record ModelChecks(
   }
 
   /** Returns the few worst outliers or influential rows, the worst first. */
-  private long[] worst() {
+  private static long[] worst(Analysis analysis, int most) {
     Counts counts = analysis.counts();
     double critical =
         Distributions.criticalT(
@@ -296,7 +306,6 @@ public record ModelChecks(
               Math.max(Math.abs(rows.outlierStatistic()[i]) / critical, Math.sqrt(2 * cook));
           return worst > 1 ? worst : Double.NaN;
         };
-    int most = (int) Math.min(20, 2 + counts.used() / 500);
     TopRows top = analysis.scan(Scan.top(most, false, badness));
     return top.best().stream().mapToLong(entry -> entry.position).toArray();
   }

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.hatstand.checks.Check;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.Sensitivity.Loss;
@@ -156,13 +157,13 @@ public sealed interface Fact {
   record NotableRow(int findings, Optional<RowEffect> effect, RowValues values) implements Fact {}
 
   /**
-   * What deleting one row does to a coefficient.
+   * What deleting one row does to a coefficient or a combination.
    *
    * @param loss why there is no estimate without the row, if there is none
    * @param scaleWithout s without the row, if that is its main effect
    */
   record RowEffect(
-      int column,
+      Hypothesis on,
       Optional<Loss> loss,
       double estimate,
       double without,

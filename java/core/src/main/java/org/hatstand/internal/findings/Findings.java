@@ -262,7 +262,14 @@ public final class Findings {
 
   /** Does the same in the model that has a hypothesis among its coefficients. */
   public Optional<Comparison> comparison(Hypothesis hypothesis) {
-    return without(hypothesis.analysis(), suspects());
+    // The top row by Cook's D may have no part in a combination.
+    Optional<long[]> own =
+        evidence.sensitivities().stream()
+            .filter(one -> hypothesis.isRecombined() && one.hypothesis.name.equals(hypothesis.name))
+            .filter(one -> !singlesOutRows() && !one.notable().isEmpty())
+            .map(one -> Mover.furthest(one).positions())
+            .findFirst();
+    return without(hypothesis.analysis(), own.orElseGet(this::suspects));
   }
 
   /** Refits without what the first line names, or the masked outliers if it is about them. */

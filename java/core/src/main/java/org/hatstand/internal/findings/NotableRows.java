@@ -140,24 +140,28 @@ record NotableRows(Standouts standouts) {
 
   private Fact.RowEffect effect(RowSample sample, int i, int term, int findings) {
     Estimate fit = sample.estimate();
-
+    Hypothesis on =
+        standouts.evidence.hypotheses().stream()
+            .filter(one -> one.isRecombined() && one.involved().anyMatch(j -> j == term))
+            .findFirst()
+            .orElseGet(() -> Hypothesis.of(standouts.analysis, term));
     boolean refits = standouts.analysis.canRefit();
     Loss loss = sample.status(i) == Status.LEVERAGE_ONE ? Loss.RANK : null;
-    double without = sample.values(new Column(Measure.COEF_DELETED, term))[i];
+    double without = on.estimate(j -> sample.values(new Column(Measure.COEF_DELETED, j))[i]);
     double scale = sample.values(Measure.SIGMA_DELETED)[i];
     if (refits && AliasingRows.needRefits(fit)) {
       Rows rest = standouts.analysis.rows().without(new long[] {sample.positions()[i]});
       try {
         Estimate refit = standouts.analysis.refits().refit(rest);
-        if (Separation.of(refit).has(term) || !refit.converged()) {
+        if (on.involved().anyMatch(Separation.of(refit)::has) || !refit.converged()) {
           loss = refit.converged() ? Loss.SEPARATION : Loss.NO_CONVERGENCE;
         } else if ((loss != null && refit.counts().parameters() < fit.counts().parameters())
-            || !refit.hasEstimate(term)
-            || refit.unidentified(rest, fit.terms()).get(term)) {
+            || !on.involved().allMatch(refit::hasEstimate)
+            || on.involved().anyMatch(refit.unidentified(rest, fit.terms())::get)) {
           loss = Loss.RANK;
         } else {
           loss = null;
-          without = refit.coefficient(refit.terms().position(term));
+          without = on.estimate(j -> refit.coefficient(refit.terms().position(j)));
           scale = refit.scale();
         }
       } catch (InputException nothingLeft) {
@@ -167,9 +171,8 @@ record NotableRows(Standouts standouts) {
     boolean onlyOutlying = Finding.OUTLIER.isIn(findings) && !Finding.INFLUENTIAL.isIn(findings);
     boolean tellsScale = onlyOutlying && fit.statistics().containsKey("sigma");
     OptionalDouble scaleWithout = tellsScale ? OptionalDouble.of(scale) : OptionalDouble.empty();
-    double before = fit.coefficient(fit.terms().position(term));
+    double before = on.estimate(j -> fit.coefficient(fit.terms().position(j)));
     double after = loss == null ? without : Double.NaN;
-    return new Fact.RowEffect(
-        term, Optional.ofNullable(loss), before, after, !refits, scaleWithout);
+    return new Fact.RowEffect(on, Optional.ofNullable(loss), before, after, !refits, scaleWithout);
   }
 }

@@ -64,7 +64,8 @@ public final class Standouts {
     boolean oneTerm = !options.terms().isEmpty() && terms.length == 1 && !combined;
     if (options.focus() == Question.TERM && combined) {
       throw new InputException(
-          "The focus 'term' ranks rows by one coefficient. For a combination, plot its dfbetas.");
+          "The focus 'term' ranks rows by one coefficient. For a combination, ask for its"
+              + " stability.");
     }
     Question question = options.focus() == null && oneTerm ? Question.TERM : options.focus();
     if (question == Question.TERM && options.terms().isEmpty() && terms.length > 1) {

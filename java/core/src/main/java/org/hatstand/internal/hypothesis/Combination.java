@@ -1,6 +1,7 @@
 package org.hatstand.internal.hypothesis;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.solver.Terms;
@@ -53,8 +54,11 @@ record Combination(double[] weights, double value) {
 
   /** Returns the weighted sum less the value, in a fit that has all these coefficients. */
   double at(Estimate fit) {
-    return columns().mapToDouble(j -> weights[j] * fit.coefficient(fit.terms().position(j))).sum()
-        - value;
+    return at(j -> fit.coefficient(fit.terms().position(j)));
+  }
+
+  double at(IntToDoubleFunction coefficient) {
+    return columns().mapToDouble(j -> weights[j] * coefficient.applyAsDouble(j)).sum() - value;
   }
 
   /** Takes the coefficients' covariances by position. */

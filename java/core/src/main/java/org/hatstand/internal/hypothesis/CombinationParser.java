@@ -11,7 +11,8 @@ import org.hatstand.rows.InputException;
 
 /**
  * Reads text such as "(a + b) / 2 = 0.1". Coefficients' names may hold any character, so at each
- * place the longest name that fits is tried before anything else.
+ * place the longest name that fits is tried before anything else. One that could also be read as a
+ * number or as other names must be quoted.
  */
 final class CombinationParser {
   private static final Pattern NUMBER = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
@@ -20,9 +21,11 @@ final class CombinationParser {
 
   private final String text;
   private final List<String> names;
+  private final boolean wary;
   private int at, depth;
 
-  private CombinationParser(String text, List<String> names) {
+  private CombinationParser(String text, List<String> names, boolean wary) {
+    this.wary = wary;
     this.text = text;
     this.names = names;
   }
@@ -31,7 +34,7 @@ final class CombinationParser {
   static Combination parse(String text, List<String> names) {
     return names.contains(text)
         ? Combination.coefficient(names.size(), names.indexOf(text))
-        : new CombinationParser(text, names).equation();
+        : new CombinationParser(text, names, true).equation();
   }
 
   private Combination equation() {
@@ -137,6 +140,17 @@ final class CombinationParser {
   private Combination named(String name, int start) {
     if (!names.contains(name)) {
       String unknown = Choices.unknown("coefficient", name, names);
+      if (name.endsWith(",")) {
+        throw fault(start + name.length() - 1, "a comma does not belong. Give several as a list.");
+      }
+      for (String other : names) {
+        int end = other.replace(" ", "").indexOf("(" + name + ")");
+        if (end > 0) {
+          String term = other.replace(" ", "").substring(0, end + name.length() + 2);
+          unknown = "There is no coefficient '%s'. Did you mean '%s'?".formatted(name, term);
+          break;
+        }
+      }
       throw name.equals(text)
           ? new InputException(unknown)
           : fault(start, "t" + unknown.substring(1));
@@ -166,10 +180,33 @@ final class CombinationParser {
         end = reach;
       }
     }
+    if (column >= 0 && wary && hasOtherReading(names.get(column))) {
+      String name = names.get(column);
+      String other =
+          NUMBER.matcher(name).matches()
+              ? "the number as " + name + (name.contains(".") ? "0" : ".0")
+              : "its parts in backticks";
+      throw fault(
+          at,
+          "'%s' has two meanings. Write the coefficient as `%s`, or %s."
+              .formatted(name, name, other));
+    }
     at = end;
     return column < 0
         ? Optional.empty()
         : Optional.of(Combination.coefficient(names.size(), column));
+  }
+
+  private boolean hasOtherReading(String name) {
+    CombinationParser parts =
+        new CombinationParser(
+            name, names.stream().filter(other -> !other.equals(name)).toList(), false);
+    try {
+      parts.sum();
+      return parts.next() == name.length();
+    } catch (InputException none) {
+      return false;
+    }
   }
 
   /**
@@ -177,7 +214,8 @@ final class CombinationParser {
    */
   private int reach(String name) {
     int place = at, open = 0;
-    for (char c : name.toCharArray()) {
+    for (int i = 0; i < name.length(); i++) {
+      char c = name.charAt(i);
       while (open > 0 && place < text.length() && text.charAt(place) == ' ') {
         place++;
       }

@@ -2,6 +2,7 @@ package org.hatstand.internal.hypothesis;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Wald;
@@ -120,6 +121,13 @@ public final class Hypothesis {
   /** Returns a single combination's weight on one of the model's own columns. */
   public double weight(int column) {
     return recombination.combinations().get(0).weights()[column];
+  }
+
+  /** Returns a single hypothesis's estimate, less any value, given each column's coefficient. */
+  public double estimate(IntToDoubleFunction coefficient) {
+    return isRecombined()
+        ? recombination.combinations().get(0).at(coefficient)
+        : coefficient.applyAsDouble(column());
   }
 
   /** Returns a single combination's estimate, less its value, without a fit. */

@@ -161,7 +161,9 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
   /** Returns the kept columns of the term with this name, unless a coefficient has the name. */
   public int[] columnsOf(String name, Terms terms) {
     Set<String> wanted = variables(name);
-    return terms.names().contains(name)
+    // Spaces do make a difference between "a - b" and a column that is called "a-b".
+    boolean arithmetic = FormulaText.split(name, "+-*/=").size() > 1 && !labels.contains(name);
+    return terms.names().contains(name) || arithmetic
         ? new int[0]
         : terms.kept().filter(j -> variables(j).equals(wanted)).toArray();
   }

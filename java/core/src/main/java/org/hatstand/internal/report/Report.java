@@ -19,6 +19,7 @@ import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.Headline;
 import org.hatstand.internal.findings.PlottedRows;
 import org.hatstand.internal.findings.Standouts;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.subsets.RobustOutliers;
@@ -159,7 +160,9 @@ public final class Report {
               : Sentences.named(focus.unit(), focus.deleted());
       List<Comparison.Change> all = both.changes();
       IntStream others =
-          Arrays.stream(findings.evidence.terms())
+          findings.evidence.hypotheses().stream()
+              .filter(one -> !one.isRecombined() && !term.hypothesis.isRecombined())
+              .flatMapToInt(Hypothesis::involved)
               .filter(
                   j ->
                       all.get(j).significanceChanged()

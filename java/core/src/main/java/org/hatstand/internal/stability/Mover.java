@@ -16,7 +16,7 @@ import org.hatstand.measures.Coefficient;
  */
 public record Mover(List<Long> rows, Hypothesis hypothesis, Coefficient with, Coefficient without) {
   /** Returns the deletion that moves an estimate furthest. Some deletion must leave one. */
-  static Mover furthest(Sensitivity term) {
+  public static Mover furthest(Sensitivity term) {
     double full = term.full().estimate();
     Sensitivity.Deleted one =
         Collections.max(

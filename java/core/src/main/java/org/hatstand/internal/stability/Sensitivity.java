@@ -108,6 +108,7 @@ public final class Sensitivity implements Serializable {
   private Deleted lowest, highest, changing;
   private Change changes = Change.NONE;
   private long lostWithout = -1;
+  private boolean lostWithoutSeveral;
   private Loss loss;
   private TestLost testLost;
   private String whyTestLost;
@@ -279,6 +280,7 @@ public final class Sensitivity implements Serializable {
   }
 
   private void lose(long unit, Loss cause) {
+    lostWithoutSeveral |= lostWithout >= 0 && unit != lostWithout;
     if (lostWithout < 0 || unit < lostWithout) {
       lostWithout = unit;
       loss = cause;
@@ -315,6 +317,7 @@ public final class Sensitivity implements Serializable {
         .forEach(one -> keep(one, one.equals(other.changing) ? other.changes : Change.NONE));
     if (other.lostWithout >= 0) {
       lose(other.lostWithout, other.loss);
+      lostWithoutSeveral |= other.lostWithoutSeveral;
     }
     other.testLost().ifPresent(this::loseTest);
     changingCount += other.changingCount;
@@ -409,6 +412,11 @@ public final class Sensitivity implements Serializable {
   /** Returns the first unit that the coefficient cannot be estimated without, or −1. */
   public long lostWithout() {
     return lostWithout;
+  }
+
+  /** Tells whether there are more such units. */
+  public boolean isLostWithoutOthers() {
+    return lostWithoutSeveral;
   }
 
   /** Tells whether the data separate without {@link #lostWithout}. */

@@ -316,15 +316,20 @@ public record FactText(Conclusions about) {
   private String staying(Fact.Holds holds) {
     List<String> parts = new ArrayList<>();
     for (boolean significant : new boolean[] {true, false}) {
-      List<Stability> some =
+      List<Stability> all =
           holds.lines().stream()
               .filter(line -> line.with().pValue() < about.alpha == significant)
               .toList();
-      if (!some.isEmpty()) {
-        boolean many = some.size() > 3 || terms(some).length() > 45;
-        String subject = many ? Words.count(some.size(), "term") : terms(some);
-        String verb = some.size() == 1 ? " stays " : " stay ";
-        parts.add(subject + verb + state(some, significant));
+      boolean many = all.size() > 3 || terms(all).length() > 45;
+      // In one list, the parts of a joint test would read as claims of their own.
+      for (List<Stability> some :
+          all.stream()
+              .collect(Collectors.partitioningBy(line -> !many && isJoint(line.with())))
+              .values()) {
+        if (!some.isEmpty()) {
+          String subject = many ? Words.count(some.size(), "term") : terms(some);
+          parts.add(subject + (some.size() == 1 ? " stays " : " stay ") + state(some, significant));
+        }
       }
     }
     return String.join(", and ", parts);

@@ -74,8 +74,11 @@ record RowText(Estimate fit, RowLabels names) {
       };
     }
     String noun = fit.terms().predictors().length == 1 ? "the slope of " : "the coefficient of ";
-    boolean intercept = effect.column() == fit.terms().intercept();
-    String name = intercept ? "the intercept" : noun + fit.terms().names().get(effect.column());
+    boolean intercept = effect.on().column() == fit.terms().intercept();
+    String name =
+        effect.on().isRecombined()
+            ? effect.on().name
+            : intercept ? "the intercept" : noun + effect.on().name;
     String change = Sentences.change(effect.estimate(), effect.without());
     if (effect.approximate()) {
       change = change.replace(" to ", " to about ");

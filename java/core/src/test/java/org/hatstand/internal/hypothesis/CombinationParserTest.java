@@ -55,6 +55,20 @@ class CombinationParserTest {
     assertReads("2x + my var - `my var` * 3", Map.of("2x", 1.0, "my var", -2.0), 0);
   }
 
+  @Test
+  void aNameThatCouldBeANumberOrADifferenceMustBeQuoted() {
+    List<String> names = List.of("0", "2", "a", "b", "a-b");
+    for (String text : List.of("2=0", "a = 2", "a-b = 1")) {
+      String message =
+          assertThrows(InputException.class, () -> CombinationParser.parse(text, names))
+              .getMessage();
+      assertTrue(message.contains("has two meanings"), message);
+    }
+    Combination found = CombinationParser.parse("`2` + `a-b` + a - b = 2.0", names);
+    assertArrayEquals(new double[] {0, 1, 1, -1, 1}, found.weights());
+    assertEquals(2, found.value());
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -69,6 +83,7 @@ class CombinationParserTest {
           b - (a           | character 5: this bracket is not closed
           b - `a           | character 5: this backtick is not closed
           a = 1 = 2        | character 7: '=' does not belong
+          a, b             | character 2: a comma does not belong
           a > 0            | character 3: '>' does not belong
           a b              | character 3: 'b' does not belong
           a - exp(b)       | character 5: there is no coefficient 'exp(b)'
