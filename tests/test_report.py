@@ -22,15 +22,17 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a file, and fails if it asks for anything else or runs a script."""
+    """Opens a file and its folds, and fails if it asks for anything else or runs a script."""
     page = browser.new_page()
     events = []
     page.on("request", lambda request: events.append(request.url))
     for event in ("dialog", "pageerror", "console"):
         page.on(event, events.append)
 
-    def open_file(path):
+    def open_file(path, unfold=True):
         page.goto(path.as_uri())
+        if unfold:
+            page.eval_on_selector_all("details", "all => all.forEach(one => one.open = true)")
         assert events == [path.as_uri()]
         return page
 
@@ -87,6 +89,18 @@ def test_verdict_first_then_every_plot_with_a_row_on_every_point(visit, tmp_path
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.locator("svg").first.bounding_box()["width"] > 300
     assert page.eval_on_selector_all(".scroll", "all => all.every(t => t.scrollWidth <= 360)")
+
+
+def test_the_first_screen_has_the_headline_its_figure_and_its_table(visit, tmp_path):
+    data = hatstand.load_example("influence4")
+    hatstand.diagnose("y ~ x", data).report(tmp_path / "report.html")
+    page = visit(tmp_path / "report.html", unfold=False)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    for kind in (".lead", "figure", "table"):
+        box = page.locator(f"{kind}:visible").bounding_box()
+        assert box["y"] + box["height"] < 800
+    slope = np.polyfit(data["x"].drop(21), data["y"].drop(21), 1)[0]
+    assert f"{slope:.4g}" in page.locator("table:visible").inner_text()
 
 
 def test_a_row_of_leverage_one_is_drawn(visit, tmp_path):

@@ -13,9 +13,7 @@ hidden_variables <- function(frame, data, again = FALSE) {
   calls <- as.list(attr(terms, "variables"))[-1]
   found <- list()
   for (k in if (is.data.frame(data)) which(vapply(calls, is.call, NA))) {
-    name <- intersect(all.vars(calls[[k]]), names(data))
-    known <- all(all.names(calls[[k]]) %in% c(name, transformations))
-    if (known && length(name) == 1 && !name %in% c(names(frame), names(found))) {
+    for (name in setdiff(transformed(calls[[k]], data), c(names(frame), names(found)))) {
       values <- on_frame_rows(data[[name]], frame, data)
       if (!again || gives_column(terms, k, stats::setNames(list(values), name), frame[[k]])) {
         found[[name]] <- values
@@ -23,6 +21,12 @@ hidden_variables <- function(frame, data, again = FALSE) {
     }
   }
   found
+}
+
+# The variable of the data that a call only transforms, if there is just one.
+transformed <- function(call, data) {
+  name <- intersect(all.vars(call), names(data))
+  if (length(name) == 1 && all(all.names(call) %in% c(name, transformations))) name
 }
 
 on_frame_rows <- function(values, frame, data) {

@@ -19,7 +19,8 @@ test_that("the first term leads, and a state's rows are told once, as that state
   said <- summary(guns())$sentences
   rest <- guns_without("District of Columbia")
   expect_match(said[1], "lawyes")
-  expect_match(said[2], paste("District of Columbia, density .* to", three_digits(rest[["density"]])))
+  density <- three_digits(rest[["density"]])
+  expect_match(said[2], paste("District of Columbia, density .* to", density))
   expect_no_match(said, "20[567]")
   expect_match(said, "Row 438 (state Maine, year 1977)", fixed = TRUE, all = FALSE)
   expect_no_match(said, "recording error")
@@ -37,7 +38,8 @@ test_that("a group is left out by its name", {
   d <- guns()
   both <- without(d, group = "District of Columbia")
   expect_equal(both$rows, 185:207)
-  expect_equal(both$coefficients$estimate_without, unname(guns_without("District of Columbia")[2:9]))
+  rest <- guns_without("District of Columbia")
+  expect_equal(both$coefficients$estimate_without, unname(rest[2:9]))
   expect_equal(without(d, group = 1977, by = "year")$rows, seq(1, 1173, by = 23))
   expect_equal(without(d, 1, group = c("Alaska", "Arizona"))$rows, c(1, 24:69))
   expect_error(without(d, group = "Alsaka"), "no state 'Alsaka'. Did you mean 'Alaska'")
@@ -48,7 +50,8 @@ test_that("a group is left out by its name", {
 test_that("the plot has every state's estimate, sorted and named, and so has the report", {
   d <- guns()
   groups <- as_groups(d, "state")
-  chart <- charts_in(ask(d$model, "plot", which = "stability", term = "density", groups = groups))[[1]]
+  reply <- ask(d$model, "plot", which = "stability", term = "density", groups = groups)
+  chart <- charts_in(reply)[[1]]
   x <- chart$points$x[order(-chart$points$y)]
   expect_setequal(chart$heights$text[-1], levels(groups))
   expect_false(is.unsorted(-x[-1]))
@@ -109,7 +112,7 @@ test_that("an outlier that a gross value hides does not pass for heavy tails", {
   expect_equal(found$statistic[found$check == "heavy_tails"], kurtosis(TRUE))
 })
 
-test_that("a logit's curve and its lack of fit are the score tests of anova", {
+test_that("a logit's curve and its lack of fit are score tests", {
   data <- data_of("SwissLabor", "AER")
   fit <- glm(participation ~ ., binomial, data, epsilon = 1e-13)
   found <- checks(diagnose(fit))
@@ -123,9 +126,10 @@ test_that("a logit's curve and its lack of fit are the score tests of anova", {
   # Each of the four cells is a stretch of its own, so this is the test of the interaction.
   cells <- data.frame(a = gl(2, 200), b = gl(2, 100, 400))
   cells$y <- as.numeric(rep(1:100, 4) <= rep(c(20, 60, 75, 50), each = 100))
-  fit <- glm(y ~ a + b, binomial, cells, epsilon = 1e-13)
+  # glm keeps the weights of the step before its last, so it is started at its own solution.
+  fit <- glm(y ~ a + b, binomial, cells, start = coef(glm(y ~ a + b, binomial, cells)))
   found <- subset(checks(diagnose(fit)), check == "lack_of_fit")
-  expect_equal(found$statistic, anova(fit, update(fit, . ~ a * b), test = "Rao")$Rao[2])
+  expect_equal(found$statistic, anova(fit, glm(y ~ a * b, binomial, cells), test = "Rao")$Rao[2])
   expect_true(found$found)
 })
 

@@ -25,7 +25,7 @@ class QuestionsTest {
   void aJointTestTakesATermOrAListOfCoefficients() {
     for (String joint : List.of("f", "fb, fc", "fb = fc,`fc`")) {
       Exit.on(DATA, "y ~ x + f", "--joint", joint, "--format", "csv")
-          .says(",0.929748", ",0.0739130", ",2\n");
+          .says(",0.929748", ",0.0739130", ",2.0\n");
     }
     Exit.on(DATA, "y ~ x + f", "--joint", "f").says("Deleting each row", "joint test", "0.93");
   }

@@ -57,7 +57,8 @@ public final class Charts {
             ways.stream()
                 .filter(way -> unit.equals(Optional.of(way.unit())))
                 .findFirst()
-                .orElse(ways.get(0)));
+                .orElse(ways.get(0)),
+            Optional.empty());
       }
       case "residuals" -> List.of(new ResidualCharts(plotting, plotting.fit).againstFitted());
       case "qq" -> List.of(new ResidualCharts(plotting, plotting.fit).quantiles());
@@ -79,9 +80,10 @@ public final class Charts {
         .toList();
   }
 
-  /** Returns a chart for each of the main hypotheses, over one kind of unit. */
-  public List<Chart> stability(Evidence.Deletions way) {
+  /** Returns a chart for each main hypothesis over one kind of unit, but for one that is shown. */
+  public List<Chart> stability(Evidence.Deletions way, Optional<Sensitivity> shown) {
     return main(way, plotting.evidence.first()).stream()
+        .filter(term -> !shown.equals(Optional.of(term)))
         .map(term -> stability(way.unit(), term))
         .toList();
   }

@@ -91,13 +91,18 @@ public record ModelChecks(
             .map(fitted -> worst(fitted, most - first.length))
             .orElse(new long[0]);
     long[] worst = union(first, next), suspects = union(aside, next);
+    List<Sign> afterFirst = rest.map(this::ofResiduals).orElse(signs);
     List<Sign> after =
-        (next.length == 0 ? rest : without(suspects)).map(this::ofResiduals).orElse(signs);
+        next.length == 0 ? afterFirst : without(suspects).map(this::ofResiduals).orElse(signs);
     List<Check> checks = new ArrayList<>();
     for (Sign sign : signs) {
       Sign left = sign.among(after);
       boolean found = sign.isClear() && left.lingersFrom(sign);
-      String advice = sign.isClear() ? advice(sign, left, () -> naming.apply(suspects)) : "";
+      // The lesser rows are named only where they decide.
+      Sign early = sign.among(afterFirst);
+      boolean same = early.lingersFrom(sign) == left.lingersFrom(sign);
+      Supplier<String> named = () -> naming.apply(same ? aside : suspects);
+      String advice = sign.isClear() ? advice(sign, same ? early : left, named) : "";
       // An unequal variance makes large residuals itself, so setting several aside understates it.
       boolean remains = found || (worst.length > 1 && left.pValue() < 0.1);
       if (sign.isClear() && sign.advice().startsWith(ResidualChecks.UNEQUAL) && remains) {

@@ -174,8 +174,12 @@ record Recombination(Analysis given, List<Combination> combinations, int[] pivot
    * takes a pass.
    */
   boolean isDelicate() {
-    int[] columns = combinations.stream().flatMapToInt(Combination::columns).distinct().toArray();
     int response = given.terms().width();
+    // Columns that only a gross value aliases come back without it, but the new ones omit them.
+    int[] columns =
+        given.terms().rank() < response
+            ? IntStream.range(0, response).toArray()
+            : combinations.stream().flatMapToInt(Combination::columns).distinct().toArray();
     int[] measured = IntStream.concat(Arrays.stream(columns), IntStream.of(response)).toArray();
     List<Scan<TopRows>> scans =
         Arrays.stream(measured)

@@ -88,7 +88,10 @@ public final class Report {
     for (Evidence.Deletions way :
         findings.nothingTested().isEmpty() ? evidence.ways() : List.<Evidence.Deletions>of()) {
       page.heading("Does the conclusion hold without one " + way.unit().noun() + "?")
-          .add(new Document.Figures(charts.stability(way)))
+          .add(
+              new Document.Figures(
+                  charts.stability(
+                      way, findings.headline.focus().map(Headline.Focus::sensitivity))))
           .append(StabilityText.table(way));
     }
     page.heading("Which rows, and how they pull")

@@ -43,7 +43,7 @@ class CombinationParserTest {
     assertReads("a - (b - 1) * 2 == -a", Map.of("a", 2.0, "b", -2.0), -2);
     assertReads("-a/4*2 - -b", Map.of("a", -0.5, "b", 1.0), 0);
     assertReads("2 a - 1e1 e1 + .5(b)", Map.of("a", 2.0, "e1", -10.0, "b", 0.5), 0);
-    assertReads("0.1*a + 0.2*a - 0.3*a + b", Map.of("b", 1.0), 0);
+    assertReads("0.1*a + 0.2*a - 0.3*`a` + b", Map.of("b", 1.0), 0);
   }
 
   @Test
@@ -83,6 +83,7 @@ class CombinationParserTest {
           b - (a           | character 5: this bracket is not closed
           b - `a           | character 5: this backtick is not closed
           a = 1 = 2        | character 7: '=' does not belong
+          0.3*a + b        | character 5: 'a + b' has two meanings
           a, b             | character 2: a comma does not belong
           a > 0            | character 3: '>' does not belong
           a b              | character 3: 'b' does not belong
