@@ -148,8 +148,11 @@ final class Judges {
             Arrays.stream(trial.fit.terms())
                 .filter(term -> trial.terms.get(term).startsWith(Case.FACTOR))
                 .toArray();
+        // The joint test takes its dummies' place, so that the formula's first term stays first.
+        long place = lines.stream().takeWhile(line -> !line.term().startsWith(Case.FACTOR)).count();
         lines.removeIf(line -> line.term().startsWith(Case.FACTOR));
         lines.addAll(
+            (int) place,
             SummaryJudge.lines(
                 deletions.hypothesis(
                     new Claim.OfAll(dummies), codes, List.of("joint", Case.FACTOR))));

@@ -2,10 +2,12 @@ package org.hatstand.internal.hypothesis;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Wald;
+import org.hatstand.rows.InputException;
 
 /**
  * That a coefficient is zero, that a combination has some value, or that several such claims all
@@ -26,7 +28,7 @@ public final class Hypothesis {
   /** Null if the columns are the model's own. */
   private final Recombination recombination;
 
-  private Analysis recombined;
+  private Optional<Analysis> recombined;
   private Boolean delicate;
 
   /** Takes some of the model's own coefficients. */
@@ -55,19 +57,33 @@ public final class Hypothesis {
 
   /** Returns the model in which this is about whole columns. That may take a fit. */
   public Analysis analysis() {
-    if (recombination != null && recombined == null) {
+    if (!isRecombined()) {
+      return given;
+    }
+    return recombined()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "'"
+                        + name
+                        + "' cannot be followed, because with these weights some columns cannot be"
+                        + " told apart. Look for a gross value, or centre and rescale them."));
+  }
+
+  private Optional<Analysis> recombined() {
+    if (recombined == null) {
       recombined = recombination.fit(name);
     }
-    return isRecombined() ? recombined : given;
+    return recombined;
   }
 
   /**
-   * Tells whether recombined columns would drown each other, as a gross value does. Then {@link
-   * #test} is the safer way.
+   * Tells whether recombined columns would drown each other, as a gross value does, or be aliased.
+   * Then {@link #test} is the safer way.
    */
   public boolean isDelicate() {
     if (delicate == null) {
-      delicate = isRecombined() && recombination.isDelicate();
+      delicate = isRecombined() && (recombination.isDelicate() || recombined().isEmpty());
     }
     return delicate;
   }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -215,8 +216,8 @@ record Recombination(Analysis given, List<Combination> combinations, int[] pivot
     return loss > MOST_LOSS;
   }
 
-  /** Fits the new columns. The pivots go by {@code name}. */
-  Analysis fit(String name) {
+  /** Fits the new columns, unless some cannot be told apart. The pivots go by {@code name}. */
+  Optional<Analysis> fit(String name) {
     Terms terms = given.terms();
     double[] start = coefficients(given.estimate());
     List<String> names = new ArrayList<>(terms.names());
@@ -245,14 +246,9 @@ record Recombination(Analysis given, List<Combination> combinations, int[] pivot
         Separation.of(given.estimate()).equals(Separation.NONE)
             && !given.estimate().perfect()
             && given.estimate().converged();
-    if (!found.terms().keepsTheSame(terms) || (finite && Arrays.stream(pivots).anyMatch(strays))) {
-      throw new InputException(
-          "'"
-              + name
-              + "' cannot be followed, because with these weights some columns cannot be told"
-              + " apart. Look for a gross value, or centre and rescale them.");
-    }
-    return found;
+    boolean same =
+        found.terms().keepsTheSame(terms) && !(finite && Arrays.stream(pivots).anyMatch(strays));
+    return same ? Optional.of(found) : Optional.empty();
   }
 
   private record Edit(double[][] weights, double[] values, int[] pivots) implements Rows.Edit {
