@@ -108,7 +108,8 @@ test_that("an outlier that a gross value hides does not pass for heavy tails", {
   expect_gt(kurtosis(-12), 2)
   expect_lt(kurtosis(-c(12, 21)), 0.5)
   found <- checks(diagnose(weight ~ height, data))
-  expect_identical(found$check[found$found], "non_constant_variance")
+  # With one predictor these two are the same test.
+  expect_identical(found$check[found$found], c("non_constant_variance", "variance_with_mean"))
   expect_equal(found$statistic[found$check == "heavy_tails"], kurtosis(TRUE))
 })
 
@@ -156,4 +157,26 @@ test_that("weight is drawn as area in the data's units, and a logit gets no norm
   charts <- charts_in(ask(logit$model, "plot", which = c("qq", "residuals")))
   expect_false("envelope" %in% charts[[1]]$lines$stroke)
   expect_lte(length(charts[[2]]$points$x), 12)
+})
+
+test_that("a product leads before its parts, which are said to depend on the coding", {
+  data <- data_of("Chirot", "carData")
+  formula <- intensity ~ commerce * tradition + midpeasant + inequality
+  without_each <- vapply(seq_len(nrow(data)), function(i) coef(lm(formula, data[-i, ]))[[6]], 0)
+  said <- summary(diagnose(formula, data))$sentences
+  ends <- vapply(range(without_each), three_digits, "")
+  expect_match(said[1], paste("commerce:tradition holds.*", ends[1], "to", ends[2]))
+  expect_match(said, "^commerce and tradition are parts of an interaction", all = FALSE)
+})
+
+test_that("a variance that grows with the mean is found among many cells", {
+  data <- data_of("poisons", "boot")
+  for (w in list(rep(1, 48), rep(1:3, 16))) {
+    fit <- lm(time ~ poison * treat, data, weights = w)
+    found <- subset(checks(diagnose(fit)), check == "variance_with_mean")
+    expect_equal(found$statistic, 48 * cor(weighted.residuals(fit)^2, fitted(fit))^2)
+    expect_true(found$found)
+  }
+  expect_match(summary(diagnose(time ~ poison * treat, data))$text, "log(time)", fixed = TRUE)
+  expect_false(any(checks(diagnose(I(1 / time) ~ poison * treat, data))$found))
 })

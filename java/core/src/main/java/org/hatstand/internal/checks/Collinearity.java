@@ -134,7 +134,7 @@ final class Collinearity {
   }
 
   /** Allows any constant factor, and the rounding of single precision. */
-  private static boolean isProduct(double[] product, double[] a, double[] b) {
+  static boolean isProduct(double[] product, double[] a, double[] b) {
     double factor = Double.NaN;
     for (int i = 0; i < product.length; i++) {
       double parts = a[i] * b[i];

@@ -34,7 +34,7 @@ import org.hatstand.measures.Measure;
 /** Runs the checks that apply to a model, and asks whether a few rows alone cause a finding. */
 public record ModelChecks(
     Analysis analysis, Typical typical, ResponseShape shape, TermGroups groups, Remedies remedies) {
-  private static final double LEAST_DISPERSION = 1.5;
+  private static final double LEAST_DISPERSION = 1.3;
 
   /** No residuals can be judged with fewer degrees of freedom, unless their scale is known. */
   private static final int FEWEST_DF = 8, FEWEST_DF_WITH_SCALE = 3;
@@ -64,11 +64,15 @@ public record ModelChecks(
       checks.add(check(new Collinearity(solution).sign(groups, first, typical)));
     }
     ofShape.forEach(sign -> checks.add(check(sign)));
-    serial.ifPresent(sign -> checks.add(check(sign)));
+    boolean curved = checks.stream().anyMatch(one -> one.found() && one.name().startsWith("curv"));
+    serial.ifPresent(sign -> checks.add(check(curved ? Neighbours.besideACurve(sign) : sign)));
     // Released programs may count on the places of the first checks.
     checks.sort(
         Comparator.comparing(
-            check -> ofShape.isEmpty() && !check.name().matches("overdispersion|collinearity")));
+            check ->
+                check.name().equals(ResidualChecks.WITH_MEAN)
+                    || (ofShape.isEmpty()
+                        && !check.name().matches("overdispersion|collinearity"))));
     return checks;
   }
 
@@ -228,7 +232,8 @@ public record ModelChecks(
         form.curvature(curved),
         curved,
         residuals.skewness(),
-        residuals.heavyTails());
+        residuals.heavyTails(),
+        residuals.varianceWithMean());
   }
 
   private List<Sign> ofFamily(Analysis fitted, boolean knownScale) {
@@ -260,9 +265,20 @@ public record ModelChecks(
         .filter(j -> !groups.isLevel(j))
         .filter(j -> Collections.frequency(groups.labels(), groups.labels().get(j)) == 1)
         .filter(j -> typical.distinct(j) > 2)
-        .filter(j -> !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*"))
+        .filter(j -> !fit.terms().names().get(j).matches(".*(:|\\^|\\*\\*).*") && !isSquare(j))
         .limit(FormChecks.MOST_SQUARES)
         .toArray();
+  }
+
+  /** Tells whether the data came with a column that is another's square. */
+  private boolean isSquare(int column) {
+    double[] own = Typical.values(typical.sample(), column);
+    return analysis
+        .terms()
+        .kept()
+        .filter(j -> j != column && !groups.isLevel(j))
+        .mapToObj(j -> Typical.values(typical.sample(), j))
+        .anyMatch(root -> Collinearity.isProduct(own, root, root));
   }
 
   /** Pearson's χ² over its degrees of freedom, where the model takes the dispersion as known. */

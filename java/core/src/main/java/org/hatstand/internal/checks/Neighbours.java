@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.special.Erf;
+import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.RowEffects;
@@ -52,7 +52,7 @@ final class Neighbours {
     }
   }
 
-  /** Durbin and Watson's statistic, with the normal approximation to its lower tail. */
+  /** Durbin and Watson's statistic, with their beta approximation to its lower tail. */
   static Sign sign(Analysis analysis, Remedies remedies) {
     Stretch all =
         analysis.scan(Scan.collect(Neighbours::add)).stream()
@@ -66,7 +66,7 @@ final class Neighbours {
     double statistic = all.steps / df, correlation = 1 - statistic / mean;
     int slopes = analysis.terms().rank() - (analysis.terms().hasIntercept() ? 1 : 0);
     double ofPredictors = 1 - all.columnSteps / 2 / Math.max(1, slopes);
-    double p = Erf.erfc(correlation * Math.sqrt(n / 2)) / 2;
+    double p = lowerTail(statistic / 4, mean / 4, (n - 2) / (n * n - 1) / 4);
     // Rows that were sorted by the response have residuals in order too.
     boolean sorted =
         (all.rises == 0 || all.falls == 0)
@@ -83,6 +83,21 @@ final class Neighbours {
         p,
         sorted || p > LEVEL ? 0 : correlation * ofPredictors / LEAST_PRODUCT,
         advice);
+  }
+
+  /** Of the beta distribution with this mean and variance, by way of F. */
+  private static double lowerTail(double x, double mean, double variance) {
+    double size = Math.max(1, mean * (1 - mean) / variance - 1);
+    double f = mean / (1 - mean) * (1 - x) / x;
+    return f > 0 && mean > 0 && mean < 1
+        ? Distributions.upperF(f, 2 * size * (1 - mean), 2 * size * mean)
+        : 1;
+  }
+
+  /** Rows in the order of a predictor have similar residuals along a curve that the fit misses. */
+  static Sign besideACurve(Sign sign) {
+    String advice = sign.advice().replace("). If", "), perhaps only through the missed curve. If");
+    return new Sign(sign.name(), sign.statistic(), sign.pValue(), sign.size(), advice);
   }
 
   private static void add(RowEffects rows, List<Stretch> found) {

@@ -19,6 +19,8 @@ final class ResidualChecks {
 
   static final String UNEQUAL = "The error variance is not constant.";
 
+  static final String WITH_MEAN = "variance_with_mean";
+
   private final ResidualSums sums;
   private final Remedies remedies;
   private final Optional<String> shrinking;
@@ -56,6 +58,22 @@ final class ResidualChecks {
         Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, freedom);
     String advice = UNEQUAL + remedies.robustErrors();
     return new Sign("non_constant_variance", statistic, p, spread / VARIANCE_SPREAD, advice);
+  }
+
+  /** The same test against the fitted values alone, which finds a funnel among many columns. */
+  Sign varianceWithMean() {
+    double mean = df / n, slope = sums.varianceSlope(n);
+    double total = sums.squares(SQUARED_RESIDUAL) - n * mean * mean;
+    double statistic = total > 1e-12 * n ? n * slope * slope / total : Double.NaN;
+    double spread = Math.sqrt(Math.max(0, slope * slope - total / n) / n) / mean;
+    double p = Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, 1);
+    String trend = " It " + (slope > 0 ? "grows" : "falls") + " with the fitted values.";
+    String remedy =
+        shrinking
+            .filter(any -> slope > 0)
+            .map(log -> " Try " + log + " as the response.")
+            .orElseGet(remedies::robustErrors);
+    return new Sign(WITH_MEAN, statistic, p, spread / VARIANCE_SPREAD, UNEQUAL + trend + remedy);
   }
 
   /** Returns the residuals' central moment of order 2, 3 or 4. */

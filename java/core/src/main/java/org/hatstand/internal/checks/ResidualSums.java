@@ -52,7 +52,7 @@ final class ResidualSums implements Serializable {
       centres[k] = centre;
       spreads[k] = Arrays.stream(values).map(value -> Math.abs(value - centre)).average().orElse(1);
     }
-    sums = analysis.scan(Scan.sums(SQUARES + columns.length + cuts.length, rank + 3, this::add));
+    sums = analysis.scan(Scan.sums(SQUARES + columns.length + cuts.length, rank + 6, this::add));
   }
 
   private double base(RowEffects rows, int k, int i) {
@@ -81,6 +81,14 @@ final class ResidualSums implements Serializable {
   /** Returns e'e. */
   double residualSquares() {
     return sums[ONE][rank + 2];
+  }
+
+  /** Returns the signed root of the part of e²'s variation that the linear predictor explains. */
+  double varianceSlope(double rows) {
+    double sum = sums[ONE][rank + 3], squares = sums[ONE][rank + 4] - sum * sum / rows;
+    return squares > 1e-9 * rows && analysis.terms().predictors().length > 0
+        ? (sums[ONE][rank + 5] - sum * residualSquares() / rows) / Math.sqrt(squares)
+        : Double.NaN;
   }
 
   /** Returns z'z. */
@@ -158,6 +166,12 @@ final class ResidualSums implements Serializable {
     double[][] z = extras(rows, IntStream.range(0, result.length).toArray());
     result[ONE][rank + 2] += Columns.dot(e, e, size);
     result[FITTED_CUBE][rank + 2] += Columns.dot(z[FITTED_SQUARE], z[FITTED_CUBE], size);
+    for (int i = 0; i < size; i++) {
+      double level = rows.weight(i) > 0 ? (predictor(rows, i) - centres[0]) / spreads[0] : 0;
+      result[ONE][rank + 3] += level;
+      result[ONE][rank + 4] += level * level;
+      result[ONE][rank + 5] += level * e[i] * e[i];
+    }
     for (int extra = 0; extra < result.length; extra++) {
       for (int j = 0; j < rank; j++) {
         result[extra][j] += Columns.dot(rows.whitened(j), z[extra], size);

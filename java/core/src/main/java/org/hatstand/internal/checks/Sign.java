@@ -9,7 +9,7 @@ import java.util.List;
  * @param advice what to say if it is found
  */
 record Sign(String name, double statistic, double pValue, double size, String advice) {
-  /** Five tests at this level find something in at most a twentieth of clean data sets. */
+  /** Six tests at this level find something in at most 6% of clean data sets. */
   private static final double LEVEL = 0.01;
 
   boolean isClear() {

@@ -20,6 +20,9 @@ public final class Topics {
       Map.ofEntries(
           Map.entry(
               "non_constant_variance", new Topic("variance that is not constant", "Breusch-Pagan")),
+          Map.entry(
+              "variance_with_mean",
+              new Topic("variance that follows the fitted values", "Breusch-Pagan")),
           Map.entry("curvature", new Topic("a curve in the fitted values", "RESET F")),
           Map.entry("curved_predictor", new Topic("a curve in one predictor", "t of its square")),
           Map.entry(

@@ -59,7 +59,7 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
       String cause =
           counts[way] < FEWEST
               ? "With only " + counted
-              : "The %s are very unequal: for %s they count as about %s. So"
+              : "The %s are very unequal in leverage: for %s they count as about %s. So"
                   .formatted(counted, name(worst), Words.significant(effective[worst], 2));
       String label = errors.sandwich.label();
       warnings.add(cause + " " + label + " can be too small." + beside(clusters, doubtful));

@@ -186,7 +186,11 @@ public final class Conclusions {
 
   private void addMove(Mover top, List<Mover> all) {
     Predicate<Mover> lesser =
-        mover -> mover.rows().equals(top.rows()) && mover.shift() < top.shift();
+        mover ->
+            mover.rows().equals(top.rows())
+                && mover.shift() < top.shift()
+                && (mover.rows().size() > 1
+                    || inFull.stream().noneMatch(term -> shows(term, mover)));
     facts.add(new Fact.LargeMove(top, all.stream().filter(lesser).findFirst()));
     top.rows().forEach(row -> named.putIfAbsent(row, top.column()));
   }

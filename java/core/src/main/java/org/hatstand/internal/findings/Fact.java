@@ -31,6 +31,9 @@ public sealed interface Fact {
   /** Terms of several columns whose single coefficients were not followed. */
   record JudgedJointly(List<String> terms) implements Fact {}
 
+  /** Terms whose tests depend on the coding of the variables that they interact with. */
+  record Conditional(List<String> terms) implements Fact {}
+
   /** One unit changes a term's sign or its significance. */
   record ChangedTest(Stability line) implements Fact {}
 

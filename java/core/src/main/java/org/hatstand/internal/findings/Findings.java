@@ -31,15 +31,18 @@ import org.hatstand.subsets.MaskedOutlier;
 public final class Findings {
   private static final int MOST_CHECKS = 3;
 
+  private static final List<String> VARIANCE =
+      List.of("non_constant_variance", "variance_with_mean");
+
   /** The checks in the order to tell them. Each line's findings share a cause, so one is told. */
   private static final List<List<String>> CAUSES =
       List.of(
           List.of("binary_response", "count_response", "piled_response"),
           List.of("overdispersion"),
           List.of("skewness", "heavy_tails"),
-          List.of("serial_correlation"),
           List.of("curved_predictor", "curvature", "lack_of_fit"),
-          List.of("non_constant_variance"),
+          List.of("serial_correlation"),
+          VARIANCE,
           List.of("collinearity"));
 
   /** The faults of the model that explain outliers. */
@@ -213,11 +216,11 @@ public final class Findings {
     List<Fact.FailedCheck> faults = new ArrayList<>();
     // These follow from a binary response or a count, and would only repeat it.
     if (failed.containsKey("binary_response") || failed.containsKey("count_response")) {
-      List.of("skewness", "heavy_tails", "non_constant_variance", "curvature")
-          .forEach(failed::remove);
+      List.of("skewness", "heavy_tails", "curvature").forEach(failed::remove);
+      VARIANCE.forEach(failed::remove);
     }
     if (evidence.analysis().inference().isRobust()) {
-      failed.remove("non_constant_variance");
+      VARIANCE.forEach(failed::remove);
     } else if (failed.containsKey("overdispersion") && !evidence.sensitivities().isEmpty()) {
       faults.add(new Fact.FailedCheck(failed.remove("overdispersion"), true));
     }
@@ -282,7 +285,9 @@ public final class Findings {
 
   /** Rows that hide each other are just those that single deletions cannot show. */
   public boolean opensWithMasked() {
-    return hidden.length > 0 && !headline.opensWithAChange() && !headline.hasControls();
+    boolean controls =
+        headline.hasControls() && FirstTerm.hasControls(evidence.analysis(), evidence.sampling());
+    return hidden.length > 0 && !headline.opensWithAChange() && !controls;
   }
 
   private long[] suspects() {

@@ -14,19 +14,35 @@ import org.hatstand.internal.text.FormulaText;
 
 /** Finds what a study is about, where its design says that the other terms are controls. */
 public final class FirstTerm {
+  /** As textbooks name them: y90, d81 or yr2005. */
+  private static final String YEAR_DUMMY = "(?i)(d|y|yr)_?([5-9]\\d|(19|20)\\d\\d)";
+
   private FirstTerm() {}
 
   /**
    * Returns the columns of the formula's first term and of its interactions, if the model has
-   * effects, clusters or robust errors. Of a * b only the interaction is meant.
+   * controls by its design. Of a * b only the interaction is meant, and that leads in any model.
    */
   public static Set<Integer> of(
       Analysis analysis, TermGroups groups, Sampling sampling, String formula) {
-    if (!analysis.inference().isRobust()
-        && sampling.groups().isEmpty()
-        && analysis.estimate().model().absorbed().isEmpty()) {
-      return Set.of();
-    }
+    Set<Integer> first = columns(analysis, groups, formula);
+    // A product's parts depend on the coding, and must not lead in its place.
+    boolean product = first.stream().anyMatch(groups::isInteraction);
+    return hasControls(analysis, sampling)
+        ? first
+        : product
+            ? first.stream().filter(j -> !groups.isMarginal(j)).collect(Collectors.toSet())
+            : Set.of();
+  }
+
+  /** Tells whether the model has effects, clusters or robust errors. */
+  static boolean hasControls(Analysis analysis, Sampling sampling) {
+    return analysis.inference().isRobust()
+        || !sampling.groups().isEmpty()
+        || !analysis.estimate().model().absorbed().isEmpty();
+  }
+
+  private static Set<Integer> columns(Analysis analysis, TermGroups groups, String formula) {
     int[] ofInterest = groups.ofInterest(analysis.terms());
     // A few dummies that only happen never to overlap, as a grant and its lag, are each a term.
     IntFunction<Set<String>> variables =
@@ -51,7 +67,7 @@ public final class FirstTerm {
         // Period effects and trends are controls, wherever they are typed.
         boolean control =
             parts.size() == 1
-                && FormulaText.isTime(term)
+                && (FormulaText.isTime(term) || term.matches(YEAR_DUMMY))
                 && Arrays.stream(columns).noneMatch(groups::isInteraction);
         if (columns.length > 0 && (timeWillDo || !control)) {
           return Arrays.stream(columns).boxed().collect(Collectors.toSet());

@@ -56,6 +56,18 @@ public final class Gaps {
     return terms.isEmpty() ? Optional.empty() : Optional.of(new Fact.JudgedJointly(terms));
   }
 
+  /** Returns the terms that an interaction holds, and that could pass for main effects. */
+  public static Optional<Fact.Conditional> conditional(
+      List<Sensitivity> sensitivities, TermGroups groups) {
+    List<String> terms =
+        sensitivities.stream()
+            .filter(one -> !one.hypothesis.isRecombined() && groups.isMarginal(one.column))
+            .map(one -> groups.labels().get(one.column))
+            .distinct()
+            .toList();
+    return terms.isEmpty() ? Optional.empty() : Optional.of(new Fact.Conditional(terms));
+  }
+
   /** Returns the terms that cannot be estimated without some unit. */
   public static Optional<Fact.LostEstimates> lost(List<Sensitivity> sensitivities) {
     Map<Sensitivity.Loss, List<Sensitivity>> groups =

@@ -159,7 +159,7 @@ public final class FitText {
           "The data show separation: some rows are predicted perfectly, so there is no finite"
               + " estimate of "
               + terms
-              + ". Merge levels, or leave out the predictor that separates the data.");
+              + ". Merge sparse levels, or use a penalised fit.");
     }
     caveat(fit, Caveat.AtLimit.class).ifPresent(limit -> warnings.add(describe(limit)));
     if (!fit.converged()) {

@@ -18,6 +18,11 @@ public record RobustOutliers(List<MaskedOutlier> all, List<MaskedOutlier> apart)
   /** The nearest row of a group lies this many times as far out as the next row. */
   private static final double LEAST_GAP = 1.35;
 
+  /**
+   * Rows that all lie this many times as far out as any clean row are no tail, however scattered.
+   */
+  private static final double WIDE_GAP = 3;
+
   /** The middle 80% of normal errors span 2.6 standard deviations; this allows for chance. */
   private static final double USUAL_SCATTER = 3.2;
 
@@ -40,7 +45,8 @@ public record RobustOutliers(List<MaskedOutlier> all, List<MaskedOutlier> apart)
       double nearest = sizes[first];
       if (count <= LARGEST_SHARE * rows
           && nearest > LEAST_GAP * sizes[first - 1]
-          && scatter <= Math.max(USUAL_SCATTER, nearest - sizes[first - 1])) {
+          && (scatter <= Math.max(USUAL_SCATTER, nearest - sizes[first - 1])
+              || (first == 1 && nearest > WIDE_GAP * edge))) {
         return new RobustOutliers(
             all, all.stream().filter(row -> Math.abs(row.statistic()) >= nearest).toList());
       }

@@ -49,6 +49,12 @@ public record FactText(Conclusions about) {
       return Words.list(some.terms(), 4)
           + (one ? " is judged by its joint test" : " are judged by their joint tests")
           + ", and not coefficient by coefficient.";
+    } else if (fact instanceof Fact.Conditional some) {
+      return Words.list(some.terms(), 4)
+          + (some.terms().size() == 1
+              ? " is part of an interaction, so it is"
+              : " are parts of an interaction, so each is")
+          + " tested where the other part is coded 0, as at a reference level.";
     } else if (fact instanceof Fact.ChangedTest test) {
       Stability line = test.line();
       return change(line, false) + estimate(line.with(), line.without()) + others(line);
@@ -167,7 +173,12 @@ public record FactText(Conclusions about) {
     }
     String start = terms(more.lines()) + (more.lines().size() == 1 ? " is" : " are");
     String level = Words.number(about.alpha);
-    return start + " borderline: one " + unit() + " takes p just across " + level + ".";
+    return start
+        + " borderline: leaving out a single "
+        + unit()
+        + " can take p just across "
+        + level
+        + ".";
   }
 
   private String move(Fact.LargeMove move) {
@@ -345,7 +356,8 @@ public record FactText(Conclusions about) {
     if (group.change().isPresent()) {
       Comparison.Change change = group.change().get();
       boolean more = group.apart() > group.rows().length;
-      String gone = more ? "all " + group.apart() + " of its outliers" : "the masked rows";
+      String all = group.apart() == 2 ? "both" : "all " + group.apart();
+      String gone = more ? all + " of its outliers" : "the masked rows";
       String estimate = Sentences.change(change.with(), change.without());
       text += " Without " + gone + " " + change.with().term() + " " + estimate + ".";
     }

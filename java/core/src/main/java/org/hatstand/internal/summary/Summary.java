@@ -123,6 +123,7 @@ public record Summary(Findings findings, Remarks remarks) {
     Evidence evidence = findings.evidence;
     List<String> lines = new ArrayList<>();
     FactText words = new FactText(findings.ofRows);
+    lines.addAll(words.of(Gaps.conditional(evidence.sensitivities(), evidence.groups())));
     lines.addAll(words.of(Gaps.judgedJointly(evidence.sensitivities())));
     if (evidence.options().terms().isEmpty() && findings.nothingTested().isEmpty()) {
       lines.addAll(words.of(Gaps.passedOver(evidence.groups(), findings.fit.terms())));
