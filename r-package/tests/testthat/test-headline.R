@@ -113,7 +113,7 @@ test_that("an outlier that a gross value hides does not pass for heavy tails", {
   expect_equal(found$statistic[found$check == "heavy_tails"], kurtosis(TRUE))
 })
 
-test_that("a logit's curve and its lack of fit are score tests", {
+test_that("a logit's curve and its lack of fit are the score tests of anova", {
   data <- data_of("SwissLabor", "AER")
   fit <- glm(participation ~ ., binomial, data, epsilon = 1e-13)
   found <- checks(diagnose(fit))
@@ -127,10 +127,14 @@ test_that("a logit's curve and its lack of fit are score tests", {
   # Each of the four cells is a stretch of its own, so this is the test of the interaction.
   cells <- data.frame(a = gl(2, 200), b = gl(2, 100, 400))
   cells$y <- as.numeric(rep(1:100, 4) <= rep(c(20, 60, 75, 50), each = 100))
-  # glm keeps the weights of the step before its last, so it is started at its own solution.
-  fit <- glm(y ~ a + b, binomial, cells, start = coef(glm(y ~ a + b, binomial, cells)))
+  fit <- glm(y ~ a + b, binomial, cells, epsilon = 1e-13)
   found <- subset(checks(diagnose(fit)), check == "lack_of_fit")
-  expect_equal(found$statistic, anova(fit, glm(y ~ a * b, binomial, cells), test = "Rao")$Rao[2])
+  p <- unname(fitted(fit)[c(1, 101, 201, 301)])
+  expect_equal(found$statistic, sum((c(20, 60, 75, 50) - 100 * p)^2 / (100 * p * (1 - p))))
+  # anova is off by 1e-7 with the weights that glm keeps from the step before its last.
+  settled <- glm(y ~ a + b, binomial, cells, start = coef(fit))
+  rao <- anova(settled, glm(y ~ a * b, binomial, cells), test = "Rao")$Rao[2]
+  expect_equal(found$statistic, rao)
   expect_true(found$found)
 })
 

@@ -14,14 +14,15 @@ import org.hatstand.internal.solver.Terms;
 
 /**
  * One pass's sums for the checks of residuals. Each of some extra columns z is set against the
- * residual e, in units of s, and against the whitened columns Q of the model. The extras are 1, e²,
- * the square and the cube of the linear predictor, the squares of some predictors, and last the
+ * residual e, in units of s, and against the whitened columns Q of the model. The extras are 1, e,
+ * e², the square and the cube of the linear predictor, the squares of some predictors, and last the
  * indicators of some stretches of the linear predictor.
  */
 final class ResidualSums implements Serializable {
   private static final long serialVersionUID = 1;
 
-  static final int ONE = 0, SQUARED_RESIDUAL = 1, FITTED_SQUARE = 2, FITTED_CUBE = 3, SQUARES = 4;
+  static final int ONE = 0, RESIDUAL = 1, SQUARED_RESIDUAL = 2;
+  static final int FITTED_SQUARE = 3, FITTED_CUBE = 4, SQUARES = 5;
 
   /** The columns whose squares are among the extras. */
   final int[] columns;
@@ -80,7 +81,7 @@ final class ResidualSums implements Serializable {
 
   /** Returns e'e. */
   double residualSquares() {
-    return sums[ONE][rank + 2];
+    return squares(RESIDUAL);
   }
 
   /** Returns the signed root of the part of e²'s variation that the linear predictor explains. */
@@ -101,13 +102,20 @@ final class ResidualSums implements Serializable {
     return Columns.dot(sums[first], sums[second], rank);
   }
 
+  /**
+   * Returns z'(I − QQ')e. Q'e is not quite zero, as R's glm keeps the weights of the step before.
+   */
+  private double pull(int extra) {
+    return withResidual(extra) - explained(extra, RESIDUAL);
+  }
+
   /** The fall in Σe² from adding some extras to the model, and how many of them are new to it. */
   record Gain(double size, int df) {}
 
   /** Returns the gain from one extra, which is NaN if the model has it already. */
   double gain(int extra) {
     double left = squares(extra) - explained(extra, extra);
-    return left > 1e-9 * squares(extra) ? Math.pow(withResidual(extra), 2) / left : Double.NaN;
+    return left > 1e-9 * squares(extra) ? Math.pow(pull(extra), 2) / left : Double.NaN;
   }
 
   /** Returns the gain from the predictor's square and cube. */
@@ -130,7 +138,7 @@ final class ResidualSums implements Serializable {
   Function<int[], Gain> gains(int... extras) {
     Scan.Adder<double[][]> adder =
         (into, rows) -> {
-          double[][] z = extras(rows, extras);
+          double[][] z = extras(rows, predictors(rows), extras);
           for (int a = 0; a < z.length; a++) {
             for (int b = 0; b <= a; b++) {
               into[a][b] += Columns.dot(z[a], z[b], rows.size());
@@ -146,7 +154,7 @@ final class ResidualSums implements Serializable {
       double[] pulls = new double[places.length];
       for (int a = 0; a < places.length; a++) {
         int first = extras[places[a]];
-        pulls[a] = squares(first) > 0 ? withResidual(first) / Math.sqrt(squares(first)) : 0;
+        pulls[a] = squares(first) > 0 ? pull(first) / Math.sqrt(squares(first)) : 0;
         for (int b = 0; b <= a; b++) {
           int second = extras[places[b]];
           double product = products[Math.max(places[a], places[b])][Math.min(places[a], places[b])];
@@ -162,12 +170,12 @@ final class ResidualSums implements Serializable {
 
   private void add(double[][] result, RowEffects rows) {
     int size = rows.size();
-    double[] e = residuals(rows);
-    double[][] z = extras(rows, IntStream.range(0, result.length).toArray());
-    result[ONE][rank + 2] += Columns.dot(e, e, size);
+    double[] linear = predictors(rows);
+    double[][] z = extras(rows, linear, IntStream.range(0, result.length).toArray());
+    double[] e = z[RESIDUAL];
     result[FITTED_CUBE][rank + 2] += Columns.dot(z[FITTED_SQUARE], z[FITTED_CUBE], size);
     for (int i = 0; i < size; i++) {
-      double level = rows.weight(i) > 0 ? (predictor(rows, i) - centres[0]) / spreads[0] : 0;
+      double level = rows.weight(i) > 0 ? (linear[i] - centres[0]) / spreads[0] : 0;
       result[ONE][rank + 3] += level;
       result[ONE][rank + 4] += level * level;
       result[ONE][rank + 5] += level * e[i] * e[i];
@@ -188,12 +196,10 @@ final class ResidualSums implements Serializable {
     return e;
   }
 
-  private double[][] extras(RowEffects rows, int[] extras) {
+  /** Returns {@link #predictor} for a whole tile, a column at a time. */
+  private double[] predictors(RowEffects rows) {
     int size = rows.size();
-    double[] e = residuals(rows), roots = new double[size], linear = new double[size];
-    for (int i = 0; i < size; i++) {
-      roots[i] = rows.weight(i) > 0 ? Math.sqrt(rows.weight(i)) : 0;
-    }
+    double[] linear = new double[size];
     for (int j = 0; j < rank; j++) {
       double coefficient = rows.estimate.coefficient(j);
       int column = rows.estimate.terms().column(j);
@@ -201,13 +207,22 @@ final class ResidualSums implements Serializable {
         linear[i] += coefficient * rows.input(column, i);
       }
     }
+    return linear;
+  }
+
+  private double[][] extras(RowEffects rows, double[] linear, int[] extras) {
+    int size = rows.size();
+    double[] e = residuals(rows), roots = new double[size];
+    for (int i = 0; i < size; i++) {
+      roots[i] = rows.weight(i) > 0 ? Math.sqrt(rows.weight(i)) : 0;
+    }
     double[][] all = new double[extras.length][size];
     for (int a = 0; a < extras.length; a++) {
       int extra = extras[a], k = Math.max(0, extra - FITTED_CUBE), cut = k - columns.length - 1;
       double[] z = all[a];
       for (int i = 0; i < size; i++) {
         if (roots[i] > 0 && extra <= SQUARED_RESIDUAL) {
-          z[i] = extra == ONE ? 1 : e[i] * e[i];
+          z[i] = extra == ONE ? 1 : extra == RESIDUAL ? e[i] : e[i] * e[i];
         } else if (roots[i] > 0 && cut >= 0) {
           z[i] = linear[i] <= cuts[cut] && (cut == 0 || linear[i] > cuts[cut - 1]) ? roots[i] : 0;
         } else if (roots[i] > 0) {
