@@ -86,7 +86,10 @@ test_that("a combination with an aliased column is taken only if it is estimable
   d <- diagnose(mpg ~ wt + qsec + I(wt + qsec), mtcars)
   kept <- diagnose(mpg ~ wt + qsec, mtcars)
   expect_equal(stability(d, "wt + I(wt + qsec)")[-1], stability(kept, "wt")[-1])
-  expect_error(stability(d, "wt - I(wt + qsec)"), "because I(wt + qsec) is aliased", fixed = TRUE)
+  expect_error(
+    stability(d, "wt - I(wt + qsec)"),
+    "cannot be estimated.*I\\(wt \\+ qsec\\) is aliased"
+  )
   expect_error(stability(kept, joint = c("wt = 1", "2 * wt = 1")), "contradict")
   expect_equal(stability(kept, joint = c("wt", "qsec", "wt - qsec"))$df, 2)
   expect_error(stability(kept, joint = character()), "joint must name")

@@ -97,7 +97,9 @@ class SentencesTest {
         "y,t,id\n1,0,7.0\n3,0,7.0\n2,0,8.0\n6,0,8.0\n4,0,410565.0\n9,1,410565.0\n7,1,410565.0\n";
     // Without cluster 8 the controls' mean is 8/3, and without cluster 7 it is 4.
     Exit.on(data, "y ~ t", "--cluster", "id")
-        .says("t cannot be estimated without id 410565. A clustered test")
+        .says(
+            "t cannot be estimated without id 410565. A clustered test that rests on one cluster is"
+                + " not valid.\n")
         .says("goes from 4.8 to 5.33.", "goes from 4.8 to 4.\n");
   }
 

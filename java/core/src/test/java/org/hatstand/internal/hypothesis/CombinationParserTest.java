@@ -47,6 +47,16 @@ class CombinationParserTest {
   }
 
   @Test
+  void unquotedWeightsCancelUnlessAColumnHasTheNameOfTheirSum() {
+    String text = "0.1*a + 0.2*a - 0.3*a + b";
+    Combination found = CombinationParser.parse(text, List.of("a", "b"));
+    assertArrayEquals(new double[] {0, 1}, found.weights(), 1e-15);
+    String message =
+        assertThrows(InputException.class, () -> CombinationParser.parse(text, NAMES)).getMessage();
+    assertTrue(message.contains("'a + b' has two meanings"), message);
+  }
+
+  @Test
   void aNameWinsWhateverItHoldsAndBackticksQuoteOne() {
     assertReads("a + b", Map.of("a + b", 1.0), 0);
     assertReads("`a` + `b`", Map.of("a", 1.0, "b", 1.0), 0);
