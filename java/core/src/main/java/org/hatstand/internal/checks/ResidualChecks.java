@@ -38,7 +38,6 @@ final class ResidualChecks {
   /** Koenker's form of the Breusch–Pagan test: nR² of e² on a constant and the model's columns. */
   Sign variance() {
     double mean = df / n;
-    double total = sums.squares(SQUARED_RESIDUAL) - n * mean * mean;
     double explained =
         sums.explained(SQUARED_RESIDUAL, SQUARED_RESIDUAL)
             - 2 * mean * sums.explained(SQUARED_RESIDUAL, ONE)
@@ -51,29 +50,31 @@ final class ResidualChecks {
               / constantLeft;
     }
     double freedom = hasConstant ? rank - 1 : rank;
+    return breuschPagan("non_constant_variance", explained, freedom, remedies.robustErrors());
+  }
+
+  /** Takes the part of e²'s variation that some columns explain, and their number. */
+  private Sign breuschPagan(String name, double explained, double freedom, String advice) {
+    double mean = df / n;
+    double total = sums.squares(SQUARED_RESIDUAL) - n * mean * mean;
     double statistic =
         freedom > 0 && total > 1e-12 * n ? n * Math.max(0, explained) / total : Double.NaN;
     double spread = Math.sqrt(Math.max(0, explained - freedom * total / n) / n) / mean;
     double p =
         Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, freedom);
-    String advice = UNEQUAL + remedies.robustErrors();
-    return new Sign("non_constant_variance", statistic, p, spread / VARIANCE_SPREAD, advice);
+    return new Sign(name, statistic, p, spread / VARIANCE_SPREAD, UNEQUAL + advice);
   }
 
   /** The same test against the fitted values alone, which finds a funnel among many columns. */
   Sign varianceWithMean() {
-    double mean = df / n, slope = sums.varianceSlope(n);
-    double total = sums.squares(SQUARED_RESIDUAL) - n * mean * mean;
-    double statistic = total > 1e-12 * n ? n * slope * slope / total : Double.NaN;
-    double spread = Math.sqrt(Math.max(0, slope * slope - total / n) / n) / mean;
-    double p = Double.isNaN(statistic) ? statistic : Distributions.upperChiSquared(statistic, 1);
+    double slope = sums.varianceSlope(n);
     String trend = " It " + (slope > 0 ? "grows" : "falls") + " with the fitted values.";
     String remedy =
         shrinking
             .filter(any -> slope > 0)
             .map(log -> " Try " + log + " as the response.")
             .orElseGet(remedies::robustErrors);
-    return new Sign(WITH_MEAN, statistic, p, spread / VARIANCE_SPREAD, UNEQUAL + trend + remedy);
+    return breuschPagan(WITH_MEAN, slope * slope, 1, trend + remedy);
   }
 
   /** Returns the residuals' central moment of order 2, 3 or 4. */

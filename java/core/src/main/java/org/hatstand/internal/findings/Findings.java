@@ -1,8 +1,6 @@
 package org.hatstand.internal.findings;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -11,7 +9,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.hatstand.checks.Check;
 import org.hatstand.internal.checks.Topics;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.hypothesis.Hypothesis;
@@ -29,29 +26,11 @@ import org.hatstand.subsets.MaskedOutlier;
 
 /** All that a summary, its report and its plots tell. A refit is made when it is first needed. */
 public final class Findings {
-  private static final int MOST_CHECKS = 3;
-
-  private static final List<String> VARIANCE =
-      List.of("non_constant_variance", "variance_with_mean");
-
-  /** The checks in the order to tell them. Each line's findings share a cause, so one is told. */
-  private static final List<List<String>> CAUSES =
-      List.of(
-          List.of("binary_response", "count_response", "piled_response"),
-          List.of("overdispersion"),
-          List.of("skewness", "heavy_tails"),
-          List.of("curved_predictor", "curvature", "lack_of_fit"),
-          List.of("serial_correlation"),
-          VARIANCE,
-          List.of("collinearity"));
-
-  /** The faults of the model that explain outliers. */
-  private static final List<String> TAILS = CAUSES.stream().limit(3).flatMap(List::stream).toList();
-
   public final Evidence evidence;
   public final Estimate fit;
   public final Conclusions ofRows;
   public final Headline headline;
+  public final Faults faults;
 
   /** The part on single rows, which takes leverages and residuals. */
   public final Optional<Standouts> standouts;
@@ -68,23 +47,17 @@ public final class Findings {
     this.evidence = evidence;
     this.standouts = standouts;
     fit = evidence.analysis().estimate();
+    faults = new Faults(evidence);
     hidden = evidence.robust().map(RobustOutliers::hidden).orElse(new long[0]);
     List<Mover> movers =
         evidence.movers().stream()
-            .filter(mover -> !isMaskedSet(mover) && mover.shift() >= understatement())
+            .filter(mover -> !isMaskedSet(mover) && mover.shift() >= faults.understatement())
             .toList();
     double alpha = evidence.options().rules().alpha();
     Evidence.Deletions rows =
         new Evidence.Deletions(evidence.sampling().rows(), evidence.sensitivities());
     ofRows = new Conclusions(rows, movers, evidence.groups(), alpha);
     headline = new Headline(evidence, ofRows, movers);
-  }
-
-  /** Returns how many times too small overdispersion makes the standard errors, or 0. */
-  private double understatement() {
-    Check check =
-        evidence.analysis().inference().isRobust() ? null : failed().get("overdispersion");
-    return check == null ? 0 : Math.sqrt(check.statistic());
   }
 
   private boolean isMaskedSet(Mover mover) {
@@ -149,7 +122,7 @@ public final class Findings {
     boolean open =
         evidence.options().terms().isEmpty()
             && evidence.sensitivities().size() > 1
-            && (headline.hasControls() || headline.opensWithAChange());
+            && (headline.hasLeadingTerms() || headline.opensWithAChange());
     if (!open) {
       return Optional.empty();
     }
@@ -158,7 +131,7 @@ public final class Findings {
         .map(this::termOf)
         .filter(term -> !term.equals(leading))
         .findFirst()
-        .map(other -> new Fact.Choice(other, headline.hasControls()));
+        .map(other -> new Fact.Choice(other, headline.hasLeadingTerms()));
   }
 
   private String termOf(Sensitivity one) {
@@ -201,46 +174,13 @@ public final class Findings {
   public Optional<Fact.RowsToSee> rowsToSee() {
     boolean settled = fit.converged() && !Separation.of(fit).onBoundary();
     if (rowsToSee == null && standouts.isPresent() && settled) {
-      boolean expected = !Collections.disjoint(failed().keySet(), TAILS);
+      boolean expected = faults.explainOutliers();
       boolean decisive = namesRows() || standouts.get().count(Finding.INFLUENTIAL) > 0;
       rowsToSee =
           new NotableRows(standouts.get())
               .describe(headline.named, expected, hidden.length > 0, decisive);
     }
     return Optional.ofNullable(rowsToSee);
-  }
-
-  /** Returns the faults of the model that are worth telling, one for each cause. */
-  public List<Fact.FailedCheck> faults() {
-    Map<String, Check> failed = failed();
-    List<Fact.FailedCheck> faults = new ArrayList<>();
-    // These follow from a binary response or a count, and would only repeat it.
-    if (failed.containsKey("binary_response") || failed.containsKey("count_response")) {
-      List.of("skewness", "heavy_tails", "curvature").forEach(failed::remove);
-      VARIANCE.forEach(failed::remove);
-    }
-    if (evidence.analysis().inference().isRobust()) {
-      VARIANCE.forEach(failed::remove);
-    } else if (failed.containsKey("overdispersion") && !evidence.sensitivities().isEmpty()) {
-      faults.add(new Fact.FailedCheck(failed.remove("overdispersion"), true));
-    }
-    // Collinearity only widens intervals, so it is no news where every test is significant.
-    if (evidence.sensitivities().stream()
-            .allMatch(term -> term.result().with().pValue() < ofRows.alpha)
-        && !evidence.sensitivities().isEmpty()) {
-      failed.remove("collinearity");
-    }
-    CAUSES.stream()
-        .flatMap(cause -> cause.stream().filter(failed::containsKey).limit(1))
-        .limit(MOST_CHECKS)
-        .forEach(name -> faults.add(new Fact.FailedCheck(failed.get(name), false)));
-    return faults;
-  }
-
-  private Map<String, Check> failed() {
-    Map<String, Check> failed = new HashMap<>();
-    evidence.checks().stream().filter(Check::found).forEach(one -> failed.put(one.name(), one));
-    return failed;
   }
 
   /** Returns what the checks and the searches left out, if anything. */
@@ -286,7 +226,8 @@ public final class Findings {
   /** Rows that hide each other are just those that single deletions cannot show. */
   public boolean opensWithMasked() {
     boolean controls =
-        headline.hasControls() && FirstTerm.hasControls(evidence.analysis(), evidence.sampling());
+        headline.hasLeadingTerms()
+            && FirstTerm.hasControls(evidence.analysis(), evidence.sampling());
     return hidden.length > 0 && !headline.opensWithAChange() && !controls;
   }
 

@@ -26,13 +26,13 @@ public final class FirstTerm {
   public static Set<Integer> of(
       Analysis analysis, TermGroups groups, Sampling sampling, String formula) {
     Set<Integer> first = columns(analysis, groups, formula);
+    if (hasControls(analysis, sampling)) {
+      return first;
+    }
     // A product's parts depend on the coding, and must not lead in its place.
-    boolean product = first.stream().anyMatch(groups::isInteraction);
-    return hasControls(analysis, sampling)
-        ? first
-        : product
-            ? first.stream().filter(j -> !groups.isMarginal(j)).collect(Collectors.toSet())
-            : Set.of();
+    return first.stream().anyMatch(groups::isInteraction)
+        ? first.stream().filter(j -> !groups.isMarginal(j)).collect(Collectors.toSet())
+        : Set.of();
   }
 
   /** Tells whether the model has effects, clusters or robust errors. */

@@ -43,10 +43,10 @@ public final class Headline {
     this.evidence = evidence;
     this.movers = movers;
     alpha = ofRows.alpha;
-    if (evidence.ofGroups().isEmpty() && !hasControls()) {
+    if (evidence.ofGroups().isEmpty() && !hasLeadingTerms()) {
       ofRows.facts().forEach(fact -> told.add(new Told(ofRows, fact)));
       named.putAll(ofRows.named);
-    } else if (hasControls()) {
+    } else if (hasLeadingTerms()) {
       tell(evidence::leads, Fact.Scope.FIRST);
       tell(hypothesis -> !evidence.leads(hypothesis), Fact.Scope.OTHERS);
     } else {
@@ -59,7 +59,7 @@ public final class Headline {
   }
 
   /** Tells whether some terms lead and others follow. */
-  public boolean hasControls() {
+  public boolean hasLeadingTerms() {
     return evidence.sensitivities().stream()
             .map(one -> evidence.leads(one.hypothesis))
             .distinct()

@@ -106,7 +106,7 @@ public record Summary(Findings findings, Remarks remarks) {
     List<Sensitivity> all = findings.evidence.sensitivities();
     boolean later =
         headline.opensWithAChange()
-            || (headline.hasControls()
+            || (headline.hasLeadingTerms()
                 && all.stream()
                     .noneMatch(
                         one ->
@@ -153,7 +153,7 @@ public record Summary(Findings findings, Remarks remarks) {
   private List<String> faults(boolean undermining) {
     List<String> lines = new ArrayList<>();
     Set<String> remedies = new HashSet<>();
-    for (Fact.FailedCheck fault : findings.faults()) {
+    for (Fact.FailedCheck fault : findings.faults.told()) {
       String advice = fault.check().advice();
       int last = advice.lastIndexOf(". ") + 1;
       boolean repeats = last > 0 && !remedies.add(advice.substring(last));
