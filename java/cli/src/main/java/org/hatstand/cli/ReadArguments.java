@@ -46,6 +46,12 @@ final class ReadArguments {
   String sheet;
 
   @Option(
+      names = "--member",
+      paramLabel = "NAME",
+      description = "The file to read in a zip archive.")
+  String member;
+
+  @Option(
       names = "--header",
       negatable = true,
       description = "Whether the table starts with column names.")
@@ -71,6 +77,7 @@ final class ReadArguments {
         mark,
         encoding,
         sheet,
+        member,
         header,
         skip,
         marks);

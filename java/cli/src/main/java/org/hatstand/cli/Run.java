@@ -89,6 +89,9 @@ final class Run {
       return new Progress(stdin, 0, err);
     }
     java.io.File path = new java.io.File(arguments.file);
+    if (path.isDirectory()) {
+      return new Progress(InputStream.nullInputStream(), 0, err);
+    }
     try {
       return new Progress(new java.io.FileInputStream(path), path.length(), err);
     } catch (IOException e) {
@@ -96,9 +99,7 @@ final class Run {
           "Cannot read "
               + path
               + ": "
-              + (path.isDirectory()
-                  ? "it is a folder."
-                  : path.exists() ? "permission denied." : "there is no such file."));
+              + (path.exists() ? "permission denied." : "there is no such file."));
     }
   }
 

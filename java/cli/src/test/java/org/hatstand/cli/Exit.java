@@ -61,6 +61,12 @@ record Exit(int code, String out, String err) {
     return this;
   }
 
+  Exit notes(String... phrases) {
+    assertEquals(0, code, err);
+    Arrays.stream(phrases).forEach(phrase -> assertTrue(err.contains(phrase), phrase + "\n" + err));
+    return this;
+  }
+
   Exit neverSays(String... phrases) {
     assertEquals(0, code, err);
     Arrays.stream(phrases)

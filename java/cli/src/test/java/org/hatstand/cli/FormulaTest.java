@@ -183,7 +183,7 @@ class FormulaTest {
     DataFile file =
         new DataFile(
             new ByteArrayInputStream(DATA.getBytes(UTF_8)),
-            new ReadOptions(',', '.', null, null, true, 0, Set.of("NA")),
+            new ReadOptions(',', '.', null, null, null, true, 0, Set.of("NA")),
             Set.of());
     ModelPlan plan = new ModelPlan(formula, file, Set.of());
     file.load(plan.uses(), 1);

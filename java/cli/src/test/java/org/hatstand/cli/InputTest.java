@@ -200,7 +200,7 @@ class InputTest {
   }
 
   @Test
-  void aWorkbookWithSeveralSheetsNeedsAChoice() throws IOException {
+  void aWorkbooksTableIsFoundByItsColumnsOrChosen() throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (Workbook workbook = new Workbook(bytes, "test", null)) {
       workbook.newWorksheet("Notes").value(0, 0, "nothing here");
@@ -215,7 +215,8 @@ class InputTest {
       }
       sheet.value(4, 3, "checked\ttwice");
     }
-    read(bytes.toByteArray(), "y ~ x").isRefused("Notes and Data", "--sheet");
+    assertRead(read(bytes.toByteArray(), "y ~ x").notes("sheet 'Data'", "skipped 'Notes'"));
+    read(bytes.toByteArray(), "u ~ v").isRefused("Notes and Data", "--sheet");
     assertRead(read(bytes.toByteArray(), "y ~ x", "--sheet", "Data"));
     assertRead(read(bytes.toByteArray(), "y ~ x", "--sheet", "2"));
   }

@@ -1,19 +1,17 @@
 package org.hatstand.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.hatstand.cli.ArchiveTest.zip;
 import static org.hatstand.cli.Readings.assertResponse;
 import static org.hatstand.cli.Readings.ofY;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,17 +29,6 @@ class WorkbookTest {
 
   private static String text(String value) {
     return "<c t='inlineStr'><is><t>" + value + "</t></is></c>";
-  }
-
-  private static byte[] zip(Map<String, String> parts) throws IOException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ZipOutputStream out = new ZipOutputStream(bytes)) {
-      for (Map.Entry<String, String> part : parts.entrySet()) {
-        out.putNextEntry(new ZipEntry(part.getKey()));
-        out.write(part.getValue().getBytes(UTF_8));
-      }
-    }
-    return bytes.toByteArray();
   }
 
   private static byte[] workbook(boolean strict, String settings, String... rows)
@@ -193,9 +180,54 @@ class WorkbookTest {
     assertTrue(outcome.err().contains("starting with C2"), outcome.err());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"#REF!", "#DIV/0!", "#N/A", "#SPILL!"})
+  void anErrorIsMissingInAnyColumn(String error) throws IOException {
+    String cell = "<c t='e'><v>" + error + "</v></c>";
+    byte[] file =
+        workbook(
+            false,
+            EXCEL,
+            text("g") + text("y"),
+            text("a") + number(1),
+            cell + number(50),
+            text("a") + number(3),
+            text("b") + number(7),
+            text("b") + cell,
+            text("b") + number(9));
+    Exit outcome =
+        Exit.on(file, "y ~ g", "--format", "csv", "--table", "coefficients", "--na-only");
+    outcome.notes("column 'g': 1 '" + error + "'", "cell A3", "cell B6");
+    assertArrayEquals(new double[] {2, 6}, outcome.numbers("estimate"), 1e-12);
+  }
+
+  @Test
+  void aMacroModuleIsNoSheetOfCells() throws IOException {
+    String module =
+        "<sheets><sheet name='Module1' sheetId='2' state='veryHidden' r:id=''/></sheets>";
+    byte[] file = endingIn(module, number(4));
+    assertResponse(ofY(file), 1.125, 2.5, 4);
+    ofY(file, "--sheet", "Module1").isRefused("has no cells");
+  }
+
+  @Test
+  void aNumberIsSpeltAsTheSheetShowsIt() throws IOException {
+    byte[] file =
+        workbook(
+            false,
+            EXCEL,
+            text("id") + number("2020.0") + number("2.021E3"),
+            number("2.2999999999999998") + number(1) + number(3),
+            number("9007199254740993") + number(2) + number(5),
+            number("7.0") + number(3) + number(8));
+    Exit outcome = Exit.on(file, "`2021` ~ `2020`", Readings.flags("--id", "id"));
+    assertResponse(outcome, 3, 5, 8);
+    assertEquals(List.of("2.3", "9007199254740993", "7"), outcome.column("row"));
+  }
+
   @Test
   void otherArchivesAndDamagedWorkbooksAreToldApart() throws IOException {
-    ofY(zip(Map.of("data.csv", "y\n1\n2\n"))).isRefused("not an xlsx workbook", "Unpack");
+    assertResponse(ofY(zip(Map.of("data.csv", "y\n1\n2\n"))), 1, 2);
     ofY(endingIn(EXCEL, "<c><v>1</c>")).isRefused("damaged");
     ofY(endingIn(EXCEL, "<c t='s'><v>7</v></c>")).isRefused("damaged");
     ofY(Arrays.copyOf(endingIn(EXCEL, number(1)), 300)).isRefused("damaged");

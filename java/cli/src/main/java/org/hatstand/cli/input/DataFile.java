@@ -17,7 +17,6 @@ import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.cli.input.columns.ReadOptions;
 import org.hatstand.cli.input.columns.SpoolSpace;
 import org.hatstand.cli.input.columns.Use;
-import org.hatstand.cli.input.delimited.DelimitedFile;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 
@@ -25,7 +24,9 @@ import org.hatstand.rows.InputException;
  * A table in a file. Opening it finds its columns; the used ones are then parsed once, and spooled.
  */
 public final class DataFile implements AutoCloseable {
+  private final TableFinder finder;
   private final ColumnSource source;
+  private final List<String> choices;
   private final List<String> names;
   private final SpoolSpace space = new SpoolSpace();
   private final Map<Use, DataColumn> columns = new LinkedHashMap<>();
@@ -35,14 +36,18 @@ public final class DataFile implements AutoCloseable {
     this(in, null, options, wanted);
   }
 
-  /** Also takes the path that the stream comes from, or null, for the formats that need to seek. */
+  /** Also takes the path that the stream comes from, or null. A folder has only its path. */
   public DataFile(InputStream in, Path path, ReadOptions options, Set<String> wanted)
       throws IOException {
-    Decoding decoding = Decoding.open(in, options);
-    source =
-        decoding.typed
-            ? new TypedFile(decoding.bytes, path, options, space)
-            : new DelimitedFile(decoding.bytes, decoding.spreadsheet, options, wanted, space);
+    finder = new TableFinder(options, wanted, space);
+    try {
+      FoundTable found = finder.find(in, path);
+      source = found.source();
+      choices = found.choices();
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw e;
+    }
     List<String> headings = source.headings();
     Map<String, Integer> seen = new HashMap<>();
     Map<String, Long> counts =
@@ -89,7 +94,8 @@ public final class DataFile implements AutoCloseable {
           Choices.unknown("column", name, names)
               + (source.hasHeader()
                   ? ""
-                  : " The file seems to have no header; if it has, give --header."));
+                  : " The file seems to have no header; if it has, give --header.")
+              + choices.stream().map(choice -> " " + choice).collect(Collectors.joining()));
     }
     return alike[0];
   }
@@ -116,7 +122,8 @@ public final class DataFile implements AutoCloseable {
 
   /** Returns every choice made in reading that the user might not expect. */
   public List<String> notices() {
-    List<String> notices = new ArrayList<>(source.notices());
+    List<String> notices = new ArrayList<>(choices);
+    notices.addAll(source.notices());
     columns.values().forEach(column -> notices.addAll(column.notices()));
     return notices.stream().distinct().toList();
   }
@@ -129,6 +136,6 @@ public final class DataFile implements AutoCloseable {
   @Override
   public void close() {
     space.close();
-    source.close();
+    finder.close();
   }
 }

@@ -9,49 +9,19 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.stream.IntStream;
-import java.util.zip.GZIPInputStream;
-import org.hatstand.cli.input.columns.ReadOptions;
-import org.hatstand.cli.input.spreadsheet.Spreadsheet;
 import org.hatstand.rows.InputException;
 
-/** Unwraps gzip, spreadsheets and wide encodings, leaving bytes in which ASCII means itself. */
+/** Unwraps wide encodings, leaving bytes in which ASCII means itself. */
 final class Decoding {
   private static final int PEEK = 512;
 
-  final InputStream bytes;
-  final boolean spreadsheet;
+  private Decoding() {}
 
-  /** Whether the bytes are those of a {@link TypedFile}, and so no text. */
-  boolean typed;
-
-  private Decoding(InputStream bytes, boolean spreadsheet) {
-    this.bytes = bytes;
-    this.spreadsheet = spreadsheet;
-  }
-
-  static Decoding open(InputStream raw, ReadOptions options) throws IOException {
-    InputStream in = new BufferedInputStream(raw);
-    if (startsWith(peek(in), 0x1f, 0x8b)) {
-      in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
-    }
+  /** Takes a stream that can be marked, and the encoding that the user gave or null. */
+  static InputStream text(InputStream raw, Charset given) throws IOException {
+    InputStream in = raw;
     byte[] head = peek(in);
-    if (TypedFile.recognises(head)) {
-      Decoding binary = new Decoding(in, false);
-      binary.typed = true;
-      return binary;
-    }
-    if (startsWith(head, 'P', 'K', 3, 4)) {
-      return new Decoding(Spreadsheet.asText(in, options), true);
-    }
-    if (startsWith(head, 0xd0, 0xcf, 0x11, 0xe0)) {
-      throw new InputException(
-          "This is an old .xls or a password-protected workbook. Save it as plain .xlsx or as"
-              + " CSV.");
-    }
-    if (options.sheet() != null) {
-      throw new InputException("--sheet is for xlsx workbooks, and this is a text file.");
-    }
-    Charset charset = options.encoding() != null ? options.encoding() : wideEncoding(head);
+    Charset charset = given != null ? given : wideEncoding(head);
     if (charset != null) {
       in = new BufferedInputStream(toUtf8(in, charset));
       head = peek(in);
@@ -64,7 +34,7 @@ final class Decoding {
       }
     }
     in.skipNBytes(startsWith(head, 0xef, 0xbb, 0xbf) ? 3 : 0);
-    return new Decoding(in, false);
+    return in;
   }
 
   private static Charset wideEncoding(byte[] head) {
@@ -93,7 +63,7 @@ final class Decoding {
         .get();
   }
 
-  private static byte[] peek(InputStream in) throws IOException {
+  static byte[] peek(InputStream in) throws IOException {
     in.mark(PEEK);
     byte[] head = in.readNBytes(PEEK);
     in.reset();

@@ -2,13 +2,6 @@ package org.hatstand.cli.input;
 
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,104 +16,45 @@ import org.hatstand.cli.input.columns.ReadOptions;
 import org.hatstand.cli.input.columns.SpoolSpace;
 import org.hatstand.cli.input.columns.TypedColumn;
 import org.hatstand.cli.input.columns.Use;
-import org.hatstand.cli.input.parquet.ParquetTable;
-import org.hatstand.cli.input.stata.StataTable;
-import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.rows.InputException;
 
-/** An open Stata or Parquet file. Both keep what explains the rows behind them, so it can seek. */
+/** A Stata or Parquet table, whose columns have stored types. */
 final class TypedFile implements ColumnSource {
-  private static final int MAGIC_BYTES = 512;
+  /** Reads what describes the table. */
+  interface Describing {
+    TypedTable open() throws IOException;
+  }
 
   private final TypedTable table;
-  private final FileChannel channel;
   private final ReadOptions options;
   private final SpoolSpace space;
   private final String format;
   private final List<TypedColumn> loaded = new ArrayList<>();
 
-  /** Reads {@code path} in place, or a copy of {@code in} if that is piped or gzipped. */
-  TypedFile(InputStream in, Path path, ReadOptions options, SpoolSpace space) throws IOException {
+  TypedFile(String format, Describing describing, ReadOptions options, SpoolSpace space) {
+    this.format = format;
     this.options = options;
     this.space = space;
-    in.mark(MAGIC_BYTES);
-    boolean stata = StataTable.recognises(in.readNBytes(MAGIC_BYTES));
-    in.reset();
-    format = stata ? "Stata" : "Parquet";
     refuse("--sep", options.separator() != null);
     refuse("--decimal", options.decimal() != null);
     refuse("--sheet", options.sheet() != null);
     refuse("--header", Boolean.TRUE.equals(options.header()));
     refuse("--no-header", Boolean.FALSE.equals(options.header()));
     refuse("--skip", options.skip() > 0);
-    refuse("--encoding", options.encoding() != null && !stata);
-    channel = isInPlace(path) ? FileChannel.open(path) : copy(in);
+    refuse("--encoding", options.encoding() != null && !format.equals("Stata"));
     try {
-      table =
-          stata ? new StataTable(channel, options.encoding(), space) : new ParquetTable(channel);
-      if (table.rows() == 0 || table.names().isEmpty()) {
-        throw new InputException("There is no usable row: the file has no data.");
-      }
+      table = describing.open();
     } catch (IOException e) {
-      channel.close();
       throw damaged(e);
-    } catch (RuntimeException e) {
-      channel.close();
-      space.close();
-      throw e;
     }
-  }
-
-  static boolean recognises(byte[] head) {
-    return StataTable.recognises(head) || ParquetTable.recognises(head);
+    if (table.rows() == 0 || table.names().isEmpty()) {
+      throw new InputException("There is no usable row: the file has no data.");
+    }
   }
 
   private void refuse(String option, boolean given) {
     if (given) {
       throw new InputException(option + " does not apply to a " + format + " file. Leave it out.");
-    }
-  }
-
-  private static boolean isInPlace(Path path) throws IOException {
-    if (path == null || !Files.isRegularFile(path)) {
-      return false;
-    }
-    try (InputStream in = Files.newInputStream(path)) {
-      return recognises(in.readNBytes(MAGIC_BYTES));
-    }
-  }
-
-  private static FileChannel copy(InputStream in) throws IOException {
-    FileChannel copy;
-    try {
-      copy =
-          FileChannel.open(
-              Files.createTempFile(SpoolSpace.folder(), "hatstand", ".bin"),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
-    } catch (IOException e) {
-      throw DoubleFile.cannotWrite(SpoolSpace.folder(), e);
-    }
-    try {
-      byte[] block = new byte[1 << 16];
-      for (int count = in.read(block); count >= 0; count = in.read(block)) {
-        write(ByteBuffer.wrap(block, 0, count), copy);
-      }
-      return copy;
-    } catch (IOException | RuntimeException e) {
-      copy.close();
-      throw e;
-    }
-  }
-
-  private static void write(ByteBuffer block, FileChannel copy) {
-    try {
-      while (block.hasRemaining()) {
-        copy.write(block);
-      }
-    } catch (IOException e) {
-      throw DoubleFile.cannotWrite(SpoolSpace.folder(), e);
     }
   }
 
@@ -141,7 +75,7 @@ final class TypedFile implements ColumnSource {
 
   @Override
   public Map<Use, DataColumn> load(List<Use> uses, List<String> names, int threads) {
-    CellRules rules = new CellRules(options, Optional.of(NumberSyntax.POINT), false);
+    CellRules rules = new CellRules(options, Optional.of(NumberSyntax.POINT), false, false);
     Map<Use, DataColumn> columns = new LinkedHashMap<>();
     try {
       for (Use use : uses.stream().distinct().toList()) {
@@ -185,14 +119,5 @@ final class TypedFile implements ColumnSource {
                 : " file is damaged: ")
             + cause.getMessage()
             + ". Get a new copy, or save it again.");
-  }
-
-  @Override
-  public void close() {
-    try {
-      channel.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

@@ -12,10 +12,17 @@ public final class CellColumn {
     public Seen below(long lines) {
       return new Seen(line + lines, text);
     }
+
+    /** Keeps the earlier of a cell from above and one from the next chunk. Either may be null. */
+    public static Seen earlier(Seen above, Seen inChunk, long linesAbove) {
+      return above != null || inChunk == null ? above : inChunk.below(linesAbove);
+    }
   }
 
   public final Map<String, Integer> codes = new LinkedHashMap<>();
   final Map<String, Long> missing = new LinkedHashMap<>();
+
+  final Map<String, Long> flags = new LinkedHashMap<>();
 
   /** The first number with each unit, where no unit is "". Zeros are left out: they need none. */
   final Map<String, Seen> units = new LinkedHashMap<>();
@@ -26,6 +33,12 @@ public final class CellColumn {
   Seen firstNumber;
   public Seen firstText;
   long numbers;
+
+  /** A workbook's first error value. */
+  Seen firstError;
+
+  /** The day from which a workbook's dates count, if the first number is one. */
+  String origin = "";
 
   private final Use.Purpose kind;
   private final CellRules rules;
@@ -61,11 +74,17 @@ public final class CellColumn {
     double value = NumberSyntax.POINT.plain(text, from, to);
     if (kind == Use.Purpose.INFERRED && !rules.isCode(value)) {
       evidence.storedNumbers = true;
+      if (!plainNonZero) {
+        origin = SheetCells.origin(text, from, to);
+        note(new Seen(line, SheetCells.label(new String(text, from, to - from))), value, "");
+        plainNonZero = value != 0;
+      }
       store(row, line, value, text, from, to);
       return;
     }
     // A level is spelled like the text cells beside it, with which it is parsed and ordered.
-    String cell = new String(text, from, to - from);
+    String stored = new String(text, from, to - from);
+    String cell = rules.isCode(value) ? SheetCells.number(stored) : SheetCells.label(stored);
     values[row] =
         interpret(
             kind == Use.Purpose.LABEL ? cell : cell.replace('.', rules.syntax().decimal), line);
@@ -86,14 +105,22 @@ public final class CellColumn {
     }
   }
 
-  private double interpret(String cell, long line) {
-    Integer known = codes.get(cell);
+  private double interpret(String whole, long line) {
+    Integer known = codes.get(whole);
     if (known != null) {
       return known;
     }
-    if (kind != Use.Purpose.LABEL && rules.isMissing(cell)) {
-      missing.merge(cell, 1L, Long::sum);
+    String bare = rules.flagged ? StatusFlags.strip(whole) : whole;
+    if (kind != Use.Purpose.LABEL && (rules.isMissing(bare) || rules.isMark(whole))) {
+      missing.merge(whole, 1L, Long::sum);
+      if (rules.spreadsheet && firstError == null && SheetCells.ERRORS.contains(whole)) {
+        firstError = new Seen(line, whole);
+      }
       return Double.NaN;
+    }
+    String cell = kind == Use.Purpose.INFERRED ? bare : whole;
+    if (cell.length() < whole.length()) {
+      flags.merge(whole.substring(cell.length()).strip(), 1L, Long::sum);
     }
     Seen seen = new Seen(line, cell);
     Optional<NumberSyntax.Parsed> number =

@@ -15,6 +15,9 @@ public final class CellRules {
   public final Basis basis;
   final boolean spreadsheet;
 
+  /** Whether letters after a value are {@link StatusFlags}. */
+  final boolean flagged;
+
   private final NumberSyntax syntax;
   private final Set<String> missing;
 
@@ -22,11 +25,13 @@ public final class CellRules {
   private final double[] missingNumbers;
 
   /** A point is assumed if the user gave no decimal mark and the first lines prove none. */
-  public CellRules(ReadOptions options, Optional<NumberSyntax> proven, boolean spreadsheet) {
+  public CellRules(
+      ReadOptions options, Optional<NumberSyntax> proven, boolean spreadsheet, boolean flagged) {
     boolean given = options.decimal() != null;
     basis = given ? Basis.GIVEN : proven.isPresent() ? Basis.PROVEN : Basis.ASSUMED;
     syntax = given ? NumberSyntax.of(options.decimal()) : proven.orElse(NumberSyntax.POINT);
     this.spreadsheet = spreadsheet;
+    this.flagged = flagged;
     missing = options.missing();
     missingNumbers =
         missing.stream()

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 
 /** An open file of one format, as far as the rest of the program needs to know it. */
-public interface ColumnSource extends AutoCloseable {
+public interface ColumnSource {
   /** Returns the columns' names as the file has them, which may repeat. */
   List<String> headings();
 
@@ -25,7 +25,4 @@ public interface ColumnSource extends AutoCloseable {
 
   /** Returns the signs that the file may not mean what was read. */
   List<String> warnings();
-
-  @Override
-  default void close() {}
 }

@@ -28,11 +28,14 @@ public sealed class DataColumn permits TypedColumn {
   private final Spool spool;
   private final Map<String, Integer> codes = new LinkedHashMap<>();
   private final Map<String, Long> missing = new LinkedHashMap<>();
+  private final Map<String, Long> flags = new LinkedHashMap<>();
   private final Map<String, Seen> units = new LinkedHashMap<>();
   private final LabelSpool labels;
   private final DecimalEvidence evidence = new DecimalEvidence();
   private Seen firstNumber;
   private Seen firstText;
+  private Seen firstError;
+  private String origin = "";
   private boolean dates;
 
   public DataColumn(String name, Use use, CellRules rules, SpoolSpace space) {
@@ -131,14 +134,11 @@ public sealed class DataColumn permits TypedColumn {
           IntStream.range(0, rows).mapToObj(i -> texts.get((int) chunk.values[i])).toList());
       return;
     }
-    firstNumber =
-        firstNumber == null && chunk.firstNumber != null
-            ? chunk.firstNumber.below(linesAbove)
-            : firstNumber;
-    firstText =
-        firstText == null && chunk.firstText != null
-            ? chunk.firstText.below(linesAbove)
-            : firstText;
+    origin = firstNumber == null ? chunk.origin : origin;
+    firstNumber = Seen.earlier(firstNumber, chunk.firstNumber, linesAbove);
+    firstText = Seen.earlier(firstText, chunk.firstText, linesAbove);
+    firstError = Seen.earlier(firstError, chunk.firstError, linesAbove);
+    chunk.flags.forEach((text, count) -> flags.merge(text, count, Long::sum));
     chunk.missing.forEach((text, count) -> missing.merge(text, count, Long::sum));
     chunk.units.forEach((unit, seen) -> units.putIfAbsent(unit, seen.below(linesAbove)));
     evidence.add(chunk.evidence, linesAbove);
@@ -280,9 +280,7 @@ public sealed class DataColumn permits TypedColumn {
 
   private InputException fault(Seen seen, String problem) {
     return new InputException(
-        (rules.spreadsheet
-                ? "Cell " + SheetCells.letters(index) + seen.line()
-                : "Line " + seen.line())
+        (rules.spreadsheet ? "Cell " + cell(seen) : "Line " + seen.line())
             + " has '"
             + Words.shorten(seen.text(), 40)
             + "' in column '"
@@ -291,14 +289,40 @@ public sealed class DataColumn permits TypedColumn {
             + problem);
   }
 
+  private String cell(Seen seen) {
+    return SheetCells.letters(index) + seen.line();
+  }
+
+  private static String counted(Map<String, Long> cells) {
+    List<String> kinds = new ArrayList<>();
+    cells.forEach(
+        (text, count) -> kinds.add(count + (text.isEmpty() ? " empty" : " '" + text + "'")));
+    return Words.list(kinds, 5);
+  }
+
   /** Returns what the user should know about how the column was read. */
   public List<String> notices() {
     List<String> notices = new ArrayList<>();
     if (!missing.isEmpty()) {
-      List<String> kinds = new ArrayList<>();
-      missing.forEach(
-          (text, count) -> kinds.add(count + (text.isEmpty() ? " empty" : " '" + text + "'")));
-      notices.add("Missing in column '" + name + "': " + Words.list(kinds, 5) + ".");
+      notices.add(
+          "Missing in column '"
+              + name
+              + "': "
+              + counted(missing)
+              + (firstError == null
+                  ? "."
+                  : ". The first error is in cell " + cell(firstError) + "."));
+    }
+    if (!flags.isEmpty()) {
+      notices.add(
+          "Column '"
+              + name
+              + "' has values with Eurostat's flags, which were read without them: "
+              + counted(flags)
+              + ".");
+    }
+    if (!origin.isEmpty()) {
+      notices.add("Column '" + name + "' holds dates or times, read as days since " + origin + ".");
     }
     sameNumbers()
         .ifPresent(

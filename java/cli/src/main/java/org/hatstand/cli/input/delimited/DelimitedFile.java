@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hatstand.cli.input.columns.CellColumn.Seen;
@@ -14,6 +15,7 @@ import org.hatstand.cli.input.columns.ColumnSource;
 import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.cli.input.columns.ReadOptions;
+import org.hatstand.cli.input.columns.SheetCells;
 import org.hatstand.cli.input.columns.SpoolSpace;
 import org.hatstand.cli.input.columns.Use;
 import org.hatstand.internal.rows.Parallel;
@@ -38,6 +40,7 @@ public final class DelimitedFile implements ColumnSource {
   private long rows;
   private long lines;
   private final LineRanges comments = new LineRanges();
+  private final RowLines rowLines = new RowLines();
   private TableExtent extent;
   private boolean notUtf8;
   private String lastLead = "";
@@ -45,7 +48,7 @@ public final class DelimitedFile implements ColumnSource {
   /**
    * Reads the top of the file.
    *
-   * @param bytes text in which ASCII means itself
+   * @param bytes text in which ASCII means itself, and which takes a mark unless it is a sheet's
    * @param spreadsheet whether the lines stand for the rows of a workbook's sheet
    * @param wanted the names that the user typed, which help to find the header
    */
@@ -58,7 +61,7 @@ public final class DelimitedFile implements ColumnSource {
       throws IOException {
     this.options = options;
     this.space = space;
-    chunks = new Chunks(bytes);
+    chunks = new Chunks(spreadsheet ? bytes : Eurostat.splitKeys(bytes, wanted));
     chunks.skipLines(options.skip());
     lines = options.skip();
     dialect = detect(spreadsheet, wanted);
@@ -113,7 +116,9 @@ public final class DelimitedFile implements ColumnSource {
   public Map<Use, DataColumn> load(List<Use> uses, List<String> names, int threads) {
     List<Integer> numeric =
         uses.stream().filter(use -> use.kind() == Use.Purpose.INFERRED).map(Use::column).toList();
-    CellRules rules = new CellRules(options, dialect.provenSyntax(numeric), dialect.spreadsheet);
+    CellRules rules =
+        new CellRules(
+            options, dialect.provenSyntax(numeric), dialect.spreadsheet, dialect.eurostat);
     uses.forEach(
         use ->
             columns.computeIfAbsent(
@@ -140,11 +145,24 @@ public final class DelimitedFile implements ColumnSource {
     if (doubtfulLine != null) {
       warnings.add("Line " + doubtfulLine.line() + " " + doubtfulLine.text());
     }
+    columns.values().forEach(this::checkErrorLevels);
     if (rules.basis == CellRules.Basis.ASSUMED
         && columns.values().stream().noneMatch(column -> column.evidence().confirmed)) {
       columns.values().forEach(this::checkAssumedPoint);
     }
     return columns;
+  }
+
+  /** In a text file, nothing tells a spreadsheet's error from a level that is spelt like one. */
+  private void checkErrorLevels(DataColumn column) {
+    column.texts().stream()
+        .filter(SheetCells.ERRORS::contains)
+        .forEach(
+            error ->
+                warnings.add(
+                    "Column '%s' has the level '%s', which is a spreadsheet's error. Give it to --na"
+                            .formatted(column.name(), error)
+                        + " to make it missing."));
   }
 
   /** 1.234 passes as a decimal only where nothing suggests that the writer uses decimal commas. */
@@ -175,11 +193,6 @@ public final class DelimitedFile implements ColumnSource {
     return "line " + seen.line() + " has '" + seen.text() + "'";
   }
 
-  /** Keeps the earlier of a cell from above and one from the next chunk. */
-  private Seen earlier(Seen above, Seen inChunk) {
-    return above != null || inChunk == null ? above : inChunk.below(lines);
-  }
-
   private byte[] next() {
     try {
       return chunks.next(dialect.separator);
@@ -195,7 +208,7 @@ public final class DelimitedFile implements ColumnSource {
     refuse(whole.fault);
     ParsedChunk chunk = extent.accept(whole, lines, rows);
     comments.addAll(chunk.comments, lines);
-    doubtfulLine = earlier(doubtfulLine, chunk.doubt);
+    doubtfulLine = Seen.earlier(doubtfulLine, chunk.doubt, lines);
     if (chunk.formula != null) {
       throw new InputException(
           "Cell "
@@ -205,13 +218,14 @@ public final class DelimitedFile implements ColumnSource {
               + " Open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in"
               + " LibreOffice) and save it; or write values in place of formulas.");
     }
-    decimalComma = earlier(decimalComma, chunk.decimalComma);
-    commaOrList = earlier(commaOrList, chunk.commaOrList);
-    outside = earlier(outside, chunk.outside);
+    decimalComma = Seen.earlier(decimalComma, chunk.decimalComma, lines);
+    commaOrList = Seen.earlier(commaOrList, chunk.commaOrList, lines);
+    outside = Seen.earlier(outside, chunk.outside, lines);
     int k = 0;
     for (DataColumn column : columns.values()) {
       column.append(chunk.columns[k], chunk.textLines.get(k++), chunk.rows, lines);
     }
+    rowLines.addAll(chunk.rowLines, rows, lines);
     rows += chunk.rows;
     lines += chunk.lines;
     notUtf8 |= chunk.notUtf8;
@@ -231,16 +245,8 @@ public final class DelimitedFile implements ColumnSource {
           "The file is not UTF-8, and was read as Windows-1252. If names look wrong, give"
               + " --encoding.");
     }
-    if (!dialect.titles.isEmpty()) {
-      notices.add(
-          "Skipped "
-              + Words.count(dialect.titles.size(), "line")
-              + " above the table, starting with '"
-              + Words.shorten(dialect.titles.get(0).text(), 40)
-              + "' ("
-              + new LineRanges().addAll(LineRanges.of(dialect.titles), options.skip()).describe()
-              + ").");
-    }
+    skipped(dialect.titles, "above the table").ifPresent(notices::add);
+    skipped(dialect.subheaders, "of units or questions under the header").ifPresent(notices::add);
     if (outside != null) {
       notices.add(
           "Skipped the cells to the right of the last heading, starting with "
@@ -263,7 +269,26 @@ public final class DelimitedFile implements ColumnSource {
               + lastLead
               + "' and was used as data. If it sums up the others, remove it.");
     }
+    if (dialect.eurostat) {
+      Eurostat.aggregates(dialect.data).ifPresent(notices::add);
+    }
+    if (columns.keySet().stream().noneMatch(use -> use.kind() == Use.Purpose.LABEL)) {
+      rowLines.notice(dialect.hasHeader ? 2 : 1, dialect.spreadsheet).ifPresent(notices::add);
+    }
     return notices;
+  }
+
+  private Optional<String> skipped(List<Line> passed, String where) {
+    return passed.stream()
+        .findFirst()
+        .map(
+            first ->
+                "Skipped %s %s, starting with '%s' (%s)."
+                    .formatted(
+                        Words.count(passed.size(), "line"),
+                        where,
+                        Words.shorten(first.text(), 40),
+                        new LineRanges().addAll(LineRanges.of(passed), options.skip()).describe()));
   }
 
   @Override

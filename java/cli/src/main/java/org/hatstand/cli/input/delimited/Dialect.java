@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.columns.NumberSyntax;
 import org.hatstand.cli.input.columns.ReadOptions;
+import org.hatstand.cli.input.columns.SheetCells;
 import org.hatstand.internal.text.Words;
 
 /**
@@ -26,6 +27,7 @@ final class Dialect {
 
   final char separator;
   final boolean spreadsheet;
+  final boolean eurostat;
   final List<String> names = new ArrayList<>();
 
   /** The first lines of data. */
@@ -45,16 +47,23 @@ final class Dialect {
   /** The lines of the header. */
   final List<Line> headers;
 
+  /** The lines of units or questions under it. */
+  final List<Line> subheaders;
+
   /** Guesses about the layout that the user should hear of. */
   final List<String> guesses = new ArrayList<>();
 
+  private final Set<String> wanted;
   private final double score;
 
   private Dialect(
       String sample, char separator, boolean spreadsheet, ReadOptions options, Set<String> wanted) {
     this.spreadsheet = spreadsheet;
     this.separator = separator;
-    List<Line> all = Line.parse(sample, separator, SAMPLE_LINES);
+    this.wanted = wanted;
+    List<Line> raw = Line.parse(sample, separator, SAMPLE_LINES);
+    eurostat = separator != Splitter.BLANKS && Eurostat.wrote(raw);
+    List<Line> all = raw.stream().map(this::plain).toList();
     if (all.isEmpty()) {
       all = List.of(new Line(1, List.of("#"), new BitSet()));
     }
@@ -85,17 +94,24 @@ final class Dialect {
             ? options.header()
             : named.isPresent()
                 || heading.isPresent()
+                || (eurostat && Eurostat.isHeader(raw, first))
                 || HeaderLine.looksLikeHeader(first, below, options, wanted);
     titles = withRules.stream().filter(line -> line.number() < first.number()).toList();
     headers = heading.map(Heading::lines).orElse(hasHeader ? List.of(first) : List.of());
-    headerLine = hasHeader ? headers.get(headers.size() - 1).number() : first.number() - 1;
+    long lastName = hasHeader ? headers.get(headers.size() - 1).number() : first.number() - 1;
+    subheaders =
+        hasHeader
+            ? Subheader.find(
+                lines.stream().filter(line -> line.number() > lastName).toList(), options.missing())
+            : List.of();
+    headerLine = subheaders.isEmpty() ? lastName : subheaders.get(subheaders.size() - 1).number();
     data = firstTable(lines, options.missing());
     // In a sheet, a heading stands above its own column.
     boolean shortHeader =
         hasHeader && heading.isEmpty() && !spreadsheet && hasRowNames(first, alignment);
     if (hasHeader
         && comments
-        && all.stream().anyMatch(line -> line.number() == headerLine && line.isComment())) {
+        && all.stream().anyMatch(line -> line.number() == lastName && line.isComment())) {
       guesses.add(
           "The column names were taken from a comment: " + Words.list(first.cells(), 10) + ".");
     }
@@ -108,10 +124,7 @@ final class Dialect {
     names.addAll(
         heading
             .map(Heading::names)
-            .orElse(
-                hasHeader
-                    ? first.cells().subList(0, first.width())
-                    : Collections.nCopies(width, "")));
+            .orElse(hasHeader ? headings(raw, first) : Collections.nCopies(width, "")));
     // A column may have data but no heading, as long as the header has a cell for it.
     while (names.size() < first.cells().size()
         && data.stream().anyMatch(line -> line.width() > names.size())) {
@@ -164,12 +177,43 @@ final class Dialect {
     return best;
   }
 
+  /** Returns a line as it is judged: without flags, and with a sheet's dates as numbers. */
+  Line plain(Line line) {
+    if (!spreadsheet && !eurostat) {
+      return line;
+    }
+    List<String> cells = new ArrayList<>(line.cells());
+    for (int j = 0; j < cells.size(); j++) {
+      String cell = cells.get(j);
+      if (spreadsheet && !line.quoted().get(j)) {
+        String label = cell.indexOf('e') < 0 ? cell : SheetCells.label(cell);
+        cells.set(j, wanted.contains(label) ? label : SheetCells.number(cell));
+      } else if (eurostat) {
+        cells.set(j, Eurostat.plain(cell, wanted));
+      }
+    }
+    return new Line(line.number(), cells, line.quoted());
+  }
+
+  /** A date in a sheet's header names its column, unless the user typed its count of days. */
+  private List<String> headings(List<Line> raw, Line header) {
+    List<String> cells = new ArrayList<>(header.cells().subList(0, header.width()));
+    for (Line line : spreadsheet ? raw : List.<Line>of()) {
+      for (int j = 0; line.number() == header.number() && j < cells.size(); j++) {
+        if (!line.quoted().get(j) && !wanted.contains(cells.get(j))) {
+          cells.set(j, SheetCells.label(line.cell(j)));
+        }
+      }
+    }
+    return cells;
+  }
+
   /** Returns the lines below the header, without its repeats, up to a title or note set apart. */
   private List<Line> firstTable(List<Line> lines, Set<String> missing) {
     List<Line> rows = new ArrayList<>();
     for (Line line : lines) {
       if (line.number() <= headerLine
-          || (!spreadsheet && headers.stream().anyMatch(line::repeats))) {
+          || (headers.stream().anyMatch(line::repeats) && (!spreadsheet || line.numbers() == 0))) {
         continue;
       }
       Line above = rows.size() < FEWEST_ROWS || spreadsheet ? null : rows.get(rows.size() - 1);

@@ -10,6 +10,7 @@ import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.cli.input.columns.IsoDate;
 import org.hatstand.cli.input.columns.NumberSyntax;
+import org.hatstand.cli.input.columns.SheetCells;
 import org.hatstand.cli.input.columns.Use;
 import org.hatstand.internal.text.Words;
 
@@ -93,6 +94,22 @@ final class LineKinds {
     return headers;
   }
 
+  /** Returns a line as it is judged. A sheet's cells to the right of the table do not count. */
+  Line within(Line line) {
+    return dialect.plain(
+        dialect.spreadsheet && line.cells().size() > width
+            ? new Line(line.number(), line.cells().subList(0, width), line.quoted())
+            : line);
+  }
+
+  /** Tells whether a sheet's row is only words, so that the model could not use it. */
+  boolean isRemark(Line line) {
+    return dialect.spreadsheet
+        && strict.length > 0
+        && line.cells().stream().noneMatch(LineKinds::isValue)
+        && words(line) > 0;
+  }
+
   LineKind of(Line line) {
     if (line.filled() == 0) {
       return LineKind.BLANK;
@@ -123,18 +140,18 @@ final class LineKinds {
   }
 
   boolean isFullWidth(Line line) {
-    return fits(line) && line.filled() >= width - 1;
+    return dialect.spreadsheet || (fits(line) && line.filled() >= width - 1);
   }
 
   private boolean fits(Line line) {
-    return line.width() <= width && line.cells().size() >= width;
+    return dialect.spreadsheet || (line.width() <= width && line.cells().size() >= width);
   }
 
   private boolean isMissing(String cell) {
     return cell.isEmpty() || missing.contains(cell);
   }
 
-  private static boolean isValue(String cell) {
+  static boolean isValue(String cell) {
     return NumberSyntax.isNumber(cell) || IsoDate.sinceEpoch(cell).isPresent();
   }
 
@@ -204,7 +221,10 @@ final class LineKinds {
     }
     return words(line) > 0
         && !resemblesRow(line)
-        && (!fits(line) || (width > 1 && line.filled() == 1) || hasPhrase(line));
+        && (dialect.spreadsheet
+            || !fits(line)
+            || (width > 1 && line.filled() == 1)
+            || hasPhrase(line));
   }
 
   /** Tells whether a line is plainly a note, even directly under the last row. */
@@ -247,10 +267,19 @@ final class LineKinds {
         / (double) width;
   }
 
-  /** Says why a line is not a row, in words that follow its number. */
-  String problem(Line line) {
+  /** Says how to keep a line out of the table. */
+  String howToSkip() {
+    return dialect.spreadsheet
+        ? "If it is no row, remove it, or move it below the table and a blank row."
+        : "Start a line with # to make it a comment.";
+  }
+
+  /** Says why a line, which has this number in the whole file, is not a row. */
+  String problem(Line line, long number) {
     if (!fits(line)) {
-      return "has "
+      return "Line "
+          + number
+          + " has "
           + Words.count(line.cells().size(), "cell")
           + " where the table has "
           + width
@@ -263,13 +292,16 @@ final class LineKinds {
     }
     int column = strayWord(line);
     return column < 0
-        ? "may be a row or a note. Start it with # to make it a comment."
-        : "has '"
+        ? "Line " + number + " may be a row or a note. " + howToSkip()
+        : (dialect.spreadsheet ? "Cell " + SheetCells.letters(column) : "Line ")
+            + number
+            + " has '"
             + Words.shorten(line.cell(column), 40)
             + "' in column '"
             + dialect.names.get(column)
             + "', "
             + DataColumn.notANumber(dialect.names.get(column))
-            + " Start a line with # to make it a comment.";
+            + " "
+            + howToSkip();
   }
 }

@@ -38,14 +38,14 @@ final class OddLines {
         line -> {
           if (line.number() > skipThrough
               && !(kinds.dialect.comments && line.filled() > 0 && line.isComment())) {
-            see(line);
+            see(kinds.within(line));
           }
         });
     int notes = waiting.size();
     for (int k = waiting.size() - 1; last && k >= 0; k--) {
       notes = waiting.get(k).filled() > 0 && kinds.isPlainlyNote(waiting.get(k)) ? k : notes;
     }
-    release(notes);
+    release(last ? Math.min(notes, firstRemark()) : notes);
   }
 
   /** Returns the first line that was not looked at. */
@@ -55,7 +55,15 @@ final class OddLines {
 
   private void see(Line line) {
     LineKind kind = kinds.of(line);
-    if (kind == LineKind.LONE && waiting.isEmpty() && follows(LineKind.TEXT)) {
+    if (kind == LineKind.ROW
+        && (follows(LineKind.TEXT) || !waiting.isEmpty())
+        && kinds.isRemark(line)) {
+      kind = LineKind.LONE;
+    }
+    if (kind == LineKind.BLANK && !waiting.isEmpty() && standsApart()) {
+      // One stands for a run, of which a sheet may have a million.
+      waiting.set(waiting.size() - 1, line);
+    } else if (kind == LineKind.LONE && waiting.isEmpty() && follows(LineKind.TEXT)) {
       mark(LineKind.TEXT, line);
     } else if (kind == LineKind.LONE || kind == LineKind.BLANK) {
       waiting.add(line);
@@ -64,9 +72,24 @@ final class OddLines {
       release(waiting.size());
       mark(LineKind.TEXT, line);
     } else {
-      release(firstTitle(kind, line));
+      release(
+          Math.min(
+              firstTitle(kind, line), kind == LineKind.TEXT ? firstRemark() : Integer.MAX_VALUE));
       mark(kind, line);
     }
+  }
+
+  /** In a sheet, every line has all its cells, so notes are known by a blank line above them. */
+  private int firstRemark() {
+    int first = waiting.size();
+    for (int k = waiting.size() - 1; k >= 0; k--) {
+      if (waiting.get(k).filled() == 0) {
+        first = k;
+      } else if (!kinds.isRemark(waiting.get(k))) {
+        break;
+      }
+    }
+    return first;
   }
 
   private boolean standsApart() {

@@ -37,6 +37,7 @@ final class ParsedChunk implements Splitter.Sink {
   int rows;
   long lines;
   final LineRanges comments = new LineRanges();
+  final RowLines rowLines = new RowLines();
   boolean notUtf8;
 
   /** The first line that cannot be read, and what is wrong with it. */
@@ -129,8 +130,9 @@ final class ParsedChunk implements Splitter.Sink {
         IntStream.range(0, columns.length)
             .filter(k -> source.kinds().mayHoldDates(uses.get(k)))
             .toArray();
-    signs =
-        skipped != null || spreadsheet ? null : new IrregularSigns(source.kinds(), uses, columns);
+    signs = skipped != null ? null : new IrregularSigns(source.kinds(), uses, columns);
+    // Notes below a sheet's table have no sign but their place.
+    irregular = skipped == null && spreadsheet && source.last();
     fault = Chunks.overlongLine(bytes);
     if (fault == null) {
       parse(FileText.decode(bytes, () -> notUtf8 = true));
@@ -253,7 +255,10 @@ final class ParsedChunk implements Splitter.Sink {
       return;
     }
     if (signs != null) {
-      irregular |= filled > readers.length || cells < readers.length || signs.showInNumbers();
+      irregular |=
+          filled > readers.length
+              || (cells < readers.length && !spreadsheet)
+              || signs.showInNumbers();
       irregular |= endsBlank && LineKinds.isLabelled(new String(lead, 0, leadLength));
       endsBlank = false;
       rowLine = line;
@@ -267,7 +272,7 @@ final class ParsedChunk implements Splitter.Sink {
         textLines.get(k).add(line);
       }
     }
-    rows++;
+    rowLines.add(rows++, line);
   }
 
   private void storeEmptyUpTo(int index) {

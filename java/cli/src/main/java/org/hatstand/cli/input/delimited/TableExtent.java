@@ -143,7 +143,9 @@ final class TableExtent {
         "has the title '"
             + shown(title.get())
             + "' above the same header, so the rows below may continue the table or be another. To"
-            + " use them too, start the title with #; otherwise save each table in its own file.");
+            + " use them too, "
+            + (kinds.dialect.spreadsheet ? "remove the title" : "start the title with #")
+            + "; otherwise save each table in its own file.");
   }
 
   /** Tells whether the gap ends with a header of other columns, and this line is its first row. */
@@ -173,7 +175,7 @@ final class TableExtent {
     boolean phrase = kinds.dialect.separator == Splitter.BLANKS && !ruled;
     return apart
         && !row.afterBlank()
-        && names.cells().size() >= kinds.dialect.names.size() - 1
+        && (kinds.dialect.spreadsheet || names.cells().size() >= kinds.dialect.names.size() - 1)
         && names.width() <= kinds.dialect.names.size()
         && (titles.isEmpty()
             ? !phrase && kinds.isFullWidth(names) && kinds.sharedNames(names) == 0
@@ -248,8 +250,8 @@ final class TableExtent {
       notices.add(
           "Used "
               + doubted.describe()
-              + " as data, though the first cell is unlike the others. Start a title or a note with"
-              + " #.");
+              + " as data, though the first cell is unlike the others. "
+              + kinds.howToSkip());
     }
     notices.addAll(ending);
     return notices;
@@ -273,7 +275,7 @@ final class TableExtent {
   }
 
   private InputException notARow(Sighting entry) {
-    return refusal(entry, kinds.problem(entry.mark().text()));
+    return new InputException(kinds.problem(entry.mark().text(), entry.line()));
   }
 
   private static InputException refusal(Sighting entry, String problem) {

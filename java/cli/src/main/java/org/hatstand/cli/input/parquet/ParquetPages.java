@@ -22,12 +22,22 @@ final class ParquetPages {
   /** The body starts with the levels that mark nulls, and goes on with the values. */
   record Page(PageHeader header, ByteBuffer body) {}
 
+  private static final int ZSTD_MAGIC = 0x28b52ffd;
+  private static final int ZSTD_NO_WINDOW = 0x20;
+  private static final int ZSTD_8_MB = 13 << 3;
+
   private final FileCursor in;
   private final ColumnMetaData meta;
+  private long unpacked;
 
   ParquetPages(FileCursor in, ColumnMetaData meta) {
     this.in = in;
     this.meta = meta;
+  }
+
+  /** Returns the size that the footer claims, which the pages are held to. */
+  long unpackedSize() {
+    return Math.max(0, meta.getTotal_uncompressed_size());
   }
 
   boolean hasNext() {
@@ -46,8 +56,9 @@ final class ParquetPages {
       throw fault("has a header that cannot be decoded");
     }
     int size = header.getUncompressed_page_size();
+    unpacked += size;
     if (size < 0
-        || size > meta.getTotal_uncompressed_size()
+        || unpacked > unpackedSize()
         || header.getCompressed_page_size() > in.remaining()) {
       throw fault("claims to be larger than the column");
     }
@@ -86,7 +97,7 @@ final class ParquetPages {
       }
       case GZIP -> gunzip(stored, from, body);
       case SNAPPY -> expand(new SnappyDecompressor(), stored, from, body);
-      case ZSTD -> expand(new ZstdDecompressor(), stored, from, body);
+      case ZSTD -> expand(new ZstdDecompressor(), withSmallWindow(stored, from), from, body);
       case LZ4_RAW -> expand(new Lz4Decompressor(), stored, from, body);
       default ->
           throw new InputException(
@@ -98,6 +109,19 @@ final class ParquetPages {
 
   private static int expand(Decompressor codec, byte[] stored, int from, byte[] body) {
     return codec.decompress(stored, from, stored.length - from, body, from, body.length - from);
+  }
+
+  /**
+   * The library refuses a frame that asks for a window over 8 MB. But a whole page is in memory, so
+   * it needs no window, and the request can be lowered.
+   */
+  private static byte[] withSmallWindow(byte[] stored, int from) {
+    if (stored.length > from + 5
+        && ByteBuffer.wrap(stored).getInt(from) == ZSTD_MAGIC
+        && (stored[from + 4] & ZSTD_NO_WINDOW) == 0) {
+      stored[from + 5] = (byte) Math.min(stored[from + 5] & 0xff, ZSTD_8_MB);
+    }
+    return stored;
   }
 
   private int gunzip(byte[] stored, int from, byte[] body) throws IOException {

@@ -17,10 +17,12 @@ import org.apache.parquet.format.RowGroup;
 import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.Type;
 import org.apache.parquet.format.Util;
+import org.hatstand.cli.input.archive.UnpackLimit;
 import org.hatstand.cli.input.binary.FileCursor;
 import org.hatstand.cli.input.binary.TypedTable;
 import org.hatstand.cli.input.columns.Storage;
 import org.hatstand.cli.input.columns.TypedColumn;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.rows.InputException;
 
 /**
@@ -35,6 +37,8 @@ public final class ParquetTable implements TypedTable {
   private final FileMetaData footer;
   private final List<TopColumn> fields = new ArrayList<>();
   private final PandasNotes pandas;
+  private final List<PandasNotes.RangeIndex> ranges;
+  private final List<String> names;
   private long footerStart;
 
   public ParquetTable(FileChannel channel) throws IOException {
@@ -53,6 +57,9 @@ public final class ParquetTable implements TypedTable {
           "its footer claims " + footer.getNum_rows() + " rows, but its row groups have " + rows);
     }
     pandas = new PandasNotes(footer.getKey_value_metadata());
+    List<String> stored = fields.stream().map(field -> field.element.getName()).toList();
+    ranges = pandas.ranges.stream().filter(range -> !stored.contains(range.name())).toList();
+    names = Lists.concat(stored, ranges.stream().map(PandasNotes.RangeIndex::name).toList());
   }
 
   /** A text file may start with a column called PAR1, but has no control characters. */
@@ -110,7 +117,7 @@ public final class ParquetTable implements TypedTable {
 
   @Override
   public List<String> names() {
-    return fields.stream().map(field -> field.element.getName()).toList();
+    return names;
   }
 
   @Override
@@ -120,11 +127,19 @@ public final class ParquetTable implements TypedTable {
 
   @Override
   public boolean isIndex(int column) {
-    return pandas.index.contains(fields.get(column).element.getName());
+    return column >= fields.size() || pandas.index.contains(names.get(column));
+  }
+
+  /** Says what a column holds, which must be the same in each file of a folder. Nulls are "". */
+  String kind(int column) {
+    return column >= fields.size() ? "numbers" : ParquetValues.kind(fields.get(column).element);
   }
 
   @Override
   public Storage storage(int column) {
+    if (column >= fields.size()) {
+      return new Storage("", false, false, Map.of());
+    }
     SchemaElement element = fields.get(column).element;
     if (element.getNum_children() > 0
         || !element.isSetType()
@@ -141,24 +156,62 @@ public final class ParquetTable implements TypedTable {
   /** One column after another, so that a single page is held however wide the model is. */
   @Override
   public void read(List<TypedColumn> columns) throws IOException {
+    checkSize();
     for (TypedColumn column : columns) {
-      TopColumn field = fields.get(column.column);
-      String part = "a page of column '" + column.name() + "'";
-      boolean categorical = pandas.categorical.contains(field.element.getName());
-      try {
-        for (RowGroup group : footer.getRow_groups()) {
-          if (group.getNum_rows() > 0) {
-            new ParquetChunk(field.element, pages(field, group, part), categorical, column)
-                .read(group.getNum_rows());
-          }
+      read(column.column, column);
+    }
+  }
+
+  /** A few bytes can stand for a billion equal values. */
+  void checkSize() throws IOException {
+    checkUnpacked((double) Double.BYTES * (double) rows());
+  }
+
+  private void checkUnpacked(double bytes) throws IOException {
+    if (!UnpackLimit.allows(channel.size(), bytes)) {
+      throw UnpackLimit.refusal("save its table as CSV");
+    }
+  }
+
+  void read(int column, TypedColumn into) throws IOException {
+    if (column >= fields.size()) {
+      count(ranges.get(column - fields.size()), into);
+      return;
+    }
+    storage(column);
+    TopColumn field = fields.get(column);
+    String part = "a page of column '" + into.name() + "'";
+    boolean categorical = pandas.categorical.contains(field.element.getName());
+    try {
+      double unpacked = 0;
+      for (RowGroup group : footer.getRow_groups()) {
+        if (group.getNum_rows() > 0) {
+          ParquetPages pages = pages(field, group, part);
+          unpacked += (double) pages.unpackedSize();
+          checkUnpacked(unpacked);
+          new ParquetChunk(field.element, pages, categorical, into).read(group.getNum_rows());
         }
-      } catch (InputException | UncheckedIOException e) {
-        throw e;
-      } catch (RuntimeException | StackOverflowError e) {
-        throw new IOException(part + " cannot be decoded", e);
-      } catch (OutOfMemoryError e) {
-        throw FileCursor.tooLarge("column '" + column.name() + "' needs more than fits");
       }
+    } catch (InputException | UncheckedIOException e) {
+      throw e;
+    } catch (RuntimeException | StackOverflowError e) {
+      throw new IOException(part + " cannot be decoded", e);
+    } catch (OutOfMemoryError e) {
+      throw FileCursor.tooLarge("column '" + into.name() + "' needs more than fits");
+    }
+  }
+
+  private void count(PandasNotes.RangeIndex range, TypedColumn into) {
+    if (!range.hasLength(rows())) {
+      throw new InputException(
+          "The index '"
+              + range.name()
+              + "' was saved only as a range, which no longer fits the rows, as after a split into"
+              + " several files. Save the data again with index=True.");
+    }
+    for (long row = 0; row < rows(); row++) {
+      long value = range.start() + row * range.step();
+      into.number((double) value, () -> Long.toString(value));
     }
   }
 

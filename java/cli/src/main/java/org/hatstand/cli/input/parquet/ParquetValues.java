@@ -95,6 +95,23 @@ record ParquetValues(String unit, boolean isText, Step step) {
     };
   }
 
+  /** Says in words what a column holds, or "" if it can hold only nulls. */
+  static String kind(SchemaElement element) {
+    String annotation = annotation(element);
+    if (annotation.equals("UNKNOWN")) {
+      return "";
+    }
+    if (annotation.startsWith("TIME")
+        || annotation.equals("DATE")
+        || element.getType() == Type.INT96) {
+      return annotation.startsWith("TIME_") ? "times of day" : "dates";
+    }
+    boolean text = element.getType() == Type.BYTE_ARRAY && !annotation.equals("DECIMAL");
+    return text || annotation.equals("UUID")
+        ? "text"
+        : element.getType() == Type.BOOLEAN ? "TRUE and FALSE" : "numbers";
+  }
+
   /** Names the logical type as the older annotations do, which some files have alone. */
   private static String annotation(SchemaElement element) {
     LogicalType logical = element.getLogicalType();

@@ -1,11 +1,14 @@
 package org.hatstand.cli.input.spreadsheet;
 
-import static org.hatstand.cli.input.spreadsheet.Workbook.attribute;
-import static org.hatstand.cli.input.spreadsheet.Workbook.nextElement;
-import static org.hatstand.cli.input.spreadsheet.Workbook.nextInside;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.attribute;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.column;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.nextElement;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.nextInside;
 
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import javax.xml.stream.XMLStreamException;
@@ -19,7 +22,8 @@ import org.hatstand.internal.text.Words;
  * number or a date is bare, with a decimal point.
  */
 final class SheetRows {
-  private static final int MOST_COLUMNS = 16_384;
+  /** A double keeps this many decimal digits. */
+  private static final int SURE_DIGITS = 15;
 
   /** The cells that an uncalculated array formula would fill. Only the first holds the formula. */
   private record Spill(int firstColumn, int lastColumn, int lastRow) {}
@@ -34,9 +38,9 @@ final class SheetRows {
   private final List<Spill> spills = new ArrayList<>();
   private boolean inData;
 
-  SheetRows(Workbook workbook, Workbook.Worksheet sheet) throws IOException, XMLStreamException {
+  SheetRows(Workbook workbook, String part) throws IOException, XMLStreamException {
     this.workbook = workbook;
-    xml = workbook.open(sheet.part());
+    xml = workbook.open(part);
     while (!inData && nextElement(xml)) {
       inData = xml.getLocalName().equals("sheetData");
     }
@@ -49,7 +53,7 @@ final class SheetRows {
       return false;
     }
     String stated = attribute(xml, "r");
-    number = stated.isEmpty() ? number + 1 : Integer.parseInt(stated);
+    number = stated.isEmpty() ? number + 1 : SheetXml.row(stated);
     cells.clear();
     for (int column = -1; nextInside(xml, "row"); ) {
       if (xml.getLocalName().equals("c")) {
@@ -67,7 +71,22 @@ final class SheetRows {
     return true;
   }
 
-  private void set(int column, String cell) {
+  /** Reads on until it finds a value. Uncalculated formulas are no data to offer. */
+  boolean hasData() throws XMLStreamException {
+    while (next()) {
+      if (hasValue()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean hasValue() {
+    return cells.stream()
+        .anyMatch(cell -> !cell.isEmpty() && !cell.equals(SheetCells.UNCALCULATED));
+  }
+
+  void set(int column, String cell) {
     while (cells.size() <= column) {
       cells.add("");
     }
@@ -76,12 +95,13 @@ final class SheetRows {
 
   private String readCell(int column) throws XMLStreamException {
     String type = attribute(xml, "t");
+    boolean date = workbook.dates.shows(xml);
     String value = null;
     String filledRange = null;
     while (nextInside(xml, "c")) {
       switch (xml.getLocalName()) {
         case "v" -> value = xml.getElementText();
-        case "is" -> value = Workbook.richText(xml);
+        case "is" -> value = SheetXml.richText(xml);
         case "f" -> filledRange = attribute(xml, "t").equals("array") ? attribute(xml, "ref") : "";
         default -> {}
       }
@@ -89,11 +109,11 @@ final class SheetRows {
     if (filledRange != null && isPlaceholder(type, value)) {
       if (filledRange.contains(":")) {
         String last = filledRange.substring(filledRange.indexOf(':') + 1);
-        spills.add(new Spill(column, column(last), Integer.parseInt(last.replaceAll("\\D", ""))));
+        spills.add(new Spill(column, column(last), SheetXml.row(last)));
       }
       return SheetCells.UNCALCULATED;
     }
-    return value == null || value.isEmpty() ? "" : spell(type, value);
+    return value == null || value.isEmpty() ? "" : spell(type, value, date);
   }
 
   /** Empty text and zero are true results, unless the workbook says that it was not calculated. */
@@ -108,40 +128,53 @@ final class SheetRows {
         && (value.equals("0") || value.equals("0.0"));
   }
 
-  private String spell(String type, String value) {
+  private String spell(String type, String value, boolean date) throws XMLStreamException {
     return switch (type) {
-      case "", "n" -> number(value);
+      case "", "n" -> number(value, date);
       case "d" ->
           IsoDate.days(value.strip(), workbook.countsFrom1904)
-              .map(days -> BigDecimal.valueOf(days).stripTrailingZeros().toPlainString())
+              .map(days -> number(days.toString(), !value.contains("P")))
               .orElseGet(() -> quoted(value));
-      case "s" -> quoted(workbook.strings.get(Integer.parseInt(value.strip())));
+      case "s" -> quoted(sharedString(value));
       case "b" -> quoted(value.equals("1") ? "true" : value.equals("0") ? "false" : value);
+      case "e" -> quoted(SheetCells.ERRORS.contains(value) ? value : SheetCells.ANY_ERROR);
       default -> quoted(value);
     };
   }
 
-  private static String number(String value) {
+  private String sharedString(String index) throws XMLStreamException {
     try {
-      return new BigDecimal(value.strip()).toString();
+      return workbook.strings.get(Integer.parseInt(index.strip()));
+    } catch (NumberFormatException | IndexOutOfBoundsException e) {
+      throw new XMLStreamException("a cell in row " + number + " refers to a text that it lacks");
+    }
+  }
+
+  /** Spells a number as a sheet shows it, so that 2020.0 and 2.02E3 name the column 2020. */
+  private String number(String value, boolean date) {
+    BigDecimal exact;
+    try {
+      exact = new BigDecimal(value.length() > 400 ? "" : value.strip());
     } catch (NumberFormatException notANumber) {
       return quoted(value);
     }
+    if (Math.abs((long) exact.scale()) > 2 * SURE_DIGITS) {
+      return exact.toString();
+    }
+    // Excel stores 2.3 as 2.2999999999999998. The digits of a long id are all kept.
+    if (exact.scale() > 0 && exact.precision() > SURE_DIGITS) {
+      BigDecimal rounded = exact.round(new MathContext(SURE_DIGITS));
+      exact = parse(rounded) == parse(exact) ? rounded : exact;
+    }
+    String plain = exact.stripTrailingZeros().toPlainString();
+    return date ? SheetCells.date(plain, workbook.countsFrom1904) : plain;
+  }
+
+  private static double parse(BigDecimal number) {
+    return JavaDoubleParser.parseDouble(number.toString());
   }
 
   private static String quoted(String text) {
     return text.isEmpty() ? "" : "\"" + Words.printable(text).replace("\"", "\"\"") + "\"";
-  }
-
-  private static int column(String address) throws XMLStreamException {
-    int column = 0;
-    for (int at = 0; at < address.length() && column <= MOST_COLUMNS; at++) {
-      char c = Character.toUpperCase(address.charAt(at));
-      column = c >= 'A' && c <= 'Z' ? 26 * column + c - 'A' + 1 : column;
-    }
-    if (column < 1 || column > MOST_COLUMNS) {
-      throw new XMLStreamException("there is no cell " + address);
-    }
-    return column - 1;
   }
 }

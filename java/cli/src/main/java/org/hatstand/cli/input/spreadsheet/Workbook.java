@@ -1,25 +1,26 @@
 package org.hatstand.cli.input.spreadsheet;
 
+import static org.hatstand.cli.input.spreadsheet.SheetXml.attribute;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.nextElement;
+import static org.hatstand.cli.input.spreadsheet.SheetXml.richText;
+
 import com.fasterxml.aalto.stax.InputFactoryImpl;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Optional;
 import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
-import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.commons.io.FilenameUtils;
+import org.hatstand.cli.input.archive.ZipArchive;
+import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 
 /**
@@ -27,37 +28,49 @@ import org.hatstand.rows.InputException;
  * which is all that sets a Strict workbook apart. The XML is read here because fastexcel fails on
  * ISO dates and hides whether formulas were calculated, and POI is many times this program's size.
  */
-final class Workbook {
-  private static final Pattern ESCAPE = Pattern.compile("_x(\\p{XDigit}{4})_");
+public final class Workbook {
   private static final String XLSXWRITER_CALCULATION_ID = "124519";
 
-  record Worksheet(String name, String part) {}
+  /** A sheet as tab-separated lines, one for each of its rows, and what was done to get them. */
+  public record SheetText(InputStream lines, List<String> notices) {}
+
+  /** A chart or a macro module is listed among the sheets, but has no {@code part} with cells. */
+  private record Worksheet(String name, boolean hidden, Optional<String> part) {}
 
   private record Relationship(String type, String part) {}
 
-  final List<Worksheet> sheets = new ArrayList<>();
+  private interface Reading<T> {
+    T get() throws IOException, XMLStreamException;
+  }
+
   final List<String> strings = new ArrayList<>();
+  final DateStyles dates = new DateStyles();
   boolean countsFrom1904;
 
   /** Whether the writer left the formulas for a spreadsheet program to calculate. */
   boolean awaitsCalculation;
 
+  private final List<Worksheet> sheets = new ArrayList<>();
   private final XMLInputFactory factory = new InputFactoryImpl();
-  private final Map<String, ZipArchiveEntry> entries = new HashMap<>();
-  private final ZipFile zip;
+  private final Map<String, String> entries = new HashMap<>();
+  private final ZipArchive zip;
 
-  Workbook(InputStream in) throws IOException, XMLStreamException {
+  private Workbook(ZipArchive zip) {
+    this.zip = zip;
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    zip =
-        ZipFile.builder()
-            .setSeekableByteChannel(new SeekableInMemoryByteChannel(in.readAllBytes()))
-            .get();
-    Collections.list(zip.getEntries()).forEach(entry -> entries.put(key(entry.getName()), entry));
+    zip.names().forEach(name -> entries.put(key(name), name));
+  }
+
+  /** Returns the workbook, if the archive is one. */
+  public static Optional<Workbook> in(ZipArchive zip) {
+    Workbook workbook = new Workbook(zip);
+    return attempt(workbook::readSharedParts) ? Optional.of(workbook) : Optional.empty();
+  }
+
+  private boolean readSharedParts() throws IOException, XMLStreamException {
     String main = Objects.toString(partOfType(links(""), "/officeDocument"), "xl/workbook.xml");
-    if (!entries.containsKey(key(main)) || !key(main).endsWith(".xml")) {
-      throw new InputException(
-          "This zip archive is not an xlsx workbook. Unpack it if it holds a text file; save an"
-              + " .ods, .xlsb or .numbers spreadsheet as .xlsx or as CSV.");
+    if (!entries.containsKey(key(main))) {
+      return false;
     }
     Map<String, Relationship> links = links(main);
     readSettings(open(main), links);
@@ -69,6 +82,11 @@ final class Workbook {
         }
       }
     }
+    String styles = partOfType(links, "/styles");
+    if (styles != null && entries.containsKey(key(styles))) {
+      dates.read(open(styles));
+    }
+    return true;
   }
 
   private void readSettings(XMLStreamReader xml, Map<String, Relationship> links)
@@ -76,8 +94,14 @@ final class Workbook {
     while (nextElement(xml)) {
       switch (xml.getLocalName()) {
         case "sheet" -> {
-          Relationship link = links.get(attribute(xml, "id"));
-          sheets.add(new Worksheet(attribute(xml, "name"), link == null ? "a sheet" : link.part));
+          String id = attribute(xml, "id");
+          Relationship link = links.getOrDefault(id, new Relationship("/worksheet", "a sheet"));
+          sheets.add(
+              new Worksheet(
+                  attribute(xml, "name"),
+                  attribute(xml, "state").matches("hidden|veryHidden"),
+                  Optional.of(link.part)
+                      .filter(part -> !id.isEmpty() && link.type.endsWith("/worksheet"))));
         }
         case "workbookPr" -> countsFrom1904 |= attribute(xml, "date1904").matches("1|true");
         // In manual mode XlsxWriter does not ask for a calculation, but still stores zeros.
@@ -89,6 +113,65 @@ final class Workbook {
         default -> {}
       }
     }
+  }
+
+  /** Returns the name of the sheet that the user gave by its name or its number. */
+  public String sheetCalled(String wanted) {
+    boolean byNumber =
+        sheets.stream().noneMatch(sheet -> sheet.name.equals(wanted))
+            && wanted.matches("[1-9][0-9]{0,3}")
+            && Integer.parseInt(wanted) <= sheets.size();
+    return byNumber ? sheets.get(Integer.parseInt(wanted) - 1).name : sheet(wanted).name;
+  }
+
+  private Worksheet sheet(String name) {
+    return Choices.find("sheet", name, sheets, Worksheet::name);
+  }
+
+  /** Names the hidden sheets that hold anything, or the visible ones. */
+  public List<String> sheetsWithData(boolean hidden) {
+    return sheets.stream()
+        .filter(sheet -> sheet.hidden == hidden && sheet.part.isPresent())
+        .filter(sheet -> attempt(() -> new SheetRows(this, sheet.part.get()).hasData()))
+        .map(Worksheet::name)
+        .toList();
+  }
+
+  public SheetText text(String name) {
+    String part =
+        sheet(name)
+            .part
+            .orElseThrow(() -> new InputException("The sheet '" + name + "' has no cells."));
+    return attempt(
+        () -> {
+          MergedCells merged = new MergedCells(this, part);
+          return new SheetText(
+              new SequenceInputStream(new Spreadsheet(new SheetRows(this, part), merged)),
+              merged.notices());
+        });
+  }
+
+  private static <T> T attempt(Reading<T> reading) {
+    try {
+      return reading.get();
+    } catch (IOException | XMLStreamException | RuntimeException e) {
+      throw unreadable(e);
+    }
+  }
+
+  static InputException unreadable(Exception cause) {
+    if (cause instanceof InputException own) {
+      return own;
+    }
+    Throwable root = cause.getCause() instanceof IOException inner ? inner : cause;
+    String problem =
+        root instanceof RuntimeException
+            ? "its XML cannot be understood"
+            : Objects.toString(root.getMessage(), "it ends too early").replace('\n', ' ');
+    return new InputException(
+        "This workbook is damaged ("
+            + problem
+            + "). Get a new copy, or let a spreadsheet program repair it and save it again.");
   }
 
   /** Returns the parts that a part refers to, by id. The archive itself is the part "". */
@@ -117,65 +200,19 @@ final class Workbook {
   }
 
   private static String key(String part) {
-    String path = FilenameUtils.normalize("/" + part.replaceFirst("^[/\\\\]+", ""), true);
+    String path = FilenameUtils.normalize("/" + part.replaceAll("^[/\\\\]+|\0", ""), true);
     return Objects.toString(path, part).toLowerCase(Locale.ROOT);
   }
 
-  XMLStreamReader open(String part) throws IOException, XMLStreamException {
-    ZipArchiveEntry entry = entries.get(key(part));
-    if (entry == null) {
+  InputStream bytes(String part) throws IOException {
+    String name = entries.get(key(part));
+    if (name == null) {
       throw new IOException(part + " is missing");
     }
-    return factory.createXMLStreamReader(zip.getInputStream(entry));
+    return zip.open(name);
   }
 
-  /** Moves to the next start tag at any depth, and returns false at the end of the part. */
-  static boolean nextElement(XMLStreamReader xml) throws XMLStreamException {
-    while (xml.hasNext()) {
-      if (xml.next() == XMLStreamConstants.START_ELEMENT) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Moves to the next start tag inside {@code parent}, and returns false at that one's end. */
-  static boolean nextInside(XMLStreamReader xml, String parent) throws XMLStreamException {
-    while (xml.next() != XMLStreamConstants.START_ELEMENT) {
-      if (xml.isEndElement() && xml.getLocalName().equals(parent)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** Returns an attribute of the current tag, or "" if there is none. */
-  static String attribute(XMLStreamReader xml, String name) {
-    for (int k = 0; k < xml.getAttributeCount(); k++) {
-      if (xml.getAttributeLocalName(k).equals(name)) {
-        return xml.getAttributeValue(k);
-      }
-    }
-    return "";
-  }
-
-  /** Joins the runs of the current string, without its guide to pronunciation. */
-  static String richText(XMLStreamReader xml) throws XMLStreamException {
-    String parent = xml.getLocalName();
-    StringBuilder text = new StringBuilder();
-    while (nextInside(xml, parent)) {
-      if (xml.getLocalName().equals("t")) {
-        text.append(xml.getElementText());
-      } else if (xml.getLocalName().equals("rPh")) {
-        richText(xml);
-      }
-    }
-    return text.indexOf("_x") < 0
-        ? text.toString()
-        : ESCAPE
-            .matcher(text)
-            .replaceAll(
-                m ->
-                    Matcher.quoteReplacement(Character.toString(Integer.parseInt(m.group(1), 16))));
+  XMLStreamReader open(String part) throws IOException, XMLStreamException {
+    return factory.createXMLStreamReader(bytes(part));
   }
 }

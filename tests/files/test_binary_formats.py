@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import json
 import os
 import struct
 from decimal import Decimal
@@ -14,11 +13,10 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from results import estimates, least_squares
 
 ROWS = 300
 MODEL = "gain ~ single + tiny + small + wide + day + time + word + grade"
-# Runs this short gain nothing from the optimizing compiler.
-SMALL_HEAP = "-Xmx64m -XX:TieredStopAtLevel=1"
 GRADES = ["low", "mid", "high"]
 R_WRITERS = """
 d <- read.csv("table.csv", na.strings = "")
@@ -72,36 +70,8 @@ def folder(tmp_path_factory, run):
 
 
 @pytest.fixture(scope="module")
-def fit(run, root, folder):
-    def result(file, formula, *options):
-        out = folder / "result.json"
-        words = (file, formula, "--format", "json", "--output", out, *options)
-        said = run(root / "bin/hatstand", *words, cwd=folder, HATSTAND_JAVA_OPTIONS=SMALL_HEAP)
-        assert "SLF4J" not in said
-        return json.loads(out.read_text())
-
-    return result
-
-
-@pytest.fixture(scope="module")
-def refusal(run, root, folder):
-    def message(*words):
-        hatstand = root / "bin/hatstand"
-        said = run(hatstand, *words, cwd=folder, code=1, HATSTAND_JAVA_OPTIONS=SMALL_HEAP)
-        assert said.startswith("hatstand: ")
-        assert "\tat " not in said
-        return said
-
-    return message
-
-
-@pytest.fixture(scope="module")
 def from_csv(fit):
     return fit("table.csv", MODEL, "--id", "name")
-
-
-def estimates(result):
-    return {row["term"]: row["estimate"] for row in result["coefficients"]}
 
 
 def assert_same(result, expected):
@@ -111,12 +81,6 @@ def assert_same(result, expected):
     # The names of DFBETAS columns hold the names of levels, which the CSV spells otherwise.
     found, wanted = pd.DataFrame(result["rows"]), pd.DataFrame(expected["rows"])
     pd.testing.assert_frame_equal(found.set_axis(wanted.columns, axis=1), wanted, rtol=1e-7)
-
-
-def least_squares(y, *columns):
-    x = np.column_stack([np.ones(len(y)), *columns]).astype(float)
-    scale = np.abs(x).max(axis=0)
-    return pytest.approx(np.linalg.lstsq(x / scale, y)[0] / scale, rel=1e-8, abs=0)
 
 
 def test_the_csv_gives_the_coefficients_of_r(from_csv, folder):

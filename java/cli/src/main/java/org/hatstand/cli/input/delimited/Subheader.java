@@ -1,0 +1,80 @@
+package org.hatstand.cli.input.delimited;
+
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The lines between the header and the rows: units, or a survey's questions and their ids. */
+final class Subheader {
+  private static final int MOST_LINES = 3;
+  private static final int JUDGED_ROWS = 30;
+
+  /** What only the headings of Qualtrics, SurveyMonkey and Eurostat's workbooks have. */
+  private static final Pattern SIGN =
+      Pattern.compile(
+          "(?s)\\{[\"']ImportId[\"'].*|Open-Ended Response|[A-Z_\\d]+ \\((Labels|Codes)\\)");
+
+  /**
+   * Such as "<5" or "12 yrs", but not the units "1/s" and "1000 t" or the question "2. Your age?".
+   */
+  private static final Pattern SPOILT_NUMBER =
+      Pattern.compile("(?!1[0 ,]*[ /^]\\D|10\\^)[-<>~=$\u2264\u2265 ]*+\\.?\\d\\S*+( \\S++)?");
+
+  private static final Pattern FILLER = Pattern.compile("-+|[(\\[].*[)\\]]|(?i:units?:?)|Response");
+
+  private Subheader() {}
+
+  /** Returns such lines at the top of those {@code below} the header. */
+  static List<Line> find(List<Line> below, Set<String> missing) {
+    int count = 0;
+    for (int k = 0; k < Math.min(MOST_LINES, below.size() - 1); k++) {
+      Line line = below.get(k);
+      if (line.cells().stream().anyMatch(LineKinds::isValue)) {
+        // A question may be a number, but then the ids follow it.
+        if (k + 1 < below.size() - 1 && below.get(k + 1).lead().startsWith("{\"ImportId\"")) {
+          continue;
+        }
+        break;
+      }
+      List<Line> rest = below.subList(k + 1, Math.min(below.size(), k + 1 + JUDGED_ROWS));
+      if (line.cells().stream().anyMatch(SIGN.asMatchPredicate())
+          || (count == k && describes(line, rest, missing))) {
+        count = k + 1;
+      }
+    }
+    return below.subList(0, count);
+  }
+
+  /**
+   * Such a line has words where the rows have numbers, and none of its words comes again below, as
+   * a level or a mark of a missing value would.
+   */
+  private static boolean describes(Line line, List<Line> rest, Set<String> missing) {
+    int aboveNumbers = 0;
+    int spoilt = 0;
+    int aboveText = 0;
+    for (int j : IntStream.range(0, line.cells().size()).toArray()) {
+      String cell = line.cell(j);
+      if (cell.isEmpty() || missing.contains(cell)) {
+        continue;
+      }
+      List<String> column =
+          rest.stream()
+              .map(row -> row.cell(j))
+              .filter(other -> !other.isEmpty() && !missing.contains(other))
+              .toList();
+      if (column.contains(cell)) {
+        return false;
+      }
+      if (2 * column.stream().filter(LineKinds::isValue).count() > column.size()) {
+        aboveNumbers++;
+        spoilt += SPOILT_NUMBER.matcher(cell).matches() ? 1 : 0;
+      } else {
+        aboveText += FILLER.matcher(cell).matches() ? 0 : 1;
+      }
+    }
+    boolean responses = line.cell(0).isEmpty() && line.cells().contains("Response");
+    return responses || (2 * spoilt < aboveNumbers && (aboveNumbers > 1 || aboveText == 0));
+  }
+}
