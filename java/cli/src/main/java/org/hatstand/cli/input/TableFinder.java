@@ -83,7 +83,7 @@ final class TableFinder implements AutoCloseable {
     if (ZipArchive.recognises(head)) {
       ZipArchive zip = new ZipArchive(seekable(in, path), limit);
       ForeignFormats.refuse(zip);
-      Optional<Workbook> workbook = Workbook.in(zip);
+      Optional<Workbook> workbook = Workbook.in(zip, limit);
       return workbook.isPresent() ? sheetOf(workbook.get()) : memberOf(zip, depth);
     }
     if (StataTable.recognises(bytes)) {
@@ -145,11 +145,7 @@ final class TableFinder implements AutoCloseable {
           Workbook.SheetText sheet = workbook.text(name);
           return new FoundTable(
               new DelimitedFile(
-                  limit.guard(sheet.lines()),
-                  true,
-                  options.alsoMissing(SheetCells.ERRORS),
-                  wanted,
-                  space),
+                  sheet.lines(), true, options.alsoMissing(SheetCells.ERRORS), wanted, space),
               sheet.notices());
         };
     if (options.sheet() != null) {

@@ -18,9 +18,9 @@ import org.hatstand.cli.input.columns.Use;
 import org.hatstand.rows.InputException;
 
 /**
- * Writes the cells of many tables exactly as they are read, for tests/files/test_written_tables.py. The
- * arguments are files; beside each lies a list of its columns, and the cells go beside it as JSON.
- * A column called label is read as --id reads it.
+ * Writes the cells of many tables exactly as they are read, for tests/files/test_written_tables.py.
+ * The arguments are files; beside each lies a list of its columns, and the cells go beside it as
+ * JSON. A column called label is read as --id reads it.
  */
 public final class ReadBack {
   private ReadBack() {}

@@ -38,7 +38,7 @@ public final class UnpackLimit {
   }
 
   /** Counts bytes that are about to be unpacked, or just have been. */
-  void spend(long bytes) {
+  public void spend(long bytes) {
     if (!allows(packedSize.getAsLong(), (double) unpacked + (double) bytes)) {
       throw refusal("unpack it first, or save its table as CSV");
     }

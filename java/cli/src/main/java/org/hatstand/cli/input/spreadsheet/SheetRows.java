@@ -63,7 +63,10 @@ final class SheetRows {
       }
     }
     spills.removeIf(spill -> spill.lastRow < number);
+    // A few bytes can name a cell far to the right.
+    workbook.limit.spend(cells.size());
     for (Spill spill : spills) {
+      workbook.limit.spend(1 + Math.max(0, spill.lastColumn - spill.firstColumn));
       for (int column = spill.firstColumn; column <= spill.lastColumn; column++) {
         set(column, SheetCells.UNCALCULATED);
       }
@@ -135,7 +138,7 @@ final class SheetRows {
           IsoDate.days(value.strip(), workbook.countsFrom1904)
               .map(days -> number(days.toString(), !value.contains("P")))
               .orElseGet(() -> quoted(value));
-      case "s" -> quoted(sharedString(value));
+      case "s" -> sharedString(value);
       case "b" -> quoted(value.equals("1") ? "true" : value.equals("0") ? "false" : value);
       case "e" -> quoted(SheetCells.ERRORS.contains(value) ? value : SheetCells.ANY_ERROR);
       default -> quoted(value);
@@ -174,7 +177,7 @@ final class SheetRows {
     return JavaDoubleParser.parseDouble(number.toString());
   }
 
-  private static String quoted(String text) {
+  static String quoted(String text) {
     return text.isEmpty() ? "" : "\"" + Words.printable(text).replace("\"", "\"\"") + "\"";
   }
 }

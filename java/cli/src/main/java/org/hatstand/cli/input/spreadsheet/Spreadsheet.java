@@ -6,10 +6,13 @@ import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.Enumeration;
 import javax.xml.stream.XMLStreamException;
+import org.hatstand.rows.InputException;
 
 /** Turns one sheet of an xlsx workbook into tab-separated lines, one per row of the sheet. */
 @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing newer than an Enumeration.
 final class Spreadsheet implements Enumeration<InputStream> {
+  private static final int LONGEST_ROW = 1 << 25;
+
   private final SheetRows rows;
   private final MergedCells merged;
   private boolean more;
@@ -29,6 +32,14 @@ final class Spreadsheet implements Enumeration<InputStream> {
     }
   }
 
+  /** Each of a row's cells may refer to the same long text. */
+  private void checkLength() {
+    if (rows.cells.stream().mapToLong(String::length).sum() > LONGEST_ROW) {
+      throw new InputException(
+          "Row " + rows.number + " of the sheet is longer than 32 MB, the limit for a line.");
+    }
+  }
+
   @Override
   public boolean hasMoreElements() {
     return more;
@@ -37,6 +48,7 @@ final class Spreadsheet implements Enumeration<InputStream> {
   @Override
   public InputStream nextElement() {
     merged.fill(rows);
+    checkLength();
     String text =
         "\n".repeat(Math.max(0, rows.number - line - 1)) + String.join("\t", rows.cells) + "\n";
     line = Math.max(line + 1, rows.number);

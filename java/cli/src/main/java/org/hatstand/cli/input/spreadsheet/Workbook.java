@@ -19,6 +19,7 @@ import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.apache.commons.io.FilenameUtils;
+import org.hatstand.cli.input.archive.UnpackLimit;
 import org.hatstand.cli.input.archive.ZipArchive;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
@@ -43,8 +44,11 @@ public final class Workbook {
     T get() throws IOException, XMLStreamException;
   }
 
+  /** The shared texts, spelt as cells. */
   final List<String> strings = new ArrayList<>();
+
   final DateStyles dates = new DateStyles();
+  final UnpackLimit limit;
   boolean countsFrom1904;
 
   /** Whether the writer left the formulas for a spreadsheet program to calculate. */
@@ -55,21 +59,22 @@ public final class Workbook {
   private final Map<String, String> entries = new HashMap<>();
   private final ZipArchive zip;
 
-  private Workbook(ZipArchive zip) {
+  private Workbook(ZipArchive zip, UnpackLimit limit) {
+    this.limit = limit;
     this.zip = zip;
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     zip.names().forEach(name -> entries.put(key(name), name));
   }
 
   /** Returns the workbook, if the archive is one. */
-  public static Optional<Workbook> in(ZipArchive zip) {
-    Workbook workbook = new Workbook(zip);
+  public static Optional<Workbook> in(ZipArchive zip, UnpackLimit limit) {
+    Workbook workbook = new Workbook(zip, limit);
     return attempt(workbook::readSharedParts) ? Optional.of(workbook) : Optional.empty();
   }
 
   private boolean readSharedParts() throws IOException, XMLStreamException {
     String main = Objects.toString(partOfType(links(""), "/officeDocument"), "xl/workbook.xml");
-    if (!entries.containsKey(key(main))) {
+    if (!entries.containsKey(key(main)) && !entries.containsKey("/xl/_rels/workbook.xml.rels")) {
       return false;
     }
     Map<String, Relationship> links = links(main);
@@ -78,7 +83,7 @@ public final class Workbook {
     if (shared != null && entries.containsKey(key(shared))) {
       for (XMLStreamReader xml = open(shared); nextElement(xml); ) {
         if (xml.getLocalName().equals("si")) {
-          strings.add(richText(xml));
+          strings.add(SheetRows.quoted(richText(xml)));
         }
       }
     }
@@ -146,7 +151,8 @@ public final class Workbook {
         () -> {
           MergedCells merged = new MergedCells(this, part);
           return new SheetText(
-              new SequenceInputStream(new Spreadsheet(new SheetRows(this, part), merged)),
+              limit.guard(
+                  new SequenceInputStream(new Spreadsheet(new SheetRows(this, part), merged))),
               merged.notices());
         });
   }
