@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -223,6 +224,21 @@ class WorkbookTest {
     Exit outcome = Exit.on(file, "`2021` ~ `2020`", Readings.flags("--id", "id"));
     assertResponse(outcome, 3, 5, 8);
     assertEquals(List.of("2.3", "9007199254740993", "7"), outcome.column("row"));
+  }
+
+  @Test
+  void aFewBytesCannotCostMuchTimeOrMemory() throws IOException {
+    ofY(endingIn(EXCEL, number(1) + "</row><row r='2000000000'>" + number(1)))
+        .isRefused("no row 2000000000");
+    ofY(endingIn(EXCEL, number("1E999999999"))).isRefused("Inf");
+    String nested = "<rPh>".repeat(20_000) + "</rPh>".repeat(20_000);
+    assertResponse(
+        ofY(endingIn(EXCEL, "<c t='inlineStr'><is><t>4</t>" + nested + "</is></c>")),
+        1.125,
+        2.5,
+        4);
+    String[] far = Collections.nCopies(7000, "<c r='XFD1'/>").toArray(String[]::new);
+    ofY(workbook(false, EXCEL, far)).isRefused("more than 100 MB");
   }
 
   @Test

@@ -95,14 +95,23 @@ public final class DataFile implements AutoCloseable {
               + (source.hasHeader()
                   ? ""
                   : " The file seems to have no header; if it has, give --header.")
-              + choices.stream().map(choice -> " " + choice).collect(Collectors.joining()));
+              + whereRead());
     }
     return alike[0];
   }
 
   /** Parses the rest of the file. */
   public void load(List<Use> uses, int threads) {
-    columns.putAll(source.load(uses, names, threads));
+    try {
+      columns.putAll(source.load(uses, names, threads));
+    } catch (InputException e) {
+      throw choices.isEmpty() ? e : new InputException(e.getMessage() + whereRead());
+    }
+  }
+
+  /** A line's number is of no use without its sheet or file. */
+  private String whereRead() {
+    return choices.stream().map(choice -> " " + choice).collect(Collectors.joining());
   }
 
   /** Returns the number of data rows. */

@@ -47,7 +47,7 @@ final class ForeignFormats {
   private ForeignFormats() {}
 
   /** Takes the first bytes as characters, the whole stream, and what the user calls the file. */
-  static void refuse(String head, InputStream in, String file) throws IOException {
+  static void refuse(String head, InputStream in, String file, boolean zipped) throws IOException {
     if (head.startsWith(OFFICE) && isEncrypted(in)) {
       throw new InputException(
           "This workbook is protected by a password. Save it without one, as .xlsx or as CSV.");
@@ -56,7 +56,7 @@ final class ForeignFormats {
     if (head.indexOf('\0') >= 0 || head.matches("(?s)(RD|%PDF|\\$FL|HEADER|[(7]|Rar).*")) {
       for (Foreign format : KNOWN) {
         if (Pattern.compile(format.magic, Pattern.DOTALL).matcher(head).lookingAt()) {
-          throw refusal(format, file);
+          throw refusal(format, file, zipped);
         }
       }
     }
@@ -74,15 +74,16 @@ final class ForeignFormats {
                     ? "a Numbers spreadsheet"
                     : parts.contains("word/document.xml") ? "a Word document" : null;
     if (name != null) {
-      throw refusal(new Foreign("", name, "Save the table as .xlsx or as CSV."), "");
+      throw refusal(new Foreign("", name, "Save the table as .xlsx or as CSV."), "", false);
     }
   }
 
-  private static InputException refusal(Foreign format, String file) {
+  private static InputException refusal(Foreign format, String file, boolean zipped) {
     String advice =
         !format.reader.contains("FILE")
             ? " " + format.reader
-            : " This line of R saves its first table as CSV:\n  write.csv("
+            : (zipped ? " Once it is unpacked, this" : " This")
+                + " line of R saves its first table as CSV:\n  write.csv("
                 + format.reader.replace("FILE", inR(file))
                 + ", "
                 + inR(file + ".csv")

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 
@@ -33,21 +34,27 @@ record TableChoice(String whole, String part, String flag) {
   FoundTable among(
       List<String> candidates, List<String> others, Opening opening, Set<String> wanted)
       throws IOException {
-    Trial best =
-        candidates.size() == 1
-            ? new Trial(candidates.get(0), opening.open(candidates.get(0)))
-            : best(candidates, opening, wanted);
-    String chosen = best.name;
-    FoundTable table = best.table;
-    List<String> skipped = new ArrayList<>(candidates);
-    skipped.remove(chosen);
-    skipped.addAll(others);
-    String read = "Read the " + part + " " + quoted(List.of(chosen)) + " of the " + whole;
-    if (skipped.isEmpty()) {
-      return this == SHEETS ? table : table.after(read + ".");
+    if (candidates.size() > 1) {
+      Trial best = best(candidates, opening, wanted);
+      return best.table.after(told(best.name, Lists.concat(candidates, others)));
     }
-    return table.after(
-        read + ", and skipped " + quoted(skipped) + ". To read another, give " + flag + ".");
+    String only = candidates.get(0);
+    if (others.isEmpty() && equals(SHEETS)) {
+      return opening.open(only);
+    }
+    try {
+      return opening.open(only).after(told(only, others));
+    } catch (InputException e) {
+      throw new InputException(e.getMessage() + "\n" + told(only, others));
+    }
+  }
+
+  private String told(String chosen, List<String> all) {
+    List<String> skipped = all.stream().filter(name -> !name.equals(chosen)).toList();
+    return "Read the %s '%s' of the %s".formatted(part, chosen, whole)
+        + (skipped.isEmpty()
+            ? "."
+            : ", and skipped %s. To read another, give %s.".formatted(quoted(skipped), flag));
   }
 
   private Trial best(List<String> candidates, Opening opening, Set<String> wanted) {
@@ -82,7 +89,7 @@ record TableChoice(String whole, String part, String flag) {
         "The "
             + whole
             + (complete ? " has the model's columns" : " has data")
-            + (this == SHEETS ? " on" : " in")
+            + (equals(SHEETS) ? " on" : " in")
             + " the "
             + part
             + "s "

@@ -42,6 +42,7 @@ final class TableFinder implements AutoCloseable {
   private final SpoolSpace space;
   private final List<FileChannel> channels = new ArrayList<>();
   private UnpackLimit limit;
+  private boolean zipped;
   private boolean memberTaken;
 
   TableFinder(ReadOptions options, Set<String> wanted, SpoolSpace space) {
@@ -97,7 +98,7 @@ final class TableFinder implements AutoCloseable {
       return new FoundTable(
           new TypedFile("Parquet", () -> new ParquetTable(channel), options, space));
     }
-    ForeignFormats.refuse(head, in, name);
+    ForeignFormats.refuse(head, in, name, zipped);
     if (options.sheet() != null) {
       throw new InputException("--sheet is for xlsx workbooks, and this is a text file.");
     }
@@ -112,6 +113,7 @@ final class TableFinder implements AutoCloseable {
 
   private FoundTable memberOf(ZipArchive zip, int depth) throws IOException {
     TableChoice.Opening opening = name -> open(zip.open(name), null, name, depth + 1);
+    zipped = true;
     List<String> files = without(HIDDEN, zip.names());
     if (files.isEmpty()) {
       throw new InputException("There is no usable row: the zip archive holds no file.");

@@ -31,6 +31,7 @@ public enum FuzzTarget {
   PARQUET;
 
   private static final int MOST_COLUMNS = 12;
+  private static final List<Use.Purpose> PURPOSES = List.of(Use.Purpose.values());
   private static final byte[] TABLE =
       """
       y,x,z,g,h,day,a b
@@ -118,7 +119,7 @@ public enum FuzzTarget {
       for (int j = 0; j < Math.min(MOST_COLUMNS, file.names().size()); j++) {
         file.isIncidental(j);
         if (input.length % 3 != 0 || j % 2 == 0) {
-          uses.add(new Use(j, Use.Purpose.values()[Math.max(0, (input.length + j) % 7 - 3)]));
+          uses.add(new Use(j, PURPOSES.get(Math.max(0, (input.length + j) % 7 - 3))));
         }
       }
       file.load(uses, 1);

@@ -1,5 +1,6 @@
 package org.hatstand.cli.input.archive;
 
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
@@ -17,7 +18,15 @@ public final class Compression {
   /** Returns the content, if {@code head} shows compression. It has a character for each byte. */
   public static Optional<InputStream> unpack(String head, InputStream in) throws IOException {
     if (head.startsWith("\u001f\u008b")) {
-      return Optional.of(new GZIPInputStream(in, 1 << 16));
+      // Java looks for a further member only while the stream says that bytes are available.
+      InputStream eager =
+          new FilterInputStream(in) {
+            @Override
+            public int available() {
+              return 1;
+            }
+          };
+      return Optional.of(new GZIPInputStream(eager, 1 << 16));
     }
     if (head.startsWith("BZh") && head.startsWith("1AY&SY", 4)) {
       return Optional.of(new BZip2CompressorInputStream(in, true));
