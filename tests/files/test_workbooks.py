@@ -103,3 +103,9 @@ def test_a_merged_cell_counts_on_each_of_its_rows(fit, folder):
 def test_a_row_merged_over_two_is_one_observation(fit, saved):
     file = saved({"Data": [*TABLE[:2], [], *TABLE[2:]]}, merged=["A2:A3", "B2:B3", "C2:C3"])
     assert_table(fit(file, "y ~ x"))
+
+
+def test_a_remark_beside_a_merged_row_is_no_second_observation(fit, saved):
+    rows = [[*TABLE[0], "remark"], TABLE[1], [None, None, None, 7], *TABLE[2:]]
+    result = fit(saved({"Data": rows}, merged=["A2:A3", "B2:B3", "C2:C3"]), "y ~ x")
+    assert list(estimates(result).values()) == least_squares(Y, X)

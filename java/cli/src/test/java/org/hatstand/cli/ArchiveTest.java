@@ -81,6 +81,7 @@ class ArchiveTest {
     ofY(zip(Map.of())).isRefused("holds no file");
     ofY(zip(Map.of("a.sav", "$FL2@(#) SPSS", "readme.txt", "Hello"))).isRefused("SPSS", "a.sav");
     ofY(zip(Map.of("mimetype", "", "content.xml", ""))).isRefused(".ods");
+    ofY(zip(Map.of("t/g=a/0.parquet", "", "t/g=b/0.parquet", ""))).isRefused("give its folder");
     ofY(listedWith(FLAGS, 8 << 16 | 1)).isRefused("password");
     byte[] changed = text(zip(Map.of("a.csv", TABLE))).replace("2,5", "2,6").getBytes(ISO_8859_1);
     ofY(changed).isRefused("damaged", "checksum");

@@ -28,14 +28,23 @@ class ExportsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {",m,kg", "name,m,kg", "-,[1/s],%", ",,kg", "Site,1000 t,°C", ",Response,Response"})
+      strings = {
+        ",m,kg",
+        "name,m,kg",
+        "-,[1/s],%",
+        ",,kg",
+        "Site,1000 t,°C",
+        ",Response,Response",
+        "(1),(2),(3)",
+        ",Response,1"
+      })
   void aLineOfUnitsIsSkipped(String units) {
     Exit outcome = ofY("g,x,y\n" + units + "\n" + ROWS);
     assertResponse(outcome.notes("under the header", "(line 2)", "row 1 is line 3"), 3, 5, 4);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"c,2,lost", "a,lost,gone", "c,<1,<5", "c,,lost"})
+  @ValueSource(strings = {"c,2,lost", "a,lost,gone", "c,<1,<5", "c,,lost", "c,n.d.,<LOD"})
   void aSpoiltFirstRowIsNoLineOfUnits(String row) {
     ofY("g,x,y\n" + row + "\n" + ROWS).isRefused("Line 2", "'y'");
   }
@@ -55,7 +64,10 @@ class ExportsTest {
   void aSurveyOfWordsAloneGetsNoLevelsFromItsHeadings() {
     String rows = "no,a\nyes,a\nno,a\nyes,b\nyes,b\nno,b\n";
     for (String top :
-        List.of("Agree?,Group?\n" + IDS + "," + IDS + "\n", "Response,Open-Ended Response\n")) {
+        List.of(
+            "Agree?,Group?\n" + IDS + "," + IDS + "\n",
+            "Response,Open-Ended Response\n",
+            "Would you?,Which group?\n")) {
       Exit outcome =
           Exit.on(
               "y,g\n" + top + rows,
@@ -66,6 +78,27 @@ class ExportsTest {
       assertArrayEquals(
           new double[] {-Math.log(2), Math.log(4)}, outcome.numbers("estimate"), 1e-8);
     }
+  }
+
+  @Test
+  void aGridsItemIsNamedByTheSecondLine() {
+    String file =
+        "id,Age,Rate these,\n,Open-Ended Response,Price,Taste\n1,20,3,1\n2,30,5,2\n3,50,4,2\n";
+    assertResponse(Exit.on(file, "Price ~ Age", flags()).notes("headed 'Rate these'"), 3, 5, 4);
+  }
+
+  @Test
+  void aRepeatedNameIsFoundBelowALineOfNumbers() {
+    Exit outcome = Exit.on("0,1,2\nx,y,y\n1,3,7\n2,5,8\n4,4,6\n", "y.2 ~ x", flags());
+    assertResponse(outcome.notes("'y.2' is column 3"), 7, 8, 6);
+  }
+
+  @Test
+  void aRowThatMaySumUpOthersBringsAWarningWhereverItStands() {
+    Exit outcome = ofY("g,y\nTotal,8\na,3\nb,5\nNorth (Total),8\nSt. dev.,1.5\nSudan,..\n");
+    assertResponse(outcome, 8, 3, 5, 8, 1.5, Double.NaN);
+    outcome.notes(
+        "Warning: Lines 2 and 5 to 6, starting with 'Total', 'North (Total)' and 'St. dev.'");
   }
 
   @Test
@@ -81,7 +114,7 @@ class ExportsTest {
     String rows = "1.0000000000000000000000001\n2.0000000000000000000000001\n".repeat(30_000);
     Exit outcome =
         Exit.on("y\n" + rows + "\n" + rows, "y ~ 1", "--format=csv", "--table=coefficients");
-    outcome.notes("row 1 is line 2 and row 60001 is line 60003.");
+    outcome.notes("row 1 is line 2 and row 60001 is line 60003, and so on.");
     assertArrayEquals(new double[] {1.5}, outcome.numbers("estimate"), 1e-12);
   }
 

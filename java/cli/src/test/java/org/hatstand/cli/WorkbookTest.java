@@ -227,6 +227,21 @@ class WorkbookTest {
   }
 
   @Test
+  void aLegendBelowTheTableIsSkippedHoweverFarTheStylesGo() throws IOException {
+    byte[] file =
+        workbook(
+            false,
+            EXCEL,
+            text("g") + text("x") + text("y"),
+            text("a") + number(1) + number(3),
+            text("b") + number(2) + number(5),
+            "",
+            text("Special value"),
+            text(":") + text("not available") + "</row><row r='1048576'>");
+    assertResponse(ofY(file).notes("lines 5 to 6 below the table"), 3, 5);
+  }
+
+  @Test
   void aFewBytesCannotCostMuchTimeOrMemory() throws IOException {
     ofY(endingIn(EXCEL, number(1) + "</row><row r='2000000000'>" + number(1)))
         .isRefused("no row 2000000000");

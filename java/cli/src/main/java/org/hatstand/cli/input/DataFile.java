@@ -133,6 +133,14 @@ public final class DataFile implements AutoCloseable {
   public List<String> notices() {
     List<String> notices = new ArrayList<>(choices);
     notices.addAll(source.notices());
+    for (Use use : columns.keySet()) {
+      String heading = source.headings().get(use.column());
+      if (!heading.equals(names.get(use.column()))) {
+        notices.add(
+            "Several columns are called '%s', and '%s' is column %d of the table."
+                .formatted(heading, names.get(use.column()), use.column() + 1));
+      }
+    }
     columns.values().forEach(column -> notices.addAll(column.notices()));
     return notices.stream().distinct().toList();
   }

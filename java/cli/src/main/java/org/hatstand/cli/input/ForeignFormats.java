@@ -87,7 +87,8 @@ final class ForeignFormats {
                 + format.reader.replace("FILE", inR(file))
                 + ", "
                 + inR(file + ".csv")
-                + ")";
+                // Only R has row names, and elsewhere they would make a note look like a row.
+                + (format.reader.contains("::") ? ", row.names = FALSE, na = \"\")" : ")");
     return new InputException(
         "This is " + format.name + ", which Hatstand does not read." + advice);
   }

@@ -34,6 +34,7 @@ import org.hatstand.rows.InputException;
 final class TableFinder implements AutoCloseable {
   private static final int DEEPEST_PACKING = 4;
   private static final String HIDDEN = "(.*/)?(__MACOSX/|\\.[^./]|~\\$).*";
+  private static final String PARQUET_PART = "(.*=.*/|(.*/)?part[-.]).*\\.parquet";
   private static final String DOCUMENT =
       "(?i)(.*/)?(read_?me|licen[cs]e|citation)[^/]*|.*\\.(pdf|docx?|md|html?|png|jpe?g|do|r|py)";
 
@@ -126,6 +127,10 @@ final class TableFinder implements AutoCloseable {
           alike.size() == 1 && !files.contains(options.member())
               ? alike.get(0)
               : Choices.find("file", options.member(), files, name -> name));
+    }
+    if (only(PARQUET_PART, files).size() > 1) {
+      throw new InputException(
+          "The archive holds one table in several Parquet files. Unpack it, and give its folder.");
     }
     List<String> tables = without(DOCUMENT, files);
     return tables.isEmpty()

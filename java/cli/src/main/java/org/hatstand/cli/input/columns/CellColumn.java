@@ -54,6 +54,10 @@ public final class CellColumn {
     plainSoFar = kind == Use.Purpose.INFERRED;
   }
 
+  public boolean isLabel() {
+    return kind == Use.Purpose.LABEL;
+  }
+
   /** Takes a cell of text, which may spell a number. */
   public void set(int row, long line, char[] text, int from, int to) {
     makeRoom(row);

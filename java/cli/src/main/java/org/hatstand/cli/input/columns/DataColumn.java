@@ -340,7 +340,12 @@ public sealed class DataColumn permits TypedColumn {
           "Column '"
               + name
               + "' is text, so it is a factor: "
-              + Words.list(texts().stream().map(text -> Words.shorten(text, 20)).toList(), 5)
+              + Words.list(
+                  texts().stream()
+                      .sorted(String.CASE_INSENSITIVE_ORDER)
+                      .map(text -> Words.shorten(text, 20))
+                      .toList(),
+                  5)
               + ".");
     }
     return notices;

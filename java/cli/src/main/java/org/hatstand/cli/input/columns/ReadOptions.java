@@ -24,7 +24,9 @@ public record ReadOptions(
     Set<String> missing) {
   /** The usual ways to write a missing value. */
   public static final Set<String> USUAL_MISSING =
-      Set.of("NA", "NaN", "nan", "N/A", "n/a", "#N/A", ".", "?", "*", ":", "NULL", "null", "<NA>");
+      Set.of(
+          "NA", "NaN", "nan", "N/A", "n/a", "#N/A", ".", "..", "?", "*", ":", "NULL", "null",
+          "<NA>");
 
   /** Returns these options with further marks of a missing value. */
   public ReadOptions alsoMissing(Set<String> marks) {

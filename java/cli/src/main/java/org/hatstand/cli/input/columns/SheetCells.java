@@ -9,6 +9,9 @@ public final class SheetCells {
   /** A formula without a result. It looks like a number, but no stored one is given a plus sign. */
   public static final String UNCALCULATED = "+0";
 
+  /** Ends a cell whose value is that of a merged cell above. It is trimmed like a space. */
+  public static final char CARRIED = 0x1a;
+
   /** Stands for an error value that is not listed here. */
   public static final String ANY_ERROR = "#ERROR!";
 

@@ -43,7 +43,7 @@ public final class DelimitedFile implements ColumnSource {
   private final RowLines rowLines = new RowLines();
   private TableExtent extent;
   private boolean notUtf8;
-  private String lastLead = "";
+  private final SummaryRows summaries = new SummaryRows();
 
   /**
    * Reads the top of the file.
@@ -145,6 +145,7 @@ public final class DelimitedFile implements ColumnSource {
     if (doubtfulLine != null) {
       warnings.add("Line " + doubtfulLine.line() + " " + doubtfulLine.text());
     }
+    summaries.warning().ifPresent(warnings::add);
     columns.values().forEach(this::checkErrorLevels);
     if (rules.basis == CellRules.Basis.ASSUMED
         && columns.values().stream().noneMatch(column -> column.evidence().confirmed)) {
@@ -225,11 +226,11 @@ public final class DelimitedFile implements ColumnSource {
     for (DataColumn column : columns.values()) {
       column.append(chunk.columns[k], chunk.textLines.get(k++), chunk.rows, lines);
     }
+    summaries.addAll(chunk.summaries, lines);
     rowLines.addAll(chunk.rowLines, rows, lines);
     rows += chunk.rows;
     lines += chunk.lines;
     notUtf8 |= chunk.notUtf8;
-    lastLead = chunk.rows > 0 ? chunk.lastLead : lastLead;
   }
 
   @Override
@@ -263,12 +264,6 @@ public final class DelimitedFile implements ColumnSource {
               + ").");
     }
     notices.addAll(extent.notices());
-    if (TableExtent.SUMMARY.matcher(lastLead).matches()) {
-      notices.add(
-          "The last row starts with '"
-              + lastLead
-              + "' and was used as data. If it sums up the others, remove it.");
-    }
     if (dialect.eurostat) {
       Eurostat.aggregates(dialect.data).ifPresent(notices::add);
     }

@@ -131,6 +131,7 @@ final class Dialect {
       names.add("");
     }
     nameUnnamed();
+    subheaders.forEach(this::takeWantedNames);
     if (heading.isPresent()) {
       guesses.add(
           "The header on "
@@ -268,6 +269,19 @@ final class Dialect {
                 .isPresent()
             || data.stream()
                 .allMatch(line -> line.firstQuoted() || !NumberSyntax.isNumber(line.cell(0))));
+  }
+
+  /** A survey's grid has its question in the header, and the name of each item below. */
+  private void takeWantedNames(Line subheader) {
+    for (int j = 0; j < names.size(); j++) {
+      String cell = subheader.cell(j);
+      if (wanted.contains(cell)
+          && !wanted.contains(names.get(j))
+          && names.stream().noneMatch(cell::equalsIgnoreCase)
+          && Collections.frequency(subheader.cells(), cell) == 1) {
+        guesses.add("'%s' is the column headed '%s'.".formatted(cell, names.set(j, cell)));
+      }
+    }
   }
 
   private void nameUnnamed() {

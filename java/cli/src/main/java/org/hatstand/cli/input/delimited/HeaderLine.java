@@ -5,9 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.cli.input.columns.NumberSyntax;
 import org.hatstand.cli.input.columns.ReadOptions;
 
@@ -19,20 +17,12 @@ final class HeaderLine {
    * Returns the last line before the numbers that holds every wanted name; failing that, a comment.
    */
   static Optional<Line> findNamed(List<Line> lines, char separator, Set<String> wanted) {
-    Set<String> lower =
-        wanted.stream()
-            .filter(name -> !name.equals(Dialect.ROW_NAMES))
-            .map(FileText::fold)
-            .collect(Collectors.toSet());
+    boolean anyWanted = wanted.stream().anyMatch(name -> !name.equals(Dialect.ROW_NAMES));
     Line found = null;
     boolean commented = false;
     for (Line line : lines) {
       Line plain = line.isComment() ? uncommented(line, separator) : line;
-      if (!lower.isEmpty()
-          && plain.cells().stream()
-              .map(FileText::fold)
-              .collect(Collectors.toSet())
-              .containsAll(lower)) {
+      if (anyWanted && Heading.holdsAll(plain.cells(), wanted)) {
         if (found == null || commented || !line.isComment()) {
           found = plain;
           commented = line.isComment();

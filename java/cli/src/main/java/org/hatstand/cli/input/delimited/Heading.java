@@ -1,8 +1,8 @@
 package org.hatstand.cli.input.delimited;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -132,15 +132,17 @@ record Heading(List<Line> lines, List<String> names) {
     return holdsAll(names, wanted);
   }
 
-  private static boolean holdsAll(List<String> names, Set<String> wanted) {
-    List<String> folded = names.stream().map(FileText::fold).toList();
+  static boolean holdsAll(List<String> names, Set<String> wanted) {
+    Map<String, Long> folded =
+        names.stream().collect(Collectors.groupingBy(FileText::fold, Collectors.counting()));
     return wanted.stream()
         .map(FileText::fold)
         .allMatch(
             name ->
                 name.equals(Dialect.ROW_NAMES)
-                    || folded.contains(name)
-                    || Collections.frequency(folded, name.replaceFirst("\\.\\d+$", "")) > 1);
+                    || folded.containsKey(name)
+                    || (name.contains(".")
+                        && folded.getOrDefault(name.replaceFirst("\\.\\d+$", ""), 0L) > 1));
   }
 
   private static List<String> join(List<List<String>> tiers) {

@@ -37,6 +37,7 @@ final class ParsedChunk implements Splitter.Sink {
   int rows;
   long lines;
   final LineRanges comments = new LineRanges();
+  final SummaryRows summaries = new SummaryRows();
   final RowLines rowLines = new RowLines();
   boolean notUtf8;
 
@@ -56,9 +57,6 @@ final class ParsedChunk implements Splitter.Sink {
 
   /** The first used formula without a result, by its column's letters. */
   CellColumn.Seen formula;
-
-  /** The first cell of the last row, where a spreadsheet puts the word "Total". */
-  String lastLead = "";
 
   private final RawChunk source;
   private final BitSet skipped;
@@ -81,6 +79,11 @@ final class ParsedChunk implements Splitter.Sink {
   private boolean endsBlank;
   private long rowLine;
   private boolean lone;
+
+  /** The used cells of a sheet's row that come from a merged cell above, and whether any do not. */
+  private final List<CellColumn> carried = new ArrayList<>();
+
+  private boolean hasOwnValue;
 
   static ParsedChunk of(RawChunk source) {
     ParsedChunk plain = new ParsedChunk(source, null, Long.MAX_VALUE);
@@ -152,11 +155,11 @@ final class ParsedChunk implements Splitter.Sink {
     if (!Splitter.trySplit(text, dialect.separator, this) && fault == null) {
       fault = new CellColumn.Seen(line, Splitter.TEXT_AFTER_QUOTE);
     }
-    lastLead = new String(lead, 0, leadLength);
     if (signs != null) {
       irregular |= (lone && readers.length > 1) || signs.showInLevels();
       if (rows > 1) {
-        marks.add(new OddLine(LineKind.ROW, rowLine, rows - 1, lastLead, null));
+        marks.add(
+            new OddLine(LineKind.ROW, rowLine, rows - 1, new String(lead, 0, leadLength), null));
       }
       if (endsBlank) {
         marks.add(new OddLine(LineKind.BLANK, lines, rows, "", null));
@@ -173,6 +176,7 @@ final class ParsedChunk implements Splitter.Sink {
   public void begin(long number) {
     line = number;
     cells = filled = stored = 0;
+    hasOwnValue = false;
     ignored =
         number <= skipThrough
             || number >= stopAt
@@ -205,6 +209,7 @@ final class ParsedChunk implements Splitter.Sink {
     irregular |= signs != null && signs.showInCell(index, text, from, to);
     lone = filled == 0;
     if (lone) {
+      summaries.see(line, text, from, to);
       leadLength = Math.min(lead.length, to - from);
       System.arraycopy(text, from, lead, 0, leadLength);
     }
@@ -213,6 +218,13 @@ final class ParsedChunk implements Splitter.Sink {
       // Empty cells wait until the row is known not to be blank.
       storeEmptyUpTo(index);
       for (CellColumn column : readers[index]) {
+        if (spreadsheet && !column.isLabel()) {
+          if (text[end - 1] == SheetCells.CARRIED) {
+            carried.add(column);
+          } else {
+            hasOwnValue = true;
+          }
+        }
         if (storedNumber) {
           column.setStored(rows, line, text, from, to);
         } else {
@@ -267,6 +279,13 @@ final class ParsedChunk implements Splitter.Sink {
       }
     }
     storeEmptyUpTo(readers.length);
+    if (!carried.isEmpty()) {
+      // With no value of its own, the row would count the observation above it twice.
+      carried.stream()
+          .filter(column -> !hasOwnValue)
+          .forEach(column -> column.set(rows, line, lead, 0, 0));
+      carried.clear();
+    }
     for (int k : dated) {
       if (columns[k].codes.size() > textLines.get(k).size()) {
         textLines.get(k).add(line);

@@ -48,6 +48,6 @@ final class RowLines {
             + Words.list(parts, SHOWN)
             + (unlisted > 0
                 ? ". The count shifts again further down, so give --id to name the rows."
-                : starts.size() == 1 ? ", and so on." : ". The others follow these."));
+                : ", and so on."));
   }
 }

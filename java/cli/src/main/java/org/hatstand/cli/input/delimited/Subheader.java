@@ -19,7 +19,9 @@ final class Subheader {
    * Such as "<5" or "12 yrs", but not the units "1/s" and "1000 t" or the question "2. Your age?".
    */
   private static final Pattern SPOILT_NUMBER =
-      Pattern.compile("(?!1[0 ,]*[ /^]\\D|10\\^)[-<>~=$\u2264\u2265 ]*+\\.?\\d\\S*+( \\S++)?");
+      Pattern.compile(
+          "(?!1[0 ,]*[ /^]\\D|10\\^)[-<>~=$\u2264\u2265 ]*+\\.?\\d\\S*+("
+              + " \\S++)?|[<>].*|(?i:n\\.?d\\.?|b\\.?d\\.?l\\.?|missing)");
 
   private static final Pattern FILLER = Pattern.compile("-+|[(\\[].*[)\\]]|(?i:units?:?)|Response");
 
@@ -30,20 +32,26 @@ final class Subheader {
     int count = 0;
     for (int k = 0; k < Math.min(MOST_LINES, below.size() - 1); k++) {
       Line line = below.get(k);
-      if (line.cells().stream().anyMatch(LineKinds::isValue)) {
-        // A question may be a number, but then the ids follow it.
-        if (k + 1 < below.size() - 1 && below.get(k + 1).lead().startsWith("{\"ImportId\"")) {
-          continue;
-        }
-        break;
-      }
       List<Line> rest = below.subList(k + 1, Math.min(below.size(), k + 1 + JUDGED_ROWS));
       if (line.cells().stream().anyMatch(SIGN.asMatchPredicate())
-          || (count == k && describes(line, rest, missing))) {
+          || line.text().equals("TIME")
+          || (count == k && (countsColumns(line) || describes(line, rest, missing)))) {
         count = k + 1;
+      } else if (line.cells().stream().anyMatch(LineKinds::isValue)
+          // A question may be a number, but then the ids follow it.
+          && !rest.get(0).lead().startsWith("{\"ImportId\"")) {
+        break;
       }
     }
     return below.subList(0, count);
+  }
+
+  /** Official tables number their columns (1), (2), (3), which would read as negative numbers. */
+  private static boolean countsColumns(Line line) {
+    List<String> cells = line.cells().stream().filter(cell -> !cell.isEmpty()).toList();
+    return cells.size() > 1
+        && IntStream.range(0, cells.size())
+            .allMatch(j -> cells.get(j).matches("[(\\[]" + (j + 1) + "[)\\]]"));
   }
 
   /**
@@ -54,6 +62,8 @@ final class Subheader {
     int aboveNumbers = 0;
     int spoilt = 0;
     int aboveText = 0;
+    int questions = 0;
+    boolean values = false;
     for (int j : IntStream.range(0, line.cells().size()).toArray()) {
       String cell = line.cell(j);
       if (cell.isEmpty() || missing.contains(cell)) {
@@ -64,6 +74,11 @@ final class Subheader {
               .map(row -> row.cell(j))
               .filter(other -> !other.isEmpty() && !missing.contains(other))
               .toList();
+      if (LineKinds.isValue(cell)) {
+        values = true;
+        continue;
+      }
+      questions += cell.contains(" ") && cell.endsWith("?") ? 1 : 0;
       if (column.contains(cell)) {
         return false;
       }
@@ -75,6 +90,7 @@ final class Subheader {
       }
     }
     boolean responses = line.cell(0).isEmpty() && line.cells().contains("Response");
-    return responses || (2 * spoilt < aboveNumbers && (aboveNumbers > 1 || aboveText == 0));
+    boolean units = 2 * spoilt < aboveNumbers && (aboveNumbers > 1 || aboveText == 0);
+    return responses || (!values && (units || 2 * questions > line.filled()));
   }
 }

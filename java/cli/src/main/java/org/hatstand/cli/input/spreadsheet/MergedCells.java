@@ -71,16 +71,21 @@ final class MergedCells {
     for (; next < spans.size() && spans.get(next).firstRow <= row.number; next++) {
       Span span = spans.get(next);
       if (span.firstRow == row.number && span.column < row.cells.size()) {
-        byColumn.put(span.column, new Carried(row.cells.get(span.column), span.lastRow));
+        byColumn.put(span.column, new Carried(marked(row.cells.get(span.column)), span.lastRow));
       }
     }
+  }
+
+  private static String marked(String cell) {
+    int end = cell.length() - (cell.startsWith("\"") ? 1 : 0);
+    return cell.isEmpty() ? "" : cell.substring(0, end) + SheetCells.CARRIED + cell.substring(end);
   }
 
   List<String> notices() {
     return spans.isEmpty()
         ? List.of()
         : List.of(
-            "A merged cell's value counts on each of its rows: "
+            "A merged cell's value counts on each of its rows that has a used value of its own: "
                 + Words.listFirst(spans.stream().limit(3).map(Span::address).toList(), spans.size())
                 + ".");
   }

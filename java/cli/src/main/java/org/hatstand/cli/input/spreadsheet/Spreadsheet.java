@@ -26,7 +26,10 @@ final class Spreadsheet implements Enumeration<InputStream> {
 
   private void advance() {
     try {
-      more = rows.next();
+      // An empty row with a style may lie a million rows below the table.
+      do {
+        more = rows.next();
+      } while (more && rows.cells.stream().allMatch(String::isEmpty));
     } catch (XMLStreamException | RuntimeException e) {
       throw Workbook.unreadable(e);
     }
