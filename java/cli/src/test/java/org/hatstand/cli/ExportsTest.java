@@ -102,6 +102,11 @@ class ExportsTest {
   }
 
   @Test
+  void southDakotaIsNoSummary() {
+    assertEquals("", ofY("state,y\nSC,1\nSD,2\nTN,4\nTX,3\n").err());
+  }
+
+  @Test
   void aNoticeLeadsFromEachRowToItsLine() {
     Exit outcome = ofY("Title\ng,y\na,1\na,2\n# note\n\"b\nc\",3\nb,4\n", "--skip", "1");
     assertResponse(outcome, 1, 2, 3, 4);

@@ -32,8 +32,12 @@ final class SummaryRows {
     if (possible
         && to - from <= LONGEST_LABEL
         && LABEL.matcher(CharBuffer.wrap(text, from, to - from)).matches()) {
-      lines.add(line);
-      name(new String(text, from, to - from));
+      String label = new String(text, from, to - from);
+      // Without a mean above it, SD is South Dakota.
+      if (lines.count() > 0 || !label.equalsIgnoreCase("SD")) {
+        lines.add(line);
+        name(label);
+      }
     }
   }
 
