@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from . import _versions
 from ._columns import count_time, polars_values, unmasked
 from ._glm import response_codes
 from ._model import Model
@@ -13,7 +14,11 @@ from ._rows import aligned, heading_text, label_text
 
 
 def is_polars(data: object) -> bool:
-    return type(data).__module__.startswith("polars.")
+    """Tell whether data come from polars, and refuse a polars that is too old."""
+    found = type(data).__module__.startswith("polars.")
+    if found:
+        _versions.require("polars")
+    return found
 
 
 def from_polars(data: Any) -> Any:

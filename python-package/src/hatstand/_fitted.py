@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _glm, _levels
+from . import _glm, _levels, _versions
 from ._model import Model
 
 # Below any ratio of singular values at which statsmodels still finds full rank.
@@ -18,6 +18,7 @@ def comes_from(value: object, *packages: str) -> bool:
 
 
 def statsmodels_model(result: Any, own_errors: bool) -> Model:
+    _versions.require("statsmodels")
     from statsmodels.genmod.generalized_linear_model import GLM, GLMResults
     from statsmodels.regression.linear_model import OLS, WLS, OLSResults, RegressionResults
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _levels
+from . import _levels, _versions
 from ._fitted import with_missing_rows
 from ._model import Model
 
@@ -31,6 +31,7 @@ def own_model(
 
 
 def linearmodels_model(result: Any, own_errors: bool) -> Model:
+    _versions.require("linearmodels")
     kind = type(result.model).__name__
     if kind in ("PanelOLS", "PooledOLS"):
         return _panel(result, own_errors)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _versions
 from ._bridge import Tables
 
 try:
@@ -26,6 +27,7 @@ _DASHES: dict[str, Any] = {"without": "--", "threshold": "--", "envelope": "--",
 
 
 def draw(tables: Tables, ax: Axes | Sequence[Axes] | None) -> Axes | list[Axes]:
+    _versions.require("matplotlib")
     charts: dict[str, Tables] = {}
     for key, table in tables.items():
         number, name = key.split("/")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _levels
+from . import _levels, _versions
 from ._arrays import from_polars
 from ._fitted import with_missing_rows
 from ._model import Model
@@ -16,6 +16,7 @@ from ._panels import own_model
 
 
 def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
+    _versions.require("pyfixest")
     _require_plain(fit)
     notices: list[str] = []
     x = _predictors(fit, notices)

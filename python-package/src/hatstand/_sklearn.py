@@ -5,6 +5,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from . import _versions
 from ._arrays import array_model, from_polars
 from ._model import Model
 
@@ -28,9 +29,8 @@ def _family(estimator: Any) -> str | None:
             f"{name} {reason}, so deletion formulas would be wrong for it. "
             f"diagnose() takes {', '.join(_FAMILIES)}."
         )
-    unpenalised = getattr(estimator, "penalty", "") is None or getattr(estimator, "C", 1e9) >= 1e9
-    if not unpenalised or getattr(estimator, "alpha", 0) != 0:
-        remedy = "C=np.inf" if name == "LogisticRegression" else "alpha=0"
+    if _is_penalised(estimator):
+        remedy = "alpha=0" if hasattr(estimator, "alpha") else "C=np.inf"
         raise TypeError(f"This {name} is penalised, as it is by default. Fit it with {remedy}.")
     if getattr(estimator, "positive", False):
         raise TypeError(
@@ -41,6 +41,16 @@ def _family(estimator: Any) -> str | None:
             "class_weight is not offered. Fit with sample_weight, and give it as weights=."
         )
     return _FAMILIES[name]
+
+
+def _is_penalised(estimator: Any) -> bool:
+    if type(estimator).__name__ != "LogisticRegression":
+        return bool(getattr(estimator, "alpha", 0) != 0)
+    if getattr(estimator, "penalty", "") in (None, "none"):
+        return False
+    # From version 1.10 the strength is alpha, and C is a word unless the user has set it.
+    inverse = getattr(estimator, "C", "deprecated")
+    return bool(estimator.alpha > 1e-9 if isinstance(inverse, str) else inverse < 1e9)
 
 
 def _successes(estimator: Any, y: Any) -> Any:
@@ -56,6 +66,7 @@ def _successes(estimator: Any, y: Any) -> Any:
 
 
 def sklearn_model(estimator: Any, x: Any, y: Any, weights: Any) -> Model:
+    _versions.require("sklearn")
     if x is None or y is None:
         raise TypeError("An estimator keeps no data. Call diagnose(estimator, X, y).")
     labelled = [v.index for v in (x, y, weights) if isinstance(v, pd.Series | pd.DataFrame)]

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from hatstand_launcher.runtime import JARS
 
+from . import _versions
 from ._bridge import pairs
 from ._diagnosis import cut_offs
 
@@ -17,6 +18,8 @@ try:
     from pyspark.sql import DataFrame
 except ImportError as error:
     raise ImportError("hatstand.spark needs PySpark 4: pip install pyspark") from error
+finally:
+    _versions.require("pyspark")  # Also where it is too old to have those names.
 
 __all__ = ["SparkDiagnosis", "diagnose", "jar"]
 
