@@ -87,6 +87,13 @@ def test_the_locale_changes_nothing(run, tmp_path):
     assert len(results) == 1 and "  H\u00f6he " in results.pop()
 
 
+@pytest.mark.parametrize("then", ["true", 'mkdir "$PWD"'], ids=["gone", "made anew"])
+def test_a_deleted_working_folder_is_named_as_the_cause(run, root, tmp_path, then):
+    script = f'rmdir "$PWD" && {then} && "$0" --version'
+    said = run("bash", "-c", script, root / "bin/hatstand", cwd=tmp_path, code=3)
+    assert said.endswith("The working folder has been deleted. Change to one that exists.\n")
+
+
 def test_progress_is_shown_on_a_terminal(root, large):
     terminal, its_end = pty.openpty()
     command = [root / "bin/hatstand", "-", "y ~ a"]

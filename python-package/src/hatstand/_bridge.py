@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from hatstand_launcher import runtime
 from numpy.typing import NDArray
 from pandas.api.types import is_list_like
 
@@ -134,7 +135,7 @@ class Job:
             except OSError as error:
                 raise _no_room(error) from None
             names.callback(_remove, path)
-            return files.enter_context(FileIO(descriptor, "r+")), path
+            return files.enter_context(FileIO(descriptor, "r+")), runtime.file_name(path)
 
         (file, path), (results, results_path) = create(), create()
         layout = pairs({name: array.size for name, array in self.arrays.items()})

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from hatstand_launcher import runtime
 from pandas.api.types import is_list_like
 
 from . import _levels
@@ -289,7 +290,7 @@ class Diagnosis:
         self._ask(
             "report",
             thresholds,
-            file=os.path.abspath(os.path.expanduser(file)),
+            file=runtime.file_name(os.path.expanduser(file)),
             section=[name for name, given in sections.items() if given is not None],
             without=None if without is None else self._finder().positions(without),
             groups=None if group is None else self._groups(group),

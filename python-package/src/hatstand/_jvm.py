@@ -38,6 +38,8 @@ class Jvm:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
+                env=runtime.environment(),
+                cwd=runtime.start_folder(),
                 start_new_session=True,
                 creationflags=runtime.NO_CONSOLE,
             )

@@ -14,6 +14,10 @@ from . import runtime
 
 def main() -> int:
     """Run the command line on this process's arguments, and return its exit code."""
+    if runtime.working_folder_is_gone():
+        # Starting elsewhere would change what the arguments' file names mean.
+        print(f"hatstand: {runtime.NO_FOLDER} Change to one that exists.", file=sys.stderr)
+        return 3
     try:
         java = runtime.java("command")
     except runtime.JavaError as error:
@@ -30,9 +34,7 @@ def main() -> int:
     ]
     try:
         if os.name == "posix":
-            # Java decodes file names by the locale, and the result must not depend on it.
-            locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
-            os.execve(command[0], command, os.environ | {"LC_ALL": locale})
+            os.execve(command[0], command, runtime.environment())
         # Java gets the console's Ctrl-C too, and is left to tidy up.
         signal.signal(signal.SIGINT, lambda *_: None)
         with _console_in_utf8():
