@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .cases import Case
+
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,12 @@ def read(path: Path) -> pd.DataFrame:
     return table.set_index(table.columns[0])
 
 
-def _numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
+def _numbers(texts: NDArray[Any]) -> Floats:
     spelt = {"": "nan", "na": "nan", "true": "1", "false": "0"}
-    values = [float(spelt.get(text.strip().lower(), text)) for text in texts]
-    return pd.Series(values, texts.index, dtype=float)
+    try:
+        return texts.astype(float)
+    except ValueError:
+        return np.array([float(spelt.get(text.strip().lower(), text)) for text in texts])
 
 
 def compare(case: Case, expected: pd.DataFrame, actual: pd.DataFrame, tolerance: float) -> Outcome:
@@ -41,35 +47,39 @@ def compare(case: Case, expected: pd.DataFrame, actual: pd.DataFrame, tolerance:
     if not actual.index.is_unique or ("rows" not in case.spec and len(actual) != len(expected)):
         return Outcome(np.inf, f"{len(actual)} rows instead of {len(expected)}")
     worst, where = 0.0, ""
-    for column in expected.columns:
-        want = expected[column][expected[column] != "NA"]
-        got = actual[column].loc[want.index]
+    # In NumPy, since a run compares tens of thousands of short columns.
+    wanted, given = (
+        table.to_numpy(object).T
+        for table in (expected, actual.loc[expected.index, expected.columns])
+    )
+    for column, all_wanted, all_given in zip(expected.columns, wanted, given, strict=True):
+        rows = np.flatnonzero(all_wanted != "NA")
+        want, got = all_wanted[rows], all_given[rows]
         if column == "status":
-            errors = (want != got).map({True: np.inf, False: 0.0})
+            errors = np.where(want != got, np.inf, 0.0)
         else:
             try:
                 errors = _relative_errors(_numbers(want), _numbers(got), case.expect == "exact")
             except ValueError as error:
                 return Outcome(np.inf, f"{column}: {error}")
         if len(errors) and errors.max() > worst:
-            worst, row = float(errors.max()), str(errors.idxmax())
-            where = f"{column} in row {row} is {got[row]}, not {want[row]}"
+            worst, at = float(errors.max()), errors.argmax()
+            where = f"{column} in row {expected.index[rows[at]]} is {got[at]}, not {want[at]}"
     return Outcome(worst, where if worst > tolerance else "")
 
 
-def _relative_errors(
-    want: "pd.Series[float]", got: "pd.Series[float]", exact: bool
-) -> "pd.Series[float]":
+def _relative_errors(want: Floats, got: Floats, exact: bool) -> Floats:
     """Near zero the error is absolute, on the scale of a thousandth of the column and at most 1.
 
     That scale is the median for an exact reference, so a gross row cannot hide errors in the
     others. R's own values carry rounding noise in proportion to the largest.
     """
-    sizes = want[np.isfinite(want) & (want != 0)].abs()
-    typical = 1.0 if sizes.empty else sizes.quantile(0.5, "lower") if exact else sizes.max()
-    errors = (got - want).abs() / want.abs().clip(lower=min(1.0, 1e-3 * typical))
-    same = (got == want) | (got.isna() & want.isna())
-    return errors.mask(same, 0.0).fillna(np.inf)
+    sizes = np.sort(abs(want[np.isfinite(want) & (want != 0)]))
+    typical = sizes[(len(sizes) - 1) // 2 if exact else -1] if len(sizes) else 1.0
+    with np.errstate(all="ignore"):
+        errors = abs(got - want) / np.maximum(abs(want), min(1.0, 1e-3 * typical))
+    same = (got == want) | (np.isnan(got) & np.isnan(want))
+    return np.where(same, 0.0, np.where(np.isnan(errors), np.inf, errors))
 
 
 def check_figures(case: Case, actual: pd.DataFrame) -> str:

@@ -13,6 +13,8 @@ from . import compare
 from .cases import Case
 
 _INTERCEPT = "(Intercept)"
+# On small cases, Java's optimizing compiler costs more than it saves.
+QUICK_JAVA = "-XX:TieredStopAtLevel=1"
 
 
 def read_input(path: Path) -> pd.DataFrame:
@@ -122,6 +124,7 @@ def run_spark(cases: list[Case], work: Path) -> None:
         .config("spark.ui.enabled", "false")
         .config("spark.ui.showConsoleProgress", "false")
         .config("spark.log.level", "OFF")
+        .config("spark.driver.extraJavaOptions", QUICK_JAVA)
         .config("spark.jars", hatstand.spark.jar())
         .getOrCreate()
     )

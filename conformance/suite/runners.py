@@ -56,7 +56,11 @@ def _cli(cases: list[Case], work: Path) -> None:
             options += [f"--{key}", ",".join(value) if key == "cluster" else value]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
         # The command line would keep the vector kernel for much larger data.
-        env = os.environ | ({"HATSTAND_KERNEL": "vector"} if spec.get("large") else {})
+        large, small = (
+            {"HATSTAND_KERNEL": "vector"},
+            {"HATSTAND_JAVA_OPTIONS": in_python.QUICK_JAVA},
+        )
+        env = os.environ | large if spec.get("large") else small | os.environ
         command += ["--output", folder / "cli.csv"]
         done = subprocess.run(command, env=env, capture_output=True, text=True, check=False)
         if done.returncode != 0:
