@@ -213,8 +213,11 @@ def test_a_coefficient_changes_as_in_a_refit_under_a_falling_link():
     data = pd.DataFrame({"x": range(1, 11), "y": [9, 6.5, 5.2, 4.1, 3.6, 3, 2.8, 2.4, 2.2, 4.5]})
     whole, rest = (smf.glm("y ~ x", d, family=sm.families.Gamma()).fit() for d in (data, data[:9]))
     assert_allclose(rest.params["x"], 0.0428538, atol=5e-8)
-    saved = pickle.loads((Path(__file__).parent / "saved/format-1-gamma.pickle").read_bytes())
-    for d in (hatstand.diagnose(whole), hatstand.diagnose(whole, definition="deviance"), saved):
+    results = [hatstand.diagnose(whole), hatstand.diagnose(whole, definition="deviance")]
+    if int(pd.__version__.split(".")[0]) >= 3:  # It wrote this file, and no older one reads it.
+        saved = Path(__file__).parent / "saved/format-1-gamma.pickle"
+        results.append(pickle.loads(saved.read_bytes()))
+    for d in results:
         assert_allclose(d.coef_deleted["x"][9], rest.params["x"], rtol=0.15)
         assert list(np.sign(d.dfbetas.iloc[9])) == list(np.sign(whole.params - rest.params))
 

@@ -65,7 +65,10 @@ def test_changing_the_arrays_of_labels_changes_no_result(faults):
     [
         lambda k: 2e15 + k,
         lambda k: 2**62 + k,
-        lambda k: pl.Series([2**70 + int(one) for one in k], dtype=pl.Int128),
+        pytest.param(
+            lambda k: pl.Series([2**70 + int(one) for one in k], dtype=pl.Int128),
+            marks=pytest.mark.skipif(not hasattr(pl, "Int128"), reason="This polars has no Int128"),
+        ),
     ],
 )
 def test_long_ids_stay_apart(faults, ids):

@@ -19,6 +19,7 @@ pytestmark = [
 
 
 def opened(name):
+    pytest.importorskip("pandas", "3")  # It wrote these files, and no older one reads them.
     return pickle.loads((Path(__file__).parent / f"saved/format-{name}.pickle").read_bytes())
 
 

@@ -26,6 +26,8 @@ def spark():
         .config("spark.log.level", "OFF")
         .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
         .config("spark.kryo.registrationRequired", "true")
+        # The driver would spend longer optimizing Spark's code than running it.
+        .config("spark.driver.extraJavaOptions", "-XX:TieredStopAtLevel=1")
         .config("spark.shuffle.io.maxRetries", "0")
         .getOrCreate()
     )
