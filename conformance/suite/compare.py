@@ -32,7 +32,7 @@ def _numbers(texts: NDArray[Any]) -> Floats:
     try:
         return texts.astype(float)
     except ValueError:
-        return np.array([float(spelt.get(text.strip().lower(), text)) for text in texts])
+        return np.array([float(spelt.get(text.strip().lower(), str(text))) for text in texts])
 
 
 def compare(case: Case, expected: pd.DataFrame, actual: pd.DataFrame, tolerance: float) -> Outcome:

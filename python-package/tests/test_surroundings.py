@@ -27,9 +27,16 @@ LOCALES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def quick_java(monkeypatch):
+    """New processes are gone before Java's optimizing compiler has paid for itself."""
+    hatstand.info()  # This process's own JVM serves later tests, and keeps the usual options.
+    monkeypatch.setenv("HATSTAND_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
+
+
 def command(*words, cwd=None, **env):
     return subprocess.run(
-        [sys.executable, "-m", "hatstand", *words],
+        [Path(sys.executable).with_name("hatstand"), *words],
         cwd=cwd,
         env=os.environ | env,
         capture_output=True,
