@@ -1,7 +1,6 @@
 package org.hatstand.internal.flat;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.hatstand.internal.io.DoubleFile;
+import org.hatstand.internal.io.FileNames;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 
@@ -54,7 +54,7 @@ public final class Jobs {
     switch (verb) {
       case "open" -> {
         String id = Long.toString(IDS.incrementAndGet());
-        JOBS.put(id, new Job(DoubleFile.shared(Path.of(subject)), rest));
+        JOBS.put(id, new Job(DoubleFile.shared(FileNames.path(subject)), rest));
         return List.of(id);
       }
       case "close" -> {
@@ -65,7 +65,7 @@ public final class Jobs {
         return List.of("closed");
       }
       case "reply" -> {
-        JOBS.get(subject).replyIn(DoubleFile.shared(Path.of(rest.get(0))));
+        JOBS.get(subject).replyIn(DoubleFile.shared(FileNames.path(rest.get(0))));
         return List.of("opened");
       }
       case "recall" -> {

@@ -43,14 +43,15 @@ public final class AtomicFile {
           e instanceof NoSuchFileException
               ? "its folder does not exist"
               : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
-      throw new UncheckedIOException("Cannot write " + target + ": " + reason + ".", e);
+      String name = FileNames.shown(target);
+      throw new UncheckedIOException("Cannot write " + name + ": " + reason + ".", e);
     }
   }
 
   private static void replace(Path target, Content content) throws IOException {
     String name = ".hatstand-" + Long.toHexString(new SplittableRandom().nextLong()) + ".tmp";
     Path draft = target.resolveSibling(name);
-    Thread cleanUp = new Thread(() -> draft.toFile().delete());
+    Thread cleanUp = new Thread(() -> FileNames.remove(draft));
     Runtime.getRuntime().addShutdownHook(cleanUp);
     try {
       try (OutputStream out = Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW)) {

@@ -50,7 +50,7 @@ public final class DoubleFile implements AutoCloseable {
 
   /** Tries to remove the file's name, and tells whether it is gone. The file stays usable. */
   public boolean removeName() {
-    nameless = nameless || path.toFile().delete() || !path.toFile().exists();
+    nameless = nameless || FileNames.remove(path);
     return nameless;
   }
 
@@ -108,7 +108,8 @@ public final class DoubleFile implements AutoCloseable {
     String message =
         "Cannot write to the temporary folder %s (%s). Free some space there, or set TMPDIR to a"
             + " folder with room.";
-    return new UncheckedIOException(message.formatted(folder, cause.getMessage()), cause);
+    String name = FileNames.shown(folder);
+    return new UncheckedIOException(message.formatted(name, cause.getMessage()), cause);
   }
 
   /** Tells whether the file can still be used. An interrupt during a read closes it. */

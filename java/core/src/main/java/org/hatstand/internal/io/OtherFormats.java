@@ -27,7 +27,8 @@ public final class OtherFormats {
 
   private static void refuse(Path file, Pattern others, String written) {
     if (others.matcher(file.toString()).find()) {
-      throw new InputException("Cannot write " + file + " in that format: " + written + ".");
+      String name = FileNames.shown(file);
+      throw new InputException("Cannot write " + name + " in that format: " + written + ".");
     }
   }
 

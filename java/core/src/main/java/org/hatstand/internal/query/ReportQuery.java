@@ -5,6 +5,7 @@ import java.util.List;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.io.FileNames;
 import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.report.Report;
 import org.hatstand.internal.request.InputRules;
@@ -23,7 +24,7 @@ public record ReportQuery(Path file, SummaryOptions options, List<Query<?>> sect
     InputRules.requireTermToProve(
         request.isTrue("prove"), request.optional("fragility").orElse(null), FrontEndSyntax.JAVA);
     return new ReportQuery(
-        Path.of(request.text("file")),
+        FileNames.path(request.text("file")),
         SummaryOptions.from(request),
         Queries.read("section", request));
   }
