@@ -11,7 +11,7 @@ import org.hatstand.internal.text.Choices;
  * @param pearson whether deletion measures are built on Pearson residuals, not deviance residuals
  * @param dispersion φ if it is known, otherwise NaN
  * @param byDeviance whether φ is estimated from the deviance, not from Pearson's χ²
- * @param studentized whether rstudent is scaled by s₍ᵢ₎ even though φ is known, as for R's glm.nb
+ * @param studentized whether s₍ᵢ₎ scales the measures even though φ is known, as for R's glm.nb
  */
 record Definition(boolean pearson, double dispersion, boolean byDeviance, boolean studentized)
     implements Serializable {

@@ -81,7 +81,9 @@ final class GlmResiduals extends RowResiduals {
       double sigma =
           !definition.pearson()
               ? devianceSigma
-              : fixed ? scale : sigmaWithout(i, residual[i], fit.sums.pearsonSquares);
+              : fixed && !definition.studentized()
+                  ? scale
+                  : sigmaWithout(i, residual[i], fit.sums.pearsonSquares);
       // Pearson's residual is too skewed to be tested against a normal tail, and Williams's is not.
       double williams =
           Math.signum(deviance) * Math.sqrt(deviance * deviance + hat[i] * inflated * inflated);
