@@ -4,8 +4,8 @@
 #' weight zero and rows dropped by `na.omit` are absent; rows dropped by `na.exclude` are padded,
 #' with 0 in `hatvalues`, `dfbeta` and `dfbetas` and `NA` elsewhere; aliased columns are absent.
 #'
-#' `dffits()` and `covratio()` are not generic in \pkg{stats}. These generics pass any other
-#' object on to it.
+#' In \pkg{stats}, `covratio()` is not generic, and `dffits()` is only from R 4.6. These generics
+#' pass any other object on to it.
 #'
 #' @param model,object A result of [diagnose()].
 #' @param type In `rstandard()`, `"sd.1"` or `"predictive"` for a linear model, and for a
@@ -80,8 +80,12 @@ dfbetas.hatstand <- function(model, ...) like_r(model, "dfbetas", 0)
 dffits <- function(model, ...) UseMethod("dffits")
 
 #' @export
-dffits.default <- function(model, ...) stats::dffits(model, ...)
+dffits.default <- function(model, ...) pass_on(stats::dffits, model, ...)
 
+# Called from our namespace, a generic of stats would find our default method, and never end.
+pass_on <- local(function(to, model, ...) to(model, ...), baseenv())
+
+#' @rawNamespace if (getRversion() >= "4.6.0") S3method(stats::dffits, hatstand)
 #' @export
 dffits.hatstand <- function(model, ...) like_r(model, "dffits")
 
@@ -90,7 +94,7 @@ dffits.hatstand <- function(model, ...) like_r(model, "dffits")
 covratio <- function(model, ...) UseMethod("covratio")
 
 #' @export
-covratio.default <- function(model, ...) stats::covratio(model, ...)
+covratio.default <- function(model, ...) pass_on(stats::covratio, model, ...)
 
 #' @export
 covratio.hatstand <- function(model, ...) like_r(model, "covratio")

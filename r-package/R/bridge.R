@@ -4,11 +4,14 @@
 block_values <- 2^20
 
 java_call <- function(...) {
-  command <- enc2utf8(as.character(c(...)))
+  command <- as_utf8(as.character(c(...)))
   command[is.na(command)] <- "NA"
+  if (jvm$garbles_emoji && any(charToRaw(paste(command, collapse = "")) >= 0xf0)) {
+    require_version("rJava", "1.0-2", "A name or a label with an emoji or a rare character")
+  }
   answer <- rJava::.jcall("org/hatstand/Flat", "[S", "exchange", rJava::.jarray(command))
   if (answer[1] == "error") {
-    abort(answer[3], class = paste0("hatstand_", answer[2], "_error"))
+    abort(as_native(answer[3]), class = paste0("hatstand_", answer[2], "_error"))
   }
   answer
 }
@@ -46,7 +49,7 @@ exchange <- function(request, arrays = list(), labels = list(), model = NULL) {
   flush(connection)
   answer <- await(job, c(request, threads = getOption("hatstand.threads", core_limit())), labels)
   digest <- if (!is.null(model)) java_call("hold", job, names(own))[2]
-  structure(read_reply(answer[-1], results, labels), digest = digest)
+  structure(read_reply(as_given(answer[-1], request), results, labels), digest = digest)
 }
 
 await <- function(job, request, labels) {

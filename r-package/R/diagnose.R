@@ -3,7 +3,7 @@
 #' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `plm` or `lm_robust`,
 #' or fits a model from a formula.
 #' The result is plain R data with its own copy of the model's columns, and can be saved with
-#' [saveRDS()].
+#' [saveRDS()]. Opening it loads this package.
 #'
 #' A fitted model is refused unless its coefficients can be reproduced from its data. A `cluster`
 #' that is not among its variables is taken from that data only if the fit's own rows are still
@@ -123,7 +123,7 @@ run_model <- function(model, measures) {
   reply <- ask(model, c("measures", "model", "remarks"), measure = measures)
   model$digest <- attr(reply, "digest")
   for (text in reply$warnings$text) warning(text, call. = FALSE)
-  structure(
+  new_result(
     list(
       format_version = format_version,
       coefficients = list2DF(reply$coefficients),
@@ -136,6 +136,6 @@ run_model <- function(model, measures) {
       per_term = reply$available$measure[reply$available$per_term],
       model = model
     ),
-    class = "hatstand"
+    "hatstand"
   )
 }

@@ -20,11 +20,18 @@ check_columns <- function(frame) {
 
 # How deep a formula may be depends on its functions and on R's stack, so no limit is set.
 unless_too_deep <- function(expression) {
-  tryCatch(expression, stackOverflowError = function(overflow) {
+  refuse <- function(overflow) {
     abort(
       "The formula is nested too deeply for R to evaluate, or calls a function that never ends. ",
       "Compute its deepest term beforehand, as a column of the data."
     )
+  }
+  if (getRversion() >= "4.2.0") {
+    return(tryCatch(expression, stackOverflowError = refuse))
+  }
+  # Until then such errors have no class of their own.
+  tryCatch(expression, simpleError = function(e) {
+    if (grepl("nested too deeply|stack (usage|overflow)", e$message)) refuse() else stop(e)
   })
 }
 
@@ -32,10 +39,14 @@ is_integer64 <- function(values) inherits(values, "integer64")
 
 # Without bit64's method, as.double() would give the raw bits.
 integer64_as_double <- function(values) {
+  require_bit64()
+  as.double(values)
+}
+
+require_bit64 <- function() {
   if (!requireNamespace("bit64", quietly = TRUE)) {
     abort("The data has an integer64 column. Install the bit64 package to use it.")
   }
-  as.double(values)
 }
 
 # Arithmetic on integer64 overflows and rounds, so such variables become doubles before any term

@@ -4,6 +4,18 @@ abort <- function(..., class = "hatstand_input_error") {
   stop(errorCondition(paste0(...), class = c(class, "hatstand_error"), call = NULL))
 }
 
+# Also loads the package, whose methods a fit that was opened from a file does not bring.
+require_version <- function(package, version, what) {
+  found <- if (requireNamespace(package, quietly = TRUE)) getNamespaceVersion(package)
+  if (is.null(found) || package_version(found) < version) {
+    abort(
+      what, " needs ", package, " ", version, " or later, and ",
+      if (is.null(found)) "it is not installed" else paste("this is", found),
+      ". Run install.packages(\"", package, "\")."
+    )
+  }
+}
+
 # Starts Java on first use, or joins the JVM that another package started.
 ensure_jvm <- function() {
   if (identical(jvm$pid, Sys.getpid())) {
@@ -17,6 +29,8 @@ ensure_jvm <- function() {
       class = "hatstand_java_error"
     )
   }
+  # Java would end the whole R session.
+  if (!jvm_started()) require_working_folder("Java cannot start")
   version <- tryCatch(start_jvm(), error = function(e) {
     abort(
       "Java could not be started: ", conditionMessage(e),
@@ -31,7 +45,17 @@ ensure_jvm <- function() {
       class = "hatstand_java_error"
     )
   }
+  jvm$garbles_emoji <- utils::packageVersion("rJava") < "1.0.2"
   jvm$pid <- Sys.getpid()
+}
+
+require_working_folder <- function(what) {
+  if (is.null(getwd())) {
+    abort(
+      what, ", because the working folder has been deleted. Use setwd() to go to one that exists.",
+      class = "hatstand_io_error"
+    )
+  }
 }
 
 start_jvm <- function() {
@@ -46,6 +70,8 @@ start_jvm <- function() {
       }
     ))
     on.exit(options(old))
+    # Without a locale, Java 17 can load no class while the working folder's name has an accent.
+    if (has_no_locale()) with_utf8_locale(rJava::.jinit())
   }
   rJava::.jpackage("hatstand", lib.loc = dirname(system.file(package = "hatstand")))
   rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")

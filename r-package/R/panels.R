@@ -43,7 +43,12 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   # As in plm's summary, which also inverts the covariance and can fail to.
   p_values <- if (!is.null(errors)) 2 * stats::pt(-abs(x$coefficients / errors), x$df.residual)
   model <- with_own_fit(model, list(x$coefficients, errors, p_values), remedy, by_name = TRUE)
-  find <- function(evaluate) if (evaluate) unless_gone(find_plm_rows(x, frame, index, given, home))
+  find <- function(evaluate) {
+    if (evaluate) {
+      require_version("plm", "2.4-0", "A cluster from outside a plm fit")
+      unless_gone(find_plm_rows(x, frame, index, given, home))
+    }
+  }
   clusters <- fitted_clusters(ways, model, home, find)
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
 }

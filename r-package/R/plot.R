@@ -67,14 +67,18 @@ fitting_size <- function(text, most, font = 1) {
 }
 
 draw_legend <- function(keys) {
-  size <- fitting_size(paste0("MMM", keys$text, collapse = ""), 0.8)
+  # Before R 4.2 every key takes the room of the widest.
+  uneven <- getRversion() >= "4.2.0"
+  widest <- keys$text[which.max(graphics::strwidth(keys$text, "inches"))]
+  room <- if (uneven) keys$text else rep(widest, length(keys$text))
+  size <- fitting_size(paste0("MMM", room, collapse = ""), 0.8)
   colours <- chart_colours[keys$style]
   dashes <- ifelse(keys$style %in% names(chart_dashes), chart_dashes[keys$style], 0)
   graphics::legend(
     "bottom", paste0(keys$text, "  "),
     pch = chart_shapes[keys$style], lty = dashes, col = colours, pt.bg = colours,
     inset = c(0, 1), horiz = TRUE, xpd = TRUE, bty = "n", cex = size, seg.len = 1.2,
-    text.width = NA, x.intersp = 0.4
+    text.width = if (uneven) NA, x.intersp = 0.4
   )
 }
 

@@ -1,6 +1,12 @@
-# Results that were saved by an earlier version.
+# Results that are saved, also by an earlier version.
 
-format_version <- 5L
+format_version <- 6L
+
+# R saves a function of ours with the name of our namespace, and loads that on opening it. So a
+# result finds its methods in any process. The namespace itself would not survive dput().
+new_result <- function(value, class) structure(value, class = class, loads = loads_hatstand)
+
+loads_hatstand <- function() NULL
 
 model_of <- function(d) {
   if (!inherits(d, "hatstand")) {
@@ -9,7 +15,14 @@ model_of <- function(d) {
   if (d$format_version > format_version) {
     abort("This result was saved by a later version of hatstand. Upgrade the package to use it.")
   }
-  d$model
+  model <- d$model
+  # Up to format 5, Pearson's definition left glm.nb's measures unscaled. Later ones must match them.
+  if (d$format_version < 6 && identical(model$settings[["definition"]], "pearson")) {
+    model$settings$studentized <- NULL
+  }
+  # Without bit64's methods, such ids would be read as their raw bits.
+  if (any(vapply(model$frame, is_integer64, NA))) require_bit64()
+  model
 }
 
 # An old result cannot be changed in its owner's hands, so the last few new ones are kept here.
@@ -18,7 +31,7 @@ recomputed <- list2env(list(pairs = list(), told = character()), parent = emptye
 # A result's parts, as a plain list. In format 2, absorbed effects could leave every residual at
 # zero, and that cannot always be told from the result.
 parts_of <- function(d) {
-  saved <- unclass(d)
+  saved <- `attr<-`(unclass(d), "loads", NULL)
   if (!isTRUE(saved$format_version == 2) || is.null(saved$model$settings[["absorb"]])) {
     return(saved)
   }

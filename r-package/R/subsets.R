@@ -69,7 +69,7 @@ masked_outliers <- function(d) {
   evidence <- list2DF(ask(model_of(d), "masked_outliers")$masked)
   rows <- evidence$row
   if (is.character(rows)) rows <- stats::setNames(match(rows, d$model$labels), rows)
-  structure(rows, evidence = evidence, class = c("hatstand_rows", "integer"))
+  new_result(structure(rows, evidence = evidence), c("hatstand_rows", "integer"))
 }
 
 #' @export

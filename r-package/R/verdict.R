@@ -72,7 +72,7 @@ print.hatstand <- function(x, ...) {
 # A list that prints as the text that Java wrote for it.
 displayed <- function(reply, ...) {
   parts <- list(..., text = reply$display$text, format_version = format_version)
-  structure(parts, class = "hatstand_text")
+  new_result(parts, "hatstand_text")
 }
 
 #' @export
@@ -100,9 +100,7 @@ print.hatstand_text <- function(x, ...) {
 report <- function(d, file = "report.html", rules = "default", thresholds = NULL, alpha = NULL,
                    focus = NULL, term = NULL, masked = NULL,
                    without = NULL, group = NULL, fragility = NULL, prove = FALSE) {
-  # Java's working directory stays where it was when Java started.
-  path <- file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
-  if (!dir.exists(dirname(path))) abort("Cannot write ", file, ": its folder does not exist.")
+  path <- whole_path(as_native(file))
   ask_with_rules(
     d, "report", rules, thresholds, alpha,
     file = path, focus = focus, term = term, masked = masked, fragility = fragility,
@@ -111,4 +109,12 @@ report <- function(d, file = "report.html", rules = "default", thresholds = NULL
     groups = if (!is.null(group)) as_groups(d, group)
   )
   invisible(file)
+}
+
+# Java's working directory stays where it was when Java started.
+whole_path <- function(file) {
+  folder <- normalizePath(dirname(file), mustWork = FALSE)
+  if (!grepl("^[/~]", file)) require_working_folder(paste("Cannot write", file))
+  if (!dir.exists(folder)) abort("Cannot write ", file, ": its folder does not exist.")
+  file.path(folder, basename(file))
 }

@@ -58,8 +58,8 @@ weight zero and rows dropped by \code{na.omit} are absent; rows dropped by \code
 with 0 in \code{hatvalues}, \code{dfbeta} and \code{dfbetas} and \code{NA} elsewhere; aliased columns are absent.
 }
 \details{
-\code{dffits()} and \code{covratio()} are not generic in \pkg{stats}. These generics pass any other
-object on to it.
+In \pkg{stats}, \code{covratio()} is not generic, and \code{dffits()} is only from R 4.6. These generics
+pass any other object on to it.
 }
 \examples{
 fit <- lm(y ~ x, influence4)

@@ -115,7 +115,7 @@ A \code{hatstand} object, or a named list of them if there are several responses
 Computes influence measures for a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{plm} or \code{lm_robust},
 or fits a model from a formula.
 The result is plain R data with its own copy of the model's columns, and can be saved with
-\code{\link[=saveRDS]{saveRDS()}}.
+\code{\link[=saveRDS]{saveRDS()}}. Opening it loads this package.
 }
 \details{
 A fitted model is refused unless its coefficients can be reproduced from its data. A \code{cluster}

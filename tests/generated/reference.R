@@ -256,8 +256,8 @@ refit <- function(model, gone = NULL, variances = NULL) {
 }
 
 row_measures <- function(model, fit) {
-  # R's coefficient changes point the wrong way under a falling link.
-  sign <- if (is.null(model$family)) 1 else sign(model$family$mu.eta(1))
+  # Before 4.6, R's coefficient changes point the wrong way under a falling link.
+  sign <- if (is.null(model$family) || getRversion() >= "4.6") 1 else sign(model$family$mu.eta(1))
   influence <- stats::influence(fit)
   changes <- sign * unname(stats::dfbetas(fit, influence))[, model$slopes, drop = FALSE]
   c(

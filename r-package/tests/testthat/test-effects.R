@@ -227,13 +227,18 @@ test_that("a set found under clustered errors overturns a refit with sandwich", 
   expect_lt(coef(with_dummies(data[-found$sign, ], c("a", "b")))[["x"]], 0)
 })
 
-test_that("5,000 levels beside the largest factor fit the default heap", {
+test_that("5,000 levels beside the largest factor fit a heap of 512 MB, the least default", {
   set.seed(1)
   data <- data.frame(a = rep(1:6000, 5), b = c(1:5000, sample(5000, 25000, TRUE)), x = rnorm(3e4))
   data$y <- data$x + rnorm(3e4)
-  expect_lte(hatstand_info()$heap_mb, 512)
+  found <- fresh_r(function(data) {
+    options(java.parameters = "-Xmx512m")
+    d <- hatstand::diagnose(y ~ x | a + b, data)
+    list(heap = hatstand::hatstand_info()$heap_mb, hat = hatvalues(d))
+  }, data)
+  expect_lte(found$heap, 512)
   # The hat values add up to the rank: one slope, and the levels less one.
-  expect_equal(sum(hatvalues(diagnose(y ~ x | a + b, data))), 11000)
+  expect_equal(sum(found$hat), 11000)
 })
 
 test_that("a slope that the effects absorb leaves the residuals and errors of the others", {

@@ -144,17 +144,25 @@ test_that("clean data has an outlier in at most 7% of data sets, under either de
 
 test_that("a real outlier is still found, with car's p value", {
   fit <- glm(y ~ x, poisson, data.frame(x = 1:12, y = c(1, 3, 2, 4, 3, 25, 6, 5, 8, 7, 11, 10)))
+  # From R 4.6 car tests Pearson's residual, and we keep to Williams's.
+  expected <- if (getRversion() < "4.6.0") {
+    unname(car::outlierTest(fit)$bonf.p)
+  } else {
+    12 * 2 * pnorm(-abs(williams_residuals(fit)[[6]]))
+  }
   for (definition in c("deviance", "pearson")) {
     found <- outlier_test(diagnose(fit, definition = definition))
     expect_equal(found$row, 6)
-    expect_equal(log(found$p_bonferroni), log(unname(car::outlierTest(fit)$bonf.p)))
+    expect_equal(log(found$p_bonferroni), log(expected))
   }
 })
 
 test_that("a glm saved in format 1 opens with its coefficient changes corrected", {
   d <- readRDS(test_path("format-1-gamma.rds"))
   fit <- glm(y ~ x, Gamma, falling_mean())
-  expect_equal(dfbetas(d), -dfbetas(fit))
+  if (getRversion() < "4.6.0") expect_equal(dfbetas(d), -dfbetas(fit))
+  # It keeps the definition under which it was saved, whatever the running R's is.
+  expect_equal(dfbetas(d), dfbetas(diagnose(fit, definition = "deviance")))
   expect_equal(cooks.distance(d), cooks.distance(fit))
   expect_equal(residuals(d), residuals(fit))
   expect_named(as.data.frame(d), names(as.data.frame(diagnose(fit))))
@@ -169,10 +177,32 @@ test_that("glm.nb with an aliased column in the middle is not said to have other
   expect_equal(d$coefficients$std_error[-3], unname(coef(summary(fit))[, 2]), tolerance = 1e-6)
 })
 
+test_that("glm.nb has the studentized residuals of each R, and the unscaled ones on request", {
+  skip_if_not_installed("MASS")
+  fit <- MASS::glm.nb(Days ~ Sex + Age, MASS::quine)
+  d <- diagnose(fit, definition = "pearson")
+  step <- lm(fit$residuals ~ 0 + model.matrix(fit), weights = fit$weights)
+  for (accessor in c(rstudent, dffits, dfbetas)) {
+    expect_equal(accessor(d), accessor(step), tolerance = 1e-6, ignore_attr = TRUE)
+  }
+  expect_equal(rstandard(d), residuals(fit, "pearson") / sqrt(1 - hatvalues(fit)))
+  expect_match(d$notices, "built on Pearson residuals", all = FALSE)
+  older <- diagnose(fit, definition = "deviance")
+  expect_match(older$notices, "built on deviance residuals", all = FALSE)
+  # The manual's figures: R 4.6's rstudent() and rstandard(), and R 4.2's rstudent().
+  row_46 <- c(rstudent(d)[[46]], rstandard(d)[[46]], rstudent(older)[[46]])
+  expect_equal(round(row_46, 6), c(4.212726, 3.975652, 2.124296))
+  expect_equal(outlier_test(d)$p_bonferroni, outlier_test(older)$p_bonferroni)
+})
+
 test_that("a perfect Poisson fit has no measure that divides rounding by rounding", {
-  d <- suppressWarnings(diagnose(y ~ x, data.frame(x = 0:5, y = 2^(0:5)), family = poisson))
+  data <- data.frame(x = 0:5, y = 2^(0:5))
+  d <- suppressWarnings(diagnose(y ~ x, data, family = poisson, definition = "deviance"))
   expect_equal(unname(rstandard(d)), rep(0, 6), tolerance = 1e-6)
   expect_true(all(is.nan(as.data.frame(d)$dffits)))
+  # Pearson's definition divides by the known dispersion instead.
+  d <- suppressWarnings(diagnose(y ~ x, data, family = poisson, definition = "pearson"))
+  expect_equal(unname(dffits(d)), rep(0, 6), tolerance = 1e-6)
 })
 
 test_that("a binomial response needs two categories, unless glm() has fitted it already", {

@@ -10,6 +10,19 @@ test_that("Java starts on first use, with the vector kernel unless it is turned 
   expect_identical(fresh_r(kernel, NULL), c("FALSE", "vector", "3"))
 })
 
+test_that("the default heap is 512 MB before rJava 1.0-13, and from then on Java's own choice", {
+  heap <- hatstand_info()$heap_mb
+  if (packageVersion("rJava") < "1.0.13") {
+    expect_equal(heap, 512, tolerance = 0.05) # Some collectors keep a little back.
+  } else {
+    system <- rJava::J("java.lang.management.ManagementFactory")$getOperatingSystemMXBean()
+    memory <- rJava::.jcall(
+      rJava::.jcast(system, "com/sun/management/OperatingSystemMXBean"), "J", "getTotalMemorySize"
+    )
+    expect_equal(heap, memory / 2^20 / 4, tolerance = 0.05)
+  }
+})
+
 test_that("held data are never taken for other data, nor their labels for other labels", {
   d <- diagnose(y ~ x, influence4)
   expect_identical(diagnose(y ~ x, influence4)$model$digest, d$model$digest)

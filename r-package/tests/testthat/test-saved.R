@@ -89,3 +89,12 @@ test_that("a summary of format 2, which holds no data, is used only with a doubt
   expect_message(expect_output(print(saved), "no outlier"), "may be wrong")
   expect_silent(capture.output(summary(diagnose(mpg ~ wt | cyl, mtcars))))
 })
+
+test_that("a glm.nb of format 5 keeps the scale of 1 that it had under Pearson's definition", {
+  skip_if_not_installed("MASS")
+  fit <- MASS::glm.nb(Days ~ Sex + Age, MASS::quine)
+  expect_equal(
+    rstudent(readRDS(test_path("format-5-negbin.rds"))), rstandard(fit, type = "pearson"),
+    tolerance = 1e-6
+  )
+})

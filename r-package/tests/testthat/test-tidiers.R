@@ -1,4 +1,5 @@
 test_that("the tidiers give broom's tables", {
+  skip_if_not_installed("broom", "1.0.0") # An earlier one lacks .resid for some formulas.
   fits <- list(lm(mpg ~ wt + factor(am), mtcars), lm(dist ~ speed, cars, weights = speed))
   for (fit in fits) {
     d <- diagnose(fit)
@@ -21,9 +22,10 @@ test_that("augment follows the row names of reordered data", {
 test_that("so do they for a glm", {
   fit <- glm(breaks ~ wool, poisson, warpbreaks)
   expect_equal(glance(diagnose(fit)), broom::glance(fit))
-  expect_equal(
-    augment(diagnose(fit)), broom::augment(fit)[names(augment(diagnose(fit)))], ignore_attr = TRUE
-  )
+  expected <- broom::augment(fit)[names(augment(diagnose(fit)))]
+  # From R 4.6 the measures are scaled by the known dispersion, and our column is that scale.
+  if (getRversion() >= "4.6.0") expected$.sigma <- 1
+  expect_equal(augment(diagnose(fit)), expected, ignore_attr = TRUE)
 })
 
 test_that("augment keeps rows aligned under na.exclude and zero weights", {

@@ -13,6 +13,10 @@ test_that("labels cross the bridge intact", {
   skip_if_not(l10n_info()$`UTF-8`)
   data <- influence4
   rownames(data)[21] <- "caf\u00e9 \U0001f600 \"x\""
+  if (packageVersion("rJava") < "1.0.2") {
+    expect_error(summary(diagnose(y ~ x, data)), "needs rJava 1.0-2 or later")
+    rownames(data)[21] <- "caf\u00e9 \u4e2d \"x\""
+  }
   expect_match(summary(diagnose(y ~ x, data))$sentences[1], rownames(data)[21], fixed = TRUE)
 })
 

@@ -1,0 +1,41 @@
+# Text on its way to Java and back. Without a locale, as in a scheduled job, R holds the bytes of
+# accented letters as they came, and would spell them out as <c3><a4>. They are taken to be UTF-8.
+
+has_no_locale <- function() {
+  !l10n_info()[["UTF-8"]] && Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")
+}
+
+as_utf8 <- function(text) {
+  if (has_no_locale() && length(text) > 0) {
+    Encoding(text)[Encoding(text) == "unknown" & validUTF8(text)] <- "UTF-8"
+  }
+  enc2utf8(text)
+}
+
+# Text that prints, and names a file, by its own bytes.
+as_native <- function(text) {
+  if (has_no_locale()) `Encoding<-`(as_utf8(text), "unknown") else text
+}
+
+# Without a locale R tells marked text from the same bytes unmarked, so a name must come back in the
+# form in which it was `given`.
+as_given <- function(text, given) {
+  if (!has_no_locale()) {
+    return(text)
+  }
+  given <- as.character(unlist(Filter(is.character, given), use.names = FALSE))
+  same <- match(text, as_utf8(given))
+  ifelse(is.na(same), as_native(text), given[same])
+}
+
+# For a Java that is starting, and reads its locale from the environment. R's own stays as it was.
+with_utf8_locale <- function(expression) {
+  variable <- Sys.getenv("LC_ALL", NA)
+  categories <- sapply(c("LC_CTYPE", "LC_COLLATE", "LC_TIME", "LC_MONETARY"), Sys.getlocale)
+  on.exit({
+    if (is.na(variable)) Sys.unsetenv("LC_ALL") else Sys.setenv(LC_ALL = variable)
+    Map(Sys.setlocale, names(categories), categories)
+  })
+  Sys.setenv(LC_ALL = "C.UTF-8")
+  expression
+}
