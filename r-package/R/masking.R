@@ -8,9 +8,12 @@ namesakes <- c(
 
 front <- "hatstand:shared"
 
+watched_events <- function() {
+  c(vapply(namesakes, packageEvent, "", "attach"), packageEvent("data.table", "onLoad"))
+}
+
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
-  for (package in namesakes) setHook(packageEvent(package, "attach"), share_names)
-  setHook(packageEvent("data.table", "onLoad"), share_names)
+  for (event in watched_events()) setHook(event, share_names)
 }
 
 .onAttach <- function(libname, pkgname) share_names() # nolint: object_name_linter.
@@ -21,7 +24,7 @@ front <- "hatstand:shared"
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.
-  for (event in c(packageEvent("data.table", "onLoad"), sapply(namesakes, packageEvent, "attach"))) {
+  for (event in watched_events()) {
     setHook(event, Filter(Negate(function(f) identical(f, share_names)), getHook(event)), "replace")
   }
 }
@@ -56,7 +59,7 @@ their_function <- function(name) {
   }
 }
 
-# Dispatch hands on the call itself, so that each argument is evaluated once, and where it was typed.
+# Dispatch hands on the call itself, so each argument is evaluated once, and where it was typed.
 in_front <- function(name) {
   theirs <- formals(args(their_function(name)))
   after_dots <- theirs[cumsum(names(theirs) == "...") > 0]

@@ -16,7 +16,7 @@ model_of <- function(d) {
     abort("This result was saved by a later version of hatstand. Upgrade the package to use it.")
   }
   model <- d$model
-  # Up to format 5, Pearson's definition left glm.nb's measures unscaled. Later ones must match them.
+  # Up to format 5, Pearson's definition left glm.nb's measures unscaled. The rest must match.
   if (d$format_version < 6 && identical(model$settings[["definition"]], "pearson")) {
     model$settings$studentized <- NULL
   }

@@ -75,7 +75,7 @@ stand_ins <- function(sources) {
     dir.create(file.path(folders[k], "R"), recursive = TRUE)
     description <- list(Package = names(sources)[k], Version = "1.0")
     write.dcf(description, file.path(folders[k], "DESCRIPTION"))
-    methods <- if (names(sources)[k] == "report") "S3method(report, lm)"
+    methods <- if (names(sources)[k] == "report") "S3method(report, lm, of_lm)"
     writeLines(c('exportPattern("^[a-z]+$")', methods), file.path(folders[k], "NAMESPACE"))
     writeLines(deparse(sources[[k]]), file.path(folders[k], "R", "code.R"))
   }

@@ -2,7 +2,7 @@ test_that("a name that another package has too serves both, in either order", {
   library <- stand_ins(alist(
     report = {
       report <- function(x, ...) UseMethod("report")
-      report.lm <- function(x, ...) list(substitute(x), match.call(), parent.frame())
+      of_lm <- function(x, ...) list(substitute(x), match.call(), parent.frame())
     },
     dlookr = {
       diagnose <- function(.data, ...) vapply(substitute(list(...))[-1], deparse, "")

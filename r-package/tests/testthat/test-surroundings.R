@@ -107,5 +107,5 @@ test_that("a library that is too old, or absent, is named with the version that 
     tryCatch(hatstand::diagnose(fit, cluster = ~pair), error = conditionMessage)
   }, fit, stand_ins(alist(plm = NULL)))
   expect_match(said, "needs plm 2.4-0 or later, and this is 1.0")
-  expect_error(require_version("absent.package", "2", "This"), "2 or later, and it is not installed")
+  expect_error(require_version("no.such", "2", "This"), "2 or later, and it is not installed")
 })
