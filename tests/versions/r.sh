@@ -62,7 +62,8 @@ END
   chmod +x "$program"
 }
 
-if [[ ! -x $home/env/bin/Rscript ]]; then
+# The stamp is written last, so whatever was interrupted is made afresh.
+if [[ ! -e $home/unpacked ]]; then
   rm -rf "$home"
   micromamba create -q -y -p "$home/env" --override-channels -c conda-forge "${programs[@]}" >&2
 fi

@@ -25,7 +25,8 @@ test_that("a name that another package has too serves both, in either order", {
       detach("package:report")
       found$alone <- tryCatch(report(cars, tempfile()), error = conditionMessage)
       detach("package:hatstand")
-      c(found, left = exists("report"), kept = identical(diagnose, dlookr::diagnose))
+      kept <- identical(diagnose, get("diagnose", "package:dlookr"))
+      c(found, left = exists("report"), kept = kept)
     }))
   }
   fit <- lm(mpg ~ wt, mtcars, weights = carb, subset = cyl > 4)
