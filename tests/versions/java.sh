@@ -9,4 +9,4 @@ use_java "$1"
 # Maven would not notice that the compiler has changed.
 rm -rf java/*/target/{classes,test-classes,generated-sources,maven-status}
 mvn -B -Dhatstand.slow -pl java/cli,java/spark -am package | grep -vE '^\[INFO\]( -| *$| Download)'
-.venv/bin/pytest -q -rs tests -k 'test_launcher or test_binary_formats'
+.venv/bin/pytest -q -rs tests/test_launcher.py tests/files
