@@ -13,6 +13,9 @@ final class SummaryRows {
       Pattern.compile(
           "(?i)((grand |sub-?)?totals?|sum|mean|median|average|avg|s\\.?d|st(d|andard)?\\.?"
               + " ?dev\\w*|.*\\(total\\)|.* total)[.:]?");
+  private static final String[] STARTS =
+      "total,grand t,subt,sub-t,sum,mean,media,aver,avg,sd,s.d,std,st.,st d,standard d"
+          .split(",", -1);
   private static final int LONGEST_LABEL = 60;
   private static final int SHOWN = 3;
 
@@ -21,15 +24,7 @@ final class SummaryRows {
 
   /** Takes a row's first cell that is not empty. */
   void see(long line, char[] text, int from, int to) {
-    // Most cells are turned away by their first two letters or their last.
-    int start = to - from < 2 ? 0 : (text[from] | 32) << 16 | (text[from + 1] | 32);
-    boolean possible =
-        switch (start) {
-          case 't' << 16 | 'o', 's' << 16 | 'u', 's' << 16 | 'd', 's' << 16 | 't' -> true;
-          case 's' << 16 | '.', 'm' << 16 | 'e', 'a' << 16 | 'v' -> true;
-          default -> to - from > 6 && (text[to - 3] == 't' || text[to - 4] == 't');
-        };
-    if (possible
+    if (mayBeLabel(text, from, to)
         && to - from <= LONGEST_LABEL
         && LABEL.matcher(CharBuffer.wrap(text, from, to - from)).matches()) {
       String label = new String(text, from, to - from);
@@ -39,6 +34,28 @@ final class SummaryRows {
         name(label);
       }
     }
+  }
+
+  /** Spares nearly every row the pattern. */
+  private static boolean mayBeLabel(char[] text, int from, int to) {
+    if (text[to - 1] <= '9' && text[to - 1] >= '0') {
+      return false;
+    }
+    for (String start : STARTS) {
+      if (hasAt(start, text, from, to)) {
+        return true;
+      }
+    }
+    return to - from > 6 && (hasAt("total", text, to - 5, to) || hasAt("total", text, to - 6, to));
+  }
+
+  private static boolean hasAt(String word, char[] text, int at, int to) {
+    for (int k = 0; k < word.length(); k++) {
+      if (at + k >= to || (text[at + k] | 32) != word.charAt(k)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   void addAll(SummaryRows chunk, long linesAbove) {
