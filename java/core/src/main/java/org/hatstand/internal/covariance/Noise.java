@@ -1,10 +1,12 @@
 package org.hatstand.internal.covariance;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -23,6 +25,11 @@ final class Noise {
   /** An iterated fit stops within about 1e-9 standard errors of its optimum. */
   static final double ITERATED = 1e-7;
 
+  /** The factor by which a row's score, and the rounding in it, is multiplied. */
+  interface Inflation extends Serializable {
+    double of(RowEffects tile, int i);
+  }
+
   private Noise() {}
 
   /** Returns the error that the rounding of the residuals and directions alone can give. */
@@ -35,7 +42,7 @@ final class Noise {
   }
 
   /** Returns which of some variances are noise. That takes a pass if any is suspect. */
-  static IntPredicate among(double[] variances, Estimate fit, Rows rows) {
+  static IntPredicate among(double[] variances, Estimate fit, Rows rows, Inflation inflation) {
     if (fit.perfect() || Arrays.stream(variances).noneMatch(v -> Math.abs(v) < SUSPECT * SUSPECT)) {
       return j -> false;
     }
@@ -43,6 +50,12 @@ final class Noise {
     Scan.Adder<double[][]> adder =
         (sums, tile) -> {
           double[] residuals = tile.workingResidual();
+          for (int i = 0; i < tile.size(); i++) {
+            if (tile.hasScore(i)) {
+              sums[2][0] += Math.pow(residuals[i] / fit.scale(), 2);
+              sums[3][0] += Math.pow(residuals[i] / fit.scale() * inflation.of(tile, i), 2);
+            }
+          }
           for (int j = 0; j < rank; j++) {
             double[] directions = tile.directions(j);
             for (int i = 0; i < tile.size(); i++) {
@@ -54,10 +67,12 @@ final class Noise {
             }
           }
         };
-    double[][] sums = Scan.run(rows, fit, Scan.sums(2, rank, adder));
+    double[][] sums = Scan.run(rows, fit, Scan.sums(4, rank, adder));
+    // HC2 and HC3 inflate the rounding of a row's direction as they do its residual.
+    double inflated = sums[3][0] > sums[2][0] ? Math.sqrt(sums[3][0] / sums[2][0]) : 1;
     // The scores should sum to zero. Their sums say how far off an iterated fit stopped, or what
     // was lost with the residual of a row whose leverage only counts as one.
-    double least = Math.min(SUSPECT, floor(fit) + 10 * Columns.norm(sums[0]));
+    double least = Math.min(SUSPECT, floor(fit) * inflated + 10 * Columns.norm(sums[0]));
     return j ->
         Math.sqrt(Math.abs(variances[j])) < Math.max(least, CANCELLED * Math.sqrt(sums[1][j]));
   }

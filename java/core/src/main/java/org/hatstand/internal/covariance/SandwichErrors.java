@@ -64,7 +64,10 @@ final class SandwichErrors implements Inference {
         new Counter(sandwich.convention(), fit, sandwich.ways(), inFit, sandwich.frequencies());
     double[] variances = new double[rank];
     Arrays.setAll(variances, j -> sandwich.variance(counter.full, way -> meat.squares()[way][j]));
-    IntPredicate isNoise = Noise.among(variances, fit, rows);
+    // The score of a row that is nearly alone comes from its change, which has kept its digits.
+    Noise.Inflation inflation =
+        (tile, i) -> tile.rootFree[i] < NEARLY_ALONE ? 1 : sandwich.inflation(tile, i);
+    IntPredicate isNoise = Noise.among(variances, fit, rows, inflation);
     causes = new NoError[rank];
     errors = new double[rank];
     for (int j = 0; j < rank; j++) {
