@@ -11,7 +11,7 @@ import pytest
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", ROOT / "python-package/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "python-package/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 JAVA_PACKAGES = ["java.util", "java.nio.file", "org.hatstand"] + [
     f"org.hatstand.{name}" for name in ("rows", "measures", "rules", "report", "subsets", "checks")
 ]
