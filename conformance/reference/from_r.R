@@ -6,12 +6,40 @@ r_measures <- function(fit, rows) {
     dffits = dffits(fit), cooks_distance = cooks.distance(fit),
     dfbeta = dfbeta(fit), dfbetas = dfbetas(fit)
   )
-  values <- c(values, if (inherits(fit, "glm")) {
-    list(rstandard_pearson = rstandard(fit, type = "pearson"))
+  spread_all(modifyList(values, if (inherits(fit, "glm")) {
+    list(
+      rstandard = rstandard(fit, type = "deviance"),
+      rstandard_pearson = rstandard(fit, type = "pearson")
+    )
   } else {
     list(covratio = covratio(fit), sigma_deleted = lm.influence(fit)$sigma)
-  })
+  }), rows)
+}
+
+spread_all <- function(values, rows) {
   unlist(unname(Map(spread, names(values), values, list(rows))), recursive = FALSE)
+}
+
+# R's functions give the deviance definition up to 4.5, and Pearson's from 4.6.
+glm_measures <- function(fit, rows, definition) {
+  own <- if (getRversion() >= "4.6.0") "pearson" else "deviance"
+  other <- list(pearson = pearson_measures, deviance = deviance_measures)[[definition]]
+  if (definition == own) r_measures(fit, rows) else other(fit, rows)
+}
+
+# The deviance definition puts deviance residuals into the linear model's formulas.
+deviance_measures <- function(fit, rows) {
+  e <- residuals(fit, "deviance")
+  h <- hatvalues(fit)
+  s <- sqrt((sum(e^2) - e^2 / (1 - h)) / (fit$df.residual - 1))
+  unscaled <- summary(fit)$cov.unscaled
+  change <- model.matrix(fit) %*% unscaled * sqrt(fit$weights) * e / (1 - h)
+  williams <- sign(e) * sqrt(e^2 + h * residuals(fit, "pearson")^2 / (1 - h))
+  modifyList(r_measures(fit, rows), spread_all(list(
+    rstudent = if (fit$family$family %in% c("binomial", "poisson")) williams else williams / s,
+    dffits = e * sqrt(h) / (s * (1 - h)),
+    dfbeta = change, dfbetas = change / outer(s, sqrt(diag(unscaled)))
+  ), rows))
 }
 
 # The Pearson definition is exact deletion in the model's last weighted least-squares step.

@@ -70,7 +70,7 @@ fi
 
 wanted=$("$home/env/bin/Rscript" -e '
   entries <- unlist(strsplit(read.dcf("r-package/DESCRIPTION", c("Imports", "Suggests")), ","))
-  names <- setdiff(c(trimws(sub("[(].*", "", entries)), "jsonlite"), dir(.Library))
+  names <- setdiff(c(trimws(sub("[(].*", "", entries)), "gmp", "jsonlite"), dir(.Library))
   cat(paste0("r-cran-", tolower(names)))')
 if [[ ! -e $home/unpacked || $(<"$home/unpacked") != "$wanted" ]]; then
   rm -rf "$home"/{unpacked,debian}
@@ -100,4 +100,5 @@ log=$(within R CMD INSTALL --no-configure --library="$home/library" r-package 2>
 status=0
 within Rscript tests/generated/models.R --models 10 || status=1
 within Rscript tests/versions/r_tests.R || status=1
+within env PYTHONPATH=conformance .venv/bin/python -m suite --languages r,rjava || status=1
 exit $status
