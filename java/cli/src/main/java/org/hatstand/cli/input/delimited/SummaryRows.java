@@ -2,9 +2,11 @@ package org.hatstand.cli.input.delimited;
 
 import java.nio.CharBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.hatstand.internal.text.Words;
 
 /** The rows whose first cell says that they sum up others. They may also be data, so they stay. */
@@ -16,18 +18,33 @@ final class SummaryRows {
   private static final String[] STARTS =
       "total,grand t,subt,sub-t,sum,mean,media,aver,avg,sd,s.d,std,st.,st d,standard d"
           .split(",", -1);
+  private static final String[][] BY_INITIAL =
+      IntStream.rangeClosed(0, 'z')
+          .mapToObj(c -> Arrays.stream(STARTS).filter(s -> s.charAt(0) == c).toArray(String[]::new))
+          .toArray(String[][]::new);
   private static final int LONGEST_LABEL = 60;
   private static final int SHOWN = 3;
 
   private final LineRanges lines = new LineRanges();
   private final List<String> labels = new ArrayList<>();
 
+  /**
+   * By length, the last cell that only began like a label, since a name such as Total Oil recurs.
+   */
+  private final char[][] ordinary = new char[LONGEST_LABEL + 1][0];
+
   /** Takes a row's first cell that is not empty. */
   void see(long line, char[] text, int from, int to) {
-    if (mayBeLabel(text, from, to)
-        && to - from <= LONGEST_LABEL
-        && LABEL.matcher(CharBuffer.wrap(text, from, to - from)).matches()) {
-      String label = new String(text, from, to - from);
+    int length = to - from;
+    if (length > LONGEST_LABEL
+        || !mayBeLabel(text, from, to)
+        || Arrays.equals(text, from, to, ordinary[length], 0, ordinary[length].length)) {
+      return;
+    }
+    if (!LABEL.matcher(CharBuffer.wrap(text, from, length)).matches()) {
+      ordinary[length] = Arrays.copyOfRange(text, from, to);
+    } else {
+      String label = new String(text, from, length);
       // Without a mean above it, SD is South Dakota.
       if (lines.count() > 0 || !label.equalsIgnoreCase("SD")) {
         lines.add(line);
@@ -41,7 +58,8 @@ final class SummaryRows {
     if (text[to - 1] <= '9' && text[to - 1] >= '0') {
       return false;
     }
-    for (String start : STARTS) {
+    int initial = text[from] | 32;
+    for (String start : initial < BY_INITIAL.length ? BY_INITIAL[initial] : BY_INITIAL[0]) {
       if (hasAt(start, text, from, to)) {
         return true;
       }
