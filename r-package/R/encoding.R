@@ -20,12 +20,21 @@ as_native <- function(text) {
 # Without a locale R tells marked text from the same bytes unmarked, so a name must come back in the
 # form in which it was `given`.
 as_given <- function(text, given) {
-  if (!has_no_locale()) {
+  if (!has_no_locale() || !is.character(text)) {
     return(text)
   }
   given <- as.character(unlist(Filter(is.character, given), use.names = FALSE))
-  same <- match(text, as_utf8(given))
-  ifelse(is.na(same), as_native(text), given[same])
+  same <- match(as_utf8(text), as_utf8(given))
+  text[] <- ifelse(is.na(same), as_native(text), given[same])
+  text
+}
+
+# For the same reason, one label in two forms must become one.
+in_one_form <- function(values) {
+  if (is.factor(values)) {
+    levels(values) <- in_one_form(levels(values))
+  }
+  as_given(values, list(values))
 }
 
 # For a Java that is starting, and reads its locale from the environment. R's own stays as it was.

@@ -33,6 +33,7 @@ glm_model <- function(fit, definition, settings) {
   frame <- fitted_frame(fit)
   unpadded <- fit
   unpadded$na.action <- NULL
+  unpadded$y <- observed_response(unpadded)
   settings <- c(settings, list(
     definition = definition,
     dispersion = suppressWarnings(summary(fit))$dispersion,
@@ -51,7 +52,7 @@ glm_model <- function(fit, definition, settings) {
     model$arrays[[type]] <- unname(stats::residuals(unpadded, type = type))
   }
   model$arrays$mean <- unname(fit$fitted.values)
-  model$arrays$observed <- observed_response(unpadded)
+  model$arrays$observed <- unpadded$y
   family <- family_settings(fit$family)
   # quasi() allows zeros with the variances of the gamma and the inverse Gaussian.
   if (!is.null(family) && (
@@ -70,7 +71,8 @@ glm_model <- function(fit, definition, settings) {
   model
 }
 
-# A fit made with y = FALSE gives its response only up to rounding, and separation needs true zeros.
+# A fit made with y = FALSE gives its response only up to rounding. Separation needs true zeros, and
+# a share just outside 0 and 1 has no deviance.
 observed_response <- function(fit) {
   if (!is.null(fit$y)) {
     return(copied(as.double(fit$y)))

@@ -76,6 +76,7 @@ cluster_name <- function(expression) {
 # Numbers a variable's levels from 0. factor() would merge numbers that agree in 15 digits.
 level_codes <- function(values, sorted = FALSE) {
   if (is_integer64(values)) values <- as.character(values)
+  if (has_no_locale()) values <- in_one_form(values)
   if (is.factor(values)) {
     seen <- tabulate(values, nlevels(values)) > 0
     return(list(codes = cumsum(seen)[values] - 1L, labels = levels(values)[seen]))

@@ -13,9 +13,12 @@ layouts <- function(d, size) {
   unique(Filter(function(rows) length(rows) == size, found))
 }
 
+as_row_names <- function(d, text) as_given(text, d$model[c("labels", "source")])
+
 # The model's row for each name, or NULL if these are not names of its data's rows. Names from
 # outside are fine where they were left out by `subset`, or the whole fit is among the others.
 rows_named <- function(d, keys) {
+  keys <- as_row_names(d, keys)
   rows <- match(keys, d$model$labels)
   known <- !is.na(rows) | is.na(keys) | keys %in% d$model$source
   usable <- any(!is.na(rows)) && !anyDuplicated(keys, incomparables = NA)
@@ -25,7 +28,7 @@ rows_named <- function(d, keys) {
 # The model's row for each element of a mask or a group.
 rows_of_vector <- function(d, values, what) {
   labels <- model_of(d)$labels
-  keys <- names(values)
+  keys <- as_row_names(d, names(values))
   rows <- rows_named(d, keys)
   if (!is.null(rows)) {
     return(rows)
@@ -60,7 +63,8 @@ rows_of_vector <- function(d, values, what) {
 # The positions of rows that are given by name, by number or by a mask.
 row_positions <- function(d, rows) {
   labels <- model_of(d)$labels
-  rows <- one_vector(rows)
+  rows <- as_row_names(d, one_vector(rows))
+  names(rows) <- as_row_names(d, names(rows))
   if (is.logical(rows)) {
     return(masked_positions(d, rows))
   }

@@ -64,6 +64,14 @@ test_that("fitted values and residuals are R's", {
   }
 })
 
+test_that("a fit that did not keep its response has the measures of one that did", {
+  fit <- glm(low ~ age + lwt + factor(race) + smoke, binomial, MASS::birthwt)
+  d <- diagnose(update(fit, y = FALSE))
+  expect_equal(residuals(d), residuals(fit))
+  expect_equal(glance(d)$deviance, deviance(fit))
+  expect_like_r(d, fit)
+})
+
 test_that("a slope that rises without a row is said to rise", {
   fit <- glm(y ~ x, Gamma, falling_mean())
   refit <- coef(update(fit, subset = -10))[["x"]]

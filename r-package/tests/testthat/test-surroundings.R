@@ -74,6 +74,31 @@ test_that("without a locale, names and labels with accents stay as they were giv
   }
 })
 
+test_that("without a locale, a label is the same whether or not it is marked as UTF-8", {
+  skip_on_os("windows")
+  groups <- rep(c("Z\u00fcrich", "Vaud", "Bern", "Uri"), length.out = 47)
+  run <- function(groups) {
+    unmarked <- function(text) `Encoding<-`(text, "unknown")
+    data <- data.frame(datasets::swiss, g = c(groups[1:24], unmarked(groups[25:47])))
+    rownames(data)[45] <- groups[1]
+    d <- hatstand::diagnose(Fertility ~ Education, data)
+    slope <- function(...) hatstand::without(d, ...)$coefficients$estimate_without[2]
+    mask <- stats::setNames(1:47 == 45, unmarked(rownames(data)))
+    c(
+      coef(hatstand::diagnose(Fertility ~ Education | g, data)),
+      slope(group = groups[1], by = data$g), slope(group = groups[1], by = factor(data$g)),
+      slope(unmarked(groups[1])), slope(rev(mask)), slope(which(mask))
+    )
+  }
+  environment(run) <- globalenv()
+  found <- callr::r(run, list(groups), env = c(callr::rcmd_safe_env(), LC_ALL = "C"), timeout = 120)
+  slope <- function(rows) coef(lm(Fertility ~ Education, swiss[rows, ]))[[2]]
+  expect_equal(unname(found), c(
+    coef(lm(Fertility ~ Education + groups, swiss))[[2]],
+    rep(slope(groups != groups[1]), 2), rep(slope(-45), 3)
+  ))
+})
+
 test_that("a deleted working folder is named as the cause, and matters only where it is needed", {
   skip_on_os("windows")
   found <- fresh_r(function() {
