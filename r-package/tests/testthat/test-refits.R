@@ -225,3 +225,18 @@ test_that("on ten real models, each change that the summary tells is that of a r
   }
   expect_gt(told, 20)
 })
+
+test_that("what holds only at a fixed theta says so, since glm.nb's own refit can differ", {
+  fit <- MASS::glm.nb(Days ~ Sex + Age + Eth + Lrn, MASS::quine)
+  expect_lt(coef(summary(update(fit, subset = -72)))["AgeF3", 4], 0.05)
+  rest <- tight_glm(formula(fit), MASS::negative.binomial(fit$theta), MASS::quine[-72, ])
+  d <- diagnose(fit)
+  p <- coef(summary(rest, dispersion = 1))["AgeF3", 4]
+  expect_equal(stability(d, "AgeF3")$p_min, p, tolerance = 1e-6)
+  condition <- sprintf("That is with theta held fixed at %.4g", fit$theta)
+  opening <- utils::capture.output(summary(d, term = "AgeF3"))
+  expect_match(opening[1], "The conclusion holds")
+  expect_match(opening[2], condition)
+  expect_output(print(without(d, 72)), condition)
+  expect_output(print(fragility(d, "AgeF3")), condition)
+})

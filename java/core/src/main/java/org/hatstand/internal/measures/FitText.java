@@ -39,6 +39,17 @@ public final class FitText {
     return notices;
   }
 
+  /** Returns the condition on whatever refits show, where the user's own might show otherwise. */
+  public static Optional<String> ofRefits(Estimate fit) {
+    return caveat(fit, Caveat.KnownFamily.class)
+        .filter(known -> !Double.isNaN(known.theta()))
+        .map(
+            known ->
+                "That is with theta held fixed at "
+                    + Words.brief(known.theta())
+                    + ". A refit that estimates theta again can test differently.");
+  }
+
   private static String oneStep(Estimate fit, Caveat.OneStepMeasures steps) {
     String opening =
         caveat(fit, Caveat.KnownFamily.class)

@@ -14,6 +14,7 @@ import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.hypothesis.Hypothesis;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
@@ -189,15 +190,18 @@ public record FragilityQuery(String term, long limit, boolean prove)
         new Table(first + sets.get(1).length)
             .text("goal", i -> goals.get(i < first ? 0 : 1))
             .row(i -> (double) (i < first ? sets.get(0)[i] : sets.get(1)[i - first]));
+    Document condition = new Document();
+    FitText.ofRefits(study.analysis().estimate()).ifPresent(condition::paragraph);
     Function<List<Chart>, Document> words =
         charts ->
             FragilityText.of(
-                fragility,
-                hypothesis.isRecombined(),
-                whyNoTest,
-                result.proof,
-                charts,
-                study.naming().rows());
+                    fragility,
+                    hypothesis.isRecombined(),
+                    whyNoTest,
+                    result.proof,
+                    charts,
+                    study.naming().rows())
+                .append(condition);
     return new Answer()
         .table("fragility", table)
         .table("fragility_rows", rows)

@@ -15,6 +15,7 @@ import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.hypothesis.Hypotheses;
 import org.hatstand.internal.hypothesis.Hypothesis;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
@@ -136,6 +137,7 @@ public record StabilityQuery(
     FactText words = new FactText(found);
     words.of(Gaps.untestable(sensitivities)).forEach(section::paragraph);
     words.of(found.facts()).forEach(section::paragraph);
+    FitText.ofRefits(analysis.estimate()).ifPresent(section::paragraph);
     if (terms.isEmpty() && joint.isEmpty()) {
       words.of(Gaps.passedOver(study.termGroups(), analysis.terms())).forEach(section::paragraph);
     }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.Findings;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.text.Lists;
@@ -96,6 +97,7 @@ public final class SubsetText {
       String level = Words.number(comparison.alpha());
       document.paragraph("No coefficient changes sign, or significance at " + level + ".");
     }
+    FitText.ofRefits(comparison.with().estimate()).ifPresent(document::paragraph);
     return document;
   }
 

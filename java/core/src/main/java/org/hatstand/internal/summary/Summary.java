@@ -103,6 +103,7 @@ public record Summary(Findings findings, Remarks remarks) {
           new FactText(one.about())
               .of(one.fact(), lines.isEmpty() && one.about().equals(findings.ofRows)));
     }
+    FitText.ofRefits(findings.fit).filter(any -> !lines.isEmpty()).ifPresent(lines::add);
     List<Sensitivity> all = findings.evidence.sensitivities();
     boolean later =
         headline.opensWithAChange()
