@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
@@ -72,8 +73,17 @@ final class Noise {
     double inflated = sums[3][0] > sums[2][0] ? Math.sqrt(sums[3][0] / sums[2][0]) : 1;
     // The scores should sum to zero. Their sums say how far off an iterated fit stopped, or what
     // was lost with the residual of a row whose leverage only counts as one.
-    double least = Math.min(SUSPECT, floor(fit) * inflated + 10 * Columns.norm(sums[0]));
-    return j ->
-        Math.sqrt(Math.abs(variances[j])) < Math.max(least, CANCELLED * Math.sqrt(sums[1][j]));
+    double unsummed = 10 * Columns.norm(sums[0]);
+    return j -> {
+      double least = Math.min(SUSPECT, (floor(fit) + ofSweep(fit, j)) * inflated + unsummed);
+      return Math.sqrt(Math.abs(variances[j])) < Math.max(least, CANCELLED * Math.sqrt(sums[1][j]));
+    };
+  }
+
+  /** What the effects leave of a column still has the rounding of the whole column. */
+  private static double ofSweep(Estimate fit, int j) {
+    return fit.facet(Effects.class)
+        .map(effects -> 4 * Solution.ROUNDOFF * effects.plainNorm(j) * fit.unitError(j))
+        .orElse(0.0);
   }
 }

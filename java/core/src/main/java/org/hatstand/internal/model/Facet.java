@@ -163,6 +163,9 @@ public interface Facet {
     /** Returns the columns that the effects explain wholly. */
     BitSet absorbedColumns();
 
+    /** Returns a coefficient's column's norm before the effects are taken out. */
+    double plainNorm(int position);
+
     /** Returns the share of what the effects leave that the slopes explain. */
     double withinRSquared();
 

@@ -85,8 +85,7 @@ final class AbsorbedFit extends StepFit implements Effects {
   public double cancellation() {
     double terms = projection.plainNorms[solution.terms().width()];
     for (int j = 0; j < solution.terms().rank(); j++) {
-      terms +=
-          Math.abs(solution.coefficient(j)) * projection.plainNorms[solution.terms().column(j)];
+      terms += Math.abs(solution.coefficient(j)) * plainNorm(j);
     }
     return terms / slopes.residualNorm();
   }
@@ -196,6 +195,11 @@ final class AbsorbedFit extends StepFit implements Effects {
   @Override
   public BitSet absorbedColumns() {
     return (BitSet) projection.absorbed.clone();
+  }
+
+  @Override
+  public double plainNorm(int position) {
+    return projection.plainNorms[solution.terms().column(position)];
   }
 
   @Override
