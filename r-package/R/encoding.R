@@ -31,10 +31,12 @@ as_given <- function(text, given) {
 
 # For the same reason, one label in two forms must become one.
 in_one_form <- function(values) {
-  if (is.factor(values)) {
-    levels(values) <- in_one_form(levels(values))
+  if (!is.factor(values)) {
+    return(as_given(values, list(values)))
   }
-  as_given(values, list(values))
+  # Assigning the levels would turn a level that is NA into missing values.
+  labels <- in_one_form(levels(values))
+  structure(match(labels, unique(labels))[values], levels = unique(labels), class = "factor")
 }
 
 # For a Java that is starting, and reads its locale from the environment. R's own stays as it was.

@@ -99,6 +99,16 @@ test_that("without a locale, a label is the same whether or not it is marked as 
   ))
 })
 
+test_that("without a locale, a level that is NA stays a level", {
+  skip_on_os("windows")
+  data <- data.frame(swiss, g = addNA(rep(c("a", "b", NA, "c"), length.out = 47)))
+  found <- callr::r(
+    function(data) coef(hatstand::diagnose(Fertility ~ Education | g, data)), list(data),
+    env = c(callr::rcmd_safe_env(), LC_ALL = "C"), timeout = 120
+  )
+  expect_equal(found, coef(lm(Fertility ~ Education + g, data))["Education"])
+})
+
 test_that("a deleted working folder is named as the cause, and matters only where it is needed", {
   skip_on_os("windows")
   found <- fresh_r(function() {
