@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.zip.Deflater;
@@ -74,6 +75,30 @@ class ArchiveTest {
     assertResponse(ofY(file, "--member", "b.csv"), 7, 9);
     ofY(file, "--member", "c.csv").isRefused("no file 'c.csv'");
     ofY(TABLE, "--member", "a.csv").isRefused("--member is for zip archives");
+  }
+
+  @Test
+  void aTableThatIsNamedLikeADocumentIsACandidate() throws IOException {
+    for (String name : List.of("citations.csv", "license_holders.txt")) {
+      assertResponse(ofY(zip(Map.of(name, TABLE, "codes.csv", "u\n1\n2\n"))), 3, 5, 4);
+      ofY(zip(Map.of(name, TABLE, "sample.csv", TABLE))).isRefused(name + " and sample.csv");
+    }
+  }
+
+  @Test
+  void aFileWithTwoCandidatesOfItsOwnIsACandidate() throws IOException {
+    String two = text(zip(Map.of("a.csv", TABLE, "b.csv", TABLE)));
+    ofY(zip(Map.of("full.zip", two, "sample.csv", TABLE))).isRefused("full.zip and sample.csv");
+    Exit.on(zip(Map.of("full.zip", two, "other.csv", "u,x\n1,2\n2,1\n")), "y ~ x")
+        .isRefused("a.csv and b.csv", "'full.zip'");
+  }
+
+  @Test
+  void aFileThatCouldNotBeSearchedIsNamed() throws IOException {
+    byte[] file = zip(Map.of("full.sav", "$FL2@(#) SPSS", "sample.csv", TABLE));
+    assertResponse(
+        ofY(file).notes("Could not look for the model's columns in 'full.sav'"), 3, 5, 4);
+    ofY(file, "--member", "full.sav").isRefused("SPSS");
   }
 
   @Test

@@ -44,7 +44,8 @@ class ExportsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"c,2,lost", "a,lost,gone", "c,<1,<5", "c,,lost", "c,n.d.,<LOD"})
+  @ValueSource(
+      strings = {"c,2,lost", "a,lost,gone", "c,<1,<5", "c,,lost", "c,n.d.,<LOD", "c,n.a.,n.a."})
   void aSpoiltFirstRowIsNoLineOfUnits(String row) {
     ofY("g,x,y\n" + row + "\n" + ROWS).isRefused("Line 2", "'y'");
   }
@@ -99,6 +100,54 @@ class ExportsTest {
     assertResponse(outcome, 8, 3, 5, 8, 1.5, Double.NaN);
     outcome.notes(
         "Warning: Lines 2 and 5 to 6, starting with 'Total', 'North (Total)' and 'St. dev.'");
+  }
+
+  @Test
+  void aFirstRowThatMayBeUnitsOrColumnNumbersBringsAWarning() {
+    assertResponse(
+        ofY("g,x,y\nUnit,%,1000\n" + ROWS).notes("Warning: The first row", "'%' in column 'x'"),
+        1000,
+        3,
+        5,
+        4);
+    assertResponse(
+        ofY("g,x,y\n1,2,3\n" + ROWS).notes("Warning: The first row", "count the columns"),
+        3,
+        3,
+        5,
+        4);
+    assertEquals("", ofY("g,x,y\nc,<1,2\n" + ROWS).err());
+    assertEquals("", ofY("u,x,y\n1,2,3\n2,2,5\n3,1,4\n4,4,4\n").err());
+  }
+
+  @Test
+  void aTotalIsKnownByItsValueInAnyLanguage() {
+    String parts = "a,1.5\nb,2\nc,NA\nd,4\ne,7\nf,3\n";
+    assertResponse(
+        ofY("g,y\n" + parts + "Insgesamt,17.5\n")
+            .notes("Warning: The last row, whose 'y' is the sum"),
+        1.5,
+        2,
+        Double.NaN,
+        4,
+        7,
+        3,
+        17.5);
+    ofY("g,y\nFrance,17.5\n" + parts).notes("Warning: The first row, whose 'y' is the sum");
+    assertFalse(ofY("g,y\n" + parts + "g,17\n").err().contains("Warning"));
+    assertEquals("", ofY("y\n1\n0\n0\n0\n0\n0\n1\n").err());
+  }
+
+  @Test
+  void aFewRowsSetApartAtTheEndBringAWarning() {
+    assertResponse(
+        ofY("g,x,y\n" + ROWS + "\nN,3,3\n\n").notes("Warning: The last row, which stands below"),
+        3,
+        5,
+        4,
+        3);
+    ofY("g,x,y\n\n" + ROWS + ROWS + "\n,2,4\n\nN,6,6\n").notes("Warning: The last 2 rows");
+    assertFalse(ofY("g,x,y\n" + ROWS + "\n" + ROWS + "\n").err().contains("Warning"));
   }
 
   @Test

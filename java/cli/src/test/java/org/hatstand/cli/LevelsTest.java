@@ -28,6 +28,14 @@ class LevelsTest {
   }
 
   @Test
+  void theNoticeListsTheBaselineFirst() {
+    Exit outcome =
+        Exit.on(file("Z\u00fcrich", "\u00c1vila"), "y ~ g", "--table=coefficients", "--format=csv");
+    outcome.notes("a factor: \u00c1vila, C and Z\u00fcrich");
+    assertEquals(4.5, outcome.numbers("estimate")[0], 1e-12);
+  }
+
+  @Test
   void twoSpellingsOfOneAccentAreOneLevel() {
     String file = file("caf\u00e9", "cafe\u0301");
     Exit outcome = Exit.on(file, "y ~ g", Readings.flags());

@@ -162,6 +162,23 @@ class WorkbookTest {
     assertResponse(Exit.on(file, "x ~ 1", Readings.flags()), 1, 2, 4);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void datesAreComparedWithAQuotedDate(int from1904) throws IOException {
+    String day = "<c t='d'><v>%s</v></c>";
+    byte[] file =
+        workbook(
+            false,
+            "<workbookPr date1904='" + from1904 + "'/>",
+            text("day") + text("y"),
+            day.formatted("2020-12-30") + number(1),
+            day.formatted("2020-12-31") + number(3),
+            day.formatted("2021-01-01") + number(7),
+            day.formatted("2021-01-02") + number(11));
+    Exit outcome = Exit.on(file, "y ~ I(day >= \"2021-01-01\")", Readings.flags());
+    assertArrayEquals(new double[] {2, 2, 9, 9}, outcome.numbers("fitted"), 1e-12);
+  }
+
   @Test
   void aStrictWorkbookIsRead() throws IOException {
     assertResponse(ofY(workbook(true, EXCEL, "<c t='s'><v>0</v></c>", number(3), number(5))), 3, 5);

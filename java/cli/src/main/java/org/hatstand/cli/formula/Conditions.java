@@ -78,11 +78,13 @@ final class Conditions {
       return arithmetic.compile(piece);
     }
     DataColumn column = column(other, operation);
-    if (column.isDate()) {
+    if (column.epoch().isPresent()) {
       return Arithmetic.constant(
-          IsoDate.sinceEpoch(quoted.value())
-              .orElseThrow(
-                  () -> formula.mistake(piece.position(), "Write a date as in \"2024-01-31\".")));
+          column.epoch().get()
+              + IsoDate.sinceEpoch(quoted.value())
+                  .orElseThrow(
+                      () ->
+                          formula.mistake(piece.position(), "Write a date as in \"2024-01-31\".")));
     }
     if (!column.isText()) {
       throw formula.mistake(

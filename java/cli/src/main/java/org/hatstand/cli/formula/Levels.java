@@ -3,9 +3,9 @@ package org.hatstand.cli.formula;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.hatstand.cli.input.columns.DataColumn;
+import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.internal.text.Words;
 
 /**
@@ -27,16 +27,7 @@ public final class Levels {
   public static List<String> sort(DataColumn column, int[] levelOfCode) {
     List<String> texts = column.texts();
     List<String> names = texts;
-    java.text.Collator collator = java.text.Collator.getInstance(Locale.ENGLISH);
-    // Java's collator skips spaces and hyphens; R's sorts them before letters, as it does '_'.
-    Map<String, java.text.CollationKey> keys = new HashMap<>();
-    Comparator<String> order =
-        Comparator.<String, java.text.CollationKey>comparing(
-                name ->
-                    keys.computeIfAbsent(
-                        name,
-                        text -> collator.getCollationKey(text.replace(' ', '_').replace('-', ','))))
-            .thenComparing(Comparator.naturalOrder());
+    Comparator<String> order = FileText.alphabetical();
     if (!column.ranks().isEmpty()) {
       order = Comparator.comparing(column.ranks()::get);
     } else if (isLogical(texts)) {

@@ -23,8 +23,6 @@ record TableChoice(String whole, String part, String flag) {
   private static final int MOST_TRIED = 300;
   private static final int MOST_NAMED = 20;
 
-  private record Trial(String name, FoundTable table) {}
-
   /** Opens the part of this name. */
   interface Opening {
     FoundTable open(String name) throws IOException;
@@ -35,8 +33,7 @@ record TableChoice(String whole, String part, String flag) {
       List<String> candidates, List<String> others, Opening opening, Set<String> wanted)
       throws IOException {
     if (candidates.size() > 1) {
-      Trial best = best(candidates, opening, wanted);
-      return best.table.after(told(best.name, Lists.concat(candidates, others)));
+      return best(candidates, others, opening, wanted);
     }
     String only = candidates.get(0);
     if (others.isEmpty() && equals(SHEETS)) {
@@ -57,20 +54,23 @@ record TableChoice(String whole, String part, String flag) {
             : ", and skipped %s. To read another, give %s.".formatted(quoted(skipped), flag));
   }
 
-  private Trial best(List<String> candidates, Opening opening, Set<String> wanted) {
-    Trial best = null;
+  private FoundTable best(
+      List<String> candidates, List<String> others, Opening opening, Set<String> wanted) {
+    FoundTable best = null;
     List<String> equals = new ArrayList<>();
+    List<String> unread = new ArrayList<>();
     long most = 0;
     for (String name : candidates.size() > MOST_TRIED ? List.<String>of() : candidates) {
       FoundTable table;
       try {
         table = opening.open(name);
       } catch (InputException | IOException noTable) {
+        unread.add(name);
         continue;
       }
       long held = table.holds(wanted);
       if (held > most) {
-        best = new Trial(name, table);
+        best = table;
         most = held;
         equals.clear();
       }
@@ -78,26 +78,35 @@ record TableChoice(String whole, String part, String flag) {
         equals.add(name);
       }
     }
-    if (equals.size() != 1) {
-      throw undecided(equals.isEmpty() ? candidates : equals, most == wanted.size());
+    if (best == null) {
+      throw new InputException(undecided(candidates, wanted.isEmpty()));
     }
-    return best;
+    if (equals.size() > 1) {
+      return new FoundTable(best.source(), List.of(), undecided(equals, most == wanted.size()));
+    }
+    // A sheet without a table is a cover, but a file may be a table in another format.
+    if (equals(MEMBERS) && !unread.isEmpty()) {
+      best =
+          best.after(
+              "Could not look for the model's columns in %s. Choosing %s with %s tells why."
+                  .formatted(quoted(unread), unread.size() == 1 ? "it" : "one", flag));
+    }
+    return best.after(told(equals.get(0), Lists.concat(candidates, others)));
   }
 
-  private InputException undecided(List<String> names, boolean complete) {
-    return new InputException(
-        "The "
-            + whole
-            + (complete ? " has the model's columns" : " has data")
-            + (equals(SHEETS) ? " on" : " in")
-            + " the "
-            + part
-            + "s "
-            + Words.list(names, MOST_NAMED)
-            + (complete ? "" : ", and none was found to have all of the model's columns")
-            + ". Choose one with "
-            + flag
-            + ".");
+  private String undecided(List<String> names, boolean complete) {
+    return "The "
+        + whole
+        + (complete ? " has the model's columns" : " has data")
+        + (equals(SHEETS) ? " on" : " in")
+        + " the "
+        + part
+        + "s "
+        + Words.list(names, MOST_NAMED)
+        + (complete ? "" : ", and none was found to have all of the model's columns")
+        + ". Choose one with "
+        + flag
+        + ".";
   }
 
   private static String quoted(List<String> names) {

@@ -36,7 +36,8 @@ final class TableFinder implements AutoCloseable {
   private static final String HIDDEN = "(.*/)?(__MACOSX/|\\.[^./]|~\\$).*";
   private static final String PARQUET_PART = "(.*=.*/|(.*/)?part[-.]).*\\.parquet";
   private static final String DOCUMENT =
-      "(?i)(.*/)?(read_?me|licen[cs]e|citation)[^/]*|.*\\.(pdf|docx?|md|html?|png|jpe?g|do|r|py)";
+      "(?i)(.*/)?(read_?me[^/]*|(licen[cs]e|citation)(\\.(txt|cff))?)"
+          + "|.*\\.(pdf|docx?|md|html?|png|jpe?g|do|r|py)";
 
   private final ReadOptions options;
   private final Set<String> wanted;
@@ -68,7 +69,7 @@ final class TableFinder implements AutoCloseable {
     if (options.member() != null && !memberTaken) {
       throw new InputException("--member is for zip archives, and this is none. Leave it out.");
     }
-    return table;
+    return table.unlessTied();
   }
 
   private FoundTable open(InputStream raw, Path path, String name, int depth) throws IOException {

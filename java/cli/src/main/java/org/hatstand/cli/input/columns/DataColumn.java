@@ -62,6 +62,13 @@ public sealed class DataColumn permits TypedColumn {
     return dates;
   }
 
+  /**
+   * Returns the value that 1970-01-01 has, if the values are days. A workbook has its own count.
+   */
+  public Optional<Double> epoch() {
+    return isDate() ? Optional.of(0.0) : IsoDate.sinceEpoch(origin).map(days -> (double) -days);
+  }
+
   /** Returns the distinct texts, by code. */
   public List<String> texts() {
     return List.copyOf(codes.keySet());
@@ -342,7 +349,7 @@ public sealed class DataColumn permits TypedColumn {
               + "' is text, so it is a factor: "
               + Words.list(
                   texts().stream()
-                      .sorted(String.CASE_INSENSITIVE_ORDER)
+                      .sorted(FileText.alphabetical())
                       .map(text -> Words.shorten(text, 20))
                       .toList(),
                   5)

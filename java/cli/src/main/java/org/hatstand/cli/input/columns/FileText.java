@@ -8,12 +8,17 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.text.CollationKey;
+import java.text.Collator;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import org.hatstand.rows.InputException;
 
-/** The text in a file of any format: how it is decoded, and when two names are alike. */
+/** The text in a file of any format: how it is decoded, and how names compare. */
 public final class FileText {
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
@@ -40,6 +45,19 @@ public final class FileText {
   public static String fold(String name) {
     return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFC)
         .toLowerCase(Locale.ROOT);
+  }
+
+  /** Orders texts as R does in an English locale. */
+  public static Comparator<String> alphabetical() {
+    Collator collator = Collator.getInstance(Locale.ENGLISH);
+    // Java's collator skips spaces and hyphens; R's sorts them before letters, as it does '_'.
+    Map<String, CollationKey> keys = new HashMap<>();
+    return Comparator.<String, CollationKey>comparing(
+            name ->
+                keys.computeIfAbsent(
+                    name,
+                    text -> collator.getCollationKey(text.replace(' ', '_').replace('-', ','))))
+        .thenComparing(Comparator.naturalOrder());
   }
 
   /** Explains a failure to read or decode. */

@@ -145,13 +145,27 @@ public final class DelimitedFile implements ColumnSource {
     if (doubtfulLine != null) {
       warnings.add("Line " + doubtfulLine.line() + " " + doubtfulLine.text());
     }
-    summaries.warning().ifPresent(warnings::add);
+    Subheader.doubt(dialect.data, dialect.names, options.missing())
+        .map(
+            reason ->
+                "The first row was used as data, though %s. %s"
+                    .formatted(reason, kinds.howToSkip()))
+        .ifPresent(warnings::add);
+    summaries.warning(rows, measured()).ifPresent(warnings::add);
     columns.values().forEach(this::checkErrorLevels);
     if (rules.basis == CellRules.Basis.ASSUMED
         && columns.values().stream().noneMatch(column -> column.evidence().confirmed)) {
       columns.values().forEach(this::checkAssumedPoint);
     }
     return columns;
+  }
+
+  private List<DataColumn> measured() {
+    return columns.entrySet().stream()
+        .filter(entry -> entry.getKey().kind() == Use.Purpose.INFERRED)
+        .map(Map.Entry::getValue)
+        .filter(DataColumn::hasNumbers)
+        .toList();
   }
 
   /** In a text file, nothing tells a spreadsheet's error from a level that is spelt like one. */
@@ -226,7 +240,7 @@ public final class DelimitedFile implements ColumnSource {
     for (DataColumn column : columns.values()) {
       column.append(chunk.columns[k], chunk.textLines.get(k++), chunk.rows, lines);
     }
-    summaries.addAll(chunk.summaries, lines);
+    summaries.addAll(chunk.summaries, rows, lines);
     rowLines.addAll(chunk.rowLines, rows, lines);
     rows += chunk.rows;
     lines += chunk.lines;

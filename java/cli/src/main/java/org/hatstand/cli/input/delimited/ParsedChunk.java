@@ -264,6 +264,9 @@ final class ParsedChunk implements Splitter.Sink {
     lines = line;
     if (ignored || filled == 0) {
       endsBlank |= !ignored;
+      if (!ignored) {
+        summaries.seeBlank(rows);
+      }
       return;
     }
     if (signs != null) {

@@ -7,9 +7,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.internal.text.Words;
 
-/** The rows whose first cell says that they sum up others. They may also be data, so they stay. */
+/** The rows whose label, value or place suggests a summary. They may also be data, so they stay. */
 final class SummaryRows {
   private static final Pattern LABEL =
       Pattern.compile(
@@ -24,9 +26,18 @@ final class SummaryRows {
           .toArray(String[][]::new);
   private static final int LONGEST_LABEL = 60;
   private static final int SHOWN = 3;
+  private static final int MOST_APART = 5;
+  private static final int FEWEST_PARTS = 5;
+  private static final double ROUNDING = 1e-3;
+  private static final int BLOCK = 1024;
 
   private final LineRanges lines = new LineRanges();
   private final List<String> labels = new ArrayList<>();
+
+  /** The rows above the first blank line that has any, and whether one comes before them all. */
+  private long rowsAboveBlank;
+
+  private boolean startsBlank;
 
   /**
    * By length, the last cell that only began like a label, since a name such as Total Oil recurs.
@@ -76,7 +87,18 @@ final class SummaryRows {
     return true;
   }
 
-  void addAll(SummaryRows chunk, long linesAbove) {
+  void seeBlank(long rowsAbove) {
+    startsBlank |= rowsAbove == 0;
+    rowsAboveBlank = rowsAboveBlank > 0 ? rowsAboveBlank : rowsAbove;
+  }
+
+  void addAll(SummaryRows chunk, long rowsAbove, long linesAbove) {
+    if (chunk.startsBlank) {
+      seeBlank(rowsAbove);
+    }
+    if (chunk.rowsAboveBlank > 0) {
+      seeBlank(rowsAbove + chunk.rowsAboveBlank);
+    }
     lines.addAll(chunk.lines, linesAbove);
     chunk.labels.forEach(this::name);
   }
@@ -87,15 +109,68 @@ final class SummaryRows {
     }
   }
 
-  Optional<String> warning() {
-    boolean one = lines.count() == 1;
+  /** Takes the table's number of rows, and its used columns of numbers. */
+  Optional<String> warning(long rows, List<DataColumn> columns) {
+    return labelled()
+        .or(() -> columns.stream().flatMap(column -> total(column, rows).stream()).findFirst())
+        .or(() -> apart(rows))
+        .map(doubt -> doubt + " used as data. Remove any line that sums up others.");
+  }
+
+  private Optional<String> labelled() {
     return lines.count() == 0
         ? Optional.empty()
         : Optional.of(
-            "%s, starting with %s, %s used as data. Remove any line that sums up others."
+            "%s, starting with %s, %s"
                 .formatted(
                     Words.capital(lines.describe()),
                     Words.list(labels.stream().map(label -> "'" + label + "'").toList(), SHOWN),
-                    one ? "was" : "were"));
+                    lines.count() == 1 ? "was" : "were"));
+  }
+
+  private Optional<String> apart(long rows) {
+    long below = rows - rowsAboveBlank;
+    return below < 1 || below > MOST_APART || rowsAboveBlank <= 2 * below
+        ? Optional.empty()
+        : Optional.of(
+            below == 1
+                ? "The last row, which stands below a blank line, was"
+                : "The last " + below + " rows, which stand below a blank line, were");
+  }
+
+  /** Its value gives a total away, in whatever language it is labelled. */
+  private static Optional<String> total(DataColumn column, long rows) {
+    return LongStream.of(0, rows - 1)
+        .filter(row -> rows > FEWEST_PARTS && sumsUp(column, row, rows))
+        .mapToObj(
+            row ->
+                "The %s row, whose '%s' is the sum of all the others, was"
+                    .formatted(row == 0 ? "first" : "last", column.name()))
+        .findFirst();
+  }
+
+  /** The parts are not negative, so an ordinary row is ruled out by the first few. */
+  private static boolean sumsUp(DataColumn column, long row, long rows) {
+    double[] values = new double[BLOCK];
+    column.read(row, values, 1);
+    double total = values[0];
+    double sum = 0;
+    long parts = 0;
+    for (long first = 0;
+        first < rows && total > 0 && sum <= (1 + ROUNDING) * total;
+        first += BLOCK) {
+      int count = (int) Math.min(BLOCK, rows - first);
+      column.read(first, values, count);
+      for (int i = 0; i < count; i++) {
+        if (values[i] < 0) {
+          return false;
+        }
+        if (values[i] > 0 && first + i != row) {
+          sum += values[i];
+          parts++;
+        }
+      }
+    }
+    return parts >= FEWEST_PARTS && Math.abs(sum - total) <= ROUNDING * total;
   }
 }
