@@ -25,6 +25,9 @@ install_java() {
 # Usage: use_java newest|oldest
 use_java() {
   install_java "$1"
+  # conda-forge's Java has certificates of its own, and Maven may need the machine's for a mirror.
+  local trusted=/etc/ssl/certs/java/cacerts
+  [[ ! -f $trusted ]] || export MAVEN_OPTS="-Djavax.net.ssl.trustStore=$trusted ${MAVEN_OPTS:-}"
   unset HATSTAND_JAVA
   export JAVA_HOME=$jdk PATH=$jdk/bin:$PATH
 }
