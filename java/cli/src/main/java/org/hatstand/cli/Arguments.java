@@ -52,7 +52,8 @@ final class Arguments {
       index = "0",
       paramLabel = "FILE",
       description =
-          "A text table, gzipped or not, or an xlsx, Stata or Parquet file; - for standard input.")
+          "A text table or an xlsx, Stata or Parquet file, which may be compressed or in a zip"
+              + " archive; - for standard input.")
   String file;
 
   @Parameters(

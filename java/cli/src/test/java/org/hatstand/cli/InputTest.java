@@ -255,7 +255,7 @@ class InputTest {
     read("", "y ~ x").isRefused("no data");
     read("x,y\n", "y ~ x").isRefused("no data");
     read(new byte[] {(byte) 0x89, 'P', 'N', 'G', 0, 0, 0, 13, 1, 1, 1, 1}, "y ~ x")
-        .isRefused("not a text file");
+        .isRefused("not a text file", "NUL bytes");
   }
 
   @Test

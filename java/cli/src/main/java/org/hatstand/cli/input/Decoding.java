@@ -29,8 +29,8 @@ final class Decoding {
     for (byte b : head) {
       if (b == 0) {
         throw new InputException(
-            "This is not a text file, an xlsx workbook, a Stata file or a Parquet file. If it is"
-                + " text, give its --encoding.");
+            "This is not a text file, an xlsx workbook, a Stata file or a Parquet file: it has"
+                + " NUL bytes. If it is text, give its --encoding, or remove them.");
       }
     }
     in.skipNBytes(startsWith(head, 0xef, 0xbb, 0xbf) ? 3 : 0);
