@@ -17,7 +17,9 @@ from py4j.java_gateway import GatewayParameters, JavaGateway
 from py4j.protocol import Py4JError
 
 # Minutes of work: a gross value in a wide model needs the exact method.
+# Ctrl-C is restored as at a terminal, since tests that run in the background inherit it ignored.
 LONG_CALL = """
+    import signal; signal.signal(signal.SIGINT, signal.default_int_handler)
     h.info()
     x = np.random.default_rng(1).normal(size=(6000, 1200)); y = x[:, 0] + x[:, 1] ** 2; y[0] = 1e30
     print(h._jvm.current().process.pid)
