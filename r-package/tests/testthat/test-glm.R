@@ -56,6 +56,8 @@ test_that("fitted values and residuals are R's", {
   )
   for (fit in fits) {
     d <- diagnose(fit)
+    # Without its y, R can rebuild a share of 1 as 1 + 2e-16, whose deviance residual is NaN.
+    fit <- update(fit, y = TRUE)
     expect_equal(fitted(d), fitted(fit))
     expect_equal(residuals(d), residuals(fit))
     for (type in c("pearson", "working", "response")) {
