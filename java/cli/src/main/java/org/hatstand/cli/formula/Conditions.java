@@ -2,6 +2,7 @@ package org.hatstand.cli.formula;
 
 import java.text.Normalizer;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleBinaryOperator;
 import org.hatstand.cli.input.columns.DataColumn;
 import org.hatstand.cli.input.columns.IsoDate;
@@ -78,13 +79,13 @@ final class Conditions {
       return arithmetic.compile(piece);
     }
     DataColumn column = column(other, operation);
-    if (column.epoch().isPresent()) {
-      return Arithmetic.constant(
-          column.epoch().get()
-              + IsoDate.sinceEpoch(quoted.value())
-                  .orElseThrow(
-                      () ->
-                          formula.mistake(piece.position(), "Write a date as in \"2024-01-31\".")));
+    Optional<Double> epoch = column.epoch();
+    if (epoch.isPresent()) {
+      double days =
+          IsoDate.sinceEpoch(quoted.value())
+              .orElseThrow(
+                  () -> formula.mistake(piece.position(), "Write a date as in \"2024-01-31\"."));
+      return Arithmetic.constant(epoch.get() + days);
     }
     if (!column.isText()) {
       throw formula.mistake(

@@ -262,11 +262,12 @@ final class ParsedChunk implements Splitter.Sink {
   @Override
   public void end() {
     lines = line;
-    if (ignored || filled == 0) {
-      endsBlank |= !ignored;
-      if (!ignored) {
-        summaries.seeBlank(rows);
-      }
+    if (ignored) {
+      return;
+    }
+    if (filled == 0) {
+      endsBlank = true;
+      summaries.seeBlank(rows);
       return;
     }
     if (signs != null) {
