@@ -1,7 +1,7 @@
 #' Find the rows that drive a regression
 #'
-#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `plm` or `lm_robust`,
-#' or fits a model from a formula.
+#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `feols`, `plm` or
+#' `lm_robust`, or fits a model from a formula.
 #' The result is plain R data with its own copy of the model's columns, and can be saved with
 #' [saveRDS()]. Opening it loads this package.
 #'
@@ -38,8 +38,9 @@
 #' @param cluster The clusters, in one way or two: a formula such as `~firm` or `~ firm + year`,
 #'   names of columns, or a value for each row.
 #' @param ... Not used.
-#' @return A `hatstand` object, or a named list of them if there are several responses. Its parts
-#'   `coefficients`, `statistics`, `anova`, `notices` and `warnings` describe the model.
+#' @return A `hatstand` object, or a named list of them if there are several responses or
+#'   estimations. Its parts `coefficients`, `statistics`, `anova`, `notices` and `warnings`
+#'   describe the model.
 #' @seealso [accessors], [verdict()], [without()], [plot.hatstand()], [report()]
 #' @examples
 #' d <- diagnose(y ~ x, influence4)
@@ -56,7 +57,7 @@ diagnose <- function(x, ...) UseMethod("diagnose")
 diagnose.default <- function(x, ...) {
   if (is.data.frame(x)) abort("The formula comes first: diagnose(y ~ x, data).")
   abort(
-    "diagnose() takes a formula, or a model fitted by lm(), aov(), glm(), plm() or ",
+    "diagnose() takes a formula, or a model fitted by lm(), aov(), glm(), feols(), plm() or ",
     "lm_robust(). It cannot take class '", class(x)[1],
     "': least-squares deletion formulas would give wrong numbers for it."
   )

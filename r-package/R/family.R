@@ -68,14 +68,3 @@ glm_columns <- function(model) {
   own <- list(linear_predictor = predictor, working = model$arrays$y - predictor)
   lapply(c(own, model$arrays[c("deviance", "pearson")]), restore_omitted, model = model)
 }
-
-glm_glance <- function(model) {
-  if (!is.null(model$glm$glance)) {
-    return(model$glm$glance)
-  }
-  figures <- ask(model, "likelihood")$likelihood
-  stats::setNames(
-    figures[c("null_deviance", "df_null", "log_likelihood", "aic", "bic")],
-    c("null.deviance", "df.null", "logLik", "AIC", "BIC")
-  )
-}

@@ -179,12 +179,4 @@ robust_parts <- function(fit, home) {
 
 #' @export
 diagnose.iv_robust <- function(x, ...) abort("Instruments, as in iv_robust(), are not offered.")
-
-#' @export
-diagnose.fixest <- function(x, ...) {
-  abort(
-    "A fixest fit cannot be read. Give its formula and data instead, as in ",
-    "diagnose(y ~ x | firm + year, data, cluster = ~firm)."
-  )
-}
 # nolint end

@@ -83,7 +83,10 @@ row_positions <- function(d, rows) {
 }
 
 refuse_absent <- function(d, row) {
-  if (row %in% d$model$source) abort("Row ", row, " was not in the fit: subset left it out.")
+  if (row %in% d$model$source) {
+    cause <- if (is.null(d$model$fitter)) "subset" else d$model$fitter
+    abort("Row ", row, " was not in the fit: ", cause, " left it out.")
+  }
   abort("There is no row ", row, " in the data.")
 }
 

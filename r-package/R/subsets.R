@@ -12,7 +12,8 @@
 #' @param by Another grouping in which to find `group`, given as in [by_group()].
 #' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
 #'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
-#'   rank, s and R squared; `test` is the joint outlier test of the rows.
+#'   rank, s and R squared; `test` is the joint outlier test of the rows. [tidy()][tidiers] and
+#'   `glance()` describe the refit.
 #' @examples
 #' without(diagnose(y ~ x, influence4), 21)
 #' without(diagnose(weight ~ Time, ChickWeight, cluster = ~Chick), group = "35")
@@ -24,12 +25,16 @@ without <- function(d, rows, group = NULL, by = NULL) {
   reply <- ask(
     model_of(d), "without",
     without = if (!missing(rows)) row_positions(d, rows), without_group = as_labels(group),
-    groups = if (!is.null(by)) as_groups(d, by), by = grouping_name(by, substitute(by))
+    groups = if (!is.null(by)) as_groups(d, by), by = grouping_name(by, substitute(by)),
+    describe_refit = TRUE
   )
+  refit <- reply[startsWith(names(reply), "refit_")]
+  names(refit) <- substring(names(refit), 7)
   displayed(
     reply,
     rows = reply$without_rows$row, coefficients = list2DF(reply$without),
-    fits = list2DF(reply$without_fits), test = list2DF(reply$without_test)
+    fits = list2DF(reply$without_fits), test = list2DF(reply$without_test),
+    last = list(refit = refit)
   )
 }
 

@@ -23,13 +23,16 @@ as_tidy <- function(columns) {
 #' Rows stay aligned with the data: under `na.exclude` the incomplete rows are kept, and so are rows
 #' of weight zero. Their undefined values are `NA`, never 0.
 #'
-#' @param x A result of [diagnose()].
+#' @param x A result of [diagnose()]. `tidy()` and `glance()` also take that of [without()], and
+#'   then describe the fit without the rows.
 #' @param data The data to add columns to; by default, the model's own variables. Its rows are
 #'   matched by name, or else by position, and the match is checked against the model's variables.
 #'   Rows that the model never had get `NA`, and columns from an earlier `augment()` are replaced.
 #' @param conf.int,conf.level Whether to add confidence intervals, and their level. For a
 #'   generalized linear model they are Wald intervals.
-#' @param ... Not used.
+#' @param exponentiate Whether to give the exponential of the estimates and their intervals, such as
+#'   odds ratios. As in \pkg{broom}, the standard errors stay those of the coefficients.
+#' @param ... Not used. `tidy()` ignores other packages' arguments, as described in [generics].
 #' @return A tibble, or a data frame if \pkg{tibble} is not installed.
 #' @examples
 #' d <- diagnose(Ozone ~ Wind, airquality, na.action = na.exclude)
@@ -82,31 +85,47 @@ augmented_columns <- function(d) {
 #' @export
 tidy.hatstand <- function(x,
                           conf.int = FALSE, conf.level = 0.95, # nolint: object_name_linter.
-                          ...) {
-  no_more(...)
-  columns <- stats::setNames(as.list(x$coefficients), chartr("_", ".", names(x$coefficients)))
+                          exponentiate = FALSE, ...) {
+  passed_on(c("conf.int", "conf.level", "exponentiate"), ...)
+  fit <- fit_of(x, "tidy")
+  columns <- stats::setNames(as.list(fit$coefficients), chartr("_", ".", names(fit$coefficients)))
   if (conf.int) {
-    reply <- ask(model_of(x), "intervals", level = conf.level)
-    columns[c("conf.low", "conf.high")] <- reply$intervals
+    reply <- if (inherits(x, "hatstand")) {
+      ask(model_of(x), "intervals", level = conf.level)
+    } else {
+      given <- c(fit$coefficients[c("estimate", "std_error")], fit$tests)
+      exchange(c(list(query = "intervals", level = conf.level), given))
+    }
+    columns[c("conf.low", "conf.high")] <- reply$intervals[c("low", "high")]
   }
-  columns[-1] <- lapply(columns[-1], function(values) replace(values, is.nan(values), NA))
+  if (exponentiate) {
+    scaled <- intersect(c("estimate", "conf.low", "conf.high"), names(columns))
+    columns[scaled] <- lapply(columns[scaled], exp)
+  }
+  columns[-1] <- lapply(columns[-1], as_na)
   as_tidy(columns)
 }
 
 #' @rdname tidiers
 #' @export
 glance.hatstand <- function(x, ...) {
-  model <- model_of(x)
-  statistics <- as.list(x$statistics)
-  last <- list(df.residual = as.integer(statistics$df_residual), nobs = nobs(x))
-  if (!is.null(model$glm)) {
-    return(as_tidy(c(glm_glance(model), deviance = statistics$deviance, last)))
+  fit <- fit_of(x, "glance")
+  likelihood <- likelihood_of(x, "glance")
+  last <- list(deviance = deviance(x), df.residual = df.residual(x), nobs = nobs(x))
+  if (is.null(fit[["anova"]])) {
+    return(as_tidy(c(likelihood, last)))
   }
+  statistics <- as.list(fit$statistics)
   first <- list(
     r.squared = statistics$r_squared, adj.r.squared = statistics$adj_r_squared,
-    sigma = statistics$sigma, statistic = x$anova$statistic[1], p.value = x$anova$p_value[1],
-    df = x$anova$df[1]
+    sigma = statistics$sigma, statistic = fit$anova$statistic[1], p.value = fit$anova$p_value[1],
+    df = fit$anova$df[1]
   )
-  likelihood <- stats::setNames(ask(model, "likelihood")$likelihood, c("logLik", "AIC", "BIC"))
-  as_tidy(c(first, likelihood, deviance = x$anova$sum_squares[2], last))
+  as_tidy(c(first, likelihood[c("logLik", "AIC", "BIC")], last))
 }
+
+#' @export
+tidy.hatstand_text <- tidy.hatstand
+
+#' @export
+glance.hatstand_text <- glance.hatstand

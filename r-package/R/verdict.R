@@ -70,8 +70,8 @@ print.hatstand <- function(x, ...) {
 }
 
 # A list that prints as the text that Java wrote for it.
-displayed <- function(reply, ...) {
-  parts <- list(..., text = reply$display$text, format_version = format_version)
+displayed <- function(reply, ..., last = NULL) {
+  parts <- c(list(..., text = reply$display$text, format_version = format_version), last)
   new_result(parts, "hatstand_text")
 }
 

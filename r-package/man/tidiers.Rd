@@ -9,21 +9,25 @@
 \usage{
 \method{augment}{hatstand}(x, data = NULL, ...)
 
-\method{tidy}{hatstand}(x, conf.int = FALSE, conf.level = 0.95, ...)
+\method{tidy}{hatstand}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...)
 
 \method{glance}{hatstand}(x, ...)
 }
 \arguments{
-\item{x}{A result of \code{\link[=diagnose]{diagnose()}}.}
+\item{x}{A result of \code{\link[=diagnose]{diagnose()}}. \code{tidy()} and \code{glance()} also take that of \code{\link[=without]{without()}}, and
+then describe the fit without the rows.}
 
 \item{data}{The data to add columns to; by default, the model's own variables. Its rows are
 matched by name, or else by position, and the match is checked against the model's variables.
 Rows that the model never had get \code{NA}, and columns from an earlier \code{augment()} are replaced.}
 
-\item{...}{Not used.}
+\item{...}{Not used. \code{tidy()} ignores other packages' arguments, as described in \link{generics}.}
 
 \item{conf.int, conf.level}{Whether to add confidence intervals, and their level. For a
 generalized linear model they are Wald intervals.}
+
+\item{exponentiate}{Whether to give the exponential of the estimates and their intervals, such as
+odds ratios. As in \pkg{broom}, the standard errors stay those of the coefficients.}
 }
 \value{
 A tibble, or a data frame if \pkg{tibble} is not installed.

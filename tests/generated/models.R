@@ -92,7 +92,9 @@ run <- function(seeds) {
   failed
 }
 
-if (sys.nframe() == 0) {
+main <- function() {
   given <- read_options(commandArgs(TRUE))
   quit(status = as.integer(run(given[["--seed"]] + seq_len(given[["--models"]]) - 1L) > 0))
 }
+
+if (sys.nframe() == 0) main()

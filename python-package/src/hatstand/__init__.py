@@ -9,6 +9,7 @@ from ._jvm import JavaError
 from ._olsinfluence import OLSInfluence
 from ._results import Comparison, Fragility, MaskedOutliers, Summary
 from ._rows import Row
+from ._table import robustness_table
 
 __version__ = _version("hatstand")
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "diagnose",
     "info",
     "load_example",
+    "robustness_table",
 ]
 
 

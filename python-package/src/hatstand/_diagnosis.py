@@ -2,8 +2,6 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +12,7 @@ from pandas.api.types import is_list_like
 from . import _levels
 from ._arrays import from_polars
 from ._bridge import Floats, Tables
+from ._fit import Fit, as_frame, as_list
 from ._model import Model
 from ._results import FORMAT_VERSION, Comparison, Fragility, MaskedOutliers, Summary, check_version
 from ._rows import RowFinder, label_text
@@ -27,7 +26,7 @@ Terms = str | Sequence[str] | None
 Thresholds = Mapping[str, float] | None
 
 
-class Diagnosis:
+class Diagnosis(Fit):
     """A fitted regression, and what can be asked about its rows.
 
     Every measure is an attribute, such as ``d.hat``, ``d.cooks_distance`` or ``d.dfbetas``, with
@@ -35,54 +34,12 @@ class Diagnosis:
     why. The object holds its own copy of the data and no Java object, so it can be pickled.
     """
 
-    def __init__(self, model: Model, measures: str | Sequence[str]) -> None:
-        reply = model.ask(["measures", "model", "remarks"], measure=_as_list(measures))
-        # An index can be a view of the user's array, and its name can be changed in place.
-        self._model = replace(model, arrays=reply.sent, index=model.index.copy(deep=True))
-        self._values: dict[str, Floats] = reply.tables.pop("measures", {})
-        self._requested = list(self._values)
-        self._tables = reply.tables
-
-    @cached_property
-    def _tables(self) -> Tables:
-        """Compute what an old file could not be trusted with. Opening it needs no Java."""
-        tables = self._model.ask(["measures", "model", "remarks"], measure=self._requested).tables
-        self._values = tables.pop("measures", {}) | self._values
-        return tables
-
     @property
     def status(self) -> "pd.Series[Any]":
         """ok, missing, zero_weight, leverage_one, perfect_fit, no_df or separated, for each row."""
         codes, labels = self._tables["rows"]["status"]
         values = pd.Categorical.from_codes(codes.copy(), labels)
         return pd.Series(values, self._model.index, name="status")
-
-    @property
-    def coefficients(self) -> pd.DataFrame:
-        """Estimates, standard errors, test statistics and p values. NaN for an aliased column."""
-        return _frame(self._tables["coefficients"], "term")
-
-    @property
-    def statistics(self) -> dict[str, float]:
-        """n, rank, sigma, R², PRESS, the condition number and the like."""
-        return {name: float(values[0]) for name, values in self._tables["statistics"].items()}
-
-    @property
-    def anova(self) -> pd.DataFrame:
-        """The analysis of variance."""
-        if "anova" not in self._tables:
-            raise ValueError("anova has no meaning for a generalized linear model.")
-        return _frame(self._tables["anova"], "source")
-
-    @property
-    def notices(self) -> list[str]:
-        """What was left out, and what is undefined."""
-        return list(self._tables["notices"]["text"])
-
-    @property
-    def warnings(self) -> list[str]:
-        """Reasons to distrust the result."""
-        return list(self._tables["warnings"]["text"])
 
     def measure(self, name: str) -> Any:
         """Return a Series, or for a per-coefficient measure a DataFrame."""
@@ -98,7 +55,7 @@ class Diagnosis:
     def to_frame(self, measures: str | Sequence[str] | None = None) -> pd.DataFrame:
         """Return the status and measures: by default those that ``diagnose`` was asked for."""
         columns: dict[str, Any] = {"status": self.status.array}
-        wanted = self._requested if measures is None else _as_list(measures)
+        wanted = self._requested if measures is None else as_list(measures)
         for name, values in self._compute(wanted).items():
             if self._per_term()[name]:
                 headings = [f"{name}[{term}]" for term in self._terms()]
@@ -111,7 +68,9 @@ class Diagnosis:
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
     ) -> pd.DataFrame:
         """Return each row's ``outlier``, ``high_leverage`` and ``influential``."""
-        return _frame(self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row")
+        return as_frame(
+            self._ask("verdict", thresholds, rules=rules, alpha=alpha)["verdict"], "row"
+        )
 
     def flags(
         self, rules: str = "default", thresholds: Thresholds = None, alpha: float | None = None
@@ -145,7 +104,7 @@ class Diagnosis:
             "summary", thresholds, rules=rules, alpha=alpha, focus=focus, term=term, masked=masked
         )
         counts = {name: int(values[0]) for name, values in tables["counts"].items()}
-        top = _frame(tables["top"], "row")
+        top = as_frame(tables["top"], "row")
         return Summary(list(tables["sentences"]["text"]), counts, top, **_display(tables))
 
     def stability(
@@ -171,11 +130,11 @@ class Diagnosis:
         options = {"term": term, "joint": joint, "alpha": alpha}
         table = self._ask("stability", None, groups=groups, **options)["stability"]
         unit = "row" if by is None else "group"
-        return _frame(table | {unit: table[unit].to_flat_index().array}, "term")
+        return as_frame(table | {unit: table[unit].to_flat_index().array}, "term")
 
     def checks(self) -> pd.DataFrame:
         """Check the model itself, with ``advice`` for each fault that is ``found``."""
-        return _frame(self._ask("checks")["checks"], "check")
+        return as_frame(self._ask("checks")["checks"], "check")
 
     def without(self, rows: Rows = None, *, group: Rows = None, by: Any = None) -> Comparison:
         """Set the fit beside a refit without some rows, or some groups.
@@ -198,8 +157,8 @@ class Diagnosis:
         )
         return Comparison(
             list(tables["without_rows"]["row"]),
-            _frame(tables["without"], "term"),
-            _frame(tables["without_fits"], "fit"),
+            as_frame(tables["without"], "term"),
+            as_frame(tables["without_fits"], "fit"),
             {name: float(values[0]) for name, values in tables["without_test"].items()},
             **_display(tables),
         )
@@ -212,14 +171,14 @@ class Diagnosis:
         codes, names = self._groups(groups)
         names = names.rename(getattr(groups, "name", None) or "group")
         tables = self._ask("by_group", groups=(codes, names))
-        result = _frame(tables["groups"], "group")
+        result = as_frame(tables["groups"], "group")
         errors = tables["jackknife"]["jackknife_se"].tolist()
         result.attrs["jackknife_se"] = dict(zip(self._terms(), errors, strict=True))
         return result
 
     def masked_outliers(self) -> MaskedOutliers:
         """Return the outliers from a high-breakdown fit, which finds rows that hide each other."""
-        return MaskedOutliers(_frame(self._ask("masked_outliers")["masked"], "row"))
+        return MaskedOutliers(as_frame(self._ask("masked_outliers")["masked"], "row"))
 
     def fragility(self, term: str, limit: int | None = None, prove: bool = False) -> Fragility:
         """Search for few rows whose removal flips a coefficient's sign or its significance.
@@ -237,7 +196,7 @@ class Diagnosis:
         return Fragility(
             list(rows[goals == "sign"]),
             list(rows[goals == "significance"]),
-            _frame(tables["fragility"], "goal"),
+            as_frame(tables["fragility"], "goal"),
             _chart={name: table for name, table in tables.items() if "/" in name},
             **_display(tables),
         )
@@ -346,9 +305,6 @@ class Diagnosis:
         available = self._tables["available"]
         return dict(zip(available["measure"], available["per_term"], strict=True))
 
-    def _terms(self) -> list[str]:
-        return list(self._tables["coefficients"]["term"])
-
     def _by_term(self, values: Floats) -> Floats:
         return values.reshape(-1, len(self._model.index))
 
@@ -384,15 +340,6 @@ def cut_offs(thresholds: Thresholds) -> dict[str, Any]:
 
 class _NoSuchMeasureError(AttributeError, ValueError):
     """Both: hasattr needs the first, and a refused measure is the second everywhere else."""
-
-
-def _as_list(names: str | Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
-
-
-def _frame(table: dict[str, Any], key: str) -> pd.DataFrame:
-    index = table[key] if isinstance(table[key], pd.Index) else pd.Index(table[key], name=key)
-    return pd.DataFrame({name: values for name, values in table.items() if name != key}, index)
 
 
 def _display(tables: Tables) -> dict[str, Any]:

@@ -12,11 +12,11 @@ import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.query.Measures;
-import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.query.Studies;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 

@@ -23,7 +23,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.hatstand.Flat;
 import org.hatstand.FlatAnswer;
-import org.hatstand.internal.query.Models;
+import org.hatstand.internal.specification.Models;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 import org.junit.jupiter.api.Test;

@@ -12,11 +12,11 @@ import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.model.plain.Plain;
-import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.LocalRows;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.SolverMethod;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.measures.MeasureTable;
 import org.hatstand.rows.RowSource;
 

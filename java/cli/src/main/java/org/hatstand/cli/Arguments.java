@@ -14,9 +14,10 @@ import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.query.Specification;
+import org.hatstand.internal.robustness.TableFormat;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
 import org.hatstand.rows.InputException;
@@ -45,7 +46,10 @@ final class Arguments {
   enum Format {
     TEXT,
     CSV,
-    JSON
+    JSON,
+    LATEX,
+    MARKDOWN,
+    HTML
   }
 
   @Parameters(
@@ -118,7 +122,8 @@ final class Arguments {
   @Option(
       names = "--format",
       paramLabel = "FORMAT",
-      description = "text (the default), csv or json.")
+      description =
+          "text (the default), csv or json; for the robustness table also latex, markdown or html.")
   Format format;
 
   @Option(
@@ -126,13 +131,15 @@ final class Arguments {
       paramLabel = "NAME",
       description =
           "The table that CSV holds: measures, stability, checks, verdict, flags, coefficients,"
-              + " without, groups, jackknife, masked, fragility, ...")
+              + " without, groups, jackknife, masked, fragility, robustness, ...")
   String table;
 
   @Option(
       names = "--output",
       paramLabel = "FILE",
-      description = "Write here. A name ending in .csv or .json sets the format.")
+      description =
+          "Write here. A name ending in .csv or .json sets the format, and for the robustness table"
+              + " .tex, .md or .html.")
   Path output;
 
   @Option(names = "--report", paramLabel = "FILE", description = "Also write an HTML report.")
@@ -208,14 +215,23 @@ final class Arguments {
 
   @Option(
       names = "--prove",
-      description = "With --fragility, prove how many rows a flip of the sign takes at least.")
+      description =
+          "With --fragility or the robustness table, prove how many rows a flip of the sign takes"
+              + " at least.")
   boolean prove;
 
   @Option(
       names = "--limit",
       paramLabel = "ROWS",
-      description = "The most rows that --fragility may remove.")
+      description = "The most rows that --fragility or the robustness table may remove.")
   long limit;
+
+  @Option(
+      names = "--digits",
+      paramLabel = "COUNT",
+      description =
+          "The significant digits of a standard error in the robustness table (default 3).")
+  Integer digits;
 
   @Option(
       names = "--tol",
@@ -241,21 +257,55 @@ final class Arguments {
   boolean version;
 
   Format format() {
-    String name = String.valueOf(output).toLowerCase(Locale.ROOT);
+    String ending = String.valueOf(output).toLowerCase(Locale.ROOT).replaceFirst(".*\\.", ".");
+    boolean forPaper = "robustness".equals(table);
+    Format usual = table != null ? Format.CSV : Format.TEXT;
     return format != null
         ? format
-        : name.endsWith(".json")
-            ? Format.JSON
-            : name.endsWith(".csv") || table != null ? Format.CSV : Format.TEXT;
+        : switch (ending) {
+          case ".json" -> Format.JSON;
+          case ".csv" -> Format.CSV;
+          case ".tex" -> forPaper ? Format.LATEX : usual;
+          case ".md" -> forPaper ? Format.MARKDOWN : usual;
+          case ".html" -> forPaper ? Format.HTML : usual;
+          default -> usual;
+        };
+  }
+
+  /** Returns how to write the robustness table, if that is all the output and is not its data. */
+  Optional<TableFormat> paperFormat() {
+    return switch (format()) {
+      case CSV, JSON -> Optional.empty();
+      case TEXT -> Optional.of(TableFormat.TEXT).filter(any -> "robustness".equals(table));
+      case LATEX, MARKDOWN, HTML -> Optional.of(TableFormat.valueOf(format().name()));
+    };
   }
 
   /** Refuses a request for output that would come in another form than the user expects. */
   void checkOutputs() {
-    if (table != null && format() != Format.CSV) {
+    if (table != null
+        && format() != Format.CSV
+        && (paperFormat().isEmpty() || !table.equals("robustness"))) {
       throw new InputException(
           "--table chooses what CSV holds. Leave it out, or give --format csv.");
     }
-    Optional.ofNullable(output).ifPresent(OtherFormats::refuseForText);
+    boolean others =
+        fragility != null
+            || without != null
+            || measures != null
+            || !withoutGroups.isEmpty()
+            || !joint.isEmpty();
+    if (paperFormat().isPresent() && others) {
+      throw new InputException(
+          "The robustness table is the whole output, and --term chooses its terms. Ask for"
+              + " --fragility, --without, --joint or --measures in another run.");
+    } else if (digits != null && paperFormat().isEmpty()) {
+      throw new InputException(
+          "--digits rounds the robustness table. Give --format latex, for one.");
+    }
+    if (format() != Format.LATEX || !String.valueOf(output).matches("(?i).*\\.tex")) {
+      Optional.ofNullable(output).ifPresent(OtherFormats::refuseForText);
+    }
     Optional.ofNullable(report).ifPresent(OtherFormats::refuseForHtml);
   }
 

@@ -2,6 +2,7 @@ package org.hatstand.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.query.ByGroup;
 import org.hatstand.internal.query.ChecksQuery;
@@ -9,6 +10,7 @@ import org.hatstand.internal.query.Flags;
 import org.hatstand.internal.query.FragilityQuery;
 import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.Query;
+import org.hatstand.internal.query.RobustnessQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.Verdict;
@@ -20,13 +22,19 @@ import org.hatstand.rules.RuleSet;
 /** Which queries the command line's flags stand for. */
 final class QueryFlags {
   /** The tables that --table can ask for with no other flag. */
-  static final List<String> UNASKED = List.of("stability", "checks", "verdict", "flags", "masked");
+  static final List<String> UNASKED =
+      List.of("stability", "checks", "verdict", "flags", "masked", "robustness");
 
   private QueryFlags() {}
 
   static List<Query<?>> asked(
       Arguments arguments, ModelData data, SummaryOptions options, Study study) {
     List<Query<?>> queries = new ArrayList<>();
+    if (arguments.paperFormat().isPresent()) {
+      return queries;
+    } else if ("robustness".equals(arguments.table)) {
+      queries.add(robustness(arguments, data, options));
+    }
     RuleSet rules = options.rules();
     if ("verdict".equals(arguments.table)) {
       queries.add(new Verdict(rules));
@@ -56,7 +64,9 @@ final class QueryFlags {
     }
     data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
     InputRules.requireTermToProve(
-        arguments.prove, arguments.fragility, FrontEndSyntax.COMMAND_LINE);
+        arguments.prove && !"robustness".equals(arguments.table),
+        arguments.fragility,
+        FrontEndSyntax.COMMAND_LINE);
     if (arguments.fragility != null) {
       queries.add(new FragilityQuery(arguments.fragility, arguments.limit, arguments.prove));
     }
@@ -64,5 +74,16 @@ final class QueryFlags {
       queries.add(new MaskedOutliers(arguments.alpha));
     }
     return queries;
+  }
+
+  static RobustnessQuery robustness(Arguments arguments, ModelData data, SummaryOptions options) {
+    return new RobustnessQuery(
+        options.terms(),
+        data.groups(),
+        arguments.group,
+        true,
+        arguments.limit,
+        arguments.prove,
+        Objects.requireNonNullElse(arguments.digits, RobustnessQuery.USUAL_DIGITS));
   }
 }

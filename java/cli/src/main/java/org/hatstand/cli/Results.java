@@ -24,9 +24,11 @@ import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.ModelQuery;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.ReportQuery;
+import org.hatstand.internal.query.RobustnessQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
+import org.hatstand.internal.robustness.PaperTable;
 import org.hatstand.internal.summary.Summary;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -62,6 +64,11 @@ final class Results {
     tables.putAll(study.answer(new ModelQuery()).tables());
     for (Query<?> query : queries) {
       Answer answer = study.answer(query);
+      if (query instanceof RobustnessQuery own) {
+        // Setting the cells refuses a misspelt term, and they are not for CSV.
+        new PaperTable(List.of(""), study.run(own).cells(own.digits()), Map.of());
+        answer = new Answer().table("robustness", study.run(own).data());
+      }
       tables.putAll(answer.tables());
       cautions.addAll(answer.cautions());
       if (answer.section().isPresent()) {

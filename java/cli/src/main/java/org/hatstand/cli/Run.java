@@ -1,5 +1,7 @@
 package org.hatstand.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -8,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -16,6 +19,9 @@ import org.hatstand.cli.input.DataFile;
 import org.hatstand.cli.input.columns.FileText;
 import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.io.AtomicFile;
+import org.hatstand.internal.query.RobustnessQuery;
+import org.hatstand.internal.robustness.PaperTable;
+import org.hatstand.internal.robustness.TableFormat;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
@@ -60,7 +66,10 @@ final class Run {
   private void write(Results results, OutputStream stdout) throws IOException {
     AtomicFile.Content content =
         switch (arguments.format()) {
-          case TEXT -> new TextOutput(results, arguments.measures != null);
+          case TEXT, LATEX, MARKDOWN, HTML ->
+              arguments.paperFormat().isPresent()
+                  ? robustnessTable(results, arguments.paperFormat().get())
+                  : new TextOutput(results, arguments.measures != null);
           case CSV -> new CsvOutput(results, arguments.table);
           case JSON -> new JsonOutput(results, arguments.formula);
         };
@@ -73,6 +82,15 @@ final class Run {
     } else {
       content.writeTo(stdout);
     }
+  }
+
+  private AtomicFile.Content robustnessTable(Results results, TableFormat format) {
+    RobustnessQuery query = QueryFlags.robustness(arguments, results.data, results.options);
+    String text =
+        format.write(
+            new PaperTable(
+                List.of("(1)"), results.study.run(query).cells(query.digits()), Map.of()));
+    return out -> out.write(text.getBytes(UTF_8));
   }
 
   private void show(Remarks remarks) {

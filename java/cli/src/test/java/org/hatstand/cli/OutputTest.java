@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.measures.Offered;
-import org.hatstand.internal.query.Specification;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.rules.RuleSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

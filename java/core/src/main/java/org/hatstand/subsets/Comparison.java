@@ -21,6 +21,7 @@ import org.hatstand.rows.InputException;
 public final class Comparison {
   private final long[] rows;
   private final long[] unfitted;
+  private final Analysis refit;
   private final ModelSummary with;
   private final ModelSummary without;
   private final double alpha;
@@ -28,7 +29,7 @@ public final class Comparison {
 
   private Comparison(Analysis analysis, long[] rows, double alpha) {
     this.rows = rows;
-    Analysis refit = refit(analysis, rows);
+    refit = refit(analysis, rows);
     boolean allFitted = analysis.counts().used() - refit.counts().used() == rows.length;
     unfitted = allFitted ? new long[0] : unfitted(analysis, rows);
     with = new ModelSummary(analysis);
@@ -107,6 +108,15 @@ public final class Comparison {
    */
   public boolean isApproximate() {
     return approximate;
+  }
+
+  /**
+   * Returns the fit without the rows, with its data.
+   *
+   * @hidden
+   */
+  public Analysis refit() {
+    return refit;
   }
 
   /** Returns the level at which significance is judged. */

@@ -6,8 +6,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.flat.ArrayTransport;
-import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.internal.text.FrontEndSyntax;
 
 /**

@@ -20,11 +20,12 @@ public record Convention(
     boolean dropsSingletons,
     Test test)
     implements Serializable {
-  /** 1, n/(n − K), or (n − 1)/(n − K). */
+  /** 1, n/(n − K), (n − 1)/(n − K), or n/(n − 1). */
   public enum RowFactor {
     NONE,
     N,
-    N_LESS_ONE
+    N_LESS_ONE,
+    BESSEL
   }
 
   /** 1, or G/(G − 1) with the smallest G or with each way's own. */
@@ -36,13 +37,15 @@ public record Convention(
 
   /**
    * All; all but the effects nested in the clusters, yet with a constant; the same two with each
-   * factor counted as its levels less one, however they are connected; or no effects.
+   * factor counted as its levels less one, however they are connected; the last with only those
+   * effects left out that are named like the clusters; or no effects.
    */
   public enum Counted {
     ALL,
     NOT_NESTED,
     LEVELS,
     LEVELS_NOT_NESTED,
+    LEVELS_NOT_NAMED,
     SLOPES
   }
 
@@ -83,8 +86,13 @@ public record Convention(
   double factor(Sizes sizes, int way) {
     double n = sizes.rows();
     double g = clusters == ClusterFactor.EACH ? sizes.clusters()[way] : sizes.fewestClusters();
-    double numerator = rows == RowFactor.N ? n : n - 1;
-    double ofRows = rows == RowFactor.NONE ? 1 : numerator / (n - sizes.parameters());
+    double ofRows =
+        switch (rows) {
+          case NONE -> 1;
+          case N -> n / (n - sizes.parameters());
+          case N_LESS_ONE -> (n - 1) / (n - sizes.parameters());
+          case BESSEL -> n / (n - 1);
+        };
     return ofRows * (clusters == ClusterFactor.NONE ? 1 : g / (g - 1));
   }
 

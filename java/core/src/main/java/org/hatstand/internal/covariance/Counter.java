@@ -1,9 +1,9 @@
 package org.hatstand.internal.covariance;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.rows.Grouping;
@@ -62,11 +62,11 @@ final class Counter implements Serializable {
     if (skipped >= 0 && !rows.isEmpty()) {
       rows.clear((int) skipped);
     }
-    long singletons = convention.dropsSingletons() ? dropSingletons(rows) : 0;
+    long singletons = convention.dropsSingletons() ? Grouping.dropSingletons(factors, rows) : 0;
     for (Grouping factor : convention.dropsSingletons() ? factors : List.<Grouping>of()) {
-      mark(factor, rows, 2, fragile);
+      factor.markSmall(rows, 2, fragile);
     }
-    int[] clusters = ways.stream().mapToInt(way -> mark(way, rows, 1, fragile)).toArray();
+    int[] clusters = ways.stream().mapToInt(way -> way.markSmall(rows, 1, fragile)).toArray();
     long all = counts.parameters() - lost - singletons;
     long parameters =
         switch (convention.counted()) {
@@ -74,38 +74,11 @@ final class Counter implements Serializable {
           case SLOPES -> slopesLeft;
           case LEVELS -> slopesLeft + byLevels(List.of(), rows);
           case LEVELS_NOT_NESTED -> slopesLeft + byLevels(nested(rows, fragile), rows);
+          case LEVELS_NOT_NAMED -> slopesLeft + byLevels(named(), rows);
           case NOT_NESTED -> notNested(all, slopesLeft, rows, fragile);
         };
     double left = observations - (skipped < 0 ? 0 : 1) - (double) singletons;
     return new Sizes(left, parameters + convention.extra(), clusters);
-  }
-
-  private long dropSingletons(BitSet rows) {
-    long before = rows.cardinality();
-    for (long left = before + 1; rows.cardinality() < left; ) {
-      left = rows.cardinality();
-      for (Grouping factor : factors) {
-        BitSet alone = new BitSet();
-        mark(factor, rows, 1, alone);
-        rows.andNot(alone);
-      }
-    }
-    return before - rows.cardinality();
-  }
-
-  /** Marks the rows of levels with at most so many, and returns the number of levels in use. */
-  private static int mark(Grouping grouping, BitSet rows, int most, BitSet marked) {
-    int[] codes = grouping.codes();
-    int[] sizes = new int[grouping.levels()];
-    for (int row = 0; row < codes.length; row++) {
-      if (rows.get(row)) {
-        sizes[codes[row]]++;
-      }
-    }
-    if (Arrays.stream(sizes).anyMatch(size -> size > 0 && size <= most)) {
-      rows.stream().filter(row -> sizes[codes[row]] <= most).forEach(marked::set);
-    }
-    return (int) Arrays.stream(sizes).filter(size -> size > 0).count();
   }
 
   /**
@@ -127,7 +100,18 @@ final class Counter implements Serializable {
   }
 
   private static int levels(Grouping factor, BitSet rows) {
-    return mark(factor, rows, 0, new BitSet());
+    return factor.markSmall(rows, 0, new BitSet());
+  }
+
+  /** Returns the factors that are, or that cross, a variable that makes the clusters. */
+  private List<Grouping> named() {
+    List<String> names = ways.stream().limit(2).map(Grouping::name).toList();
+    return factors.stream()
+        .filter(
+            factor ->
+                names.contains(factor.name())
+                    || Stream.of(factor.name().split("\\^")).anyMatch(names::contains))
+        .toList();
   }
 
   private List<Grouping> nested(BitSet rows, BitSet fragile) {

@@ -1,7 +1,6 @@
 package org.hatstand.internal.covariance;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -16,7 +15,6 @@ import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowEffects;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 
@@ -36,7 +34,10 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     estimate.require(Refits.class, "CR3");
     List<GroupFit> all = GroupFits.of(estimate, rows, grouping.codes());
     List<GroupFit> fits = all.stream().filter(fit -> fit.size > 0).toList();
-    Optional<Sizes> sizes = own.map(convention -> count(convention, estimate, rows));
+    Optional<Sizes> sizes =
+        own.map(
+            convention ->
+                new Counter(convention, estimate, clusters(), rows.used(), Frequencies.NONE).full);
     double[][] spreads = new double[estimate.terms().rank()][];
     Arrays.setAll(spreads, j -> spread(fits, j, sizes));
     double[] errors = Arrays.stream(spreads).mapToDouble(Columns::norm).toArray();
@@ -74,20 +75,13 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     return Arrays.stream(changes).map(change -> change * root).toArray();
   }
 
-  private Sizes count(Convention convention, Estimate estimate, Rows rows) {
-    BitSet used = new BitSet();
-    Scan.run(rows, estimate, Scan.where((tile, i) -> tile.weight(i) > 0))
-        .forEach(row -> used.set(row.intValue()));
-    return new Counter(convention, estimate, clusters(), used, Frequencies.NONE).full;
-  }
-
   private record JackknifeErrors(
       Grouping grouping,
       String label,
       double[] errors,
       double[][] spreads,
       NoError[] causes,
-      int clusters,
+      int count,
       double passes)
       implements Inference {
     @Override
@@ -102,7 +96,7 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
 
     @Override
     public double df(int position) {
-      return clusters - 1.0;
+      return count - 1.0;
     }
 
     @Override
@@ -121,13 +115,18 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
     }
 
     @Override
+    public int[] clusters() {
+      return new int[] {count};
+    }
+
+    @Override
     public boolean isRobust() {
       return true;
     }
 
     @Override
     public List<String> warnings(Analysis analysis, Supplier<int[]> ofInterest) {
-      NoError.requireSeveral(grouping, clusters);
+      NoError.requireSeveral(grouping, count);
       return NoError.warnings(this, analysis, ofInterest);
     }
   }

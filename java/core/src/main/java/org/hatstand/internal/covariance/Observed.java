@@ -79,6 +79,11 @@ record Observed(Covariance usual) implements Covariance {
     }
 
     @Override
+    public int[] clusters() {
+      return own.clusters();
+    }
+
+    @Override
     public boolean isRobust() {
       return own.isRobust();
     }

@@ -185,6 +185,11 @@ final class SandwichErrors implements Inference {
   }
 
   @Override
+  public int[] clusters() {
+    return Arrays.copyOf(counter.full.clusters(), sandwich.clusters().size());
+  }
+
+  @Override
   public boolean isRobust() {
     return true;
   }

@@ -51,6 +51,13 @@ public final class Table {
     return new Table(lines.size()).text("text", lines::get);
   }
 
+  /** Returns a table of one line. */
+  public static Table ofFigures(Map<String, Double> figures) {
+    Table table = new Table(1);
+    figures.forEach((name, value) -> table.number(name, i -> value));
+    return table;
+  }
+
   public int size() {
     return size;
   }

@@ -21,10 +21,16 @@ public final class FirstTerm {
 
   /**
    * Returns the columns of the formula's first term and of its interactions, if the model has
-   * controls by its design. Of a * b only the interaction is meant, and that leads in any model.
+   * controls by its design. Of a * b only the interaction is meant, and that leads in any model. So
+   * does an event study, wherever it is typed.
    */
   public static Set<Integer> of(
       Analysis analysis, TermGroups groups, Sampling sampling, String formula) {
+    Set<Integer> events =
+        analysis.terms().kept().filter(groups::isEventStudy).boxed().collect(Collectors.toSet());
+    if (!events.isEmpty()) {
+      return events;
+    }
     Set<Integer> first = columns(analysis, groups, formula);
     if (hasControls(analysis, sampling)) {
       return first;

@@ -15,6 +15,13 @@ public interface Covariance extends Serializable {
     return false;
   }
 
+  /**
+   * Tells whether for this fit they come to the model's own errors, which are quicker to follow.
+   */
+  default boolean isClassicalFor(Analysis analysis) {
+    return isClassical();
+  }
+
   /** Returns the clusters, in none, one or two ways. */
   default List<Grouping> clusters() {
     return List.of();

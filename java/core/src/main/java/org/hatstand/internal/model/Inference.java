@@ -42,6 +42,11 @@ public interface Inference extends Serializable {
     return Optional.empty();
   }
 
+  /** Returns the number of clusters that it counts in each way of clustering. */
+  default int[] clusters() {
+    return new int[0];
+  }
+
   /** Tells whether the errors hold even if the model's variance is wrong. */
   default boolean isRobust() {
     return false;

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
@@ -35,6 +36,11 @@ public interface Model extends Serializable {
     return List.of();
   }
 
+  /** Returns the user's rows as the model takes them, once and for all its fits. */
+  default Rows prepared(Rows rows) {
+    return rows;
+  }
+
   /** Fits the rows, well enough to evaluate every one of them. */
   Estimate fit(Rows rows);
 
@@ -60,7 +66,7 @@ public interface Model extends Serializable {
             .sorted()
             .toList();
     String verdict =
-        lacking.contains(ExactDeletions.class)
+        lacking.contains(ExactDeletions.class) && !facets().hasAll(Set.of(SumsOfSquares.class))
             ? "is for linear models only"
             : "is not offered here";
     throw new InputException(

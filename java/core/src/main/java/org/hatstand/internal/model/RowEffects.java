@@ -231,7 +231,9 @@ public final class RowEffects {
       return Math.sqrt(Math.max(1e-8, 1 - lost) * (1 + added));
     }
     double added =
-        residual[i] == 0 ? direction(j, i) / rootFree[i] : dfbeta(j)[i] * rootFree[i] / residual[i];
+        residual[i] == 0
+            ? direction(j, i) / rootFree[i]
+            : residuals.ownChange(j, i) * rootFree[i] / residual[i];
     double share = added / estimate.unitError(j);
     return residuals.likelySigmaRatio(this, i) * Math.sqrt(1 + share * share);
   }

@@ -59,6 +59,11 @@ public abstract class RowResiduals {
   /** Returns β − β₍ᵢ₎ for coefficient j, by the model's definition. */
   public abstract double[] dfbeta(int j);
 
+  /** Returns the part of that which a row's residual makes, with the columns as they are. */
+  public double ownChange(int j, int i) {
+    return dfbeta(j)[i];
+  }
+
   /** Returns β₍ᵢ₎ by the same definition. */
   public abstract double coefficientWithout(int j, int i);
 

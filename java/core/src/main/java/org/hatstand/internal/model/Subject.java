@@ -79,9 +79,14 @@ public final class Subject {
             Stream.concat(model.absorbed().stream(), covariance.clusters().stream()).toList()) {
           rows = grouping.dropMissing(rows);
         }
+        rows = model.prepared(rows);
         fitted = Analysis.scanning(rows, model, covariance, scan.apply(rows));
       }
     }
-    return fitted;
+    Analysis analysis = fitted.analysis();
+    return covariance.isClassicalFor(analysis)
+        ? new Analysis.WithResult<>(
+            Analysis.classical(analysis.rows(), analysis.estimate()), fitted.result())
+        : fitted;
   }
 }

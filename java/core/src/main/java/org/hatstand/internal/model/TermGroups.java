@@ -16,10 +16,13 @@ import org.hatstand.rows.InputException;
 /**
  * Which columns of the model matrix belong together, as the levels of one factor do.
  *
- * @param labels for each column, the term of the formula that it comes from
+ * @param labels for each column, the term of the formula that it comes from, or "" to go by its
+ *     name
  * @param levels for each column, the most levels of any factor in that term, or 0
+ * @param eventStudies the terms that the formula itself marks as effects by period
  */
-public record TermGroups(List<String> labels, List<Integer> levels) implements Serializable {
+public record TermGroups(List<String> labels, List<Integer> levels, List<String> eventStudies)
+    implements Serializable {
   /** For a model matrix that came without a formula. */
   public static final TermGroups UNKNOWN = new TermGroups(List.of(), List.of());
 
@@ -30,6 +33,10 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
   private static final int MOST_EFFECTS = 100;
 
   private static final int FEWEST_PERIODS = 5;
+
+  public TermGroups(List<String> labels, List<Integer> levels) {
+    this(labels, levels, List.of());
+  }
 
   /** Reads a "term_of" and a "levels" for each column, if there are any. */
   public static TermGroups from(Request request) {
@@ -45,10 +52,10 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
    * Completes what the front end said. Among the columns that it knew of no factor for, neighbours
    * that are never both non-zero are taken for the levels of one.
    */
-  public TermGroups completed(Analysis analysis) {
+  public TermGroups completed(Analysis analysis, String formula) {
     List<String> names = analysis.terms().names();
     if (labels.isEmpty() && !names.isEmpty()) {
-      return CodedNames.groups(names).completed(analysis);
+      return CodedNames.groups(names).completed(analysis, formula);
     }
     int skipped = names.size() - labels.size();
     if (skipped != 0 && skipped != 1) {
@@ -58,6 +65,13 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
     terms.addAll(labels);
     List<Integer> counts = new ArrayList<>(Collections.nCopies(skipped, 0));
     counts.addAll(levels);
+    if (terms.contains("")) {
+      TermGroups coded = CodedNames.groups(names);
+      for (int j = 0; j < names.size(); j++) {
+        counts.set(j, terms.get(j).isEmpty() ? coded.levels.get(j) : counts.get(j));
+        terms.set(j, terms.get(j).isEmpty() ? coded.labels.get(j) : terms.get(j));
+      }
+    }
     int[] unknown = IntStream.range(0, names.size()).filter(j -> counts.get(j) == 0).toArray();
     int width = names.size();
     Overlaps overlaps =
@@ -80,7 +94,7 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
         counts.set(j, to - from + (covered < analysis.counts().used() ? 1 : 0));
       }
     }
-    return new TermGroups(terms, counts);
+    return new TermGroups(terms, counts, FormulaText.eventStudies(formula));
   }
 
   /** The columns of a spline may never overlap either, but they have their term. */
@@ -98,6 +112,7 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
   /** A large factor is one, but not its interaction with a variable of few values. */
   private boolean isControl(int column) {
     return isLarge(column)
+        && !isEventStudy(column)
         && !(isInteraction(column)
             && width(column) <= Math.min(MOST_EFFECTS, 4 * levels.get(column)));
   }
@@ -111,9 +126,14 @@ public record TermGroups(List<String> labels, List<Integer> levels) implements S
    * Tells whether a column is one variable's effect at one of many levels, as in an event study.
    */
   public boolean hasEffectsByLevel(int column) {
-    return isInteraction(column)
-        && levels.get(column) >= FEWEST_PERIODS
-        && (width(column) <= levels.get(column) || isLarge(column));
+    return isEventStudy(column)
+        || (isInteraction(column)
+            && levels.get(column) >= FEWEST_PERIODS
+            && (width(column) <= levels.get(column) || isLarge(column)));
+  }
+
+  public boolean isEventStudy(int column) {
+    return eventStudies.stream().anyMatch(term -> variables(term).equals(variables(column)));
   }
 
   /**

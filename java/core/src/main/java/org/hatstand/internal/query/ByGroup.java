@@ -14,6 +14,7 @@ import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.Measure;

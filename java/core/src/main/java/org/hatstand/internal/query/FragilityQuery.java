@@ -27,6 +27,7 @@ import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.subsets.Factors;
 import org.hatstand.internal.subsets.GreedyRemoval;
 import org.hatstand.internal.subsets.GreedyRemoval.Attempt;
+import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.summary.FragilityText;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
@@ -45,6 +46,10 @@ public record FragilityQuery(String term, long limit, boolean prove)
   public record Result(Fragility found, Optional<Proof> proof, Supplier<Chart> chart) {}
 
   public FragilityQuery {
+    checkLimit(limit);
+  }
+
+  static void checkLimit(long limit) {
     if (limit < 0) {
       throw new InputException("The limit on rows is " + limit + ": it must be at least 1.");
     }

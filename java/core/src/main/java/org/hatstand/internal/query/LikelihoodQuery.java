@@ -16,8 +16,6 @@ public record LikelihoodQuery() implements Query<Map<String, Double>> {
 
   @Override
   public Answer present(Map<String, Double> figures, Study study) {
-    Table table = new Table(1);
-    figures.forEach((name, value) -> table.number(name, i -> value));
-    return new Answer().table("likelihood", table);
+    return new Answer().table("likelihood", Table.ofFigures(figures));
   }
 }

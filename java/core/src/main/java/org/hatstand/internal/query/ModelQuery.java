@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
 
@@ -17,8 +18,11 @@ public record ModelQuery() implements Query<ModelSummary> {
 
   @Override
   public Answer present(ModelSummary model, Study study) {
-    Table statistics = new Table(1);
-    model.statistics().forEach((name, value) -> statistics.number(name, i -> value));
+    return tables(model);
+  }
+
+  static Answer tables(ModelSummary model) {
+    Table statistics = Table.ofFigures(model.statistics());
     List<Coefficient> lines = model.coefficients();
     Table coefficients = CoefficientColumns.add(CoefficientColumns.terms(lines), lines, "");
     Answer answer =

@@ -36,6 +36,7 @@ public final class Queries {
     add("outlier_test", OutlierTestQuery.class, OutlierTestQuery::from, HatMatrix.class);
     add("cooks_p_value", CooksPValue.class, request -> new CooksPValue(), ExactDeletions.class);
     add("intervals", Intervals.class, Intervals::from);
+    add("covariances", CovarianceQuery.class, request -> new CovarianceQuery());
     add("likelihood", LikelihoodQuery.class, request -> new LikelihoodQuery(), Likelihood.class);
     add("residuals", Residuals.class, request -> new Residuals(), FamilyResiduals.class);
     add("stability", StabilityQuery.class, StabilityQuery::from, Refits.class);
@@ -54,6 +55,8 @@ public final class Queries {
         ExactDeletions.class,
         AllCoefficients.class);
     add("fragility", FragilityQuery.class, FragilityQuery::from, Refits.class, HatMatrix.class);
+    add("robustness", RobustnessQuery.class, RobustnessQuery::from);
+    add("robustness_table", RobustnessTableQuery.class, RobustnessTableQuery::from);
     add("summary", SummaryQuery.class, SummaryQuery::from);
     add("plot", Plot.class, Plot::from, HatMatrix.class);
     add("report", ReportQuery.class, ReportQuery::from, HatMatrix.class);

@@ -13,6 +13,7 @@ import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.request.Transport;
 import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.specification.Specification;
 import org.hatstand.rows.RowLabels;
 
 /** Builds the study that a request describes. */

@@ -141,7 +141,7 @@ public final class Study {
 
   public TermGroups termGroups() {
     if (termGroups == null) {
-      termGroups = naming.terms().completed(analysis());
+      termGroups = naming.terms().completed(analysis(), naming.title());
     }
     return termGroups;
   }

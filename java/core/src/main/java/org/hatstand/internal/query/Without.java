@@ -8,9 +8,11 @@ import java.util.stream.LongStream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Unit;
+import org.hatstand.internal.model.Facet.Likelihood;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.internal.text.Choices;
@@ -26,6 +28,9 @@ public final class Without implements Query<Comparison> {
   private final Optional<int[]> groups;
   private final String by;
 
+  /** Whether to give the refit's own statistics too, which can take another fit. */
+  private final boolean described;
+
   /** Takes the rows' positions, from 0. */
   public Without(long[] positions) {
     this(positions, List.of(), Optional.empty(), "");
@@ -36,6 +41,16 @@ public final class Without implements Query<Comparison> {
    * of the model's sampling units.
    */
   public Without(long[] positions, List<String> groupNames, Optional<int[]> groups, String by) {
+    this(positions, groupNames, groups, by, false);
+  }
+
+  private Without(
+      long[] positions,
+      List<String> groupNames,
+      Optional<int[]> groups,
+      String by,
+      boolean described) {
+    this.described = described;
     this.positions = positions.clone();
     this.groupNames = groupNames;
     this.groups = groups;
@@ -50,7 +65,8 @@ public final class Without implements Query<Comparison> {
         Arrays.stream(rows).mapToLong(row -> Request.whole("A row in without", row)).toArray(),
         names,
         names.isEmpty() ? Optional.empty() : ByGroup.groupsIfAny(request),
-        request.optional("by").orElse("group"));
+        request.optional("by").orElse("group"),
+        request.isTrue("describe_refit"));
   }
 
   @Override
@@ -134,12 +150,30 @@ public final class Without implements Query<Comparison> {
             .filter(any -> positions.length == 0)
             .map(found -> Sentences.named(found.unit, found.numbers));
     Document section = SubsetText.comparison(comparison, study.naming().rows(), group);
-    return new Answer()
-        .cautions(failed ? List.of("The fit without these rows did not converge.") : List.of())
-        .table("without", coefficients)
-        .table("without_fits", fits)
-        .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))
-        .table("without_test", tested)
-        .section(section.append(SubsetText.advice()));
+    Answer answer =
+        new Answer()
+            .cautions(failed ? List.of("The fit without these rows did not converge.") : List.of())
+            .table("without", coefficients)
+            .table("without_fits", fits)
+            .table("without_rows", new Table(rows.length).row(i -> (double) rows[i]))
+            .table("without_test", tested)
+            .section(section.append(SubsetText.advice()));
+    return described ? withRefit(answer, comparison) : answer;
+  }
+
+  /** Adds what the queries of a model would say of the refit. */
+  private static Answer withRefit(Answer answer, Comparison comparison) {
+    ModelSummary model = comparison.without();
+    ModelQuery.tables(model)
+        .tables()
+        .forEach((name, table) -> answer.table("refit_" + name, table));
+    List<Intervals.Line> lines = Intervals.lines(model);
+    answer.table("refit_tests", new Table(lines.size()).number("df", j -> lines.get(j).df()));
+    model
+        .estimate()
+        .facet(Likelihood.class)
+        .map(likelihood -> Table.ofFigures(likelihood.figures(comparison.refit())))
+        .ifPresent(table -> answer.table("refit_likelihood", table));
+    return answer;
   }
 }

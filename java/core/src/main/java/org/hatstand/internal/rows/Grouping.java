@@ -2,6 +2,8 @@ package org.hatstand.internal.rows;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -87,6 +89,34 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
       }
     }
     return new Members(rows, starts);
+  }
+
+  /** Takes from some rows those alone in a level, until none is left, and returns their number. */
+  public static int dropSingletons(List<Grouping> factors, BitSet rows) {
+    int before = rows.cardinality();
+    for (int left = before + 1; rows.cardinality() < left; ) {
+      left = rows.cardinality();
+      for (Grouping factor : factors) {
+        BitSet alone = new BitSet();
+        factor.markSmall(rows, 1, alone);
+        rows.andNot(alone);
+      }
+    }
+    return before - rows.cardinality();
+  }
+
+  /** Marks those of some rows whose level has at most so many, and counts the levels in use. */
+  public int markSmall(BitSet rows, int most, BitSet marked) {
+    int[] sizes = new int[levels];
+    for (int row = 0; row < codes.length; row++) {
+      if (rows.get(row)) {
+        sizes[codes[row]]++;
+      }
+    }
+    if (Arrays.stream(sizes).anyMatch(size -> size > 0 && size <= most)) {
+      rows.stream().filter(row -> sizes[codes[row]] <= most).forEach(marked::set);
+    }
+    return (int) Arrays.stream(sizes).filter(size -> size > 0).count();
   }
 
   /** Returns rows in which those without a level here are missing. */

@@ -2,6 +2,7 @@ package org.hatstand.internal.rows;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -74,6 +75,20 @@ public interface Rows {
   /** Returns these rows with weight zero for some, given as positions from 0. */
   default Rows without(long[] positions) {
     return changed(new HoldOut(positions, count()));
+  }
+
+  /** Returns the positions of the complete rows of positive weight, which takes a pass. */
+  default BitSet used() {
+    BitSet used = new BitSet();
+    List<String> names = columnNames();
+    stream(
+        block ->
+            IntStream.range(0, block.size())
+                .filter(i -> RowCheck.weight(block, i, names) > 0)
+                .map(i -> (int) block.position(i))
+                .toArray(),
+        positions -> Arrays.stream(positions).forEach(used::set));
+    return used;
   }
 
   /** Returns these rows with zeros in some columns. A missing value stays missing. */

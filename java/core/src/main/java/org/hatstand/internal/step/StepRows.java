@@ -274,6 +274,11 @@ public final class StepRows {
     return block.position(from + i);
   }
 
+  /** Returns row i's value in a column of the model matrix, as the outermost step got it. */
+  public double input(int column, int i) {
+    return block.get(column, from + i);
+  }
+
   /** Returns one of row i's values beside the model matrix, as the outermost step got it. */
   public double input(Role role, int i) {
     return block.get(role, from + i);

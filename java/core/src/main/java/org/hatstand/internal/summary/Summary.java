@@ -135,7 +135,9 @@ public record Summary(Findings findings, Remarks remarks) {
     }
     for (Fact.Choice choice : findings.choice().stream().toList()) {
       String why =
-          choice.first() ? "The formula's first term leads." : "The strongest finding leads.";
+          evidence.first().stream().anyMatch(evidence.groups()::isEventStudy)
+              ? "The event study leads."
+              : choice.first() ? "The formula's first term leads." : "The strongest finding leads.";
       lines.add(
           why
               + " To follow another, name it, as in "

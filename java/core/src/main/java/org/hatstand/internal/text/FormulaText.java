@@ -38,6 +38,34 @@ public final class FormulaText {
     return sides.size() < 2 ? List.of() : split(sides.get(1), "+-");
   }
 
+  /**
+   * Returns the terms that give an effect for each period: fixest's sunab(), and an i() with a
+   * reference period, which goes by the variables that its coefficients are named for.
+   */
+  public static List<String> eventStudies(String formula) {
+    List<String> found = new ArrayList<>();
+    for (String term : terms(formula)) {
+      if (term.startsWith("sunab(")) {
+        found.add(term);
+      } else if (term.matches("i\\([^()]*(\\([^()]*\\)[^()]*)*\\)")) {
+        List<String> given = split(term.substring(2, term.length() - 1), ",");
+        List<String> placed = given.stream().filter(one -> !one.matches("[\\w.]+=[^=].*")).toList();
+        String reference =
+            given.stream()
+                .filter(one -> one.startsWith("ref="))
+                .findFirst()
+                .orElse(placed.size() > 2 ? placed.get(2) : "");
+        // Without a second variable, only negative periods tell event time from the calendar.
+        if (!placed.isEmpty()
+            && (reference.matches("(.*[(,=])?-\\d.*")
+                || (!reference.isEmpty() && placed.size() > 1 && isTime(placed.get(0))))) {
+          found.add(String.join(":", Lists.first(2, placed)));
+        }
+      }
+    }
+    return found;
+  }
+
   /** Returns the effects after the bar, in the order typed. */
   public static List<String> effects(String formula) {
     List<String> sides = split(formula, "~|");

@@ -84,11 +84,16 @@ public final class Words {
 
   /** Counts things: "1 row", "1,200 rows". */
   public static String count(long number, String noun) {
+    return whole(number) + " " + noun + (number == 1 ? "" : "s");
+  }
+
+  /** Groups a count's digits: "1,200". */
+  public static String whole(long number) {
     StringBuilder digits = new StringBuilder(Long.toString(number));
     for (int at = digits.length() - 3; at > 0; at -= 3) {
       digits.insert(at, ',');
     }
-    return digits + " " + noun + (number == 1 ? "" : "s");
+    return digits.toString();
   }
 
   /** Lists things: "a, b and c", or "a, b and 5 others" beyond {@code most}. */

@@ -10,10 +10,10 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
-import org.hatstand.internal.query.Specification;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.LocalRows;
+import org.hatstand.internal.specification.Specification;
 
 /** A small seeded regression on column 1, with every deletion refitted by Gram–Schmidt. */
 final class SmallRegression {

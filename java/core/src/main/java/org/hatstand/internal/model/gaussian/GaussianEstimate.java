@@ -20,6 +20,7 @@ import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.RowResiduals;
 import org.hatstand.internal.model.StepEstimate;
+import org.hatstand.internal.rows.Centring;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
@@ -35,10 +36,9 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
   /** A caveat is given when rounding the input leaves the residuals fewer good digits. */
   private static final int FEW_DIGITS = 5;
 
-  static final Facets<GaussianEstimate> FACETS =
+  static final Facets<GaussianEstimate> REFITTED =
       facets(GaussianEstimate.class)
           .with(Refits.class, fit -> fit)
-          .with(ExactDeletions.class, fit -> fit)
           .with(SumsOfSquares.class, GaussianEstimate::squares)
           .with(Likelihood.class, fit -> fit::likelihood)
           .with(
@@ -46,11 +46,17 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
           .with(ObservedInformation.class, fit -> rows -> Analysis.classical(rows, fit))
           .with(Reproducibility.class, GaussianEstimate::reproducibility);
 
+  static final Facets<GaussianEstimate> FACETS = REFITTED.with(ExactDeletions.class, fit -> fit);
+
   private final Gaussian model;
 
-  GaussianEstimate(Gaussian model, StepFit step, RowTotals totals) {
+  /** Null unless the rows are centred. */
+  private final Centring.Shares shares;
+
+  GaussianEstimate(Gaussian model, StepFit step, RowTotals totals, Centring.Shares shares) {
     super(step, totals, (double) step.solution.used());
     this.model = model;
+    this.shares = shares;
   }
 
   @Override
@@ -123,7 +129,7 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
 
   @Override
   public RowResiduals newResiduals(StepRows rows) {
-    return new GaussianResiduals(rows);
+    return shares == null ? new GaussianResiduals(rows) : new CentredResiduals(rows, shares);
   }
 
   @Override

@@ -9,7 +9,7 @@ import org.hatstand.internal.step.StepRows;
 import org.hatstand.rows.RowBlock;
 
 /** The step is the whole fit, so its residuals and deletions are the model's. */
-final class GaussianResiduals extends RowResiduals {
+sealed class GaussianResiduals extends RowResiduals permits CentredResiduals {
   GaussianResiduals(StepRows step) {
     super(step, UnaryOperator.identity());
   }

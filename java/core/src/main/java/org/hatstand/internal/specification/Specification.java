@@ -1,4 +1,4 @@
-package org.hatstand.internal.query;
+package org.hatstand.internal.specification;
 
 import java.util.List;
 import java.util.function.Consumer;
@@ -130,7 +130,7 @@ public final class Specification implements Cloneable {
    * Returns the model of a flat request on its rows. That may also be a model from the registry,
    * which reads its own settings, or have the dispersion and conventions of the user's own fit.
    */
-  static Subject subject(Request request, int threads) {
+  public static Subject subject(Request request, int threads) {
     Specification given =
         LINEAR
             .withVcov(request.optional("vcov").orElse(null))

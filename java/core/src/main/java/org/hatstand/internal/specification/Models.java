@@ -1,5 +1,6 @@
-package org.hatstand.internal.query;
+package org.hatstand.internal.specification;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.hatstand.internal.model.LinearStep;
@@ -12,6 +13,8 @@ import org.hatstand.internal.model.glm.ImportedGlm;
 import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.request.Registry;
 import org.hatstand.internal.request.Request;
+import org.hatstand.internal.rows.Centring;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.rows.InputException;
@@ -60,7 +63,8 @@ public final class Models {
                 + " family.");
       }
       LinearStep plain = new Plain(given.options);
-      return new Gaussian(given.effects.isEmpty() ? plain : new Absorbed(given.effects, plain));
+      LinearStep step = given.effects.isEmpty() ? plain : new Absorbed(given.effects, plain);
+      return new Gaussian(step, request == null ? null : centring(request, given.effects));
     }
     Glm glm = Glm.of(family(given), new Plain(given.options), given.definition, given.failures);
     if (!given.effects.isEmpty()) {
@@ -69,6 +73,16 @@ public final class Models {
               .formatted(glm.kind(), given.effects.get(0).name()));
     }
     return request == null ? glm : glm.scaledBy(request);
+  }
+
+  private static Centring centring(Request request, List<Grouping> effects) {
+    List<String> cells = request.list("centred");
+    return cells.isEmpty()
+        ? null
+        : new Centring(
+            cells,
+            request.list("centred_in"),
+            request.isTrue("program_drop_singletons") ? effects : List.of());
   }
 
   static boolean isBinomial(Specification given) {

@@ -1,4 +1,4 @@
-package org.hatstand.internal.query;
+package org.hatstand.internal.specification;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.flat.ArrayTransport;
+import org.hatstand.internal.query.Studies;
+import org.hatstand.internal.query.Study;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Grouping;
