@@ -12,7 +12,6 @@ import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
 import org.hatstand.generated.reference.RowMeasures;
-import org.hatstand.internal.model.Analysis;
 
 /** Judges the fit to all rows: its coefficients, its statistics and each row's measures. */
 record FitJudge(Trial trial, Refit fit) {
@@ -48,18 +47,13 @@ record FitJudge(Trial trial, Refit fit) {
     }
   }
 
-  /** No answer shows the matrix, so it is read from the core's own fit. */
   void covariances() {
-    Analysis analysis = trial.study().analysis();
-    double[][] matrix = analysis.covariances();
-    int last = fit.terms()[fit.terms().length - 1];
+    double[] matrix = trial.ask("query", "covariances").numbers("covariances", "covariance");
+    int last = fit.terms()[fit.terms().length - 1], width = trial.terms.size();
     for (int term : fit.terms()) {
-      int j = analysis.terms().position(term), k = analysis.terms().position(last);
-      trial.check(
-          "covariance",
-          trial.terms.get(term),
-          fit.covariance(term, last),
-          j < 0 || k < 0 ? Double.NaN : matrix[j][k]);
+      for (int entry : new int[] {term * width + last, last * width + term}) {
+        trial.check("covariance", trial.terms.get(term), fit.covariance(term, last), matrix[entry]);
+      }
     }
   }
 

@@ -121,6 +121,9 @@ final class Judges {
     if (trial.tries(400)) {
       int term = fit.terms()[(int) (1e6 * data.lot()) % fit.terms().length];
       queries.put("fragility", new FragilityJudge(trial, fit, term)::run);
+      if (trial.tries(1200 + (refitsEachRow ? 20 * fit.rows.length : 0))) {
+        queries.put("robustness", new TableJudge(trial, trial.terms.get(term))::run);
+      }
     }
     return queries;
   }

@@ -8,6 +8,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.hatstand.internal.charts.RemovalChart;
 import org.hatstand.internal.document.Chart;
@@ -24,6 +25,7 @@ import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.subsets.Factors;
 import org.hatstand.internal.subsets.GreedyRemoval;
 import org.hatstand.internal.subsets.GreedyRemoval.Attempt;
@@ -81,7 +83,7 @@ public record FragilityQuery(String term, long limit, boolean prove)
     long wanted = limit > 0 ? limit : Math.max(10, counts.used() / 10);
     long most = Math.max(0, Math.min(wanted, counts.df() - 1));
     Supplier<List<Grouping>> factors = once(() -> Factors.of(analysis, study.termGroups(), column));
-    Attempt greedy = GreedyRemoval.find(analysis, column, true, study.alpha(), most, factors);
+    Attempt greedy = search(study, hypothesis, true, most, factors);
     long toRuleOut = greedy.reached() ? greedy.rows().size() - 1 : most;
     Optional<Proof> proof =
         prove
@@ -96,8 +98,7 @@ public record FragilityQuery(String term, long limit, boolean prove)
                 .get(column)
                 .signChanged();
     Attempt sign = confirmed ? GreedyRemoval.better(greedy, exact) : greedy;
-    Attempt significance =
-        GreedyRemoval.find(analysis, column, false, study.alpha(), most, factors);
+    Attempt significance = search(study, hypothesis, false, most, factors);
     Fragility found =
         new Fragility(
             hypothesis.name,
@@ -105,6 +106,34 @@ public record FragilityQuery(String term, long limit, boolean prove)
             refit(analysis, sign, study.alpha()),
             refit(analysis, significance, study.alpha()));
     return new Result(found, proof, once(() -> chart(path(analysis, column, sign), proof)));
+  }
+
+  /** The search ranks rows only roughly, and must not miss a single one that stability finds. */
+  private Attempt search(
+      Study study,
+      Hypothesis hypothesis,
+      boolean sign,
+      long most,
+      Supplier<List<Grouping>> factors) {
+    Analysis analysis = hypothesis.analysis();
+    double alpha = study.alpha();
+    Attempt greedy = GreedyRemoval.find(analysis, hypothesis.column(), sign, alpha, most, factors);
+    if (most < 1 || (greedy.reached() && greedy.rows().size() == 1)) {
+      return greedy;
+    }
+    Predicate<Comparison.Change> overturns =
+        sign ? Comparison.Change::signChanged : Comparison.Change::significanceChanged;
+    Sensitivity single = study.run(new StabilityQuery(List.of(term), alpha)).get(0);
+    Coefficient full = single.line(single.full());
+    return single.notable().stream()
+        .filter(one -> overturns.test(Comparison.change(full, single.line(one), alpha)))
+        .map(one -> new Attempt(List.of(one.unit()), true))
+        .filter(
+            one ->
+                overturns.test(
+                    refit(analysis, one, alpha).orElseThrow().changes().get(hypothesis.column())))
+        .findFirst()
+        .orElse(greedy);
   }
 
   private static Optional<Comparison> refit(Analysis analysis, Attempt attempt, double alpha) {
