@@ -43,8 +43,14 @@ answers_in_r <- function(home, case, expected) {
     groups = by_group(d, group),
     stability = if (!is.null(expected$rows)) stability(d, terms),
     group_stability = stability(d, terms, group), summary = summary(d)$sentences,
+    table = in_table(d, terms[1], group),
     combined = as_coefficient(d, terms[length(terms)], group)
   ))
+}
+
+in_table <- function(d, term, group) {
+  lines <- robustness_table(d, term, "data", by = group, fragility = FALSE)
+  lines[lines$unit == "group", ]
 }
 
 # Twice a coefficient is a combination with the same tests, and so is its joint test.

@@ -50,6 +50,9 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     alike = not (differs or blurred)
     reached["fits whose own errors are the judge"] += alike
     _own_numbers(d.coefficients, fit, reference, reference.full, "", tests=alike)
+    if library == "statsmodels" and alike and reference.full.identified.all():
+        _own_covariances(d, fit, reference)
+        reached["statsmodels' own covariances"] += 1
     if netted := [notice for notice in d.notices if "net of the effects" in notice]:
         raise WrongError("the values", netted[0])
     used = d.status.isin(["ok", "leverage_one", "no_df"]).to_numpy()
@@ -141,6 +144,17 @@ def _own_numbers(
             same(f"its own error{suffix}", ours[f"std_error{suffix}"], own["std_error"], 0, tested)
             p_values = (np.maximum(p, 1e-10) for p in (ours[f"p_value{suffix}"], own["p_value"]))
             same_p(f"its own p_value{suffix}", *p_values, where=tested)
+
+
+def _own_covariances(d: Any, fit: Fitted, reference: Reference) -> None:
+    own, full = fit.arguments[0], reference.full
+    units = pd.Series(full.scale * full.unit_error, reference.names)
+    errors = fit.table["std_error"]
+    tested = (errors > 1e-4 * units.reindex(errors.index.map(plain_name)).to_numpy()).to_numpy()
+    both, sizes = np.outer(tested, tested), np.outer(errors, errors)
+    with judging.tolerance(1e-2 if fit.iterated else 1e-4):
+        same("its own cov_params", d.cov_params(), own.cov_params(), sizes, both)
+        same("its own conf_int", d.conf_int(0.1).T, own.conf_int(0.1).T, errors.to_numpy(), tested)
 
 
 def _groups_by_name(d: Any, reference: Reference, name: str, origin: Any) -> None:

@@ -80,7 +80,7 @@ simpler_cases <- function(case) {
 }
 
 # A row of weight zero is left out after the lags and the polynomials have been computed.
-fixest_fit <- function(case, gone = NULL) {
+fixest_fit <- function(case, gone = NULL, any_fit = FALSE) {
   data <- case$data
   if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", case$terms))) {
     data$w <- replace(if (is.null(case$weights)) rep(1, nrow(data)) else data$w, gone, 0)
@@ -93,6 +93,9 @@ fixest_fit <- function(case, gone = NULL) {
     tryCatch(eval(diagnose_call(case), home), error = function(failed) NULL)
   }
   fit <- fit_to(data)
+  if (any_fit) {
+    return(fit)
+  }
   # sunab() overlooks a cohort's first row in deciding whether the cohort was always treated.
   same_rows <- function() identical(fit$nobs, fit_to(data[rev(seq_len(nrow(data))), ])$nobs)
   if (!is.null(fit) && is_sound(fit) && (!isTRUE(fit$is_sunab) || same_rows())) fit
@@ -129,7 +132,7 @@ as_expected <- function(fit, terms) {
 # Where a deletion takes a column along, fixest drops some other and so changes what the rest mean.
 judge_refit <- function(check, d, case, fit, gone) {
   refit <- fixest_fit(case, gone)
-  if (is.null(refit)) {
+  if (is.null(refit) || has_wrong_leverages(case, refit)) {
     return()
   }
   terms <- rownames(fit$coeftable)
@@ -146,7 +149,9 @@ judge_every_row <- function(d, case, fit) {
   refits <- lapply(obs(fit), function(row) {
     refit <- fixest_fit(case, row)
     whole <- !is.null(refit) && identical(names(refit$coefficients), names(fit$coefficients))
-    if (whole) c(as_expected(refit, terms), list(n = refit$nobs))
+    if (whole && !has_wrong_leverages(case, refit)) {
+      c(as_expected(refit, terms), list(n = refit$nobs))
+    }
   })
   expected <- list(terms = terms, full = as_expected(fit, terms))
   judge_ranges("stability", stability(d, terms), refits, expected, 1e-5, TRUE)
@@ -159,9 +164,16 @@ judge_every_row <- function(d, case, fit) {
   "every row refitted"
 }
 
-# Without effects, fixest 0.14 leaves the weights out of the leverages. Ours are sandwich's.
-has_unweighted_leverages <- function(case) {
-  isTRUE(case$vcov %in% c("hc2", "hc3")) && !is.null(case$weights) && length(case$effects) == 0
+# Leverages add up to the rank. fixest's do not with weights and no effects, or some crossed ones.
+has_wrong_leverages <- function(case, fit) {
+  isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-6
+}
+
+# It may be refused, but not for a false cause, and nothing may crash.
+unjudged_fit <- function(fit) {
+  refused <- function(refusal) if (grepl("no longer", conditionMessage(refusal))) stop(refusal)
+  if (!is.null(fit)) tryCatch(summary(diagnose(fit)), hatstand_error = refused)
+  "beyond fixest"
 }
 
 features <- function(case, fit) {
@@ -176,11 +188,11 @@ features <- function(case, fit) {
 judge <- function(case) {
   fit <- fixest_fit(case)
   if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
-    return("beyond fixest")
+    return(unjudged_fit(fixest_fit(case, any_fit = TRUE)))
   }
   d <- diagnose(fit)
   differs <- grep("^This fit has", d$warnings, value = TRUE)
-  if (has_unweighted_leverages(case)) {
+  if (has_wrong_leverages(case, fit)) {
     return(if (length(differs) > 0) "fixest's own fault" else fail("warning", "there is none"))
   }
   terms <- rownames(fit$coeftable)

@@ -89,6 +89,7 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
         judging.without(d.without(data.index[np.isin(order, rows)]).coefficients, reference, rows)
 
     judging.coefficients(d.coefficients, reference.full)
+    judging.covariances(d, reference.full)
     in_order = d.to_frame().iloc[np.argsort(order)]
     attempt(reached, "measures", lambda: judging.measures(in_order, reference))
     attempt(reached, "without", without)

@@ -121,9 +121,30 @@ judge_answers <- function(found, expected, tolerance, tests = TRUE) {
   judge_groups(found, expected, tolerance)
   judge_ranges("stability", found[["stability"]], expected$rows, expected, tolerance, tests)
   judge_ranges("group ranges", found$group_stability, expected$groups, expected, tolerance, tests)
+  judge_ranges("table", found[["table"]], expected$groups, expected, tolerance, tests)
   judge_ranges("combinations", found$combined, expected$groups, expected, tolerance, tests)
   unknown <- grep("NaN", found$summary, value = TRUE)
   if (length(unknown) > 0) fail("summary", unknown[1])
+}
+
+judge_generics <- function(d, expected, tolerance) {
+  known <- expected$covariance
+  full <- expected$full
+  if (is.null(known)) {
+    return()
+  }
+  tested <- full$tested %in% c(TRUE, NA)
+  size <- full$std_error + full$scale / 100
+  matrix <- replace(c(known$matrix), is.na(outer(size, size)), NA)
+  expect_close("vcov", vcov(d), matrix, tolerance, outer(size, size), outer(tested, tested, `&`))
+  reach <- stats::qt(0.95, known$df) * full$std_error
+  ends <- c(full$estimate - reach, full$estimate + reach)
+  expect_close("confint", confint(d, level = 0.9), ends, tolerance, reach + full$scale, tested)
+  tests <- unname(lmtest::coeftest(d)[, 4][expected$terms])
+  if (length(expected$terms) > 1) {
+    expect_close("coeftest", deviate(tests), deviate(full$p_value), tolerance, 1, tested)
+  }
+  "vcov and confint"
 }
 
 # The table of the user's own fit. plm's summary also inverts the covariance, and can fail to.
@@ -245,11 +266,12 @@ judge <- function(case) {
   found <- answers_in_r(home, case, expected)
   warned <- !is.null(home$fit) && judge_own_numbers(found, home$fit, case, expected, tolerance)
   judge_answers(found, expected, tolerance, tests = !has_own_convention(case))
+  generics <- if (!has_own_convention(case)) judge_generics(found$d, expected, tolerance)
   judge_disguise(found, case, expected, tolerance)
   # In a file a logical is a factor, and a factor with one value is refused, as lm() refuses it.
   case$command_line <- case$command_line && !expected$constant
   if (case$command_line) judge_command_line(case, expected, tolerance)
-  features(case, expected, found, warned)
+  c(features(case, expected, found, warned), generics)
 }
 
 features <- function(case, expected, found, warned) {

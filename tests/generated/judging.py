@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from reference import Fit, NoAnswerError, Reference
+from scipy import stats
 
 RTOL = 1e-5
 _tolerances = [RTOL]
@@ -57,6 +58,14 @@ def coefficients(table: pd.DataFrame, fit: Fit, suffix: str = "", where: Any = T
     errors = np.where(_is_tested(fit), errors, np.nan_to_num(errors))
     same(f"std_error{suffix}", errors, fit.error, unit, where)
     same_p(f"p_value{suffix}", table[f"p_value{suffix}"], fit.p_value, where & _is_tested(fit))
+
+
+def covariances(d: Any, fit: Fit) -> None:
+    tested, unit = _is_tested(fit), fit.error + fit.scale * fit.unit_error
+    right = fit.covariance + 0 * np.outer(unit, unit)
+    same("cov_params", d.cov_params(), right, np.outer(unit, unit), np.outer(tested, tested))
+    ends = fit.estimate + np.outer([-1, 1], stats.t.isf(0.05, fit.test_df) * fit.error)
+    same("conf_int", d.conf_int(0.1).T, ends, unit, tested)
 
 
 def measures(table: pd.DataFrame, reference: Reference) -> None:

@@ -181,25 +181,42 @@ plain_variances <- function(model, rows, fit) {
   replace(rep(NA, ncol(model$z)), fit$qr$pivot[first], variances)
 }
 
-# The full fit's variances by the sandwich package.
-package_variances <- function(model, fit) {
+# The full fit's covariances by stats or sandwich, before any small-sample factor.
+package_covariances <- function(model, fit) {
   if (model$vcov == "classical") {
-    return(diag(stats::vcov(fit)))
+    return(stats::vcov(fit))
   }
   if (length(model$clusters) == 0) {
-    return(diag(sandwich::vcovHC(fit, sub("HC1", "HC0", model$vcov))))
+    return(sandwich::vcovHC(fit, sub("HC1", "HC0", model$vcov)))
   }
-  diag(sandwich::vcovCL(fit, list2DF(model$clusters), type = "HC0", cadjust = FALSE))
+  sandwich::vcovCL(fit, list2DF(model$clusters), type = "HC0", cadjust = FALSE)
 }
 
-jackknife_variances <- function(model, rows) {
+# The slopes' covariances and the degrees of freedom of their tests, or NULL if they are not known.
+whole_covariance <- function(model, fit, sound) {
+  rows <- seq_along(model$w)
+  plain <- if (sound) {
+    package_covariances(model, fit)
+  } else if (model$vcov == "CR3") {
+    jackknife_covariances(model, rows)
+  }
+  small <- small_sample(model, rows, fit)
+  if (!is.null(plain)) list(matrix = small$factor * plain[model$slopes, model$slopes], df = small$df)
+}
+
+jackknife_covariances <- function(model, rows) {
   estimates <- lapply(split(rows, model$clusters[[1]][rows], drop = TRUE), function(gone) {
     rest <- setdiff(rows, gone)
     fit <- if (length(rest) > 0) fit_rows(model, rest)
     if (!is.null(fit)) identified(fit, sqrt(fit$weights) * model$z[rest, , drop = FALSE])
   })
   g <- length(estimates)
-  if (all(lengths(estimates) > 0)) apply(do.call(rbind, estimates), 2, stats::var) * (g - 1)^2 / g
+  if (all(lengths(estimates) > 0)) stats::var(do.call(rbind, estimates)) * (g - 1)^2 / g
+}
+
+jackknife_variances <- function(model, rows) {
+  covariances <- jackknife_covariances(model, rows)
+  if (!is.null(covariances)) diag(covariances)
 }
 
 has_freedom <- function(fit) !is.null(fit) && fit$rank > 0 && fit$df.residual >= 1
@@ -298,7 +315,8 @@ reference <- function(case) {
   list(
     constant = model$constant, terms = model$terms, family = case$family, keys = model$data$key,
     measures = measures, full = full,
-    sandwich = if (sound) refit(model, variances = package_variances(model, fit)),
+    sandwich = if (sound) refit(model, variances = diag(package_covariances(model, fit))),
+    covariance = whole_covariance(model, fit, sound),
     gone = model$data$key[gone], without = if (!all(is.na(without$as_lm))) without,
     groups = lapply(groups, refit, model = model),
     rows = if (affordable) lapply(seq_along(model$w), refit, model = model)

@@ -12,7 +12,7 @@ import pandas as pd
 import statsmodels.api as sm
 from cases import THETA, Case
 from numpy.typing import NDArray
-from scipy import linalg, special
+from scipy import linalg, stats
 from terms import plain_name
 
 Floats = NDArray[np.float64]
@@ -184,30 +184,32 @@ class Fit:
         return result.params, w * family.weights(mean), (y - mean) * family.link.deriv(mean)
 
     @cached_property
-    def error(self) -> Floats:
+    def covariance(self) -> Floats:
         vcov = self.of.case.vcov
         if vcov == "classical":
-            return self.scale * self.unit_error
+            return self.scale**2 * (self.pull.T @ self.pull)
         if vcov == "CR3":
             return self.jackknife(self.of.clusters[0])
         scores = self.pull * self.residual[:, None]
         if vcov.startswith("HC"):
             free = np.where(self.hat < 1 - 1e-10, 1 - self.hat, np.inf)
             factors = {"HC0": 1, "HC1": self.n / self.df, "HC2": 1 / free, "HC3": free**-2}
-            return np.sqrt((factors[vcov] * scores.T**2).sum(axis=1))
+            return np.asarray((factors[vcov] * scores.T) @ scores)
         ways = [codes[self.rows] for codes in self.of.clusters]
         signed = [(1, way) for way in ways]
         signed += [(-1, ways[0] * len(self.rows) + ways[1])] if len(ways) == 2 else []
-        variance = sum(
-            sign * (((way == np.unique(way)[:, None]) @ scores) ** 2).sum(axis=0)
-            for sign, way in signed
-        )
+        sums = [(sign, (way == np.unique(way)[:, None]) @ scores) for sign, way in signed]
         n, k, g = self._counts
         if g < 2:
             raise NoAnswerError("one cluster")
-        variance = variance * (g / (g - 1) * (n - 1) / (n - k) if vcov == "CR1" else 1)
+        factor = g / (g - 1) * (n - 1) / (n - k) if vcov == "CR1" else 1
+        return np.asarray(factor * sum(sign * (part.T @ part) for sign, part in sums))
+
+    @cached_property
+    def error(self) -> Floats:
+        variance = np.diag(self.covariance)
         noise = np.abs(variance) < (1e-6 * self.scale * self.unit_error) ** 2
-        return np.sqrt(np.where(noise, 0, variance))
+        return np.sqrt(np.where(noise & (self.of.case.vcov in ("CR0", "CR1")), 0, variance))
 
     def require_errors(self) -> "Fit":
         """Raise NoAnswerError now if there is no standard error with a right value."""
@@ -221,7 +223,8 @@ class Fit:
         if len(groups) < 2:
             raise NoAnswerError("one cluster")
         estimates = [self.of.on(self.rows & (codes != g)).estimate for g in groups]
-        return np.sqrt((len(groups) - 1) * np.var(estimates, axis=0)) + 0 * self.estimate
+        spread = estimates - np.mean(estimates, axis=0) + 0 * self.estimate
+        return np.asarray((len(groups) - 1) / len(groups) * (spread.T @ spread))
 
     @cached_property
     def _counts(self) -> tuple[int, int, int]:
@@ -248,10 +251,13 @@ class Fit:
         """An error of zero gives no test."""
         is_zero = self.error < 1e-6 * self.scale * self.unit_error
         t = np.where(is_zero, np.nan, -np.abs(self.estimate / self.error))
+        return np.asarray(2 * stats.t.cdf(t, self.test_df))
+
+    @property
+    def test_df(self) -> float:
         if self.of.clusters:
-            return np.asarray(2 * special.stdtr(self._counts[2] - 1, t))
-        by_normal = self.of.case.family in FIXED_DISPERSION
-        return np.asarray(2 * (special.ndtr(t) if by_normal else special.stdtr(self.df, t)))
+            return self._counts[2] - 1
+        return np.inf if self.of.case.family in FIXED_DISPERSION else self.df
 
     def measures(self, refit: bool = True) -> pd.DataFrame:
         """Return the five measures: by refits, or for a GLM by one step, as they are defined."""

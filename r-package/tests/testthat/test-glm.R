@@ -168,7 +168,7 @@ test_that("a real outlier is still found, with car's p value", {
 })
 
 test_that("a glm saved in format 1 opens with its coefficient changes corrected", {
-  d <- readRDS(test_path("format-1-gamma.rds"))
+  d <- readRDS(test_path("saved", "format-1-gamma.rds"))
   fit <- glm(y ~ x, Gamma, falling_mean())
   if (getRversion() < "4.6.0") expect_equal(dfbetas(d), -dfbetas(fit))
   # It keeps the definition under which it was saved, whatever the running R's is.

@@ -1,6 +1,6 @@
 test_that("a result saved in each format still opens, and a later format is refused", {
   for (version in seq_len(format_version)) {
-    d <- readRDS(test_path(sprintf("format-%d.rds", version)))
+    d <- readRDS(test_path("saved", sprintf("format-%d.rds", version)))
     expect_identical(d$format_version, version)
     expect_like_r(
       d, lm(mpg ~ hp + factor(am), cars_with_gaps(), weights = carb, na.action = na.exclude)
@@ -13,7 +13,7 @@ test_that("a result saved in each format still opens, and a later format is refu
 
 # Saved by the release that wrote format 2. `zeros`, `zeros_clustered` and `plm` hold its residuals
 # of zero, which came with the absorbed slope `size`.
-kinds <- function() readRDS(test_path("format-2-kinds.rds"))
+kinds <- function() readRDS(test_path("saved", "format-2-kinds.rds"))
 
 forget_recomputed <- function() list2env(list(pairs = list(), told = character()), recomputed)
 
@@ -94,7 +94,21 @@ test_that("a glm.nb of format 5 keeps the scale of 1 that it had under Pearson's
   skip_if_not_installed("MASS")
   fit <- MASS::glm.nb(Days ~ Sex + Age, MASS::quine)
   expect_equal(
-    rstudent(readRDS(test_path("format-5-negbin.rds"))), rstandard(fit, type = "pearson"),
+    rstudent(readRDS(test_path("saved", "format-5-negbin.rds"))), rstandard(fit, type = "pearson"),
     tolerance = 1e-6
   )
+})
+
+# Saved in format 7: a diagnosis of feols(mpg ~ wt | cyl, mtcars, "hetero"), the same without the
+# Fiat 128, and its table. `before` is that result of without() as format 6 saved it for an lm.
+test_that("a fixest fit, its refit and its table of format 7 open without fixest", {
+  saved <- readRDS(test_path("saved", "format-7-kinds.rds"))
+  fit <- lm(mpg ~ wt + factor(cyl), mtcars)
+  expect_equal(c(vcov(saved$fixest)), sandwich::vcovHC(fit, "HC1")[2, 2])
+  refit <- update(fit, subset = row.names(mtcars) != "Fiat 128")
+  ends <- lmtest::coefci(refit, "wt", vcov. = sandwich::vcovHC(refit, "HC1"))
+  expect_equal(unlist(tidy(saved$without, TRUE)[6:7]), c(ends), ignore_attr = TRUE)
+  expect_output(print(saved$table), sprintf("wt +%.3f", coef(fit)[["wt"]]))
+  expect_equal(saved$before$coefficients$estimate_without, unname(coef(refit)))
+  expect_error(tidy(saved$before), "saved without the refit's statistics")
 })

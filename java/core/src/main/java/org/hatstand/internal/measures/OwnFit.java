@@ -245,8 +245,10 @@ public record OwnFit(
         "This fit has the standard error %s for %s, where the %s one is %s."
             .formatted(Words.significant(own, 4), fit.terms().names().get(column), kind, ours);
     String collinear = " Columns as collinear as these can cost a program that many digits.";
+    String repaired = " Some programs repair a two-way covariance that has a negative eigenvalue.";
+    String other = analysis.inference().clusters().length == 2 ? repaired : "";
     return Optional.of(
-        difference + (mayBeRounding(solution(fit), own / error - 1) ? collinear : ""));
+        difference + (mayBeRounding(solution(fit), own / error - 1) ? collinear : other));
   }
 
   /** Most fitters invert the cross products, which squares the condition number. */

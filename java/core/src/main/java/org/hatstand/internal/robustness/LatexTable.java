@@ -21,8 +21,8 @@ record LatexTable(PaperTable table) {
   /** The shares of the line for the labels, and between two columns. */
   private static final double LABEL = 0.28, GAP = 0.008;
 
-  /** A word gets a place to break after so many characters. */
-  private static final int LONGEST_RUN = 10;
+  /** How many characters surely fit a line of a cell, of a label and of a note. */
+  private static final int IN_CELL = 9, IN_LABEL = 14, IN_NOTE = 30;
 
   private static final String END = " \\tabularnewline\n";
 
@@ -60,7 +60,10 @@ record LatexTable(PaperTable table) {
       for (int k = 0; k < parts.size(); k++) {
         out.append("\\begin{tabular}{@{}p{").append(share(LABEL)).append("}*{").append(to - from);
         out.append("}{p{").append(share(column)).append("}}@{}}\n\\toprule\n");
-        table.models.subList(from, to).forEach(model -> out.append(centred(escape(model))));
+        table
+            .models
+            .subList(from, to)
+            .forEach(model -> out.append(centred(escape(model, IN_CELL))));
         out.append(END).append(line(table.responses, false, from, to));
         for (List<Row> rows : parts.get(k)) {
           out.append("\\midrule\n");
@@ -76,7 +79,7 @@ record LatexTable(PaperTable table) {
     out.append(" plus 3em\\parfillskip=0pt plus 1fil\\parskip=0pt\\relax\n");
     for (Note note : table.notes) {
       out.append(note.mark().isEmpty() ? "\\textit{Notes:}" : raised(note.mark()));
-      out.append(" ").append(escape(note.text())).append("\\par\n");
+      out.append(" ").append(escape(note.text(), IN_NOTE)).append("\\par\n");
     }
     return out.append("\\endgroup\n").toString();
   }
@@ -103,7 +106,8 @@ record LatexTable(PaperTable table) {
   }
 
   private static String line(Row row, boolean term, int from, int to) {
-    String label = term ? "\\textbf{" + escape(row.label()) + "}" : escape(row.label());
+    String label =
+        term ? "\\textbf{" + escape(row.label(), IN_LABEL) + "}" : escape(row.label(), IN_LABEL);
     String indent = row.depth() == 0 ? "" : "\\leftskip=" + row.depth() + "em ";
     return "\\raggedright "
         + indent
@@ -123,7 +127,7 @@ record LatexTable(PaperTable table) {
                 .replace("p = ", "p~=~")
                 .replace("p < ", "p~<~")
                 .replace("<", "$<$")
-            : escape(entry.text());
+            : escape(entry.text(), IN_CELL);
     return centred(
         (entry.isExplainedBlank() ? "---" : text)
             + (entry.marks().isEmpty() ? "" : raised(entry.marks())));
@@ -137,7 +141,8 @@ record LatexTable(PaperTable table) {
     return "\\textsuperscript{" + marks + "}";
   }
 
-  private static String escape(String text) {
+  /** A longer word than {@code most} gets places to break, which are used only if need be. */
+  private static String escape(String text, int most) {
     StringBuilder out = new StringBuilder();
     for (String word : Words.printable(text).split("(?<= )", -1)) {
       int run = 0;
@@ -145,9 +150,9 @@ record LatexTable(PaperTable table) {
         char c = word.charAt(at);
         boolean joint =
             at > 0 && "_.:(/-".indexOf(word.charAt(at - 1)) >= 0 && Character.isLetter(c);
-        if (word.length() > LONGEST_RUN + 4
+        if (word.strip().length() > most
             && Character.isLetterOrDigit(c)
-            && (joint || run >= LONGEST_RUN)) {
+            && (joint || run >= most - 2)) {
           out.append(joint ? "\\allowbreak " : "\\penalty900 ");
           run = 0;
         }

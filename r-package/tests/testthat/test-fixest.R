@@ -1,0 +1,157 @@
+# fixest's recorded fits and answers are among the reference data. Where fixest itself is not
+# installed, the recorded matrices stand in for its methods.
+recorded <- function() {
+  file <- file.path(Sys.getenv("HATSTAND_REFERENCE_DATA"), "fixest", "answers.rds")
+  skip_if_not(file.exists(file), "HATSTAND_REFERENCE_DATA is not set")
+  answers <- readRDS(file)
+  answers$fits <- lapply(answers$fits, function(entry) {
+    entry$fit$call_env <- list2env(answers$data, parent = globalenv())
+    entry$fit$recorded <- entry[c("model_matrix", "vcov")]
+    entry
+  })
+  if (!requireNamespace("fixest", quietly = TRUE)) {
+    .S3method("model.matrix", "fixest", function(object, type, ...) {
+      object$recorded$model_matrix[[type]]
+    })
+    .S3method("vcov", "fixest", function(object, ...) object$recorded$vcov)
+  }
+  answers
+}
+
+quietly <- function(fit, ...) {
+  withCallingHandlers(diagnose(fit, ...), warning = function(w) {
+    if (grepl("can be too small", conditionMessage(w))) invokeRestart("muffleWarning")
+  })
+}
+
+refusals <- c(
+  varying_slopes = "Varying slopes.*i\\(firm, year\\)", lean = "lean = TRUE",
+  driscoll_kraay = "Driscoll-Kraay", newey_west = "Newey-West", instruments = "Instruments",
+  poisson = "fepois\\(\\) is not offered", logit = "feglm\\(\\) is not offered"
+)
+
+test_that("each recorded fit has fixest's rows, table, covariances and leverages", {
+  answers <- recorded()
+  fits <- answers$fits
+  # fixest's own leverages are wrong for crossed effects.
+  fits$crossed$hatvalues <- hatvalues(lm(rate ~ beertax + state + jail:year, answers$data$deaths))
+  expect_length(setdiff(names(fits), names(refusals)), 13)
+  for (entry in fits[setdiff(names(fits), names(refusals))]) {
+    expect_silent(d <- quietly(entry$fit))
+    terms <- rownames(entry$coeftable)
+    ours <- as.matrix(d$coefficients[match(terms, d$coefficients$term), -1])
+    # With crossed effects fixest stops short in the sixth digit.
+    expect_lt(max(abs(ours / unclass(entry$coeftable)[, 1:4] - 1)), 1e-4, label = entry$call)
+    data <- eval(entry$fit$call$data, entry$fit$call_env)
+    expect_identical(names(hatvalues(d)), row.names(data)[entry$obs])
+    expect_equal(unname(residuals(d)), entry$fit$residuals, tolerance = 1e-5)
+    if (!is.null(entry$hatvalues)) {
+      expect_equal(unname(hatvalues(d)), unname(entry$hatvalues), tolerance = 1e-5)
+    }
+    if (!isTRUE(entry$fit$is_sunab)) {
+      expect_identical(names(coef(d)), terms)
+      expect_equal(c(vcov(d)), c(unclass(entry$vcov)), tolerance = 1e-5)
+    }
+    expect_equal(attr(lmtest::coeftest(d), "df"), entry$df_t)
+  }
+})
+
+test_that("the others are refused by name, and HAC errors can be replaced", {
+  fits <- recorded()$fits
+  for (name in names(refusals)) {
+    expect_error(diagnose(fits[[name]]$fit), refusals[[name]], class = "hatstand_error")
+  }
+  d <- quietly(fits$driscoll_kraay$fit, cluster = ~state)
+  expect_equal(d$coefficients$std_error, unname(fits$clustered$coeftable[, 2]))
+})
+
+test_that("notices say what fixest left out, and such a row cannot be deleted", {
+  answers <- recorded()
+  d <- quietly(answers$fits$holes$fit)
+  expect_match(d$notices, "fixest left out 4 rows", all = FALSE)
+  expect_equal(nobs(d), sum(answers$data$holes$yr < 1988) - 4)
+  outside <- row.names(answers$data$holes)[-answers$fits$holes$obs][1]
+  expect_error(without(d, outside), "fixest left it out")
+  expect_match(quietly(answers$fits$collinear$fit)$notices, "collinear: size", all = FALSE)
+})
+
+test_that("a fit whose data has changed is refused", {
+  answers <- recorded()
+  fit <- answers$fits$clustered$fit
+  deaths <- answers$data$deaths
+  for (other in list(deaths[order(deaths$year), ], deaths[-1, ])) {
+    assign("deaths", other, fit$call_env)
+    expect_error(diagnose(fit), "sorted or changed since")
+  }
+  rm("deaths", envir = fit$call_env)
+  expect_error(diagnose(fit), "deaths is no longer to be found")
+})
+
+# Sun and Abraham's averages by lm, with a dummy for each cohort in each period.
+period_averages <- function(data) {
+  since <- data$year - data$year_treated
+  treated <- data$year_treated < 1000 & since != -1
+  cell <- stats::relevel(factor(ifelse(treated, paste(since, data$year_treated), "none")), "none")
+  effects <- coef(lm(y ~ x1 + cell + factor(id) + factor(year), data))[paste0("cell", cell)]
+  c(tapply(effects[treated], paste0("year::", since[treated]), mean))
+}
+
+test_that("sunab's averages without a unit or a row are those of a refit, with new shares", {
+  answers <- recorded()
+  data <- answers$data$staggered
+  d <- quietly(answers$fits$sun_abraham$fit)
+  estimates <- function(answer) with(answer$coefficients, setNames(estimate_without, term))
+  unit <- data$id[data$year_treated == 4][1]
+  right <- period_averages(data[data$id != unit, ])
+  expect_equal(estimates(without(d, group = unit))[names(right)], right)
+  row <- which(data$year_treated == 2 & data$year == 2)[1]
+  right <- period_averages(data[-row, ])
+  expect_equal(estimates(without(d, row.names(data)[row]))[names(right)], right)
+  expect_equal(measure(d, "coef_deleted")[row, names(right)], right)
+  expect_error(fragility(d, "year::0", prove = TRUE), "averages over cohorts")
+  expect_match(summary(d)$sentences, "The event study leads", all = FALSE)
+})
+
+with_fixest <- function() {
+  skip_if_not_installed("fixest", "0.13.0")
+  fixest::setFixest_notes(FALSE)
+  guns <- data_of("Guns", "AER")
+  transform(guns, time = as.integer(year), zone = as.integer(state) %% 7)
+}
+
+expect_like_fixest <- function(table, fit) {
+  expect_equal(unname(as.matrix(table)), unname(as.matrix(fit$coeftable)[, 1:4, drop = FALSE]))
+}
+
+test_that("with fixest: the fit without a cluster is its own, under each way to give clusters", {
+  guns <- with_fixest()
+  rest <- guns[guns$state != "Florida", ]
+  fits <- list(
+    function(data) fixest::feols(log(violent) ~ law | state + year, data, vcov = "twoway"),
+    function(data) fixest::feols(log(violent) ~ law | state + zone, data, cluster = ~zone),
+    function(data) fixest::feols(log(violent) ~ law | state + year, data, cluster = data$zone),
+    function(data) fixest::feols(log(violent) ~ law | state, data, cluster = ~ zone^year),
+    function(data) fixest::feols(log(violent) ~ law | state + zone^year + year, data),
+    function(data) {
+      fixest::feols(log(violent) ~ fixest::l(income) | state, data, panel.id = ~ state + time)
+    }
+  )
+  for (fit in fits) {
+    d <- quietly(fit(guns))
+    expect_like_fixest(tidy(d)[-1], fit(guns))
+    expect_like_fixest(tidy(without(d, group = "Florida", by = "state"))[-1], fit(rest))
+  }
+})
+
+test_that("with fixest: a polynomial under a subset, and several estimations", {
+  guns <- with_fixest()
+  fit <- fixest::feols(log(violent) ~ poly(income, 2) | state, guns, subset = ~ time > 5)
+  expect_like_fixest(tidy(diagnose(fit))[-1], fit)
+  several <- fixest::feols(c(violent, robbery) ~ income | state, guns, split = ~law)
+  results <- diagnose(several)
+  expect_named(results, names(several))
+  for (k in 1:4) expect_like_fixest(tidy(results[[k]])[-1], several[[k]])
+  expect_identical(unique(robustness_table(several, format = "data")$model), names(several))
+  guns$income[7] <- 0
+  expect_error(diagnose(fit), "no longer gives the fit's columns")
+})
