@@ -55,6 +55,14 @@ def test_a_large_table_comes_in_parts_that_fit_their_pages(run, tmp_path, models
     assert text.count("Response") == 4 and text.count("Observations") == 2
 
 
+def test_the_markdown_can_go_on_to_pdflatex(run, tmp_path, models):
+    table = hatstand.robustness_table(models, "-union", "markdown", fragility=False)
+    (tmp_path / "paper.md").write_text(table)
+    run("pandoc", "paper.md", "-o", "paper.pdf", cwd=tmp_path)
+    estimate = -models[0].coefficients.estimate["union"]
+    assert f"{estimate:.4f}" in run("pdftotext", "paper.pdf", "-", cwd=tmp_path)
+
+
 def plain_text(node):
     """Returns the words of a part of pandoc's tree, and fails on any markup in them."""
     if isinstance(node, list):
@@ -91,5 +99,6 @@ def test_r_markdown_prints_a_table_in_any_kind_of_document(run, tmp_path, ending
         text = run("pdftotext", "-layout", "paper.pdf", "-", cwd=tmp_path)
     else:
         text = run("pandoc", "-t", "plain", "--columns=200", f"paper.{ending}", cwd=tmp_path)
-    # Code output would have a hyphen and be marked as a comment.
-    assert "*A* & $B$" in text and "\N{MINUS SIGN}5.344 (0.559)" in text and "##" not in text
+    minus = "-" if ending == "docx" else "\N{MINUS SIGN}"
+    # Code output would be marked as a comment.
+    assert "*A* & $B$" in text and f"{minus}5.344 (0.559)" in text and "##" not in text

@@ -36,3 +36,12 @@ test_that("each facet names its own groups, beside their own estimates", {
   refit <- function(carb, term) coef(lm(mpg ~ wt + qsec, mtcars[mtcars$carb != carb, ]))[[term]]
   expect_equal(points$x, unname(mapply(refit, group, sub(" .*", "", points$panel))))
 })
+
+test_that("every line of a stability plot is named, however long the name", {
+  skip_if_not_installed("ggplot2")
+  d <- diagnose(prestige ~ income + education + type, data_of("Prestige", "carData"))
+  plot <- ggplot2::autoplot(d, "stability", term = "education")
+  labels <- unlist(lapply(ggplot2::ggplot_build(plot)$data, `[[`, "label"))
+  expect_length(labels, nrow(plot$data))
+  expect_match(labels, "without service.station", all = FALSE)
+})

@@ -159,7 +159,14 @@ final class ChartLayout {
         return Optional.of(new Label(text, style, anchor, box.y, (side + 1) / 2, x, y, ring > 0));
       }
     }
-    return Optional.empty();
+    // A line of the stability plot means nothing without its name, so that slides in from the edge.
+    double inside = Math.max(left(chart) + halfWidth, Math.min(RIGHT - halfWidth, x));
+    Box above = new Box(inside, y - radius - 2 - LINE_HEIGHT / 2, halfWidth, LINE_HEIGHT / 2);
+    if (chart.y.hasScale() || taken.stream().anyMatch(above::overlaps)) {
+      return Optional.empty();
+    }
+    taken.add(above);
+    return Optional.of(new Label(text, style, above.x, above.y, 0.5, x, y, false));
   }
 
   /** Counts the points, and the stretches of line, that a box would cover. */

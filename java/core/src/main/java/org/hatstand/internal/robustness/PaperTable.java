@@ -179,7 +179,10 @@ public final class PaperTable {
             any -> unexamined.add("the deletion of several groups at once"),
             () -> unexamined.add("the deletion of groups"));
     unexamined.add("the choice of model");
-    boolean searched = cells.stream().anyMatch(cell -> cell.line() == Line.SIGN);
+    boolean searched =
+        cells.stream()
+            .filter(cell -> !cell.text().isEmpty())
+            .anyMatch(cell -> cell.line() == Line.SIGN || cell.line() == Line.SIGNIFICANCE);
     return ("Standard errors, in parentheses, are %s. They are computed again after each deletion,"
                 + " and tests are at %s. Ranges are over the deletion of each unit in turn. The"
                 + " most influential unit moves t furthest, among those that change the test if any"

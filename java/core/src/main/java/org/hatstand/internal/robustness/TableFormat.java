@@ -96,6 +96,7 @@ public enum TableFormat {
         .toList();
   }
 
+  /** It may go on to pdflatex, which lacks a true minus sign and the wider spaces. */
   private static String markdown(PaperTable table) {
     List<Row> terms = table.terms.stream().map(rows -> rows.get(0)).toList();
     List<List<String>> lines =
@@ -106,9 +107,9 @@ public enum TableFormat {
               String label = inMarkdown(row.label().strip());
               return terms.contains(row)
                   ? "**" + label + "**"
-                  : "&emsp;".repeat(row.depth()) + label;
+                  : "&nbsp;".repeat(2 * row.depth()) + label;
             },
-            entry -> marked(entry.numbers() ? withMinus(entry) : inMarkdown(entry.text()), entry));
+            entry -> marked(inMarkdown(entry.text()), entry));
     // Pandoc gives the columns widths in the ratio of these rules.
     List<String> rules =
         Stream.concat(
