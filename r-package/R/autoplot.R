@@ -4,7 +4,7 @@
 #'
 #' With \pkg{ggplot2} attached, `autoplot()` gives each plot of [plot.hatstand()] as one ggplot,
 #' which takes another theme, scale or title as any does. Several terms become its facets. Its data
-#' are the points, with the columns `row`, `x`, `y` and `mark`.
+#' are the points, with the columns `row`, `x`, `y` and `mark`, which sets their colour and shape.
 #'
 #' @param object A result of [diagnose()] or of [fragility()].
 #' @param which One kind of plot, as in [plot.hatstand()].
@@ -56,13 +56,20 @@ as_ggplot <- function(charts) {
   # R draws a filled diamond smaller than the other shapes.
   diamond <- chart_shapes[parts$points$mark] == 23
   parts$points$radius <- parts$points$radius * ifelse(diamond, 1.4, 1)
+  # The data holds the legend's words, so that a scale of the user's own shows them too.
+  untested <- sum(parts$points$mark == "full") > length(charts)
+  full <- if (untested) "all data, or no test" else "all data"
+  keys <- unique(rbind(list(style = "full", text = full), parts$legend[c("style", "text")]))
+  parts$points$mark <- factor(parts$points$mark, keys$style, keys$text)
+  parts$lines$key <- factor(parts$lines$stroke, keys$style, keys$text)
   ggplot2::ggplot(parts$points, mapped(x = "x", y = "y")) +
     chart_layers(parts, text_size = if (length(charts) == 1) 3 else 2.5) +
-    chart_scales(unique(parts$legend[c("style", "text")])) +
+    chart_scales(keys, nrow(parts$points) > 0) +
     chart_axes(frames, parts$heights) +
     ggplot2::labs(
       x = shared$x_label, y = if (isTRUE(nzchar(shared$y_label))) shared$y_label,
-      title = if (length(charts) == 1) frames$title
+      title = if (length(charts) == 1) frames$title,
+      colour = NULL, shape = NULL, linetype = NULL, fill = NULL
     ) +
     chart_theme(max(0, table(parts$heights$panel))) +
     if (length(charts) > 1) ggplot2::facet_wrap("panel", ncol = 2, scales = "free")
@@ -86,48 +93,56 @@ panel_titles <- function(frames, shared) {
 }
 
 chart_layers <- function(parts, text_size) {
-  band <- parts$lines$stroke == "band"
-  led <- parts$labels[parts$labels$leader, ]
-  list(
+  labels <- parts$labels
+  led <- labels[labels$leader, ]
+  strokes <- factor(parts$lines$stroke, unique(parts$lines$stroke))
+  c(
     ggplot2::geom_blank(mapped(x = "x_low", y = "y_low"), parts$frame),
     ggplot2::geom_blank(mapped(x = "x_high", y = "y_high"), parts$frame),
-    if (any(band)) {
-      ggplot2::geom_polygon(mapped(group = "line", fill = "stroke"), parts$lines[band, ])
+    unname(lapply(split(parts$lines, strokes), stroke_layer)),
+    if (nrow(parts$points) > 0) {
+      ggplot2::geom_point(mapped(colour = "mark", shape = "mark", size = "radius"), alpha = 0.75)
     },
-    if (any(!band)) {
-      ggplot2::geom_path(
-        mapped(group = "line", colour = "stroke", linetype = "stroke"), parts$lines[!band, ],
-        show.legend = c(colour = FALSE)
-      )
-    },
-    ggplot2::geom_point(mapped(colour = "mark", shape = "mark", size = "radius"), alpha = 0.75),
-    if (nrow(led) > 0) {
-      ggplot2::geom_segment(mapped(xend = "to_x", yend = "to_y"), led, colour = "grey60")
-    },
-    if (nrow(parts$labels) > 0) {
+    ggplot2::geom_segment(mapped(xend = "to_x", yend = "to_y"), led, colour = "grey60"),
+    unname(lapply(split(labels, labels$style), function(same) {
       ggplot2::geom_text(
-        mapped(label = "text", hjust = "align", colour = "style"), parts$labels,
-        size = text_size, show.legend = FALSE
+        mapped(label = "text", hjust = "align"), same,
+        size = text_size, colour = chart_colours[[same$style[1]]]
       )
-    }
+    }))
   )
 }
 
-chart_scales <- function(keys) {
-  scale <- function(make, values, styles, ...) {
-    own <- keys[keys$style %in% styles, ]
-    make(name = NULL, values = values, breaks = own$style, labels = own$text, ...)
+stroke_layer <- function(lines) {
+  stroke <- lines$stroke[1]
+  colour <- chart_colours[[stroke]]
+  if (stroke == "band") {
+    ggplot2::geom_polygon(mapped(group = "line", fill = "key"), lines)
+  } else if (is.na(lines$key[1])) {
+    dashes <- chart_dashes[[stroke]]
+    ggplot2::geom_path(mapped(group = "line"), lines, colour = colour, linetype = dashes)
+  } else {
+    ggplot2::geom_path(mapped(group = "line", linetype = "key"), lines, colour = colour)
   }
-  marks <- setdiff(names(chart_shapes), "band")
+}
+
+chart_scales <- function(keys, has_points) {
+  by_words <- function(values) {
+    known <- keys[keys$style %in% names(values), ]
+    stats::setNames(unname(values[known$style]), known$text)
+  }
   solid <- stats::setNames(c(16, 15, 18, 17)[chart_shapes - 20], names(chart_shapes))
-  strokes <- intersect(keys$style, names(chart_dashes))
-  in_colour <- ggplot2::guide_legend(override.aes = list(colour = unname(chart_colours[strokes])))
+  manual <- function(scale, values) {
+    scale(values = by_words(values), limits = function(drawn) intersect(keys$text, drawn))
+  }
+  dashed <- chart_colours[intersect(keys$style, names(chart_dashes))]
   list(
-    scale(ggplot2::scale_colour_manual, chart_colours, marks),
-    scale(ggplot2::scale_shape_manual, solid, marks),
-    scale(ggplot2::scale_linetype_manual, chart_dashes, strokes, guide = in_colour),
-    if ("band" %in% keys$style) scale(ggplot2::scale_fill_manual, chart_colours, "band"),
-    ggplot2::scale_radius(range = c(0, 11), limits = c(0, 20), guide = "none")
+    if (has_points) manual(ggplot2::scale_colour_manual, chart_colours),
+    if (has_points) manual(ggplot2::scale_shape_manual, solid),
+    if (length(dashed) > 0) manual(ggplot2::scale_linetype_manual, chart_dashes),
+    if ("band" %in% keys$style) manual(ggplot2::scale_fill_manual, chart_colours),
+    ggplot2::scale_radius(range = c(0, 11), limits = c(0, 20), guide = "none"),
+    ggplot2::guides(linetype = ggplot2::guide_legend(override.aes = list(colour = unname(dashed))))
   )
 }
 

@@ -26,9 +26,10 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
     "fixest may have stopped short of the solution: fit it again, with fixef.tol = 1e-10.",
     by_name = TRUE
   )
-  # The names are those of the fit's own clusters, which other errors such as CR3 can keep.
+  # Other clustered errors, such as CR3, keep the fit's own clusters.
   keeps <- is.null(cluster) && (own || grepl("^CR", toupper(vcov)))
-  ways <- if (keeps) fixest_clusters(x, covariance) else cluster_ways(cluster, substitute(cluster))
+  ways <- cluster_ways(cluster, substitute(cluster))
+  if (keeps) ways <- fixest_clusters(x, covariance, data)
   find <- function(evaluate) list(data = data, rows = rows)
   clusters <- fitted_clusters(ways, model, x$call_env, find)
   if (own) model$settings <- c(model$settings, fixest_convention(x, covariance))
@@ -147,6 +148,9 @@ fixest_notices <- function(fit) {
   )
 }
 
+# fixest's name for the errors of a matrix or a table, which before 0.14 was its `type`.
+kind_of <- function(errors) c(attr(errors, "vcov_type"), attr(errors, "type"), "Unnamed")[1]
+
 # The errors and p values of the fit's table. That of a fit without a summary may have other errors
 # than those that it prints, which follow setFixest_vcov().
 fixest_tests <- function(fit, covariance) {
@@ -155,7 +159,7 @@ fixest_tests <- function(fit, covariance) {
 }
 
 fixest_table <- function(fit, covariance) {
-  if (identical(attr(fit$coeftable, "vcov_type"), attr(covariance, "vcov_type"))) {
+  if (identical(kind_of(fit$coeftable), kind_of(covariance))) {
     return(fit$coeftable)
   }
   summary(fit)$coeftable
@@ -163,13 +167,13 @@ fixest_table <- function(fit, covariance) {
 
 # The clusters' names as fixest has them, from a label such as "Clustered (firm & year)".
 fixest_cluster_names <- function(covariance) {
-  label <- attr(covariance, "vcov_type")
-  if (isTRUE(startsWith(label, "Clustered ("))) {
+  label <- kind_of(covariance)
+  if (startsWith(label, "Clustered (")) {
     strsplit(substring(label, 12, nchar(label) - 1), " & ", fixed = TRUE)[[1]]
   }
 }
 
-fixest_clusters <- function(fit, covariance) {
+fixest_clusters <- function(fit, covariance, data) {
   names <- fixest_cluster_names(covariance)
   request <- fit$summary_flags$vcov
   if (inherits(request, "fixest_vcov_request") && length(request$vcov_vars) > 0) {
@@ -177,6 +181,7 @@ fixest_clusters <- function(fit, covariance) {
     if (length(names) != length(values)) names <- sprintf("cluster %d", seq_along(values))
     return(stats::setNames(values, names))
   }
+  if (!all(names %in% fit$fixef_vars)) require_same_clusters(fit, covariance, data)
   crossings <- sub("^combine_\\w+\\((.*)\\)$", "\\1", names)
   names <- ifelse(crossings == names, names, gsub(", ", "^", crossings, fixed = TRUE))
   sapply(names, simplify = FALSE, function(name) {
@@ -185,11 +190,21 @@ fixest_clusters <- function(fit, covariance) {
   })
 }
 
+require_same_clusters <- function(fit, covariance, data) {
+  fit$data <- data
+  request <- fit$summary_flags$vcov
+  again <- unless_gone(stats::vcov(fit, vcov = request, ssc = attr(covariance, "ssc")))
+  errors <- function(matrix) sqrt(abs(diag(unclass(matrix))))
+  if (!is.null(again) && !is_close(errors(again), errors(covariance), 1e3 * errors(covariance))) {
+    refuse_changed_data("the fit's clusters")
+  }
+}
+
 fixest_convention <- function(fit, covariance) {
-  kind <- attr(covariance, "vcov_type")
+  kind <- kind_of(covariance)
   options <- as.list(unclass(attr(covariance, "ssc")))
   known <- c("K.adj", "K.fixef", "K.exact", "G.adj", "G.df", "t.df")
-  if (is.null(kind) || "fixef.K" %in% names(options)) {
+  if ("fixef.K" %in% names(options)) {
     abort("This fit was made by a fixest before 0.13. Fit it again, or give vcov or cluster here.")
   }
   if (grepl("^(Clustered|Two-way)", kind)) kind <- "Clustered"

@@ -4,8 +4,8 @@
 #' `lmtest::coeftest()` and `lmtest::coefci()` give the diagnosis's own table. With clusters they
 #' test on the number of clusters less one, while `df.residual()` stays n less the parameters.
 #'
-#' `nobs()`, `df.residual()`, `sigma()`, `deviance()` and `logLik()` also take the result of
-#' [without()], and then describe the fit without the rows.
+#' `confint()`, `nobs()`, `df.residual()`, `sigma()`, `deviance()` and `logLik()` also take the
+#' result of [without()], and then describe the fit without the rows.
 #'
 #' @param object A result of [diagnose()].
 #' @param complete Whether aliased coefficients keep their place, with `NA`.
@@ -22,7 +22,7 @@
 #' logLik(d)
 #' @name generics
 #' @importFrom stats vcov confint df.residual sigma deviance logLik weights
-#' @importFrom stats case.names variable.names na.action getCall
+#' @importFrom stats case.names variable.names na.action getCall model.frame
 NULL
 
 # Names by which other functions choose errors, or change what is shown. To ignore one would give
@@ -67,19 +67,30 @@ vcov.hatstand <- function(object, complete = TRUE, ...) {
 #' @export
 confint.hatstand <- function(object, parm, level = 0.95, ...) {
   passed_on(c("parm", "level"), ...)
-  terms <- object$coefficients$term
+  terms <- fit_of(object, "confint")$coefficients$term
   if (missing(parm)) parm <- seq_along(terms)
   lines <- if (is.character(parm)) match(as_given(parm, terms), terms) else seq_along(terms)[parm]
   if (anyNA(lines)) abort("There is no coefficient '", parm[is.na(lines)][1], "'.")
-  ends <- ask(model_of(object), "intervals", level = level)$intervals
+  ends <- intervals_of(object, level)
   percents <- format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 3)
   bounds <- as_na(cbind(ends$low, ends$high))
   `dimnames<-`(bounds, list(terms, paste(percents, "%")))[lines, , drop = FALSE]
 }
 
+#' @export
+confint.hatstand_text <- confint.hatstand
+
+intervals_of <- function(x, level) {
+  if (inherits(x, "hatstand")) {
+    return(ask(model_of(x), "intervals", level = level)$intervals)
+  }
+  given <- c(x$refit$coefficients[c("estimate", "std_error")], x$refit$tests)
+  exchange(c(list(query = "intervals", level = level), given))$intervals
+}
+
 # lmtest would test on df.residual(), which with clusters is far too many.
 test_df <- function(d, df) {
-  if (is.null(df)) min(ask(model_of(d), "intervals")$intervals$df) else df
+  if (is.null(df)) min(intervals_of(d, 0.95)$df) else df
 }
 
 # nolint start: object_name_linter. The generics and their arguments are lmtest's.
@@ -171,6 +182,15 @@ weights.hatstand <- function(object, ...) {
   if (is.null(weights)) weights <- rep(1, nrow(model$frame))
   if (!is.null(arrays$failures)) weights <- weights * (arrays$y + arrays$failures)
   stats::setNames(restore_omitted(weights, model), model$labels)[rows_like_r(object, TRUE)]
+}
+
+#' @export
+formula.hatstand <- function(x, ...) stats::as.formula(model_of(x)$settings$title, parent.frame())
+
+#' @export
+model.frame.hatstand <- function(formula, ...) {
+  no_more(...)
+  copied(model_of(formula)$frame)
 }
 
 #' @export

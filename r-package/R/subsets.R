@@ -30,6 +30,7 @@ without <- function(d, rows, group = NULL, by = NULL) {
   )
   refit <- reply[startsWith(names(reply), "refit_")]
   names(refit) <- substring(names(refit), 7)
+  refit$absorb <- d$model$settings[["absorb"]]
   displayed(
     reply,
     rows = reply$without_rows$row, coefficients = list2DF(reply$without),

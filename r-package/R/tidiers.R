@@ -33,7 +33,9 @@ as_tidy <- function(columns) {
 #' @param exponentiate Whether to give the exponential of the estimates and their intervals, such as
 #'   odds ratios. As in \pkg{broom}, the standard errors stay those of the coefficients.
 #' @param ... Not used. `tidy()` ignores other packages' arguments, as described in [generics].
-#' @return A tibble, or a data frame if \pkg{tibble} is not installed.
+#' @return A tibble, or a data frame if \pkg{tibble} is not installed. The F test in `glance()` is
+#'   the classical one of all terms and effects, whatever the errors. For a test under those, give
+#'   `joint` to [stability()].
 #' @examples
 #' d <- diagnose(Ozone ~ Wind, airquality, na.action = na.exclude)
 #' augment(d, airquality)
@@ -89,15 +91,7 @@ tidy.hatstand <- function(x,
   passed_on(c("conf.int", "conf.level", "exponentiate"), ...)
   fit <- fit_of(x, "tidy")
   columns <- stats::setNames(as.list(fit$coefficients), chartr("_", ".", names(fit$coefficients)))
-  if (conf.int) {
-    reply <- if (inherits(x, "hatstand")) {
-      ask(model_of(x), "intervals", level = conf.level)
-    } else {
-      given <- c(fit$coefficients[c("estimate", "std_error")], fit$tests)
-      exchange(c(list(query = "intervals", level = conf.level), given))
-    }
-    columns[c("conf.low", "conf.high")] <- reply$intervals[c("low", "high")]
-  }
+  if (conf.int) columns[c("conf.low", "conf.high")] <- intervals_of(x, conf.level)[c("low", "high")]
   if (exponentiate) {
     scaled <- intersect(c("estimate", "conf.low", "conf.high"), names(columns))
     columns[scaled] <- lapply(columns[scaled], exp)
@@ -129,3 +123,21 @@ tidy.hatstand_text <- tidy.hatstand
 
 #' @export
 glance.hatstand_text <- glance.hatstand
+
+# nolint start: object_name_linter. The generic is modelsummary's.
+# Without these lines a column of its table would look like a model without effects or clusters.
+#' @exportS3Method modelsummary::glance_custom
+glance_custom.hatstand <- function(x, ...) {
+  fit <- fit_of(x, "glance")
+  if (inherits(x, "hatstand")) {
+    fit <- c(fit["statistics"], ask(x$model, "intervals"), absorb = list(x$model$settings$absorb))
+  }
+  lines <- list(vcov.type = gsub(" [(][0-9,]+ clusters?[)]", "", fit$errors$text))
+  lines[sprintf("FE: %s", fit$absorb)] <- "X"
+  if (length(fit$absorb) > 0) lines$r2.within <- fit$statistics[["within_r_squared"]]
+  list2DF(lines)
+}
+
+#' @exportS3Method modelsummary::glance_custom
+glance_custom.hatstand_text <- glance_custom.hatstand
+# nolint end

@@ -45,7 +45,7 @@ A ggplot. It has the theme that you have set, or else \code{theme_classic()}.
 \description{
 With \pkg{ggplot2} attached, \code{autoplot()} gives each plot of \code{\link[=plot.hatstand]{plot.hatstand()}} as one ggplot,
 which takes another theme, scale or title as any does. Several terms become its facets. Its data
-are the points, with the columns \code{row}, \code{x}, \code{y} and \code{mark}.
+are the points, with the columns \code{row}, \code{x}, \code{y} and \code{mark}, which sets their colour and shape.
 }
 \examples{
 if (requireNamespace("ggplot2", quietly = TRUE)) {

@@ -47,8 +47,8 @@ The covariances, intervals and tests are those of the errors that were chosen in
 test on the number of clusters less one, while \code{df.residual()} stays n less the parameters.
 }
 \details{
-\code{nobs()}, \code{df.residual()}, \code{sigma()}, \code{deviance()} and \code{logLik()} also take the result of
-\code{\link[=without]{without()}}, and then describe the fit without the rows.
+\code{confint()}, \code{nobs()}, \code{df.residual()}, \code{sigma()}, \code{deviance()} and \code{logLik()} also take the
+result of \code{\link[=without]{without()}}, and then describe the fit without the rows.
 }
 \examples{
 d <- diagnose(weight ~ Time, ChickWeight, cluster = ~Chick)

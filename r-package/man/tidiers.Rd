@@ -30,7 +30,9 @@ generalized linear model they are Wald intervals.}
 odds ratios. As in \pkg{broom}, the standard errors stay those of the coefficients.}
 }
 \value{
-A tibble, or a data frame if \pkg{tibble} is not installed.
+A tibble, or a data frame if \pkg{tibble} is not installed. The F test in \code{glance()} is
+the classical one of all terms and effects, whatever the errors. For a test under those, give
+\code{joint} to \code{\link[=stability]{stability()}}.
 }
 \description{
 Rows stay aligned with the data: under \code{na.exclude} the incomplete rows are kept, and so are rows

@@ -5,10 +5,13 @@ test_that("a ggplot has the fit's own points, and can be restyled", {
   points <- plot$data[order(plot$data$row), ]
   expect_equal(points$x, unname(hatvalues(fit)))
   expect_equal(points$y, unname(rstudent(fit)))
-  expect_identical(points$row[points$mark == "troubling"], 21L)
+  expect_identical(points$row[points$mark == "outlier or influential"], 21L)
   grey <- suppressMessages(plot + ggplot2::scale_colour_grey() + ggplot2::theme_minimal())
-  drawn <- unlist(lapply(ggplot2::ggplot_build(grey)$data, `[[`, "colour"))
-  expect_false(any(drawn %in% chart_colours))
+  built <- ggplot2::ggplot_build(grey)
+  drawn <- Find(function(layer) !is.null(layer$shape), built$data)
+  expect_setequal(drawn$colour, c("#333333", "#CCCCCC"))
+  legend <- built$plot$scales$get_scales("colour")$get_labels()
+  expect_setequal(unlist(legend), c("usual", "outlier or influential"))
 })
 
 test_that("every plot is one ggplot, with a facet for each term, that draws without a warning", {
@@ -31,7 +34,7 @@ test_that("each facet names its own groups, beside their own estimates", {
   skip_if_not_installed("ggplot2")
   plot <- ggplot2::autoplot(diagnose(mpg ~ wt + qsec, mtcars), "stability", by = mtcars$carb)
   scale <- plot$scales$get_scales("y")
-  points <- plot$data[plot$data$mark != "full", ]
+  points <- plot$data[plot$data$mark != "all data", ]
   group <- scale$labels[match(points$y, scale$breaks)]
   refit <- function(carb, term) coef(lm(mpg ~ wt + qsec, mtcars[mtcars$carb != carb, ]))[[term]]
   expect_equal(points$x, unname(mapply(refit, group, sub(" .*", "", points$panel))))

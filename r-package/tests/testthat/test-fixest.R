@@ -155,3 +155,22 @@ test_that("with fixest: a polynomial under a subset, and several estimations", {
   guns$income[7] <- 0
   expect_error(diagnose(fit), "no longer gives the fit's columns")
 })
+
+test_that("with fixest: clusters that were changed after the fit are refused", {
+  guns <- with_fixest()
+  fit <- fixest::feols(log(violent) ~ law | state, guns, cluster = ~zone)
+  guns$zone <- as.integer(guns$state) %/% 8
+  expect_error(diagnose(fit), "no longer gives the fit's clusters")
+})
+
+test_that("with fixest: sunab with cohorts of one state is refitted without every state", {
+  guns <- with_fixest()
+  guns$first <- ave(ifelse(guns$law == "yes", guns$time, 1000), guns$state, FUN = min)
+  guns <- guns[guns$first > 1, ]
+  fit <- function(data) {
+    fixest::feols(log(violent) ~ sunab(first, time) | state + time, data, cluster = ~state)
+  }
+  lines <- suppressWarnings(stability(diagnose(fit(guns)), paste0("time::", 0:9), by = "state"))
+  expect_true(all(lines$exhaustive))
+  expect_equal(lines$p_min[7], fit(guns[guns$state != "Georgia", ])$coeftable["time::6", 4])
+})

@@ -13,6 +13,8 @@ test_that("the generics give what they give for the fit", {
     expect_equal(attr(logLik(d), "df"), attr(logLik(fit), "df"))
     expect_equal(unname(weights(d)), unname(weights(fit)))
     expect_equal(na.action(d), fit$na.action)
+    expect_equal(formula(d), formula(fit), ignore_attr = TRUE)
+    expect_equal(as.list(model.frame(d)), as.list(model.frame(fit)), ignore_attr = TRUE)
   }
   expect_equal(confint(diagnose(fits[[1]]), level = 0.9), confint(fits[[1]], level = 0.9))
   expect_equal(confint(diagnose(fits[[1]]), c("wt", "hp")), confint(fits[[1]], c("wt", "hp")))
@@ -70,6 +72,7 @@ test_that("the tidiers of without() are those of the refit", {
   answer <- without(diagnose(mpg ~ wt + qsec, mtcars), gone)
   refit <- lm(mpg ~ wt + qsec, rest)
   expect_equal(tidy(answer, TRUE, 0.8), broom::tidy(refit, TRUE, 0.8))
+  expect_equal(confint(answer, "wt"), confint(refit, "wt"))
   expect_equal(glance(answer), broom::glance(refit), ignore_attr = TRUE)
   for (generic in c(nobs, df.residual, sigma, deviance, BIC)) {
     expect_equal(generic(answer), generic(refit))
@@ -107,4 +110,8 @@ test_that("modelsummary sets a fit beside the same fit without a unit", {
   table <- modelsummary::modelsummary(models, "data.frame", statistic = "conf.int")
   table <- table[table$part == "estimates" | table$term %in% c("Num.Obs.", "R2", "AIC"), -(1:3)]
   expect_identical(unname(table[c(2, 4)]), unname(table[c(1, 3)]))
+  d <- diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
+  table <- modelsummary::modelsummary(list(d, without(d, group = "35")), "data.frame")
+  lines <- table[match(c("Std.Errors", "FE: Chick"), table$term), -(1:3)]
+  expect_identical(unlist(lines, use.names = FALSE), rep(c("CR1, clustered by Chick", "X"), 2))
 })

@@ -51,6 +51,7 @@ test_that("a range that leaves out a deletion says so", {
   line <- robustness_table(diagnose(mpg ~ wt + only, lone), "only", "data")
   expect_match(line$note, "Without row Maserati Bora the term cannot be estimated")
   expect_false(line$changes == "none")
+  expect_match(robustness_table(lm(mpg ~ wt + only, lone), "only"), "No estimate without +Maserati")
 })
 
 test_that("one row that changes the test is found as the fewest", {
@@ -60,6 +61,28 @@ test_that("one row that changes the test is found as the fewest", {
   refit <- lm(rate ~ beertax + state, deaths[-57, ])
   variance <- sandwich::vcovCL(refit, deaths$state[-57], type = "HC0")[2, 2] * 334 / 333
   expect_gt(2 * pt(-abs(coef(refit)[[2]]) / sqrt(variance), 47), 0.05)
+})
+
+test_that("so is a whole cluster", {
+  firms <- data_of("Grunfeld", "AER")
+  d <- suppressWarnings(diagnose(invest ~ value + capital | year, firms, cluster = ~firm))
+  rows <- fragility(d, "value")$significance
+  expect_identical(rows, which(firms$firm == "General Motors"))
+  refit <- lm(invest ~ value + capital + factor(year), firms[-rows, ])
+  covariance <- sandwich::vcovCL(refit, as.character(firms$firm[-rows]))
+  expect_gt(lmtest::coeftest(refit, covariance, 9)["value", 4], 0.05)
+})
+
+test_that("the table names the estimator, and warns only of its own terms", {
+  models <- list(
+    glm(am ~ wt, binomial("probit"), mtcars), lm(am ~ wt, mtcars, weights = hp),
+    suppressWarnings(diagnose(am ~ qsec + wt, mtcars, cluster = ~carb))
+  )
+  text <- robustness_table(models, "wt", fragility = FALSE)
+  expect_match(text, "Estimator +binomial [(]probit[)] +least squares, weighted +least squares\n")
+  expect_match(text, "The standard error of wt is")
+  expect_no_match(text, "qsec|Sign flips")
+  expect_match(text, "Not examined: .*sets of rows")
 })
 
 test_that("a table is a string, and a document gets it in its own format", {

@@ -12,6 +12,7 @@ import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.text.Words;
 
@@ -48,6 +49,14 @@ public final class FitText {
                 "That is with theta held fixed at "
                     + Words.brief(known.theta())
                     + ". A refit that estimates theta again can test differently.");
+  }
+
+  /** Returns what a table calls the estimator, such as "least squares" or "binomial (probit)". */
+  public static String estimator(Estimate fit) {
+    return caveat(fit, Caveat.KnownFamily.class)
+        .map(known -> known.family().replace('_', ' ') + " (" + known.link() + ")")
+        .or(() -> fit.facet(SumsOfSquares.class).map(squares -> "least squares"))
+        .orElse(fit.model().kind().replaceFirst("^an? ", ""));
   }
 
   private static String oneStep(Estimate fit, Caveat.OneStepMeasures steps) {

@@ -55,6 +55,11 @@ public interface Facet {
       return GroupFits.of(analysis.estimate(), analysis.rows(), groupOfRow);
     }
 
+    /** Returns the operations to spend on refits without groups, before only some are made. */
+    default double groupBudget() {
+      return RowDeleter.BUDGET;
+    }
+
     /** Returns the operations of one least-squares fit of this size. */
     static double usualCost(long rows, int columns) {
       double width = columns + 1.0;

@@ -1,6 +1,9 @@
 package org.hatstand.internal.query;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -14,6 +17,7 @@ import org.hatstand.internal.charts.RemovalChart;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
+import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Analysis;
@@ -31,6 +35,7 @@ import org.hatstand.internal.subsets.GreedyRemoval;
 import org.hatstand.internal.subsets.GreedyRemoval.Attempt;
 import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.summary.FragilityText;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
@@ -108,7 +113,10 @@ public record FragilityQuery(String term, long limit, boolean prove)
     return new Result(found, proof, once(() -> chart(path(analysis, column, sign), proof)));
   }
 
-  /** The search ranks rows only roughly, and must not miss a single one that stability finds. */
+  /**
+   * The search ranks single rows, and only roughly. It must not miss a row, a cluster or a panel's
+   * unit that stability finds, if that is smaller than its own set.
+   */
   private Attempt search(
       Study study,
       Hypothesis hypothesis,
@@ -117,23 +125,49 @@ public record FragilityQuery(String term, long limit, boolean prove)
       Supplier<List<Grouping>> factors) {
     Analysis analysis = hypothesis.analysis();
     double alpha = study.alpha();
-    Attempt greedy = GreedyRemoval.find(analysis, hypothesis.column(), sign, alpha, most, factors);
-    if (most < 1 || (greedy.reached() && greedy.rows().size() == 1)) {
-      return greedy;
-    }
+    Attempt best = GreedyRemoval.find(analysis, hypothesis.column(), sign, alpha, most, factors);
     Predicate<Comparison.Change> overturns =
         sign ? Comparison.Change::signChanged : Comparison.Change::significanceChanged;
-    Sensitivity single = study.run(new StabilityQuery(List.of(term), alpha)).get(0);
-    Coefficient full = single.line(single.full());
-    return single.notable().stream()
-        .filter(one -> overturns.test(Comparison.change(full, single.line(one), alpha)))
-        .map(one -> new Attempt(List.of(one.unit()), true))
-        .filter(
-            one ->
-                overturns.test(
-                    refit(analysis, one, alpha).orElseThrow().changes().get(hypothesis.column())))
-        .findFirst()
-        .orElse(greedy);
+    Supplier<BitSet> used = once(analysis.rows()::used);
+    for (Unit unit : Lists.concat(List.of(study.sampling().rows()), study.sampling().groups())) {
+      long room = best.reached() ? best.rows().size() - 1 : most;
+      if (room < 1 || fewestRows(unit, used) > room) {
+        continue;
+      }
+      Sensitivity found =
+          study.run(new StabilityQuery(List.of(term), unit.groupOfRow(), alpha)).get(0);
+      Coefficient full = found.line(found.full());
+      best =
+          found.every().stream()
+              .filter(one -> overturns.test(Comparison.change(full, found.line(one), alpha)))
+              .map(
+                  one ->
+                      Arrays.stream(unit.members(one.unit()))
+                          .filter(row -> unit.isRow() || used.get().get((int) row))
+                          .boxed()
+                          .toList())
+              .filter(rows -> rows.size() <= room)
+              .sorted(Comparator.comparingInt(List::size))
+              .map(rows -> new Attempt(rows, true))
+              .filter(
+                  set ->
+                      overturns.test(
+                          refit(analysis, set, alpha)
+                              .orElseThrow()
+                              .changes()
+                              .get(hypothesis.column())))
+              .findFirst()
+              .orElse(best);
+    }
+    return best;
+  }
+
+  private static long fewestRows(Unit unit, Supplier<BitSet> used) {
+    return unit.groupOfRow()
+        .map(codes -> Grouping.of("", codes).members(used.get()::get).byLevel())
+        .map(
+            groups -> groups.mapToInt(rows -> rows.length).filter(size -> size > 0).min().orElse(0))
+        .orElse(1);
   }
 
   private static Optional<Comparison> refit(Analysis analysis, Attempt attempt, double alpha) {

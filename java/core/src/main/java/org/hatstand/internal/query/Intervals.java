@@ -73,7 +73,10 @@ public record Intervals(double level, List<Line> given) implements Query<List<In
             .number("low", j -> lines.get(j).estimate - reach[j])
             .number("high", j -> lines.get(j).estimate + reach[j])
             .number("df", j -> lines.get(j).df);
-    return new Answer().table("intervals", table);
+    Answer answer = new Answer().table("intervals", table);
+    return given.isEmpty()
+        ? answer.table("errors", Table.ofLines(List.of(study.summary().vcov())))
+        : answer;
   }
 
   private double critical(double df) {

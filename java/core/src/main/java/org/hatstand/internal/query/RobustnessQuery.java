@@ -117,12 +117,13 @@ public record RobustnessQuery(
         Arrays.stream(study.analysis().terms().predictors())
             .filter(j -> !coefficients.contains(study.analysis().terms().names().get(j)))
             .count();
+    int[] columns = all.stream().flatMapToInt(Hypothesis::involved).distinct().toArray();
     List<String> warnings =
         Lists.concat(
-            study.remarks().warnings(),
+            study.warningsFor(columns),
             FitText.ofRefits(study.analysis().estimate()).stream().toList());
     return new ModelColumn(
-        study.analysis(), study.naming(), study.alpha(), examined, warnings, (int) others);
+        study.analysis(), study.naming(), study.alpha(), examined, warnings, search, (int) others);
   }
 
   private static List<String> leading(Study study) {

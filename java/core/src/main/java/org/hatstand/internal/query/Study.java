@@ -195,6 +195,13 @@ public final class Study {
     return remarks.and(model.notices(), model.warnings());
   }
 
+  /** Returns the warnings, with those about standard errors made for other terms of interest. */
+  List<String> warningsFor(int[] columns) {
+    List<String> ofErrors = analysis().inference().warnings(analysis(), () -> columns);
+    ModelSummary model = new ModelSummary(analysis(), ofErrors, new BitSet());
+    return remarks.and(List.of(), model.warnings()).warnings();
+  }
+
   public Naming naming() {
     return naming;
   }

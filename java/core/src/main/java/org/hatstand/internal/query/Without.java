@@ -167,6 +167,7 @@ public final class Without implements Query<Comparison> {
     ModelQuery.tables(model)
         .tables()
         .forEach((name, table) -> answer.table("refit_" + name, table));
+    answer.table("refit_errors", Table.ofLines(List.of(model.vcov())));
     List<Intervals.Line> lines = Intervals.lines(model);
     answer.table("refit_tests", new Table(lines.size()).number("df", j -> lines.get(j).df()));
     model

@@ -20,6 +20,7 @@ public record Cell(String asked, String term, Line line, String unit, String tex
   /** The kinds of entry, in the order of the table. */
   public enum Line {
     RESPONSE,
+    ESTIMATOR,
     /** A term that the model lacks. Its text is the error to give if every model does. */
     ABSENT,
     ESTIMATE,
@@ -28,6 +29,7 @@ public record Cell(String asked, String term, Line line, String unit, String tex
     P_VALUES,
     DELETED,
     WITHOUT,
+    LOST,
     SIGN,
     BOUND,
     SIGNIFICANCE,

@@ -11,13 +11,17 @@ import java.util.stream.Stream;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Unit;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.robustness.Cell.Line;
 import org.hatstand.internal.robustness.Examined.Deletions;
 import org.hatstand.internal.robustness.Examined.Figure;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.summary.Sentences;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Stability;
@@ -26,6 +30,7 @@ import org.hatstand.subsets.Stability;
  * One model's part of the table, as data and as cells.
  *
  * @param warnings reasons to distrust the model's figures
+ * @param searched whether sets of rows were searched for
  * @param unexamined the number of its other coefficients
  */
 public record ModelColumn(
@@ -34,6 +39,7 @@ public record ModelColumn(
     double alpha,
     List<Examined> terms,
     List<String> warnings,
+    boolean searched,
     int unexamined) {
   public static final String NO_SUCH_TERM = "The model has no such term.";
 
@@ -128,6 +134,9 @@ public record ModelColumn(
     List<Cell> cells = new ArrayList<>();
     cells.add(new Cell("", "", Line.RESPONSE, "", naming.response(), lines(warnings.stream())));
     terms.forEach(term -> cells.addAll(cells(term, digits)));
+    cells.removeIf(
+        cell -> !searched && (cell.line() == Line.SIGN || cell.line() == Line.SIGNIFICANCE));
+    cells.add(ofModel(Line.ESTIMATOR, estimator()));
     List<String> effects =
         analysis.estimate().model().absorbed().stream().map(Grouping::name).toList();
     List<String> clusters =
@@ -139,6 +148,14 @@ public record ModelColumn(
     cells.add(ofModel(Line.LEVEL, Words.number(100 * alpha) + "%"));
     cells.add(ofModel(Line.UNEXAMINED, unexamined == 0 ? "" : "other coefficients"));
     return cells;
+  }
+
+  private String estimator() {
+    Scan.TileScores unequal = rows -> i -> Math.abs(rows.residuals().priorWeight(i) - 1);
+    boolean weighted =
+        analysis.estimate().facet(HatMatrix.class).map(step -> analysis.sum(unequal)).orElse(0.0)
+            > 0;
+    return FitText.estimator(analysis.estimate()) + (weighted ? ", weighted" : "");
   }
 
   private static Cell ofModel(Line line, String text) {
@@ -211,22 +228,34 @@ public record ModelColumn(
     double p = line.without().pValue();
     String range = round.estimate(line.estimateMin()) + " to " + round.estimate(line.estimateMax());
     String test = tested && !Double.isNaN(p) ? " (" + round.pIs(p) + ")" : "";
-    return List.of(
-        cell(term, Line.ESTIMATES, unit, range, lines(gaps.stream())),
-        cell(
-            term,
-            Line.P_VALUES,
-            unit,
-            tested ? round.pValues(line.pMin(), line.pMax()) : "",
-            lines(testGaps.stream())),
-        cell(
-            term, Line.DELETED, unit, way.unit().labels().of(line.deleted()), lines(gaps.stream())),
-        cell(
-            term,
-            Line.WITHOUT,
-            unit,
-            round.estimate(line.without().estimate()) + test,
-            test.isEmpty() ? lines(testGaps.stream()) : ""));
+    List<Cell> cells =
+        List.of(
+            cell(term, Line.ESTIMATES, unit, range, lines(gaps.stream())),
+            cell(
+                term,
+                Line.P_VALUES,
+                unit,
+                tested ? round.pValues(line.pMin(), line.pMax()) : "",
+                lines(testGaps.stream())),
+            cell(
+                term,
+                Line.DELETED,
+                unit,
+                way.unit().labels().of(line.deleted()),
+                lines(gaps.stream())),
+            cell(
+                term,
+                Line.WITHOUT,
+                unit,
+                round.estimate(line.without().estimate()) + test,
+                test.isEmpty() ? lines(testGaps.stream()) : ""));
+    long lost = found.orElseThrow().lostWithout();
+    if (lost < 0) {
+      return cells;
+    }
+    String others = found.orElseThrow().isLostWithoutOthers() ? ", among others" : "";
+    return Lists.concat(
+        cells, List.of(cell(term, Line.LOST, unit, way.unit().labels().of(lost) + others, "")));
   }
 
   /** Returns why a range may not be over every deletion. */

@@ -70,6 +70,7 @@ public final class PaperTable {
       }
     }
     Stream.of(
+            fact("Estimator", Line.ESTIMATOR),
             fact("Fixed effects", Line.EFFECTS),
             fact("Observations", Line.ROWS),
             fact("Clusters", Line.CLUSTERS))
@@ -105,6 +106,9 @@ public final class PaperTable {
     for (String unit : units) {
       Stream.of(Line.ESTIMATES, Line.P_VALUES, Line.DELETED, Line.WITHOUT)
           .forEach(line -> rows.add(row(asked, term, line, unit)));
+      if (cells.stream().anyMatch(cell -> cell.line() == Line.LOST && cell.unit().equals(unit))) {
+        rows.add(row(asked, term, Line.LOST, unit));
+      }
     }
     Stream.of(Line.SIGN, Line.BOUND, Line.SIGNIFICANCE)
         .filter(shown)
@@ -130,7 +134,11 @@ public final class PaperTable {
           && find(column, ofTerm.and(one -> one.line() == Line.ESTIMATE)).isPresent()) {
         notes = "Not examined: the model has no clusters or panel units by " + unit + ".";
       }
-      entries.add(new Entry(cell.map(Cell::text).orElse(""), line != Line.DELETED, marked(notes)));
+      entries.add(
+          new Entry(
+              cell.map(Cell::text).orElse(""),
+              line != Line.DELETED && line != Line.LOST,
+              marked(notes)));
     }
     return switch (line) {
       case P_VALUE -> new Row("p value", 1, entries);
@@ -138,6 +146,7 @@ public final class PaperTable {
       case P_VALUES -> new Row("p value", 2, entries);
       case DELETED -> new Row("Most influential", 2, entries);
       case WITHOUT -> new Row("Estimate without it", 2, entries);
+      case LOST -> new Row("No estimate without", 2, entries);
       case SIGN -> new Row("Sign flips without", 1, entries);
       case BOUND -> new Row("Proven lower bound", 2, entries);
       case SIGNIFICANCE -> new Row("Test changes without", 1, entries);
@@ -178,6 +187,9 @@ public final class PaperTable {
         .ifPresentOrElse(
             any -> unexamined.add("the deletion of several groups at once"),
             () -> unexamined.add("the deletion of groups"));
+    if (cells.stream().noneMatch(cell -> cell.line() == Line.SIGN)) {
+      unexamined.add("sets of rows");
+    }
     unexamined.add("the choice of model");
     boolean searched =
         cells.stream()

@@ -53,6 +53,11 @@ public record Centring(List<String> cells, List<String> blocks, List<Grouping> f
         : Optional.empty();
   }
 
+  /** Returns rows whose columns stay as they are when some are deleted. */
+  public static Rows fixed(Rows rows) {
+    return rows instanceof CentredRows centred ? centred.shown : rows;
+  }
+
   private static int[] columns(List<String> names, Rows rows) {
     return names.stream()
         .mapToInt(name -> Choices.index("column", name, rows.columnNames()))

@@ -188,7 +188,7 @@ public final class SingleDeletions {
   private void byRefits(int[] groupOfRow) {
     Tracked tracked = Tracked.of(analysis, sensitivities, criticals);
     Refitter refitter = tracked.refitter();
-    long affordable = (long) (RowDeleter.BUDGET / refitter.cost());
+    long affordable = (long) (analysis.refits().groupBudget() / refitter.cost());
     List<GroupFit> fits =
         inUse(
             Arrays.stream(groupOfRow).allMatch(group -> group < affordable)

@@ -2,6 +2,7 @@ package org.hatstand.internal.model.absorbed;
 
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
@@ -163,7 +164,7 @@ final class AbsorbedFit extends StepFit implements Effects {
   @Override
   public StepFit resolving(RowTotals found, Rows rows) {
     Map<Long, RefittedRow> refits = new HashMap<>(refitted);
-    found.doubtful.forEach(row -> refits.put(row, RefittedRow.of(this, rows, row)));
+    refits.putAll(RefittedRow.of(this, rows, List.copyOf(found.doubtful)));
     return new AbsorbedFit(step, projection, slopes, refits);
   }
 

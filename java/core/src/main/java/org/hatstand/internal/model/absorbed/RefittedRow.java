@@ -1,5 +1,8 @@
 package org.hatstand.internal.model.absorbed;
 
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.FitOptions;
@@ -19,7 +22,48 @@ record RefittedRow(
   private static final RefittedRow ALONE =
       new RefittedRow(Double.NaN, Double.NaN, Double.NaN, new double[0], Double.NaN);
 
-  static RefittedRow of(AbsorbedFit full, Rows rows, long row) {
+  /** With fewer rows, one refit without them all would save little. */
+  private static final int FEWEST_TOGETHER = 4;
+
+  /**
+   * An event study can have hundreds of rows that each have a slope to themselves. One refit shows
+   * that: rows that together take as many parameters along each take one.
+   */
+  static Map<Long, RefittedRow> of(AbsorbedFit full, Rows rows, List<Long> doubtful) {
+    Map<Long, RefittedRow> found = new HashMap<>();
+    int count = doubtful.size();
+    if (count < FEWEST_TOGETHER || isNearlyAliased(full.solution)) {
+      doubtful.forEach(row -> found.put(row, of(full, rows, row)));
+    } else if (areAlone(full, rows, doubtful)) {
+      doubtful.forEach(row -> found.put(row, ALONE));
+    } else {
+      found.putAll(of(full, rows, doubtful.subList(0, count / 2)));
+      found.putAll(of(full, rows, doubtful.subList(count / 2, count)));
+    }
+    return found;
+  }
+
+  /** Tells whether some column is within four digits of the tolerance. */
+  private static boolean isNearlyAliased(Solution fit) {
+    return IntStream.range(0, fit.terms().rank())
+        .anyMatch(j -> fit.mayBeAliasedAt(j, 1e4 * fit.unitError(j)));
+  }
+
+  private static boolean areAlone(AbsorbedFit full, Rows rows, List<Long> some) {
+    long[] positions = some.stream().mapToLong(Long::longValue).toArray();
+    FitOptions options = full.step.options();
+    try {
+      AbsorbedFit rest =
+          full.step
+              .with(options.withTolerance(1e-4 * options.tolerance()))
+              .solve(withoutAliased(rows, full.solution.terms()).without(positions));
+      return full.parameters - rest.parameters == positions.length;
+    } catch (InputException noSlopeLeft) {
+      return false;
+    }
+  }
+
+  private static RefittedRow of(AbsorbedFit full, Rows rows, long row) {
     Rows others = withoutAliased(rows, full.solution.terms()).without(new long[] {row});
     RefittedRow refit = by(full.step, full, others, row);
     if (!Double.isNaN(refit.rootFree)) {

@@ -16,6 +16,7 @@ import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Facet.Reproducibility;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.Facets;
+import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.RowResiduals;
@@ -145,6 +146,20 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
   @Override
   public Estimate refit(Rows changed) {
     return unchecked(model.step().solve(changed));
+  }
+
+  /** The formulas hold the shares of centred rows fixed, which will do for a ranking. */
+  @Override
+  public List<GroupFit> roughGroups(Analysis analysis, int[] groupOfRow) {
+    Estimate fixed = new Gaussian(model.step()).estimate(step, totals);
+    return GroupFits.of(
+        model.centring() == null ? this : fixed, Centring.fixed(analysis.rows()), groupOfRow);
+  }
+
+  /** Such a ranking can miss a cohort's only unit, so it is the last resort. */
+  @Override
+  public double groupBudget() {
+    return Refits.super.groupBudget() * (model.centring() == null ? 1 : 20);
   }
 
   private Estimate unchecked(StepFit fit) {
