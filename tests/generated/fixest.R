@@ -79,8 +79,13 @@ simpler_cases <- function(case) {
   unlist(lapply(parts, less), recursive = FALSE)
 }
 
+fit_to <- function(case, data) {
+  home <- list2env(list(data = as_given(data, case$class)), parent = globalenv())
+  tryCatch(eval(diagnose_call(case), home), error = function(failed) NULL)
+}
+
 # A row of weight zero is left out after the lags and the polynomials have been computed.
-fixest_fit <- function(case, gone = NULL, any_fit = FALSE) {
+fixest_fit <- function(case, gone = NULL) {
   data <- case$data
   if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", case$terms))) {
     data$w <- replace(if (is.null(case$weights)) rep(1, nrow(data)) else data$w, gone, 0)
@@ -88,17 +93,10 @@ fixest_fit <- function(case, gone = NULL, any_fit = FALSE) {
   } else if (length(gone) > 0) {
     data <- data[-gone, ]
   }
-  fit_to <- function(data) {
-    home <- list2env(list(data = as_given(data, case$class)), parent = globalenv())
-    tryCatch(eval(diagnose_call(case), home), error = function(failed) NULL)
-  }
-  fit <- fit_to(data)
-  if (any_fit) {
-    return(fit)
-  }
+  fit <- fit_to(case, data)
   # sunab() overlooks a cohort's first row in deciding whether the cohort was always treated.
-  same_rows <- function() identical(fit$nobs, fit_to(data[rev(seq_len(nrow(data))), ])$nobs)
-  if (!is.null(fit) && is_sound(fit) && (!isTRUE(fit$is_sunab) || same_rows())) fit
+  reversed <- if (isTRUE(fit$is_sunab)) fit_to(case, data[rev(seq_len(nrow(data))), ]) else fit
+  if (is_sound(fit) && identical(fit$nobs, reversed$nobs)) fit
 }
 
 # fixest inverts the cross products, keeps a column that only rounding tells from the others,
@@ -185,16 +183,7 @@ features <- function(case, fit) {
   )
 }
 
-judge <- function(case) {
-  fit <- fixest_fit(case)
-  if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
-    return(unjudged_fit(fixest_fit(case, any_fit = TRUE)))
-  }
-  d <- diagnose(fit)
-  differs <- grep("^This fit has", d$warnings, value = TRUE)
-  if (has_wrong_leverages(case, fit)) {
-    return(if (length(differs) > 0) "fixest's own fault" else fail("warning", "there is none"))
-  }
+judge_fit <- function(d, fit, differs) {
   terms <- rownames(fit$coeftable)
   expected <- as_expected(fit, terms)
   lines <- match(terms, d$coefficients$term)
@@ -210,6 +199,19 @@ judge <- function(case) {
   }
   unknown <- grep("NaN", summary(d)$sentences, value = TRUE)
   if (length(unknown) > 0) fail("summary", unknown[1])
+}
+
+judge <- function(case) {
+  fit <- fixest_fit(case)
+  if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
+    return(unjudged_fit(fit_to(case, case$data)))
+  }
+  d <- diagnose(fit)
+  differs <- grep("^This fit has", d$warnings, value = TRUE)
+  if (has_wrong_leverages(case, fit)) {
+    return(if (length(differs) > 0) "fixest's own fault" else fail("warning", "there is none"))
+  }
+  judge_fit(d, fit, differs)
   row <- obs(fit)[c(which.max(cooks.distance(d)), 1)[1]]
   unit <- intersect(obs(fit), which(case$data[[case$unit]] == case$data[[case$unit]][row]))
   c(

@@ -201,7 +201,8 @@ whole_covariance <- function(model, fit, sound) {
     jackknife_covariances(model, rows)
   }
   small <- small_sample(model, rows, fit)
-  if (!is.null(plain)) list(matrix = small$factor * plain[model$slopes, model$slopes], df = small$df)
+  slopes <- model$slopes
+  if (!is.null(plain)) list(matrix = small$factor * plain[slopes, slopes], df = small$df)
 }
 
 jackknife_covariances <- function(model, rows) {

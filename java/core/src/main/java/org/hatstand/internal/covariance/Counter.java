@@ -73,8 +73,9 @@ final class Counter implements Serializable {
           case ALL -> all;
           case SLOPES -> slopesLeft;
           case LEVELS -> slopesLeft + byLevels(List.of(), rows);
-          case LEVELS_NOT_NESTED -> slopesLeft + byLevels(nested(rows, fragile), rows);
-          case LEVELS_NOT_NAMED -> slopesLeft + byLevels(named(), rows);
+          case LEVELS_NOT_NESTED ->
+              slopesLeft + byLevels(nested(factors, ways, rows, fragile), rows);
+          case LEVELS_NOT_NAMED -> slopesLeft + byLevels(named(factors, ways), rows);
           case NOT_NESTED -> notNested(all, slopesLeft, rows, fragile);
         };
     double left = observations - (skipped < 0 ? 0 : 1) - (double) singletons;
@@ -85,7 +86,7 @@ final class Counter implements Serializable {
    * One nested factor takes its levels from K. With more, the others are counted as fixest does.
    */
   private long notNested(long parameters, int slopesLeft, BitSet rows, BitSet fragile) {
-    List<Grouping> nested = nested(rows, fragile);
+    List<Grouping> nested = nested(factors, ways, rows, fragile);
     return nested.size() > 1
         ? slopesLeft + byLevels(nested, rows)
         : parameters - nested.stream().mapToLong(factor -> levels(factor, rows) - 1).sum();
@@ -104,7 +105,7 @@ final class Counter implements Serializable {
   }
 
   /** Returns the factors that are, or that cross, a variable that makes the clusters. */
-  private List<Grouping> named() {
+  static List<Grouping> named(List<Grouping> factors, List<Grouping> ways) {
     List<String> names = ways.stream().limit(2).map(Grouping::name).toList();
     return factors.stream()
         .filter(
@@ -114,7 +115,8 @@ final class Counter implements Serializable {
         .toList();
   }
 
-  private List<Grouping> nested(BitSet rows, BitSet fragile) {
+  static List<Grouping> nested(
+      List<Grouping> factors, List<Grouping> ways, BitSet rows, BitSet fragile) {
     return factors.stream()
         .filter(
             factor -> ways.stream().limit(2).anyMatch(way -> isNested(factor, way, rows, fragile)))

@@ -23,7 +23,7 @@ public final class Covariances {
       Request request, String name, List<Grouping> clusters, List<Grouping> effects) {
     Preset preset =
         (name == null ? request.optional("program") : Optional.<String>empty())
-            .map(program -> Preset.of(program, request, !clusters.isEmpty(), effects))
+            .map(program -> Preset.of(program, request, clusters, effects))
             .orElseGet(() -> usual(name, clusters));
     Convention convention = preset.convention().changedBy(request);
     Frequencies frequencies = Frequencies.from(request, preset.countsRepeats());

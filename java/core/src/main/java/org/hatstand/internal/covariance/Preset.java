@@ -32,7 +32,7 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
       new Convention(
           RowFactor.N_LESS_ONE, ClusterFactor.SMALLEST, Counted.LEVELS, 0, false, Test.CLUSTERS);
 
-  private Preset(String name, Convention convention) {
+  Preset(String name, Convention convention) {
     this(name, convention, false, true);
   }
 
@@ -41,12 +41,14 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
     return new Preset(name, Convention.usual(name));
   }
 
-  static Preset of(String program, Request request, boolean clustered, List<Grouping> effects) {
+  static Preset of(
+      String program, Request request, List<Grouping> clusters, List<Grouping> effects) {
+    boolean clustered = !clusters.isEmpty();
     String kind = request.text("program_errors");
     return switch (PROGRAMS.get(Choices.index("program", program, PROGRAMS))) {
       case "statsmodels" -> statsmodels(kind, request);
       case "pyfixest" -> pyfixest(kind, request, clustered);
-      case "fixest" -> fixest(kind, request, clustered, effects);
+      case "fixest" -> FixestPreset.of(kind, request, clusters, effects);
       case "estimatr" -> estimatr(kind, clustered, effects);
       default -> linearmodels(kind, request, program.equals("AbsorbingLS"), effects);
     };
@@ -113,62 +115,6 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
         : new Preset(name, convention);
   }
 
-  private static Preset fixest(
-      String kind, Request request, boolean clustered, List<Grouping> effects) {
-    String name =
-        switch (kind) {
-          case "IID" -> "classical";
-          case "Heteroskedasticity-robust" -> "HC1";
-          case "HC2", "HC3" -> kind;
-          case "Clustered" -> "CR1";
-          default -> throw lacking(kind);
-        };
-    boolean adjusts = request.isTrue("program_K_adj");
-    RowFactor rows =
-        switch (name) {
-          case "classical" -> adjusts ? RowFactor.N : RowFactor.BESSEL;
-          case "HC1" -> adjusts ? RowFactor.N : RowFactor.NONE;
-          case "CR1" -> adjusts ? RowFactor.N_LESS_ONE : RowFactor.NONE;
-          default -> RowFactor.NONE;
-        };
-    ClusterFactor byWay =
-        request.text("program_G_df").equals("min") ? ClusterFactor.SMALLEST : ClusterFactor.EACH;
-    String tested = request.text("program_t_df");
-    Test byRows = tested.equals("Inf") ? Test.NORMAL : Test.RESIDUAL;
-    Counted counted = countedByFixest(request, clustered, effects.size());
-    Convention convention =
-        new Convention(
-            rows,
-            request.isTrue("program_G_adj") && clustered ? byWay : ClusterFactor.NONE,
-            counted,
-            // With K.exact and clusters, fixest takes off the reference levels twice.
-            counted == Counted.ALL
-                    && clustered
-                    && request.text("program_K_fixef").equals("nonnested")
-                ? Math.min(0, 1 - effects.size())
-                : 0,
-            request.isTrue("program_drop_singletons"),
-            clustered && tested.equals("min") ? Test.CLUSTERS : byRows);
-    boolean usual =
-        kind.equals("IID") && adjusts && counted == Counted.ALL && byRows != Test.NORMAL;
-    return usual ? usual(name) : new Preset(name, convention);
-  }
-
-  private static Counted countedByFixest(Request request, boolean clustered, int effects) {
-    List<String> countings = List.of("none", "nonnested", "full");
-    int counting = Choices.index("K.fixef", request.text("program_K_fixef"), countings);
-    boolean exact = request.isTrue("program_K_exact");
-    boolean allNested = request.whole("program_K", 0) == request.list("name").size() + 1;
-    // Where every cluster is itself an effect, fixest looks for nested effects by name alone.
-    boolean byName = request.isTrue("program_clusters_absorbed");
-    if (counting == 0 && effects > 0) {
-      return Counted.SLOPES;
-    } else if (counting == 1 && clustered && (!exact || effects < 2 || allNested)) {
-      return byName ? Counted.LEVELS_NOT_NAMED : Counted.LEVELS_NOT_NESTED;
-    }
-    return exact || effects < 2 ? Counted.ALL : Counted.LEVELS;
-  }
-
   /** Makes K equal the fitter's, in a way that follows the effects when a group is deleted. */
   private static Preset linearmodels(
       String kind, Request request, boolean absorbing, List<Grouping> effects) {
@@ -219,7 +165,7 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
     };
   }
 
-  private static InputException lacking(String kind) {
+  static InputException lacking(String kind) {
     return new InputException(
         kind
             + " standard errors are not offered. Fit with others, or choose them here, as with"
