@@ -16,8 +16,10 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   columns <- fixest_columns(x, data)
   title <- paste(c(deparse1(x$fml), as.character(x$fml_all$fixef)[-1]), collapse = " | ")
   settings <- list(alpha = alpha, tol = tol, title = title, notice = fixest_notices(x))
-  source <- row_labels(data, NULL)
-  model <- new_model(frame, columns, frame[[1]], settings, source, x$weights, x$offset)
+  model <- new_model(
+    frame, columns, frame[[1]], settings, copied(row_labels(data, NULL)),
+    copied(x$weights), copied(x$offset)
+  )
   model$fitter <- "fixest"
   own <- is.null(vcov) && is.null(cluster)
   tests <- if (own) fixest_tests(x, covariance) else list(NULL, NULL)
@@ -109,7 +111,7 @@ fixest_frame <- function(fit, data, rows) {
   response <- deparse1(fit$fml[[2]])
   frame <- data[rows, setdiff(used, response), drop = FALSE]
   structure(
-    c(stats::setNames(list(y), response), frame),
+    c(stats::setNames(list(copied(y)), response), frame),
     row.names = attr(frame, "row.names"), class = "data.frame", terms = stats::terms(fit$fml)
   )
 }

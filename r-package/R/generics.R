@@ -147,7 +147,7 @@ sigma.hatstand <- function(object, ...) {
 logLik.hatstand <- function(object, ...) {
   figures <- likelihood_of(object, "logLik")
   if (is.na(figures$logLik)) {
-    abort("This fit has no likelihood: its family is a quasi one, or it is only an approximation.")
+    abort("This fit has no likelihood: its family is a quasi one, or it could not be refitted.")
   }
   parameters <- round(figures$AIC / 2 + figures$logLik)
   structure(figures$logLik, nobs = nobs(object), df = parameters, class = "logLik")

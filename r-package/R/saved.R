@@ -86,6 +86,7 @@ unlist.hatstand <- function(x, ...) unlist(parts_of(x), ...) # nolint: object_na
 with.hatstand <- function(data, expr, ...) eval(substitute(expr), parts_of(data), parent.frame())
 
 #' @importFrom utils str
+#' @method str hatstand
 #' @export
 str.hatstand <- function(object, ...) {
   object <- structure(parts_of(object), class = class(object))

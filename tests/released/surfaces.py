@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -69,7 +70,8 @@ def python(run: Run) -> Lines:
         for name in module.__all__:
             value = getattr(module, name)
             yield line(f"{module.__name__}.{name}", value)
-            for member, part in vars(value).items() if inspect.isclass(value) else []:
+            ours = [c for c in getattr(value, "__mro__", []) if c.__module__.startswith("hatstand")]
+            for member, part in ChainMap(*map(vars, ours)).items():
                 if not member.startswith("_"):
                     yield line(f"{module.__name__}.{name}.{member}", part)
 

@@ -174,3 +174,14 @@ test_that("with fixest: sunab with cohorts of one state is refitted without ever
   expect_true(all(lines$exhaustive))
   expect_equal(lines$p_min[7], fit(guns[guns$state != "Georgia", ])$coeftable["time::6", 4])
 })
+
+test_that("with fixest: a result owns its data, also if a data.table is sorted in place", {
+  guns <- with_fixest()
+  skip_if_not_installed("data.table")
+  table <- data.table::as.data.table(guns)
+  d <- diagnose(fixest::feols(violent ~ income | state, table, weights = ~population))
+  data.table::setorder(table, income)
+  fit <- lm(violent ~ income + state, guns, weights = population)
+  expect_equal(weights(d), weights(fit), ignore_attr = TRUE)
+  expect_equal(model.frame(d)$violent, guns$violent)
+})

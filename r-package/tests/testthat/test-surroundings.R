@@ -1,6 +1,9 @@
 test_that("every kind of result behaves in a process that has not loaded the package", {
   d <- diagnose(stack.loss ~ ., stackloss)
-  results <- list(d, summary(d), without(d, 21), fragility(d, "Air.Flow"), masked_outliers(d))
+  results <- list(
+    d, summary(d), without(d, 21), fragility(d, "Air.Flow"), masked_outliers(d),
+    robustness_table(d, "Air.Flow")
+  )
   methods <- getNamespaceInfo("hatstand", "S3methods")[, 2]
   expect_setequal(
     grep("^hatstand", unlist(lapply(results, class)), value = TRUE),

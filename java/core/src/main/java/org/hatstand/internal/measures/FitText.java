@@ -56,7 +56,7 @@ public final class FitText {
     return caveat(fit, Caveat.KnownFamily.class)
         .map(known -> known.family().replace('_', ' ') + " (" + known.link() + ")")
         .or(() -> fit.facet(SumsOfSquares.class).map(squares -> "least squares"))
-        .orElse(fit.model().kind().replaceFirst("^an? ", ""));
+        .orElse(fit.model().kind());
   }
 
   private static String oneStep(Estimate fit, Caveat.OneStepMeasures steps) {

@@ -170,11 +170,16 @@ public final class Without implements Query<Comparison> {
     answer.table("refit_errors", Table.ofLines(List.of(model.vcov())));
     List<Intervals.Line> lines = Intervals.lines(model);
     answer.table("refit_tests", new Table(lines.size()).number("df", j -> lines.get(j).df()));
-    model
-        .estimate()
-        .facet(Likelihood.class)
-        .map(likelihood -> Table.ofFigures(likelihood.figures(comparison.refit())))
-        .ifPresent(table -> answer.table("refit_likelihood", table));
+    try {
+      model
+          .estimate()
+          .facet(Likelihood.class)
+          .map(likelihood -> Table.ofFigures(likelihood.figures(comparison.refit())))
+          .ifPresent(table -> answer.table("refit_likelihood", table));
+    } catch (InputException noNullModel) {
+      // The comparison holds without the figures that need the model of a constant alone.
+      answer.table("refit_likelihood", Table.ofFigures(Map.of("log_likelihood", Double.NaN)));
+    }
     return answer;
   }
 }
