@@ -108,7 +108,18 @@ is_sound <- function(fit) {
   x <- stats::model.matrix(fit)[, names(fit$coefficients), drop = FALSE]
   inflation <- diag(fit$cov.iid) / fit$sigma2 * colSums(c(fit$weights, 1)[1] * x^2)
   isTRUE(all(inflation < 1e9, is.finite(fit$coeftable), fit$ssr > 1e-12 * fit$ssr_null)) &&
-    !is_repaired(fit)
+    !is_repaired(fit) && !drops_too_much(fit)
+}
+
+# Its tolerance is absolute, so it can take a column in small units for a collinear one.
+drops_too_much <- function(fit) {
+  if (length(fit$collin.var) == 0) {
+    return(FALSE)
+  }
+  dummies <- lapply(fit$fixef_id, function(id) outer(id, unique(id), "==") + 0)
+  rank <- function(x) qr(do.call(cbind, c(dummies, list(x))))$rank
+  x <- stats::model.matrix(fit, collin.rm = FALSE)
+  rank(x) > rank(x[, names(fit$coefficients), drop = FALSE])
 }
 
 is_repaired <- function(fit) {

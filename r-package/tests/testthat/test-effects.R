@@ -279,3 +279,15 @@ test_that("a fit that counts its rows of weight zero is told so, however small i
   expect_warning(d <- diagnose(fit), "t with 134 df")
   expect_equal(log(d$coefficients$p_value), unname(log(2 * pt(-abs(fit$statistic), 134))))
 })
+
+test_that("rows that each have a slope to themselves are told from one that only nearly has", {
+  data <- mtcars
+  data$own <- factor(replace(rep(0, 32), c(2, 5, 9, 14, 20, 27, 30), 1:7))
+  for (gross in c(FALSE, TRUE)) {
+    if (gross) data$wt[12] <- 1e9
+    d <- diagnose(mpg ~ wt + own | cyl, data)
+    expect_identical(which(d$status == "leverage_one"), which(data$own != 0))
+    refit <- lm(mpg ~ wt + own + factor(cyl), data[-12, ])
+    expect_equal(measure(d, "coef_deleted")[12, ], coef(refit)[names(coef(d))])
+  }
+})

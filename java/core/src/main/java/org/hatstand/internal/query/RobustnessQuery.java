@@ -2,13 +2,11 @@ package org.hatstand.internal.query;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.hypothesis.Hypothesis;
@@ -81,7 +79,6 @@ public record RobustnessQuery(
         asked.values().stream().flatMap(found -> found.value().orElse(List.of()).stream()).toList();
     List<String> coefficients =
         all.stream().filter(one -> !one.isRecombined()).map(one -> one.name).distinct().toList();
-    Map<List<Object>, Figure<List<Sensitivity>>> known = new HashMap<>();
     List<Unit> units = units(study);
     List<Examined> examined = new ArrayList<>();
     asked.forEach(
@@ -92,24 +89,8 @@ public record RobustnessQuery(
           for (Hypothesis one : found.value().orElse(List.of())) {
             // The model's own coefficients share their refits.
             List<String> together = one.isRecombined() ? List.of(one.name) : coefficients;
-            List<Deletions> ways = new ArrayList<>();
-            for (Unit unit : units) {
-              Figure<List<Sensitivity>> lines =
-                  known.computeIfAbsent(
-                      List.of(together, unit.noun()),
-                      key ->
-                          Figure.trying(
-                              () ->
-                                  study.run(
-                                      new StabilityQuery(
-                                          together, unit.groupOfRow(), study.alpha()))));
-              ways.add(
-                  new Deletions(
-                      unit,
-                      new Figure<>(
-                          lines.value().map(list -> list.get(together.indexOf(one.name))),
-                          lines.reason())));
-            }
+            List<Deletions> ways =
+                units.stream().map(unit -> deletions(study, together, one, unit)).toList();
             examined.add(examine(study, name, one, ways));
           }
         });
@@ -124,6 +105,13 @@ public record RobustnessQuery(
             FitText.ofRefits(study.analysis().estimate()).stream().toList());
     return new ModelColumn(
         study.analysis(), study.naming(), study.alpha(), examined, warnings, search, (int) others);
+  }
+
+  private static Deletions deletions(
+      Study study, List<String> together, Hypothesis one, Unit unit) {
+    StabilityQuery query = new StabilityQuery(together, unit.groupOfRow(), study.alpha());
+    return new Deletions(
+        unit, Figure.trying(() -> study.run(query).get(together.indexOf(one.name))));
   }
 
   private static List<String> leading(Study study) {
@@ -147,7 +135,7 @@ public record RobustnessQuery(
                 !unit.isRow() && unit.noun().equals("row")
                     ? new Unit("row group", unit.labels(), unit.groupOfRow())
                     : unit)
-        .collect(Collectors.toList());
+        .toList();
   }
 
   private static Examined absent(String name, String refusal) {
@@ -206,8 +194,9 @@ public record RobustnessQuery(
         found
             .map(
                 any ->
-                    "The search found no such set of up to %s, which does not prove that there is none."
-                        .formatted(Words.count(any.limit(), "row")))
+                    "The search found no such set of up to "
+                        + Words.count(any.limit(), "row")
+                        + ", which does not prove that there is none.")
             .orElse(sets.reason());
     Figure<Long> bound =
         sets.value()
