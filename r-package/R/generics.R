@@ -138,8 +138,9 @@ sigma.hatstand <- function(object, ...) {
   if (!is.null(fit[["anova"]])) {
     return(fit$statistics[["sigma"]])
   }
-  # For a glm this is R's definition, and not the root of the dispersion.
-  sqrt(deviance(object) / df.residual(object))
+  # As the running R has it for a glm: a newer one takes the dispersion, and an older the deviance.
+  newer <- !is.null(utils::getS3method("sigma", "glm", optional = TRUE))
+  sqrt(if (newer) fit$statistics[["dispersion"]] else deviance(object) / df.residual(object))
 }
 
 #' @rdname generics
