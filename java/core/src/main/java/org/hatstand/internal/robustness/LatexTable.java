@@ -75,7 +75,7 @@ record LatexTable(PaperTable table) {
       }
     }
     String margin = share((1 - LABEL - across * (column + GAP)) / 2);
-    out.append("\\leftskip=").append(margin).append("\\rightskip=").append(margin);
+    out.append("\\scriptsize\\leftskip=").append(margin).append("\\rightskip=").append(margin);
     out.append(" plus 3em\\parfillskip=0pt plus 1fil\\parskip=0pt\\relax\n");
     for (Note note : table.notes) {
       out.append(note.mark().isEmpty() ? "\\textit{Notes:}" : raised(note.mark()));
