@@ -96,7 +96,8 @@ fixest_fit <- function(case, gone = NULL) {
   fit <- fit_to(case, data)
   # sunab() overlooks a cohort's first row in deciding whether the cohort was always treated.
   reversed <- if (isTRUE(fit$is_sunab)) fit_to(case, data[rev(seq_len(nrow(data))), ]) else fit
-  if (is_sound(fit) && identical(fit$nobs, reversed$nobs)) fit
+  shape <- function(one) list(one$nobs, names(one$coefficients))
+  if (is_sound(fit) && identical(shape(fit), shape(reversed))) fit
 }
 
 # fixest inverts the cross products, keeps a column that only rounding tells from the others,
