@@ -23,12 +23,10 @@ autoplot.hatstand <- function(object, which = "influence", term = NULL, rules = 
                               by = NULL, ...) {
   no_more(...)
   if (length(which) != 1) abort("autoplot() gives one ggplot, so give one kind of plot as which.")
-  reply <- ask_with_rules(
-    object, "plot", rules, thresholds, alpha,
-    which = which, term = term, masked = masked, prove = prove,
-    groups = if (!is.null(by)) as_groups(object, by), by = grouping_name(by, substitute(by))
-  )
-  as_ggplot(charts_in(reply))
+  as_ggplot(ask_charts(
+    object, rules, thresholds, alpha, by, substitute(by),
+    which = which, term = term, masked = masked, prove = prove
+  ))
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -43,8 +43,7 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
 
 #' @export
 diagnose.fixest_multi <- function(x, ...) {
-  fits <- unclass(x)
-  stats::setNames(lapply(fits, function(fit, ...) diagnose(fit, ...), ...), names(fits))
+  lapply(unclass(x), function(fit, ...) diagnose(fit, ...), ...)
 }
 # nolint end
 
@@ -95,7 +94,7 @@ fixest_data <- function(fit) {
   as.data.frame(data)
 }
 
-is_close <- function(ours, theirs, size = max(abs(theirs))) {
+is_close <- function(ours, theirs, size) {
   length(ours) == length(theirs) && isTRUE(all(abs(ours - theirs) <= 1e-8 * size))
 }
 
@@ -156,15 +155,9 @@ kind_of <- function(errors) c(attr(errors, "vcov_type"), attr(errors, "type"), "
 # The errors and p values of the fit's table. That of a fit without a summary may have other errors
 # than those that it prints, which follow setFixest_vcov().
 fixest_tests <- function(fit, covariance) {
-  table <- if (is.null(fit$cov.scaled)) fixest_table(fit, covariance) else fit$coeftable
+  current <- !is.null(fit$cov.scaled) || identical(kind_of(fit$coeftable), kind_of(covariance))
+  table <- if (current) fit$coeftable else summary(fit)$coeftable
   lapply(c(2, 4), function(k) stats::setNames(Re(table[, k]), rownames(table)))
-}
-
-fixest_table <- function(fit, covariance) {
-  if (identical(kind_of(fit$coeftable), kind_of(covariance))) {
-    return(fit$coeftable)
-  }
-  summary(fit)$coeftable
 }
 
 # The clusters' names as fixest has them, from a label such as "Clustered (firm & year)".

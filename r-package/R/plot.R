@@ -26,18 +26,24 @@ plot.hatstand <- function(x, which = "influence", term = NULL, rules = "default"
   if ("joint" %in% ...names()) {
     abort("plot takes no joint. To draw the joint test of a formula's term, name it as the term.")
   }
-  reply <- ask_with_rules(
-    x, "plot", rules, thresholds, alpha,
-    which = which, term = term, masked = masked, prove = prove,
-    groups = if (!is.null(by)) as_groups(x, by), by = grouping_name(by, substitute(by))
+  charts <- ask_charts(
+    x, rules, thresholds, alpha, by, substitute(by),
+    which = which, term = term, masked = masked, prove = prove
   )
-  charts <- charts_in(reply)
   if (length(charts) > 1 && all(graphics::par("mfrow") == 1)) {
     old <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(charts))), mar = c(4, 4, 3.5, 1))
     on.exit(graphics::par(old))
   }
   for (chart in charts) draw_chart(chart, ...)
   invisible(x)
+}
+
+# `typed` is `by` as the user wrote it.
+ask_charts <- function(d, rules, thresholds, alpha, by, typed, ...) {
+  charts_in(ask_with_rules(
+    d, "plot", rules, thresholds, alpha, ...,
+    groups = if (!is.null(by)) as_groups(d, by), by = grouping_name(by, typed)
+  ))
 }
 
 charts_in <- function(reply) {

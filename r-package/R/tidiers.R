@@ -63,7 +63,7 @@ augment.hatstand <- function(x, data = NULL, ...) {
   if (!identical(keys, seq_along(rows)) && !".rownames" %in% names(data)) {
     columns <- c(list(.rownames = as.character(keys)), columns)
   }
-  added <- lapply(augmented_columns(x), function(values) replace(values, is.nan(values), NA)[rows])
+  added <- lapply(augmented_columns(x), function(values) as_na(values)[rows])
   columns[names(added)] <- added
   as_tidy(columns)
 }
