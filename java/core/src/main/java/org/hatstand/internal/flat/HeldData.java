@@ -5,15 +5,16 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
+import org.hatstand.internal.io.BackgroundCloser;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.rows.Parallel;
 
@@ -29,6 +30,7 @@ final class HeldData {
   /** From the least recently used. One that a request is using is not here. */
   private static final Map<String, HeldData> IDLE = new LinkedHashMap<>();
 
+  private static final BackgroundCloser CLOSER = new BackgroundCloser();
   private static Timer sweeper;
 
   final Map<String, FileTransport.Stretch> arrays;
@@ -87,39 +89,42 @@ final class HeldData {
 
   /** Offers the data to later requests, unless an interrupt has closed their file. */
   void release() {
+    HeldData twin;
     synchronized (HeldData.class) {
       lastUse = System.nanoTime();
       // One task that repeats, since one for each request would stay on the heap until it ran.
       if (sweeper == null) {
         sweeper = new Timer("hatstand-sweeper", true);
-        sweeper.schedule(task(HeldData::sweep), 60_000, 60_000);
+        sweeper.schedule(new Sweep(), 60_000, 60_000);
       }
-      Optional.ofNullable(file.isOpen() ? IDLE.put(digest, this) : null)
-          .ifPresent(HeldData::discard);
-      sweep();
+      twin = file.isOpen() ? IDLE.put(digest, this) : null;
     }
+    if (twin != null) {
+      twin.discard();
+    }
+    takeStale().forEach(HeldData::discard);
   }
 
-  private static synchronized void sweep() {
+  private static synchronized List<HeldData> takeStale() {
+    List<HeldData> stale = new ArrayList<>();
     for (HeldData data : List.copyOf(IDLE.values())) {
       if (IDLE.size() > MOST
           || System.nanoTime() - data.lastUse >= TimeUnit.MINUTES.toNanos(IDLE_MINUTES)) {
-        IDLE.remove(data.digest).discard();
+        stale.add(IDLE.remove(data.digest));
       }
     }
+    return stale;
   }
 
-  /** Freeing a large file takes time that the caller need not wait for. */
+  /** May wait for the disk, so it is called without the lock that other requests need. */
   private void discard() {
-    sweeper.schedule(task(file::close), 0);
+    CLOSER.close(file::close);
   }
 
-  private static TimerTask task(Runnable action) {
-    return new TimerTask() {
-      @Override
-      public void run() {
-        action.run();
-      }
-    };
+  private static final class Sweep extends TimerTask {
+    @Override
+    public void run() {
+      takeStale().forEach(HeldData::discard);
+    }
   }
 }
