@@ -229,3 +229,23 @@ test_that("a binomial response needs two categories, unless glm() has fitted it 
   expect_equal(coef(d), coef(glm(Species ~ Sepal.Width, binomial, two)), tolerance = 1e-7)
   expect_match(d$notices, "chance that Species is 'virginica'", all = FALSE)
 })
+
+test_that("an offset that takes a flat start out of the mean's range does not stop the fit", {
+  # Under the log link the start must lie below the greatest offset, and here above the least.
+  risk <- data.frame(x = rep(0:2, 3), time = rep(c(2, 10, 60), each = 3), n = 12)
+  risk$cases <- c(0, 1, 0, 0, 3, 12, 2, 3, 5)
+  counts <- data.frame(x = rep(0:2, 3), known = rep(c(-30, -29, -20), each = 3))
+  counts$y <- c(1, 0, 9, 2, 7, 3, 0, 1, 0)
+  models <- list(
+    list(cbind(cases, n - cases) ~ x + offset(log(time)), binomial("log"), risk, c(-6, 0)),
+    list(y ~ x + offset(known), poisson("identity"), counts, c(35, 0))
+  )
+  for (model in models) {
+    fit <- suppressWarnings(glm(model[[1]], model[[2]], model[[3]],
+      start = model[[4]], control = list(epsilon = 1e-14, maxit = 1000)
+    ))
+    d <- diagnose(model[[1]], model[[3]], family = model[[2]])
+    expect_equal(coef(d), coef(fit), tolerance = 1e-6)
+    expect_equal(hatvalues(d), hatvalues(fit), tolerance = 1e-5)
+  }
+})

@@ -235,9 +235,14 @@ final class Irls {
     Iterate point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
     double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
     if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
-      Iterate flat = evaluate(flat(cold.step.solution, level));
-      boolean better = flat.sums.invalid == 0 && flat.sums.deviance < point.sums.deviance;
-      point = point.sums.invalid > 0 || better ? flat : point;
+      Iterate flat =
+          new FlatStarts(rows, solver, cold.step.solution)
+              .around(level)
+              .map(this::evaluate)
+              .filter(start -> start.sums.invalid == 0)
+              .findFirst()
+              .orElse(point);
+      point = point.sums.invalid > 0 || flat.sums.deviance < point.sums.deviance ? flat : point;
     }
     if (point.sums.invalid > 0) {
       throw new InputException(
@@ -245,20 +250,10 @@ final class Irls {
               + model.family().kind().label().replace('_', ' ')
               + " family with the "
               + model.family().link().label()
-              + " link. Choose another link, or add an intercept.");
+              + " link. Choose another link"
+              + (cold.terms().hasIntercept() ? "." : ", or add an intercept."));
     }
     return point;
-  }
-
-  /** Returns the predictor that comes nearest to giving every row the same η. */
-  private Predictor flat(Solution step, double level) {
-    if (step.terms().hasIntercept()) {
-      double[] flat = new double[step.terms().width()];
-      flat[step.terms().intercept()] = level / step.interceptValue();
-      return new Predictor(flat);
-    }
-    Rows constant = rows.withResponse((block, i) -> level);
-    return solver.solve(constant).predictor(constant);
   }
 
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
