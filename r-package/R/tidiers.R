@@ -132,7 +132,7 @@ glance_custom.hatstand <- function(x, ...) {
   if (inherits(x, "hatstand")) {
     fit <- c(fit["statistics"], ask(x$model, "intervals"), absorb = list(x$model$settings$absorb))
   }
-  lines <- list(vcov.type = gsub(" [(][0-9,]+ clusters?[)]", "", fit$errors$text))
+  lines <- list(vcov.type = fit$errors$text)
   lines[sprintf("FE: %s", fit$absorb)] <- "X"
   if (length(fit$absorb) > 0) lines$r2.within <- fit$statistics[["within_r_squared"]]
   list2DF(lines)

@@ -95,3 +95,17 @@ test_that("a table is a string, and a document gets it in its own format", {
   expect_match(knitted(table), "| **Time**", fixed = TRUE)
   expect_match(knitted(sub("Time", "Days", table)), "textbf{Days}", fixed = TRUE)
 })
+
+test_that("a factor that the effects absorb is said to be aliased, and not to be missing", {
+  crime <- data_of("Crime", "plm")
+  pooled <- lm(log(crmrte) ~ log(polpc) + region, crime)
+  within <- diagnose(log(crmrte) ~ log(polpc) + region | county, crime)
+  lines <- robustness_table(list(pooled, within), "region", "data", fragility = FALSE)
+  expect_equal(lines$estimate, c(unname(coef(pooled)[3:4]), NaN))
+  expect_match(lines$note[3], "aliased with other columns or with the effects")
+  cause <- "'region' is aliased with the effects"
+  expect_error(stability(within, term = "region"), cause)
+  expect_error(stability(within, joint = "region"), cause)
+  expect_error(fragility(within, "region"), cause)
+  expect_error(robustness_table(within, "regoin"), "no coefficient 'regoin'")
+})

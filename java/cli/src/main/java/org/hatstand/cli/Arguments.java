@@ -1,26 +1,20 @@
 package org.hatstand.cli;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.hatstand.internal.findings.SummaryOptions;
-import org.hatstand.internal.io.OtherFormats;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Model;
-import org.hatstand.internal.robustness.TableFormat;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.solver.FitOptions;
 import org.hatstand.internal.specification.Specification;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.Question;
-import org.hatstand.rows.InputException;
 import org.hatstand.rules.RuleSet;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,15 +37,6 @@ import picocli.CommandLine.Parameters;
       "70:A bug in Hatstand."
     })
 final class Arguments {
-  enum Format {
-    TEXT,
-    CSV,
-    JSON,
-    LATEX,
-    MARKDOWN,
-    HTML
-  }
-
   @Parameters(
       index = "0",
       paramLabel = "FILE",
@@ -119,31 +104,7 @@ final class Arguments {
       description = "Measures for every row: names from below, 'default' or 'all'.")
   List<String> measures;
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description =
-          "text (the default), csv or json; for the robustness table also latex, markdown or html.")
-  Format format;
-
-  @Option(
-      names = "--table",
-      paramLabel = "NAME",
-      description =
-          "The table that CSV holds: measures, stability, checks, verdict, flags, coefficients,"
-              + " without, groups, jackknife, masked, fragility, robustness, ...")
-  String table;
-
-  @Option(
-      names = "--output",
-      paramLabel = "FILE",
-      description =
-          "Write here. A name ending in .csv or .json sets the format, and for the robustness table"
-              + " .tex, .md or .html.")
-  Path output;
-
-  @Option(names = "--report", paramLabel = "FILE", description = "Also write an HTML report.")
-  Path report;
+  @picocli.CommandLine.Mixin OutputArguments writing = new OutputArguments();
 
   @Option(
       names = "--rules",
@@ -227,13 +188,6 @@ final class Arguments {
   long limit;
 
   @Option(
-      names = "--digits",
-      paramLabel = "COUNT",
-      description =
-          "The significant digits of a standard error in the robustness table (default 3).")
-  Integer digits;
-
-  @Option(
       names = "--tol",
       paramLabel = "NUMBER",
       description = "The tolerance for aliased columns (default 1e-7).")
@@ -256,57 +210,14 @@ final class Arguments {
       description = "Show the version, the kernel and the threads.")
   boolean version;
 
-  Format format() {
-    String ending = String.valueOf(output).toLowerCase(Locale.ROOT).replaceFirst(".*\\.", ".");
-    boolean forPaper = "robustness".equals(table);
-    Format usual = table != null ? Format.CSV : Format.TEXT;
-    return format != null
-        ? format
-        : switch (ending) {
-          case ".json" -> Format.JSON;
-          case ".csv" -> Format.CSV;
-          case ".tex" -> forPaper ? Format.LATEX : usual;
-          case ".md" -> forPaper ? Format.MARKDOWN : usual;
-          case ".html" -> forPaper ? Format.HTML : usual;
-          default -> usual;
-        };
-  }
-
-  /** Returns how to write the robustness table, if that is all the output and is not its data. */
-  Optional<TableFormat> paperFormat() {
-    return switch (format()) {
-      case CSV, JSON -> Optional.empty();
-      case TEXT -> Optional.of(TableFormat.TEXT).filter(any -> "robustness".equals(table));
-      case LATEX, MARKDOWN, HTML -> Optional.of(TableFormat.valueOf(format().name()));
-    };
-  }
-
-  /** Refuses a request for output that would come in another form than the user expects. */
   void checkOutputs() {
-    if (table != null
-        && format() != Format.CSV
-        && (paperFormat().isEmpty() || !table.equals("robustness"))) {
-      throw new InputException(
-          "--table chooses what CSV holds. Leave it out, or give --format csv.");
-    }
     boolean others =
         fragility != null
             || without != null
             || measures != null
             || !withoutGroups.isEmpty()
             || !joint.isEmpty();
-    if (paperFormat().isPresent() && others) {
-      throw new InputException(
-          "The robustness table is the whole output, and --term chooses its terms. Ask for"
-              + " --fragility, --without, --joint or --measures in another run.");
-    } else if (digits != null && paperFormat().isEmpty()) {
-      throw new InputException(
-          "--digits rounds the robustness table. Give --format latex, for one.");
-    }
-    if (format() != Format.LATEX || !String.valueOf(output).matches("(?i).*\\.tex")) {
-      Optional.ofNullable(output).ifPresent(OtherFormats::refuseForText);
-    }
-    Optional.ofNullable(report).ifPresent(OtherFormats::refuseForHtml);
+    writing.check(others);
   }
 
   /** Returns what the flags say of the model. The formula and the file say the rest. */

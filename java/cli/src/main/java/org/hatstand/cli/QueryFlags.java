@@ -30,32 +30,34 @@ final class QueryFlags {
   static List<Query<?>> asked(
       Arguments arguments, ModelData data, SummaryOptions options, Study study) {
     List<Query<?>> queries = new ArrayList<>();
-    if (arguments.paperFormat().isPresent()) {
+    if (arguments.writing.paperFormat().isPresent()) {
       return queries;
-    } else if ("robustness".equals(arguments.table)) {
+    } else if ("robustness".equals(arguments.writing.table)) {
       queries.add(robustness(arguments, data, options));
     }
     RuleSet rules = options.rules();
-    if ("verdict".equals(arguments.table)) {
+    if ("verdict".equals(arguments.writing.table)) {
       queries.add(new Verdict(rules));
     }
     boolean ownRules = arguments.rules != null || !arguments.thresholds.isEmpty();
-    if ((ownRules && arguments.format() == Arguments.Format.JSON)
-        || "flags".equals(arguments.table)) {
+    if ((ownRules && arguments.writing.format() == OutputArguments.Format.JSON)
+        || "flags".equals(arguments.writing.table)) {
       queries.add(new Flags(rules));
     }
-    boolean json = arguments.format() == Arguments.Format.JSON;
+    boolean json = arguments.writing.format() == OutputArguments.Format.JSON;
     List<String> joint = Results.splitTerms(arguments.joint, study);
     Query<?> stability =
         new StabilityQuery(options.terms(), joint, false, data.groups(), arguments.alpha);
     boolean shown =
-        json || (data.groups().isPresent() && arguments.format() == Arguments.Format.TEXT);
-    if ("stability".equals(arguments.table)
+        json
+            || (data.groups().isPresent()
+                && arguments.writing.format() == OutputArguments.Format.TEXT);
+    if ("stability".equals(arguments.writing.table)
         || !joint.isEmpty()
         || (shown && study.canAnswer(stability))) {
       queries.add(stability);
     }
-    if ("checks".equals(arguments.table) || json) {
+    if ("checks".equals(arguments.writing.table) || json) {
       queries.add(new ChecksQuery(arguments.masked));
     }
     if (arguments.without != null || !arguments.withoutGroups.isEmpty()) {
@@ -64,13 +66,13 @@ final class QueryFlags {
     }
     data.groups().ifPresent(groups -> queries.add(new ByGroup(groups)));
     InputRules.requireTermToProve(
-        arguments.prove && !"robustness".equals(arguments.table),
+        arguments.prove && !"robustness".equals(arguments.writing.table),
         arguments.fragility,
         FrontEndSyntax.COMMAND_LINE);
     if (arguments.fragility != null) {
       queries.add(new FragilityQuery(arguments.fragility, arguments.limit, arguments.prove));
     }
-    if (Boolean.TRUE.equals(arguments.masked) || "masked".equals(arguments.table)) {
+    if (Boolean.TRUE.equals(arguments.masked) || "masked".equals(arguments.writing.table)) {
       queries.add(new MaskedOutliers(arguments.alpha));
     }
     return queries;
@@ -84,6 +86,6 @@ final class QueryFlags {
         true,
         arguments.limit,
         arguments.prove,
-        Objects.requireNonNullElse(arguments.digits, RobustnessQuery.USUAL_DIGITS));
+        Objects.requireNonNullElse(arguments.writing.digits, RobustnessQuery.USUAL_DIGITS));
   }
 }

@@ -28,7 +28,6 @@ import org.hatstand.internal.query.RobustnessQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;
 import org.hatstand.internal.query.SummaryQuery;
-import org.hatstand.internal.robustness.PaperTable;
 import org.hatstand.internal.summary.Summary;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -63,12 +62,11 @@ final class Results {
     columns = Column.of(measures, study.analysis().terms().width());
     tables.putAll(study.answer(new ModelQuery()).tables());
     for (Query<?> query : queries) {
-      Answer answer = study.answer(query);
-      if (query instanceof RobustnessQuery own) {
-        // Setting the cells refuses a misspelt term, and they are not for CSV.
-        new PaperTable(List.of(""), study.run(own).cells(own.digits()), Map.of());
-        answer = new Answer().table("robustness", study.run(own).data());
-      }
+      // The robustness table's cells are for setting it, and not for CSV or JSON.
+      Answer answer =
+          query instanceof RobustnessQuery own
+              ? new Answer().table("robustness", study.run(own).alone().data())
+              : study.answer(query);
       tables.putAll(answer.tables());
       cautions.addAll(answer.cautions());
       if (answer.section().isPresent()) {

@@ -65,20 +65,20 @@ final class Run {
 
   private void write(Results results, OutputStream stdout) throws IOException {
     AtomicFile.Content content =
-        switch (arguments.format()) {
+        switch (arguments.writing.format()) {
           case TEXT, LATEX, MARKDOWN, HTML ->
-              arguments.paperFormat().isPresent()
-                  ? robustnessTable(results, arguments.paperFormat().get())
+              arguments.writing.paperFormat().isPresent()
+                  ? robustnessTable(results, arguments.writing.paperFormat().get())
                   : new TextOutput(results, arguments.measures != null);
-          case CSV -> new CsvOutput(results, arguments.table);
+          case CSV -> new CsvOutput(results, arguments.writing.table);
           case JSON -> new JsonOutput(results, arguments.formula);
         };
-    if (arguments.report != null) {
-      results.writeReport(arguments.report);
-      notice("Wrote the report to " + arguments.report + ".");
+    if (arguments.writing.report != null) {
+      results.writeReport(arguments.writing.report);
+      notice("Wrote the report to " + arguments.writing.report + ".");
     }
-    if (arguments.output != null) {
-      AtomicFile.write(arguments.output, content);
+    if (arguments.writing.output != null) {
+      AtomicFile.write(arguments.writing.output, content);
     } else {
       content.writeTo(stdout);
     }
@@ -138,22 +138,17 @@ final class Run {
 
   private void refuseOverwrite() throws IOException {
     Path input = Path.of(arguments.file.equals("-") ? "/dev/stdin" : arguments.file);
+    Path output = arguments.writing.output, report = arguments.writing.report;
     for (Path target :
-        Stream.of(arguments.output, arguments.report, Path.of("/dev/stdout"))
-            .filter(Objects::nonNull)
-            .toList()) {
+        Stream.of(output, report, Path.of("/dev/stdout")).filter(Objects::nonNull).toList()) {
       if (Files.isRegularFile(target) && Files.exists(input) && Files.isSameFile(input, target)) {
         throw new InputException(
             target + " is the input file, which Hatstand never writes over. Choose another name.");
       }
     }
-    if (arguments.output != null
-        && arguments.report != null
-        && arguments
-            .output
-            .toAbsolutePath()
-            .normalize()
-            .equals(arguments.report.toAbsolutePath().normalize())) {
+    if (output != null
+        && report != null
+        && output.toAbsolutePath().normalize().equals(report.toAbsolutePath().normalize())) {
       throw new InputException("--output and --report name the same file. Give each its own.");
     }
   }

@@ -18,6 +18,7 @@ import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.model.Wald;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
 
 /** Turns what a user names into hypotheses, and chooses some where nothing is named. */
 public final class Hypotheses {
@@ -63,7 +64,7 @@ public final class Hypotheses {
 
   /** Returns the coefficient of this name, or else the combination that the text describes. */
   public Hypothesis one(String text) {
-    Combination parsed = CombinationParser.parse(text, terms.names());
+    Combination parsed = parse(text);
     if (parsed.isCoefficient()) {
       return Hypothesis.of(analysis, terms.estimated(terms.names().get(parsed.columns().sum())));
     }
@@ -75,6 +76,26 @@ public final class Hypotheses {
         key -> new Hypothesis(text, Recombination.of(analysis, List.of(parsed), text), false));
   }
 
+  private Combination parse(String text) {
+    if (groups.isWhollyAliased(text, terms)) {
+      String others =
+          analysis.estimate().model().absorbed().isEmpty() ? "" : "the effects or with ";
+      throw new InputException(
+          "'" + text + "' is aliased with " + others + "earlier columns, so it has no estimate.");
+    }
+    return CombinationParser.parse(text, terms.names());
+  }
+
+  /** Tells whether the text names an aliased term, or a combination with an aliased part. */
+  public boolean namesAliased(String text) {
+    try {
+      return groups.isWhollyAliased(text, terms)
+          || parse(text).columns().anyMatch(j -> terms.position(j) < 0);
+    } catch (InputException namesNothing) {
+      return false;
+    }
+  }
+
   /** Returns one test of all that is named: terms of the formula, coefficients and combinations. */
   public Hypothesis jointly(List<String> named) {
     List<Combination> parts = new ArrayList<>();
@@ -82,7 +103,7 @@ public final class Hypotheses {
       int[] columns = groups.columnsOf(text, terms);
       Arrays.stream(columns).forEach(j -> parts.add(Combination.coefficient(terms.width(), j)));
       if (columns.length == 0) {
-        parts.add(CombinationParser.parse(text, terms.names()));
+        parts.add(parse(text));
       }
     }
     String name = String.join(", ", named);

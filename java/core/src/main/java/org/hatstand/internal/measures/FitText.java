@@ -104,6 +104,11 @@ public final class FitText {
     return factor.name() + " (" + Words.count(levels, "level") + ")";
   }
 
+  /** Shortens the name of some standard errors for a table, which counts the clusters apart. */
+  public static String withoutCounts(String errors) {
+    return errors.replaceAll(" \\([\\d,]+ clusters?\\)", "");
+  }
+
   /** Returns what the user should know about the columns without a coefficient. */
   public static List<String> ofAliases(Estimate fit) {
     BitSet absorbed = fit.facet(Effects.class).map(Effects::absorbedColumns).orElseGet(BitSet::new);

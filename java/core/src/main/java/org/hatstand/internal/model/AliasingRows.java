@@ -71,7 +71,7 @@ public final class AliasingRows {
 
   /** Returns the rows without which a nearly aliased column may become aliased. */
   private static List<Long> tipping(Estimate fit, Rows rows) {
-    int[] near = nearlyAliased(fit), lone = solution(fit).soleRowColumns();
+    int[] near = solution(fit).nearlyAliased(), lone = solution(fit).soleRowColumns();
     Scan.Condition tips =
         (tile, i) ->
             tile.rootFree[i] > 0
@@ -99,15 +99,7 @@ public final class AliasingRows {
   public static boolean needRefits(Estimate fit) {
     return fit.facet(ExactDeletions.class).isEmpty()
         || fit.terms().rank() < fit.terms().width()
-        || nearlyAliased(fit).length > 0;
-  }
-
-  /** Returns the positions of the columns that are within four digits of the tolerance. */
-  public static int[] nearlyAliased(Estimate fit) {
-    Solution solution = solution(fit);
-    return IntStream.range(0, fit.terms().rank())
-        .filter(j -> solution.mayBeAliasedAt(j, 1e4 * fit.unitError(j)))
-        .toArray();
+        || solution(fit).nearlyAliased().length > 0;
   }
 
   /** Without its only partner a gross row is fitted by the effects, which is as good as deleted. */

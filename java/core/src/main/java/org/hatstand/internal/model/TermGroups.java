@@ -180,12 +180,21 @@ public record TermGroups(List<String> labels, List<Integer> levels, List<String>
 
   /** Returns the kept columns of the term with this name, unless a coefficient has the name. */
   public int[] columnsOf(String name, Terms terms) {
+    return allColumnsOf(name, terms).filter(j -> terms.position(j) >= 0).toArray();
+  }
+
+  /** Tells whether the formula has a term with this name, but the fit kept none of its columns. */
+  public boolean isWhollyAliased(String name, Terms terms) {
+    return allColumnsOf(name, terms).findAny().isPresent() && columnsOf(name, terms).length == 0;
+  }
+
+  private IntStream allColumnsOf(String name, Terms terms) {
     Set<String> wanted = variables(name);
     // Spaces do make a difference between "a - b" and a column that is called "a-b".
     boolean arithmetic = FormulaText.split(name, "+-*/=").size() > 1 && !labels.contains(name);
     return terms.names().contains(name) || arithmetic
-        ? new int[0]
-        : terms.kept().filter(j -> variables(j).equals(wanted)).toArray();
+        ? IntStream.empty()
+        : IntStream.range(0, terms.width()).filter(j -> variables(j).equals(wanted));
   }
 
   /** Tells whether a column is, or is multiplied by, a level of a factor. */

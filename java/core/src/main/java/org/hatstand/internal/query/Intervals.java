@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.kernel.Distributions;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -75,7 +76,8 @@ public record Intervals(double level, List<Line> given) implements Query<List<In
             .number("df", j -> lines.get(j).df);
     Answer answer = new Answer().table("intervals", table);
     return given.isEmpty()
-        ? answer.table("errors", Table.ofLines(List.of(study.summary().vcov())))
+        ? answer.table(
+            "errors", Table.ofLines(List.of(FitText.withoutCounts(study.summary().vcov()))))
         : answer;
   }
 

@@ -84,7 +84,7 @@ public record RobustnessQuery(
     asked.forEach(
         (name, found) -> {
           if (found.value().isEmpty()) {
-            examined.add(absent(name, found.reason()));
+            examined.add(absent(study, name, found.reason()));
           }
           for (Hypothesis one : found.value().orElse(List.of())) {
             // The model's own coefficients share their refits.
@@ -138,10 +138,10 @@ public record RobustnessQuery(
         .toList();
   }
 
-  private static Examined absent(String name, String refusal) {
+  private static Examined absent(Study study, String name, String refusal) {
     String aliased =
         "The term has no estimate: it is aliased with other columns or with the effects.";
-    return refusal.contains(" aliased with ")
+    return study.hypotheses().namesAliased(name)
         ? Examined.absent(name, name, aliased, "")
         : Examined.absent(name, name, ModelColumn.NO_SUCH_TERM, refusal);
   }

@@ -8,6 +8,7 @@ import java.util.stream.LongStream;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Unit;
+import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.model.Facet.Likelihood;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
@@ -167,7 +168,7 @@ public final class Without implements Query<Comparison> {
     ModelQuery.tables(model)
         .tables()
         .forEach((name, table) -> answer.table("refit_" + name, table));
-    answer.table("refit_errors", Table.ofLines(List.of(model.vcov())));
+    answer.table("refit_errors", Table.ofLines(List.of(FitText.withoutCounts(model.vcov()))));
     List<Intervals.Line> lines = Intervals.lines(model);
     answer.table("refit_tests", new Table(lines.size()).number("df", j -> lines.get(j).df()));
     try {

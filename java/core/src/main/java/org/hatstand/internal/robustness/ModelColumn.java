@@ -24,6 +24,7 @@ import org.hatstand.internal.summary.Sentences;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
+import org.hatstand.rows.InputException;
 import org.hatstand.subsets.Stability;
 
 /**
@@ -54,6 +55,16 @@ public record ModelColumn(
     double of(ToDoubleFunction<Stability> figure) {
       return result().map(figure::applyAsDouble).orElse(Double.NaN);
     }
+  }
+
+  /** Refuses a name that means nothing in this model, for a table that has no other. */
+  public ModelColumn alone() {
+    for (Examined term : terms) {
+      if (!term.unknown().isEmpty()) {
+        throw new InputException(term.unknown());
+      }
+    }
+    return this;
   }
 
   /** Returns a line for each term and each kind of unit that is deleted. */
@@ -144,7 +155,7 @@ public record ModelColumn(
     cells.add(ofModel(Line.EFFECTS, String.join(", ", effects)));
     cells.add(ofModel(Line.ROWS, Words.whole(analysis.counts().used())));
     cells.add(ofModel(Line.CLUSTERS, String.join(" and ", clusters)));
-    cells.add(ofModel(Line.ERRORS, errors().replaceAll(" \\([\\d,]+ clusters?\\)", "")));
+    cells.add(ofModel(Line.ERRORS, FitText.withoutCounts(errors())));
     cells.add(ofModel(Line.LEVEL, Words.number(100 * alpha) + "%"));
     cells.add(ofModel(Line.UNEXAMINED, unexamined == 0 ? "" : "other coefficients"));
     return cells;

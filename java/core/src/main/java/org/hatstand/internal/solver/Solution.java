@@ -203,6 +203,13 @@ public final class Solution implements Serializable {
     return Math.abs(unitError * parts.columnLength(j)) * options.tolerance() > 1;
   }
 
+  /** Returns the positions of the columns that are within four digits of the tolerance. */
+  public int[] nearlyAliased() {
+    return IntStream.range(0, terms().rank())
+        .filter(j -> mayBeAliasedAt(j, 1e4 * unitError(j)))
+        .toArray();
+  }
+
   /** Returns the condition number of √w·X with unit-length columns. */
   public double conditionNumber() {
     return ConditionNumber.of(parts);

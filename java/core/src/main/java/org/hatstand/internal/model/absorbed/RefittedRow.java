@@ -32,7 +32,7 @@ record RefittedRow(
   static Map<Long, RefittedRow> of(AbsorbedFit full, Rows rows, List<Long> doubtful) {
     Map<Long, RefittedRow> found = new HashMap<>();
     int count = doubtful.size();
-    if (count < FEWEST_TOGETHER || isNearlyAliased(full.solution)) {
+    if (count < FEWEST_TOGETHER || full.solution.nearlyAliased().length > 0) {
       doubtful.forEach(row -> found.put(row, of(full, rows, row)));
     } else if (areAlone(full, rows, doubtful)) {
       doubtful.forEach(row -> found.put(row, ALONE));
@@ -41,12 +41,6 @@ record RefittedRow(
       found.putAll(of(full, rows, doubtful.subList(count / 2, count)));
     }
     return found;
-  }
-
-  /** Tells whether some column is within four digits of the tolerance. */
-  private static boolean isNearlyAliased(Solution fit) {
-    return IntStream.range(0, fit.terms().rank())
-        .anyMatch(j -> fit.mayBeAliasedAt(j, 1e4 * fit.unitError(j)));
   }
 
   private static boolean areAlone(AbsorbedFit full, Rows rows, List<Long> some) {
