@@ -47,7 +47,11 @@ fixest_terms <- function(fit, data, names) {
     c(list(name = colnames(layout)), term_groups(plain, frame, attr(layout, "assign")))
   })
   at <- match(names, known$name, nomatch = 0) + 1
-  list(term_of = c("", known$term_of)[at], levels = c(0, known$levels)[at])
+  dropped <- as.character(fit$collin.var)
+  list(
+    term_of = c("", known$term_of)[at], levels = c(0, known$levels)[at],
+    collinear = union(dropped, known$term_of[known$name %in% dropped])
+  )
 }
 
 # sunab() fits an effect for each cohort in each period, and shows their averages. An average
@@ -91,6 +95,6 @@ with_averages <- function(columns, fit) {
     x = x[, last, drop = FALSE], coefficients = beta,
     term_of = ifelse(single, "single cohorts", ifelse(is_cell, term, columns$term_of))[last],
     levels = ifelse(single, max(11, sum(single)), levels)[last],
-    centred = names(beta)[contrast], centred_in = block[contrast]
+    centred = names(beta)[contrast], centred_in = block[contrast], collinear = columns$collinear
   )
 }

@@ -35,6 +35,7 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   find <- function(evaluate) list(data = data, rows = rows)
   clusters <- fitted_clusters(ways, model, x$call_env, find)
   if (own) model$settings <- c(model$settings, fixest_convention(x, covariance))
+  if (own && length(ways) == 2) model$settings$notice <- c(model$settings$notice, never_repaired)
   if (own || !is.null(model$settings$centred)) {
     model$settings$program_drop_singletons <- drops_singletons(x)
   }
@@ -148,6 +149,12 @@ fixest_notices <- function(fit) {
     }
   )
 }
+
+# A deletion may need the repair where the fit does not, and then no check of the fit shows it.
+never_repaired <- paste(
+  "Two-way errors after a deletion are those of fixest with vcov_fix = FALSE. By default fixest",
+  "repairs a covariance that has a negative eigenvalue, so its refit can give another p value."
+)
 
 # fixest's name for the errors of a matrix or a table, which before 0.14 was its `type`.
 kind_of <- function(errors) c(attr(errors, "vcov_type"), attr(errors, "type"), "Unnamed")[1]

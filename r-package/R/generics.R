@@ -32,6 +32,8 @@ not_ignored <- c(
   "alpha", "level", "conf", "ci", "conf.int", "conf.level", "exponentiate", "exp"
 )
 
+where_errors_are_chosen <- "Standard errors are chosen in diagnose(), by vcov and cluster."
+
 # Takes the dots of a method whose own arguments are `ours`.
 passed_on <- function(ours, ...) {
   given <- as.list(substitute(list(...)))[-1]
@@ -43,10 +45,7 @@ passed_on <- function(ours, ...) {
     if (length(near) > 0) abort("Unused argument: ", name, ". Did you mean ", near[1], "?")
     if (name %in% not_ignored && !isFALSE(...elt(k))) {
       choices <- if (length(ours) > 0) paste0("The arguments are ", toString(ours), ". ")
-      abort(
-        "Unused argument: ", name, ". ", choices,
-        "Standard errors are chosen in diagnose(), by vcov and cluster."
-      )
+      abort("Unused argument: ", name, ". ", choices, where_errors_are_chosen)
     }
   }
 }
@@ -57,6 +56,9 @@ as_na <- function(values) replace(values, is.nan(values), NA)
 #' @export
 vcov.hatstand <- function(object, complete = TRUE, ...) {
   passed_on("complete", ...)
+  if (!isTRUE(complete) && !isFALSE(complete)) {
+    abort("complete must be TRUE or FALSE. ", where_errors_are_chosen)
+  }
   terms <- object$coefficients$term
   values <- ask(model_of(object), "covariances")$covariances$covariance
   kept <- complete | !is.na(coef(object))

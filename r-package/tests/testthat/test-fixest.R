@@ -73,6 +73,7 @@ test_that("notices say what fixest left out, and such a row cannot be deleted", 
   outside <- row.names(answers$data$holes)[-answers$fits$holes$obs][1]
   expect_error(without(d, outside), "fixest left it out")
   expect_match(quietly(answers$fits$collinear$fit)$notices, "collinear: size", all = FALSE)
+  expect_error(stability(quietly(answers$fits$collinear$fit), "size"), "'size' is aliased with")
 })
 
 test_that("a fit whose data has changed is refused", {
@@ -184,4 +185,31 @@ test_that("with fixest: a result owns its data, also if a data.table is sorted i
   fit <- lm(violent ~ income + state, guns, weights = population)
   expect_equal(weights(d), weights(fit), ignore_attr = TRUE)
   expect_equal(model.frame(d)$violent, guns$violent)
+})
+
+test_that("with fixest: a term that it left out as collinear is not called missing", {
+  skip_if_not_installed("fixest")
+  crime <- data_of("Crime", "plm")
+  fit <- suppressMessages(fixest::feols(log(crmrte) ~ log(polpc) + region + pctmin | county, crime))
+  d <- diagnose(fit)
+  lines <- robustness_table(d, c("log(polpc)", "region", "pctmin"), "data", fragility = FALSE)
+  expect_equal(unique(lines$estimate), c(coef(fit)[[1]], NaN))
+  expect_match(tail(lines$note, 2), "aliased with other columns or with the effects")
+  expect_error(stability(d, term = "regionwest"), "'regionwest' is aliased with the effects")
+})
+
+test_that("with fixest: a deletion under two-way clusters is not repaired, as a notice says", {
+  skip_if_not_installed("fixest")
+  deaths <- transform(data_of("Fatalities", "AER"), rate = 1e4 * fatal / pop)
+  fit <- function(data) {
+    fixest::feols(rate ~ beertax + mormon + baptist | state, data, cluster = ~ state + year)
+  }
+  d <- quietly(fit(deaths))
+  expect_match(d$notices, "vcov_fix = FALSE", all = FALSE)
+  refit <- suppressWarnings(suppressMessages(fit(deaths[deaths$year != 1982, ])))
+  expect_warning(
+    errors <- sqrt(diag(vcov(refit, cluster = ~ state + year, vcov_fix = FALSE))),
+    "not positive definite"
+  )
+  expect_equal(tidy(without(d, which(deaths$year == 1982)))$std.error, as.vector(errors))
 })

@@ -63,6 +63,7 @@ test_that("another package's argument is ignored, but not a misspelt one or othe
   expect_error(confint(d, conf.level = 0.9), "Unused argument: conf.level")
   expect_error(vcov(d, type = "HC1"), "chosen in diagnose")
   expect_error(tidy(d, cluster = ~cyl), "chosen in diagnose")
+  expect_error(vcov(d, "hetero"), "chosen in diagnose")
 })
 
 test_that("the tidiers of without() are those of the refit", {

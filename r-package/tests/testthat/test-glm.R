@@ -249,3 +249,27 @@ test_that("an offset that takes a flat start out of the mean's range does not st
     expect_equal(hatvalues(d), hatvalues(fit), tolerance = 1e-5)
   }
 })
+
+test_that("an offset does not leave the inverse link at a poor optimum beyond its pole", {
+  # glm() takes whole steps, and so crosses the pole on some of these even from a sound start.
+  for (share in c(1 / 1000, -1 / 3000, -1 / 1000)) {
+    cars <- transform(mtcars, known = share * hp)
+    squares <- function(intercept, slope = 0) {
+      eta <- intercept + slope * cars$wt + cars$known
+      if (all(eta > 0)) sum((cars$mpg - 1 / eta)^2) else Inf
+    }
+    best <- optim(c(0.4, 0), function(b) squares(b[1], b[2]), control = list(reltol = 1e-15))
+    null <- optimize(squares, c(0, 1) - min(cars$known), tol = 1e-10)
+    d <- diagnose(mpg ~ wt + offset(known), cars, family = gaussian("inverse"))
+    expect_equal(unname(coef(d)), best$par, tolerance = 1e-5)
+    expect_equal(c(deviance(d), glance(d)$null.deviance), c(best$value, null$objective))
+  }
+})
+
+test_that("a fit that stays on both sides of the pole is warned about", {
+  formula <- Volume ~ Girth + offset(log(Height))
+  expect_warning(d <- diagnose(formula, trees, family = gaussian("inverse")), "many optima")
+  same <- suppressWarnings(glm(formula, gaussian("inverse"), trees, start = coef(d)))
+  expect_equal(deviance(d), deviance(same))
+  expect_setequal(sign(fitted(same)), c(-1, 1))
+})

@@ -109,3 +109,9 @@ test_that("a factor that the effects absorb is said to be aliased, and not to be
   expect_error(fragility(within, "region"), cause)
   expect_error(robustness_table(within, "regoin"), "no coefficient 'regoin'")
 })
+
+test_that("a term that no model has is refused with each model's own cause", {
+  models <- list(A = lm(mpg ~ wt, mtcars), B = lm(mpg ~ wt + hp, mtcars))
+  expect_error(robustness_table(models, "hpp"), "In A: .*\nIn B: .*Did you mean 'hp'")
+  expect_error(robustness_table(models[c(2, 2)], "hpp"), "^There is no coefficient 'hpp'")
+})

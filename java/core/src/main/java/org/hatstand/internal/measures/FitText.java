@@ -190,6 +190,11 @@ public final class FitText {
     if (!fit.converged()) {
       warnings.add("The model's fit did not converge, so these diagnostics cannot be trusted.");
     }
+    if (caveat(fit, Caveat.AcrossPole.class).isPresent()) {
+      warnings.add(
+          "The fitted means have both signs, so they lie on both sides of the inverse link's pole."
+              + " Such a model has many optima, and another may fit better and test differently.");
+    }
     if (caveat(fit, Caveat.FractionalSuccesses.class).isPresent()) {
       warnings.add(
           "The response holds shares that are no whole number of successes, so the tests are wrong."

@@ -19,6 +19,9 @@ public sealed interface Caveat extends Serializable {
   /** Some mean is at a limit that this link has and the family's usual one lacks. */
   record AtLimit(String link, String usualLink) implements Caveat {}
 
+  /** The means have both signs under the inverse link, where the likelihood has many optima. */
+  record AcrossPole() implements Caveat {}
+
   /** The response has one value, at the edge of its range. */
   record ConstantResponse(double value) implements Caveat {}
 

@@ -20,8 +20,10 @@ import org.hatstand.rows.InputException;
  *     name
  * @param levels for each column, the most levels of any factor in that term, or 0
  * @param eventStudies the terms that the formula itself marks as effects by period
+ * @param collinear the columns and terms that the user's fitter left out, and so are not here
  */
-public record TermGroups(List<String> labels, List<Integer> levels, List<String> eventStudies)
+public record TermGroups(
+    List<String> labels, List<Integer> levels, List<String> eventStudies, List<String> collinear)
     implements Serializable {
   /** For a model matrix that came without a formula. */
   public static final TermGroups UNKNOWN = new TermGroups(List.of(), List.of());
@@ -35,17 +37,21 @@ public record TermGroups(List<String> labels, List<Integer> levels, List<String>
   private static final int FEWEST_PERIODS = 5;
 
   public TermGroups(List<String> labels, List<Integer> levels) {
-    this(labels, levels, List.of());
+    this(labels, levels, List.of(), List.of());
   }
 
-  /** Reads a "term_of" and a "levels" for each column, if there are any. */
+  /** Reads a "term_of" and a "levels" for each column, if there are any, and each "collinear". */
   public static TermGroups from(Request request) {
     List<String> labels = request.list("term_of");
     List<Double> levels = request.numbers("levels");
     if (labels.size() != levels.size()) {
       throw new InputException("Give one term_of and one levels for each column.");
     }
-    return new TermGroups(labels, levels.stream().map(Double::intValue).toList());
+    return new TermGroups(
+        labels,
+        levels.stream().map(Double::intValue).toList(),
+        List.of(),
+        request.list("collinear"));
   }
 
   /**
@@ -55,7 +61,9 @@ public record TermGroups(List<String> labels, List<Integer> levels, List<String>
   public TermGroups completed(Analysis analysis, String formula) {
     List<String> names = analysis.terms().names();
     if (labels.isEmpty() && !names.isEmpty()) {
-      return CodedNames.groups(names).completed(analysis, formula);
+      TermGroups coded = CodedNames.groups(names);
+      return new TermGroups(coded.labels, coded.levels, List.of(), collinear)
+          .completed(analysis, formula);
     }
     int skipped = names.size() - labels.size();
     if (skipped != 0 && skipped != 1) {
@@ -94,7 +102,7 @@ public record TermGroups(List<String> labels, List<Integer> levels, List<String>
         counts.set(j, to - from + (covered < analysis.counts().used() ? 1 : 0));
       }
     }
-    return new TermGroups(terms, counts, FormulaText.eventStudies(formula));
+    return new TermGroups(terms, counts, FormulaText.eventStudies(formula), collinear);
   }
 
   /** The columns of a spline may never overlap either, but they have their term. */
@@ -185,7 +193,8 @@ public record TermGroups(List<String> labels, List<Integer> levels, List<String>
 
   /** Tells whether the formula has a term with this name, but the fit kept none of its columns. */
   public boolean isWhollyAliased(String name, Terms terms) {
-    return allColumnsOf(name, terms).findAny().isPresent() && columnsOf(name, terms).length == 0;
+    boolean known = collinear.contains(name) || allColumnsOf(name, terms).findAny().isPresent();
+    return known && !terms.names().contains(name) && columnsOf(name, terms).length == 0;
   }
 
   private IntStream allColumnsOf(String name, Terms terms) {

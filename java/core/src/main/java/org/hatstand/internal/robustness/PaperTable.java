@@ -62,7 +62,7 @@ public final class PaperTable {
       List<Cell> own = cells.stream().filter(cell -> cell.asked().equals(asked)).toList();
       List<Cell> present = own.stream().filter(cell -> cell.line() != Line.ABSENT).toList();
       if (present.isEmpty() && own.stream().noneMatch(cell -> cell.text().isEmpty())) {
-        throw new InputException(own.get(0).text());
+        throw new InputException(refusal(asked));
       }
       for (String term : distinct((present.isEmpty() ? own : present).stream().map(Cell::term))) {
         terms.add(
@@ -78,6 +78,24 @@ public final class PaperTable {
         .forEach(facts::add);
     notes.add(new Note("", method(cells)));
     marks.forEach((text, mark) -> notes.add(new Note(mark, text)));
+  }
+
+  /** One model may lack a coefficient where another shows what is wrong with the text. */
+  private String refusal(String asked) {
+    Map<String, List<String>> byCause = new LinkedHashMap<>();
+    for (int k = 0; k < columns.size(); k++) {
+      String model = models.get(k);
+      find(columns.get(k), cell -> cell.asked().equals(asked))
+          .ifPresent(
+              cell -> byCause.computeIfAbsent(cell.text(), any -> new ArrayList<>()).add(model));
+    }
+    return byCause.keySet().stream()
+        .map(
+            cause ->
+                byCause.size() == 1
+                    ? cause
+                    : "In " + Words.list(byCause.get(cause), 5) + ": " + cause)
+        .collect(Collectors.joining("\n"));
   }
 
   private static Set<String> distinct(Stream<String> texts) {

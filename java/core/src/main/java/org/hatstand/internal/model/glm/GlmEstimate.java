@@ -171,6 +171,9 @@ final class GlmEstimate extends StepEstimate {
     if (onBoundary()) {
       caveats.add(new Caveat.AtLimit(family.link().label(), family.kind().usual.label()));
     }
+    if (family.mayStray() && sums.hasMeansOfBothSigns()) {
+      caveats.add(new Caveat.AcrossPole());
+    }
     double mean = sums.responseSum / sums.priorSum;
     if (family.isBinomial() ? mean == 0 || mean == 1 : family.isCount() && mean == 0) {
       caveats.add(new Caveat.ConstantResponse(mean));

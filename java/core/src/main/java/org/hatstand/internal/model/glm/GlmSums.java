@@ -18,6 +18,9 @@ final class GlmSums implements Serializable {
   /** The rows with an impossible mean, and those all but perfectly predicted. */
   long invalid, atEdge;
 
+  /** The rows whose mean is below zero, and above it. */
+  long negative, positive;
+
   /** The rows whose share, times their weight, is no whole number. */
   long fractional;
 
@@ -30,6 +33,10 @@ final class GlmSums implements Serializable {
   /** Of the same: Σ Pearson × working residual, which has the sign of the link's slope. */
   double agreement;
 
+  boolean hasMeansOfBothSigns() {
+    return negative > 0 && positive > 0;
+  }
+
   GlmSums add(GlmSums other) {
     drift = Math.max(drift, other.drift);
     agreement += other.agreement;
@@ -41,6 +48,8 @@ final class GlmSums implements Serializable {
     predictorSquares += other.predictorSquares;
     invalid += other.invalid;
     atEdge += other.atEdge;
+    negative += other.negative;
+    positive += other.positive;
     fractional += other.fractional;
     logRoom += other.logRoom;
     leastRoom = Math.min(leastRoom, other.leastRoom);

@@ -3,6 +3,7 @@ package org.hatstand.internal.model.glm;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.LinearStep;
@@ -113,7 +114,10 @@ final class Irls {
   Ending run() {
     Iterate start = first();
     if (!Boundary.of(model.family()).exists()) {
-      return iterate(start, MOST_PASSES);
+      Ending ending = iterate(start, MOST_PASSES);
+      return model.family().mayStray() && ending.last.sums.hasMeansOfBothSigns()
+          ? bestOfStarts(ending)
+          : ending;
     }
     Ending inside = isOnBoundary(start) ? null : iterate(start, PASSES_BEFORE_BARRIER);
     if (inside != null && inside.converged && !isOnBoundary(inside.last)) {
@@ -131,6 +135,20 @@ final class Irls {
     Rows rest = new WorkingRows(rows, model, best.at, Working.Weights.OFF_EDGE);
     BitSet separated = best.sums.atEdge > 0 ? runaway(best, solveOrNull(rest), rest) : new BitSet();
     return new Ending(best, true, separated, true);
+  }
+
+  /**
+   * Means on both sides of the inverse link's pole often mark a poor optimum, since a row on the
+   * wrong side cannot cross back by small steps.
+   */
+  private Ending bestOfStarts(Ending first) {
+    Ending best = first;
+    for (Iterate start : flatStarts(first.last).toList()) {
+      Ending other = iterate(start, passes + MOST_PASSES);
+      // A lower deviance disproves an optimum even if the steps to it have not settled.
+      best = other.last.sums.deviance < (1 - 1e-6) * best.last.sums.deviance ? other : best;
+    }
+    return best;
   }
 
   private double unit(Iterate point) {
@@ -233,15 +251,8 @@ final class Irls {
     }
     Iterate cold = evaluate(null);
     Iterate point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;
-    double level = model.family().link().of(cold.sums.responseSum / cold.sums.priorSum);
-    if ((point.sums.invalid > 0 || mayStray) && Double.isFinite(level)) {
-      Iterate flat =
-          new FlatStarts(rows, solver, cold.step.solution)
-              .around(level)
-              .map(this::evaluate)
-              .filter(start -> start.sums.invalid == 0)
-              .findFirst()
-              .orElse(point);
+    if (point.sums.invalid > 0 || mayStray) {
+      Iterate flat = flatStarts(cold).findFirst().orElse(point);
       point = point.sums.invalid > 0 || flat.sums.deviance < point.sums.deviance ? flat : point;
     }
     if (point.sums.invalid > 0) {
@@ -256,6 +267,17 @@ final class Irls {
     return point;
   }
 
+  /** Takes any iteration, for the mean of the response and the columns. */
+  private Stream<Iterate> flatStarts(Iterate any) {
+    double level = model.family().link().of(any.sums.responseSum / any.sums.priorSum);
+    return Double.isFinite(level)
+        ? new FlatStarts(rows, solver, any.step.solution)
+            .around(level)
+            .map(this::evaluate)
+            .filter(start -> start.sums.invalid == 0)
+        : Stream.empty();
+  }
+
   /** Returns the first of ever shorter steps that does not raise the deviance, or null. */
   private Iterate advance(Iterate from, double first) {
     double share = first;
@@ -265,8 +287,8 @@ final class Irls {
     double most =
         (1 + slack) * from.sums.deviance + Math.sqrt(from.sums.deviance) * from.rounding();
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, share /= 2) {
-      Iterate point = evaluate(from.along(share));
-      if (point.sums.invalid == 0 && point.sums.deviance <= most) {
+      Iterate point = evaluateOrNull(from.along(share));
+      if (point != null && point.sums.invalid == 0 && point.sums.deviance <= most) {
         Terms before = from.terms(), after = point.terms();
         if (after.keepsTheSame(before)
             || after.rank() > before.rank()
@@ -277,6 +299,15 @@ final class Irls {
       }
     }
     return null;
+  }
+
+  /** A step can run so far that every weight vanishes. */
+  private Iterate evaluateOrNull(Predictor at) {
+    try {
+      return evaluate(at);
+    } catch (InputException nothingLeftToFit) {
+      return null;
+    }
   }
 
   private Iterate evaluate(Predictor at) {

@@ -121,6 +121,8 @@ final class Working implements GeneralizedModel.Linearization {
           own.pearsonSquares += scores.pull[i] * scores.pull[i];
           own.predictorSquares += Math.pow(scores.root[i] * eta[i], 2);
           own.atEdge += isAtEdge(i) ? 1 : 0;
+          own.negative += scores.mean[i] < 0 ? 1 : 0;
+          own.positive += scores.mean[i] > 0 ? 1 : 0;
         } else {
           own.invalid++;
         }
