@@ -1,6 +1,6 @@
 # The columns of a fit by fixest, and the terms that they belong to.
 
-# Returns what predictors() does, with the fit's `coefficients` for those columns.
+# Returns what predictors() does, with the fit's `coefficients` for those columns, and any `notice`.
 fixest_columns <- function(fit, data) {
   x <- fixest_matrix(fit, data)
   # fixest evaluates terms such as poly() after the subset, but its model.matrix() does so before.
@@ -14,7 +14,8 @@ fixest_columns <- function(fit, data) {
   settings <- columns[setdiff(names(columns), c("x", "coefficients"))]
   list(
     arrays = list(x = list(bare(columns$x))), coefficients = columns$coefficients,
-    settings = c(list(name = colnames(columns$x)), settings)
+    settings = c(list(name = colnames(columns$x)), settings),
+    notice = if (isTRUE(fit$is_sunab)) cohorts_notice(x, fit$fixef_id)
   )
 }
 
@@ -97,4 +98,24 @@ with_averages <- function(columns, fit) {
     levels = ifelse(single, max(11, sum(single)), levels)[last],
     centred = names(beta)[contrast], centred_in = block[contrast], collinear = columns$collinear
   )
+}
+
+# Names the cohorts whose treated rows are one row or lie in one level, and that have other rows.
+cohorts_notice <- function(x, effects) {
+  cells <- grep("::.*:cohort::", colnames(x), value = TRUE)
+  rows_of <- function(some) rowSums(x[, some, drop = FALSE]) > 0
+  can_lose_treatment <- function(own) {
+    treated <- rows_of(own[!grepl("::-.*:cohort::", own)])
+    members <- rows_of(own)
+    holds_them <- function(id) length(unique(id[treated])) == 1 && length(unique(id[members])) > 1
+    any(vapply(c(list(seq_along(treated)), effects), holds_them, NA))
+  }
+  cohorts <- names(Filter(can_lose_treatment, split(cells, sub(".*:cohort::", "", cells))))
+  if (length(cohorts) > 0) {
+    paste0(
+      "One deletion can leave a cohort with no treated period (", toString(cohorts, width = 100),
+      "). It then keeps its own effects, as in feols() with those rows at weight zero. ",
+      "On data without those rows, sunab() would take it for never treated."
+    )
+  }
 }

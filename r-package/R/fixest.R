@@ -15,7 +15,8 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   covariance <- if (is.null(x$cov.scaled)) stats::vcov(x, attr = TRUE) else x$cov.scaled
   columns <- fixest_columns(x, data)
   title <- paste(c(deparse1(x$fml), as.character(x$fml_all$fixef)[-1]), collapse = " | ")
-  settings <- list(alpha = alpha, tol = tol, title = title, notice = fixest_notices(x))
+  notices <- c(fixest_notices(x), columns$notice)
+  settings <- list(alpha = alpha, tol = tol, title = title, notice = notices)
   model <- new_model(
     frame, columns, frame[[1]], settings, copied(row_labels(data, NULL)),
     copied(x$weights), copied(x$offset)

@@ -84,10 +84,21 @@ fit_to <- function(case, data) {
   tryCatch(eval(diagnose_call(case), home), error = function(failed) NULL)
 }
 
-# A row of weight zero is left out after the lags and the polynomials have been computed.
+# Whether a cohort would be left with rows, but with none of its treated ones.
+strands_a_cohort <- function(case, gone) {
+  data <- case$data
+  used <- if (is.null(case$subset)) TRUE else eval(str2lang(case$subset), data) %in% TRUE
+  treated <- used & (data$calendar >= data$start) %in% TRUE
+  left <- used & !seq_len(nrow(data)) %in% gone
+  lost <- setdiff(data$start[treated], data$start[treated & left])
+  any(startsWith(case$terms, "sunab(")) && any(lost %in% data$start[left])
+}
+
+# A row of weight zero is left out after lags, polynomials and cohorts have been worked out.
 fixest_fit <- function(case, gone = NULL) {
   data <- case$data
-  if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", case$terms))) {
+  from_all_rows <- any(grepl("^([ld]|poly|scale)\\(", case$terms)) || strands_a_cohort(case, gone)
+  if (length(gone) > 0 && from_all_rows) {
     data$w <- replace(if (is.null(case$weights)) rep(1, nrow(data)) else data$w, gone, 0)
     case$weights <- "w"
   } else if (length(gone) > 0) {

@@ -213,3 +213,20 @@ test_that("with fixest: a deletion under two-way clusters is not repaired, as a 
   )
   expect_equal(tidy(without(d, which(deaths$year == 1982)))$std.error, as.vector(errors))
 })
+
+test_that("with fixest: a cohort that loses its only treated period stays one, as a notice says", {
+  guns <- with_fixest()
+  guns$first <- ave(ifelse(guns$law == "yes", guns$time, 1000), guns$state, FUN = min)
+  guns <- transform(guns[guns$first > 1, ], kept = as.numeric(time != first | time != 21))
+  fit <- function(data, ...) {
+    fixest::feols(log(violent) ~ sunab(first, time, att = TRUE) | state + time, data, ...)
+  }
+  expect_false(any(grepl("no treated period", diagnose(fit(guns))$notices)))
+  short <- guns[guns$time <= 21, ]
+  d <- diagnose(fit(short))
+  expect_match(d$notices, "no treated period \\(21\\)", all = FALSE)
+  ours <- tidy(without(d, row.names(short)[short$kept == 0]))
+  att <- function(refit) refit$coeftable["ATT", 1]
+  expect_equal(ours$estimate[ours$term == "ATT"], att(fit(short, weights = ~kept)))
+  expect_gt(abs(att(fit(short[short$kept == 1, ])) - att(fit(short, weights = ~kept))), 1e-4)
+})
