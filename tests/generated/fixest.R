@@ -224,6 +224,14 @@ judge_fit <- function(d, fit, differs) {
   if (length(unknown) > 0) fail("summary", unknown[1])
 }
 
+# Classical errors whose K is the rank keep to the rank, also if a deletion disconnects the effects.
+as_refitted <- function(case, fit) {
+  exact <- replace(case, "ssc", list(utils::modifyList(as.list(case$ssc), list(K.exact = TRUE))))
+  counts <- is.null(case$ssc$K.adj) && !identical(case$ssc$K.fixef, "none")
+  classical <- identical(case$vcov, "iid") && counts && length(case$effects) > 1
+  if (classical && isTRUE(all.equal(fit$se, fit_to(exact, case$data)$se))) exact else case
+}
+
 judge <- function(case) {
   fit <- fixest_fit(case)
   if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
@@ -237,10 +245,11 @@ judge <- function(case) {
   judge_fit(d, fit, differs)
   row <- obs(fit)[c(which.max(cooks.distance(d)), 1)[1]]
   unit <- intersect(obs(fit), which(case$data[[case$unit]] == case$data[[case$unit]][row]))
+  again <- as_refitted(case, fit)
   c(
-    features(case, fit), judge_refit("without a row", d, case, fit, row),
-    judge_refit("without a unit", d, case, fit, unit),
-    if (fit$nobs <= 40) judge_every_row(d, case, fit)
+    features(case, fit), judge_refit("without a row", d, again, fit, row),
+    judge_refit("without a unit", d, again, fit, unit),
+    if (fit$nobs <= 40) judge_every_row(d, again, fit)
   )
 }
 

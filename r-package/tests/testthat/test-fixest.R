@@ -230,3 +230,11 @@ test_that("with fixest: a cohort that loses its only treated period stays one, a
   expect_equal(ours$estimate[ours$term == "ATT"], att(fit(short, weights = ~kept)))
   expect_gt(abs(att(fit(short[short$kept == 1, ])) - att(fit(short, weights = ~kept))), 1e-4)
 })
+
+test_that("with fixest: classical errors stay lm's when a deletion disconnects the effects", {
+  guns <- with_fixest()
+  guns$side <- ifelse(guns$state == "Ohio", guns$time > 10, guns$zone > 3)
+  d <- diagnose(fixest::feols(log(violent) ~ log(income) | state + side, guns, vcov = "iid"))
+  refit <- lm(log(violent) ~ log(income) + state + side, guns[guns$state != "Ohio", ])
+  expect_equal(without(d, group = "Ohio")$coefficients$std_error_without, sqrt(vcov(refit)[2, 2]))
+})
