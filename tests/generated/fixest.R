@@ -105,10 +105,16 @@ fixest_fit <- function(case, gone = NULL) {
     data <- data[-gone, ]
   }
   fit <- fit_to(case, data)
-  # sunab() overlooks a cohort's first row in deciding whether the cohort was always treated.
-  reversed <- if (isTRUE(fit$is_sunab)) fit_to(case, data[rev(seq_len(nrow(data))), ]) else fit
-  shape <- function(one) list(one$nobs, names(one$coefficients))
-  if (is_sound(fit) && identical(shape(fit), shape(reversed))) fit
+  if (is_sound(fit) && !(isTRUE(fit$is_sunab) && depends_on_order(case, data, fit))) fit
+}
+
+# sunab() overlooks a cohort's first row in deciding whether the cohort was always treated, and can
+# then leave out another cohort's rows.
+depends_on_order <- function(case, data, fit) {
+  backwards <- rev(seq_len(nrow(data)))
+  reversed <- fit_to(case, data[backwards, ])
+  !identical(names(fit$coefficients), names(reversed$coefficients)) ||
+    !setequal(obs(fit), backwards[obs(reversed)])
 }
 
 # fixest inverts the cross products, keeps a column that only rounding tells from the others,
@@ -151,9 +157,11 @@ as_expected <- function(fit, terms) {
 }
 
 # Where a deletion takes a column along, fixest drops some other and so changes what the rest mean.
+# So it does when it takes back one that it had dropped, and then no coefficient can be compared.
 judge_refit <- function(check, d, case, fit, gone) {
   refit <- fixest_fit(case, gone)
-  if (is.null(refit) || has_wrong_leverages(case, refit)) {
+  takes_back <- any(fit$collin.var %in% names(refit$coefficients))
+  if (is.null(refit) || takes_back || has_wrong_leverages(case, refit)) {
     return()
   }
   terms <- rownames(fit$coeftable)
