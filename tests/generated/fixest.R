@@ -195,7 +195,7 @@ judge_every_row <- function(d, case, fit) {
 
 # Leverages add up to the rank. fixest's do not with weights and no effects, or some crossed ones.
 has_wrong_leverages <- function(case, fit) {
-  isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-6
+  isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-4
 }
 
 # It may be refused, but not for a false cause, and nothing may crash.
