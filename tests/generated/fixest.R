@@ -84,37 +84,20 @@ fit_to <- function(case, data) {
   tryCatch(eval(diagnose_call(case), home), error = function(failed) NULL)
 }
 
-# Whether a cohort would be left with rows, but with none of its treated ones.
-strands_a_cohort <- function(case, gone) {
-  data <- case$data
-  used <- if (is.null(case$subset)) TRUE else eval(str2lang(case$subset), data) %in% TRUE
-  treated <- used & (data$calendar >= data$start) %in% TRUE
-  left <- used & !seq_len(nrow(data)) %in% gone
-  lost <- setdiff(data$start[treated], data$start[treated & left])
-  any(startsWith(case$terms, "sunab(")) && any(lost %in% data$start[left])
-}
-
-# A row of weight zero is left out after lags, polynomials and cohorts have been worked out.
+# A row of weight zero is left out after the lags and the polynomials have been computed.
 fixest_fit <- function(case, gone = NULL) {
   data <- case$data
-  from_all_rows <- any(grepl("^([ld]|poly|scale)\\(", case$terms)) || strands_a_cohort(case, gone)
-  if (length(gone) > 0 && from_all_rows) {
+  if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", case$terms))) {
     data$w <- replace(if (is.null(case$weights)) rep(1, nrow(data)) else data$w, gone, 0)
     case$weights <- "w"
   } else if (length(gone) > 0) {
     data <- data[-gone, ]
   }
   fit <- fit_to(case, data)
-  if (is_sound(fit) && !(isTRUE(fit$is_sunab) && depends_on_order(case, data, fit))) fit
-}
-
-# sunab() overlooks a cohort's first row in deciding whether the cohort was always treated, and can
-# then leave out another cohort's rows.
-depends_on_order <- function(case, data, fit) {
-  backwards <- rev(seq_len(nrow(data)))
-  reversed <- fit_to(case, data[backwards, ])
-  !identical(names(fit$coefficients), names(reversed$coefficients)) ||
-    !setequal(obs(fit), backwards[obs(reversed)])
+  # sunab() overlooks a cohort's first row in deciding whether the cohort was always treated.
+  reversed <- if (isTRUE(fit$is_sunab)) fit_to(case, data[rev(seq_len(nrow(data))), ]) else fit
+  shape <- function(one) list(one$nobs, names(one$coefficients))
+  if (is_sound(fit) && identical(shape(fit), shape(reversed))) fit
 }
 
 # fixest inverts the cross products, keeps a column that only rounding tells from the others,
@@ -157,11 +140,9 @@ as_expected <- function(fit, terms) {
 }
 
 # Where a deletion takes a column along, fixest drops some other and so changes what the rest mean.
-# So it does when it takes back one that it had dropped, and then no coefficient can be compared.
 judge_refit <- function(check, d, case, fit, gone) {
   refit <- fixest_fit(case, gone)
-  takes_back <- any(fit$collin.var %in% names(refit$coefficients))
-  if (is.null(refit) || takes_back || has_wrong_leverages(case, refit)) {
+  if (is.null(refit) || has_wrong_leverages(case, refit)) {
     return()
   }
   terms <- rownames(fit$coeftable)
@@ -195,7 +176,7 @@ judge_every_row <- function(d, case, fit) {
 
 # Leverages add up to the rank. fixest's do not with weights and no effects, or some crossed ones.
 has_wrong_leverages <- function(case, fit) {
-  isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-4
+  isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-6
 }
 
 # It may be refused, but not for a false cause, and nothing may crash.
@@ -232,14 +213,6 @@ judge_fit <- function(d, fit, differs) {
   if (length(unknown) > 0) fail("summary", unknown[1])
 }
 
-# Classical errors whose K is the rank keep to the rank, also if a deletion disconnects the effects.
-as_refitted <- function(case, fit) {
-  exact <- replace(case, "ssc", list(utils::modifyList(as.list(case$ssc), list(K.exact = TRUE))))
-  counts <- is.null(case$ssc$K.adj) && !identical(case$ssc$K.fixef, "none")
-  classical <- identical(case$vcov, "iid") && counts && length(case$effects) > 1
-  if (classical && isTRUE(all.equal(fit$se, fit_to(exact, case$data)$se))) exact else case
-}
-
 judge <- function(case) {
   fit <- fixest_fit(case)
   if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
@@ -253,11 +226,10 @@ judge <- function(case) {
   judge_fit(d, fit, differs)
   row <- obs(fit)[c(which.max(cooks.distance(d)), 1)[1]]
   unit <- intersect(obs(fit), which(case$data[[case$unit]] == case$data[[case$unit]][row]))
-  again <- as_refitted(case, fit)
   c(
-    features(case, fit), judge_refit("without a row", d, again, fit, row),
-    judge_refit("without a unit", d, again, fit, unit),
-    if (fit$nobs <= 40) judge_every_row(d, again, fit)
+    features(case, fit), judge_refit("without a row", d, case, fit, row),
+    judge_refit("without a unit", d, case, fit, unit),
+    if (fit$nobs <= 40) judge_every_row(d, case, fit)
   )
 }
 
