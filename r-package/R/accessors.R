@@ -31,13 +31,16 @@ rows_like_r <- function(d, keep_zero_weight = FALSE) {
 }
 
 like_r <- function(d, name, padding = NA, keep_zero_weight = FALSE) {
-  values <- measure(d, name)
   keep <- rows_like_r(d, keep_zero_weight)
   missing <- d$status == "missing"
-  if (is.matrix(values)) {
-    values[missing, ] <- padding
-    values[keep, !is.na(d$coefficients$estimate), drop = FALSE]
+  if (name %in% d$per_term) {
+    # In one step, since each copy of so large a matrix takes a good part of the fit's time.
+    values <- by_term(d, name)[keep, !is.na(d$coefficients$estimate), drop = FALSE]
+    values[missing[keep], ] <- padding
+    rownames(values) <- d$model$labels[keep]
+    values
   } else {
+    values <- measure(d, name)
     values[missing] <- padding
     if (all(keep)) values else values[keep]
   }

@@ -2,6 +2,7 @@
 # Java heap holds none of the data, and R polls, so an interrupt is honoured at once.
 
 block_values <- 2^20
+owner_only <- as.octmode("600")
 
 java_call <- function(...) {
   command <- as_utf8(as.character(c(...)))
@@ -9,7 +10,7 @@ java_call <- function(...) {
   if (jvm$garbles_emoji && any(charToRaw(paste(command, collapse = "")) >= 0xf0)) {
     require_version("rJava", "1.0-2", "A name or a label with an emoji or a rare character")
   }
-  answer <- rJava::.jcall("org/hatstand/Flat", "[S", "exchange", rJava::.jarray(command))
+  answer <- rJava::.jcall("org/hatstand/Flat", "[S", "exchange", command)
   if (answer[1] == "error") {
     abort(as_native(answer[3]), class = paste0("hatstand_", answer[2], "_error"))
   }
@@ -23,7 +24,7 @@ exchange <- function(request, arrays = list(), labels = list(), model = NULL) {
   paths <- tempfile(c("hatstand-data", "hatstand-reply"), tmpdir = tempdir(check = TRUE))
   # One is only written and one only read, both in order: seek() is not reliable on Windows.
   file.create(paths)
-  Sys.chmod(paths, "0600")
+  Sys.chmod(paths, owner_only)
   connection <- results <- job <- NULL
   on.exit({
     for (open in list(connection, results)) if (!is.null(open)) suppressWarnings(close(open))
@@ -101,42 +102,51 @@ write_values <- function(values, connection) {
 
 # Returns a list of tables, each a list of columns.
 read_reply <- function(manifest, connection, labels) {
-  entries <- list()
+  starts <- numeric()
   at <- 0
   while (at < length(manifest)) {
-    entries <- c(entries, list(manifest[at + seq_len(6 + as.numeric(manifest[at + 6]))]))
-    at <- at + length(entries[[length(entries)]])
+    starts[length(starts) + 1] <- at
+    at <- at + 6 + as.numeric(manifest[at + 6])
   }
-  field <- function(k) as.numeric(vapply(entries, `[`, "", k))
-  columns <- read_in_order(connection, field(4), field(5))
-  reply <- list()
-  for (k in seq_along(entries)) {
-    entry <- entries[[k]]
+  field <- function(k) manifest[starts + k]
+  columns <- read_in_order(connection, as.numeric(field(4)), as.numeric(field(5)))
+  kinds <- field(3)
+  for (k in which(kinds != "number")) {
     values <- columns[[k]]
-    if (is.null(reply[[entry[1]]])) reply[[entry[1]]] <- list()
-    reply[[entry[1]]][[entry[2]]] <- switch(entry[3],
-      number = values,
+    columns[k] <- list(switch(kinds[k],
       integer = as.integer(values),
       boolean = values != 0,
       row = labels$rows[replace(values, values < 0, NA) + 1],
       every_row = labels$rows,
       group = labels$groups[replace(values, values < 0, NA) + 1],
-      entry[values + 7]
-    )
+      manifest[values + (starts[k] + 7)]
+    ))
   }
-  reply
+  names(columns) <- field(2)
+  tables <- field(1)
+  given <- !vapply(columns, is.null, NA)
+  sapply(unique(tables), function(name) columns[given & tables == name], simplify = FALSE)
 }
 
 # A negative place stands for a column of zeros.
 read_in_order <- function(connection, places, sizes) {
-  columns <- lapply(sizes * (places < 0), numeric)
+  columns <- vector("list", length(places))
+  columns[places < 0] <- lapply(sizes[places < 0], numeric)
+  ends <- places + sizes
+  # A small file is read at once, since each reading takes time of its own.
+  whole <- if (max(0, ends) < 1e4) readBin(connection, "double", max(0, ends), endian = "little")
   position <- 0
-  for (k in setdiff(order(places, sizes), which(places < 0))) {
-    if (places[k] != position) readBin(connection, "double", places[k] - position)
-    columns[[k]] <- readBin(connection, "double", sizes[k], endian = "little")
-    stopifnot(length(columns[[k]]) == sizes[k])
-    position <- places[k] + sizes[k]
+  for (k in if (is.null(whole)) order(places, sizes) else seq_along(places)) {
+    if (places[k] < 0) next
+    if (is.null(whole)) {
+      if (places[k] != position) readBin(connection, "double", places[k] - position)
+      columns[[k]] <- readBin(connection, "double", sizes[k], endian = "little")
+      position <- ends[k]
+    } else if (ends[k] <= length(whole)) {
+      columns[[k]] <- whole[places[k] + seq_len(sizes[k])]
+    }
   }
+  if (any(lengths(columns) != sizes)) abort("Java's reply is cut short.", class = "hatstand_io_error")
   columns
 }
 

@@ -71,6 +71,7 @@ diagnose.formula <- function(x, data, subset, weights,
                              tol = 1e-7, vcov = NULL, cluster = NULL, family = NULL, link = NULL,
                              theta = NULL, definition = NULL, ...) {
   no_more(...)
+  ensure_jvm() # Java warms up while R builds the frame.
   settings <- c(list(alpha = alpha, tol = tol), given_family(family, link, theta, definition))
   clusters <- cluster_ways(cluster, substitute(cluster))
   if (missing(data)) data <- NULL

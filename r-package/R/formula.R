@@ -4,8 +4,10 @@ check_columns <- function(frame) {
   for (name in names(frame)) {
     column <- frame[[name]]
     if (is_integer64(column)) frame[[name]] <- integer64_as_double(column)
-    if (is.character(column) && !all(is.na(suppressWarnings(as.numeric(unique(column)))))) {
-      number <- !is.na(suppressWarnings(as.numeric(column)))
+    distinct <- if (is.character(column)) unique(column)
+    numbers <- if (length(distinct) > 0) distinct[!is.na(suppressWarnings(as.numeric(distinct)))]
+    if (length(numbers) > 0) {
+      number <- column %in% numbers
       stray <- which(!number & !is.na(column))
       if (length(stray) == 0) next
       exchange(list(
@@ -18,6 +20,8 @@ check_columns <- function(frame) {
   frame
 }
 
+overflow_has_class <- getRversion() >= "4.2.0"
+
 # How deep a formula may be depends on its functions and on R's stack, so no limit is set.
 unless_too_deep <- function(expression) {
   refuse <- function(overflow) {
@@ -26,7 +30,7 @@ unless_too_deep <- function(expression) {
       "Compute its deepest term beforehand, as a column of the data."
     )
   }
-  if (getRversion() >= "4.2.0") {
+  if (overflow_has_class) {
     return(tryCatch(expression, stackOverflowError = refuse))
   }
   # Until then such errors have no class of their own.
@@ -52,7 +56,15 @@ require_bit64 <- function() {
 # Arithmetic on integer64 overflows and rounds, so such variables become doubles before any term
 # is evaluated. One that only gives levels stays as it is, since a double can merge large ids.
 without_integer64 <- function(formula, data, call) {
-  used <- unlist(lapply(c(formula[[2]], formula[[3]], call$weights, call$offset), number_names))
+  parts <- c(formula[[2]], formula[[3]], call$weights, call$offset)
+  named <- unlist(lapply(parts, all.vars))
+  # Usually all the variables are plain columns of the data, and that is quick to see.
+  if (is.list(data) && all(named %in% names(data))) {
+    if (!any(vapply(.subset(data, named), is_integer64, NA))) {
+      return(list(formula = formula, data = data))
+    }
+  }
+  used <- unlist(lapply(parts, number_names))
   convert <- function(value) {
     if (is_integer64(value)) {
       return(integer64_as_double(value))
@@ -90,7 +102,7 @@ number_names <- function(term) {
 # The calls in an expression, entering only those to `into` if that is given. By a loop, since a
 # sum of thousands of terms is nested as deep.
 calls_in <- function(expression, into = NULL) {
-  found <- Filter(is.call, list(expression))
+  found <- if (is.call(expression)) list(expression) else list()
   at <- 0
   while (at < length(found)) {
     at <- at + 1
@@ -104,6 +116,9 @@ calls_in <- function(expression, into = NULL) {
 
 # Warnings for terms that R accepts but that do nothing.
 idle_terms <- function(terms) {
+  if (!any(c("^", "lag") %in% all.names(terms))) {
+    return(character())
+  }
   calls <- calls_in(terms[[3]], c("+", "-", "*", "/", ":", "^", "(", "%in%"))
   powers <- Filter(function(call) {
     identical(call[[1]], quote(`^`)) && length(all.vars(call[[2]])) == 1 && call[[3]] != 1 &&

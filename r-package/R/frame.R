@@ -21,9 +21,10 @@ read_formula <- function(parts, data, call, clusters, na_action, caller) {
   if (is.null(attr(frame, "na.action"))) frame <- copied(frame)
   if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
   columns <- sprintf("(%s)", keys)
-  values <- split(unname(unclass(frame)[columns]), rep(seq_along(levels), lengths(levels)))
+  owner <- rep(seq_along(levels), lengths(levels))
+  values <- lapply(seq_along(levels), function(k) unname(unclass(frame)[columns[owner == k]]))
   names(values) <- names(levels)
-  frame[columns] <- NULL
+  if (length(columns) > 0) frame[columns] <- NULL
   list(
     frame = `attr<-`(check_columns(frame), "hidden", hidden_variables(frame, numeric$data)),
     effects = values[seq_along(parts$effects)],

@@ -60,9 +60,10 @@ require_working_folder <- function(what) {
 
 start_jvm <- function() {
   loadNamespace("rJava")
+  archive <- if (!jvm_started()) class_archive()
   if (!jvm_started()) {
     old <- options(java.parameters = c(
-      getOption("java.parameters"), "-XX:+IgnoreUnrecognizedVMOptions",
+      archive$options, getOption("java.parameters"), "-XX:+IgnoreUnrecognizedVMOptions",
       sprintf("-XX:ActiveProcessorCount=%d", core_limit()),
       # This lets the core add the Vector API by itself, where the runtime has it.
       if (!isFALSE(getOption("hatstand.vector"))) {
@@ -74,7 +75,33 @@ start_jvm <- function() {
     if (has_no_locale()) with_utf8_locale(rJava::.jinit())
   }
   rJava::.jpackage("hatstand", lib.loc = dirname(system.file(package = "hatstand")))
-  rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
+  version <- rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
+  if (as.numeric(version) >= 17) {
+    rJava::.jcall("org/hatstand/internal/flat/Rehearsal", "V", "begin")
+    for (file in archive$file) {
+      rJava::.jcall("org/hatstand/internal/flat/ClassArchive", "V", "renew", file)
+    }
+  }
+  version
+}
+
+# Where Java keeps its classes for a quicker start, and the options that offer them to it. They
+# serve only a jar that is first on Java's own class path, where rJava otherwise has just its loader.
+class_archive <- function() {
+  path <- c(
+    system.file("java", "hatstand.jar", package = "hatstand"),
+    system.file("java", "boot", package = "rJava")
+  )
+  name <- sprintf("%.0f.jsa", as.numeric(file.mtime(path[1])))
+  file <- path.expand(file.path(tools::R_user_dir("hatstand", "cache"), "classes", name))
+  # R CMD check allows no files in the user's folders.
+  if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || any(grepl("[^ -~]", c(path, file), useBytes = TRUE))) {
+    return(NULL)
+  }
+  list(file = file, options = c(
+    paste0("-Djava.class.path=", paste(path, collapse = .Platform$path.sep)),
+    if (file.exists(file)) c(paste0("-XX:SharedArchiveFile=", file), "-Xlog:all=off")
+  ))
 }
 
 # CRAN allows two threads under R CMD check.

@@ -1,7 +1,11 @@
 # Absorbed factors and clusters: how users give them, and how they go to Java.
 
 is_call_to <- function(expression, names) {
-  is.call(expression) && deparse1(expression[[1]]) %in% names
+  if (!is.call(expression)) {
+    return(FALSE)
+  }
+  called <- expression[[1]]
+  (if (is.name(called)) as.character(called) else deparse1(called)) %in% names
 }
 
 # Splits a + b into its parts, and each of a:b or a^b into the variables that it crosses.

@@ -31,13 +31,19 @@ measure <- function(d, name) {
   if (length(name) != 1 || name %in% c("all", "default")) {
     abort("measure() takes one name. For several, use as.data.frame(d, measures = ...).")
   }
-  values <- raw_measures(d, name)[[1]]
-  labels <- as.character(d$model$labels)
+  labels <- as.character(model_of(d)$labels)
   if (name %in% d$per_term) {
-    matrix(values, length(labels), dimnames = list(labels, d$coefficients$term))
+    matrix(by_term(d, name), length(labels), dimnames = list(labels, d$coefficients$term))
   } else {
-    stats::setNames(values, labels)
+    stats::setNames(raw_measures(d, name)[[1]], labels)
   }
+}
+
+# A matrix that shares the result's own numbers.
+by_term <- function(d, name) {
+  terms <- d$coefficients$term
+  shape <- list(dim = c(length(d$status), length(terms)), dimnames = list(NULL, terms))
+  `attributes<-`(raw_measures(d, name)[[1]], shape)
 }
 
 #' @rdname measure

@@ -1,5 +1,6 @@
 """Finds a Java runtime, and builds the commands that start it."""
 
+import contextlib
 import os
 import re
 import shlex
@@ -7,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -30,8 +32,28 @@ class JavaError(RuntimeError):
 
 def gateway() -> list[str]:
     """Return the command that starts the JVM behind the Python package."""
-    jar = str(JARS / "hatstand-gateway.jar")
-    return [*java("gateway"), "-cp", jar, "org.hatstand.gateway.Gateway"]
+    jar = JARS / "hatstand-gateway.jar"
+    executable, *options = java("gateway")
+    program = ["-cp", str(jar), "org.hatstand.gateway.Gateway"]
+    archive = _class_archive(executable, jar)
+    if archive is None:
+        return [executable, *options, *program]
+    # Java ignores an archive that does not match, and without a log it says nothing of that.
+    offer = [f"-XX:SharedArchiveFile={archive}", "-Xlog:all=off"] if os.path.exists(archive) else []
+    return [executable, *offer, *options, *program, archive]
+
+
+def _class_archive(executable: str, jar: Path) -> str | None:
+    """Return where this Java keeps the jar's classes for a quicker start, if there is a place."""
+    usual = {"win32": os.environ.get("LOCALAPPDATA", ""), "darwin": "~/Library/Caches"}
+    cache = os.path.expanduser(
+        os.environ.get("XDG_CACHE_HOME") or usual.get(sys.platform, "~/.cache")
+    )
+    name = zlib.crc32(os.fsencode(f"{executable} {jar}"))
+    archive = os.path.join(cache, "hatstand", "classes", f"{name:08x}.jsa")
+    # Java may not be able to spell another name, and takes one with a separator for two.
+    plain = archive.isascii() and os.pathsep not in archive
+    return archive if plain and os.path.isabs(archive) else None
 
 
 def java(program: str) -> list[str]:
@@ -124,6 +146,13 @@ def _candidates() -> Iterator[str]:
 
 def _version(candidate: str) -> int | None:
     """Return the major version, or None for something like macOS's stub that is no runtime."""
+    with contextlib.suppress(OSError):
+        # Quicker than starting it, and every real runtime has this file.
+        release = Path(os.path.realpath(candidate)).parent.parent / "release"
+        if stated := re.search(
+            rb'^JAVA_VERSION="(?:1\.)?(\d+)', release.read_bytes(), re.MULTILINE
+        ):
+            return int(stated[1])
     # A mistake in these is not the runtime's fault, and is reported when it starts.
     env = {k: v for k, v in environment().items() if not re.fullmatch(r".*JAVA_(TOOL_)?OPTIONS", k)}
     try:

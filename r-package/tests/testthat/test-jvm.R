@@ -119,3 +119,30 @@ test_that("R CMD check's limit on cores holds Java to two, however many there ar
   })
   expect_equal(seen, c(2, 2))
 })
+
+test_that("the class archive is made in the user's cache, used, and harmless when spoilt", {
+  skip_on_os("windows")
+  cache <- tempfile()
+  log <- tempfile()
+  start <- function(cache, ...) {
+    run <- function(cache, parameters) {
+      Sys.unsetenv("_R_CHECK_PACKAGE_NAME_")
+      Sys.setenv(R_USER_CACHE_DIR = cache)
+      options(java.parameters = c("-Xmx512m", parameters))
+      unname(hatvalues(hatstand::diagnose(dist ~ speed, cars)))
+    }
+    said <- tempfile()
+    hat <- callr::r(run, list(cache, c(...)), stdout = said, stderr = "2>&1", timeout = 120)
+    expect_equal(hat, unname(hatvalues(lm(dist ~ speed, cars))))
+    expect_identical(readLines(said), character())
+  }
+  start(cache)
+  archive <- function() list.files(cache, "[.]jsa$", recursive = TRUE, full.names = TRUE)
+  for (wait in 1:1200) if (length(archive()) == 0) Sys.sleep(0.1)
+  start(cache, paste0("-Xlog:class+load:file=", log))
+  expect_true(any(grepl("solver.Fitter source: shared objects file", readLines(log), fixed = TRUE)))
+  Sys.chmod(archive(), "600")
+  writeLines("text", archive())
+  start(cache)
+  start("/dev/null/cache")
+})

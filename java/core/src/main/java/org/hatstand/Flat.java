@@ -126,7 +126,7 @@ public final class Flat {
 
   /** Returns "vector" or "plain": the kernel that large data runs on in this JVM. */
   public static String kernel() {
-    return Kernels.choose(Long.MAX_VALUE, 1).name();
+    return Kernels.chosen().name();
   }
 
   private static FlatAnswer answer(

@@ -1,10 +1,12 @@
 package org.hatstand;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.hatstand.measures.Coefficient;
 import org.hatstand.subsets.Stability;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,6 +49,38 @@ class RobustErrorsTest {
     assertTrue(found.exhaustive());
     assertEquals(p.getMin(), found.pMin(), 1e-8 * p.getMin());
     assertEquals(p.getMax(), found.pMax(), 1e-8 * p.getMax());
+  }
+
+  /** The unit is far from the others in one predictor, and may carry that one's whole effect. */
+  @ParameterizedTest
+  @CsvSource({"0.1, NONE", "0, SIGNIFICANCE"})
+  void amongTooManyUnitsToRefitTheOneThatMattersIsFound(double slope, Stability.Change change) {
+    int units = 5000, n = 8 * units;
+    SplittableRandom random = new SplittableRandom(3);
+    int[] unit = IntStream.range(0, n).map(i -> i / 8).toArray();
+    int[] year = IntStream.range(0, n).map(i -> i % 8).toArray();
+    double[][] x = new double[n][2];
+    double[] y = new double[n];
+    for (int i = 0; i < n; i++) {
+      x[i][0] = random.nextGaussian();
+      x[i][1] = random.nextGaussian();
+      // Without it there is an effect of 0.03 more, which its noise hides.
+      y[i] =
+          (slope + 0.03) * x[i][0] + random.nextGaussian() - (unit[i] == 1234 ? 90 * x[i][0] : 0);
+    }
+    Regression model =
+        Regression.of(x, y)
+            .withEffects("unit", unit)
+            .withEffects("year", year)
+            .withClusters("unit", unit);
+    double[] weights = IntStream.range(0, n).mapToDouble(i -> unit[i] == 1234 ? 0 : 1).toArray();
+    Coefficient refit = model.withWeights(weights).diagnose().model().coefficients().get(0);
+    Stability found = model.diagnose().stability(unit, "x1").get(0);
+    assertFalse(found.exhaustive());
+    assertEquals(change, found.changes());
+    assertEquals(1234, found.deleted());
+    assertEquals(refit.estimate(), found.estimateMax(), 1e-12);
+    assertEquals(refit.stdError(), found.without().stdError(), 1e-12);
   }
 
   @Slow

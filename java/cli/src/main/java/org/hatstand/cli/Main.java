@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.hatstand.Flat;
-import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
@@ -27,8 +26,6 @@ public final class Main {
   /** Runs the command line. */
   public static void main(String[] args) {
     Locale.setDefault(Locale.ROOT);
-    // Compiling the vector kernel takes about 0.3 s, which only this much work wins back.
-    System.setProperty(Kernels.SMALL_WORK_PROPERTY, "1500000000");
     PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
     if (Boolean.getBoolean("hatstand.encodedArguments")) {
       Arrays.setAll(args, k -> URLDecoder.decode(args[k], UTF_8));

@@ -8,7 +8,8 @@ import java.io.InputStreamReader;
 import java.io.Writer;
 import java.net.InetAddress;
 import org.hatstand.Flat;
-import org.hatstand.rows.InputException;
+import org.hatstand.internal.flat.ClassArchive;
+import org.hatstand.internal.flat.Rehearsal;
 import py4j.GatewayServer;
 
 /**
@@ -25,25 +26,14 @@ public final class Gateway {
     return String.join("\0", Flat.exchange(command.split("\0", -1)));
   }
 
-  /** Loads the core's classes while Python is still importing its own libraries. */
-  private static void warmUp() {
-    try {
-      Flat.ask(
-          "query measures measure default query model query remarks add_intercept 1".split(" ", -1),
-          new String[] {"x", "y"},
-          new double[][] {{1, 2, 3, 5}, {1, 3, 2, 4}});
-    } catch (InputException badSetting) {
-      // The first real call reports it, where the user can see it.
-    }
-  }
-
-  /** Serves until standard input closes. */
+  /** Serves until standard input closes. An argument names the class archive to keep. */
   public static void main(String[] args) throws IOException {
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     String token = in.readLine();
     if (token == null || token.isBlank()) {
       throw new IOException("Expected a token on standard input.");
     }
+    Rehearsal.begin();
     GatewayServer server =
         new GatewayServer.GatewayServerBuilder(new Gateway())
             .authToken(token)
@@ -53,7 +43,9 @@ public final class Gateway {
     server.start();
     System.out.println("hatstand-port " + server.getListeningPort());
     System.out.flush();
-    warmUp();
+    for (String archive : args) {
+      ClassArchive.renew(archive);
+    }
     try {
       in.transferTo(Writer.nullWriter());
     } finally {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Semidefinite;
 import org.hatstand.internal.measures.Typical;
 import org.hatstand.internal.model.Analysis;
@@ -173,6 +174,7 @@ final class ResidualSums implements Serializable {
     double[] linear = predictors(rows);
     double[][] z = extras(rows, linear, IntStream.range(0, result.length).toArray());
     double[] e = z[RESIDUAL];
+    Kernel kernel = rows.step().kernel;
     result[FITTED_CUBE][rank + 2] += Columns.dot(z[FITTED_SQUARE], z[FITTED_CUBE], size);
     for (int i = 0; i < size; i++) {
       double level = rows.weight(i) > 0 ? (linear[i] - centres[0]) / spreads[0] : 0;
@@ -182,7 +184,7 @@ final class ResidualSums implements Serializable {
     }
     for (int extra = 0; extra < result.length; extra++) {
       for (int j = 0; j < rank; j++) {
-        result[extra][j] += Columns.dot(rows.whitened(j), z[extra], size);
+        result[extra][j] += kernel.dot(rows.whitened(j), z[extra], size);
       }
       result[extra][rank] += Columns.dot(e, z[extra], size);
       result[extra][rank + 1] += Columns.dot(z[extra], z[extra], size);
@@ -192,20 +194,19 @@ final class ResidualSums implements Serializable {
   private static double[] residuals(RowEffects rows) {
     double[] e = new double[rows.size()], working = rows.workingResidual();
     double scale = rows.estimate.scale();
-    Arrays.setAll(e, i -> rows.weight(i) > 0 ? working[i] / scale : 0);
+    for (int i = 0; i < e.length; i++) {
+      e[i] = rows.weight(i) > 0 ? working[i] / scale : 0;
+    }
     return e;
   }
 
   /** Returns {@link #predictor} for a whole tile, a column at a time. */
   private double[] predictors(RowEffects rows) {
     int size = rows.size();
-    double[] linear = new double[size];
+    double[] linear = new double[size], column = new double[size];
     for (int j = 0; j < rank; j++) {
-      double coefficient = rows.estimate.coefficient(j);
-      int column = rows.estimate.terms().column(j);
-      for (int i = 0; i < size; i++) {
-        linear[i] += coefficient * rows.input(column, i);
-      }
+      rows.inputs(rows.estimate.terms().column(j), column);
+      Columns.addMultiple(rows.estimate.coefficient(j), column, linear, size);
     }
     return linear;
   }
@@ -220,17 +221,32 @@ final class ResidualSums implements Serializable {
     for (int a = 0; a < extras.length; a++) {
       int extra = extras[a], k = Math.max(0, extra - FITTED_CUBE), cut = k - columns.length - 1;
       double[] z = all[a];
-      for (int i = 0; i < size; i++) {
-        if (roots[i] > 0 && extra <= SQUARED_RESIDUAL) {
-          z[i] = extra == ONE ? 1 : extra == RESIDUAL ? e[i] : e[i] * e[i];
-        } else if (roots[i] > 0 && cut >= 0) {
-          z[i] = linear[i] <= cuts[cut] && (cut == 0 || linear[i] > cuts[cut - 1]) ? roots[i] : 0;
-        } else if (roots[i] > 0) {
-          double x = ((k == 0 ? linear[i] : base(rows, k, i)) - centres[k]) / spreads[k];
-          z[i] = roots[i] * x * x * (extra == FITTED_CUBE ? x : 1);
-        }
+      if (extra == ONE) {
+        Arrays.setAll(z, i -> Math.signum(roots[i]));
+      } else if (extra == RESIDUAL) {
+        all[a] = e;
+      } else if (extra == SQUARED_RESIDUAL) {
+        Columns.product(e, e, z, size);
+      } else if (cut >= 0) {
+        fillStretch(cut, linear, roots, z);
+      } else {
+        fillPower(
+            k, extra == FITTED_CUBE, k == 0 ? linear : rows.inputs(columns[k - 1], z), roots, z);
       }
     }
     return all;
+  }
+
+  private void fillStretch(int cut, double[] linear, double[] roots, double[] z) {
+    for (int i = 0; i < z.length; i++) {
+      z[i] = linear[i] <= cuts[cut] && (cut == 0 || linear[i] > cuts[cut - 1]) ? roots[i] : 0;
+    }
+  }
+
+  private void fillPower(int k, boolean cube, double[] base, double[] roots, double[] z) {
+    for (int i = 0; i < z.length; i++) {
+      double x = (base[i] - centres[k]) / spreads[k];
+      z[i] = roots[i] > 0 ? roots[i] * x * x * (cube ? x : 1) : 0;
+    }
   }
 }

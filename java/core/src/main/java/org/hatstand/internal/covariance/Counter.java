@@ -1,14 +1,16 @@
 package org.hatstand.internal.covariance;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.rows.Grouping;
 
-/** Counts n, K and G under a convention, for a fit and for the fit without any one row. */
+/** Counts n, K and G under a convention, for a fit and for the fit without some rows. */
 final class Counter implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -40,31 +42,36 @@ final class Counter implements Serializable {
             : (double) counts.used();
     slopes = fit.terms().rank();
     factors = fit.model().absorbed();
-    full = count(-1, 0, slopes, special);
+    full = count(new long[0], 0, slopes, special);
+  }
+
+  /** Returns the largest absorbed factor whose levels each lie in one cluster of a way. */
+  Optional<Grouping> nestedIn(int way) {
+    return factors.stream()
+        .filter(factor -> isNested(factor, ways.get(way), used, new BitSet()))
+        .findFirst();
   }
 
   boolean isSpecial(long row) {
     return !special.isEmpty() && special.get((int) row);
   }
 
-  /**
-   * Takes whether the row has leverage one, so that a parameter goes with it, and if that is a
-   * slope.
-   */
-  Sizes without(long row, boolean takesParameter, boolean takesSlope) {
-    return takesParameter || isSpecial(row)
-        ? count(row, takesParameter ? 1 : 0, slopes - (takesSlope ? 1 : 0), new BitSet())
-        : new Sizes(full.rows() - 1, full.parameters(), full.clusters());
+  /** Takes the number of parameters that go with the rows, and whether one of them is a slope. */
+  Sizes without(long[] rows, int parametersLost, boolean takesSlope) {
+    if (rows.length == 1 && parametersLost == 0 && !isSpecial(rows[0])) {
+      return new Sizes(full.rows() - 1, full.parameters(), full.clusters());
+    }
+    return count(rows, parametersLost, slopes - (takesSlope ? 1 : 0), new BitSet());
   }
 
-  private Sizes count(long skipped, int lost, int slopesLeft, BitSet fragile) {
+  private Sizes count(long[] skipped, int lost, int slopesLeft, BitSet fragile) {
     BitSet rows = (BitSet) used.clone();
-    if (skipped >= 0 && !rows.isEmpty()) {
-      rows.clear((int) skipped);
+    for (int k = 0; k < skipped.length && !used.isEmpty(); k++) {
+      rows.clear((int) skipped[k]);
     }
     long singletons = convention.dropsSingletons() ? Grouping.dropSingletons(factors, rows) : 0;
-    for (Grouping factor : convention.dropsSingletons() ? factors : List.<Grouping>of()) {
-      factor.markSmall(rows, 2, fragile);
+    if (convention.dropsSingletons() && skipped.length == 0) {
+      factors.forEach(factor -> factor.markSmall(rows, 2, fragile));
     }
     int[] clusters = ways.stream().mapToInt(way -> way.markSmall(rows, 1, fragile)).toArray();
     long all = counts.parameters() - lost - singletons;
@@ -78,7 +85,7 @@ final class Counter implements Serializable {
           case LEVELS_NOT_NAMED -> slopesLeft + byLevels(named(factors, ways), rows);
           case NOT_NESTED -> notNested(all, slopesLeft, rows, fragile);
         };
-    double left = observations - (skipped < 0 ? 0 : 1) - (double) singletons;
+    double left = observations - skipped.length - (double) singletons;
     return new Sizes(left, parameters + convention.extra(), clusters);
   }
 
@@ -125,13 +132,16 @@ final class Counter implements Serializable {
 
   /** Where only one level spans clusters, deleting one of its rows may end that. */
   private static boolean isNested(Grouping factor, Grouping way, BitSet rows, BitSet fragile) {
-    int[] levels = factor.codes();
+    int[] levels = factor.codes(), clusters = way.codes();
+    if (Arrays.equals(levels, clusters)) {
+      return true;
+    }
     int[] home = new int[factor.levels()];
     int spanning = -1;
     for (int row = rows.nextSetBit(0); row >= 0; row = rows.nextSetBit(row + 1)) {
       int level = levels[row];
-      home[level] = home[level] == 0 ? way.codes()[row] + 1 : home[level];
-      if (home[level] != way.codes()[row] + 1) {
+      home[level] = home[level] == 0 ? clusters[row] + 1 : home[level];
+      if (home[level] != clusters[row] + 1) {
         if (spanning >= 0 && spanning != level) {
           return false;
         }

@@ -26,7 +26,47 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     double[][] of(RowEffects rows);
   }
 
-  private record ScoredRows(int first, int size, double[][] scores) {}
+  /** A tile's scores with their clusters. Neighbours in one cluster may have been added up. */
+  private record Scored(int[] clusters, double[][] scores) {
+    static Scored of(Grouping way, RowEffects tile, double[][] scores) {
+      int first = (int) tile.position(0), size = tile.size(), runs = 0;
+      int[] clusters = new int[size], ends = new int[size];
+      for (int i = 0; i < size; i++) {
+        clusters[i] = Math.max(0, way.codes()[first + i]);
+        runs += i == 0 || clusters[i] != clusters[i - 1] ? 1 : 0;
+        ends[runs - 1] = i + 1;
+      }
+      if (runs > size / 3) {
+        return new Scored(clusters, scores);
+      }
+      int[] ofRun = new int[runs];
+      Arrays.setAll(ofRun, run -> clusters[ends[run] - 1]);
+      double[][] sums = new double[scores.length][runs];
+      for (int k = 0; k < scores.length; k++) {
+        addRuns(scores[k], ends, sums[k]);
+      }
+      return new Scored(ofRun, sums);
+    }
+
+    private static void addRuns(double[] values, int[] ends, double[] sums) {
+      for (int run = 0, i = 0; run < sums.length; run++) {
+        double sum = 0;
+        for (; i < ends[run]; i++) {
+          sum += values[i];
+        }
+        sums[run] = sum;
+      }
+    }
+
+    void addTo(double[][] sums) {
+      for (int k = 0; k < sums.length; k++) {
+        double[] into = sums[k], values = scores[k];
+        for (int i = 0; i < clusters.length; i++) {
+          into[clusters[i]] += values[i];
+        }
+      }
+    }
+  }
 
   static Meat of(Rows rows, Estimate fit, List<Grouping> ways, int series, Series scores) {
     return of(rows, fit, ways, series, scores, new int[0][]);
@@ -48,9 +88,11 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     Scan.stream(
         rows,
         fit,
-        tile -> new ScoredRows((int) tile.position(0), tile.size(), scores.of(tile)),
-        part ->
-            IntStream.range(0, ways.size()).forEach(w -> add(part, ways.get(w).codes(), sums[w])));
+        tile -> {
+          double[][] own = scores.of(tile);
+          return ways.stream().map(way -> Scored.of(way, tile, own)).toList();
+        },
+        byWay -> IntStream.range(0, sums.length).forEach(way -> byWay.get(way).addTo(sums[way])));
     return new Meat(
         Arrays.stream(sums).map(way -> productsOf(way, pairs)).toArray(double[][]::new), sums);
   }
@@ -83,16 +125,6 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
     for (int j = 0; j < into.length; j++) {
       for (int k = 0; k <= j; k++) {
         into[j][k] += Columns.dot(series[j], series[k], series[j].length);
-      }
-    }
-  }
-
-  private static void add(ScoredRows part, int[] codes, double[][] sums) {
-    for (int k = 0; k < sums.length; k++) {
-      double[] into = sums[k];
-      double[] scores = part.scores[k];
-      for (int i = 0; i < part.size; i++) {
-        into[Math.max(0, codes[part.first + i])] += scores[i];
       }
     }
   }

@@ -1,7 +1,9 @@
 package org.hatstand.internal.covariance;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -20,6 +22,10 @@ import org.hatstand.internal.rows.Rows;
  * linear in u is two fitted values, of s∘a and of s∘e. By Cauchy and Schwarz, with z = h(1 − h),
  * ‖d‖ ≤ √z(|P|σₐ + |A|σₑ) + |AP|√(z·min(z, hλ)), where σₐ², σₑ² and λ are the largest sums of a²,
  * e² and h in any cluster.
+ *
+ * <p>Where the clusters hold an absorbed factor's levels whole, most of u is the level's own mean,
+ * with the leverage h₁. As a and e sum to zero in a level, that only takes AP(1 − h₁) from the
+ * row's own cluster. The rest of u has the squared length z = h − h₁, which in a panel is far less.
  */
 final class SandwichBounds implements RowDeleter.Bounds {
   private static final long serialVersionUID = 1;
@@ -36,6 +42,11 @@ final class SandwichBounds implements RowDeleter.Bounds {
   /** By way: the largest sum of h, of e², and for each coefficient of a², and its largest |s|. */
   private final double[][] largest;
 
+  /** For each way, a factor whose levels lie within its clusters, or null. */
+  private final Nested[] nested;
+
+  private record Nested(int[] levels, double[] weights) implements Serializable {}
+
   SandwichBounds(SandwichErrors errors, Rows rows, int[] positions) {
     this.errors = errors;
     this.positions = positions;
@@ -49,6 +60,15 @@ final class SandwichBounds implements RowDeleter.Bounds {
     ofEffects = new double[count][held];
     fitted = Scan.run(rows, fit, Scan.sums(count, rank, this::addVectors));
     absorbed.ifPresent(effects -> Arrays.setAll(ofEffects, v -> effects.project(ofEffects[v])));
+    nested = new Nested[ways];
+    for (int way = 0; way < errors.sandwich.ways().size() && errors.sandwich.power() == 0; way++) {
+      nested[way] =
+          errors
+              .counter
+              .nestedIn(way)
+              .map(factor -> new Nested(factor.codes(), absorbed.orElseThrow().weights(factor)))
+              .orElse(null);
+    }
     largest = largest(rows);
   }
 
@@ -95,6 +115,11 @@ final class SandwichBounds implements RowDeleter.Bounds {
         for (int k = 0; k < positions.length; k++) {
           double a = inflation * direction(tile, k, i);
           sizes[2 + k][i] = a * a;
+        }
+      } else if (tile.weight(i) > 0 && Arrays.stream(nested).anyMatch(Objects::nonNull)) {
+        // Without a row of leverage one, a would not sum to zero in its level.
+        for (int k = 0; k < positions.length; k++) {
+          sizes[2 + k][i] = Math.pow(direction(tile, k, i), 2);
         }
       }
     }
@@ -153,6 +178,8 @@ final class SandwichBounds implements RowDeleter.Bounds {
     int j = positions[k];
     Arrays.fill(low, 0);
     Arrays.fill(high, 0);
+    double[] directions = tile.directions(j);
+    double unitError = errors.fit.unitError(j), scale = errors.fit.scale();
     Sizes full = errors.counter.full;
     Sizes fewer = new Sizes(full.rows() - 1, full.parameters(), full.clusters());
     for (int way = 0; way < ways; way++) {
@@ -161,26 +188,36 @@ final class SandwichBounds implements RowDeleter.Bounds {
       double[] ofResiduals = fittedValues(tile, 2 * (way * positions.length + k) + 1);
       double[] most = largest[way];
       double mostInflation = sandwich.power() == 0 ? 1 : sandwich.inflation(Math.sqrt(1 - most[0]));
+      double squares = errors.meat.squares()[way][j], largestScore = most[2 + positions.length + k];
+      double ofA = Math.sqrt(most[2 + k]), ofE = Math.sqrt(most[1]);
       for (int i = 0; i < tile.size(); i++) {
-        double centre = errors.squaresWithout(tile, way, j, i);
-        double below = 1e-12 * errors.meat.squares()[way][j];
-        double above = below;
+        double centre = squares, below = 1e-12 * squares, above = below;
         if (tile.rootFree[i] > 0) {
-          double h = tile.hat[i];
-          double free = tile.rootFree[i] * tile.rootFree[i];
-          double a = direction(tile, k, i);
-          double e = tile.residual[i] / errors.fit.scale();
-          double inflation = sandwich.inflation(tile.rootFree[i]);
-          double own = 2 * h * a * e * inflation * errors.clusterScore(tile, way, j, i);
-          centre += 2 * (e * ofDirections[i] + a * ofResiduals[i] - own) / free;
-          double z = h * free;
+          double h = tile.hat[i], free = tile.rootFree[i] * tile.rootFree[i];
+          double a = directions[i] / unitError, e = tile.residual[i] / scale;
+          double sum = errors.clusterScore(tile, way, j, i);
           double both = Math.abs(a * e) / (free * free) * mostInflation;
-          double linear = Math.abs(e) * Math.sqrt(most[2 + k]) + Math.abs(a) * Math.sqrt(most[1]);
-          double step =
-              Math.sqrt(z) * linear / free + both * Math.sqrt(z * Math.min(z, h * most[0]));
-          double slack =
-              2 * both * z * most[2 + positions.length + k]
-                  + (sandwich.ways().isEmpty() ? 0 : 2 * Math.abs(a * e) * step);
+          double linear = (Math.abs(e) * ofA + Math.abs(a) * ofE) / free;
+          // What leaves the row's own cluster for certain, and a bound on the rest of d.
+          double own, z, step;
+          centre += 2 * (e * ofDirections[i] + a * ofResiduals[i]) / free;
+          if (nested[way] == null) {
+            own = errors.score(tile, j, i);
+            centre -= 4 * h * a * e * sandwich.inflation(tile.rootFree[i]) * sum / free;
+            z = h * free;
+            step = Math.sqrt(z) * linear + both * Math.sqrt(z * Math.min(z, h * most[0]));
+          } else {
+            double ofLevel =
+                tile.weight(i) / nested[way].weights[nested[way].levels[(int) tile.position(i)]];
+            own = a * e / (free * free) * (1 - ofLevel);
+            z = Math.max(0, h - ofLevel) + 1e-12;
+            step = Math.sqrt(z) * linear + both * z;
+          }
+          centre -= own * (2 * sum - own);
+          double slack = 2 * both * z * largestScore;
+          if (!sandwich.ways().isEmpty()) {
+            slack += 2 * Math.abs(nested[way] == null ? a * e : own) * step;
+          }
           below += slack;
           above += slack + step * step;
         }

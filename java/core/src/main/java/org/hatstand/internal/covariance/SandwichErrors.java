@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
@@ -201,9 +202,21 @@ final class SandwichErrors implements Inference {
 
   @Override
   public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
-    return exact != null && !fit.perfect() && !delicate
+    return hasUpdates()
         ? new SandwichDeleter(this, analysis, followed)
         : new Refitter(analysis, followed);
+  }
+
+  @Override
+  public List<RowDeleter.Deletion> withoutGroups(
+      Analysis analysis, Followed followed, long[] groups, LongFunction<long[]> members) {
+    return hasUpdates()
+        ? new SandwichDeleter(this, analysis, followed).delete(groups, members)
+        : new Refitter(analysis, followed).delete(groups, members);
+  }
+
+  private boolean hasUpdates() {
+    return exact != null && !fit.perfect() && !delicate;
   }
 
   @Override

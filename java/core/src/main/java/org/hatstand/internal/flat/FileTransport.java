@@ -8,13 +8,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.io.DoubleFile;
 import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.request.Transport;
-import org.hatstand.internal.solver.RowTile;
 import org.hatstand.rows.RowLabels;
 
 /**
@@ -22,9 +20,6 @@ import org.hatstand.rows.RowLabels;
  * arrays one after another, and results go behind them or in a second file.
  */
 final class FileTransport implements Transport {
-  /** The most values that a thread holds back: larger writes are cheaper, up to a point. */
-  private static final int BUFFERED_VALUES = 1 << 20;
-
   /** The place of a column that was not written: all zeros, or every row's position. */
   private static final long UNWRITTEN = -1;
 
@@ -82,7 +77,12 @@ final class FileTransport implements Transport {
 
   @Override
   public Sheet newSheet(long rows, int columns) {
-    return new FileSheet(rows, columns);
+    return new FileSheet(file, reserve(rows * columns), rows, columns, true);
+  }
+
+  @Override
+  public Sheet newSparseSheet(long rows) {
+    return new FileSheet(file, reserve(rows), rows, 1, false);
   }
 
   @Override
@@ -105,7 +105,8 @@ final class FileTransport implements Transport {
       FileSheet sheet = (FileSheet) column.sheet();
       manifest.addAll(
           List.of(column.table(), column.name(), column.levels().isEmpty() ? "number" : "code"));
-      describe(sheet.place(column.first()), column.count() * sheet.rows, column.levels(), manifest);
+      long place = sheet.place(column.first()).orElse(UNWRITTEN);
+      describe(place, column.count() * sheet.rows, column.levels(), manifest);
     }
     for (String name : reply.tables().keySet()) {
       Table table = reply.tables().get(name);
@@ -134,66 +135,5 @@ final class FileTransport implements Transport {
       file.write(place + from, values, count);
     }
     return place;
-  }
-
-  /** One thread's run of rows of one column that is not yet written. */
-  private static final class Pending {
-    double[] values;
-    long first;
-    int size;
-  }
-
-  private final class FileSheet implements Sheet {
-    private final long rows;
-    private final long start;
-    private final int capacity;
-    private final ThreadLocal<Pending[]> pending;
-    private volatile boolean written;
-
-    FileSheet(long rows, int columns) {
-      this.rows = rows;
-      start = reserve(rows * columns);
-      int tiles = Math.max(1, Math.min(8, BUFFERED_VALUES / RowTile.ROWS / (columns + 1)));
-      capacity = (int) Math.min(rows, (long) tiles * RowTile.ROWS);
-      pending =
-          ThreadLocal.withInitial(
-              () -> Stream.generate(Pending::new).limit(columns).toArray(Pending[]::new));
-      // Only part of a sheet may be written, so its whole stretch of the file must exist.
-      if (columns > 0) {
-        file.write(end - 1, new double[1], 1);
-      }
-    }
-
-    long place(int column) {
-      return written ? start + column * rows : UNWRITTEN;
-    }
-
-    @Override
-    public void write(int column, long firstRow, double[] values, int count) {
-      Pending run = pending.get()[column];
-      if (run.size + count > capacity || run.first + run.size != firstRow) {
-        flush(column, run);
-      }
-      run.values = run.values == null ? new double[capacity] : run.values;
-      run.first = firstRow - run.size;
-      System.arraycopy(values, 0, run.values, run.size, count);
-      run.size += count;
-    }
-
-    @Override
-    public void flush() {
-      Pending[] runs = pending.get();
-      for (int column = 0; column < runs.length; column++) {
-        flush(column, runs[column]);
-      }
-    }
-
-    private void flush(int column, Pending run) {
-      if (run.size > 0) {
-        file.write(start + column * rows + run.first, run.values, run.size);
-        written = true;
-        run.size = 0;
-      }
-    }
   }
 }

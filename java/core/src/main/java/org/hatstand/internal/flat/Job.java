@@ -80,6 +80,9 @@ final class Job {
   }
 
   void start(List<String> settings) {
+    if (!layout.isEmpty()) {
+      Rehearsal.stop();
+    }
     Map<String, FileTransport.Stretch> held = data == null ? Map.of() : data.arrays;
     transport = new FileTransport(file, reply, layout, held, study::labels);
     thread = new Thread(() -> events.add(run(settings)), "hatstand-job");

@@ -3,6 +3,9 @@ package org.hatstand.internal.kernel;
 /**
  * The loops where the time goes. Columns are separate arrays; {@code length} is a multiple of
  * {@link #ROW_STEP} and padding is zero. Nothing is validated here.
+ *
+ * <p>All kernels round alike, to the last bit, so one may take over from another at any moment.
+ * None fuses a multiplication with an addition, and all add in the same order.
  */
 public interface Kernel {
   /** Lengths are padded to a multiple of this: four of the widest vectors. */
@@ -10,6 +13,9 @@ public interface Kernel {
 
   /** Columns are handled this many at a time. */
   int TILE = 4;
+
+  /** A sum over rows is kept in this many parts, and row i goes to part i modulo this. */
+  int STRANDS = 8;
 
   /** Returns "vector" or "plain". */
   String name();
@@ -29,7 +35,7 @@ public interface Kernel {
   /** Sets {@code out = in × matrix}, where {@code out} has the matrix's padded width. */
   void multiply(double[][] in, TiledMatrix matrix, double[][] out, int length);
 
-  /** Returns the inner product of two columns. */
+  /** Returns the inner product of two columns, of any length. */
   double dot(double[] a, double[] b, int length);
 
   /** Rounds up to a multiple of {@code step}. */

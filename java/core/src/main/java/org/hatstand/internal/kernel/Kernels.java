@@ -7,17 +7,12 @@ import org.hatstand.rows.InputException;
 
 /** Chooses the kernel. */
 public final class Kernels {
-  /** Below this many multiplications the Vector API takes longer to load than it saves. */
-  private static final long SMALL_WORK = 5_000_000;
-
-  /** The system property that replaces that limit, for a JVM that fits one model and ends. */
-  public static final String SMALL_WORK_PROPERTY = "hatstand.smallWork";
-
   private static final String NO_VECTOR =
       "The vector kernel is not available: it needs AVX2 or NEON with FMA, and Java started with"
           + " --add-modules=jdk.incubator.vector.";
 
   private static final Kernel PLAIN = new PlainKernel();
+  private static final Kernel AUTO = new Changeover(PLAIN, Kernels::vector);
 
   private Kernels() {}
 
@@ -26,14 +21,11 @@ public final class Kernels {
     return Vector.KERNEL;
   }
 
-  /** Returns the kernel for data of this size, under {@code hatstand.kernel} or its variable. */
-  public static Kernel choose(long rows, int columns) {
+  /** Returns the kernel that {@code hatstand.kernel} or its variable asks for. */
+  public static Kernel chosen() {
     String setting = System.getProperty("hatstand.kernel", System.getenv("HATSTAND_KERNEL"));
     return switch (setting == null ? "" : setting) {
-      case "", "auto" ->
-          (double) rows * columns * columns < Long.getLong(SMALL_WORK_PROPERTY, SMALL_WORK)
-              ? PLAIN
-              : vector().orElse(PLAIN);
+      case "", "auto" -> AUTO;
       case "plain" -> PLAIN;
       case "vector" -> vector().orElseThrow(() -> new InputException(NO_VECTOR));
       default ->
@@ -63,7 +55,7 @@ public final class Kernels {
       }
     }
 
-    /** Without the instruction, each fused multiply-add falls back on BigDecimal. */
+    /** A processor without this instruction is too old to gain from vectors. */
     private static boolean lacksFma() {
       try {
         HotSpotDiagnosticMXBean vm =

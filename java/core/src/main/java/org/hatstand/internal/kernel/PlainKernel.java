@@ -18,19 +18,25 @@ final class PlainKernel implements Kernel {
     for (int i = 0; i < count; i++) {
       to[i] -= shift;
     }
-    return Columns.dot(to, to, count);
+    return dot(to, to, count);
   }
 
   @Override
   public void addCrossProducts(double[][] columns, int length, double[] gram) {
-    for (int j = 0; j < columns.length; j += 2) {
-      for (int k = j - j % TILE; k < columns.length; k += TILE) {
-        addTile(columns, j, k, length, gram);
+    double[] parts = new double[TILE * TILE * STRANDS];
+    for (int j = 0; j < columns.length; j += TILE) {
+      for (int k = j; k < columns.length; k += TILE) {
+        for (int strand = 0; strand < STRANDS; strand++) {
+          crossHalfTile(columns, j, k, strand, length, parts);
+          crossHalfTile(columns, j + 2, k, strand, length, parts);
+        }
+        Strands.addTile(parts, gram, j * columns.length + k, columns.length);
       }
     }
   }
 
-  private static void addTile(double[][] columns, int j, int k, int length, double[] gram) {
+  private static void crossHalfTile(
+      double[][] columns, int j, int k, int strand, int length, double[] parts) {
     double[] a0 = columns[j];
     double[] a1 = columns[j + 1];
     double[] b0 = columns[k];
@@ -38,7 +44,7 @@ final class PlainKernel implements Kernel {
     double[] b2 = columns[k + 2];
     double[] b3 = columns[k + 3];
     double s00 = 0, s01 = 0, s02 = 0, s03 = 0, s10 = 0, s11 = 0, s12 = 0, s13 = 0;
-    for (int i = 0; i < length; i++) {
+    for (int i = strand; i < length; i += STRANDS) {
       s00 += a0[i] * b0[i];
       s01 += a0[i] * b1[i];
       s02 += a0[i] * b2[i];
@@ -48,15 +54,15 @@ final class PlainKernel implements Kernel {
       s12 += a1[i] * b2[i];
       s13 += a1[i] * b3[i];
     }
-    addFour(gram, j * columns.length + k, s00, s01, s02, s03);
-    addFour(gram, (j + 1) * columns.length + k, s10, s11, s12, s13);
-  }
-
-  private static void addFour(double[] gram, int at, double a, double b, double c, double d) {
-    gram[at] += a;
-    gram[at + 1] += b;
-    gram[at + 2] += c;
-    gram[at + 3] += d;
+    int at = j % TILE * TILE * STRANDS + strand;
+    parts[at] = s00;
+    parts[at + STRANDS] = s01;
+    parts[at + 2 * STRANDS] = s02;
+    parts[at + 3 * STRANDS] = s03;
+    parts[at + 4 * STRANDS] = s10;
+    parts[at + 5 * STRANDS] = s11;
+    parts[at + 6 * STRANDS] = s12;
+    parts[at + 7 * STRANDS] = s13;
   }
 
   @Override
@@ -93,12 +99,24 @@ final class PlainKernel implements Kernel {
     double c2 = tile[at + 2 * TILE];
     double c3 = tile[at + 3 * TILE];
     for (int i = 0; i < length; i++) {
-      out[i] += c0 * x0[i] + c1 * x1[i] + c2 * x2[i] + c3 * x3[i];
+      out[i] = out[i] + c0 * x0[i] + c1 * x1[i] + c2 * x2[i] + c3 * x3[i];
     }
   }
 
   @Override
   public double dot(double[] a, double[] b, int length) {
-    return Columns.dot(a, b, length);
+    double s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
+    for (int i = 0; i + STRANDS <= length; i += STRANDS) {
+      s0 += a[i] * b[i];
+      s1 += a[i + 1] * b[i + 1];
+      s2 += a[i + 2] * b[i + 2];
+      s3 += a[i + 3] * b[i + 3];
+      s4 += a[i + 4] * b[i + 4];
+      s5 += a[i + 5] * b[i + 5];
+      s6 += a[i + 6] * b[i + 6];
+      s7 += a[i + 7] * b[i + 7];
+    }
+    return Strands.addRest(
+        Strands.sum(new double[] {s0, s1, s2, s3, s4, s5, s6, s7}, 0), a, b, length);
   }
 }

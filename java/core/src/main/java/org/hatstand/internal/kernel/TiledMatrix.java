@@ -9,11 +9,15 @@ public final class TiledMatrix implements Serializable {
   final double[][] tiles;
   final int[] firstRows;
 
+  /** The number of entries that are kept. */
+  final int entries;
+
   /** Packs a matrix given by its columns. */
   public TiledMatrix(double[][] columns) {
     int count = Kernel.pad(columns.length, Kernel.TILE) / Kernel.TILE;
     tiles = new double[count][];
     firstRows = new int[count];
+    int kept = 0;
     for (int t = 0; t < count; t++) {
       int left = t * Kernel.TILE;
       int right = Math.min(left + Kernel.TILE, columns.length);
@@ -29,12 +33,14 @@ public final class TiledMatrix implements Serializable {
       }
       firstRows[t] = Math.min(first, last);
       tiles[t] = new double[(last - firstRows[t] + 1) * Kernel.TILE];
+      kept += tiles[t].length;
       for (int j = left; j < right; j++) {
         for (int k = firstRows[t]; k <= last; k++) {
           tiles[t][(k - firstRows[t]) * Kernel.TILE + j - left] = columns[j][k];
         }
       }
     }
+    entries = kept;
   }
 
   /** Returns the number of columns, padding included. */

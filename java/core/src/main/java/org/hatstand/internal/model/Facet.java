@@ -55,6 +55,11 @@ public interface Facet {
       return GroupFits.of(analysis.estimate(), analysis.rows(), groupOfRow);
     }
 
+    /** Tells whether the estimates of {@link #roughGroups} are known to be exact. */
+    default boolean ranksGroupsExactly() {
+      return false;
+    }
+
     /** Returns the operations to spend on refits without groups, before only some are made. */
     default double groupBudget() {
       return RowDeleter.BUDGET;
@@ -176,6 +181,18 @@ public interface Facet {
 
     /** Returns the part of a vector, with a value for every input row, that the effects explain. */
     double[] project(double[] vector);
+
+    /** Does the same for a vector that is zero but in some rows of the fit, and omits √w. */
+    Explained project(int[] rows, double[] values);
+
+    /** A value for each level, from which any row's can be added up. */
+    interface Explained {
+      /** Adds the values of some consecutive rows to an array. */
+      void addTo(double[] out, int firstRow, int size);
+    }
+
+    /** Returns the weight of the fit's rows at each level of a factor. */
+    double[] weights(Grouping factor);
 
     /** Returns the lower triangle of the effects' own hat matrix among some rows in the fit. */
     double[][] hatAmong(int[] rows);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Refits;
@@ -39,8 +40,18 @@ public final class GroupFits {
 
   /** Takes each row's group, numbered from 0. A row outside the fit may have −1. */
   public static List<GroupFit> of(Estimate full, Rows rows, int[] groupOfRow) {
+    full.require(Refits.class, "Deleting groups");
+    return completed(measured(full, rows, groupOfRow, true), full, rows, groupOfRow);
+  }
+
+  /** Does the same without the partial leverages, which take longer than all the rest. */
+  public static List<GroupFit> estimated(Estimate full, Rows rows, int[] groupOfRow) {
+    return completed(measured(full, rows, groupOfRow), full, rows, groupOfRow);
+  }
+
+  private static List<GroupFit> completed(
+      List<GroupFit> fits, Estimate full, Rows rows, int[] groupOfRow) {
     Refits refits = full.require(Refits.class, "Deleting groups");
-    List<GroupFit> fits = measured(full, rows, groupOfRow);
     int count = fits.size();
     Shortcut shortcut =
         full.facet(ExactDeletions.class)
@@ -80,20 +91,32 @@ public final class GroupFits {
    * any.
    */
   public static List<GroupFit> measured(Estimate full, Rows rows, int[] groupOfRow) {
+    return measured(full, rows, groupOfRow, false);
+  }
+
+  private static List<GroupFit> measured(
+      Estimate full, Rows rows, int[] groupOfRow, boolean partial) {
     ArrayRows.checkLength("The group", groupOfRow.length, rows.count());
     int count = Arrays.stream(groupOfRow).max().orElse(-1) + 1;
     int rank = full.terms().rank();
     Limits.checkHeap(count * (160 + 56L * rank), "The table of " + Words.count(count, "group"));
     List<GroupFit> fits = IntStream.range(0, count).mapToObj(g -> new GroupFit(g, rank)).toList();
-    Scan.stream(rows, full, Hats::of, hats -> hats.addTo(fits, groupOfRow));
+    Scan.stream(
+        rows,
+        full,
+        tile -> Hats.of(tile, partial ? rank : 0),
+        hats -> hats.addTo(fits, groupOfRow));
     return fits;
   }
 
   public static long[] members(int[] groupOfRow, int group) {
-    return IntStream.range(0, groupOfRow.length)
-        .filter(i -> groupOfRow[i] == group)
-        .asLongStream()
-        .toArray();
+    LongStream.Builder rows = LongStream.builder();
+    for (int i = 0; i < groupOfRow.length; i++) {
+      if (groupOfRow[i] == group) {
+        rows.add(i);
+      }
+    }
+    return rows.build().toArray();
   }
 
   /**
@@ -109,10 +132,10 @@ public final class GroupFits {
 
   /** A tile's leverages, and its shares in each coefficient. */
   private record Hats(int first, BitSet used, double[] values, double[][] shares) {
-    static Hats of(RowEffects tile) {
+    static Hats of(RowEffects tile, int terms) {
       BitSet used = new BitSet();
       double[] values = new double[tile.size()];
-      double[][] shares = new double[tile.estimate.terms().rank()][values.length];
+      double[][] shares = new double[terms][values.length];
       for (int i = 0; i < values.length; i++) {
         used.set(i, tile.weight(i) > 0);
         // A row that separation predicts perfectly has no weight left.

@@ -3,6 +3,7 @@ package org.hatstand.internal.model;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.hatstand.internal.rows.Rows;
 
@@ -60,6 +61,12 @@ public interface Inference extends Serializable {
   /** Returns the best way to recompute some coefficients and their errors without single rows. */
   default RowDeleter rowDeleter(Analysis analysis, Followed followed) {
     return new Refitter(analysis, followed);
+  }
+
+  /** Recomputes them without each of some groups, whose rows {@code members} gives in order. */
+  default List<RowDeleter.Deletion> withoutGroups(
+      Analysis analysis, Followed followed, long[] groups, LongFunction<long[]> members) {
+    return new Refitter(analysis, followed).delete(groups, members);
   }
 
   /** Returns reasons to distrust the errors of the terms of interest, which are found on demand. */

@@ -114,6 +114,17 @@ public final class RowEffects {
     return block.get(column, from + i);
   }
 
+  /** Copies a column of the model matrix into an array, and returns that. */
+  public double[] inputs(int column, double[] into) {
+    System.arraycopy(block.array(column), block.start(column) + from, into, 0, size);
+    return into;
+  }
+
+  /** Tells whether a column is known to hold only 0 and 1. */
+  public boolean isDummy(int column) {
+    return block.isDummy(column);
+  }
+
   /** Returns one of row i's other values. */
   public double input(Role role, int i) {
     return block.get(role, from + i);

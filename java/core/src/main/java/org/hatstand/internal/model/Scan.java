@@ -2,6 +2,7 @@ package org.hatstand.internal.model;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
@@ -19,14 +20,10 @@ import org.hatstand.rows.RowBlock;
  * A pass over the rows' deletion quantities. Results merge, as those of a {@link Pass} do.
  *
  * @param start makes the result for no rows
- * @param finish is called on the worker's thread after the last tile of a chunk
  */
-public record Scan<A>(
-    Pass.Maker<A> start, Adder<A> adder, Finisher<A> finish, Pass.Merger<A> merger)
+public record Scan<A>(Pass.Maker<A> start, Adder<A> adder, Pass.Merger<A> merger)
     implements Serializable {
   public interface Adder<A> extends BiConsumer<A, RowEffects>, Serializable {}
-
-  public interface Finisher<A> extends Consumer<A>, Serializable {}
 
   /** Something to do with each tile, whose arrays are reused afterwards. */
   public interface Action extends Consumer<RowEffects>, Serializable {}
@@ -51,16 +48,6 @@ public record Scan<A>(
 
   public record Pair<A, B>(A first, B second) implements Serializable {}
 
-  public Scan(Pass.Maker<A> start, Adder<A> adder, Pass.Merger<A> merger) {
-    this(start, adder, null, merger);
-  }
-
-  private void end(A result) {
-    if (finish != null) {
-      finish.accept(result);
-    }
-  }
-
   /** Cuts each chunk of an estimate's rows into tiles, evaluates them, and hands them to a scan. */
   public static <A> A run(Rows rows, Estimate estimate, Scan<A> scan) {
     return rows.reduce(Pass.of(() -> scan.worker(new RowEffects(estimate)), scan.merger));
@@ -73,7 +60,6 @@ public record Scan<A>(
         tile.evaluate(block, from);
         adder.accept(result, tile);
       }
-      end(result);
       return result;
     };
   }
@@ -98,10 +84,6 @@ public record Scan<A>(
         (result, rows) -> {
           first.adder.accept(result.first, rows);
           second.adder.accept(result.second, rows);
-        },
-        result -> {
-          first.end(result.first);
-          second.end(result.second);
         },
         (earlier, later) ->
             new Pair<>(
@@ -160,6 +142,31 @@ public record Scan<A>(
         (earlier, later) -> {
           earlier.addAll(later);
           return earlier;
+        });
+  }
+
+  /** Makes an item from a tile's row. */
+  public interface Picker<T> extends Serializable {
+    T of(RowEffects rows, int i);
+  }
+
+  /**
+   * Returns a scan for an item from each row of the fit that is among some distinct ones, given in
+   * order.
+   */
+  public static <T> Scan<List<T>> at(long[] positions, Picker<T> picker) {
+    return collect(
+        (rows, found) -> {
+          int at = Arrays.binarySearch(positions, rows.position(0));
+          at = at < 0 ? -1 - at : at;
+          for (int i = 0; i < rows.size() && at < positions.length; i++) {
+            if (positions[at] == rows.position(i)) {
+              at++;
+              if (rows.weight(i) > 0) {
+                found.add(picker.of(rows, i));
+              }
+            }
+          }
         });
   }
 

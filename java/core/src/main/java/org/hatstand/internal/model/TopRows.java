@@ -14,10 +14,34 @@ public final class TopRows implements Serializable {
   private final PriorityQueue<Entry> entries = new PriorityQueue<>();
   private double floor = Double.NEGATIVE_INFINITY;
 
+  /**
+   * The highest floor of any sibling. A race may leave a lower one, which only turns fewer away.
+   */
+  private final Floor shared;
+
+  private static final class Floor implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    volatile double score = Double.NEGATIVE_INFINITY;
+  }
+
   /** Keeps {@code limit} rows, and if asked their input, from which any measure can be had. */
   public TopRows(int limit, boolean keepInput) {
+    this(limit, keepInput, new Floor());
+  }
+
+  private TopRows(int limit, boolean keepInput, Floor shared) {
     this.limit = limit;
     this.keepInput = keepInput;
+    this.shared = shared;
+  }
+
+  /**
+   * Returns an empty list for other rows of the same pass. Siblings turn away the rows that one of
+   * them has shown to be too low, so only all of them merged are of use.
+   */
+  public TopRows sibling() {
+    return new TopRows(limit, keepInput, shared);
   }
 
   /** One row. Of equal scores, the earlier row ranks higher. */
@@ -47,7 +71,7 @@ public final class TopRows implements Serializable {
 
   /** Considers a row; a score of NaN never qualifies. Rows must come in order. */
   public void offer(RowEffects rows, int i, double score) {
-    if (score > floor) {
+    if (score > floor && score >= shared.score) {
       add(new Entry(rows.position(i), score, keepInput ? rows.input(i) : null));
     }
   }
@@ -71,6 +95,9 @@ public final class TopRows implements Serializable {
     if (entries.size() > limit) {
       entries.remove();
       floor = entries.element().score;
+      if (floor > shared.score) {
+        shared.score = floor;
+      }
     }
   }
 }

@@ -29,7 +29,7 @@ final class Pairs {
     this.rows = rows;
     n = rows.size();
     others = Arrays.stream(sizes).map(k -> k - 1).toArray();
-    kernel = Kernels.choose((long) n * n / 16, rows.q().length);
+    kernel = Kernels.chosen();
     scores = new float[MATRICES][sizes.length][n];
   }
 

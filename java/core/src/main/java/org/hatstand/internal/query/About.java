@@ -31,7 +31,7 @@ public record About(int threads) implements Query<List<Measure>> {
     Table runtime =
         new Table(1)
             .text("java", i -> System.getProperty("java.version"))
-            .text("kernel", i -> Kernels.choose(Long.MAX_VALUE, 1).name())
+            .text("kernel", i -> Kernels.chosen().name())
             .integer("threads", i -> threads)
             .integer("heap_mb", i -> (double) (Runtime.getRuntime().maxMemory() >> 20));
     return new Answer().table("catalogue", catalogue).table("runtime", runtime);

@@ -37,17 +37,13 @@ public record Measures(List<String> labels, Transport transport)
     return study.scan(
         rows -> {
           List<Column> columns = Column.of(measures, rows.columnNames().size());
-          Transport.Sheet statuses = transport.newSheet(rows.count(), 1);
+          Transport.Sheet statuses = transport.newSparseSheet(rows.count());
           Transport.Sheet values = transport.newSheet(rows.count(), columns.size());
           Written written = new Written(columns, statuses, values);
           Set<Long> marked = ConcurrentHashMap.newKeySet();
           return new Scan<>(
               () -> written,
               (result, tile) -> write(written, tile, evaluator, marked),
-              result -> {
-                written.statuses.flush();
-                written.values.flush();
-              },
               (earlier, later) -> earlier);
         });
   }

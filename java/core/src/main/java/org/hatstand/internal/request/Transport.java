@@ -19,8 +19,13 @@ public interface Transport {
     read(array, from, block.column(column), block.size());
   }
 
-  /** Sets aside room for results that are too long to be held twice. It reads as zeros at first. */
+  /** Sets aside room for results that are too long to be held twice. A pass writes all of it. */
   Sheet newSheet(long rows, int columns);
+
+  /** Does the same for one column, which reads as zeros where it is not written. */
+  default Sheet newSparseSheet(long rows) {
+    return newSheet(rows, 1);
+  }
 
   /**
    * Returns the user's names for the "rows", the "groups" or the "clusters", or each row's value of
@@ -30,10 +35,7 @@ public interface Transport {
 
   /** Columns of results, written a few hundred rows at a time. */
   interface Sheet {
-    /** Writes part of a column. The values may be held back until this thread's {@link #flush}. */
+    /** Writes part of a column. */
     void write(int column, long firstRow, double[] values, int count);
-
-    /** Writes what this thread has held back. */
-    default void flush() {}
   }
 }

@@ -108,15 +108,29 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
   /** Marks those of some rows whose level has at most so many, and counts the levels in use. */
   public int markSmall(BitSet rows, int most, BitSet marked) {
     int[] sizes = new int[levels];
-    for (int row = 0; row < codes.length; row++) {
-      if (rows.get(row)) {
-        sizes[codes[row]]++;
+    for (int from = rows.nextSetBit(0); from >= 0; ) {
+      int to = rows.nextClearBit(from);
+      count(from, to, sizes);
+      from = rows.nextSetBit(to);
+    }
+    int inUse = 0;
+    boolean anySmall = false;
+    for (int size : sizes) {
+      inUse += size > 0 ? 1 : 0;
+      anySmall |= size > 0 && size <= most;
+    }
+    for (int row = 0; anySmall && row < codes.length; row++) {
+      if (codes[row] >= 0 && sizes[codes[row]] <= most && rows.get(row)) {
+        marked.set(row);
       }
     }
-    if (Arrays.stream(sizes).anyMatch(size -> size > 0 && size <= most)) {
-      rows.stream().filter(row -> sizes[codes[row]] <= most).forEach(marked::set);
+    return inUse;
+  }
+
+  private void count(int from, int to, int[] sizes) {
+    for (int row = from; row < to; row++) {
+      sizes[codes[row]]++;
     }
-    return (int) Arrays.stream(sizes).filter(size -> size > 0).count();
   }
 
   /** Returns rows in which those without a level here are missing. */
@@ -130,10 +144,13 @@ public record Grouping(String name, int[] codes, int levels) implements Serializ
   }
 
   private void markMissing(RowBlock block) {
-    double[] response = new double[block.size()];
+    int slot = block.slot(Role.RESPONSE), start = block.start(slot);
+    double[] response = Arrays.copyOfRange(block.array(slot), start, start + block.size());
     for (int i = 0; i < response.length; i++) {
-      response[i] = codes[(int) block.position(i)] < 0 ? Double.NaN : block.get(Role.RESPONSE, i);
+      if (codes[(int) block.position(i)] < 0) {
+        response[i] = Double.NaN;
+      }
     }
-    block.view(block.slot(Role.RESPONSE), response, 0);
+    block.view(slot, response, 0);
   }
 }

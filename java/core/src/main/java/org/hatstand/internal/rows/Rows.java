@@ -97,7 +97,10 @@ public interface Rows {
         block -> {
           for (int j : columns) {
             double[] column = new double[block.size()];
-            Arrays.setAll(column, i -> 0 * block.get(j, i));
+            double[] given = block.array(j);
+            for (int i = 0, start = block.start(j); i < column.length; i++) {
+              column[i] = 0 * given[start + i];
+            }
             block.view(j, column, 0);
           }
         });

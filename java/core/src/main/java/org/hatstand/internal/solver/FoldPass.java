@@ -33,7 +33,7 @@ record FoldPass(
 
   @Override
   public Function<RowBlock, Folded> worker() {
-    Kernel kernel = Kernels.choose(rows, names.size());
+    Kernel kernel = Kernels.chosen();
     RowTile tile = new RowTile(origin, names, kernel, rows);
     return block -> {
       Folded folded = new Folded(width());
@@ -152,7 +152,7 @@ record FoldPass(
       Columns.addMultiple(1, later.matrix, earlier.matrix, earlier.matrix.length);
     } else {
       int length = Kernel.pad(width(), Kernel.ROW_STEP);
-      Kernel kernel = Kernels.choose(rows, names.size());
+      Kernel kernel = Kernels.chosen();
       reflect(kernel, later.columns(width(), length), length, earlier.matrix);
     }
     return earlier;

@@ -21,6 +21,7 @@ import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.model.Wald;
+import org.hatstand.internal.rows.Pass;
 
 /**
  * Finds the extremes of t by deleting few rows exactly. Rows are ranked by what their deletion
@@ -82,7 +83,7 @@ final class Screening {
             .orElse(new double[0][]);
     Ranking ranking =
         new Ranking(positions, analysis.inference(), slopes, bounds.orElse(null), depth);
-    Scan<List<TopRows>> ranked = Scan.several(ranking::start, ranking::add, TopRows::merge);
+    Scan<List<TopRows>> ranked = Scan.several(ranking.start(), ranking::add, TopRows::merge);
     Scan<TopRows> needed =
         Scan.top(20, false, new Indispensable(positions, reweighting.orElse(null)));
     Scan.Pair<List<TopRows>, TopRows> found = analysis.scan(Scan.both(ranked, needed));
@@ -95,6 +96,13 @@ final class Screening {
       for (int list = 0; list < lists.size(); list++) {
         if (rank < lists.get(list).size() && (rank == 0 || list % LISTS < 2 * GOALS)) {
           next.add(lists.get(list).get(rank).position);
+        }
+      }
+      // The bounds find the extremes. More rows only add to those that are told as changing a test.
+      if (rank == FIRST_ROUND - 1 && bounds.isPresent()) {
+        delete(next);
+        if (tracked.holdsEasily()) {
+          break;
         }
       }
     }
@@ -230,10 +238,12 @@ final class Screening {
   private record Ranking(
       int[] positions, Inference inference, double[][] slopes, RowDeleter.Bounds bounds, int depth)
       implements Serializable {
-    List<TopRows> start() {
-      return IntStream.range(0, LISTS * positions.length)
-          .mapToObj(list -> new TopRows(length(list % LISTS), false))
-          .toList();
+    Pass.Maker<List<TopRows>> start() {
+      List<TopRows> empty =
+          IntStream.range(0, LISTS * positions.length)
+              .mapToObj(list -> new TopRows(length(list % LISTS), false))
+              .toList();
+      return () -> empty.stream().map(TopRows::sibling).toList();
     }
 
     private int length(int list) {

@@ -343,6 +343,16 @@ public final class Sensitivity implements Serializable {
     return restrictions > 0;
   }
 
+  /**
+   * Tells whether the test would hold even if a deletion moved t so many times as far as any has.
+   */
+  boolean holdsBy(double times) {
+    return changes == Change.NONE
+        && isTestedThroughout()
+        && ranges.values().stream()
+            .allMatch(range -> Math.abs(Math.abs(t) - range[2]) > times * leading.get(0).move);
+  }
+
   /** Notes that some deletions were not tried. */
   void markPartial() {
     exhaustive = false;

@@ -3,14 +3,10 @@ package org.hatstand.internal.stability;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.AliasingRows;
@@ -18,7 +14,6 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
-import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Rows;
 
@@ -124,13 +119,13 @@ public final class SingleDeletions {
     if (analysis.hasClosedForms()) {
       byFormulas(groupOfRow);
     } else {
-      byRefits(groupOfRow);
+      new GroupScreening(Tracked.of(analysis, sensitivities, criticals), groupOfRow).run();
     }
   }
 
   private void byFormulas(int[] groupOfRow) {
     Estimate full = analysis.estimate();
-    List<GroupFit> fits = inUse(GroupFits.of(full, analysis.rows(), groupOfRow));
+    List<GroupFit> fits = inUse(GroupFits.estimated(full, analysis.rows(), groupOfRow));
     for (Sensitivity sensitivity : sensitivities) {
       if (sensitivity.isJoint()) {
         byRestrictedFits(sensitivity, fits, groupOfRow);
@@ -149,7 +144,7 @@ public final class SingleDeletions {
     Estimate full = analysis.estimate();
     int[] tested = test.hypothesis.columns;
     if (tested.length == full.terms().rank()) {
-      new SingleDeletions(List.of(test), criticals).byRefits(groupOfRow);
+      new GroupScreening(Tracked.of(analysis, List.of(test), criticals), groupOfRow).run();
       return;
     }
     // An aliased column would take the place of a tested one.
@@ -159,7 +154,7 @@ public final class SingleDeletions {
         analysis.rows().zeroing(IntStream.concat(Arrays.stream(tested), aliased).toArray());
     Tracked alone = Tracked.of(analysis, List.of(test), criticals);
     Estimate restricted = analysis.refits().model().fit(fewer);
-    List<GroupFit> others = GroupFits.of(restricted, fewer, groupOfRow);
+    List<GroupFit> others = GroupFits.estimated(restricted, fewer, groupOfRow);
     for (GroupFit fit : fits) {
       double df = (double) fit.df(full);
       GroupFit other = others.get(fit.group);
@@ -180,63 +175,7 @@ public final class SingleDeletions {
     }
   }
 
-  private static List<GroupFit> inUse(List<GroupFit> fits) {
+  static List<GroupFit> inUse(List<GroupFit> fits) {
     return fits.stream().filter(fit -> fit.size > 0).toList();
-  }
-
-  /** Groups are ranked only if there may be too many to refit without each. */
-  private void byRefits(int[] groupOfRow) {
-    Tracked tracked = Tracked.of(analysis, sensitivities, criticals);
-    Refitter refitter = tracked.refitter();
-    long affordable = (long) (analysis.refits().groupBudget() / refitter.cost());
-    List<GroupFit> fits =
-        inUse(
-            Arrays.stream(groupOfRow).allMatch(group -> group < affordable)
-                ? GroupFits.measured(analysis.estimate(), analysis.rows(), groupOfRow)
-                : analysis.refits().roughGroups(analysis, groupOfRow));
-    long[] groups = leading(fits, tracked.coefficients(), affordable);
-    refitter
-        .delete(groups, group -> GroupFits.members(groupOfRow, (int) group))
-        .forEach(tracked::offer);
-    if (groups.length < fits.size()) {
-      sensitivities.forEach(Sensitivity::markPartial);
-    }
-  }
-
-  /** Returns all groups, or those at both ends of each estimate and of what its t should become. */
-  private long[] leading(List<GroupFit> fits, List<Sensitivity> coefficients, long affordable) {
-    if (fits.size() <= affordable) {
-      return fits.stream().mapToLong(fit -> fit.group).toArray();
-    }
-    List<List<GroupFit>> orders = new ArrayList<>();
-    for (Sensitivity sensitivity : coefficients) {
-      int j = analysis.terms().position(sensitivity.column);
-      double variance = Math.pow(sensitivity.full().error(), 2);
-      ToDoubleFunction<GroupFit> t = fit -> fit.coefficients[j] / likelyError(fit, j, variance);
-      for (ToDoubleFunction<GroupFit> score :
-          List.of(t, fit -> fit.coefficients[j], fit -> Math.abs(t.applyAsDouble(fit)))) {
-        // A group that takes the coefficient along scores NaN, which sorts last.
-        orders.add(fits.stream().sorted(Comparator.comparingDouble(score)).toList());
-      }
-    }
-    Set<Long> chosen = new TreeSet<>();
-    for (int rank = 0;
-        rank == 0 || (rank < 30 && 2 * rank < fits.size() && chosen.size() < affordable);
-        rank++) {
-      for (List<GroupFit> order : orders) {
-        chosen.add((long) order.get(rank).group);
-        chosen.add((long) order.get(order.size() - 1 - rank).group);
-      }
-    }
-    return chosen.stream().mapToLong(Long::longValue).toArray();
-  }
-
-  /** Guesses a coefficient's error without a group, which serves only to rank the groups. */
-  private double likelyError(GroupFit fit, int j, double variance) {
-    if (!analysis.inference().isRobust()) {
-      return fit.unitErrors[j];
-    }
-    double score = fit.dfbeta[j] * (Double.isNaN(fit.leverage) ? 1 : 1 - fit.partialLeverage[j]);
-    return Math.sqrt(Math.max(variance / 100, variance - Math.pow(score, 2)));
   }
 }

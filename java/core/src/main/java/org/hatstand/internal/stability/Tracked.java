@@ -44,6 +44,11 @@ record Tracked(Analysis analysis, Followed followed, List<Sensitivity> all) {
     return all.subList(followed.columns().length, all.size());
   }
 
+  /** Tells whether every test would hold even if a deletion moved t ten times as far as any has. */
+  boolean holdsEasily() {
+    return all.stream().allMatch(one -> one.holdsBy(10));
+  }
+
   Refitter refitter() {
     return new Refitter(analysis, followed);
   }

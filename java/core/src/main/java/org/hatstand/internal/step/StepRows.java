@@ -114,7 +114,7 @@ public final class StepRows {
     rank = terms.rank();
     df = fit.df();
     perfect = fit.perfect();
-    kernel = Kernels.choose(solution.rows(), terms.width());
+    kernel = Kernels.chosen();
     tile = solution.newTile(kernel);
     int capacity = RowTile.capacity(solution.rows());
     hat = new double[capacity];

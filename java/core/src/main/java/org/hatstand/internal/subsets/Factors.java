@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Grouping;
@@ -51,11 +52,11 @@ public final class Factors {
     int[] at = {0};
     analysis.stream(
         tile -> {
-          double[] mixture = new double[tile.size()];
+          double[] mixture = new double[tile.size()], column = new double[tile.size()];
           Arrays.setAll(mixture, i -> tile.weight(i) > 0 ? 0 : Double.NaN);
           for (int j : columns) {
-            double factor = Math.exp(Math.sin(j));
-            Arrays.setAll(mixture, i -> mixture[i] + factor * tile.input(j, i));
+            Columns.addMultiple(
+                Math.exp(Math.sin(j)), tile.inputs(j, column), mixture, column.length);
           }
           return mixture;
         },

@@ -17,10 +17,10 @@ final class VectorKernel implements Kernel {
   private static final int LANES = SPECIES.length();
 
   VectorKernel() {
-    // Without a fused multiply-add instruction, fma falls back on BigDecimal. AVX2 implies one.
+    // Before AVX2 the vectors are too narrow to gain anything.
     if (IntVector.SPECIES_PREFERRED.length() < 8
         && !"aarch64".equals(System.getProperty("os.arch"))) {
-      throw new UnsupportedOperationException("No fused multiply-add.");
+      throw new UnsupportedOperationException("No wide vectors.");
     }
   }
 
@@ -31,51 +31,32 @@ final class VectorKernel implements Kernel {
 
   @Override
   public double subtract(double[] from, int start, double shift, double[] to, int count) {
-    DoubleVector even = DoubleVector.zero(SPECIES);
-    DoubleVector odd = even;
     DoubleVector shifts = DoubleVector.broadcast(SPECIES, shift);
     int i = 0;
-    for (; i + 2 * LANES <= count; i += 2 * LANES) {
-      DoubleVector a = DoubleVector.fromArray(SPECIES, from, start + i).sub(shifts);
-      DoubleVector b = DoubleVector.fromArray(SPECIES, from, start + i + LANES).sub(shifts);
-      a.intoArray(to, i);
-      b.intoArray(to, i + LANES);
-      even = a.fma(a, even);
-      odd = b.fma(b, odd);
+    for (; i + LANES <= count; i += LANES) {
+      DoubleVector.fromArray(SPECIES, from, start + i).sub(shifts).intoArray(to, i);
     }
-    double[] lanes = new double[LANES];
-    even.add(odd).intoArray(lanes, 0);
-    double squares = sumLanes(lanes, 0);
     for (; i < count; i++) {
       to[i] = from[start + i] - shift;
-      squares += to[i] * to[i];
     }
-    return squares;
+    return dot(to, to, count);
   }
 
   @Override
   public void addCrossProducts(double[][] columns, int length, double[] gram) {
-    double[] lanes = new double[TILE * TILE * LANES];
+    double[] lanes = new double[TILE * TILE * STRANDS];
     for (int j = 0; j < columns.length; j += TILE) {
       for (int k = j; k < columns.length; k += TILE) {
-        crossTile(columns, j, k, length, lanes);
-        for (int c = 0; c < TILE * TILE; c++) {
-          gram[(j + c / TILE) * columns.length + k + c % TILE] += sumLanes(lanes, c * LANES);
+        for (int strand = 0; strand < STRANDS; strand += LANES) {
+          crossTile(columns, j, k, strand, length, lanes);
         }
+        Strands.addTile(lanes, gram, j * columns.length + k, columns.length);
       }
     }
   }
 
-  /** Not reduceLanes: its order of addition is unspecified, and may change as the JIT warms up. */
-  private static double sumLanes(double[] lanes, int start) {
-    double sum = lanes[start];
-    for (int lane = 1; lane < LANES; lane++) {
-      sum += lanes[start + lane];
-    }
-    return sum;
-  }
-
-  private static void crossTile(double[][] columns, int j, int k, int length, double[] lanes) {
+  private static void crossTile(
+      double[][] columns, int j, int k, int strand, int length, double[] lanes) {
     double[] a0 = columns[j], a1 = columns[j + 1], a2 = columns[j + 2], a3 = columns[j + 3];
     double[] b0 = columns[k], b1 = columns[k + 1], b2 = columns[k + 2], b3 = columns[k + 3];
     DoubleVector zero = DoubleVector.zero(SPECIES);
@@ -83,48 +64,48 @@ final class VectorKernel implements Kernel {
     DoubleVector s10 = zero, s11 = zero, s12 = zero, s13 = zero;
     DoubleVector s20 = zero, s21 = zero, s22 = zero, s23 = zero;
     DoubleVector s30 = zero, s31 = zero, s32 = zero, s33 = zero;
-    for (int i = 0; i < length; i += LANES) {
+    for (int i = strand; i < length; i += STRANDS) {
       DoubleVector y0 = DoubleVector.fromArray(SPECIES, b0, i);
       DoubleVector y1 = DoubleVector.fromArray(SPECIES, b1, i);
       DoubleVector y2 = DoubleVector.fromArray(SPECIES, b2, i);
       DoubleVector y3 = DoubleVector.fromArray(SPECIES, b3, i);
       DoubleVector x = DoubleVector.fromArray(SPECIES, a0, i);
-      s00 = x.fma(y0, s00);
-      s01 = x.fma(y1, s01);
-      s02 = x.fma(y2, s02);
-      s03 = x.fma(y3, s03);
+      s00 = s00.add(x.mul(y0));
+      s01 = s01.add(x.mul(y1));
+      s02 = s02.add(x.mul(y2));
+      s03 = s03.add(x.mul(y3));
       x = DoubleVector.fromArray(SPECIES, a1, i);
-      s10 = x.fma(y0, s10);
-      s11 = x.fma(y1, s11);
-      s12 = x.fma(y2, s12);
-      s13 = x.fma(y3, s13);
+      s10 = s10.add(x.mul(y0));
+      s11 = s11.add(x.mul(y1));
+      s12 = s12.add(x.mul(y2));
+      s13 = s13.add(x.mul(y3));
       x = DoubleVector.fromArray(SPECIES, a2, i);
-      s20 = x.fma(y0, s20);
-      s21 = x.fma(y1, s21);
-      s22 = x.fma(y2, s22);
-      s23 = x.fma(y3, s23);
+      s20 = s20.add(x.mul(y0));
+      s21 = s21.add(x.mul(y1));
+      s22 = s22.add(x.mul(y2));
+      s23 = s23.add(x.mul(y3));
       x = DoubleVector.fromArray(SPECIES, a3, i);
-      s30 = x.fma(y0, s30);
-      s31 = x.fma(y1, s31);
-      s32 = x.fma(y2, s32);
-      s33 = x.fma(y3, s33);
+      s30 = s30.add(x.mul(y0));
+      s31 = s31.add(x.mul(y1));
+      s32 = s32.add(x.mul(y2));
+      s33 = s33.add(x.mul(y3));
     }
-    s00.intoArray(lanes, 0);
-    s01.intoArray(lanes, LANES);
-    s02.intoArray(lanes, 2 * LANES);
-    s03.intoArray(lanes, 3 * LANES);
-    s10.intoArray(lanes, 4 * LANES);
-    s11.intoArray(lanes, 5 * LANES);
-    s12.intoArray(lanes, 6 * LANES);
-    s13.intoArray(lanes, 7 * LANES);
-    s20.intoArray(lanes, 8 * LANES);
-    s21.intoArray(lanes, 9 * LANES);
-    s22.intoArray(lanes, 10 * LANES);
-    s23.intoArray(lanes, 11 * LANES);
-    s30.intoArray(lanes, 12 * LANES);
-    s31.intoArray(lanes, 13 * LANES);
-    s32.intoArray(lanes, 14 * LANES);
-    s33.intoArray(lanes, 15 * LANES);
+    s00.intoArray(lanes, strand);
+    s01.intoArray(lanes, strand + STRANDS);
+    s02.intoArray(lanes, strand + 2 * STRANDS);
+    s03.intoArray(lanes, strand + 3 * STRANDS);
+    s10.intoArray(lanes, strand + 4 * STRANDS);
+    s11.intoArray(lanes, strand + 5 * STRANDS);
+    s12.intoArray(lanes, strand + 6 * STRANDS);
+    s13.intoArray(lanes, strand + 7 * STRANDS);
+    s20.intoArray(lanes, strand + 8 * STRANDS);
+    s21.intoArray(lanes, strand + 9 * STRANDS);
+    s22.intoArray(lanes, strand + 10 * STRANDS);
+    s23.intoArray(lanes, strand + 11 * STRANDS);
+    s30.intoArray(lanes, strand + 12 * STRANDS);
+    s31.intoArray(lanes, strand + 13 * STRANDS);
+    s32.intoArray(lanes, strand + 14 * STRANDS);
+    s33.intoArray(lanes, strand + 15 * STRANDS);
   }
 
   @Override
@@ -151,25 +132,25 @@ final class VectorKernel implements Kernel {
       DoubleVector x2 = DoubleVector.fromArray(SPECIES, column, i + 2 * LANES);
       DoubleVector x3 = DoubleVector.fromArray(SPECIES, column, i + 3 * LANES);
       DoubleVector c = DoubleVector.broadcast(SPECIES, tile[TILE * k]);
-      s00 = x0.fma(c, s00);
-      s01 = x1.fma(c, s01);
-      s02 = x2.fma(c, s02);
-      s03 = x3.fma(c, s03);
+      s00 = s00.add(x0.mul(c));
+      s01 = s01.add(x1.mul(c));
+      s02 = s02.add(x2.mul(c));
+      s03 = s03.add(x3.mul(c));
       c = DoubleVector.broadcast(SPECIES, tile[TILE * k + 1]);
-      s10 = x0.fma(c, s10);
-      s11 = x1.fma(c, s11);
-      s12 = x2.fma(c, s12);
-      s13 = x3.fma(c, s13);
+      s10 = s10.add(x0.mul(c));
+      s11 = s11.add(x1.mul(c));
+      s12 = s12.add(x2.mul(c));
+      s13 = s13.add(x3.mul(c));
       c = DoubleVector.broadcast(SPECIES, tile[TILE * k + 2]);
-      s20 = x0.fma(c, s20);
-      s21 = x1.fma(c, s21);
-      s22 = x2.fma(c, s22);
-      s23 = x3.fma(c, s23);
+      s20 = s20.add(x0.mul(c));
+      s21 = s21.add(x1.mul(c));
+      s22 = s22.add(x2.mul(c));
+      s23 = s23.add(x3.mul(c));
       c = DoubleVector.broadcast(SPECIES, tile[TILE * k + 3]);
-      s30 = x0.fma(c, s30);
-      s31 = x1.fma(c, s31);
-      s32 = x2.fma(c, s32);
-      s33 = x3.fma(c, s33);
+      s30 = s30.add(x0.mul(c));
+      s31 = s31.add(x1.mul(c));
+      s32 = s32.add(x2.mul(c));
+      s33 = s33.add(x3.mul(c));
     }
     s00.intoArray(out[j], i);
     s01.intoArray(out[j], i + LANES);
@@ -191,16 +172,17 @@ final class VectorKernel implements Kernel {
 
   @Override
   public double dot(double[] a, double[] b, int length) {
-    DoubleVector even = DoubleVector.zero(SPECIES);
-    DoubleVector odd = even;
-    for (int i = 0; i < length; i += 2 * LANES) {
-      even = DoubleVector.fromArray(SPECIES, a, i).fma(DoubleVector.fromArray(SPECIES, b, i), even);
-      odd =
-          DoubleVector.fromArray(SPECIES, a, i + LANES)
-              .fma(DoubleVector.fromArray(SPECIES, b, i + LANES), odd);
+    double[] lanes = new double[STRANDS];
+    int whole = length - length % STRANDS;
+    for (int strand = 0; strand < STRANDS; strand += LANES) {
+      DoubleVector sum = DoubleVector.zero(SPECIES);
+      for (int i = strand; i < whole; i += STRANDS) {
+        sum =
+            sum.add(
+                DoubleVector.fromArray(SPECIES, a, i).mul(DoubleVector.fromArray(SPECIES, b, i)));
+      }
+      sum.intoArray(lanes, strand);
     }
-    double[] lanes = new double[LANES];
-    even.add(odd).intoArray(lanes, 0);
-    return sumLanes(lanes, 0);
+    return Strands.addRest(Strands.sum(lanes, 0), a, b, length);
   }
 }

@@ -3,11 +3,17 @@ package org.hatstand.internal.kernel;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.rows.InputException;
@@ -71,14 +77,53 @@ class KernelTest {
   }
 
   @Test
+  void theKernelsAgreeToTheLastBit() {
+    double[][] columns = random(20, 224);
+    TiledMatrix matrix = new TiledMatrix(random(19, 19));
+    List<double[][]> results =
+        kernels()
+            .map(
+                kernel -> {
+                  double[][] out = new double[22][400];
+                  kernel.multiply(columns, matrix, out, 224);
+                  kernel.addCrossProducts(columns, 224, out[20]);
+                  for (int count = 0; count < 100; count++) {
+                    out[21][count] = kernel.dot(columns[0], columns[1], count);
+                    out[21][100 + count] =
+                        kernel.subtract(columns[2], 3, 0.1, new double[count], count);
+                  }
+                  return out;
+                })
+            .toList();
+    assertArrayEquals(results.get(0), results.get(1));
+  }
+
+  @Test
+  void theOtherKernelIsNotEvenLoadedUntilThereHasBeenMuchWork() throws InterruptedException {
+    CountDownLatch asked = new CountDownLatch(1);
+    Kernel plain = new PlainKernel();
+    Changeover changeover =
+        new Changeover(
+            plain,
+            () -> {
+              asked.countDown();
+              return Optional.empty();
+            });
+    assertSame(plain, changeover.next(Changeover.ENOUGH_WORK - 1));
+    assertFalse(asked.await(100, TimeUnit.MILLISECONDS));
+    assertSame(plain, changeover.next(1));
+    assertTrue(asked.await(1, TimeUnit.MINUTES));
+  }
+
+  @Test
   void largeDataRunsOnTheVectorKernelUnlessTheUserSaysOtherwise() {
     String before = Objects.toString(System.setProperty("hatstand.kernel", "auto"), "");
     try {
-      assertEquals("vector", Kernels.choose(1_000_000, 10).name());
+      assertEquals("vector", Kernels.chosen().name());
       System.setProperty("hatstand.kernel", "plain");
-      assertEquals("plain", Kernels.choose(1_000_000, 10).name());
+      assertEquals("plain", Kernels.chosen().name());
       System.setProperty("hatstand.kernel", "fast");
-      assertThrows(InputException.class, () -> Kernels.choose(1, 1));
+      assertThrows(InputException.class, () -> Kernels.chosen());
     } finally {
       System.setProperty("hatstand.kernel", before);
     }

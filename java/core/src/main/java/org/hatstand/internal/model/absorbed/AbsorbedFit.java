@@ -181,8 +181,12 @@ final class AbsorbedFit extends StepFit implements Effects {
   @Override
   public int[] sizes(Grouping factor) {
     int[] sizes = new int[factor.levels()];
-    for (int row : projection.effects.crossing.members.rows()) {
-      sizes[factor.codes()[row]]++;
+    int[] codes = factor.codes();
+    double[] weights = projection.effects.crossing.weights;
+    for (int row = 0; row < weights.length; row++) {
+      if (weights[row] > 0) {
+        sizes[codes[row]]++;
+      }
     }
     return sizes;
   }
@@ -211,6 +215,21 @@ final class AbsorbedFit extends StepFit implements Effects {
   @Override
   public double[] project(double[] vector) {
     return projection.effects.project(vector);
+  }
+
+  @Override
+  public Explained project(int[] rows, double[] values) {
+    FixedEffects.ByLevel solved = projection.effects.effectsOf(rows, k -> values[k]);
+    return (out, firstRow, size) -> projection.effects.crossing.add(1, solved, firstRow, out, size);
+  }
+
+  @Override
+  public double[] weights(Grouping factor) {
+    double[] sums = new double[factor.levels()], weights = projection.effects.crossing.weights;
+    for (int row : projection.effects.crossing.members.rows()) {
+      sums[factor.codes()[row]] += weights[row];
+    }
+    return sums;
   }
 
   @Override

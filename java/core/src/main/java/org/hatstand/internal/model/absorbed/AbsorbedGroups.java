@@ -79,12 +79,13 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
   @Override
   public boolean complete(GroupFit fit) {
     int[] rows = members.of(fit.group);
-    int[] reach =
-        Arrays.stream(effects.reach(rows))
-            .filter(level -> !effects.inverse.isDropped(level))
-            .toArray();
+    int[] reach = effects.reach(rows);
     Update update =
-        rows.length <= 2 * (reach.length + p) ? amongRows(rows) : amongCoordinates(rows, reach);
+        rows.length <= 2 * (reach.length + p)
+            ? amongRows(rows)
+            : amongCoordinates(
+                rows,
+                Arrays.stream(reach).filter(level -> !effects.inverse.isDropped(level)).toArray());
     double squares = Math.pow(step.residualNorm(), 2);
     double least = Math.max(LEAST_SHARE, step.leastShare());
     if (update.pivot < least

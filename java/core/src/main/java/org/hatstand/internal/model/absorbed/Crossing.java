@@ -36,6 +36,8 @@ final class Crossing {
   /** The weight of each other level. */
   final double[] otherTotals;
 
+  private final boolean[] repeated;
+
   /** Takes the factors, the largest first. */
   Crossing(List<Grouping> factors, double[] weights) {
     this.weights = weights;
@@ -54,9 +56,14 @@ final class Crossing {
             Math.min((long) members.rows().length * others.length, (long) totals.length * width());
     met = new int[most];
     shares = new double[most];
+    repeated = new boolean[totals.length];
     double[] sums = new double[width()];
     for (int f = 0; f < totals.length; f++) {
       starts[f + 1] = gather(f, sums);
+      repeated[f] =
+          f > 0
+              && Arrays.equals(met, starts[f - 1], starts[f], met, starts[f], starts[f + 1])
+              && Arrays.equals(shares, starts[f - 1], starts[f], shares, starts[f], starts[f + 1]);
     }
   }
 
@@ -73,7 +80,15 @@ final class Crossing {
         sums[level] += weights[row];
       }
     }
-    Arrays.sort(met, starts[f], end);
+    if (sums.length > 20 * (end - starts[f])) {
+      Arrays.sort(met, starts[f], end);
+    } else {
+      // So many are met that it is quicker to go through all in order.
+      for (int level = 0, at = starts[f]; at < end; level++) {
+        met[at] = level;
+        at += sums[level] > 0 ? 1 : 0;
+      }
+    }
     for (int at = starts[f]; at < end; at++) {
       shares[at] = sums[met[at]] / totals[f];
       otherTotals[met[at]] += sums[met[at]];
@@ -98,8 +113,22 @@ final class Crossing {
 
   /** Tells whether a first level has the u of the one before, as all have in a balanced panel. */
   boolean repeats(int f) {
-    return Arrays.equals(met, starts[f - 1], starts[f], met, starts[f], starts[f + 1])
-        && Arrays.equals(shares, starts[f - 1], starts[f], shares, starts[f], starts[f + 1]);
+    return repeated[f];
+  }
+
+  /** Adds a multiple of the effects of some consecutive rows. One outside the fit gets any. */
+  void add(double sign, FixedEffects.ByLevel effects, int firstRow, double[] out, int size) {
+    add(sign, effects.first(), 0, first, firstRow, out, size);
+    for (int k = 0; k < others.length; k++) {
+      add(sign, effects.others(), offsets[k], others[k], firstRow, out, size);
+    }
+  }
+
+  private static void add(
+      double sign, double[] effects, int offset, int[] codes, int from, double[] out, int size) {
+    for (int i = 0; i < size; i++) {
+      out[i] += sign * effects[offset + Math.max(0, codes[from + i])];
+    }
   }
 
   /** Returns u·v for a first level. */
@@ -165,7 +194,7 @@ final class Crossing {
   BitSet references() {
     int[] parent = IntStream.range(0, width()).toArray();
     for (int f = 0; f < totals.length; f++) {
-      for (int at = starts[f] + 1, k = 0; at < starts[f + 1]; at++) {
+      for (int at = starts[f] + 1, k = 0; !repeats(f) && at < starts[f + 1]; at++) {
         while (met[at] >= offsets[k + 1]) {
           k++;
         }

@@ -3,8 +3,8 @@ package org.hatstand.internal.model.absorbed;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Parallel;
 
@@ -51,16 +51,15 @@ final class FixedEffects {
   ByLevel solve(ByLevel sums) {
     double[] right = sums.others.clone();
     for (int f = 0; f < sums.first.length; f++) {
-      for (int at = crossing.starts[f]; at < crossing.starts[f + 1]; at++) {
+      for (int at = crossing.starts[f]; sums.first[f] != 0 && at < crossing.starts[f + 1]; at++) {
         right[crossing.met[at]] -= crossing.shares[at] * sums.first[f];
       }
     }
     System.arraycopy(inverse.times(right), 0, sums.others, 0, right.length);
+    double mean = 0;
     for (int f = 0; f < sums.first.length; f++) {
-      sums.first[f] =
-          crossing.totals[f] > 0
-              ? sums.first[f] / crossing.totals[f] - crossing.mean(f, sums.others)
-              : 0;
+      mean = crossing.repeats(f) ? mean : crossing.mean(f, sums.others);
+      sums.first[f] = crossing.totals[f] > 0 ? sums.first[f] / crossing.totals[f] - mean : 0;
     }
     return sums;
   }
@@ -72,21 +71,27 @@ final class FixedEffects {
             .allMatch(k -> crossing.otherTotals[crossing.index(k, row)] > 0);
   }
 
-  double[] project(double[] vector) {
+  /**
+   * Returns the effects of a vector, scaled by √w, whose k-th value is in the k-th of some rows.
+   */
+  ByLevel effectsOf(int[] rows, IntToDoubleFunction values) {
     ByLevel sums = new ByLevel(new double[crossing.totals.length], new double[crossing.width()]);
-    for (int row : crossing.members.rows()) {
-      double value = Math.sqrt(crossing.weights[row]) * vector[row];
-      sums.first[crossing.first[row]] += value;
+    for (int at = 0; at < rows.length; at++) {
+      double value = Math.sqrt(crossing.weights[rows[at]]) * values.applyAsDouble(at);
+      sums.first[crossing.first[rows[at]]] += value;
       for (int k = 0; k < crossing.others.length; k++) {
-        sums.others[crossing.index(k, row)] += value;
+        sums.others[crossing.index(k, rows[at])] += value;
       }
     }
-    ByLevel effects = solve(sums);
+    return solve(sums);
+  }
+
+  double[] project(double[] vector) {
+    int[] rows = crossing.members.rows();
     double[] part = new double[vector.length];
-    for (int row : crossing.members.rows()) {
-      part[row] =
-          Math.sqrt(crossing.weights[row])
-              * (effects.first[crossing.first[row]] + sum(effects.others, row));
+    crossing.add(1, effectsOf(rows, at -> vector[rows[at]]), 0, part, part.length);
+    for (int row = 0; row < part.length; row++) {
+      part[row] *= Math.sqrt(crossing.weights[row]);
     }
     return part;
   }
@@ -171,49 +176,77 @@ final class FixedEffects {
   /** Returns the other levels, in order, that the first levels of some rows meet. */
   int[] reach(int[] rows) {
     BitSet reached = new BitSet();
-    for (int f : Arrays.stream(rows).map(row -> crossing.first[row]).distinct().toArray()) {
-      Arrays.stream(crossing.met, crossing.starts[f], crossing.starts[f + 1]).forEach(reached::set);
+    for (int f : firstLevels(rows)) {
+      for (int at = crossing.starts[f]; at < crossing.starts[f + 1]; at++) {
+        reached.set(crossing.met[at]);
+      }
     }
-    return reached.stream().toArray();
+    int[] levels = new int[reached.cardinality()];
+    for (int k = 0; k < levels.length; k++) {
+      levels[k] = reached.nextSetBit(k == 0 ? 0 : levels[k - 1] + 1);
+    }
+    return levels;
   }
 
-  double[][] hatAmong(int[] rows) {
-    int[] reach = reach(rows);
-    int[] levels =
-        Arrays.stream(rows).map(row -> crossing.first[row]).distinct().sorted().toArray();
-    int[] levelOf =
-        Arrays.stream(rows).map(row -> Arrays.binarySearch(levels, crossing.first[row])).toArray();
-    double[][] pulled = new double[levels.length][reach.length];
-    for (int g = 0; g < levels.length; g++) {
-      for (int at = crossing.starts[levels[g]]; at < crossing.starts[levels[g] + 1]; at++) {
-        addColumn(crossing.met[at], crossing.shares[at], reach, pulled[g]);
+  /** Returns the first levels of some rows, in order. */
+  private int[] firstLevels(int[] rows) {
+    int[] levels = new int[rows.length];
+    Arrays.setAll(levels, i -> crossing.first[rows[i]]);
+    Arrays.sort(levels);
+    int count = 0;
+    for (int level : levels) {
+      if (count == 0 || level != levels[count - 1]) {
+        levels[count++] = level;
       }
     }
-    double[] roots =
-        Arrays.stream(rows).mapToDouble(row -> Math.sqrt(crossing.weights[row])).toArray();
-    double[][] hat = new double[rows.length][];
-    double[] dense = new double[crossing.width()];
-    double[] own = new double[reach.length];
-    double[] means = new double[levels.length];
-    for (int i = 0; i < rows.length; i++) {
-      Columns.multiple(-1, pulled[levelOf[i]], own, reach.length);
-      for (int k = 0; k < crossing.others.length; k++) {
-        addColumn(crossing.index(k, rows[i]), 1, reach, own);
+    return Arrays.copyOf(levels, count);
+  }
+
+  /** Expands (dᵢ − u)'S⁻(dₖ − u), so that each of its four terms is worked out once. */
+  double[][] hatAmong(int[] rows) {
+    int[] reach = reach(rows), levels = firstLevels(rows), levelOf = new int[rows.length];
+    double[] roots = new double[rows.length], pulled = new double[crossing.width()];
+    double[][] ofRows = new double[levels.length][rows.length];
+    double[][] ofLevels = new double[levels.length][levels.length];
+    for (int g = 0; g < levels.length; g++) {
+      for (int level : reach) {
+        double sum = 0;
+        for (int at = crossing.starts[levels[g]]; at < crossing.starts[levels[g] + 1]; at++) {
+          sum += crossing.shares[at] * inverse.get(crossing.met[at], level);
+        }
+        pulled[level] = sum;
       }
-      IntStream.range(0, reach.length).forEach(j -> dense[reach[j]] = own[j]);
-      Arrays.setAll(means, g -> crossing.mean(levels[g], dense));
-      means[levelOf[i]] -= 1 / crossing.totals[levels[levelOf[i]]];
-      hat[i] = new double[i + 1];
+      for (int i = 0; i < rows.length; i++) {
+        ofRows[g][i] = sum(pulled, rows[i]);
+      }
+      for (int other = 0; other < levels.length; other++) {
+        ofLevels[g][other] = crossing.mean(levels[other], pulled);
+      }
+      ofLevels[g][g] += 1 / crossing.totals[levels[g]];
+    }
+    int[][] places = new int[crossing.others.length][rows.length];
+    double[][] hat = new double[rows.length][];
+    for (int i = 0; i < rows.length; i++) {
+      int g = Arrays.binarySearch(levels, crossing.first[rows[i]]);
+      levelOf[i] = g;
+      roots[i] = Math.sqrt(crossing.weights[rows[i]]);
+      for (int a = 0; a < places.length; a++) {
+        places[a][i] = crossing.index(a, rows[i]);
+      }
+      double[] line = new double[i + 1];
+      hat[i] = line;
+      for (int[] own : places) {
+        for (int[] theirs : places) {
+          for (int k = 0; k <= i; k++) {
+            line[k] += inverse.get(own[i], theirs[k]);
+          }
+        }
+      }
       for (int k = 0; k <= i; k++) {
-        hat[i][k] = roots[i] * roots[k] * (sum(dense, rows[k]) - means[levelOf[k]]);
+        double far = (line[k] - ofRows[g][k]) - (ofRows[levelOf[k]][i] - ofLevels[g][levelOf[k]]);
+        line[k] = roots[i] * roots[k] * far;
       }
     }
     return hat;
-  }
-
-  private void addColumn(int column, double factor, int[] reach, double[] to) {
-    for (int j = 0; j < reach.length; j++) {
-      to[j] += factor * inverse.get(column, reach[j]);
-    }
   }
 }

@@ -277,16 +277,14 @@ final class Projection {
         out[i] = RowCheck.response(block, from + i) - shift;
       }
     }
-    for (int k = 0; values != null && k < factors.size(); k++) {
-      int[] codes = factors.get(k).codes();
-      double[] effect = k == 0 ? values[j].first() : values[j].others();
-      int offset = k == 0 ? 0 : effects.crossing.offsets[k - 1];
-      if (block.isConsecutive()) {
-        subtract(effect, offset, codes, (int) block.position(from), out, size);
-      } else {
-        for (int i = 0; i < size; i++) {
-          out[i] -= effect[offset + Math.max(0, codes[(int) block.position(from + i)])];
-        }
+    if (values != null && block.isConsecutive()) {
+      effects.crossing.add(-1, values[j], (int) block.position(from), out, size);
+    } else if (values != null) {
+      double[] one = new double[1];
+      for (int i = 0; i < size; i++) {
+        one[0] = out[i];
+        effects.crossing.add(-1, values[j], (int) block.position(from + i), one, 1);
+        out[i] = one[0];
       }
     }
     if (rest != null) {
@@ -300,13 +298,6 @@ final class Projection {
     }
     if (absorbed.get(j)) {
       Columns.multiple(0, out, out, size);
-    }
-  }
-
-  private static void subtract(
-      double[] effect, int offset, int[] codes, int first, double[] out, int size) {
-    for (int i = 0; i < size; i++) {
-      out[i] -= effect[offset + Math.max(0, codes[first + i])];
     }
   }
 

@@ -156,6 +156,11 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
         model.centring() == null ? this : fixed, Centring.fixed(analysis.rows()), groupOfRow);
   }
 
+  @Override
+  public boolean ranksGroupsExactly() {
+    return model.centring() == null;
+  }
+
   /** Such a ranking can miss a cohort's only unit, so it is the last resort. */
   @Override
   public double groupBudget() {

@@ -160,6 +160,11 @@ public record Family(Distribution kind, Link link, double theta) implements Seri
     return kind == Distribution.GAUSSIAN && link == Link.INVERSE;
   }
 
+  /** Tells whether the link makes the deviance convex, and allows any linear predictor. */
+  boolean hasOneOptimum() {
+    return isBinomial() ? link == Link.LOGIT || link == Link.PROBIT : isCount() && link == Link.LOG;
+  }
+
   /** Returns −2 log p, given 1 − p too. */
   private static double surprise(double p, double rest) {
     return -2 * (rest < 1e-3 ? Math.log1p(-rest) : Math.log(p));

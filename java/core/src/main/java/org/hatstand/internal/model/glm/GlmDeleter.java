@@ -49,7 +49,7 @@ final class GlmDeleter implements RowDeleter {
     this.analysis = analysis;
     this.followed = followed;
     rank = fit.terms().rank();
-    kernel = Kernels.choose(fit.counts().rows() * Math.min(fit.counts().rows(), 1000), rank);
+    kernel = Kernels.chosen();
   }
 
   @Override

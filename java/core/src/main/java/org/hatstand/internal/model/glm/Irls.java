@@ -29,6 +29,9 @@ final class Irls {
    */
   private static final double SHORT = 1e-5, NEARLY_DONE = 1e-6, LONGEST_LEAP = 0.05;
 
+  /** The longest first step from a sample's fit, in standard deviations of a typical row. */
+  private static final double NEAR = 0.1;
+
   private final Glm model;
   private final Rows rows;
   private final LinearStep solver;
@@ -248,6 +251,13 @@ final class Irls {
       if (warm.sums.invalid == 0 && (warm.sums.atEdge == 0 || Double.isFinite(warm.length()))) {
         return warm;
       }
+    }
+    // A gross value outside the sample shows as a row at the edge, or as a long step.
+    Iterate near = SampleStart.of(model, rows).map(this::evaluateOrNull).orElse(null);
+    if (near != null
+        && near.sums.invalid + near.sums.atEdge == 0
+        && near.length() < NEAR * Math.sqrt(near.sums.observations) * unit(near)) {
+      return near;
     }
     Iterate cold = evaluate(null);
     Iterate point = cold.sums.invalid == 0 ? evaluate(cold.next) : cold;

@@ -128,10 +128,15 @@ final class GroupDowndate implements GroupFits.Shortcut {
 
   private BitSet uncoded(RowEffects tile, double typicalWeight) {
     BitSet found = new BitSet();
+    boolean anyLight = false;
+    for (int i = 0; i < tile.size(); i++) {
+      anyLight |= tile.weight(i) < 1e-4 * typicalWeight;
+    }
     for (int j = 0; j < p; j++) {
-      boolean other = false;
-      for (int i = 0; i < tile.size() && !other; i++) {
-        double x = tile.input(full.terms().column(j), i);
+      int column = full.terms().column(j);
+      boolean other = false, passes = tile.isDummy(column) && !anyLight;
+      for (int i = 0; i < tile.size() && !other && !passes; i++) {
+        double x = tile.input(column, i);
         double weight = tile.weight(i);
         other = weight > 0 && x != 0 && (Math.abs(x) != 1 || weight < 1e-4 * typicalWeight);
       }

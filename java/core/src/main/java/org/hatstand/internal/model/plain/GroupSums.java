@@ -3,6 +3,7 @@ package org.hatstand.internal.model.plain;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.hatstand.internal.kernel.Columns;
+import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.Scan;
@@ -71,31 +72,76 @@ final class GroupSums implements Serializable {
   }
 
   private void add(double[][] sums, RowEffects rows) {
-    int rank = width - 3;
-    Solution fit = rows.step().fit.solution;
-    double total = fit.totalNorm();
-    double[] v = new double[width];
+    double[][] columns = columnsOf(rows);
+    // The rows in use, by group and then in order.
+    long[] order = new long[rows.size()];
+    int used = 0;
     for (int i = 0; i < rows.size(); i++) {
-      if (!(rows.weight(i) > 0)) {
-        continue;
-      }
-      int position = (int) rows.position(i);
-      for (int j = 0; j < rank; j++) {
-        v[j] = rows.whitened(j, i);
-      }
-      v[rank] = fit.perfect() ? 0 : rows.residual[i] / fit.residualNorm();
-      v[rank + 1] = total == 0 ? 0 : rows.step().centred(rank, i) / total;
-      v[rank + 2] = fit.terms().hasIntercept() ? Math.sqrt(rows.weight(i) / fit.weightSum()) : 1;
-      int place = places[groups[position]];
-      if (place < 0) {
-        System.arraycopy(v, 0, store, placeOfRow[position] * width, width);
-      } else {
-        if (sums[place] == null) {
-          sums[place] = blank();
-        }
-        addOuter(v, sums[place]);
+      if (rows.weight(i) > 0) {
+        order[used++] = (long) groups[(int) rows.position(i)] << 32 | i;
       }
     }
+    Arrays.sort(order, 0, used);
+    double[] v = new double[width];
+    for (int from = 0, to = 0; from < used; from = to) {
+      int group = (int) (order[from] >> 32), place = places[group];
+      while (to < used && order[to] >> 32 == group) {
+        to++;
+      }
+      if (place >= 0 && sums[place] == null) {
+        sums[place] = blank();
+      }
+      if (place >= 0 && to - from >= Kernel.ROW_STEP / 2) {
+        addRun(rows.step().kernel, columns, Arrays.copyOfRange(order, from, to), sums[place]);
+        continue;
+      }
+      for (int k = from; k < to; k++) {
+        int i = (int) order[k];
+        for (int j = 0; j < width; j++) {
+          v[j] = columns[j][i];
+        }
+        if (place < 0) {
+          System.arraycopy(v, 0, store, placeOfRow[(int) rows.position(i)] * width, width);
+        } else {
+          addOuter(v, sums[place]);
+        }
+      }
+    }
+  }
+
+  /** Returns each entry of v for a tile's rows. */
+  private double[][] columnsOf(RowEffects rows) {
+    int rank = width - 3, size = rows.size();
+    Solution fit = rows.step().fit.solution;
+    double[][] columns = new double[width][];
+    Arrays.setAll(columns, j -> j < rank ? rows.whitened(j) : new double[size]);
+    double total = fit.totalNorm(), residualNorm = fit.residualNorm(), weightSum = fit.weightSum();
+    boolean perfect = fit.perfect(), hasIntercept = fit.terms().hasIntercept();
+    for (int i = 0; i < size; i++) {
+      columns[rank][i] = perfect ? 0 : rows.residual[i] / residualNorm;
+      columns[rank + 1][i] = total == 0 ? 0 : rows.step().centred(rank, i) / total;
+      columns[rank + 2][i] = hasIntercept ? Math.sqrt(rows.weight(i) / weightSum) : 1;
+    }
+    return columns;
+  }
+
+  /** Adds many rows of one group, whose places in the tile are the low halves of {@code run}. */
+  private void addRun(Kernel kernel, double[][] columns, long[] run, double[] sums) {
+    int padded = Kernel.pad(width, Kernel.TILE), length = Kernel.pad(run.length, Kernel.ROW_STEP);
+    double[][] gathered = new double[padded][length];
+    for (int j = 0; j < width; j++) {
+      for (int k = 0; k < run.length; k++) {
+        gathered[j][k] = columns[j][(int) run[k]];
+      }
+    }
+    double[] gram = new double[padded * padded];
+    kernel.addCrossProducts(gathered, length, gram);
+    for (int j = 0; j < width; j++) {
+      for (int k = 0; k <= j; k++) {
+        sums[at(j, k)] += gram[k * padded + j];
+      }
+    }
+    sums[at(width, 0)] += run.length;
   }
 
   private double[][] merge(double[][] earlier, double[][] later) {

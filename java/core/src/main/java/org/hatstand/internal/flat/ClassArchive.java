@@ -1,0 +1,95 @@
+package org.hatstand.internal.flat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Makes the archive of loaded classes that shortens Java's later starts. A front end names the
+ * file, in a folder that holds nothing else, and offers it to Java, which ignores one that does not
+ * match.
+ */
+public final class ClassArchive {
+  /** Enough for the archives of a few installations, each with its claim. */
+  private static final int MOST_FILES = 8;
+
+  private ClassArchive() {}
+
+  /**
+   * Has another process make the archive, unless this Java and this jar have one, or have tried
+   * today. The jar must be first on the class path. Nothing here waits, and nothing fails.
+   */
+  public static void renew(String name) {
+    try {
+      File jar = new File(System.getProperty("java.class.path").split(File.pathSeparator, -1)[0]);
+      String home = System.getProperty("java.home");
+      String maker = home + System.getProperty("java.vm.version") + jar + jar.lastModified();
+      File archive = new File(name),
+          claim = new File(name + "." + Integer.toHexString(maker.hashCode()));
+      long age = System.currentTimeMillis() - claim.lastModified();
+      if (!System.getProperty("java.vm.info", "").contains("sharing") && !archive.exists()) {
+        return;
+      }
+      if (!archive.exists() && age > TimeUnit.DAYS.toMillis(1)) {
+        Files.deleteIfExists(claim.toPath());
+      }
+      if (!claim.exists()) {
+        Files.createDirectories(claim.toPath().getParent());
+        // Of many processes that start together, one gets past this.
+        Files.createFile(claim.toPath());
+        // Inside R, the small stack of the thread that waits for a process overflows.
+        System.setProperty("jdk.lang.processReaperUseDefaultStackSize", "true");
+        java(archive, "-cp", jar.getPath(), ClassArchive.class.getName(), name, claim.getName());
+      }
+    } catch (IOException | InvalidPathException cannotBeKept) {
+      // Java only starts more slowly without it.
+    }
+  }
+
+  /** Java writes an archive as it ends, so it takes one more process to put that in place whole. */
+  public static void main(String[] names) throws IOException, InterruptedException {
+    File archive = new File(names[0]), part = new File(names[0] + ProcessHandle.current().pid());
+    File[] files = archive.getParentFile().listFiles(file -> !file.getName().equals(names[1]));
+    Arrays.sort(files, Comparator.comparingLong(File::lastModified).reversed());
+    for (int k = 0; k < files.length; k++) {
+      if (k >= MOST_FILES || files[k].getName().startsWith(archive.getName())) {
+        Files.deleteIfExists(files[k].toPath());
+      }
+    }
+    String jar = System.getProperty("java.class.path");
+    String option = "-XX:ArchiveClassesAtExit=" + part.getName();
+    if (java(archive, option, "-cp", jar, Rehearsal.class.getName()).waitFor() == 0) {
+      Files.move(part.toPath(), archive.toPath(), StandardCopyOption.ATOMIC_MOVE);
+    }
+    Files.deleteIfExists(part.toPath());
+  }
+
+  /** Starts a Java that takes only idle time, where the system has a way to say so. */
+  private static Process java(File archive, String... arguments) throws IOException {
+    List<String> command = new ArrayList<>();
+    if (Files.isExecutable(Path.of("/usr/bin/nice"))) {
+      command.addAll(List.of("/usr/bin/nice", "-n", "19"));
+    }
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of("-XX:-UsePerfData", "-XX:TieredStopAtLevel=1", "-Xmx256m"));
+    command.addAll(List.of(arguments));
+    ProcessBuilder builder = new ProcessBuilder(command).directory(archive.getParentFile());
+    // The user's options may name agents, ports and logs, which are not meant for these processes.
+    builder
+        .environment()
+        .keySet()
+        .removeIf(key -> key.matches(".*JAVA_(TOOL_)?OPTIONS|HATSTAND_.*"));
+    Process process =
+        builder.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
+    process.getOutputStream().close();
+    return process;
+  }
+}
