@@ -1,8 +1,11 @@
 """The archive of Java's classes, which only ever shortens the start."""
 
 import os
+import shutil
 import time
+from pathlib import Path
 
+import hatstand
 import pytest
 
 # The leverage is R's.
@@ -32,6 +35,19 @@ def test_an_archive_is_made_used_and_harmless_when_it_is_spoilt(output, tmp_path
         archive.unlink()
         archive.write_bytes(spoilt)
         assert output(CALL, XDG_CACHE_HOME=cache) == ANSWER
+
+
+def test_an_archive_of_another_jar_is_ignored_in_silence_and_replaced(output, tmp_path):
+    for package in Path(hatstand.__file__).parents[1].glob("hatstand*"):
+        if "." not in package.name:
+            shutil.copytree(package, tmp_path / package.name)
+    settings = {"XDG_CACHE_HOME": tmp_path / "cache", "PYTHONPATH": tmp_path}
+    assert output(CALL, **settings) == ANSWER
+    archive = archive_in(tmp_path / "cache")
+    made = archive.stat().st_mtime_ns
+    os.utime(tmp_path / "hatstand/jars/hatstand-gateway.jar", (1e9, 1e9))
+    assert output(CALL, **settings) == ANSWER
+    assert archive_in(tmp_path / "cache").stat().st_mtime_ns > made
 
 
 def test_a_cache_that_cannot_be_written_is_no_obstacle(output):

@@ -78,8 +78,10 @@ start_jvm <- function() {
   version <- rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
   if (as.numeric(version) >= 17) {
     rJava::.jcall("org/hatstand/internal/flat/Rehearsal", "V", "begin")
-    for (file in archive$file) {
-      rJava::.jcall("org/hatstand/internal/flat/ClassArchive", "V", "renew", file)
+    if (!is.null(archive)) {
+      rJava::.jcall(
+        "org/hatstand/internal/flat/ClassArchive", "V", "renew", archive$file, archive$whole
+      )
     }
   }
   version
@@ -93,14 +95,22 @@ class_archive <- function() {
     system.file("java", "boot", package = "rJava")
   )
   name <- sprintf("%.0f.jsa", as.numeric(file.mtime(path[1])))
-  file <- path.expand(file.path(tools::R_user_dir("hatstand", "cache"), "classes", name))
+  folder <- normalizePath(tools::R_user_dir("hatstand", "cache"), "/", mustWork = FALSE)
+  file <- file.path(folder, "classes", name)
+  # Java may not be able to spell other names, and takes one with a separator for two.
+  odd <- grepl(paste0("[^ -~]|", .Platform$path.sep), c(path, file), useBytes = TRUE)
   # R CMD check allows no files in the user's folders.
-  if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || any(grepl("[^ -~]", c(path, file), useBytes = TRUE))) {
+  if (any(odd) || !all(nzchar(path)) || nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))) {
     return(NULL)
   }
-  list(file = file, options = c(
+  # Java ignores an archive that is stale, but crashes on one that is damaged.
+  whole <- tryCatch(
+    suppressWarnings(identical(readLines(paste0(file, ".md5")), unname(tools::md5sum(file)))),
+    error = function(unreadable) FALSE
+  )
+  list(file = file, whole = whole, options = c(
     paste0("-Djava.class.path=", paste(path, collapse = .Platform$path.sep)),
-    if (file.exists(file)) c(paste0("-XX:SharedArchiveFile=", file), "-Xlog:all=off")
+    if (whole) c(paste0("-XX:SharedArchiveFile=", file), "-Xlog:all=off")
   ))
 }
 

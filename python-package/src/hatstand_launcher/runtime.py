@@ -1,6 +1,7 @@
 """Finds a Java runtime, and builds the commands that start it."""
 
 import contextlib
+import hashlib
 import os
 import re
 import shlex
@@ -38,9 +39,20 @@ def gateway() -> list[str]:
     archive = _class_archive(executable, jar)
     if archive is None:
         return [executable, *options, *program]
-    # Java ignores an archive that does not match, and without a log it says nothing of that.
-    offer = [f"-XX:SharedArchiveFile={archive}", "-Xlog:all=off"] if os.path.exists(archive) else []
-    return [executable, *offer, *options, *program, archive]
+    if not _is_whole(archive):
+        return [executable, *options, *program, archive, "missing"]
+    # Java ignores an archive that is stale, and without a log it says nothing of that.
+    offer = [f"-XX:SharedArchiveFile={archive}", "-Xlog:all=off"]
+    return [executable, *offer, *options, *program, archive, "offered"]
+
+
+def _is_whole(archive: str) -> bool:
+    """Java crashes on an archive that is damaged."""
+    try:
+        found = hashlib.md5(Path(archive).read_bytes(), usedforsecurity=False).hexdigest()
+        return Path(f"{archive}.md5").read_bytes().strip() == found.encode()
+    except OSError:
+        return False
 
 
 def _class_archive(executable: str, jar: Path) -> str | None:

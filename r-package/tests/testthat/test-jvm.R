@@ -142,7 +142,7 @@ test_that("the class archive is made in the user's cache, used, and harmless whe
   start(cache, paste0("-Xlog:class+load:file=", log))
   expect_true(any(grepl("solver.Fitter source: shared objects file", readLines(log), fixed = TRUE)))
   Sys.chmod(archive(), "600")
-  writeLines("text", archive())
+  writeBin(readBin(archive(), "raw", 1e6), archive())
   start(cache)
   start("/dev/null/cache")
 })

@@ -26,7 +26,10 @@ public final class Gateway {
     return String.join("\0", Flat.exchange(command.split("\0", -1)));
   }
 
-  /** Serves until standard input closes. An argument names the class archive to keep. */
+  /**
+   * Serves until standard input closes. Arguments name the class archive, and say if it was
+   * offered.
+   */
   public static void main(String[] args) throws IOException {
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     String token = in.readLine();
@@ -43,8 +46,8 @@ public final class Gateway {
     server.start();
     System.out.println("hatstand-port " + server.getListeningPort());
     System.out.flush();
-    for (String archive : args) {
-      ClassArchive.renew(archive);
+    if (args.length > 0) {
+      ClassArchive.renew(args[0], args[1].equals("offered"));
     }
     try {
       in.transferTo(Writer.nullWriter());
