@@ -15,8 +15,17 @@ final class VectorKernel implements Kernel {
           ? DoubleVector.SPECIES_512
           : DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
+  private static final Kernel PLAIN = new PlainKernel();
 
+  private final boolean multipliesInTiles;
+
+  /** A tile does not fit in AVX2's sixteen registers, and there the JIT's own loops are faster. */
   VectorKernel() {
+    this(LANES != 4);
+  }
+
+  VectorKernel(boolean multipliesInTiles) {
+    this.multipliesInTiles = multipliesInTiles;
     // Before AVX2 the vectors are too narrow to gain anything.
     if (IntVector.SPECIES_PREFERRED.length() < 8
         && !"aarch64".equals(System.getProperty("os.arch"))) {
@@ -110,6 +119,10 @@ final class VectorKernel implements Kernel {
 
   @Override
   public void multiply(double[][] in, TiledMatrix matrix, double[][] out, int length) {
+    if (!multipliesInTiles) {
+      PLAIN.multiply(in, matrix, out, length);
+      return;
+    }
     for (int i = 0; i < length; i += 4 * LANES) {
       for (int t = 0; t < matrix.tiles.length; t++) {
         productTile(in, matrix.firstRows[t], matrix.tiles[t], out, t * TILE, i);

@@ -25,7 +25,8 @@ class KernelTest {
   static Stream<Kernel> kernels() {
     return Stream.of(
         new PlainKernel(),
-        Kernels.vector().orElseThrow(() -> new AssertionError("The vector kernel did not load.")));
+        Kernels.vector().orElseThrow(() -> new AssertionError("The vector kernel did not load.")),
+        new VectorKernel(true));
   }
 
   @ParameterizedTest
@@ -96,6 +97,7 @@ class KernelTest {
                 })
             .toList();
     assertArrayEquals(results.get(0), results.get(1));
+    assertArrayEquals(results.get(0), results.get(2));
   }
 
   @Test
