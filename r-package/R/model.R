@@ -53,19 +53,20 @@ row_labels <- function(frame, omitted) {
   if (length(omitted) > 0) {
     left <- if (is.null(names(omitted))) omitted else names(omitted)
     all <- vector(typeof(labels), length(labels) + length(omitted))
-    all[omitted] <- if (is.integer(labels) && all_whole(left)) as.integer(left) else left
+    all[omitted] <- if (is.integer(labels)) numbers_if_whole(left) else left
     all[-omitted] <- labels
     labels <- all
   }
-  numbered <- is.character(labels) && all_whole(labels[1]) && all_whole(labels)
-  if (numbered) strtoi(labels, 10L) else labels
+  numbered <- is.character(labels) && is.integer(numbers_if_whole(labels[1]))
+  if (numbered) numbers_if_whole(labels) else labels
 }
 
-all_whole <- function(labels) {
+numbers_if_whole <- function(labels) {
   whole <- strtoi(labels, 10L)
   # Comparing lengths refuses signs, spaces and leading zeros, and is quicker than a pattern.
-  !anyNA(whole) &&
-    all(whole > 0 & whole < 1e9 & nchar(labels, "bytes") == findInterval(whole, 10^(0:8)))
+  plain <- !anyNA(whole) && min(whole) > 0 && max(whole) < 1e9 &&
+    all(nchar(labels, "bytes") == findInterval(whole, 10^(0:8)))
+  if (plain) whole else labels
 }
 
 # Returns one model for each response.
