@@ -55,7 +55,7 @@ def _cli(cases: list[Case], work: Path) -> None:
         for key, value in case.settings("weights", "cluster").items():
             options += [f"--{key}", ",".join(value) if key == "cluster" else value]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
-        # The command line would keep the vector kernel for much larger data.
+        # Left to itself, a process takes up the vector kernel only after much more work.
         large, small = (
             {"HATSTAND_KERNEL": "vector"},
             {"HATSTAND_JAVA_OPTIONS": in_python.QUICK_JAVA},
