@@ -83,6 +83,46 @@ class RobustErrorsTest {
     assertEquals(refit.stdError(), found.without().stdError(), 1e-12);
   }
 
+  /**
+   * Only 40 firms vary in x1. Another distorts the coefficient of x2, and so their residuals, but
+   * leaves the estimate as it is. Ten more are grosser still, in x3, and have no bearing on x1.
+   */
+  @ParameterizedTest
+  @CsvSource({"CR1, false", "CR1, true", "HC1, false", "HC1, true"})
+  void aGroupThatOnlyInflatesTheErrorIsFoundBehindGrosserOnes(String vcov, boolean absorbs) {
+    int n = 4 * 6000, culprit = 40;
+    SplittableRandom random = new SplittableRandom(5);
+    int[] firm = IntStream.range(0, n).map(i -> i / 4).toArray();
+    double[][] x = new double[n][3];
+    double[] y = new double[n];
+    for (int i = 0; i < n; i++) {
+      double side = i % 2 == 0 ? 1 : -1;
+      y[i] = random.nextGaussian();
+      if (firm[i] < culprit) {
+        x[i][0] = side;
+        x[i][1] = firm[i] % 2 == 0 ? side : -side;
+        y[i] += 0.5 * side;
+      } else if (firm[i] == culprit) {
+        x[i][1] = 8 * side;
+        y[i] += 80 * side;
+      } else if (firm[i] <= culprit + 10) {
+        x[i][2] = 100 * side;
+        y[i] += (firm[i] % 2 == 0 ? 900 : -900) * side;
+      }
+    }
+    Regression model = Regression.of(x, y).withVcov(vcov);
+    model = vcov.equals("CR1") ? model.withClusters("firm", firm) : model;
+    model = absorbs ? model.withEffects("firm", firm) : model;
+    double[] weights = IntStream.range(0, n).mapToDouble(i -> firm[i] == culprit ? 0 : 1).toArray();
+    Coefficient refit =
+        model.withWeights(weights).diagnose().model().coefficients().get(absorbs ? 0 : 1);
+    Stability found = model.diagnose().stability(firm, "x1").get(0);
+    assertFalse(found.exhaustive());
+    assertEquals(Stability.Change.SIGNIFICANCE, found.changes());
+    assertEquals(culprit, found.deleted());
+    assertEquals(refit.pValue(), found.pMin(), 1e-8 * refit.pValue());
+  }
+
   @Slow
   @Test
   void aMillionRowsAreStillExhaustive() {

@@ -2,6 +2,7 @@ package org.hatstand.internal.stability;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -11,6 +12,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.text.Lists;
 
 /**
  * Deletes groups exactly where the errors have no closed form: all of them, or if they are too many
@@ -45,26 +47,45 @@ final class GroupScreening {
       return;
     }
     List<List<GroupFit>> ends = ends(fits);
-    // Where the estimates in the ranking are only guesses, its order says too little.
-    boolean exact = analysis.refits().ranksGroupsExactly();
-    if (exact) {
-      // A group that distorts another coefficient moves every residual, and so every error.
-      List<GroupFit> movers = leading(fits, fit -> -fit.cooksDistance);
-      List<GroupFit> misfits = leading(fits, fit -> fit.scale);
-      Set<Long> first = chosen(ends, FIRST_RANKS);
-      first.addAll(chosen(List.of(movers, misfits), 1));
-      delete(List.copyOf(first));
-    }
-    if (!exact || !tracked.holdsEasily()) {
-      delete(List.copyOf(chosen(ends, MOST_RANKS)));
+    if (analysis.refits().ranksGroupsExactly()) {
+      deleteByExactRanks(fits, ends);
+    } else {
+      // Where the estimates in the ranking are only guesses, its order says too little.
+      List<List<GroupFit>> movers = List.of(leading(fits, fit -> -fit.cooksDistance));
+      delete(chosen(Lists.concat(ends, movers), MOST_RANKS));
     }
     if (done.size() < fits.size()) {
       tracked.all().forEach(Sensitivity::markPartial);
     }
   }
 
-  private void delete(List<Long> groups) {
+  private void deleteByExactRanks(List<GroupFit> fits, List<List<GroupFit>> ends) {
+    Disturbance disturbance = new Disturbance(tracked);
+    Set<Long> next = chosen(ends, FIRST_RANKS);
+    next.addAll(chosen(disturbing(fits, disturbance), 1));
+    delete(next);
+    next = tracked.holdsEasily() ? new TreeSet<>() : chosen(ends, MOST_RANKS);
+    if (analysis.inference().isRobust()) {
+      List<GroupFit> suspects =
+          fits.stream()
+              .filter(fit -> !done.contains((long) fit.group) && disturbance.mayChangeATest(fit))
+              .toList();
+      next.addAll(chosen(disturbing(suspects, disturbance), MOST_RANKS));
+    }
+    delete(next);
+  }
+
+  private static List<List<GroupFit>> disturbing(List<GroupFit> fits, Disturbance disturbance) {
+    return disturbance.sources().stream()
+        .map(source -> leading(fits, fit -> -source.applyAsDouble(fit)))
+        .toList();
+  }
+
+  private void delete(Collection<Long> groups) {
     long[] fresh = groups.stream().filter(done::add).mapToLong(Long::longValue).toArray();
+    if (fresh.length == 0) {
+      return;
+    }
     analysis
         .inference()
         .withoutGroups(
@@ -112,13 +133,14 @@ final class GroupScreening {
 
   /** Returns the groups with the lowest scores, in order. */
   private static List<GroupFit> leading(List<GroupFit> fits, ToDoubleFunction<GroupFit> score) {
-    Comparator<GroupFit> order = Comparator.comparingDouble(score);
     List<GroupFit> best = new ArrayList<>();
+    double last = Double.NaN;
     for (GroupFit fit : fits) {
-      if (best.size() < MOST_RANKS || order.compare(fit, best.get(MOST_RANKS - 1)) < 0) {
+      if (best.size() < MOST_RANKS || Double.compare(score.applyAsDouble(fit), last) < 0) {
         best.add(fit);
-        best.sort(order);
+        best.sort(Comparator.comparingDouble(score));
         best.subList(Math.min(MOST_RANKS, best.size()), best.size()).clear();
+        last = score.applyAsDouble(best.get(best.size() - 1));
       }
     }
     return best;
@@ -127,7 +149,7 @@ final class GroupScreening {
   /** Guesses a coefficient's error without a group, which serves only to rank the groups. */
   private double likelyError(GroupFit fit, int j, double variance) {
     if (!analysis.inference().isRobust()) {
-      return fit.unitErrors[j];
+      return fit.unitErrors[j] * (analysis.refits().ranksGroupsExactly() ? fit.scale : 1);
     }
     double kept = Double.isNaN(fit.leverage) ? 1 : 1 - fit.partialLeverage[j];
     double others =

@@ -353,6 +353,20 @@ public final class Sensitivity implements Serializable {
             .allMatch(range -> Math.abs(Math.abs(t) - range[2]) > times * leading.get(0).move);
   }
 
+  /**
+   * Tells whether the test could change if the estimate moved by so many standard errors, and the
+   * error by such a share of itself. It could if either is unknown.
+   */
+  boolean mayChangeWithin(double shift, double share) {
+    if (whyUntested != null) {
+      return false;
+    }
+    double critical = newRange(full.df)[2];
+    return significant
+        ? !(Math.abs(t) - shift > critical * (1 + share))
+        : !(Math.abs(t) + shift < critical * (1 - share));
+  }
+
   /** Notes that some deletions were not tried. */
   void markPartial() {
     exhaustive = false;
