@@ -84,13 +84,13 @@ class RobustErrorsTest {
   }
 
   /**
-   * Only 40 firms vary in x1. Another distorts the coefficient of x2, and so their residuals, but
+   * Only 200 firms vary in x1. Another distorts the coefficient of x2, and so their residuals, but
    * leaves the estimate as it is. Ten more are grosser still, in x3, and have no bearing on x1.
    */
   @ParameterizedTest
   @CsvSource({"CR1, false", "CR1, true", "HC1, false", "HC1, true"})
   void aGroupThatOnlyInflatesTheErrorIsFoundBehindGrosserOnes(String vcov, boolean absorbs) {
-    int n = 4 * 6000, culprit = 40;
+    int n = 4 * 6000, culprit = 200;
     SplittableRandom random = new SplittableRandom(5);
     int[] firm = IntStream.range(0, n).map(i -> i / 4).toArray();
     double[][] x = new double[n][3];
@@ -101,10 +101,10 @@ class RobustErrorsTest {
       if (firm[i] < culprit) {
         x[i][0] = side;
         x[i][1] = firm[i] % 2 == 0 ? side : -side;
-        y[i] += 0.5 * side;
+        y[i] += 0.25 * side;
       } else if (firm[i] == culprit) {
         x[i][1] = 8 * side;
-        y[i] += 80 * side;
+        y[i] += 200 * side;
       } else if (firm[i] <= culprit + 10) {
         x[i][2] = 100 * side;
         y[i] += (firm[i] % 2 == 0 ? 900 : -900) * side;
