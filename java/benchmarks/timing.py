@@ -79,7 +79,9 @@ def jmh(benchmark: str) -> dict[str, float]:
         jars = checkout() / "java/core/target/hatstand.jar", HERE / "target/hatstand-benchmarks.jar"
         path = os.pathsep.join(map(str, jars))
         options = shlex.split("-f 1 -wi 3 -w 1 -i 5 -r 1 -bm avgt -tu s -foe true -rf json")
-        java = ["java", "--add-modules=jdk.incubator.vector", "-Xms3g", "-Xmx3g", "-cp", path]
+        # On a virtual machine, the first use of a page of the heap can cost more than the work.
+        heap = ["-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"]
+        java = ["java", "--add-modules=jdk.incubator.vector", *heap, "-cp", path]
         command = [*java, "org.openjdk.jmh.Main", benchmark, *options, "-rff", f"{folder}/r.json"]
         subprocess.run(command, check=True, capture_output=True)
         runs = json.loads(Path(folder, "r.json").read_text())
