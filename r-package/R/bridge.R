@@ -146,7 +146,9 @@ read_in_order <- function(connection, places, sizes) {
       columns[[k]] <- whole[places[k] + seq_len(sizes[k])]
     }
   }
-  if (any(lengths(columns) != sizes)) abort("Java's reply is cut short.", class = "hatstand_io_error")
+  if (any(lengths(columns) != sizes)) {
+    abort("Java's reply is cut short.", class = "hatstand_io_error")
+  }
   columns
 }
 

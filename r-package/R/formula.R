@@ -53,16 +53,18 @@ require_bit64 <- function() {
   }
 }
 
+# The usual case, and quick to see: each variable is a column of the data, and none is integer64.
+are_plain_columns <- function(variables, data) {
+  is.list(data) && all(variables %in% names(data)) &&
+    !any(vapply(.subset(data, variables), is_integer64, NA))
+}
+
 # Arithmetic on integer64 overflows and rounds, so such variables become doubles before any term
 # is evaluated. One that only gives levels stays as it is, since a double can merge large ids.
 without_integer64 <- function(formula, data, call) {
   parts <- c(formula[[2]], formula[[3]], call$weights, call$offset)
-  named <- unlist(lapply(parts, all.vars))
-  # Usually all the variables are plain columns of the data, and that is quick to see.
-  if (is.list(data) && all(named %in% names(data))) {
-    if (!any(vapply(.subset(data, named), is_integer64, NA))) {
-      return(list(formula = formula, data = data))
-    }
+  if (are_plain_columns(unlist(lapply(parts, all.vars)), data)) {
+    return(list(formula = formula, data = data))
   }
   used <- unlist(lapply(parts, number_names))
   convert <- function(value) {

@@ -88,7 +88,7 @@ start_jvm <- function() {
 }
 
 # Where Java keeps its classes for a quicker start, and the options that offer them to it. They
-# serve only a jar that is first on Java's own class path, where rJava otherwise has just its loader.
+# serve only a jar that is first on Java's own class path, where rJava would put only its own.
 class_archive <- function() {
   path <- c(
     system.file("java", "hatstand.jar", package = "hatstand"),
