@@ -1,6 +1,7 @@
 """Tests of the product as a whole: the launcher, the report, the manual and the packages."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -25,3 +26,12 @@ def run():
         return done.stdout + done.stderr
 
     return command
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("HATSTAND_CHROMIUM") or shutil.which("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -1,23 +1,13 @@
 """The HTML report in a real browser."""
 
 import itertools
-import os
-import shutil
 
 import hatstand
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 LABEL = 'O\'Neil "<img src=x onerror=alert(1)>"'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("HATSTAND_CHROMIUM") or shutil.which("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

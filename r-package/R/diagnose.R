@@ -1,10 +1,23 @@
-#' Find the rows that drive a regression
+#' Find out whether a regression's conclusion holds, and which rows drive it
 #'
-#' Computes influence measures for a fitted `lm`, `aov`, `glm`, `glm.nb`, `feols`, `plm` or
-#' `lm_robust`, or fits a model from a formula.
-#' The result is plain R data with its own copy of the model's columns, and can be saved with
-#' [saveRDS()]. Opening it loads this package.
+#' @description
+#' ```r
+#' d <- diagnose(lm(mpg ~ wt + qsec + am, mtcars))  # or diagnose(mpg ~ wt + qsec + am, mtcars)
+#' d                                # does each test survive the deletion of any one row?
+#' without(d, "Chrysler Imperial")  # the fit with and without a row
+#' cooks.distance(d)                # as for lm, and likewise hatvalues(d) and rstudent(d)
+#' ```
 #'
+#' `diagnose()` returns a diagnosis of a fitted `lm`, `aov`, `glm`, `glm.nb`, `feols`, `plm` or
+#' `lm_robust`, or of a model that it fits from a formula. Printed, the diagnosis says whether the
+#' conclusions hold, which rows deserve a look and what is amiss with the model. Give it to
+#' [stability()], [without()], [fragility()], [plot()][plot.hatstand], [robustness_table()] or
+#' [report()] to learn more.
+#'
+#' `vignette("panel")` follows one analysis from the fit to the paper, and `vignette("hatstand")`
+#' explains outliers, leverage and influence. Both come with a package that was built as a tarball.
+#'
+#' @details
 #' A fitted model is refused unless its coefficients can be reproduced from its data. A `cluster`
 #' that is not among its variables is taken from that data only if the fit's own rows are still
 #' found there.
@@ -40,7 +53,9 @@
 #' @param ... Not used.
 #' @return A `hatstand` object, or a named list of them if there are several responses or
 #'   estimations. Its parts `coefficients`, `statistics`, `anova`, `notices` and `warnings`
-#'   describe the model.
+#'   describe the model. It is plain R data with its own copy of the model's columns, so it can be
+#'   saved with [saveRDS()]. In Jupyter, and in an HTML document by R Markdown or Quarto, it prints
+#'   as HTML.
 #' @seealso [accessors], [verdict()], [without()], [plot.hatstand()], [report()]
 #' @examples
 #' d <- diagnose(y ~ x, influence4)

@@ -81,15 +81,6 @@ print.hatstand_table <- function(x, ...) {
   invisible(x)
 }
 
-# A document drops what is written for another kind, so its own kind decides.
-document_kind <- function() {
-  if (knitr::is_latex_output()) {
-    return("latex")
-  }
-  by_pandoc <- grepl("^(html|slidy|revealjs|ioslides)", c(knitr::pandoc_to(), "")[1])
-  if (by_pandoc || identical(knitr::opts_knit$get("out.format"), "html")) "html" else "markdown"
-}
-
 # sub() keeps the attributes, which then hold the table as it was. One so edited is shown as it is.
 written_as <- function(x, kind) {
   written <- attr(x, "written")
@@ -108,9 +99,8 @@ knit_print.hatstand_table <- function(x, ...) {
   if (is.null(text)) {
     return(print(x))
   }
-  if (kind != "markdown" && by_pandoc) text <- paste0("```{=", kind, "}\n", text, "```")
   booktabs <- structure(list(name = "booktabs"), class = "latex_dependency")
-  knitr::asis_output(paste0("\n", text, "\n"), meta = if (kind == "latex") list(booktabs))
+  verbatim_output(text, kind, meta = if (kind == "latex") list(booktabs))
 }
 
 # These are for Jupyter.

@@ -69,19 +69,6 @@ print.hatstand <- function(x, ...) {
   invisible(x)
 }
 
-# A list that prints as the text that Java wrote for it.
-displayed <- function(reply, ..., last = NULL) {
-  parts <- c(list(..., text = reply$display$text, format_version = format_version), last)
-  new_result(parts, "hatstand_text")
-}
-
-#' @export
-print.hatstand_text <- function(x, ...) {
-  doubt_saved_answer(x)
-  cat(x$text)
-  invisible(x)
-}
-
 #' Write a self-contained HTML report
 #'
 #' The report opens with the headline, its figure and the fit with and without what it names. The

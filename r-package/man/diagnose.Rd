@@ -8,7 +8,7 @@
 \alias{diagnose.fixest}
 \alias{diagnose.plm}
 \alias{diagnose.lm_robust}
-\title{Find the rows that drive a regression}
+\title{Find out whether a regression's conclusion holds, and which rows drive it}
 \usage{
 diagnose(x, ...)
 
@@ -121,13 +121,25 @@ default is that of the running R.}
 \value{
 A \code{hatstand} object, or a named list of them if there are several responses or
 estimations. Its parts \code{coefficients}, \code{statistics}, \code{anova}, \code{notices} and \code{warnings}
-describe the model.
+describe the model. It is plain R data with its own copy of the model's columns, so it can be
+saved with \code{\link[=saveRDS]{saveRDS()}}. In Jupyter, and in an HTML document by R Markdown or Quarto, it prints
+as HTML.
 }
 \description{
-Computes influence measures for a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{feols}, \code{plm} or
-\code{lm_robust}, or fits a model from a formula.
-The result is plain R data with its own copy of the model's columns, and can be saved with
-\code{\link[=saveRDS]{saveRDS()}}. Opening it loads this package.
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{d <- diagnose(lm(mpg ~ wt + qsec + am, mtcars))  # or diagnose(mpg ~ wt + qsec + am, mtcars)
+d                                # does each test survive the deletion of any one row?
+without(d, "Chrysler Imperial")  # the fit with and without a row
+cooks.distance(d)                # as for lm, and likewise hatvalues(d) and rstudent(d)
+}\if{html}{\out{</div>}}
+
+\code{diagnose()} returns a diagnosis of a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{feols}, \code{plm} or
+\code{lm_robust}, or of a model that it fits from a formula. Printed, the diagnosis says whether the
+conclusions hold, which rows deserve a look and what is amiss with the model. Give it to
+\code{\link[=stability]{stability()}}, \code{\link[=without]{without()}}, \code{\link[=fragility]{fragility()}}, \link[=plot.hatstand]{plot()}, \code{\link[=robustness_table]{robustness_table()}} or
+\code{\link[=report]{report()}} to learn more.
+
+\code{vignette("panel")} follows one analysis from the fit to the paper, and \code{vignette("hatstand")}
+explains outliers, leverage and influence. Both come with a package that was built as a tarball.
 }
 \details{
 A fitted model is refused unless its coefficients can be reproduced from its data. A \code{cluster}

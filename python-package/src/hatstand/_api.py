@@ -39,14 +39,25 @@ def diagnose(
     link: str | None = None,
     theta: float | None = None,
 ) -> Diagnosis:
-    """Find the rows that drive a regression.
+    """Find out whether a regression's conclusion holds, and which rows drive it.
 
-    Call it in one of four ways::
+    ```python
+    import hatstand
 
-        diagnose("y ~ x", df)      # or with absorbed effects, "y ~ x | firm + year"
-        diagnose(X, y)
-        diagnose(result)           # a fit by statsmodels, pyfixest or linearmodels
-        diagnose(estimator, X, y)  # an unpenalised scikit-learn model, also in a Pipeline
+    d = hatstand.diagnose("y ~ x", hatstand.load_example("influence4"))
+    print(d)  # does each test survive the deletion of any one row?
+    print(d.without([21]))  # the fit with and without a row
+    print(d.cooks_distance)  # a Series with the data's index, like d.hat and d.rstudent
+    ```
+
+    It returns a ``Diagnosis``, which prints as a summary of whether the conclusions hold, which
+    rows deserve a look and what is amiss with the model. Its methods ``stability``, ``without``,
+    ``fragility``, ``plot`` and ``report`` tell more. There are four ways to call it:
+
+    - ``diagnose("y ~ x", df)``, or with absorbed effects ``"y ~ x | firm + year"``
+    - ``diagnose(X, y)``
+    - ``diagnose(result)``, for a fit by statsmodels, pyfixest or linearmodels
+    - ``diagnose(estimator, X, y)``, for an unpenalised scikit-learn model, also in a Pipeline
 
     Args:
         model: A formula, a matrix of predictors, or a fitted model.

@@ -36,7 +36,7 @@ class Diagnosis(Fit):
 
     @property
     def status(self) -> "pd.Series[Any]":
-        """ok, missing, zero_weight, leverage_one, perfect_fit, no_df or separated, for each row."""
+        """For each row "ok", or why it lacks some measures, such as "missing" or "leverage_one"."""
         codes, labels = self._tables["rows"]["status"]
         values = pd.Categorical.from_codes(codes.copy(), labels)
         return pd.Series(values, self._model.index, name="status")

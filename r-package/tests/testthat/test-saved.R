@@ -112,3 +112,16 @@ test_that("a fixest fit, its refit and its table of format 7 open without fixest
   expect_equal(saved$before$coefficients$estimate_without, unname(coef(refit)))
   expect_error(tidy(saved$before), "saved without the refit's statistics")
 })
+
+test_that("an answer of format 8 opens with its HTML, and an earlier one is knitted as text", {
+  skip_if_not_installed("knitr")
+  knitted <- function(answer) {
+    chunk <- c("<!--begin.rcode echo=FALSE", "answer", "end.rcode-->")
+    knitr::knit(text = chunk, envir = environment(), quiet = TRUE)
+  }
+  slope <- coef(lm(mpg ~ wt, mtcars, subset = row.names(mtcars) != "Fiat 128"))[["wt"]]
+  html <- knitted(readRDS(test_path("saved", "format-8-without.rds")))
+  expect_match(html, sprintf(">%.3f</td>", slope), fixed = TRUE)
+  earlier <- readRDS(test_path("saved", "format-7-kinds.rds"))$without
+  expect_match(knitted(earlier), "## With and without row Fiat 128", fixed = TRUE)
+})

@@ -26,8 +26,20 @@ import picocli.CommandLine.Parameters;
     sortOptions = false,
     abbreviateSynopsis = true,
     usageHelpWidth = 100,
-    description =
-        "Fits a regression, and says which rows drive the result and what they influence.",
+    header = {
+      "Says whether a regression's conclusion holds, and which rows drive it. For example:",
+      "",
+      "  hatstand data.csv \"y ~ x + z\"",
+      "  hatstand panel.csv \"y ~ x | firm + year\" --cluster firm --report report.html",
+      "  hatstand data.csv \"y ~ x + z\" --measures hat,rstudent,dffits --output measures.csv",
+      "",
+      "The first prints a summary: whether each test survives the deletion of any one row, the"
+          + " rows",
+      "to look at, checks of the model, and the coefficients. The second also deletes each firm,"
+          + " and",
+      "writes a page with plots. The third writes a table with a line for every row of the data.",
+      ""
+    },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {
       "0:Success, whatever was found.",

@@ -109,24 +109,27 @@ final class ChartLayout {
     List<String> texts = Words.shortenApart(whole, chart.y.hasScale() ? 18 : 32);
     for (int k = 0; k < named.size(); k++) {
       Box at = box(named.get(k));
-      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4).ifPresent(labels::add);
+      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4, false).ifPresent(labels::add);
     }
     for (Chart.Polyline line : chart.lines) {
       if (!line.label().isEmpty()) {
-        // Contours lie furthest apart where they start, and other lines where they end.
-        Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
-            .flatMap(along -> placeOn(line, along).stream())
-            .findFirst()
-            .ifPresent(labels::add);
+        placeOn(line, true).or(() -> placeOn(line, false)).ifPresent(labels::add);
       }
     }
     return labels;
   }
 
-  private Optional<Label> placeOn(Chart.Polyline line, double along) {
+  private Optional<Label> placeOn(Chart.Polyline line, boolean clear) {
+    // Contours lie furthest apart where they start, and other lines where they end.
+    return Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
+        .flatMap(along -> placeOn(line, along, clear).stream())
+        .findFirst();
+  }
+
+  private Optional<Label> placeOn(Chart.Polyline line, double along, boolean clear) {
     double at = along * (line.vertices().size() - 1);
     Box spot = between(line.vertices(), (int) at, at - (int) at);
-    return place(line.label(), Chart.name(line.stroke()), spot.x, spot.y, 1, 1);
+    return place(line.label(), Chart.name(line.stroke()), spot.x, spot.y, 1, 1, clear);
   }
 
   /** Returns the spot that lies some part of the way from vertex k to the next. */
@@ -137,9 +140,12 @@ final class ChartLayout {
     return new Box(x, y(chart, a.y() + part * (b.y() - a.y())), 1, 1);
   }
 
-  /** Tries rings of spots around a place, and takes the free one that hides the fewest points. */
+  /**
+   * Tries rings of spots around a place, and takes the free one that hides the fewest points, or if
+   * it must be clear none.
+   */
   private Optional<Label> place(
-      String text, String style, double x, double y, double radius, int rings) {
+      String text, String style, double x, double y, double radius, int rings, boolean clear) {
     double characters =
         text.chars().mapToDouble(c -> c > 0x2e7f || "MW@%mw".indexOf(c) >= 0 ? 1.5 : 1).sum();
     double halfWidth = characters * CHARACTER_WIDTH / 2;
@@ -150,6 +156,7 @@ final class ChartLayout {
           IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
               .mapToObj(eighths -> centred.moved(eighths * Math.PI / 4, gap))
               .filter(box -> box.isInside(chart) && taken.stream().noneMatch(box::overlaps))
+              .filter(box -> !clear || clutter(box) == 0)
               .min(Comparator.comparingInt(this::clutter));
       if (spot.isPresent()) {
         Box box = spot.get();
@@ -162,7 +169,7 @@ final class ChartLayout {
     // A line of the stability plot means nothing without its name, so that slides in from the edge.
     double inside = Math.max(left(chart) + halfWidth, Math.min(RIGHT - halfWidth, x));
     Box above = new Box(inside, y - radius - 2 - LINE_HEIGHT / 2, halfWidth, LINE_HEIGHT / 2);
-    if (chart.y.hasScale() || taken.stream().anyMatch(above::overlaps)) {
+    if (clear || chart.y.hasScale() || taken.stream().anyMatch(above::overlaps)) {
       return Optional.empty();
     }
     taken.add(above);

@@ -109,8 +109,13 @@ public final class Document {
     return TextWriter.write(this);
   }
 
-  /** Returns an HTML fragment, for a notebook or the report. */
+  /** Returns the body of a page of our own. */
   public String html() {
-    return HtmlWriter.write(this);
+    return HtmlWriter.write(this, false);
+  }
+
+  /** Returns HTML for a notebook or a knitted document. */
+  public String embeddedHtml() {
+    return HtmlWriter.embed(this);
   }
 }

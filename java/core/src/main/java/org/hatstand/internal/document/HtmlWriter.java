@@ -1,5 +1,10 @@
 package org.hatstand.internal.document;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import org.hatstand.internal.text.Words;
@@ -8,11 +13,34 @@ import org.hatstand.internal.text.Words;
 public final class HtmlWriter {
   private HtmlWriter() {}
 
-  static String write(Document document) {
+  /** Returns a document for someone else's page, with the little style that it needs. */
+  static String embed(Document document) {
+    boolean drawn = document.blocks.stream().anyMatch(Document.Figures.class::isInstance);
+    String style = styleSheet(HtmlWriter.class, "embedded.css") + (drawn ? chartStyle() : "");
+    // The other two classes keep MathJax from a dollar sign in a name.
+    return "<div class=\"hatstand tex2jax_ignore mathjax_ignore\">\n<style>\n%s</style>\n%s</div>\n"
+        .formatted(style, write(document, true));
+  }
+
+  public static String chartStyle() {
+    return styleSheet(HtmlWriter.class, "charts.css");
+  }
+
+  public static String styleSheet(Class<?> owner, String name) {
+    try (InputStream in = owner.getResourceAsStream(name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static String write(Document document, boolean embedded) {
     StringBuilder out = new StringBuilder();
     for (Document.Block block : document.blocks) {
       if (block instanceof Document.Title heading) {
-        out.append("<h2>").append(escape(heading.text())).append("</h2>\n");
+        // A heading would enter the table of contents of the page around it.
+        String markup = embedded ? "<p><strong>%s</strong></p>\n" : "<h2>%s</h2>\n";
+        out.append(markup.formatted(escape(heading.text())));
       } else if (block instanceof Document.Paragraph paragraph) {
         String text = escape(paragraph.text());
         out.append(
@@ -28,7 +56,7 @@ public final class HtmlWriter {
         out.append("<details><summary><h2>")
             .append(escape(fold.title()))
             .append("</h2></summary>\n");
-        out.append(write(fold.content())).append("</details>\n");
+        out.append(write(fold.content(), embedded)).append("</details>\n");
       } else if (block instanceof Document.Items items) {
         out.append("<ul>\n");
         items.lines().forEach(line -> out.append("<li>").append(escape(line)).append("</li>\n"));
@@ -40,7 +68,7 @@ public final class HtmlWriter {
         grid.rows().forEach(row -> writeRow(grid, row, "td", out));
         out.append("</tbody></table></div>\n");
       } else if (block instanceof Document.Figures figures) {
-        out.append("<div class=\"figures\">\n");
+        out.append("<div class=\"hatstand-figures\">\n");
         for (Chart chart : figures.charts()) {
           out.append("<figure><figcaption>").append(escape(chart.title)).append("</figcaption>\n");
           out.append(new SvgWriter(chart).write()).append("<p class=\"legend\">");

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.hatstand.internal.text.Words;
 
-/** Draws a chart as inline SVG. The report's style sheet gives the colours. */
+/** Draws a chart as inline SVG. The style sheet charts.css gives the colours. */
 final class SvgWriter {
   private final Chart chart;
   private final StringBuilder out = new StringBuilder();

@@ -55,7 +55,7 @@ public final class Dispatcher {
     }
     if (!sections.isEmpty()) {
       Table display = new Table(sections.size()).text("text", i -> sections.get(i).text());
-      tables.put("display", display.text("html", i -> sections.get(i).html()));
+      tables.put("display", display.text("html", i -> sections.get(i).embeddedHtml()));
     }
     return new Reply(tables, stored, study.naming());
   }

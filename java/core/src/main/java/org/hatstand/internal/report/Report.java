@@ -1,10 +1,5 @@
 package org.hatstand.internal.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -194,10 +189,6 @@ public final class Report {
   }
 
   private static String styleSheet() {
-    try (InputStream in = Report.class.getResourceAsStream("report.css")) {
-      return new String(in.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return HtmlWriter.chartStyle() + HtmlWriter.styleSheet(Report.class, "report.css");
   }
 }
