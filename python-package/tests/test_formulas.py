@@ -234,6 +234,11 @@ def test_a_refused_power_names_the_remedy(term):
         hatstand.diagnose(f"y ~ {term}", D)
 
 
+def test_a_random_effect_is_refused_by_name(frame):
+    with pytest.raises(ValueError, match=r"random effects such as \(1 \| g\) are not offered"):
+        hatstand.diagnose("y ~ a + (1 | g)", frame)
+
+
 def test_crossing_several_terms_is_no_warning(frame):
     d = hatstand.diagnose("y ~ (a + b)**2", frame)
     assert (terms(d), d.warnings) == (["Intercept", "a", "b", "a:b"], [])

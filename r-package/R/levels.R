@@ -35,6 +35,7 @@ split_effects <- function(formula, data) {
       abort("Instruments are not offered. Write y ~ x, or with effects y ~ x | firm + year.")
     }
   }
+  refuse_random_effects(formula, data)
   if (!is_call_to(right, "|") || is_or(right, formula, data)) {
     return(list(formula = formula, effects = list()))
   }

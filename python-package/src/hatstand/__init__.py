@@ -1,4 +1,4 @@
-"""Which observations drive a regression, and what they influence."""
+"""Whether a regression's conclusion holds, and which rows drive it. Begin with ``diagnose``."""
 
 from importlib import import_module as _import_module
 from importlib.metadata import version as _version

@@ -182,6 +182,20 @@ test_that("a bar between logicals is still an or, and the dot leaves out the eff
   expect_error(diagnose(mpg ~ wt | cyl | hp ~ disp, mtcars), "Instruments")
 })
 
+test_that("random effects and censored responses are refused, and not fitted as something else", {
+  data <- transform(mtcars, g = factor(cyl), heavy = wt > 3)
+  random <- c(
+    mpg ~ wt + (1 | cyl), mpg ~ (1 | am) + wt, mpg ~ wt + (wt | g), mpg ~ wt + (1 + wt || cyl),
+    mpg ~ wt + (1 | cyl) | gear
+  )
+  for (formula in random) expect_error(diagnose(formula, data), "Random effects such as \\(")
+  for (formula in c(mpg ~ wt + (heavy | am), mpg ~ wt + (vs | am), mpg ~ wt + I(vs | carb - 1))) {
+    expect_equal(coef(diagnose(formula, data)), coef(lm(formula, data)))
+  }
+  data$time <- structure(cbind(time = data$mpg, status = data$am), class = "Surv")
+  expect_error(diagnose(time ~ wt, data), "Survival models are not offered")
+})
+
 test_that("plm and lm_robust fits keep their own errors, and their rows", {
   for (package in c("plm", "estimatr")) skip_if_not_installed(package)
   data("Grunfeld", package = "plm", envir = environment())

@@ -130,6 +130,11 @@ def _require_rows(count: int) -> None:
 
 
 def _refusal(error: Exception, formula: str, names: Names) -> str:
+    if "Operator `|` is incorrectly used" in str(error):
+        return (
+            "A bar cannot stand in brackets, and random effects such as (1 | g) are not offered. "
+            "For fixed effects write 'y ~ x | g', and for \"or\" write I(a | b)."
+        )
     text = f"The formula cannot be used: {error}"
     text += "" if text.endswith(".") or "\n" in text else "."
     if any(sign in text for sign in ("xor", "for ^", "`**`", "^-", "**-")):

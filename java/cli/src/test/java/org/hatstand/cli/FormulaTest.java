@@ -194,6 +194,7 @@ class FormulaTest {
   void aMistakeGetsItsPositionAndTheNearestName() {
     Exit.on(DATA, "y ~ a + flg").isRefused("position 9", "Did you mean 'flag'", "\n          ^");
     Exit.on(DATA, "y ~ a +").isRefused("position 8", "ends too early");
+    Exit.on(DATA, "y ~ a + (1 | b)").isRefused("Random effects are not offered");
     Exit.on(DATA, "y = a").isRefused("position 3", "needs '~'");
     Exit.on(DATA, "y ~ my c").isRefused("position 8", "backticks");
     Exit.on(DATA, "y ~ (a + b").isRefused("')' is missing");

@@ -282,6 +282,12 @@ final class Parser {
     if (calls == 0 && COMPARISON.matcher(text).region(at, text.length()).lookingAt()) {
       return formula.mistake(at, "Put a comparison inside I(), as in I(x > 0).");
     }
+    if (text.startsWith("|", at)) {
+      return formula.mistake(
+          at,
+          "Unexpected '|'. Random effects are not offered. For fixed effects write y ~ x | g, and"
+              + " for \"or\" write I(a | b).");
+    }
     return formula.mistake(
         at,
         at == text.length()

@@ -16,6 +16,7 @@ final class ChartLayout {
   static final double WIDTH = 470, RIGHT = WIDTH - 12, TOP = 8;
 
   private static final int MOST_LABELS = 16;
+  private static final int ANY_CLUTTER = Integer.MAX_VALUE;
   private static final double LINE_HEIGHT = 16;
 
   /** Wide enough for capitals in the fonts that browsers substitute. */
@@ -109,27 +110,30 @@ final class ChartLayout {
     List<String> texts = Words.shortenApart(whole, chart.y.hasScale() ? 18 : 32);
     for (int k = 0; k < named.size(); k++) {
       Box at = box(named.get(k));
-      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4, false).ifPresent(labels::add);
+      place(texts.get(k), "row", at.x, at.y, at.halfWidth, 4, ANY_CLUTTER).ifPresent(labels::add);
     }
     for (Chart.Polyline line : chart.lines) {
       if (!line.label().isEmpty()) {
-        placeOn(line, true).or(() -> placeOn(line, false)).ifPresent(labels::add);
+        Stream.of(0, 1, 2, 4, ANY_CLUTTER)
+            .flatMap(most -> placeOn(line, most).stream())
+            .findFirst()
+            .ifPresent(labels::add);
       }
     }
     return labels;
   }
 
-  private Optional<Label> placeOn(Chart.Polyline line, boolean clear) {
+  private Optional<Label> placeOn(Chart.Polyline line, int mostClutter) {
     // Contours lie furthest apart where they start, and other lines where they end.
     return Stream.of(line.stroke() == Chart.Stroke.CONTOUR ? 0.08 : 0.92, 0.75, 0.08, 0.5, 0.25)
-        .flatMap(along -> placeOn(line, along, clear).stream())
+        .flatMap(along -> placeOn(line, along, mostClutter).stream())
         .findFirst();
   }
 
-  private Optional<Label> placeOn(Chart.Polyline line, double along, boolean clear) {
+  private Optional<Label> placeOn(Chart.Polyline line, double along, int mostClutter) {
     double at = along * (line.vertices().size() - 1);
     Box spot = between(line.vertices(), (int) at, at - (int) at);
-    return place(line.label(), Chart.name(line.stroke()), spot.x, spot.y, 1, 1, clear);
+    return place(line.label(), Chart.name(line.stroke()), spot.x, spot.y, 1, 1, mostClutter);
   }
 
   /** Returns the spot that lies some part of the way from vertex k to the next. */
@@ -140,12 +144,9 @@ final class ChartLayout {
     return new Box(x, y(chart, a.y() + part * (b.y() - a.y())), 1, 1);
   }
 
-  /**
-   * Tries rings of spots around a place, and takes the free one that hides the fewest points, or if
-   * it must be clear none.
-   */
+  /** Tries rings of spots around a place, and takes the free one that hides the fewest points. */
   private Optional<Label> place(
-      String text, String style, double x, double y, double radius, int rings, boolean clear) {
+      String text, String style, double x, double y, double radius, int rings, int mostClutter) {
     double characters =
         text.chars().mapToDouble(c -> c > 0x2e7f || "MW@%mw".indexOf(c) >= 0 ? 1.5 : 1).sum();
     double halfWidth = characters * CHARACTER_WIDTH / 2;
@@ -156,7 +157,7 @@ final class ChartLayout {
           IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
               .mapToObj(eighths -> centred.moved(eighths * Math.PI / 4, gap))
               .filter(box -> box.isInside(chart) && taken.stream().noneMatch(box::overlaps))
-              .filter(box -> !clear || clutter(box) == 0)
+              .filter(box -> clutter(box) <= mostClutter)
               .min(Comparator.comparingInt(this::clutter));
       if (spot.isPresent()) {
         Box box = spot.get();
@@ -169,7 +170,9 @@ final class ChartLayout {
     // A line of the stability plot means nothing without its name, so that slides in from the edge.
     double inside = Math.max(left(chart) + halfWidth, Math.min(RIGHT - halfWidth, x));
     Box above = new Box(inside, y - radius - 2 - LINE_HEIGHT / 2, halfWidth, LINE_HEIGHT / 2);
-    if (clear || chart.y.hasScale() || taken.stream().anyMatch(above::overlaps)) {
+    if (mostClutter < ANY_CLUTTER
+        || chart.y.hasScale()
+        || taken.stream().anyMatch(above::overlaps)) {
       return Optional.empty();
     }
     taken.add(above);
