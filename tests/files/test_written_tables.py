@@ -16,7 +16,7 @@ READER = "java/cli/src/test/java/org/hatstand/cli/fuzz/ReadBack.java"
 
 
 def cell(value, name):
-    """Puts a library's value in the terms of docs/files/input.md."""
+    """Puts a library's value in the terms of docs/reference/files.md."""
     if pd.isna(value) or value == "":
         return "" if name == "label" else None
     if isinstance(value, datetime.date):

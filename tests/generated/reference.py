@@ -1,6 +1,6 @@
 """The judge: statsmodels on dense dummies, refitted literally for every deletion.
 
-It shares no code with Hatstand. The small-sample factors are those of docs/standard-errors.md.
+It shares no code with Hatstand. The small-sample factors are those of docs/tasks/panels.md.
 """
 
 from dataclasses import dataclass

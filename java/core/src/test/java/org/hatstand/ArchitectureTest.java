@@ -34,7 +34,7 @@ import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.step.StepRows;
 import org.junit.jupiter.api.Test;
 
-/** The structure that docs/architecture.md describes. */
+/** The structure that docs/internals/architecture.md describes. */
 class ArchitectureTest {
   private static final String MODELS = "org.hatstand.internal.model..";
 
@@ -205,7 +205,7 @@ class ArchitectureTest {
 
   @Test
   void everyPublicTypeOutsideInternalIsInTheManual() throws IOException {
-    String manual = Files.readString(Path.of("../../docs/java.md"));
+    String manual = Files.readString(Path.of("../../docs/reference/java.md"));
     String supported = manual.substring(manual.indexOf("## What is supported"));
     assertEquals(
         List.of(),
