@@ -28,6 +28,7 @@ def fingerprint(figure: Any) -> str:
 
 def run(blocks: list[str]) -> None:
     warnings.showwarning = lambda message, *_: print(f"Warning: {message}")
+    warnings.simplefilter("ignore", FutureWarning)  # These come and go with other libraries.
     names: dict[str, Any] = {"__name__": "__main__"}
     for number, block in enumerate(blocks):
         *first, last = ast.parse(block).body

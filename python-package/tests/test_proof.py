@@ -77,3 +77,15 @@ def test_a_generalized_model_is_refused(panel):
     d = hatstand.diagnose("I(1 * (y > 0)) ~ x", panel, family="binomial")
     with pytest.raises(ValueError, match="prove is for linear models only"):
         d.fragility("x", prove=True)
+
+
+def test_a_bound_on_too_many_rows_for_pairs_is_not_said_to_come_from_them():
+    rng = np.random.default_rng(1)
+    x = rng.normal(size=(70_000, 2))
+    y = 0.02 * x[:, 0] + rng.normal(size=len(x))
+    found = hatstand.diagnose(x, y).fragility("x1", prove=True)
+    sign = found.table.loc["sign"]
+    assert sign["method"] == "rows" and "pairs" not in str(found)
+    kept = np.delete(np.c_[np.ones(len(x)), x, y], found.sign, axis=0)
+    assert np.linalg.lstsq(kept[:, :3], kept[:, 3], rcond=None)[0][1] < 0
+    assert 1 < sign["at_least"] <= len(found.sign)

@@ -34,6 +34,23 @@ class ApiTest {
   private static final double[] MATRIX = {1, 1, 1, 1, 1, 1, 1, 2, 3, 4, 5, 10};
   private static final double[] NONE = {};
 
+  /** The figures are those of R's lm, fitted again without the rows. */
+  @Test
+  void aJointTestAndTheFitWithoutANamedClusterAgreeWithRefits() {
+    double[][] x = {{1, 0}, {2, 1}, {3, 0}, {4, 1}, {5, 1}, {10, 0}, {6, 0}, {7, 1}};
+    Regression model = Regression.of(x, new double[] {1, 3, 2, 5, 4, 12, 7, 6}).withNames("a", "b");
+    var joint = model.diagnose().jointStability("a", "b");
+    assertEquals(0.00294977812965265, joint.with().pValue(), 1e-12);
+    assertEquals(0.04070811576443701, joint.pMax(), 1e-12);
+    Diagnosis clustered = model.withClusters("g", new int[] {9, 9, 2, 2, 7, 7, 0, 0}).diagnose();
+    assertArrayEquals(
+        new double[] {0.307017543859649, 0.907894736842105, 0.425438596491228},
+        clustered.withoutGroup(7).changes().stream()
+            .mapToDouble(change -> change.without().estimate())
+            .toArray(),
+        1e-12);
+  }
+
   @Test
   void modelStatisticsAgreeWithR() throws Exception {
     List<double[]> r =

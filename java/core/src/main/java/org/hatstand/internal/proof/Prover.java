@@ -44,6 +44,8 @@ public final class Prover {
   private Optional<Within> within;
   private NormBounds withinByRows, additions;
   private BitSet inFit;
+  // Until some pair has been looked at, the method of pairs has only the rows' own bounds.
+  private ProofMethod ofPairs = ProofMethod.ROWS;
 
   /** Takes the model's factors, largest first, and the most rows to rule out. */
   public Prover(Analysis analysis, int column, List<Grouping> factors, long most) {
@@ -94,7 +96,7 @@ public final class Prover {
               ? TwoArms.solve(analysis, column, side, most)
               : Optional.empty();
       case ROWS -> Optional.of(new LowerBound(method, byRows()));
-      case PAIRS -> byPairs(known).map(floor -> new LowerBound(method, floor));
+      case PAIRS -> byPairs(known).map(floor -> new LowerBound(ofPairs, floor));
       case EXHAUSTIVE -> exhaustive(known);
     };
   }
@@ -139,6 +141,7 @@ public final class Prover {
     while (from <= to && cost <= budget) {
       int[] sizes = NormBounds.grid(from, to, SIZES);
       reach = Pairs.tighten(reach, rows, sizes, analysis.rows().threads());
+      ofPairs = ProofMethod.PAIRS;
       int reached = atLeast(whole.apply(reach));
       from = Math.max(from, reached);
       to = Arrays.stream(sizes).filter(k -> k >= reached).findFirst().orElse(0) - 1;
