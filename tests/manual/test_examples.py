@@ -67,16 +67,27 @@ def test_the_tutorials_sentence_for_the_paper_follows_from_refits():
         error = fit.bse["value"] * np.sqrt(firms / (firms - 1) * (n - 1) / (n - k))
         return fit.params["value"], error, 2 * stats.t.sf(fit.params["value"] / error, firms - 1)
 
+    def without_each(rows):
+        return {firm: rows[rows.firm != firm] for firm in rows.firm.unique()}
+
+    def jackknife(rows):
+        estimates = np.array([refit(rest)[0] for rest in without_each(rows).values()])
+        df = len(estimates) - 1
+        error = np.sqrt(df * estimates.var())
+        return error, 2 * stats.t.sf(refit(rows)[0] / error, df)
+
     estimate, error, _ = refit(data)
-    refits = {firm: refit(data[data.firm != firm]) for firm in data.firm.unique()}
-    estimates = np.array([one[0] for one in refits.values()])
-    lowest = min(refits, key=refits.get)
+    refits = {firm: refit(rest) for firm, rest in without_each(data).items()}
+    lowest, highest = min(refits, key=refits.get), max(refits, key=refits.get)
+    cautious = {firm: jackknife(rest)[1] for firm, rest in without_each(data).items()}
+    lost = " or ".join(f"{firm} (p = {p:.2f})" for firm, p in cautious.items() if p > 0.05)
     assert (
         f"associated with {estimate:.3f} dollars of investment (standard error {error:.3f}, "
-        f"clustered by firm; {np.sqrt(10 * estimates.var()):.3f} by the cluster jackknife). "
+        f"clustered by firm; {jackknife(data)[0]:.3f} by the cluster jackknife). "
         f"Leaving out each of the {len(refits)} firms in turn gives estimates from "
-        f"{estimates.min():.3f} to {estimates.max():.3f}. The lowest is without {lowest}, and is "
-        f"not significant at the 5% level (p = {refits[lowest][2]:.3f})."
+        f"{refits[lowest][0]:.3f} to {refits[highest][0]:.3f}. The lowest is without {lowest}, and "
+        f"is not significant at the 5% level (p = {refits[lowest][2]:.3f} with clustered errors). "
+        f"With jackknife errors the estimate is not significant without {lost}."
     ) in prose(ROOT / "docs/tutorials/panel.md")
 
 

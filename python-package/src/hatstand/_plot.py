@@ -13,6 +13,7 @@ try:
     from matplotlib import pyplot
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
+    from matplotlib.patheffects import withStroke
 except ImportError as error:
     raise ImportError("Plotting needs matplotlib: pip install matplotlib") from error
 
@@ -87,6 +88,7 @@ def _draw_chart(chart: Tables, ax: Axes) -> None:
             ha=("left", "center", "right")[int(2 * labels["align"][k])],
             va="center",
             parse_math=False,
+            path_effects=[withStroke(linewidth=3, foreground=ax.get_facecolor())],
         )
     ax.set(xlim=(frame["x_low"], frame["x_high"]), ylim=(frame["y_low"], frame["y_high"]))
     # A dollar sign in a user's name must not start mathematics.

@@ -43,6 +43,8 @@ test_that("a group is left out by its name", {
   expect_equal(without(d, group = 1977, by = "year")$rows, seq(1, 1173, by = 23))
   expect_equal(without(d, 1, group = c("Alaska", "Arizona"))$rows, c(1, 24:69))
   expect_error(without(d, group = "Alsaka"), "no state 'Alsaka'. Did you mean 'Alaska'")
+  gaps <- transform(mtcars, mpg = replace(mpg, carb == 8, NA))
+  expect_error(without(diagnose(mpg ~ wt | carb, gaps), group = 8), "all have a missing value")
   expect_error(without(diagnose(mpg ~ wt, mtcars), group = 4), "no clusters.*give by")
   expect_error(without(d, by = "year"), "what to leave out")
 })

@@ -112,9 +112,21 @@ public final class Without implements Query<Comparison> {
         new NamedGroups(
             unit,
             groupNames.stream()
-                .mapToLong(name -> Choices.index(unit.noun(), name, names))
+                .mapToLong(name -> number(name, names, unit, study))
                 .distinct()
                 .toArray()));
+  }
+
+  private static int number(String name, List<String> names, Unit unit, Study study) {
+    try {
+      return Choices.index(unit.noun(), name, names);
+    } catch (InputException unknown) {
+      if (study.analysis().estimate().counts().used() == study.analysis().rows().count()) {
+        throw unknown;
+      }
+      throw new InputException(
+          unknown.getMessage() + " One whose rows all have a missing value is not in the fit.");
+    }
   }
 
   @Override
