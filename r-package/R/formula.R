@@ -3,7 +3,6 @@
 check_columns <- function(frame) {
   for (name in names(frame)) {
     column <- frame[[name]]
-    if (inherits(column, "Surv")) abort(name, " is censored. Survival models are not offered.")
     if (is_integer64(column)) frame[[name]] <- integer64_as_double(column)
     distinct <- if (is.character(column)) unique(column)
     numbers <- if (length(distinct) > 0) distinct[!is.na(suppressWarnings(as.numeric(distinct)))]
@@ -122,21 +121,22 @@ refuse_random_effects <- function(formula, data) {
   if (!any(c("|", "||") %in% all.names(formula))) {
     return()
   }
-  is_condition <- function(side) {
-    value <- tryCatch(suppressWarnings(eval(side, data, environment(formula))), error = identity)
-    !is_call_to(side, "+") && length(value) > 1 &&
-      (is.logical(value) || is.numeric(value) && all(value %in% c(0, 1, NA)))
-  }
   right <- if (is_call_to(formula[[3]], "|")) formula[[3]][[2]] else formula[[3]]
-  for (term in calls_in(right, c("+", "-", "("))) {
-    bar <- if (is_call_to(term, "(") && is_call_to(term[[2]], c("|", "||"))) term[[2]]
-    if (!is.null(bar) && !(is_condition(bar[[2]]) && is_condition(bar[[3]]))) {
+  bracketed <- Filter(function(term) is_call_to(term, "("), calls_in(right, c("+", "-", "(")))
+  for (bar in Filter(function(term) is_call_to(term[[2]], c("|", "||")), bracketed)) {
+    if (!all(vapply(as.list(bar[[2]])[-1], is_condition, NA, data, environment(formula)))) {
       abort(
-        "Random effects such as ", deparse1(term), " are not offered. For fixed effects write ",
+        "Random effects such as ", deparse1(bar), " are not offered. For fixed effects write ",
         "y ~ x | g, and for \"or\" write I(a | b)."
       )
     }
   }
+}
+
+is_condition <- function(term, data, home) {
+  value <- tryCatch(suppressWarnings(eval(term, data, home)), error = identity)
+  !is_call_to(term, "+") && length(value) > 1 &&
+    (is.logical(value) || is.numeric(value) && all(value %in% c(0, 1, NA)))
 }
 
 # Warnings for terms that R accepts but that do nothing.

@@ -17,6 +17,7 @@ read_formula <- function(parts, data, call, clusters, na_action, caller) {
   keys <- sprintf("level%d", seq_along(variables))
   call[keys] <- lapply(lapply(variables, without_factor), in_data_order, data)
   frame <- eval(call, list(.data = numeric$data), caller)
+  if (inherits(frame[[1]], "Surv")) abort("Survival models are not offered.")
   # Where rows were left out, the columns are new already.
   if (is.null(attr(frame, "na.action"))) frame <- copied(frame)
   if (nrow(frame) == 0) abort("There is no usable row: each has a missing value, or none is given.")
