@@ -157,8 +157,8 @@ final class ChartLayout {
           IntStream.of(0, 4, 6, 2, 7, 5, 1, 3)
               .mapToObj(eighths -> centred.moved(eighths * Math.PI / 4, gap))
               .filter(box -> box.isInside(chart) && taken.stream().noneMatch(box::overlaps))
-              .filter(box -> clutter(box) <= mostClutter)
-              .min(Comparator.comparingInt(this::clutter));
+              .min(Comparator.comparingInt(this::clutter))
+              .filter(box -> clutter(box) <= mostClutter);
       if (spot.isPresent()) {
         Box box = spot.get();
         taken.add(box);

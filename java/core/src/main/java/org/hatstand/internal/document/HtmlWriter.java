@@ -11,19 +11,18 @@ import org.hatstand.internal.text.Words;
 
 /** Writes a document as HTML. Every piece of text goes through {@link #escape}. */
 public final class HtmlWriter {
+  public static final String CHART_STYLE = styleSheet(HtmlWriter.class, "charts.css");
+  private static final String EMBEDDED_STYLE = styleSheet(HtmlWriter.class, "embedded.css");
+
   private HtmlWriter() {}
 
   /** Returns a document for someone else's page, with the little style that it needs. */
   static String embed(Document document) {
     boolean drawn = document.blocks.stream().anyMatch(Document.Figures.class::isInstance);
-    String style = styleSheet(HtmlWriter.class, "embedded.css") + (drawn ? chartStyle() : "");
+    String style = EMBEDDED_STYLE + (drawn ? CHART_STYLE : "");
     // The other two classes keep MathJax from a dollar sign in a name.
     return "<div class=\"hatstand tex2jax_ignore mathjax_ignore\">\n<style>\n%s</style>\n%s</div>\n"
         .formatted(style, write(document, true));
-  }
-
-  public static String chartStyle() {
-    return styleSheet(HtmlWriter.class, "charts.css");
   }
 
   public static String styleSheet(Class<?> owner, String name) {

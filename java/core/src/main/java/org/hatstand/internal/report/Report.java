@@ -189,6 +189,6 @@ public final class Report {
   }
 
   private static String styleSheet() {
-    return HtmlWriter.chartStyle() + HtmlWriter.styleSheet(Report.class, "report.css");
+    return HtmlWriter.CHART_STYLE + HtmlWriter.styleSheet(Report.class, "report.css");
   }
 }
