@@ -16,6 +16,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.query.ByGroup;
 import org.hatstand.internal.query.ChecksQuery;
+import org.hatstand.internal.query.FirstStageQuery;
 import org.hatstand.internal.query.Flags;
 import org.hatstand.internal.query.FragilityQuery;
 import org.hatstand.internal.query.MaskedOutliers;
@@ -28,6 +29,7 @@ import org.hatstand.internal.query.Verdict;
 import org.hatstand.internal.query.Without;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Measure;
 import org.hatstand.measures.MeasureTable;
@@ -39,6 +41,7 @@ import org.hatstand.rules.Flag;
 import org.hatstand.rules.Rule;
 import org.hatstand.rules.RuleSet;
 import org.hatstand.subsets.Comparison;
+import org.hatstand.subsets.FirstStage;
 import org.hatstand.subsets.Fragility;
 import org.hatstand.subsets.GroupInfluence;
 import org.hatstand.subsets.MaskedOutlier;
@@ -179,6 +182,20 @@ public final class Diagnosis {
     return run(query).stream().map(Sensitivity::result).toList();
   }
 
+  /** Follows each endogenous regressor's first stage through the deletion of every row. */
+  public List<FirstStage> firstStage() {
+    return firstStage(Optional.empty());
+  }
+
+  /** Follows the same over groups of rows, which are numbered from 0. */
+  public List<FirstStage> firstStage(int[] groups) {
+    return firstStage(Optional.of(groups.clone()));
+  }
+
+  private List<FirstStage> firstStage(Optional<int[]> groups) {
+    return run(new FirstStageQuery(groups)).stream().map(Stages.Range::line).toList();
+  }
+
   /** Checks the model itself: its variance, straightness, residuals, predictors and response. */
   public List<Check> checks() {
     return run(new ChecksQuery(null));
@@ -228,7 +245,7 @@ public final class Diagnosis {
 
   /**
    * Searches as {@link #fragility(String)} does, and proves how many rows a flip of the sign takes
-   * at least. For linear models.
+   * at least. For least squares, and for one endogenous regressor with one instrument.
    */
   public ProvenFragility prove(String term) {
     return prove(term, 0);

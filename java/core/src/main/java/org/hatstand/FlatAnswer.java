@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.flat.ArrayTransport;
 import org.hatstand.internal.flat.Dispatcher;
-import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.rows.InputException;
 

@@ -15,7 +15,9 @@ import org.hatstand.internal.rows.DistinctLabels;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Limits;
 import org.hatstand.internal.rows.Parallel;
+import org.hatstand.internal.rows.WithInstruments;
 import org.hatstand.internal.specification.Specification;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -40,6 +42,7 @@ public final class Regression {
   private double[] offset = NONE;
   private List<String> names = List.of();
   private RowLabels labels = RowLabels.NUMBERS;
+  private List<double[]> instruments = List.of();
   private List<String> clusterLabels = List.of();
   private Map<String, RowLabels> variables = Map.of();
   private Specification specification = Specification.LINEAR;
@@ -127,6 +130,21 @@ public final class Regression {
         });
   }
 
+  /** Returns this regression by two-stage least squares, with these predictors as endogenous. */
+  public Regression withEndogenous(String... predictors) {
+    return with(specification.withEndogenous(List.of(predictors)));
+  }
+
+  /** Returns this regression with one more excluded instrument for its endogenous predictors. */
+  public Regression withInstrument(String name, double[] values) {
+    ArrayRows.checkLength(name, values.length, rowCount());
+    return copy(
+        r -> {
+          r.specification = specification.withInstruments(List.of(name));
+          r.instruments = Lists.concat(instruments, List.of(values.clone()));
+        });
+  }
+
   /** Returns this regression with errors clustered by these numbers. A second call adds a way. */
   public Regression withClusters(String name, int[] ids) {
     List<String> distinct = Arrays.stream(ids).distinct().mapToObj(Integer::toString).toList();
@@ -200,7 +218,9 @@ public final class Regression {
    * @throws InputException for an infinite value, a negative weight or data without a usable row
    */
   public Diagnosis diagnose() {
-    RowSource rows = source != null ? source : new ArrayRows(names, x, y, weights, offset);
+    RowSource rows =
+        new WithInstruments(
+            source != null ? source : new ArrayRows(names, x, y, weights, offset), instruments);
     Naming naming =
         Naming.PLAIN
             .withRows(labels)
@@ -238,6 +258,7 @@ public final class Regression {
     copy.offset = offset;
     copy.names = names;
     copy.labels = labels;
+    copy.instruments = instruments;
     copy.clusterLabels = clusterLabels;
     copy.variables = variables;
     copy.specification = specification;

@@ -1,10 +1,10 @@
 package org.example;
 
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TopRows;
-import org.hatstand.internal.query.Answer;
 import org.hatstand.internal.query.Query;
 import org.hatstand.internal.query.Study;
 

@@ -18,7 +18,7 @@ import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.RowEffects;
-import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.query.ChecksQuery;
 import org.hatstand.internal.query.MaskedOutliers;
 import org.hatstand.internal.query.ModelQuery;

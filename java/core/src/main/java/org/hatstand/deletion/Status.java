@@ -19,7 +19,9 @@ public enum Status {
   /** Separation predicts the row perfectly, so it has no influence to measure. */
   SEPARATED,
   /** The fit has some mean at the limit of its range, where no deletion measure holds. */
-  BOUNDARY;
+  BOUNDARY,
+  /** Without this row the instruments identify nothing, so deletion measures are undefined. */
+  UNIDENTIFIED;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -150,7 +150,7 @@ public enum Measure {
       Needs.HAT_MATRIX,
       "r²h/(p(1−h))",
       "Cook 1977",
-      Formulas::cooksDistance,
+      (d, c, term, out) -> d.residuals().cooksDistance(d, out),
       Trait.UNSIGNED,
       Trait.DEFAULT),
 
@@ -316,11 +316,7 @@ public enum Measure {
       Needs.EFFECTS,
       "r²h̃/(k(1−h)), with h̃ the leverage of the k slopes",
       "Cook and Weisberg 1980",
-      rowwise(
-          (d, c, i) ->
-              square(d.pearson()[i] / d.rootFree[i])
-                  * d.step().stage.partialHat(i)
-                  / d.estimate.terms().rank()),
+      rowwise((d, c, i) -> d.residuals().cooksPartial(d, i)),
       Trait.UNSIGNED,
       Trait.DEFAULT);
 

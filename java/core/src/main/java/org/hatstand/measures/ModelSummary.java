@@ -131,7 +131,7 @@ public final class ModelSummary {
 
   /** Returns R²; NaN if the response does not vary, and in a generalized linear model. */
   public double rSquared() {
-    return squares.rSquared();
+    return statistic("r_squared");
   }
 
   /** Returns R² adjusted for the degrees of freedom. */

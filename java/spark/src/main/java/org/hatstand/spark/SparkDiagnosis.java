@@ -13,7 +13,7 @@ import org.apache.spark.sql.types.StructType;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
-import org.hatstand.internal.query.Answer;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.query.ModelQuery;
 import org.hatstand.internal.query.StabilityQuery;
 import org.hatstand.internal.query.Study;

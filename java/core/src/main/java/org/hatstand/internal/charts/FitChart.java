@@ -28,11 +28,13 @@ record FitChart(Plotting plotting, Hypothesis hypothesis) {
     Estimate fit = plotting.fit;
     int term = hypothesis.column();
     Optional<String> working = fit.facet(FamilyResiduals.class).map(own -> "working response");
+    boolean instrumented = !plotting.evidence.instruments().facts().isEmpty();
     boolean simple =
         Arrays.equals(fit.terms().predictors(), new int[] {term})
             && term != fit.terms().intercept()
             && fit.counts().parameters() == fit.terms().rank()
             && working.isEmpty()
+            && !instrumented
             && !hypothesis.isRecombined();
     Optional<Comparison> comparison = plotting.findings.comparison(hypothesis);
     IntToDoubleFunction with = j -> fit.coefficient(fit.terms().position(j));
@@ -60,7 +62,8 @@ record FitChart(Plotting plotting, Hypothesis hypothesis) {
     String title =
         simple
             ? "The data, and the line with and without"
-            : "Added-variable plot of " + hypothesis.name;
+            : (instrumented ? "Second-stage added-variable plot of " : "Added-variable plot of ")
+                + hypothesis.name;
     String response = working.orElse(plotting.evidence.naming().response());
     boolean own = !hypothesis.isRecombined();
     Axis across =

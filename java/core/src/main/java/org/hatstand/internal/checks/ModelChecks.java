@@ -20,6 +20,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Counts;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.RowEffects;
@@ -27,6 +28,7 @@ import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.solver.Solution;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Measure;
@@ -52,14 +54,17 @@ public record ModelChecks(
     Remedies advice = remedies.withSerial(serial.filter(Sign::isClear).isPresent());
     // Sums of squares take the response for continuous. If it is not, no rows are to blame.
     List<Sign> ofShape =
-        fit.facet(SumsOfSquares.class)
-            .map(squares -> shape.signs(advice, hasOtherFamily(), this::shareOutside))
+        constantOfLinear(fit)
+            .map(linear -> shape.signs(advice, hasOtherFamily(), this::shareOutside))
             .orElse(List.of());
     boolean blameless = shape.isDiscrete() && !ofShape.isEmpty();
     List<Check> checks =
         new ModelChecks(analysis, typical, shape, groups, advice)
             .ofResiduals(blameless, apart, naming);
-    if (fit.terms().predictors().length > 1 && fit.terms().rank() <= Collinearity.MOST_COLUMNS) {
+    // Among fitted columns a weak first stage would pass for collinearity.
+    if (isExogenous()
+        && fit.terms().predictors().length > 1
+        && fit.terms().rank() <= Collinearity.MOST_COLUMNS) {
       Solution solution = fit.require(HatMatrix.class, "checks").step().solution;
       checks.add(check(new Collinearity(solution).sign(groups, first, typical)));
     }
@@ -154,16 +159,29 @@ public record ModelChecks(
         !fit.perfect()
             && fit.counts().df() >= FEWEST_DF
             && fitted.covariance().clusters().isEmpty();
-    return fit.facet(SumsOfSquares.class)
+    return constantOfLinear(fit)
         .filter(any -> applies)
-        .map(squares -> Neighbours.sign(fitted, remedies));
+        .map(linear -> Neighbours.sign(fitted, remedies));
+  }
+
+  /** Tells whether a linear model has a constant, and returns nothing for any other. */
+  private static Optional<Boolean> constantOfLinear(Estimate fit) {
+    return fit.facet(SumsOfSquares.class)
+        .map(SumsOfSquares::hasConstant)
+        .or(() -> fit.facet(Instruments.class).map(stages -> fit.terms().hasIntercept()));
+  }
+
+  private boolean isExogenous() {
+    return Stages.of(analysis).isEmpty();
   }
 
   /**
-   * None is offered with absorbed effects, and where the model only compares groups any fits alike.
+   * None is offered with absorbed effects or instruments, and where the model only compares groups
+   * any fits alike.
    */
   private boolean hasOtherFamily() {
     return analysis.estimate().model().absorbed().isEmpty()
+        && isExogenous()
         && analysis
             .terms()
             .kept()
@@ -203,25 +221,21 @@ public record ModelChecks(
     if (fit.perfect() || fit.counts().df() < (knownScale ? FEWEST_DF_WITH_SCALE : FEWEST_DF)) {
       return List.of();
     }
-    return fit.facet(SumsOfSquares.class)
-        .map(squares -> ofLeastSquares(fitted, squares))
+    return constantOfLinear(fit)
+        .map(constant -> ofLinear(fitted, constant))
         .orElseGet(() -> ofFamily(fitted, knownScale));
   }
 
-  private List<Sign> ofLeastSquares(Analysis fitted, SumsOfSquares squares) {
+  private List<Sign> ofLinear(Analysis fitted, boolean hasConstant) {
     Estimate fit = fitted.estimate();
-    // The tests of curvature would need the effects taken out of each square too.
-    boolean absorbs = fit.counts().parameters() > fit.terms().rank();
+    // The tests of curvature would need each square cleared of the effects, or instrumented.
+    boolean plain = fit.counts().parameters() == fit.terms().rank() && isExogenous();
     ResidualSums sums =
         new ResidualSums(
-            fitted,
-            squares.hasConstant(),
-            typical,
-            absorbs ? new int[0] : numeric(fit),
-            new double[0]);
+            fitted, hasConstant, typical, plain ? numeric(fit) : new int[0], new double[0]);
     Optional<String> shrinking = remedies.shrinking(typical, shape.least());
     ResidualChecks residuals = new ResidualChecks(fit, sums, remedies, shrinking);
-    if (absorbs) {
+    if (!plain) {
       return List.of(residuals.variance(), residuals.skewness(), residuals.heavyTails());
     }
     FormChecks form =

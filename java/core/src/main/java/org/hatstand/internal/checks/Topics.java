@@ -9,6 +9,7 @@ import org.hatstand.checks.Check;
 import org.hatstand.internal.covariance.NoTest;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.Separation;
 
 /** What each check is about, in words, and which ones a model went without. */
@@ -63,8 +64,16 @@ public final class Topics {
               : "the data separate";
       left.put("because " + why, List.of("the form of the model", "its residuals"));
     } else if (!ran.contains("curvature")) {
-      left.put("because effects are absorbed", List.of("curvature"));
+      fit.facet(Instruments.class)
+          .ifPresentOrElse(
+              stages ->
+                  left.put("because there are instruments", List.of("curvature", "collinearity")),
+              () -> left.put("because effects are absorbed", List.of("curvature")));
     }
+    fit.facet(Instruments.class)
+        .ifPresent(
+            stages ->
+                left.put("which no deletion can show", List.of("that the instruments are valid")));
     return left;
   }
 }

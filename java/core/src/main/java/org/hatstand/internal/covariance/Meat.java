@@ -3,6 +3,7 @@ package org.hatstand.internal.covariance;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Estimate;
@@ -95,6 +96,27 @@ record Meat(double[][] squares, double[][][] sums) implements Serializable {
         byWay -> IntStream.range(0, sums.length).forEach(way -> byWay.get(way).addTo(sums[way])));
     return new Meat(
         Arrays.stream(sums).map(way -> productsOf(way, pairs)).toArray(double[][]::new), sums);
+  }
+
+  /** Takes whole series, with a score for every input row, and holds few of them at a time. */
+  static Meat of(List<Grouping> ways, int series, IntFunction<double[]> scores, int[][] pairs) {
+    double[][][] sums = new double[Math.max(1, ways.size())][series][];
+    for (int k = 0; k < series; k++) {
+      double[] own = scores.apply(k);
+      sums[0][k] =
+          pairs.length > 0 ? own : new double[] {Math.sqrt(Columns.dot(own, own, own.length))};
+      for (int way = 0; way < ways.size(); way++) {
+        int[] codes = ways.get(way).codes();
+        double[] into = new double[ways.get(way).levels()];
+        for (int i = 0; i < own.length; i++) {
+          into[Math.max(0, codes[i])] += own[i];
+        }
+        sums[way][k] = into;
+      }
+    }
+    return new Meat(
+        Arrays.stream(sums).map(way -> productsOf(way, pairs)).toArray(double[][]::new),
+        new double[0][][]);
   }
 
   private static double[] productsOf(double[][] series, int[][] pairs) {

@@ -1,6 +1,7 @@
 package org.hatstand.internal.covariance;
 
 import java.util.Optional;
+import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Inference;
@@ -24,6 +25,9 @@ public final class NoTest {
 
   /** Returns a cause that holds for every coefficient and every row, if there is one. */
   public static Optional<String> ofFit(Estimate fit) {
+    if (fit.caveats().contains(new Caveat.Unidentified())) {
+      return Optional.of("the instruments do not identify the model");
+    }
     if (!fit.converged()) {
       return Optional.of("the fit does not converge");
     }

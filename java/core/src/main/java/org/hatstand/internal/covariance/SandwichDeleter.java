@@ -2,20 +2,26 @@ package org.hatstand.internal.covariance;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
+import org.hatstand.internal.model.Facet.Updated;
+import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Followed;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.RowDeleter.Deletion;
 import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.Updater;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Parallel;
 
@@ -66,7 +72,8 @@ final class SandwichDeleter implements RowDeleter {
     int[] wanted = positions;
     List<Pivot> pivots = analysis.scan(Scan.at(rows, (tile, i) -> Pivot.ofRow(tile, i, wanted)));
     List<Pivot> sound = pivots.stream().filter(Pivot::sound).toList();
-    return orRefits(update(sound, this::needsRefit), rows, row -> new long[] {row});
+    return new Refitter(analysis, followed)
+        .completing(update(sound, this::needsRefit), rows, row -> new long[] {row});
   }
 
   /** Deletes each of some groups, whose rows {@code members} gives in order. */
@@ -85,7 +92,7 @@ final class SandwichDeleter implements RowDeleter {
     Doubt falls =
         (error, j) ->
             !(error > GroupPivots.LEAST_LEFT * Math.max(errors.error(j), errors.unit(j) / 10));
-    return orRefits(update(mild, falls), units, members);
+    return new Refitter(analysis, followed).completing(update(mild, falls), units, members);
   }
 
   /** Tells whether only a refit will do for an error that an update has given. */
@@ -93,13 +100,38 @@ final class SandwichDeleter implements RowDeleter {
     boolean about(double error, int position);
   }
 
-  private List<Deletion> orRefits(
-      Map<Long, Deletion> done, long[] units, LongFunction<long[]> members) {
-    long[] left = Arrays.stream(units).filter(unit -> !done.containsKey(unit)).toArray();
-    new Refitter(analysis, followed)
-        .delete(left, members)
-        .forEach(one -> done.put(one.unit(), one));
-    return Arrays.stream(units).mapToObj(done::get).toList();
+  /** Takes the scores from a model's own updates, in place of the formulas for least squares. */
+  Updater by(Updates updates) {
+    int vectors = 1 + positions.length + (errors.sandwich.power() > 0 ? fit.terms().rank() : 0);
+    return new Updater(new Refitter(analysis, followed), updates, vectors, this::outcome);
+  }
+
+  private Optional<Deletion> outcome(long unit, Updated after) {
+    int power = errors.sandwich.power();
+    if (power > 0 && after.rows().length > 1) {
+      return Optional.empty();
+    }
+    double[] residuals = after.residuals();
+    BitSet cancelled =
+        power > 0
+            ? ScoresWithout.inflate(residuals, after.freedoms(), errors.sandwich)
+            : new BitSet();
+    Meat meat =
+        Meat.of(
+            errors.sandwich.ways(),
+            positions.length,
+            k -> ScoresWithout.times(after.directions(positions[k]), residuals, cancelled),
+            pairs.toArray(int[][]::new));
+    double[] estimates = Arrays.stream(positions).mapToDouble(after::coefficient).toArray();
+    boolean takesSlope =
+        IntStream.range(0, fit.terms().rank()).anyMatch(j -> Double.isNaN(after.coefficient(j)));
+    Pivot pivot =
+        new Pivot(unit, after.rows(), 1, List.of(), estimates, after.lost(), takesSlope, true);
+    return outcome(
+        List.of(pivot),
+        0,
+        meat,
+        (error, j) -> !Double.isNaN(after.coefficient(j)) && needsRefit(error, j));
   }
 
   /** Returns the deletions that are beyond doubt, by unit. */

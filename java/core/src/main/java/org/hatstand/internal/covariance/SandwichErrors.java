@@ -11,11 +11,12 @@ import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Followed;
 import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Refitter;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowEffects;
+import org.hatstand.internal.model.Updater;
 import org.hatstand.internal.rows.Rows;
 
 /** One fit's sandwich. Scores are in units of the classical standard error, so none overflows. */
@@ -176,6 +177,7 @@ final class SandwichErrors implements Inference {
   @Override
   public double errorWithout(RowEffects rows, int position, int i) {
     return unit(position)
+        * rows.likelyGain(position, i)
         * Math.sqrt(sandwich.variance(counter.full, way -> squaresWithout(rows, way, position, i)));
   }
 
@@ -204,7 +206,14 @@ final class SandwichErrors implements Inference {
   public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
     return hasUpdates()
         ? new SandwichDeleter(this, analysis, followed)
-        : new Refitter(analysis, followed);
+        : Inference.super.rowDeleter(analysis, followed);
+  }
+
+  @Override
+  public Optional<Updater> updater(Analysis analysis, Followed followed) {
+    return fit.facet(Updates.class)
+        .filter(any -> !fit.perfect() && !delicate)
+        .map(updates -> new SandwichDeleter(this, analysis, followed).by(updates));
   }
 
   @Override
@@ -212,7 +221,7 @@ final class SandwichErrors implements Inference {
       Analysis analysis, Followed followed, long[] groups, LongFunction<long[]> members) {
     return hasUpdates()
         ? new SandwichDeleter(this, analysis, followed).delete(groups, members)
-        : new Refitter(analysis, followed).delete(groups, members);
+        : Inference.super.withoutGroups(analysis, followed, groups, members);
   }
 
   private boolean hasUpdates() {

@@ -104,8 +104,18 @@ record ScoresWithout(
     return cancelled;
   }
 
+  /** Does the same given each row's new 1 − h. */
+  static BitSet inflate(double[] residuals, double[] freedoms, Sandwich sandwich) {
+    BitSet cancelled = new BitSet();
+    for (int i = 0; i < residuals.length; i++) {
+      cancelled.set(i, freedoms[i] < LEAST_FREE);
+      residuals[i] *= sandwich.inflation(Math.sqrt(freedoms[i]));
+    }
+    return cancelled;
+  }
+
   /** Turns directions into scores. A cancelled row that has a say makes its score infinite. */
-  private static double[] times(double[] directions, double[] residuals, BitSet cancelled) {
+  static double[] times(double[] directions, double[] residuals, BitSet cancelled) {
     boolean unknown = false;
     for (int i = cancelled.nextSetBit(0); i >= 0; i = cancelled.nextSetBit(i + 1)) {
       unknown |= Math.abs(directions[i]) > NO_DIRECTION;

@@ -34,7 +34,8 @@ public record Evidence(
     List<Deletions> ofGroups,
     List<Mover> movers,
     List<Check> checks,
-    Optional<RobustOutliers> robust) {
+    Optional<RobustOutliers> robust,
+    InstrumentFacts instruments) {
   /** What deleting each unit does to each hypothesis. */
   public record Deletions(Unit unit, List<Sensitivity> sensitivities) {}
 

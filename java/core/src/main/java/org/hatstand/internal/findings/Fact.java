@@ -10,6 +10,7 @@ import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.stability.Mover;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.Sensitivity.Loss;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.rules.Finding;
 import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Stability;
@@ -97,6 +98,29 @@ public sealed interface Fact {
    * The headline is about the first term, or else the shakiest, and might have been about another.
    */
   record Choice(String another, boolean first) implements Fact {}
+
+  /** The instruments are weak with all rows. Anderson and Rubin's test allows for that. */
+  record WeakInstruments(
+      Stages.Strength strength, double andersonRubin, List<Evidence.Deletions> followed)
+      implements Fact {}
+
+  /** The instruments become weak without one unit. Each p value is Anderson and Rubin's. */
+  record WeakenedInstruments(
+      Unit unit,
+      long deleted,
+      Stages.Strength with,
+      Stages.Strength without,
+      double pWith,
+      double pWithout)
+      implements Fact {}
+
+  /** The instruments identify nothing without one unit. */
+  record Unidentified(Unit unit, long deleted, Stages.Strength with, double andersonRubin)
+      implements Fact {}
+
+  /** No deletion that was tried leaves the instruments weak. {@code exact} if all were tried. */
+  record StrongInstruments(Stages.Strength strength, double least, List<Unit> units, boolean exact)
+      implements Fact {}
 
   /** Groups that were too many to delete each. */
   record GroupsNotDeleted(Unit unit) implements Fact {}

@@ -58,6 +58,10 @@ public final class Findings {
         new Evidence.Deletions(evidence.sampling().rows(), evidence.sensitivities());
     ofRows = new Conclusions(rows, movers, evidence.groups(), alpha);
     headline = new Headline(evidence, ofRows, movers);
+    evidence
+        .instruments()
+        .row()
+        .ifPresent(row -> headline.named.putIfAbsent(row, evidence.terms()[0]));
   }
 
   private boolean isMaskedSet(Mover mover) {
@@ -157,6 +161,7 @@ public final class Findings {
     }
     boolean calm =
         ofRows.isCalm()
+            && !evidence.instruments().undermineTests()
             && headline.told().stream()
                 .allMatch(
                     one ->

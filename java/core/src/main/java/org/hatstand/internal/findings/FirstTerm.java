@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hatstand.internal.hypothesis.Hypotheses;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.text.FormulaText;
@@ -22,10 +23,19 @@ public final class FirstTerm {
   /**
    * Returns the columns of the formula's first term and of its interactions, if the model has
    * controls by its design. Of a * b only the interaction is meant, and that leads in any model. So
-   * does an event study, wherever it is typed.
+   * does an event study, wherever it is typed, and with instruments the endogenous columns.
    */
   public static Set<Integer> of(
       Analysis analysis, TermGroups groups, Sampling sampling, String formula) {
+    int[] endogenous =
+        analysis
+            .estimate()
+            .facet(Instruments.class)
+            .map(Instruments::endogenous)
+            .orElse(new int[0]);
+    if (endogenous.length > 0) {
+      return Arrays.stream(endogenous).boxed().collect(Collectors.toSet());
+    }
     Set<Integer> events =
         analysis.terms().kept().filter(groups::isEventStudy).boxed().collect(Collectors.toSet());
     if (!events.isEmpty()) {

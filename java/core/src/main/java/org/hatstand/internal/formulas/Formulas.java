@@ -55,17 +55,6 @@ public final class Formulas {
     return d.hat[i] == 0 && Double.isInfinite(d.rstudent[i]) ? 0 : d.rstudent[i] * reach(d, i);
   }
 
-  public static void cooksDistance(RowEffects d, Constants c, int unusedTerm, double[] out) {
-    double[] rstandard = d.pearson();
-    double[] hat = d.hat;
-    double[] rootFree = d.rootFree;
-    double perTerm = 1 / c.p;
-    for (int i = 0, size = d.size(); i < size; i++) {
-      double ratio = rstandard[i] / rootFree[i];
-      out[i] = ratio * ratio * hat[i] * perTerm;
-    }
-  }
-
   /**
    * With v the ratio of the variance estimates, (1−b)·n/(n−1), the distance is n(log v + 1/v − 1).
    * Near v = 1 that cancels, so a series in 1/v − 1 takes over.

@@ -62,9 +62,13 @@ public final class Hypotheses {
     return Arrays.stream(columns).mapToObj(j -> Hypothesis.of(analysis, j));
   }
 
-  /** Returns the coefficient of this name, or else the combination that the text describes. */
+  /**
+   * Returns the coefficient of this name or term, or else the combination that the text describes.
+   */
   public Hypothesis one(String text) {
-    Combination parsed = parse(text);
+    int[] ofTerm = groups.columnsOf(text, terms);
+    Combination parsed =
+        ofTerm.length == 1 ? Combination.coefficient(terms.width(), ofTerm[0]) : parse(text);
     if (parsed.isCoefficient()) {
       return Hypothesis.of(analysis, terms.estimated(terms.names().get(parsed.columns().sum())));
     }

@@ -55,6 +55,11 @@ public final class Hypothesis {
         analysis.terms().names().get(column), analysis, new int[] {column}, false);
   }
 
+  /** Returns the claim that some columns' coefficients are all zero. */
+  public static Hypothesis ofAll(String name, Analysis analysis, int[] columns) {
+    return new Hypothesis(name, analysis, columns, columns.length > 1);
+  }
+
   /** Returns the model in which this is about whole columns. That may take a fit. */
   public Analysis analysis() {
     if (!isRecombined()) {

@@ -14,6 +14,7 @@ import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Classical;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Model;
@@ -72,7 +73,10 @@ record Recombination(Analysis given, List<Combination> combinations, int[] pivot
   private static int pivot(Analysis given, Combination one) {
     Estimate fit = given.estimate();
     RowBlock head = given.rows().head(HEAD_ROWS);
-    int[] columns = one.columns().toArray();
+    int[] endogenous = fit.facet(Instruments.class).map(Instruments::endogenous).orElse(new int[0]);
+    // An exogenous column that took in part of an endogenous one would be no instrument.
+    int[] exogenous = one.columns().filter(j -> Arrays.binarySearch(endogenous, j) < 0).toArray();
+    int[] columns = exogenous.length > 0 ? exogenous : one.columns().toArray();
     // A gross value decides a column's size in the fit, but not once its row is deleted.
     double[] inFit =
         Arrays.stream(columns)

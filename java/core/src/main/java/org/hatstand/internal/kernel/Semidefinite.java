@@ -96,6 +96,17 @@ public final class Semidefinite {
     return solution;
   }
 
+  /** Returns as many vectors as the rank, whose outer products add up to a generalized inverse. */
+  public double[][] inverseRoot() {
+    double[][] vectors = new double[rank][];
+    for (int k = 0; k < rank; k++) {
+      double[] half = new double[rank];
+      half[k] = 1;
+      vectors[k] = backward(half);
+    }
+    return vectors;
+  }
+
   private double[] forward(double[] vector) {
     double[] half = new double[rank];
     for (int k = 0; k < rank; k++) {

@@ -36,6 +36,7 @@ public final class FitText {
           "A row stands for as many observations as its frequency, and deleting it deletes them"
               + " all.");
     }
+    caveat(fit, Caveat.TwoStages.class).ifPresent(stages -> notices.addAll(describe(stages)));
     fit.facet(Effects.class).ifPresent(effects -> notices.add(absorbed(fit, effects)));
     return notices;
   }
@@ -73,6 +74,27 @@ public final class FitText {
     List<String> factors =
         fit.model().absorbed().stream().map(factor -> describe(factor, effects)).toList();
     return "The effects of " + Words.list(factors, 6) + " are absorbed.";
+  }
+
+  private static List<String> describe(Caveat.TwoStages stages) {
+    List<String> notices = new ArrayList<>();
+    notices.add(
+        "Two-stage least squares, with %s instrumented by %s."
+            .formatted(Words.list(stages.endogenous(), 6), Words.list(stages.instruments(), 6)));
+    if (!stages.absorbed().isEmpty()) {
+      notices.add(
+          "Left out of the instruments as absorbed by the effects: "
+              + Words.list(stages.absorbed(), 10)
+              + ".");
+    }
+    if (!stages.aliased().isEmpty()) {
+      notices.add(
+          "Left out of the instruments as aliased with earlier ones, or with the exogenous"
+              + " regressors: "
+              + Words.list(stages.aliased(), 10)
+              + ".");
+    }
+    return notices;
   }
 
   private static String describe(Caveat.KnownFamily known) {

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
 
@@ -34,6 +35,7 @@ public final class AliasingRows {
     if (fit.facet(HatMatrix.class).isPresent()) {
       found.addAll(gross(fit, rows));
       found.addAll(tipping(fit, rows));
+      fit.facet(Instruments.class).ifPresent(stages -> found.addAll(stages.delicateRows()));
     }
     return found.stream().mapToLong(Long::longValue).toArray();
   }

@@ -25,7 +25,8 @@ public record Analysis(Rows rows, Covariance covariance, Estimate estimate, Infe
     return new WithResult<>(of(rows, covariance, scanned.estimate()), scanned.result());
   }
 
-  private static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
+  /** Works out the standard errors of an estimate that was fitted to these rows. */
+  public static Analysis of(Rows rows, Covariance covariance, Estimate estimate) {
     Inference inference = covariance.of(estimate, rows);
     // An error that cannot be had must be NaN, since zero would pass for certainty.
     for (int j = 0; j < estimate.terms().rank() && !estimate.perfect(); j++) {

@@ -1,6 +1,7 @@
 package org.hatstand.internal.model;
 
 import java.io.Serializable;
+import java.util.List;
 
 /** Something to know about a fit that its numbers do not show. It is worded elsewhere. */
 public sealed interface Caveat extends Serializable {
@@ -30,4 +31,15 @@ public sealed interface Caveat extends Serializable {
 
   /** Another iteration would still move the coefficients far. */
   record StillGrowing() implements Caveat {}
+
+  /** The fit has these instruments, and has left out those that are absorbed or aliased. */
+  record TwoStages(
+      List<String> endogenous,
+      List<String> instruments,
+      List<String> absorbed,
+      List<String> aliased)
+      implements Caveat {}
+
+  /** The instruments do not identify the model, so none of its coefficients has a meaning. */
+  record Unidentified() implements Caveat {}
 }

@@ -1,5 +1,9 @@
 package org.hatstand.internal.model;
 
+import java.util.Arrays;
+import java.util.Optional;
+import org.hatstand.internal.model.Facet.Updated;
+import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.rows.Rows;
 
 /**
@@ -25,6 +29,31 @@ public record Classical(Estimate estimate) implements Inference {
   @Override
   public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
     return analysis.refits().rowDeleter(analysis, followed);
+  }
+
+  @Override
+  public Optional<Updater> updater(Analysis analysis, Followed followed) {
+    return estimate
+        .facet(Updates.class)
+        .map(
+            updates ->
+                new Updater(
+                    new Refitter(analysis, followed),
+                    updates,
+                    0,
+                    (unit, fit) -> Optional.of(after(unit, fit, followed))));
+  }
+
+  private RowDeleter.Deletion after(long unit, Updated fit, Followed followed) {
+    int[] positions = Arrays.stream(followed.columns()).map(estimate.terms()::position).toArray();
+    double[] units = Arrays.stream(positions).mapToDouble(j -> error(j, fit.scale())).toArray();
+    double[] errors = new double[units.length];
+    Arrays.setAll(errors, k -> units[k] * Math.sqrt(fit.inflation(positions[k], positions[k])));
+    double[] estimates = Arrays.stream(positions).mapToDouble(fit::coefficient).toArray();
+    return followed.withTests(
+        new RowDeleter.Deletion(
+            unit, estimates, errors, estimate.scaleDf() - fit.rows().length + fit.lost()),
+        (k, l) -> units[k] * units[l] * fit.inflation(positions[k], positions[l]));
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.step.StepFit;
@@ -196,6 +197,85 @@ public interface Facet {
 
     /** Returns the lower triangle of the effects' own hat matrix among some rows in the fit. */
     double[][] hatAmong(int[] rows);
+
+    /** Returns the effects as they are without some rows in the fit, which come in order. */
+    Remaining without(int[] rows);
+
+    /** Works on vectors that the effects of all rows have been taken out of. For one thread. */
+    interface Remaining {
+      /** Returns what the deletion takes from such vectors' cross products. */
+      Loss loss(double[][] vectors);
+
+      /** Takes the remaining rows' own effects out of one. Its deleted rows mean nothing then. */
+      void clear(double[] vector);
+    }
+
+    /**
+     * What goes with some rows.
+     *
+     * @param products a lower triangle
+     * @param rank the number of effects
+     * @param pivot what rounding errors have been divided by
+     */
+    record Loss(double[][] products, int rank, double pivot) {}
+  }
+
+  /**
+   * The least-squares fits that stand behind instrumental variables. Their columns are the
+   * exogenous ones, and then the excluded instruments.
+   */
+  @Called("instruments")
+  interface Instruments extends Facet {
+    /** Returns the endogenous columns that have a coefficient. Callers must not change them. */
+    int[] endogenous();
+
+    /** Returns the instruments that are not aliased, as columns of the fits below. */
+    int[] excluded();
+
+    /** Returns the fit of a weighted sum of the {@link #endogenous} columns. */
+    Analysis firstStage(double[] weights, Covariance covariance);
+
+    /** Returns the fit of the response. */
+    Analysis reducedForm(Covariance covariance);
+
+    /** Returns the rows for which only a refit tells what is left of the first stage. */
+    List<Long> delicateRows();
+  }
+
+  /** Fits without some rows that are exact, and much quicker than refits. */
+  @Called("updates in place of refits")
+  interface Updates extends Facet {
+    /** Returns the operations for a deletion of so many rows, and so many vectors after it. */
+    double cost(double rows, int vectors);
+
+    /** Takes rows in order. Returns nothing where only a refit will do. Any thread may call it. */
+    Optional<Updated> without(long[] rows);
+  }
+
+  /** One such fit. Its vectors have a value for every input row, and are scaled by √w. */
+  interface Updated {
+    /** Returns the deleted rows that were in the fit. */
+    long[] rows();
+
+    /** Returns the number of parameters that went with them. */
+    int lost();
+
+    /** Returns a coefficient, or NaN if it went with them. */
+    double coefficient(int position);
+
+    double scale();
+
+    /** Returns two coefficients' covariance for a scale of one, in the full fit's unit errors. */
+    double inflation(int j, int k);
+
+    /** Returns the residuals, in units of the full fit's s. */
+    double[] residuals();
+
+    /** Returns the rows' directions for a coefficient, in the full fit's unit error. */
+    double[] directions(int position);
+
+    /** Returns each row's 1 − h, if a single row was deleted. */
+    double[] freedoms();
   }
 
   /** The residuals of a response that the step sees only through a working one. */

@@ -9,6 +9,7 @@ import org.hatstand.internal.kernel.Semidefinite;
 import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
+import org.hatstand.internal.model.Facet.Updated;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
 
@@ -89,6 +90,19 @@ public final class GroupFit {
         dfbeta[j] = full.coefficient(j) - coefficients[j];
       }
     }
+  }
+
+  /** Sets the coefficients and Cook's distance from an update, and returns this. */
+  public GroupFit take(Estimate full, Updated after) {
+    rankLost = after.lost();
+    scale = after.scale();
+    for (int j = 0; j < coefficients.length; j++) {
+      coefficients[j] = after.coefficient(j);
+      dfbeta[j] = full.coefficient(j) - coefficients[j];
+      unitErrors[j] = full.unitError(j) * Math.sqrt(after.inflation(j, j));
+    }
+    measureMove(full);
+    return this;
   }
 
   /** Sets Cook's distance from {@link #dfbeta}, if that holds all of the change. */

@@ -60,13 +60,22 @@ public interface Inference extends Serializable {
 
   /** Returns the best way to recompute some coefficients and their errors without single rows. */
   default RowDeleter rowDeleter(Analysis analysis, Followed followed) {
-    return new Refitter(analysis, followed);
+    return updater(analysis, followed)
+        .<RowDeleter>map(own -> own)
+        .orElseGet(() -> new Refitter(analysis, followed));
+  }
+
+  /** Returns the way to have these errors from the model's updates, if it has any. */
+  default Optional<Updater> updater(Analysis analysis, Followed followed) {
+    return Optional.empty();
   }
 
   /** Recomputes them without each of some groups, whose rows {@code members} gives in order. */
   default List<RowDeleter.Deletion> withoutGroups(
       Analysis analysis, Followed followed, long[] groups, LongFunction<long[]> members) {
-    return new Refitter(analysis, followed).delete(groups, members);
+    return updater(analysis, followed)
+        .map(own -> own.delete(groups, members))
+        .orElseGet(() -> new Refitter(analysis, followed).delete(groups, members));
   }
 
   /** Returns reasons to distrust the errors of the terms of interest, which are found on demand. */

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Role;
@@ -41,6 +42,9 @@ public interface Model extends Serializable {
     return rows;
   }
 
+  /** Refuses a fit to the user's own rows for a fault that in a refit would be a finding. */
+  default void confirm(Estimate fit) {}
+
   /** Fits the rows, well enough to evaluate every one of them. */
   Estimate fit(Rows rows);
 
@@ -66,7 +70,9 @@ public interface Model extends Serializable {
             .sorted()
             .toList();
     String verdict =
-        lacking.contains(ExactDeletions.class) && !facets().hasAll(Set.of(SumsOfSquares.class))
+        lacking.contains(ExactDeletions.class)
+                && !facets().hasAll(Set.of(SumsOfSquares.class))
+                && !facets().hasAll(Set.of(Instruments.class))
             ? "is for linear models only"
             : "is not offered here";
     throw new InputException(

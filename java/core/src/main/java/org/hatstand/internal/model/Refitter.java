@@ -3,8 +3,10 @@ package org.hatstand.internal.model;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.LongFunction;
 import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.RowDeleter.Deletion;
 import org.hatstand.internal.rows.Parallel;
 
 /** Deletes rows or groups by literal refits, which any model and any covariance allow. */
@@ -28,6 +30,14 @@ public record Refitter(Analysis analysis, Followed followed) implements RowDelet
     Parallel.forEach(
         units.length, threads, k -> outcomes[k] = without(units[k], members.apply(units[k])));
     return List.of(outcomes);
+  }
+
+  /** Returns a deletion for each unit, and refits for those that are not {@code done}. */
+  public List<Deletion> completing(
+      Map<Long, Deletion> done, long[] units, LongFunction<long[]> members) {
+    long[] left = Arrays.stream(units).filter(unit -> !done.containsKey(unit)).toArray();
+    delete(left, members).forEach(one -> done.put(one.unit(), one));
+    return Arrays.stream(units).mapToObj(done::get).toList();
   }
 
   private Deletion without(long unit, long[] rows) {

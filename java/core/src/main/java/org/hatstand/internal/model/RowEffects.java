@@ -241,12 +241,12 @@ public final class RowEffects {
       double added = Math.pow(direction(j, i) / estimate.unitError(j), 2) / free;
       return Math.sqrt(Math.max(1e-8, 1 - lost) * (1 + added));
     }
-    double added =
-        residual[i] == 0
-            ? direction(j, i) / rootFree[i]
-            : residuals.ownChange(j, i) * rootFree[i] / residual[i];
-    double share = added / estimate.unitError(j);
-    return residuals.likelySigmaRatio(this, i) * Math.sqrt(1 + share * share);
+    return residuals.likelySigmaRatio(this, i) * residuals.likelyUnitRatio(this, j, i);
+  }
+
+  /** Returns the factor by which deleting row i lengthens the other rows' directions. */
+  public double likelyGain(int j, int i) {
+    return residuals == null ? 1 : residuals.likelyGain(this, j, i);
   }
 
   /** Returns s₍ᵢ₎/s. */

@@ -6,8 +6,8 @@ import org.hatstand.internal.step.StepRows;
 import org.hatstand.rows.RowBlock;
 
 /**
- * What a response's distribution makes of the step's rows. It does no linear algebra, and has no
- * default that a new model could inherit. One thread reuses one instance.
+ * What a response's distribution makes of the step's rows. Its defaults suit a model whose
+ * deletions are those of the step. One thread reuses one instance.
  */
 public abstract class RowResiduals {
   /** The evaluator of the model's step. */
@@ -56,6 +56,22 @@ public abstract class RowResiduals {
   /** Fills in how far each row moves its own prediction, in standard errors. */
   public abstract void dffits(RowEffects rows, double[] out);
 
+  /** Fills in Cook's distance: r²h/(p(1 − h)), where the step's rows are the whole deletion. */
+  public void cooksDistance(RowEffects rows, double[] out) {
+    double[] rootFree = step.rootFree;
+    double perTerm = 1.0 / rows.estimate.counts().parameters();
+    for (int i = 0, size = rows.size(); i < size; i++) {
+      double ratio = pearson[i] / rootFree[i];
+      out[i] = ratio * ratio * hat[i] * perTerm;
+    }
+  }
+
+  /** Returns the same for the coefficients alone, without any absorbed effects. */
+  public double cooksPartial(RowEffects rows, int i) {
+    double ratio = pearson[i] / step.rootFree[i];
+    return ratio * ratio * step.stage.partialHat(i) / rows.estimate.terms().rank();
+  }
+
   /** Returns β − β₍ᵢ₎ for coefficient j, by the model's definition. */
   public abstract double[] dfbeta(int j);
 
@@ -75,4 +91,20 @@ public abstract class RowResiduals {
 
   /** Returns the best guess at s₍ᵢ₎/s. */
   public abstract double likelySigmaRatio(RowEffects rows, int i);
+
+  /** Returns the best guess at √Cⱼⱼ without the row, as a share of the full fit's. */
+  public double likelyUnitRatio(RowEffects rows, int j, int i) {
+    double rootFree = step.rootFree[i];
+    double added =
+        residual[i] == 0
+            ? step.direction(j, i) / rootFree
+            : ownChange(j, i) * rootFree / residual[i];
+    double share = added / rows.estimate.unitError(j);
+    return Math.sqrt(1 + share * share);
+  }
+
+  /** Returns the factor by which deleting the row lengthens every other row's direction. */
+  public double likelyGain(RowEffects rows, int j, int i) {
+    return 1;
+  }
 }

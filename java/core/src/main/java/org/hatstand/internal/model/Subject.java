@@ -84,6 +84,7 @@ public final class Subject {
       }
     }
     Analysis analysis = fitted.analysis();
+    model.confirm(analysis.estimate());
     return covariance.isClassicalFor(analysis)
         ? new Analysis.WithResult<>(
             Analysis.classical(analysis.rows(), analysis.estimate()), fitted.result())

@@ -12,6 +12,14 @@ import java.util.List;
  */
 public record Proof(
     long atLeast, ProofMethod method, double[] limits, List<Long> set, List<String> notes) {
+  /**
+   * Returns the proof for a ratio, which keeps its sign while both its parts do. It has no limits.
+   */
+  public Proof ofRatio(Proof other) {
+    Proof weaker = other.atLeast < atLeast ? other : this;
+    return new Proof(weaker.atLeast, weaker.method, new double[0], weaker.set, weaker.notes);
+  }
+
   /** Returns the method in words. */
   public String by() {
     return method.words;

@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.hatstand.checks.Check;
 import org.hatstand.internal.checks.ModelChecks;
 import org.hatstand.internal.checks.Remedies;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;

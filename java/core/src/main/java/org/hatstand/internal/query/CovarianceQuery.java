@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.List;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.measures.Coefficient;

@@ -3,6 +3,7 @@ package org.hatstand.internal.query;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.request.Request;

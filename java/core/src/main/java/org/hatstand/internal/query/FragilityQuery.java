@@ -14,6 +14,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.hatstand.internal.charts.RemovalChart;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
@@ -30,11 +31,13 @@ import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.subsets.Factors;
 import org.hatstand.internal.subsets.GreedyRemoval;
 import org.hatstand.internal.subsets.GreedyRemoval.Attempt;
 import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.summary.FragilityText;
+import org.hatstand.internal.summary.StageText;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.measures.Coefficient;
 import org.hatstand.measures.ModelSummary;
@@ -81,28 +84,38 @@ public record FragilityQuery(String term, long limit, boolean prove)
       throw new InputException(
           "The data separate, so '" + term + "' has no finite estimate to overturn.");
     }
-    if (prove) {
-      study.model().require("prove", Set.of(ExactDeletions.class));
-    }
+    List<Hypothesis> parts = prove ? provable(hypothesis, "prove") : List.of();
     Counts counts = analysis.counts();
     long wanted = limit > 0 ? limit : Math.max(10, counts.used() / 10);
     long most = Math.max(0, Math.min(wanted, counts.df() - 1));
     Supplier<List<Grouping>> factors = once(() -> Factors.of(analysis, study.termGroups(), column));
     Attempt greedy = search(study, hypothesis, true, most, factors);
+    // A ratio also changes sign through infinity, which no step towards zero finds.
+    for (Hypothesis part : ratio(hypothesis).orElse(List.of())) {
+      long room = greedy.reached() ? greedy.rows().size() - 1 : most;
+      greedy =
+          ifSmallerFlip(
+              greedy,
+              GreedyRemoval.find(
+                  part.analysis(), part.column(), true, study.alpha(), room, factors),
+              hypothesis,
+              study.alpha());
+    }
     long toRuleOut = greedy.reached() ? greedy.rows().size() - 1 : most;
-    Optional<Proof> proof =
-        prove
-            ? Optional.of(new Prover(analysis, column, factors.get(), toRuleOut).prove())
-            : Optional.empty();
-    Attempt exact = new Attempt(proof.map(Proof::set).orElse(List.of()), true);
-    boolean confirmed =
-        !exact.rows().isEmpty()
-            && refit(analysis, exact, study.alpha())
-                .orElseThrow()
-                .changes()
-                .get(column)
-                .signChanged();
-    Attempt sign = confirmed ? GreedyRemoval.better(greedy, exact) : greedy;
+    List<Proof> proofs =
+        parts.stream()
+            .map(
+                part ->
+                    new Prover(part.analysis(), part.column(), factors.get(), toRuleOut).prove())
+            .toList();
+    Optional<Proof> proof = proofs.stream().reduce(Proof::ofRatio);
+    Attempt smallest = greedy;
+    for (Proof one : proofs) {
+      smallest =
+          ifSmallerFlip(
+              smallest, new Attempt(one.set(), !one.set().isEmpty()), hypothesis, study.alpha());
+    }
+    Attempt sign = smallest;
     Attempt significance = search(study, hypothesis, false, most, factors);
     Fragility found =
         new Fragility(
@@ -111,6 +124,47 @@ public record FragilityQuery(String term, long limit, boolean prove)
             refit(analysis, sign, study.alpha()),
             refit(analysis, significance, study.alpha()));
     return new Result(found, proof, once(() -> chart(path(analysis, column, sign), proof)));
+  }
+
+  private static Optional<List<Hypothesis>> ratio(Hypothesis hypothesis) {
+    return Stages.of(hypothesis.analysis()).flatMap(stages -> stages.ratio(hypothesis.column()));
+  }
+
+  /**
+   * Returns the least-squares coefficients of which one must change sign for this one to, or
+   * refuses.
+   */
+  static List<Hypothesis> provable(Hypothesis hypothesis, String what) {
+    if (Stages.of(hypothesis.given()).isEmpty()) {
+      hypothesis.given().estimate().model().require(what, Set.of(ExactDeletions.class));
+      return List.of(hypothesis);
+    }
+    return ratio(hypothesis)
+        .orElseThrow(
+            () ->
+                new InputException(
+                    what
+                        + " is offered with instruments only for the coefficient of one endogenous"
+                        + " regressor with one instrument, which is the ratio of two least-squares"
+                        + " coefficients."));
+  }
+
+  /** Returns the second set if it is smaller, and a refit confirms that it flips the sign. */
+  private static Attempt ifSmallerFlip(
+      Attempt known, Attempt other, Hypothesis hypothesis, double alpha) {
+    Attempt better = GreedyRemoval.better(known, other);
+    if (better.equals(known)) {
+      return known;
+    }
+
+    long[] rows = better.first(better.rows().size());
+    boolean flips =
+        hypothesis.analysis().ifFittedWithout(rows).isPresent()
+            && Comparison.of(hypothesis.analysis(), rows, alpha)
+                .changes()
+                .get(hypothesis.column())
+                .signChanged();
+    return flips ? better : known;
   }
 
   /**
@@ -260,6 +314,12 @@ public record FragilityQuery(String term, long limit, boolean prove)
             .row(i -> (double) (i < first ? sets.get(0)[i] : sets.get(1)[i - first]));
     Document condition = new Document();
     FitText.ofRefits(study.analysis().estimate()).ifPresent(condition::paragraph);
+    fragility
+        .sign()
+        .flatMap(set -> Stages.of(set.refit()))
+        .map(rest -> StageText.flipped(study.stages().orElseThrow(), rest))
+        .ifPresent(condition::paragraph);
+    study.weakInstruments().forEach(condition::paragraph);
     Function<List<Chart>, Document> words =
         charts ->
             FragilityText.of(

@@ -1,5 +1,6 @@
 package org.hatstand.internal.query;
 
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.request.InputRules;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.Limits;

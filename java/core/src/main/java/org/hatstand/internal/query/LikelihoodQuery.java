@@ -1,6 +1,7 @@
 package org.hatstand.internal.query;
 
 import java.util.Map;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Facet.Likelihood;

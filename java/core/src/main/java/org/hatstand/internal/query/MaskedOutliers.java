@@ -2,6 +2,7 @@ package org.hatstand.internal.query;
 
 import java.util.List;
 import java.util.Optional;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Counts;

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.hatstand.deletion.Status;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.measures.Column;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.measures.Offered;

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hatstand.internal.charts.Charts;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Chart;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.SummaryOptions;

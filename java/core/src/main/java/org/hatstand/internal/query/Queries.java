@@ -9,6 +9,7 @@ import org.hatstand.internal.model.Facet.AllCoefficients;
 import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.FamilyResiduals;
 import org.hatstand.internal.model.Facet.HatMatrix;
+import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.Likelihood;
 import org.hatstand.internal.model.Facet.Predictions;
 import org.hatstand.internal.model.Facet.Refits;
@@ -46,6 +47,7 @@ public final class Queries {
         request -> new ChecksQuery(null),
         HatMatrix.class,
         Predictions.class);
+    add("first_stage", FirstStageQuery.class, FirstStageQuery::from, Instruments.class);
     add("without", Without.class, Without::from);
     add("by_group", ByGroup.class, ByGroup::from, Refits.class);
     add(

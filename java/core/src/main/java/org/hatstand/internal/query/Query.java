@@ -1,5 +1,7 @@
 package org.hatstand.internal.query;
 
+import org.hatstand.internal.document.Answer;
+
 /**
  * One question about a study, with its settings. Immutable. Its line in {@link Queries} gives its
  * name and what it needs.

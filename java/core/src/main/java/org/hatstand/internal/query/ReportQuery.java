@@ -2,6 +2,7 @@ package org.hatstand.internal.query;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.io.AtomicFile;

@@ -3,6 +3,7 @@ package org.hatstand.internal.query;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.model.Facet.FamilyResiduals;
 import org.hatstand.internal.model.RowEffects;

@@ -8,10 +8,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.hatstand.internal.document.Answer;
+import org.hatstand.internal.findings.Evidence;
+import org.hatstand.internal.findings.InstrumentFacts;
 import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.measures.FitText;
-import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.robustness.Cell;
@@ -20,6 +22,7 @@ import org.hatstand.internal.robustness.Examined.Deletions;
 import org.hatstand.internal.robustness.Examined.Figure;
 import org.hatstand.internal.robustness.ModelColumn;
 import org.hatstand.internal.stability.Sensitivity;
+import org.hatstand.internal.summary.StageText;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.measures.Coefficient;
@@ -103,8 +106,24 @@ public record RobustnessQuery(
         Lists.concat(
             study.warningsFor(columns),
             FitText.ofRefits(study.analysis().estimate()).stream().toList());
+    InstrumentFacts instruments =
+        study.instrumentFacts(
+            units.stream().map(unit -> new Evidence.Deletions(unit, List.of())).toList(),
+            study.alpha());
+    String strength =
+        study.stages().map(stages -> StageText.figure(stages.strength().f())).orElse("");
+    List<String> told = new ArrayList<>(warnings);
+    told.removeAll(study.weakInstruments());
     return new ModelColumn(
-        study.analysis(), study.naming(), study.alpha(), examined, warnings, search, (int) others);
+        study.analysis(),
+        study.naming(),
+        study.alpha(),
+        examined,
+        told,
+        search,
+        (int) others,
+        strength,
+        StageText.of(instruments, study.alpha()));
   }
 
   private static Deletions deletions(
@@ -176,12 +195,8 @@ public record RobustnessQuery(
                         .flatMap(Sensitivity::whyUntested)
                         .orElseGet(() -> fit.whyNoTest(one.column())))
             .map(cause -> "The term has no test, because " + cause + ".");
-    Figure<Boolean> provable =
-        Figure.trying(
-            () -> {
-              study.model().require("A proof", Set.of(ExactDeletions.class));
-              return true;
-            });
+    Figure<List<Hypothesis>> provable =
+        Figure.trying(() -> FragilityQuery.provable(one, "A proof"));
     Figure<FragilityQuery.Result> sets =
         search
             ? Figure.trying(

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.robustness.Cell;

@@ -6,12 +6,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Conclusions;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Gaps;
-import org.hatstand.internal.findings.Unit;
+import org.hatstand.internal.findings.InstrumentFacts;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.hypothesis.Hypotheses;
 import org.hatstand.internal.hypothesis.Hypothesis;
@@ -23,6 +24,7 @@ import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.SingleDeletions;
 import org.hatstand.internal.summary.FactText;
 import org.hatstand.internal.summary.StabilityText;
+import org.hatstand.internal.summary.StageText;
 import org.hatstand.internal.text.Lists;
 import org.hatstand.subsets.Stability;
 
@@ -86,14 +88,10 @@ public record StabilityQuery(
                   List.of(analysis.terms(), deleted),
                   key ->
                       refits.size() < MOST_EXPLAINED
-                          ? analysis.ifFittedWithout(unit(study).members(deleted))
+                          ? analysis.ifFittedWithout(study.unit(groups).members(deleted))
                           : Optional.empty()));
     }
     return sensitivities;
-  }
-
-  Unit unit(Study study) {
-    return groups.isPresent() ? study.groups("group", groups) : Unit.rows(study.naming().rows());
   }
 
   @Override
@@ -130,11 +128,14 @@ public record StabilityQuery(
               "df",
               i -> sensitivities.get(i).isJoint() ? sensitivities.get(i).restrictions : Double.NaN);
     }
-    Evidence.Deletions deletions = new Evidence.Deletions(unit(study), sensitivities);
+    Evidence.Deletions deletions = new Evidence.Deletions(study.unit(groups), sensitivities);
     Document section =
         new Document().heading("Deleting each " + deletions.unit().noun() + " in turn");
     Conclusions found = new Conclusions(deletions, List.of(), study.termGroups(), alpha);
-    FactText words = new FactText(found);
+    InstrumentFacts instruments = study.instrumentFacts(List.of(deletions), alpha);
+    FactText words = new FactText(found, instruments.undermineTests());
+    List<String> weak = instruments.undermineTests() ? StageText.of(instruments, alpha) : List.of();
+    weak.forEach(section::paragraph);
     words.of(Gaps.untestable(sensitivities)).forEach(section::paragraph);
     words.of(found.facts()).forEach(section::paragraph);
     FitText.ofRefits(analysis.estimate()).ifPresent(section::paragraph);
@@ -147,6 +148,7 @@ public record StabilityQuery(
     List<String> lost = words.of(Gaps.lost(sensitivities));
     String caution = String.join(" ", lost) + " The range is over the other deletions.";
     return new Answer()
+        .cautions(weak)
         .cautions(lost.isEmpty() ? List.of() : List.of(caution))
         .cautions(
             words.of(Gaps.untestable(sensitivities.stream().filter(Sensitivity::isJoint).toList())))

@@ -9,9 +9,12 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hatstand.internal.checks.ResponseShape;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.document.Remarks;
+import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.FirstTerm;
+import org.hatstand.internal.findings.InstrumentFacts;
 import org.hatstand.internal.findings.Sampling;
 import org.hatstand.internal.findings.Unit;
 import org.hatstand.internal.formulas.Constants;
@@ -26,6 +29,9 @@ import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.Subject;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Rows;
+import org.hatstand.internal.stability.Stages;
+import org.hatstand.internal.summary.StageText;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
 
@@ -45,6 +51,7 @@ public final class Study {
   private TermGroups termGroups;
   private Hypotheses hypotheses;
   private Sampling sampling;
+  private Optional<Stages> stages;
   private Typical typical;
   private ResponseShape responseShape;
 
@@ -121,10 +128,41 @@ public final class Study {
 
   public ModelSummary summary() {
     if (summary == null) {
-      List<String> warnings = analysis().inference().warnings(analysis(), this::termsOfInterest);
-      summary = new ModelSummary(analysis(), warnings, new BitSet());
+      summary = summary(this::termsOfInterest);
     }
     return summary;
+  }
+
+  private ModelSummary summary(Supplier<int[]> ofInterest) {
+    List<String> ofErrors = analysis().inference().warnings(analysis(), ofInterest);
+    return new ModelSummary(analysis(), Lists.concat(weakInstruments(), ofErrors), new BitSet());
+  }
+
+  /** Returns the first stages, if the model has instruments. */
+  Optional<Stages> stages() {
+    if (stages == null) {
+      stages = Stages.of(analysis());
+    }
+    return stages;
+  }
+
+  /** Returns the warning that the instruments are weak, if they are. */
+  List<String> weakInstruments() {
+    return stages().flatMap(StageText::warning).stream().toList();
+  }
+
+  /** Returns what some kinds of deletion show of the instruments. */
+  InstrumentFacts instrumentFacts(List<Evidence.Deletions> ways, double level) {
+    return stages()
+        .map(
+            own ->
+                InstrumentFacts.of(
+                    analysis(),
+                    own,
+                    ways,
+                    unit -> run(new FirstStageQuery(unit.groupOfRow())),
+                    level))
+        .orElse(InstrumentFacts.NONE);
   }
 
   /** Refuses a query by name, without any work, if the model lacks what it needs. */
@@ -170,6 +208,11 @@ public final class Study {
     return new Unit(name, naming.groups(), groupOfRow);
   }
 
+  /** Returns the groups of a query as a unit, or without any the rows. */
+  Unit unit(Optional<int[]> groups) {
+    return groups.isPresent() ? groups("group", groups) : Unit.rows(naming.rows());
+  }
+
   /** Returns the columns that lead where no term is named, or none. */
   Set<Integer> firstTerm() {
     return FirstTerm.of(analysis(), termGroups(), sampling(), naming.title());
@@ -197,9 +240,7 @@ public final class Study {
 
   /** Returns the warnings, with those about standard errors made for other terms of interest. */
   List<String> warningsFor(int[] columns) {
-    List<String> ofErrors = analysis().inference().warnings(analysis(), () -> columns);
-    ModelSummary model = new ModelSummary(analysis(), ofErrors, new BitSet());
-    return remarks.and(List.of(), model.warnings()).warnings();
+    return remarks.and(List.of(), summary(() -> columns).warnings()).warnings();
   }
 
   public Naming naming() {

@@ -1,9 +1,12 @@
 package org.hatstand.internal.query;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.hatstand.internal.document.Answer;
+import org.hatstand.internal.document.Remarks;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Findings;
@@ -17,6 +20,7 @@ import org.hatstand.internal.stability.MoverSearch;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.summary.RowTables;
 import org.hatstand.internal.summary.Summary;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.rules.RuleSet;
 
 /** Whether the conclusions hold, the rows to look at and the model, on one screen. */
@@ -46,6 +50,13 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
     List<Sensitivity> all = study.canAnswer(stability) ? study.run(stability) : List.of();
     List<Sensitivity> finite = all.stream().filter(sensitivity -> !sensitivity.separated).toList();
     ChecksQuery checks = new ChecksQuery(options.masked());
+    List<Evidence.Deletions> ofGroups =
+        study.sampling().groups().stream()
+            .filter(unit -> !finite.isEmpty())
+            .map(unit -> new Evidence.Deletions(unit, study.run(deleting.apply(unit.groupOfRow()))))
+            .toList();
+    List<Evidence.Deletions> ways =
+        Lists.concat(ofGroups, List.of(new Evidence.Deletions(study.sampling().rows(), all)));
     Evidence evidence =
         new Evidence(
             analysis,
@@ -56,20 +67,20 @@ public record SummaryQuery(SummaryOptions options) implements Query<Summary> {
             study.termGroups(),
             study.sampling(),
             finite.isEmpty() ? List.of() : all,
-            study.sampling().groups().stream()
-                .filter(unit -> !finite.isEmpty())
-                .map(
-                    unit ->
-                        new Evidence.Deletions(unit, study.run(deleting.apply(unit.groupOfRow()))))
-                .toList(),
+            ofGroups,
             MoverSearch.find(finite, alpha, study.canAnswer(verdict)),
             study.canAnswer(checks) ? study.run(checks) : List.of(),
-            new MaskedOutliers(alpha).unasked(study, options.masked()));
+            new MaskedOutliers(alpha).unasked(study, options.masked()),
+            study.instrumentFacts(ways, alpha));
     Optional<Standouts> standouts =
         study.canAnswer(verdict)
             ? Optional.of(new Standouts(evidence, study.typical()))
             : Optional.empty();
-    return new Summary(new Findings(evidence, standouts), study.remarks());
+    // The summary opens with weak instruments itself.
+    List<String> warnings = new ArrayList<>(study.remarks().warnings());
+    warnings.removeAll(study.weakInstruments());
+    return new Summary(
+        new Findings(evidence, standouts), new Remarks(study.remarks().notices(), warnings));
   }
 
   /** A model that can only refit has no part on single rows, so these would be ignored. */

@@ -1,5 +1,6 @@
 package org.hatstand.internal.query;
 
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.request.Request;

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
+import org.hatstand.internal.document.Answer;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.document.Table;
 import org.hatstand.internal.findings.Unit;
@@ -13,8 +14,10 @@ import org.hatstand.internal.model.Facet.Likelihood;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.request.Request;
 import org.hatstand.internal.rows.ArrayRows;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.summary.CoefficientColumns;
 import org.hatstand.internal.summary.Sentences;
+import org.hatstand.internal.summary.StageText;
 import org.hatstand.internal.summary.SubsetText;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.measures.Coefficient;
@@ -148,6 +151,13 @@ public final class Without implements Query<Comparison> {
         fits.number(name, i -> both.get(i).get(name));
       }
     }
+    List<Optional<Stages>> stages = List.of(study.stages(), Stages.of(comparison.refit()));
+    if (study.stages().isPresent()) {
+      fits.number(
+              "f_first_stage", i -> stages.get(i).map(own -> own.strength().f()).orElse(Double.NaN))
+          .number(
+              "p_anderson_rubin", i -> stages.get(i).map(Stages::andersonRubin).orElse(Double.NaN));
+    }
     long[] rows = comparison.rows();
     Comparison.OutlierTest test = comparison.outlierTest();
     Table tested =
@@ -163,6 +173,12 @@ public final class Without implements Query<Comparison> {
             .filter(any -> positions.length == 0)
             .map(found -> Sentences.named(found.unit, found.numbers));
     Document section = SubsetText.comparison(comparison, study.naming().rows(), group);
+    stages
+        .get(1)
+        .ifPresent(
+            rest ->
+                section.paragraph(
+                    StageText.compared(stages.get(0).orElseThrow(), rest, study.alpha())));
     Answer answer =
         new Answer()
             .cautions(failed ? List.of("The fit without these rows did not converge.") : List.of())

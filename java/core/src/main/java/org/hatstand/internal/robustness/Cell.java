@@ -34,6 +34,7 @@ public record Cell(String asked, String term, Line line, String unit, String tex
     BOUND,
     SIGNIFICANCE,
     EFFECTS,
+    FIRST_STAGE,
     ROWS,
     CLUSTERS,
     /** These three go into the note. */

@@ -33,6 +33,7 @@ import org.hatstand.subsets.Stability;
  * @param warnings reasons to distrust the model's figures
  * @param searched whether sets of rows were searched for
  * @param unexamined the number of its other coefficients
+ * @param firstStage the F by which any instruments are judged, which {@code ofInstruments} explains
  */
 public record ModelColumn(
     Analysis analysis,
@@ -41,7 +42,9 @@ public record ModelColumn(
     List<Examined> terms,
     List<String> warnings,
     boolean searched,
-    int unexamined) {
+    int unexamined,
+    String firstStage,
+    List<String> ofInstruments) {
   public static final String NO_SUCH_TERM = "The model has no such term.";
 
   private static final Coefficient NONE =
@@ -133,7 +136,9 @@ public record ModelColumn(
         cells(line.term, 3).stream()
             .filter(cell -> cell.unit().isEmpty() || cell.unit().equals(unit))
             .flatMap(cell -> cell.notes().lines());
-    return Stream.concat(own, warnings.stream()).distinct().collect(Collectors.joining(" "));
+    return Stream.concat(own, Lists.concat(warnings, ofInstruments).stream())
+        .distinct()
+        .collect(Collectors.joining(" "));
   }
 
   private String errors() {
@@ -153,6 +158,9 @@ public record ModelColumn(
     List<String> clusters =
         Arrays.stream(analysis.inference().clusters()).mapToObj(Words::whole).toList();
     cells.add(ofModel(Line.EFFECTS, String.join(", ", effects)));
+    if (!firstStage.isEmpty()) {
+      cells.add(new Cell("", "", Line.FIRST_STAGE, "", firstStage, lines(ofInstruments.stream())));
+    }
     cells.add(ofModel(Line.ROWS, Words.whole(analysis.counts().used())));
     cells.add(ofModel(Line.CLUSTERS, String.join(" and ", clusters)));
     cells.add(ofModel(Line.ERRORS, FitText.withoutCounts(errors())));

@@ -72,6 +72,7 @@ public final class PaperTable {
     Stream.of(
             fact("Estimator", Line.ESTIMATOR),
             fact("Fixed effects", Line.EFFECTS),
+            fact("First-stage F", Line.FIRST_STAGE),
             fact("Observations", Line.ROWS),
             fact("Clusters", Line.CLUSTERS))
         .filter(row -> row.entries.stream().anyMatch(entry -> !entry.text.equals("none")))

@@ -29,4 +29,9 @@ public record Role(String name, double whenAbsent) implements Serializable {
   public static List<Role> usualAnd(List<Role> others) {
     return Stream.concat(USUAL.stream(), others.stream()).distinct().toList();
   }
+
+  /** Returns the role of an excluded instrument, counted from 0. */
+  public static Role instrument(int index) {
+    return new Role("instrument_" + (index + 1), Double.NaN);
+  }
 }

@@ -10,6 +10,8 @@ import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.model.glm.Family;
 import org.hatstand.internal.model.glm.Glm;
 import org.hatstand.internal.model.glm.ImportedGlm;
+import org.hatstand.internal.model.instrumented.Instrumented;
+import org.hatstand.internal.model.instrumented.TwoStage;
 import org.hatstand.internal.model.plain.Plain;
 import org.hatstand.internal.request.Registry;
 import org.hatstand.internal.request.Request;
@@ -53,6 +55,7 @@ public final class Models {
 
   /** Takes a request that may say how to scale a family's residuals, or null. */
   static Model of(Specification given, Request request) {
+    boolean instrumented = !given.endogenous.isEmpty() || !given.instruments.isEmpty();
     if (given.family == null) {
       if (given.link != null
           || !Double.isNaN(given.theta)
@@ -64,9 +67,21 @@ public final class Models {
       }
       LinearStep plain = new Plain(given.options);
       LinearStep step = given.effects.isEmpty() ? plain : new Absorbed(given.effects, plain);
-      return new Gaussian(step, request == null ? null : centring(request, given.effects));
+      Centring centring = request == null ? null : centring(request, given.effects);
+      if (instrumented && centring != null) {
+        throw new InputException("Instruments are not offered with averages over cohorts.");
+      }
+      return instrumented
+          ? new TwoStage(Instrumented.of(given.endogenous, given.instruments, step))
+          : new Gaussian(step, centring);
     }
     Glm glm = Glm.of(family(given), new Plain(given.options), given.definition, given.failures);
+    if (instrumented) {
+      throw new InputException(
+          "Instruments are not offered in "
+              + glm.kind()
+              + ". Leave the family out, for two-stage least squares.");
+    }
     if (!given.effects.isEmpty()) {
       throw new InputException(
           "Absorbed effects are not offered in %s. Put %s before the bar as a factor."

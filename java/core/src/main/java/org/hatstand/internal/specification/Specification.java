@@ -16,6 +16,8 @@ import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.rows.WithIntercept;
 import org.hatstand.internal.solver.FitOptions;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowSource;
 
 /**
@@ -30,6 +32,7 @@ public final class Specification implements Cloneable {
   double theta = Double.NaN;
   boolean failures;
   List<Grouping> effects = List.of();
+  List<String> endogenous = List.of(), instruments = List.of();
   FitOptions options = FitOptions.DEFAULT;
   private String vcov;
   private List<Grouping> clusters = List.of();
@@ -66,6 +69,16 @@ public final class Specification implements Cloneable {
   /** Returns this with more factors whose effects are absorbed. */
   public Specification withEffects(List<Grouping> more) {
     return copy(s -> s.effects = Stream.concat(effects.stream(), more.stream()).toList());
+  }
+
+  /** Returns this with more columns of the model matrix taken for endogenous, by name. */
+  public Specification withEndogenous(List<String> more) {
+    return copy(s -> s.endogenous = Lists.concat(endogenous, more));
+  }
+
+  /** Returns this with more excluded instruments, whose values the rows give by {@link Role}. */
+  public Specification withInstruments(List<String> more) {
+    return copy(s -> s.instruments = Lists.concat(instruments, more));
   }
 
   /** Returns this with more ways of clustering. */
@@ -146,11 +159,19 @@ public final class Specification implements Cloneable {
   }
 
   private Model modelOf(Request request) {
+    List<String> named = request.list("instrument");
+    for (int k = 0; k < named.size(); k++) {
+      if (!request.has(Role.instrument(k).name())) {
+        throw new InputException("The array " + Role.instrument(k).name() + " is missing.");
+      }
+    }
     return Models.of(
         withFamilyAndToleranceOf(request)
             .findingIntercept(!request.isTrue("no_intercept"))
             .withFailures(request.has("failures"))
-            .withEffects(request.groupings("absorb")),
+            .withEffects(request.groupings("absorb"))
+            .withEndogenous(request.list("endogenous"))
+            .withInstruments(named),
         request);
   }
 

@@ -33,7 +33,13 @@ final class GroupScreening {
     this.groupOfRow = groupOfRow;
     analysis = tracked.analysis();
     members = Grouping.of("", groupOfRow).members();
-    affordable = (long) (analysis.refits().groupBudget() / tracked.refitter().cost());
+    double cost =
+        analysis
+            .inference()
+            .updater(analysis, tracked.followed())
+            .map(updater -> updater.cost(members.starts().length - 1))
+            .orElseGet(tracked.refitter()::cost);
+    affordable = (long) (analysis.refits().groupBudget() / cost);
   }
 
   void run() {

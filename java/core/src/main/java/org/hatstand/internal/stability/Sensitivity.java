@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -36,12 +37,20 @@ public final class Sensitivity implements Serializable {
 
   private static final int LEADING = 3;
 
+  /** The most deletions without a test that are remembered. */
+  static final int MOST_GAPS = 100;
+
   private static final String SINGULAR =
       "the covariance of its coefficients is singular, as it is with too few clusters";
 
   /** The coefficient without one row or group, and how far t has moved. */
   public record Deleted(long unit, double estimate, double error, double df, double move)
       implements Serializable {
+    /** Returns |t|, or √F. */
+    double size() {
+      return Math.abs(estimate / error);
+    }
+
     /** Returns the line of a coefficient table. */
     public Coefficient line(String term) {
       double t = error > 0 ? estimate / error : Double.NaN;
@@ -63,6 +72,9 @@ public final class Sensitivity implements Serializable {
       return new TestLost(first.unit, first.estimate, count + other.count);
     }
   }
+
+  private static final Comparator<Deleted> WEAKEST_FIRST =
+      Comparator.comparingDouble(Deleted::size).thenComparingLong(Deleted::unit);
 
   private static final Comparator<Deleted> FURTHEST_FIRST =
       Comparator.<Deleted>comparingDouble(one -> -one.move).thenComparingLong(Deleted::unit);
@@ -105,12 +117,13 @@ public final class Sensitivity implements Serializable {
   private double lastDf = Double.NaN;
   private double[] lastRange;
   private final List<Deleted> leading = new ArrayList<>();
-  private Deleted lowest, highest, changing;
+  private Deleted lowest, highest, changing, weakest, strongest;
   private Change changes = Change.NONE;
   private long lostWithout = -1;
   private boolean lostWithoutSeveral;
   private Loss loss;
   private TestLost testLost;
+  private final TreeSet<Long> gaps = new TreeSet<>();
   private String whyTestLost;
   private boolean exhaustive = true, triedEach = true;
   private long changingCount;
@@ -212,11 +225,15 @@ public final class Sensitivity implements Serializable {
     Change change = Change.NONE;
     if (!Double.isNaN(after)) {
       double[] range = range(df);
-      range[0] = Math.min(range[0], Math.abs(after));
-      range[1] = Math.max(range[1], Math.abs(after));
+      if (Math.abs(after) <= range[0] || Math.abs(after) >= range[1]) {
+        range[0] = Math.min(range[0], Math.abs(after));
+        range[1] = Math.max(range[1], Math.abs(after));
+        extend(new Deleted(unit, estimate, error, df, move));
+      }
       change = whyUntested == null ? judge(after, range) : Change.NONE;
     } else if (whyUntested == null) {
       loseTest(new TestLost(unit, estimate, 1));
+      noteGap(unit);
     }
     changingCount += change == Change.NONE ? 0 : 1;
     if (every != null) {
@@ -279,12 +296,34 @@ public final class Sensitivity implements Serializable {
     };
   }
 
+  private void noteGap(long unit) {
+    if (gaps.add(unit) && gaps.size() > MOST_GAPS) {
+      gaps.pollLast();
+    }
+  }
+
+  /** Returns the first deletions that take the estimate or the test away. */
+  List<Long> gaps() {
+    return List.copyOf(gaps);
+  }
+
   private void lose(long unit, Loss cause) {
+    noteGap(unit);
     lostWithoutSeveral |= lostWithout >= 0 && unit != lostWithout;
     if (lostWithout < 0 || unit < lostWithout) {
       lostWithout = unit;
       loss = cause;
     }
+  }
+
+  private void extend(Deleted one) {
+    weakest = weakest == null || WEAKEST_FIRST.compare(one, weakest) < 0 ? one : weakest;
+    strongest = strongest == null || one.size() > strongest.size() ? one : strongest;
+  }
+
+  /** Returns the deletions with the least and the greatest |t|, or none if none has a test. */
+  List<Deleted> extremes() {
+    return weakest == null ? List.of() : List.of(weakest, strongest);
   }
 
   private void loseTest(TestLost more) {
@@ -320,6 +359,8 @@ public final class Sensitivity implements Serializable {
       lostWithoutSeveral |= other.lostWithoutSeveral;
     }
     other.testLost().ifPresent(this::loseTest);
+    other.extremes().forEach(this::extend);
+    other.gaps.forEach(this::noteGap);
     changingCount += other.changingCount;
     return this;
   }

@@ -2,6 +2,7 @@ package org.hatstand.internal.step;
 
 import java.io.Serializable;
 import java.util.BitSet;
+import java.util.Optional;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.solver.Terms;
@@ -58,8 +59,13 @@ public abstract class StepFit implements Serializable {
   /** Does, on all threads, any work that evaluating rows needs first. */
   public void prepareRows() {}
 
-  /** Makes this step's part in one thread's evaluator. */
-  protected abstract StepRows.Stage newStage(StepRows rows);
+  /** Returns what this step put in place of the rows' values before it called another. */
+  public Optional<Rows.Edit> replacement() {
+    return Optional.empty();
+  }
+
+  /** Makes this step's part in one thread's evaluator. It gets the rows after that replacement. */
+  public abstract StepRows.Stage newStage(StepRows rows);
 
   public final long df() {
     return solution.used() - parameters;

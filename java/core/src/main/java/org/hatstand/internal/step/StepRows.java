@@ -2,12 +2,14 @@ package org.hatstand.internal.step;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Kernel;
 import org.hatstand.internal.kernel.Kernels;
 import org.hatstand.internal.kernel.TiledMatrix;
 import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.solver.ExactRow;
 import org.hatstand.internal.solver.RowTile;
 import org.hatstand.internal.solver.Solution;
@@ -101,6 +103,11 @@ public final class StepRows {
   /** Null unless this tile's dummies are codes. */
   private CodedRows coded;
 
+  /** Null unless the step replaces some values, for which it then has room. */
+  private final Rows.Edit replacement;
+
+  private final RowBlock room;
+
   private boolean hasKnownRows;
   private RowTotals found;
   private RowBlock block;
@@ -135,6 +142,8 @@ public final class StepRows {
     whitened[rank] = residual;
     directions = new double[rank][];
     changes = new double[Kernel.pad(rank, Kernel.TILE)][];
+    replacement = fit.replacement().orElse(null);
+    room = replacement == null ? null : new RowBlock(terms.width(), Role.USUAL);
     stage = fit.newStage(this);
   }
 
@@ -152,7 +161,11 @@ public final class StepRows {
       Arrays.fill(known, null);
       hasKnownRows = false;
     }
-    stage.load(rows, first, count);
+    if (replacement == null) {
+      stage.load(rows, first, count);
+    } else {
+      stage.load(replaced(), 0, count);
+    }
     whiten(count);
     stage.refine(count);
     for (int i = 0; perfect && i < count; i++) {
@@ -166,6 +179,20 @@ public final class StepRows {
       blankUnusedRows(count);
     }
     studentize(count);
+  }
+
+  private RowBlock replaced() {
+    room.share(block, from, size)
+        .takenFrom(
+            block.isConsecutive()
+                ? null
+                : IntStream.range(0, size).mapToLong(this::position).toArray());
+    for (Role role : Role.USUAL) {
+      int slot = block.slot(role);
+      room.view(room.slot(role), block.array(slot), block.start(slot) + from);
+    }
+    replacement.apply(room);
+    return room;
   }
 
   private void whiten(int count) {

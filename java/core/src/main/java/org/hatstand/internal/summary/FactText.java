@@ -19,7 +19,21 @@ import org.hatstand.subsets.Comparison;
 import org.hatstand.subsets.Stability;
 
 /** Puts the facts about some conclusions in words, one entry for each. */
-public record FactText(Conclusions about) {
+public record FactText(Conclusions about, boolean weakInstruments) {
+  public FactText(Conclusions about) {
+    this(about, false);
+  }
+
+  /** A test that weak instruments undermine is no conclusion, however stable it is. */
+  private String holding(boolean one, String on) {
+    if (weakInstruments) {
+      return one
+          ? "The usual test" + on + " does not change"
+          : "The usual tests" + on + " do not change";
+    }
+    return one ? "The conclusion" + on + " holds" : "The conclusions" + on + " hold";
+  }
+
   /** Words some facts. A move that opens them says first that no test changes. */
   public List<String> of(List<? extends Fact> facts) {
     return IntStream.range(0, facts.size()).mapToObj(k -> of(facts.get(k), k == 0)).toList();
@@ -262,7 +276,7 @@ public record FactText(Conclusions about) {
   private String holds(Fact.Holds holds) {
     String unit =
         holds.exhaustive() ? unit() : "of the " + about.unit.plural() + " that matter most";
-    return holds(holds, unit, holds.among() == 1 ? "The conclusion holds" : "The conclusions hold");
+    return holds(holds, unit, holding(holds.among() == 1, ""));
   }
 
   private String holds(Fact.HoldsThroughout all) {
@@ -276,7 +290,7 @@ public record FactText(Conclusions about) {
       return "The other tests do not change without any one " + unit + ": " + staying(holds) + ".";
     }
     String on = all.scope() == Fact.Scope.FIRST ? " on " + terms(holds.lines()) : "";
-    String opening = one ? "The conclusion" + on + " holds" : "The conclusions" + on + " hold";
+    String opening = holding(one, on);
     Stability line = holds.lines().get(0);
     if (!one) {
       return holds.all() || on.isEmpty()
@@ -302,7 +316,9 @@ public record FactText(Conclusions about) {
   }
 
   private String holds(Fact.Holds holds, String unit, String allHold) {
-    String opening = (holds.all() ? allHold : "Most conclusions hold") + " without any one " + unit;
+    String most =
+        weakInstruments ? "Most of the usual tests do not change" : "Most conclusions hold";
+    String opening = (holds.all() ? allHold : most) + " without any one " + unit;
     return (holds.most() ? opening + ": " : "Without any one " + unit + ", ")
         + staying(holds)
         + ".";

@@ -11,6 +11,7 @@ import java.util.Optional;
 import org.hatstand.internal.document.Document;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.measures.FitText;
+import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.Separation;
 import org.hatstand.internal.text.Lists;
@@ -81,6 +82,9 @@ public final class SubsetText {
     } else if (!comparison.without().estimate().converged()) {
       return document.paragraph(
           "Without these rows the fit does not converge, so nothing is tested.");
+    } else if (comparison.without().estimate().caveats().contains(new Caveat.Unidentified())) {
+      return document.paragraph(
+          "Without these rows the instruments do not identify the model, so nothing is estimated.");
     } else if (!lost.isEmpty()) {
       String terms = Words.list(lost, 10);
       document.paragraph(

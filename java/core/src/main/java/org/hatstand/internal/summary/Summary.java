@@ -12,6 +12,7 @@ import org.hatstand.internal.findings.Fact;
 import org.hatstand.internal.findings.Findings;
 import org.hatstand.internal.findings.Gaps;
 import org.hatstand.internal.findings.Headline;
+import org.hatstand.internal.findings.InstrumentFacts;
 import org.hatstand.internal.measures.FitText;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.text.Lists;
@@ -98,9 +99,10 @@ public record Summary(Findings findings, Remarks remarks) {
       return words.of(findings.nothingTested());
     }
     List<String> lines = new ArrayList<>();
+    InstrumentFacts instruments = findings.evidence.instruments();
     for (Headline.Told one : headline.told()) {
       lines.add(
-          new FactText(one.about())
+          new FactText(one.about(), instruments.undermineTests())
               .of(one.fact(), lines.isEmpty() && one.about().equals(findings.ofRows)));
     }
     FitText.ofRefits(findings.fit).filter(any -> !lines.isEmpty()).ifPresent(lines::add);
@@ -115,6 +117,9 @@ public record Summary(Findings findings, Remarks remarks) {
                                 && findings.evidence.leads(one.hypothesis)));
     lines.addAll(later ? lines.size() : 0, words.of(Gaps.untestable(all)));
     lines.addAll(0, faults(true));
+    lines.addAll(
+        instruments.undermineTests() ? 0 : Math.min(1, lines.size()),
+        StageText.of(instruments, findings.ofRows.alpha));
     lines.addAll(findings.opensWithMasked() ? 0 : lines.size(), words.of(findings.masked()));
     return lines;
   }
@@ -137,7 +142,11 @@ public record Summary(Findings findings, Remarks remarks) {
       String why =
           evidence.first().stream().anyMatch(evidence.groups()::isEventStudy)
               ? "The event study leads."
-              : choice.first() ? "The formula's first term leads." : "The strongest finding leads.";
+              : !evidence.instruments().facts().isEmpty()
+                  ? "What is instrumented leads."
+                  : choice.first()
+                      ? "The formula's first term leads."
+                      : "The strongest finding leads.";
       lines.add(
           why
               + " To follow another, name it, as in "

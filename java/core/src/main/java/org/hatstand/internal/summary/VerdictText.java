@@ -65,6 +65,7 @@ final class VerdictText {
     return switch (status) {
       case LEVERAGE_ONE -> "a leverage of one";
       case SEPARATED -> "separation";
+      case UNIDENTIFIED -> "the loss of the first stage";
       default -> "an undefined measure";
     };
   }

@@ -174,7 +174,7 @@ final class AbsorbedFit extends StepFit implements Effects {
   }
 
   @Override
-  protected StepRows.Stage newStage(StepRows rows) {
+  public StepRows.Stage newStage(StepRows rows) {
     return new AbsorbedStage(this, rows);
   }
 
@@ -235,5 +235,10 @@ final class AbsorbedFit extends StepFit implements Effects {
   @Override
   public double[][] hatAmong(int[] rows) {
     return projection.effects.hatAmong(rows);
+  }
+
+  @Override
+  public Remaining without(int[] rows) {
+    return new RemainingEffects(projection.effects, rows);
   }
 }

@@ -3,7 +3,6 @@ package org.hatstand.internal.model.absorbed;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.kernel.Semidefinite;
 import org.hatstand.internal.model.Estimate;
@@ -83,9 +82,7 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     Update update =
         rows.length <= 2 * (reach.length + p)
             ? amongRows(rows)
-            : amongCoordinates(
-                rows,
-                Arrays.stream(reach).filter(level -> !effects.inverse.isDropped(level)).toArray());
+            : amongCoordinates(rows, effects.estimated(reach));
     double squares = Math.pow(step.residualNorm(), 2);
     double least = Math.max(LEAST_SHARE, step.leastShare());
     if (update.pivot < least
@@ -173,16 +170,9 @@ final class AbsorbedGroups implements GroupFits.Shortcut {
     int m = reach.length;
     int size = m + p;
     GroupProducts products = new GroupProducts(crossing, values, p, reach, rows);
-    // With S⁻ = LL' on these levels, L' whitens them as R⁻ᵀ has whitened the slopes.
     DMatrixRMaj root = CommonOps_DDRM.identity(size + 1);
-    for (int a = 0; a < m; a++) {
-      for (int b = 0; b < m; b++) {
-        root.set(a, b, effects.inverse.get(reach[a], reach[b]));
-      }
-    }
-    boolean definite = DecompositionFactory_DDRM.chol(true).decompose(root);
-    DMatrixRMaj white =
-        CommonOps_DDRM.multTransA(root, CommonOps_DDRM.mult(products.matrix(), root, null), null);
+    boolean definite = effects.whiten(reach, root);
+    DMatrixRMaj white = products.matrix(root);
     double[][] rest = new double[size][size];
     double[] pull = new double[size];
     for (int a = 0; a < size; a++) {

@@ -5,6 +5,8 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Parallel;
 
@@ -20,7 +22,7 @@ final class FixedEffects {
   final SweptMatrix inverse;
   private final List<Grouping> factors;
   private final int threads;
-  private double[] hats;
+  private double[] hats, roots;
 
   /** A column's effect of each first level, and of each other level. */
   record ByLevel(double[] first, double[] others) {}
@@ -186,6 +188,37 @@ final class FixedEffects {
       levels[k] = reached.nextSetBit(k == 0 ? 0 : levels[k - 1] + 1);
     }
     return levels;
+  }
+
+  /** Returns those of some other levels that are not redundant. */
+  int[] estimated(int[] levels) {
+    return Arrays.stream(levels).filter(level -> !inverse.isDropped(level)).toArray();
+  }
+
+  /**
+   * Puts L in the corner of an identity matrix, where S⁻ = LL' on some levels, so that L' whitens
+   * them. Returns false if rounding prevents that.
+   */
+  boolean whiten(int[] levels, DMatrixRMaj identity) {
+    for (int a = 0; a < levels.length; a++) {
+      for (int b = 0; b < levels.length; b++) {
+        identity.set(a, b, inverse.get(levels[a], levels[b]));
+      }
+    }
+    return DecompositionFactory_DDRM.chol(true).decompose(identity);
+  }
+
+  /** Works the effects out again without some rows. */
+  FixedEffects without(int[] rows) {
+    double[] weights = crossing.weights.clone();
+    Arrays.stream(rows).forEach(row -> weights[row] = 0);
+    return new FixedEffects(factors, weights, 1);
+  }
+
+  /** Returns each row's √w. */
+  synchronized double[] roots() {
+    roots = roots == null ? Arrays.stream(crossing.weights).map(Math::sqrt).toArray() : roots;
+    return roots;
   }
 
   /** Returns the first levels of some rows, in order. */

@@ -95,10 +95,11 @@ final class GroupProducts {
     }
   }
 
-  DMatrixRMaj matrix() {
+  /** Returns the products in the coordinates that {@link FixedEffects#whiten} gave. */
+  DMatrixRMaj matrix(DMatrixRMaj root) {
     DMatrixRMaj matrix = new DMatrixRMaj(lower);
     CommonOps_DDRM.symmLowerToFull(matrix);
-    return matrix;
+    return CommonOps_DDRM.multTransA(root, CommonOps_DDRM.mult(matrix, root, null), null);
   }
 
   /** Returns ΣW·(the change in a first level's mean)², given [the step in the coordinates | 1]. */

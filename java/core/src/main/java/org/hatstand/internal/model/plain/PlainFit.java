@@ -84,7 +84,7 @@ final class PlainFit extends StepFit {
   }
 
   @Override
-  protected StepRows.Stage newStage(StepRows rows) {
+  public StepRows.Stage newStage(StepRows rows) {
     return new PlainStage(this, rows);
   }
 }

@@ -1,4 +1,4 @@
-package org.hatstand.internal.query;
+package org.hatstand.internal.document;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -7,8 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.hatstand.internal.document.Document;
-import org.hatstand.internal.document.Table;
 import org.hatstand.internal.request.Transport;
 
 /** A query's result in the form that any front end can render. */
