@@ -76,6 +76,12 @@ sealed interface Claim {
 
     @Override
     public Range pValue(Refit fit) {
+      Range f = f(fit);
+      return f.isKnown() ? widened(tail(f.high(), fit.testDf()), tail(f.low(), fit.testDf())) : f;
+    }
+
+    /** Returns Wald's statistic over the number of terms. */
+    Range f(Refit fit) {
       int q = terms.length;
       if (Arrays.stream(terms).anyMatch(term -> fit.pValue(term).isUndefined())) {
         return Range.UNDEFINED;
@@ -113,12 +119,11 @@ sealed interface Claim {
       }
       double root = Math.sqrt(t.dotProduct(new LUDecomposition(correlations).getSolver().solve(t)));
       double slack = root * ofMatrix / least + ofEstimates / Math.sqrt(least);
-      return widened(
-          tail(root + slack, fit.testDf()), tail(Math.max(0, root - slack), fit.testDf()));
+      return new Range(Math.pow(Math.max(0, root - slack), 2) / q, Math.pow(root + slack, 2) / q);
     }
 
-    private double tail(double root, double df) {
-      double wald = root * root;
+    private double tail(double f, double df) {
+      double wald = f * terms.length;
       return Double.isInfinite(df)
           ? Gamma.regularizedGammaQ(terms.length / 2.0, wald / 2)
           : Beta.regularizedBeta(df / (df + wald), df / 2, terms.length / 2.0);

@@ -68,15 +68,19 @@ record DeletionJudge(Trial trial, Refit fit) {
         expected.put("sigma_deleted", rest.sigma());
       }
       if (rest.isSound()
+          && rest.isIdentified()
           && rest.keepsTheSame(fit)
           && Double.isFinite(fit.tolerance() + rest.tolerance())) {
         double cook = fit.distance(rest, false);
         expected.put(
             "cooks_distance",
-            Range.around(cook, 10 * (fit.tolerance() + rest.tolerance()) * (1 + cook)));
+            trial.data.hasInstruments() && !trial.data.effects().isEmpty()
+                ? Range.UNDEFINED
+                : Range.around(cook, 10 * (fit.tolerance() + rest.tolerance()) * (1 + cook)));
       }
       if (!trial.data.effects().isEmpty()
           && rest.isSound()
+          && rest.isIdentified()
           && Arrays.equals(fit.terms(), rest.terms())) {
         double cook = fit.distance(rest, true), tolerance = fit.tolerance() + rest.tolerance();
         expected.put(

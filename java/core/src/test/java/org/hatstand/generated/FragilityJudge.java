@@ -2,24 +2,31 @@ package org.hatstand.generated;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.Combinations;
 import org.apache.commons.math3.util.CombinatoricsUtils;
 import org.hatstand.FlatAnswer;
 import org.hatstand.generated.reference.Range;
 import org.hatstand.generated.reference.Refit;
+import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.proof.Proof;
 import org.hatstand.internal.proof.Prover;
 import org.hatstand.internal.query.Study;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.solver.SolverMethod;
+import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.subsets.Factors;
 
 /** Refits without each set that {@code fragility} finds, and tries to break its proof. */
 record FragilityJudge(Trial trial, Refit fit, int term) {
 
   void run() {
-    boolean prove = trial.data.isLinear();
+    boolean prove =
+        trial.data.hasInstruments()
+            ? FirstStageJudge.ratio(fit).isPresent()
+            : trial.data.isLinear();
     Study study = trial.study();
     // On awkward data the exhaustive proof refits thousands of sets in exact arithmetic.
     int limit =
@@ -64,13 +71,17 @@ record FragilityJudge(Trial trial, Refit fit, int term) {
     if (prove) {
       // The query stops short of the set that it has found, which would hide a bound that is too
       // bold.
+      List<Hypothesis> parts =
+          Stages.of(study.analysis())
+              .flatMap(stages -> stages.ratio(term))
+              .orElse(List.of(Hypothesis.of(study.analysis(), term)));
+      List<Grouping> factors = Factors.of(study.analysis(), study.termGroups(), term);
+      int most = Math.min(limit, Math.max(0, fit.df() - 1));
       Proof proof =
-          new Prover(
-                  study.analysis(),
-                  term,
-                  Factors.of(study.analysis(), study.termGroups(), term),
-                  Math.min(limit, Math.max(0, fit.df() - 1)))
-              .prove();
+          parts.stream()
+              .map(part -> new Prover(part.analysis(), part.column(), factors, most).prove())
+              .reduce(Proof::ofRatio)
+              .orElseThrow();
       int safe =
           (int) Math.max(proof.atLeast(), (long) answer.numbers("fragility", "at_least")[0]) - 1;
       if (safe > 0) {

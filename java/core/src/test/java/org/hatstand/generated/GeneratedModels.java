@@ -22,13 +22,16 @@ public final class GeneratedModels {
 
   private GeneratedModels() {}
 
-  /** Takes the number of models and the first one's seed. */
+  /**
+   * Takes the number of models, the first one's seed, and "instruments" if all are to have them.
+   */
   public static void main(String[] args) {
     int models = Integer.parseInt(args[0]), failures = 0;
     long first = Long.parseLong(args[1]);
+    boolean instrumented = List.of(args).contains("instruments");
     Map<String, Integer> counts = new TreeMap<>();
     for (long seed = first; seed < first + models; seed++) {
-      Generator generator = new Generator(seed);
+      Generator generator = new Generator(seed, instrumented);
       Trial trial = new Trial(generator.drawn);
       Optional<Trial.Wrong> wrong = Judges.firstFault(trial);
       generator.features.forEach(trial::count);
@@ -41,7 +44,9 @@ public final class GeneratedModels {
       }
     }
     List<String> missed =
-        models < ENOUGH ? List.of() : required().filter(what -> !counts.containsKey(what)).toList();
+        models < ENOUGH
+            ? List.of()
+            : required(instrumented).filter(what -> !counts.containsKey(what)).toList();
     System.out.println("Reached: " + counts);
     System.out.printf(
         "%d of %d models from seed %d failed.%s%n",
@@ -49,7 +54,26 @@ public final class GeneratedModels {
     System.exit(failures == 0 && missed.isEmpty() ? 0 : 1);
   }
 
-  private static Stream<String> required() {
+  private static Stream<String> required(boolean instrumented) {
+    List<String> ofInstruments =
+        List.of(
+            "first stages from every refit",
+            "overidentified",
+            "several endogenous",
+            "weak instruments told");
+    if (instrumented) {
+      return Stream.of(
+              ofInstruments,
+              Generator.COVARIANCES,
+              List.of(
+                  "proofs searched exhaustively",
+                  "combinations judged",
+                  "joint tests judged",
+                  "summaries that say it holds",
+                  "weakened instruments told",
+                  "lost first stages told"))
+          .flatMap(List::stream);
+    }
     List<String> solved =
         new ArrayList<>(
             List.of("plain model", "absorbed model", "generalized model", "plain kernel"));
@@ -61,6 +85,7 @@ public final class GeneratedModels {
                         Arrays.stream(SolverMethod.values())
                             .map(method -> method + " with " + what)),
             Generator.COVARIANCES.stream(),
+            ofInstruments.stream(),
             Generator.FAMILIES.stream().map(family -> family.get(0)),
             Stream.of(
                 "ranges from every refit",

@@ -10,6 +10,7 @@ import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hatstand.generated.reference.Case;
 import org.hatstand.generated.reference.TextbookFamily;
 
@@ -46,6 +47,11 @@ final class Generator {
   private double[] unit, period, third;
 
   Generator(long seed) {
+    this(seed, false);
+  }
+
+  /** A quarter of the linear models have instruments, or if asked every model. */
+  Generator(long seed, boolean instrumented) {
     random = new SplittableRandom(new SplittableRandom(seed).nextLong());
     double size = random.nextDouble();
     n =
@@ -63,7 +69,10 @@ final class Generator {
     settings.put("kernel", pick("plain", "vector"));
     settings.put("threads", n > 4096 || random.nextInt(10) == 0 ? "2" : "1");
     drawFactors();
-    String kind = pick("plain", "plain", "absorbed", "absorbed", "absorbed", "glm", "glm");
+    String kind =
+        instrumented
+            ? pick("plain", "absorbed")
+            : pick("plain", "plain", "absorbed", "absorbed", "absorbed", "glm", "glm");
     if (kind.equals("absorbed")) {
       absorb();
     } else if (!maybe(0.1, "no intercept")) {
@@ -75,6 +84,9 @@ final class Generator {
       drawGeneralized();
     } else {
       drawLinear();
+    }
+    if (!kind.equals("glm") && (instrumented || new SplittableRandom(~seed).nextInt(4) == 0)) {
+      drawInstruments();
     }
     drawCovariance();
     spoil(kind.equals("glm"));
@@ -212,6 +224,51 @@ final class Generator {
     if (noise > 0 && maybe(0.2, "offset")) {
       table.put("offset", each(i -> scale * random.nextGaussian()));
       Arrays.setAll(table.get("y"), i -> table.get("y")[i] + table.get("offset")[i]);
+    }
+  }
+
+  /** The arithmetic does not care whether an instrument is valid, so each is made from its x. */
+  private void drawInstruments() {
+    List<String> endogenous =
+        Stream.generate(this::anyPredictor).limit(pick(1, 1, 1, 2, 3)).distinct().toList();
+    settings.put("endogenous", String.join(" ", endogenous));
+    int count = endogenous.size() + pick(0, 0, 1, 2);
+    features.add(endogenous.size() > 1 ? "several endogenous" : "one endogenous");
+    features.add(count > endogenous.size() ? "overidentified" : "just identified");
+    double[] earlier = table.get(anyPredictor());
+    for (int k = 0; k < count; k++) {
+      double[] x = table.get(endogenous.get(k % endogenous.size())), other = earlier;
+      double noise = spread(x) * pick(0.1, 0.5, 1.0, Math.sqrt(n / 12.0), 30.0);
+      double[] blurred = each(i -> x[i] + noise * random.nextGaussian());
+      double scale = pick(1.0, 1.0, 1e-3, 1e4), gap = Math.pow(10, random.nextDouble(-6, -2));
+      int some = random.nextInt(n);
+      String kind =
+          random.nextDouble() < 0.55
+              ? "ordinary"
+              : pick(
+                  "binary",
+                  "binary",
+                  "binary",
+                  "own",
+                  "rare",
+                  "gross",
+                  "by unit",
+                  "aliased",
+                  "nearly collinear");
+      features.add(kind + " instrument");
+      earlier =
+          switch (kind) {
+            case "binary" -> each(i -> blurred[i] > blurred[some] ? 1 : 0);
+            case "own" -> x.clone();
+            case "rare" -> each(i -> i == some || random.nextDouble() < 0.7 / n ? 1 : 0);
+            case "gross" -> each(i -> blurred[i] + (i == some ? noise / (gap * gap) : 0));
+            case "by unit" -> each(i -> Math.sin(unit[i] * some));
+            case "aliased" -> each(i -> 2 * other[i]);
+            case "nearly collinear" ->
+                each(i -> other[i] + gap * spread(other) * blurred[i] / spread(blurred));
+            default -> each(i -> scale * blurred[i]);
+          };
+      table.put("z" + (k + 1), earlier);
     }
   }
 

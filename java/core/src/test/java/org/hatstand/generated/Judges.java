@@ -66,6 +66,7 @@ final class Judges {
             : trial.fit;
     return fit.isSound()
         && fit.terms().length > 0
+        && (query.equals("without") ? fit.isIdentified() : FirstStageJudge.isEstimable(fit))
         && (!data.vcov().startsWith("CR") || fit.testDf() > 0)
         && data.clusters().stream()
             .allMatch(way -> Design.split(fit.rows, data.table().get(way)).size() > 1);
@@ -78,7 +79,7 @@ final class Judges {
     DeletionJudge deletions = new DeletionJudge(trial, fit);
     Map<String, Runnable> queries = new LinkedHashMap<>();
     queries.put("model", whole::coefficients);
-    if (!fit.isSound() || fit.terms().length == 0) {
+    if (!fit.isSound() || fit.terms().length == 0 || !fit.isIdentified()) {
       trial.count(
           fit.separates() ? "models that separate" : "models that the reference cannot fit");
       if (trial.tries(10.0 * fit.rows.length)) {
@@ -99,11 +100,19 @@ final class Judges {
           "hypotheses by group",
           () -> deletions.hypotheses(Optional.of(data.table().get("group"))));
     }
+    if (data.hasInstruments() && trial.tries(10)) {
+      queries.put(
+          "first_stage by group",
+          () -> new FirstStageJudge(trial).table(Optional.of(data.table().get("group"))));
+    }
     boolean refitsEachRow =
         data.vcov().equals("CR3") || !(data.isLinear() || data.vcov().equals("classical"));
     if (trial.tries(30 + (refitsEachRow ? 2 * fit.rows.length : 0))) {
       queries.put("summary", () -> judgeSummary(trial, deletions));
       queries.put("hypotheses", () -> deletions.hypotheses(Optional.empty()));
+      if (data.hasInstruments()) {
+        queries.put("first_stage", () -> new FirstStageJudge(trial).table(Optional.empty()));
+      }
     }
     OutlierJudge outliers = new OutlierJudge(trial, fit);
     if (trial.tries(40)) {
@@ -111,6 +120,7 @@ final class Judges {
     }
     if (trial.tries(2000)
         && data.isLinear()
+        && !data.hasInstruments()
         && data.effects().isEmpty()
         && fit.rows.length > 2 * fit.rank() + 2) {
       queries.put("masked_outliers", outliers::masked);
@@ -119,7 +129,8 @@ final class Judges {
       queries.put("report", () -> new SummaryJudge(trial).report());
     }
     if (trial.tries(400)) {
-      int term = fit.terms()[(int) (1e6 * data.lot()) % fit.terms().length];
+      int drawn = fit.terms()[(int) (1e6 * data.lot()) % fit.terms().length];
+      int term = FirstStageJudge.ratio(fit).orElse(drawn);
       queries.put("fragility", new FragilityJudge(trial, fit, term)::run);
       if (trial.tries(1200 + (refitsEachRow ? 20 * fit.rows.length : 0))) {
         queries.put("robustness", new TableJudge(trial, trial.terms.get(term))::run);
@@ -165,6 +176,9 @@ final class Judges {
     summary.conclusions(ways);
     summary.verdict();
     summary.moves();
+    if (trial.data.hasInstruments()) {
+      new FirstStageJudge(trial).sentences(summary.sentences, ways.keySet());
+    }
   }
 
   private static void countSolver(Trial trial) {

@@ -34,7 +34,7 @@ final class SummaryJudge {
 
   private final Trial trial;
   private final FlatAnswer answer;
-  private final List<String> sentences;
+  final List<String> sentences;
 
   SummaryJudge(Trial trial) {
     this.trial = trial;
@@ -102,7 +102,8 @@ final class SummaryJudge {
   void conclusions(Map<String, List<Line>> ways) {
     List<Line> all = ways.values().stream().flatMap(List::stream).toList();
     Object details = sentences + " " + ways;
-    for (String said : saying("^The conclusions? holds? without any one ")) {
+    for (String said :
+        saying("^The (conclusions? holds?|usual tests? do(es)? not change) without any one ")) {
       trial.count("summaries that say it holds");
       trial.require(all.stream().allMatch(Line::holds), "holds", details);
       trial.require(
@@ -110,8 +111,8 @@ final class SummaryJudge {
           "holds throughout",
           details);
     }
-    for (String said : saying("^The conclusion on \\w+ holds ")) {
-      String term = said.split(" ", -1)[3];
+    for (String said : saying("^The (conclusion|usual test) on \\w+ (holds|does not change) ")) {
+      String term = said.split(" on ", -1)[1].split(" ", -1)[0];
       trial.require(
           all.stream()
               .filter(line -> line.term.equals(term))
@@ -119,15 +120,16 @@ final class SummaryJudge {
           "the first term holds",
           details);
     }
-    String first = all.get(0).term;
+    List<String> first =
+        trial.data.hasInstruments() ? trial.data.endogenous() : List.of(all.get(0).term);
     trial.require(
         saying("^The other tests do not change").isEmpty()
             || all.stream()
                 .allMatch(
                     line ->
                         line.holds()
-                            || line.term.equals(first)
-                            || (first.startsWith("f") && line.term.startsWith("f"))),
+                            || first.contains(line.term)
+                            || (first.get(0).startsWith("f") && line.term.startsWith("f"))),
         "the others hold",
         details);
     trial.require(

@@ -56,23 +56,25 @@ final class Trial {
     data.settings()
         .forEach(
             (key, value) -> {
-              if (!key.equals("kernel")) {
+              if (!key.matches("kernel|endogenous")) {
                 set(key, value);
               }
             });
     for (String role : List.of("y", "weights", "offset", "failures")) {
       arrays.computeIfAbsent(role, data.table()::get);
     }
-    sendFactors("absorb", data.effects());
-    sendFactors("cluster", data.clusters());
+    sendNamed("absorb", data.effects());
+    sendNamed("cluster", data.clusters());
     sendPredictors();
+    data.endogenous().forEach(name -> set("endogenous", name));
+    sendNamed("instrument", data.instruments());
   }
 
   private void set(String key, Object value) {
     settings.addAll(List.of(key, value.toString()));
   }
 
-  private void sendFactors(String key, List<String> names) {
+  private void sendNamed(String key, List<String> names) {
     for (String name : names) {
       set(key, name);
       arrays.put(key + "_" + (names.indexOf(name) + 1), data.table().get(name));

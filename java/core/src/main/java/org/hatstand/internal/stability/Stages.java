@@ -76,6 +76,7 @@ public final class Stages {
     Estimate fit = analysis.estimate();
     return fit.facet(Instruments.class)
         .filter(own -> Arrays.stream(own.endogenous()).anyMatch(fit::hasEstimate))
+        .filter(own -> own.excluded().length >= own.endogenous().length)
         .map(own -> new Stages(analysis, own));
   }
 
@@ -207,6 +208,10 @@ public final class Stages {
   private Range range(int k, Optional<int[]> groups) {
     Analysis stage = first(k);
     double f = f(stage), effective = endogenous.length == 1 ? effectiveF() : Double.NaN;
+    if (stage.estimate().perfect()) {
+      return new Range(
+          new FirstStage(name(k), f, effective, f, f, -1, conditionalF(k), true), List.of(), true);
+    }
     // At this level F = 10 is about where a test changes, which the screening searches around.
     double level =
         Distributions.upperF(WEAK, excluded.length, stage.inference().df(stage.terms().rank() - 1));
@@ -218,19 +223,17 @@ public final class Stages {
     }
     Map<Long, Double> found = new LinkedHashMap<>();
     test.extremes().forEach(one -> found.put(one.unit(), one.size() * one.size()));
-    if (isEndless(stage)) {
-      found.put(-1L, f);
-    }
+
     // An instrument may go with a deletion, and leave the others a test of their own.
     List<Long> gaps = test.gaps();
-    for (long unit : Lists.first(isEndless(stage) ? 0 : MOST_GAPS, gaps)) {
+    for (long unit : Lists.first(MOST_GAPS, gaps)) {
       long[] rows = groups.map(of -> GroupFits.members(of, (int) unit)).orElse(new long[] {unit});
       found.put(unit, stage.ifFittedWithout(rows).map(this::remainingF).orElse(0.0));
     }
     boolean whole = !found.values().removeIf(value -> value.isNaN());
     Optional<Map.Entry<Long, Double>> least =
         found.entrySet().stream().min(Map.Entry.comparingByValue());
-    least.filter(one -> one.getKey() >= 0).ifPresent(one -> suspects.add(0, one.getKey()));
+    least.ifPresent(one -> suspects.add(0, one.getKey()));
     boolean exhaustive = test.result().exhaustive() && gaps.size() <= MOST_GAPS;
     return new Range(
         new FirstStage(
@@ -241,7 +244,7 @@ public final class Stages {
             found.values().stream().max(Double::compare).orElse(Double.NaN),
             least.map(Map.Entry::getKey).orElse(-1L),
             conditionalF(k),
-            exhaustive || isEndless(stage)),
+            exhaustive),
         suspects.stream().distinct().toList(),
         whole);
   }

@@ -6,10 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A model with its data, as a table and the names of the columns that play each part.
@@ -151,5 +153,44 @@ public record Case(
               .collect(Collectors.joining(",")));
     }
     return String.join("\n", lines);
+  }
+
+  /** Returns the predictors that the setting "endogenous" names. */
+  public List<String> endogenous() {
+    List<String> named = split(settings.get("endogenous"), " ");
+    return predictors.stream().filter(named::contains).toList();
+  }
+
+  /** Returns the excluded instruments: the columns z1, z2 and so on. */
+  public List<String> instruments() {
+    return table.keySet().stream()
+        .filter(name -> name.startsWith("z") && hasInstruments())
+        .toList();
+  }
+
+  public boolean hasInstruments() {
+    return !endogenous().isEmpty();
+  }
+
+  /** Tells whether a value that the model reads is missing, other than a weight. */
+  boolean isMissing(int row) {
+    return Stream.of(predictors, instruments(), effects, clusters, List.of("y", "offset"))
+        .flatMap(List::stream)
+        .anyMatch(name -> Double.isNaN(value(name, row, 0)));
+  }
+
+  /** Returns least squares of some values on the exogenous predictors and the instruments. */
+  public Case stage(IntToDoubleFunction response) {
+    Map<String, double[]> other = new LinkedHashMap<>(table);
+    other.remove("offset");
+    other.put(
+        "y",
+        IntStream.range(0, rows())
+            .mapToDouble(i -> isMissing(i) ? Double.NaN : response.applyAsDouble(i))
+            .toArray());
+    List<String> columns = new ArrayList<>(predictors);
+    columns.removeAll(endogenous());
+    columns.addAll(instruments());
+    return new Case(other, columns, effects, clusters, Map.of("vcov", vcov()), lot);
   }
 }

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.numbers.core.DD;
 
 /** A case's whole model matrix: a dummy for every level of every effect, then the predictors. */
@@ -27,6 +26,9 @@ public final class Design {
 
   /** Null for a linear model. */
   final TextbookFamily family;
+
+  /** Null except in a second stage. */
+  private DD[] lost;
 
   public Design(Case data) {
     this.data = data;
@@ -58,9 +60,7 @@ public final class Design {
         weight[i] *= trials;
         y[i] = trials == 0 ? 0 : y[i] / trials;
       }
-      if (Stream.of(data.predictors(), data.effects(), data.clusters(), List.of("y", "offset"))
-          .flatMap(List::stream)
-          .anyMatch(name -> Double.isNaN(data.value(name, row, 0)))) {
+      if (data.isMissing(i)) {
         weight[i] = Double.NaN;
       }
     }
@@ -74,8 +74,27 @@ public final class Design {
     }
   }
 
+  /** Takes other values for the model matrix, and what the response is to lose. */
+  Design(Design given, double[][] x, DD[] lost) {
+    data = given.data;
+    terms = given.terms;
+    effects = given.effects;
+    width = given.width;
+    y = given.y;
+    weight = given.weight;
+    offset = given.offset;
+    family = given.family;
+    this.x = x;
+    this.lost = lost;
+    nonZero =
+        Arrays.stream(x)
+            .map(row -> IntStream.range(0, width).filter(j -> row[j] != 0).toArray())
+            .toArray(int[][]::new);
+  }
+
   DD response(int row) {
-    return DD.ofDifference(y[row], offset[row]);
+    DD response = DD.ofDifference(y[row], offset[row]);
+    return lost == null ? response : response.subtract(lost[row]);
   }
 
   public double weight(int row) {

@@ -25,6 +25,9 @@ public final class Refit {
   /** Null for a linear model. */
   final Scoring scoring;
 
+  /** Null without instruments. With them, the design is that of the second stage. */
+  final TwoStages stages;
+
   /** The fit to all rows, which gives the coefficients their meaning. */
   private final Refit full;
 
@@ -34,12 +37,29 @@ public final class Refit {
   private final double deviance;
 
   public Refit(Design design) {
-    this(design, design.data.where(i -> design.weight[i] > 0), null, null, Aliasing::fit);
+    this(
+        design,
+        design.data.where(i -> design.weight[i] > 0),
+        null,
+        null,
+        Aliasing::fit,
+        TwoStages.firstStages(design.data));
   }
 
   private Refit(
       Design design, int[] rows, Refit full, Scoring start, Function<Aliasing, DenseFit> columns) {
-    this.design = design;
+    this(design, rows, full, start, columns, List.of());
+  }
+
+  private Refit(
+      Design given,
+      int[] rows,
+      Refit full,
+      Scoring start,
+      Function<Aliasing, DenseFit> columns,
+      List<Refit> first) {
+    stages = first.isEmpty() ? null : new TwoStages(given, rows, first);
+    design = stages == null ? given : stages.second;
     this.rows = rows;
     this.full = full == null ? this : full;
     scoring = design.family == null || rows.length == 0 ? null : Scoring.of(design, rows, start);
@@ -48,6 +68,7 @@ public final class Refit {
         scoring != null && scoring.step != null
             ? scoring.step
             : columns.apply(new Aliasing(design, rows));
+    step.borderline |= stages != null && stages.borderline;
     deviance = scoring == null ? step.rss : scoring.deviance(scoring.eta);
   }
 
@@ -60,11 +81,33 @@ public final class Refit {
   /** Fits again without some rows. */
   public Refit once(int... deleted) {
     return new Refit(
-        design,
+        given(),
         less(deleted),
         full,
         scoring != null && scoring.converged ? scoring : null,
-        Aliasing::fit);
+        Aliasing::fit,
+        firstStages().stream().map(stage -> stage.once(deleted)).toList());
+  }
+
+  /** Returns this fit as a model of its own, whose coefficients owe their meaning to no other. */
+  public Refit alone() {
+    return full.equals(this)
+        ? this
+        : new Refit(given(), rows, null, null, choice -> step, firstStages());
+  }
+
+  /** Returns the design with the predictors as they were given. */
+  Design given() {
+    return stages == null ? design : stages.given;
+  }
+
+  /** Returns the fit of each endogenous predictor to the same rows. */
+  public List<Refit> firstStages() {
+    return stages == null ? List.of() : stages.first;
+  }
+
+  public boolean isIdentified() {
+    return stages == null || stages.identified;
   }
 
   /**
@@ -72,6 +115,10 @@ public final class Refit {
    * leverage one: a column is aliased without it, and 1 − h is below 1e-14.
    */
   Refit withSameColumns(int row) {
+    if (stages != null) {
+      // Leverages and residuals of this kind are those of the second stage.
+      return new Refit(design, rows, null, null, Aliasing::fit).withSameColumns(row);
+    }
     Refit rest = without(row);
     if (!Arrays.stream(rest.step.kept).allMatch(step::keeps)) {
       rest = new Refit(design, less(row), full, null, choice -> choice.fit(step::keeps));
@@ -118,7 +165,7 @@ public final class Refit {
     double clusters =
         design.data.vcov().equals("CR3") ? StandardErrors.ways(this).get(0).size() : 0;
     return (5e3 + rows.length * filled + Math.pow(design.width, 3) / 4)
-        * (scoring == null ? 1 : 8)
+        * (scoring == null ? 1 + 2 * firstStages().size() : 8)
         * (1 + clusters);
   }
 
@@ -133,7 +180,9 @@ public final class Refit {
 
   /** Returns the norm of the change in the residuals that rounding the input could make. */
   double noise() {
-    noise = Double.isNaN(noise) ? noiseIn(step) : noise;
+    if (Double.isNaN(noise)) {
+      noise = stages == null ? noiseIn(step) : stages.noise(step, noiseIn(step));
+    }
     return noise;
   }
 
@@ -159,6 +208,9 @@ public final class Refit {
     if (scoring != null || df() == 0) {
       return scoring == null;
     }
+    if (stages != null) {
+      return new Refit(given(), rows, null, null, Aliasing::fit).isPerfect();
+    }
     // What stands in a singleton never reaches the residuals, however it is rounded.
     return Math.sqrt(step.rss) <= 1e-6 * noise()
         && (design.effects == 0
@@ -167,7 +219,7 @@ public final class Refit {
   }
 
   public Range sigma() {
-    return df() == 0
+    return df() == 0 || !isIdentified()
         ? Range.UNDEFINED
         : Range.around(scale(), ACCURACY * scale() + noise() / Math.sqrt(df()));
   }
@@ -184,6 +236,7 @@ public final class Refit {
   }
 
   private double explainedShare() {
+    Design design = given();
     boolean centred =
         design.effects > 0
             || IntStream.range(0, design.width)
@@ -222,7 +275,7 @@ public final class Refit {
     if (!isSound() || !whole.isSound()) {
       return scoring != null && scoring.running.get(column) ? Range.UNDEFINED : Range.UNKNOWN;
     }
-    if (!step.keeps(column)) {
+    if (!step.keeps(column) || !isIdentified()) {
       return Range.UNDEFINED;
     }
     double taken =

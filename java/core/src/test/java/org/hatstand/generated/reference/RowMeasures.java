@@ -4,8 +4,10 @@ import static java.lang.Math.abs;
 import static java.lang.Math.log;
 import static java.lang.Math.sqrt;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.apache.commons.numbers.core.DD;
 
 /** One row's status and measures, by column heading. What the reference cannot tell is left out. */
 public final class RowMeasures {
@@ -48,7 +50,9 @@ public final class RowMeasures {
     double slack = (Refit.ACCURACY * sqrt(fit.step.rss / n) + fit.noise()) / root;
     values.put("residual", Range.around(fit.miss(i), slack + Refit.ACCURACY * abs(fit.miss(i))));
     values.put("fitted", Range.exactly(fit.design.y[i]).minus(values.get("residual")));
-    if (refit) {
+    if (refit && fit.stages != null) {
+      fromBothStages(h, fit.without(i));
+    } else if (refit) {
       deleted(h, fit.withSameColumns(i));
     } else if (h < 0.99) {
       put("rstandard", fit.residual(i) / (s * sqrt(1 - h)), 1);
@@ -132,6 +136,57 @@ public final class RowMeasures {
     bonferroni(t, n - p - 1);
     tolerance *= p;
     put("covratio", Math.exp(2 * p * log(deleted / s) - volume), 1e-290);
+  }
+
+  /** Follows the definitions of R's ivreg, whose dffits has the observed x. */
+  private void fromBothStages(double h, Refit rest) {
+    double free = fit.free(i);
+    if (!rest.isSound() || free < 1e-9 || !rest.isIdentified() || !rest.keepsTheSame(fit)) {
+      if (rest.isSound() && !rest.isIdentified()) {
+        status = free > 1e-9 ? "unidentified" : null;
+        undefined("rstudent", "cooks_distance", "dffits");
+        Arrays.stream(fit.terms()).forEach(term -> undefined(of("dfbeta", term)));
+      }
+      return;
+    }
+    for (int term : fit.terms()) {
+      values.put(of("coef_deleted", term), rest.estimate(term));
+      values.put(of("dfbeta", term), fit.estimate(term).minus(rest.estimate(term)));
+    }
+    if (fit.isPerfect() || rest.df() == 0) {
+      undefined("rstudent", "dffits");
+      return;
+    }
+    tolerance += rest.tolerance() + fit.noise() / sqrt(free * fit.step.rss);
+    status = Double.isFinite(tolerance) ? "ok" : null;
+    double deleted = rest.scale(), t = fit.residual(i) / (deleted * sqrt(free));
+    values.put("sigma_deleted", rest.sigma());
+    put("rstandard", t * deleted / s, 1);
+    put("rstudent", t, s / deleted);
+    bonferroni(t, n - p - 1);
+    double[] x = fit.given().x[i];
+    DD move = DD.ZERO, spread = DD.ZERO;
+    for (int j : fit.step.kept) {
+      move = move.add(fit.step.beta[j].subtract(rest.step.beta[j]).multiply(x[j]));
+      for (int k : fit.step.kept) {
+        spread = spread.add(fit.step.inverse(j)[k].multiply(x[j]).multiply(x[k]));
+      }
+    }
+    double dffits = move.doubleValue() / (deleted * sqrt(spread.doubleValue())),
+        unit = 1 + s / deleted;
+    if (spread.doubleValue() * fit.weight[i] > 1e-6 * h) {
+      put("dffits", dffits, unit);
+      put("cooks_distance", Math.pow(deleted / s * dffits, 2) / p, 1);
+    }
+    if (fit.design.effects > 0) {
+      put("cooks_partial", fit.distance(rest, true), 1);
+    }
+    for (int term : fit.terms()) {
+      put(
+          of("dfbetas", term),
+          (fit.coefficient(term) - rest.coefficient(term)) / (deleted * fit.unitError(term)),
+          unit);
+    }
   }
 
   private void bonferroni(double t, double df) {
