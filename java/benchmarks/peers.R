@@ -90,6 +90,39 @@ whole_analysis <- function(model) {
   hatstand::report(d, tempfile())
 }
 
+fertility <- function() {
+  data <- get(utils::data("Fertility", package = "AER"))
+  data$samesex <- data$gender1 == data$gender2
+  model <- work ~ gender1 + age + afam + hispanic + other | morekids ~ samesex
+  timed(function() hatstand::diagnose(model, data), 7, warm = 5)
+  by_ivreg <- function() {
+    influence(ivreg::ivreg(
+      work ~ gender1 + age + afam + hispanic + other | morekids | samesex,
+      data = data
+    ))
+  }
+  peer(by_ivreg, 3, installed = requireNamespace("ivreg", quietly = TRUE))
+}
+
+# Both times include the fit. The data change, since Java would remember.
+clusters_of_iv <- function() {
+  data <- transform(panel(5e4), state = unit %% 50, v = x + noise)
+  model <- y ~ z | unit + year | v ~ x
+  fit <- function() {
+    data$y[1] <<- runif(1)
+    hatstand::diagnose(model, data, cluster = ~state)
+  }
+  timed(function() hatstand::by_group(fit(), data$state), warm = 2)
+  timed(function() stopifnot(hatstand::stability(fit(), "v", by = data$state)$exhaustive), 3)
+  refits <- function() {
+    for (state in 0:49) {
+      rest <- data[data$state != state, ]
+      fixest::feols(model, rest, cluster = ~state, nthreads = parallel::detectCores())
+    }
+  }
+  peer(refits, 1, warm = 0, installed = requireNamespace("fixest", quietly = TRUE))
+}
+
 switch(arguments[1],
   first = {
     flights <- from("flights")
@@ -116,6 +149,10 @@ switch(arguments[1],
       fixest::feols(model, flights, cluster = ~tailnum, nthreads = parallel::detectCores())
     }
     peer(feols, 9, installed = requireNamespace("fixest", quietly = TRUE))
+  },
+  instruments = {
+    fertility()
+    clusters_of_iv()
   },
   real = {
     models <- real_models()

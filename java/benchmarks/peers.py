@@ -212,9 +212,11 @@ def growing(task: str) -> Callable[[], object]:
     model, work, rows = task.split()
     data = panel(int(rows) // 20)
     data["high"] = (data.y > data.y.median()).astype(float)
+    data["v"] = data.x + np.sin(np.arange(len(data)))
     fit = {
         "plain": partial(hatstand.diagnose, "y ~ x + z + year"),
         "absorbed": partial(hatstand.diagnose, "y ~ x + z | unit + year", cluster="unit"),
+        "instrumented": partial(hatstand.diagnose, "y ~ z | unit + year | v ~ x", cluster="unit"),
         "logistic": partial(hatstand.diagnose, "high ~ x + z + year", family="binomial"),
     }[model]
 

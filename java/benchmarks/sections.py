@@ -112,7 +112,7 @@ def least_heap(task: str) -> float:
 
 def scaling() -> Iterator[Line]:
     """In place of a peer, each line has the figure for a tenth of the rows."""
-    for model in ("plain", "absorbed", "logistic"):
+    for model in ("plain", "absorbed", "instrumented", "logistic"):
         for work in ("fit", "summary"):
             tasks = [f"{model} {work} {rows}" for rows in (2_000_000, 200_000)]
             large, little = (python("repeated", task)[0] for task in tasks)
@@ -134,6 +134,13 @@ def effects() -> Iterator[Line]:
     yield Line("`flights`, three factors, against `feols`", times[0], times[1])
     yield Line("50,000 units by 20 periods, against `feols`", times[2], times[3])
     yield Line("the same without each of 50 states, against CRV3", times[4], times[5])
+
+
+def instruments() -> Iterator[Line]:
+    fertility, by_ivreg, groups, stability, refits = r("instruments")
+    yield Line("`Fertility`, 254,654x7, against ivreg's fit and `influence`", fertility, by_ivreg)
+    yield Line("`by_group` over 50 clusters, against fixest's refits", groups, refits)
+    yield Line("`stability` over those under CR1, against the same", stability, refits)
 
 
 def logistic() -> Iterator[Line]:
@@ -223,6 +230,7 @@ SECTIONS: dict[str, Callable[[], Iterator[Line]]] = {
         packages,
         panels,
         effects,
+        instruments,
         logistic,
         core,
         scaling,

@@ -270,10 +270,7 @@ record FirstStageJudge(Trial trial) {
     found = Pattern.compile("rests on " + UNIT + ": without it the model is not").matcher(text);
     if (found.find()) {
       Refit rest = trial.fit.without(members(found.group(1), Integer.parseInt(found.group(2))));
-      trial.require(
-          !rest.isSound() || !rest.isIdentified() || endogenous(rest).length == 0,
-          "a lost first stage",
-          text);
+      trial.require(!rest.isSound() || !isEstimable(rest), "a lost first stage", text);
       trial.count("lost first stages told");
     }
     if (Pattern.compile("onclusions? (on .* )?holds? ").matcher(text).find()) {

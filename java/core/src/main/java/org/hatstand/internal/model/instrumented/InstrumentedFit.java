@@ -47,6 +47,9 @@ final class InstrumentedFit extends StepFit {
 
   private transient RowDeletions deletions;
 
+  /** The threads that work out the deletions need the lock of this fit itself. */
+  private final transient Object lock = new Object();
+
   /** The second stage's values of the endogenous columns, and last of the response. */
   record Projected(int[] columns, double[][] values) implements Rows.Edit {
     @Override
@@ -256,9 +259,11 @@ final class InstrumentedFit extends StepFit {
   }
 
   /** Returns what deleting single rows takes, which a refit for its coefficients has no need of. */
-  synchronized RowDeletions deletions() {
-    deletions = deletions == null ? new RowDeletions(this) : deletions;
-    return deletions;
+  RowDeletions deletions() {
+    synchronized (lock) {
+      deletions = deletions == null ? new RowDeletions(this) : deletions;
+      return deletions;
+    }
   }
 
   @Override
