@@ -148,8 +148,9 @@ class InstrumentsTest {
   @Test
   void noSetBelowTheProvenBoundFlipsTheSignThroughEitherStage() {
     int exact = 0, throughFirstStage = 0;
-    for (int seed = 0; seed < 60; seed++) {
-      Simple data = Simple.draw(seed, 15, seed % 2 == 0 ? 0.6 : 1.5, seed % 3 * 1.5);
+    for (int seed = 0; seed < 100; seed++) {
+      Simple data =
+          Simple.draw(seed, 15, seed >= 60 ? 0.3 : seed % 2 == 0 ? 0.6 : 1.5, seed % 3 * 1.5);
       int[] smallest =
           IntStream.rangeClosed(1, 4)
               .boxed()
@@ -240,7 +241,7 @@ class InstrumentsTest {
     assertEquals(b, line.without().estimate(), 1e-8);
     assertEquals(data.p(row), line.pMax(), vcov.equals("HC1") ? 0.1 * data.p(row) : 1e-9);
     assertEquals(vcov.equals("classical"), line.exhaustive());
-    assertEquals(row, d.firstStage().get(0).deleted());
+    assertEquals(data.f(row), data.model().diagnose().firstStage().get(0).fMin(), 1e-8);
   }
 
   private static void refused(String cause, Executable call) {

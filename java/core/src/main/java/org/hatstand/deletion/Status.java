@@ -20,7 +20,10 @@ public enum Status {
   SEPARATED,
   /** The fit has some mean at the limit of its range, where no deletion measure holds. */
   BOUNDARY,
-  /** Without this row the instruments identify nothing, so deletion measures are undefined. */
+  /**
+   * Without this row an endogenous coefficient is not identified, so deletion measures are
+   * undefined.
+   */
   UNIDENTIFIED;
 
   private final String label = name().toLowerCase(Locale.ROOT);

@@ -142,7 +142,10 @@ public final class RowMeasures {
   private void fromBothStages(double h, Refit rest) {
     double free = fit.free(i);
     if (!rest.isSound() || free < 1e-9 || !rest.isIdentified() || !rest.keepsTheSame(fit)) {
-      if (rest.isSound() && !rest.isIdentified()) {
+      boolean lost =
+          !rest.isIdentified()
+              || new Aliasing(fit.given(), rest.rows).keeping(fit.step::keeps).kept.length < p;
+      if (rest.isSound() && lost) {
         status = free > 1e-9 ? "unidentified" : null;
         undefined("rstudent", "cooks_distance", "dffits");
         Arrays.stream(fit.terms()).forEach(term -> undefined(of("dfbeta", term)));

@@ -148,12 +148,8 @@ final class TwoStageResiduals extends RowResiduals {
     double left = df + linear + quadratic + ofV - a * a * free;
     boolean scaled = !step.fit.perfect();
     rootShare[i] = scaled ? Math.sqrt(Math.max(0, left) / df) : Double.NaN;
-    double least = Math.min(0.01, Math.max(1e-5, 1e8 * shared.noise));
     boolean sound =
-        determinant[i]
-                > Math.pow(least * (1 + Math.abs(qw[i])), 2)
-                    + (surplus ? least * (1 - g[i]) * (g[i] + ww[i]) : 0)
-            && g[i] > least
+        !cancels(i)
             && (!scaled || df < 2 || left > LEAST_SHARE * (df + quadratic + a * a * free))
             && (shared.aliasing.length == 0 || Arrays.binarySearch(shared.aliasing, row) < 0);
     for (int j : nearlyAliased) {
@@ -161,6 +157,14 @@ final class TwoStageResiduals extends RowResiduals {
           !solution.mayBeAliasedAt(j, 1.01 * solution.unitError(j) * Math.sqrt(inflation(j, j, i)));
     }
     return sound;
+  }
+
+  /** Tells whether the deletion leaves too little of the first stage for D to have its digits. */
+  private boolean cancels(int i) {
+    double least = Math.min(0.01, Math.max(1e-5, 1e8 * shared.noise));
+    double ofExcess = shared.unexplained == null ? 0 : least * (1 - g[i]) * (g[i] + ww[i]);
+    return !(g[i] > least
+        && determinant[i] > Math.pow(least * (1 + Math.abs(qw[i])), 2) + ofExcess);
   }
 
   private double alpha(int i, double explained, double r) {
@@ -197,10 +201,12 @@ final class TwoStageResiduals extends RowResiduals {
   private void refit(int i) {
     doubtful.set(i);
     RowDeletions.Solved rest = shared.refit(step.position(i)).orElse(null);
-    if (rest == null) {
+    boolean same = rest != null && rest.solution().terms().keepsTheSame(solution.terms());
+    // The formulas stand where a deletion only tips a nearly aliased column over the tolerance.
+    if (rest == null || (!same && cancels(i))) {
       unidentified.set(i);
       blank(i);
-    } else if (rest.solution().terms().keepsTheSame(solution.terms())) {
+    } else if (same) {
       refits[i] = rest.solution();
       double[] fall = new double[solution.terms().rank()];
       Arrays.setAll(
