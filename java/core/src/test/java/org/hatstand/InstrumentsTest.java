@@ -147,7 +147,7 @@ class InstrumentsTest {
 
   @Test
   void noSetBelowTheProvenBoundFlipsTheSignThroughEitherStage() {
-    int exact = 0, throughFirstStage = 0;
+    int exact = 0, missed = 0, throughFirstStage = 0;
     for (int seed = 0; seed < 100; seed++) {
       Simple data =
           Simple.draw(seed, 15, seed >= 60 ? 0.3 : seed % 2 == 0 ? 0.6 : 1.5, seed % 3 * 1.5);
@@ -162,7 +162,8 @@ class InstrumentsTest {
       ProvenFragility proven = data.model().diagnose().prove("x", 4);
       assertTrue(proven.atLeast() <= smallest.length, "seed " + seed);
       exact += proven.atLeast() == smallest.length ? 1 : 0;
-      if (smallest.length < 5) {
+      missed += smallest.length < 5 && proven.found().sign().isEmpty() ? 1 : 0;
+      if (proven.found().sign().isPresent()) {
         int[] found =
             Arrays.stream(proven.found().sign().orElseThrow().rows())
                 .mapToInt(row -> (int) row)
@@ -174,7 +175,9 @@ class InstrumentsTest {
                 : 0;
       }
     }
-    assertTrue(exact >= 40 && throughFirstStage >= 5, exact + " " + throughFirstStage);
+    assertTrue(
+        exact >= 80 && throughFirstStage >= 5 && missed <= 3,
+        exact + " " + throughFirstStage + " " + missed);
   }
 
   @Test

@@ -157,6 +157,11 @@ public record Instrumented(
         IntStream.concat(Arrays.stream(exogenous), instrumentSlots(rows)).toArray());
   }
 
+  /** Does the same with a column as the response. */
+  Rows stage(Rows rows, int column) {
+    return stage(rows.withResponse((block, i) -> block.get(column, i)));
+  }
+
   @Override
   public InstrumentedFit solve(Rows rows) {
     return InstrumentedFit.of(placed(rows.columnNames()), rows);

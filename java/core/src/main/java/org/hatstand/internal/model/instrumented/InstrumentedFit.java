@@ -120,7 +120,7 @@ final class InstrumentedFit extends StepFit {
           }
           System.arraycopy(tile.rootFree, 0, rootFree, from, tile.size());
         };
-    Rows stage = step.stage(rows.withResponse((block, i) -> block.get(column, i)));
+    Rows stage = step.stage(rows, column);
     Estimate fit = new Gaussian(step.inner()).fit(stage, Scan.each(keep)).estimate();
     StepFit solved = fit.require(HatMatrix.class, "A first stage").step();
     // Where nothing at all is explained, x̂ is only rounding, and would pass for a column.
@@ -189,6 +189,16 @@ final class InstrumentedFit extends StepFit {
     return norms;
   }
 
+  /** Returns the endogenous columns that have a coefficient. */
+  int[] endogenous() {
+    return Arrays.stream(step.columns()).filter(j -> solution.terms().position(j) >= 0).toArray();
+  }
+
+  /** Returns the rows of the first of the first stages. */
+  Rows firstRows() {
+    return step.stage(rows, step.columns()[0]);
+  }
+
   /** Returns the rows of the second stage. */
   Rows seen() {
     return rows.changed(projected);
@@ -255,7 +265,6 @@ final class InstrumentedFit extends StepFit {
   @Override
   public void prepareRows() {
     second.prepareRows();
-    deletions();
   }
 
   /** Returns what deleting single rows takes, which a refit for its coefficients has no need of. */

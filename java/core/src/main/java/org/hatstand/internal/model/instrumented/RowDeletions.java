@@ -27,7 +27,7 @@ import org.hatstand.rows.RowBlock;
  * each column of V in those that make its coefficient's direction a unit vector.
  */
 final class RowDeletions {
-  final InstrumentedFit fit;
+  private final InstrumentedFit fit;
 
   /** The positions of the endogenous coefficients. */
   final int[] positions;
@@ -67,7 +67,7 @@ final class RowDeletions {
     fitted = Arrays.stream(kept).mapToObj(k -> fit.projected.values()[k]).toArray(double[][]::new);
     unit = fit.perfect() ? 1 : fit.scale();
     noise = Math.max(1e-15, Math.max(fit.solution.error(), fit.firstSolution().error()));
-    TwoStageEstimate estimate = new TwoStageEstimate(fit, RowTotals.unknown());
+    Estimate estimate = new TwoStageEstimate(fit, RowTotals.unknown(), false);
     double[][] directions = directions(estimate, IntStream.range(0, terms.rank()).toArray());
     correlations = new double[terms.rank()][positions.length];
     for (int j = 0; j < directions.length; j++) {
@@ -93,9 +93,7 @@ final class RowDeletions {
                       System.arraycopy(
                           tile.residual, 0, unexplained, (int) tile.position(0), tile.size())));
     }
-    aliasing =
-        AliasingRows.of(
-            first, fit.step.stage(fit.rows.withResponse((block, i) -> block.get(columns[0], i))));
+    aliasing = AliasingRows.of(first, fit.firstRows());
   }
 
   /** Returns some coefficients' rows of R⁻¹, scaled to length one. */

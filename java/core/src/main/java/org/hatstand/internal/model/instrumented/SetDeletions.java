@@ -70,7 +70,7 @@ final class SetDeletions implements Updates {
         perRow = m / 2 + 4 + effects.map(any -> 10 + 20 * Math.min(1, rows / 100)).orElse(0.0);
     return isAvailable()
         ? 2e4 + m * m * (rows + m) + vectors * perRow * full.counts().rows()
-        : 4 * full.cost();
+        : 4 * full.fit.cost();
   }
 
   private synchronized Held held() {
@@ -134,9 +134,7 @@ final class SetDeletions implements Updates {
     if (width == p) {
       return;
     }
-    Rows rows =
-        full.fit.step.stage(
-            full.fit.rows.withResponse((block, i) -> block.get(full.fit.step.columns()[0], i)));
+    Rows rows = full.fit.firstRows();
     Estimate stage = full.fit.first.get(0);
     double[][] overlap =
         Scan.run(

@@ -13,8 +13,16 @@ import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 
-/** The linear model with instruments, whose fit is a single {@link Instrumented} step. */
-public record TwoStage(Instrumented step) implements Model {
+/**
+ * The linear model with instruments, whose fit is a single {@link Instrumented} step.
+ *
+ * @param measured false for a refit, whose rows are only ranked, and so need no exact measures
+ */
+public record TwoStage(Instrumented step, boolean measured) implements Model {
+  public TwoStage(Instrumented step) {
+    this(step, true);
+  }
+
   @Override
   public String kind() {
     return "two-stage least squares";
@@ -47,7 +55,12 @@ public record TwoStage(Instrumented step) implements Model {
 
   @Override
   public <A> Scanned<A> fit(Rows rows, Scan<A> scan) {
-    return StepEstimate.check(rows, rows, step.solve(rows), TwoStageEstimate::new, scan);
+    return StepEstimate.check(
+        rows,
+        rows,
+        step.solve(rows),
+        (fit, totals) -> new TwoStageEstimate(fit, totals, measured),
+        scan);
   }
 
   @Override

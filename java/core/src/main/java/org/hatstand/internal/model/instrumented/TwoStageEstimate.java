@@ -19,6 +19,7 @@ import org.hatstand.internal.model.Facet.Reproducibility;
 import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Facets;
 import org.hatstand.internal.model.Followed;
+import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowResiduals;
 import org.hatstand.internal.model.StepEstimate;
@@ -36,12 +37,12 @@ import org.hatstand.internal.step.StepRows;
 import org.hatstand.internal.text.Lists;
 
 /** A fit by two-stage least squares. */
-final class TwoStageEstimate extends StepEstimate implements Refits, Instruments {
+final class TwoStageEstimate extends StepEstimate implements Instruments {
   private static final long serialVersionUID = 1;
 
   static final Facets<TwoStageEstimate> FACETS =
       facets(TwoStageEstimate.class)
-          .with(Refits.class, fit -> fit)
+          .with(Refits.class, fit -> new Again(fit.fit))
           .with(Instruments.class, fit -> fit)
           .with(Updates.class, TwoStageEstimate::updates)
           .with(Reproducibility.class, fit -> fit.second.require(Reproducibility.class, "This"));
@@ -51,11 +52,13 @@ final class TwoStageEstimate extends StepEstimate implements Refits, Instruments
   /** The second stage, as a fit of its own rows. */
   final Estimate second;
 
+  private final boolean measured;
   private transient SetDeletions updates;
   private transient double totalNorm = Double.NaN;
 
-  TwoStageEstimate(StepFit step, RowTotals totals) {
+  TwoStageEstimate(StepFit step, RowTotals totals, boolean measured) {
     super(step, totals, (double) step.solution.used());
+    this.measured = measured;
     fit = (InstrumentedFit) step;
     second = new Gaussian(fit.step.inner()).estimate(fit.second, totals);
   }
@@ -156,7 +159,7 @@ final class TwoStageEstimate extends StepEstimate implements Refits, Instruments
 
   @Override
   public RowResiduals newResiduals(StepRows rows) {
-    return new TwoStageResiduals(rows, fit.deletions());
+    return new TwoStageResiduals(rows, fit, measured);
   }
 
   @Override
@@ -164,25 +167,37 @@ final class TwoStageEstimate extends StepEstimate implements Refits, Instruments
     return true;
   }
 
-  @Override
-  public double cost() {
-    return step.cost();
-  }
+  private record Again(InstrumentedFit fit) implements Refits {
+    @Override
+    public Model model() {
+      return new TwoStage(fit.step, false);
+    }
 
-  @Override
-  public Estimate refit(Rows changed) {
-    return new TwoStageEstimate(fit.step.solve(changed), RowTotals.unknown());
-  }
+    @Override
+    public Model modelAt(double[] coefficients) {
+      return new TwoStage(fit.step);
+    }
 
-  /** A refit is several fits, and as many groups should be tried as without instruments. */
-  @Override
-  public double groupBudget() {
-    return 3 * Refits.super.groupBudget();
-  }
+    @Override
+    public double cost() {
+      return fit.cost();
+    }
 
-  @Override
-  public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
-    return new TwoStageResiduals.Deleter(analysis, followed);
+    @Override
+    public Estimate refit(Rows changed) {
+      return new TwoStageEstimate(fit.step.solve(changed), RowTotals.unknown(), false);
+    }
+
+    /** A refit is several fits, and as many groups should be tried as without instruments. */
+    @Override
+    public double groupBudget() {
+      return 3 * Refits.super.groupBudget();
+    }
+
+    @Override
+    public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
+      return new TwoStageResiduals.Deleter(analysis, followed);
+    }
   }
 
   private synchronized Updates updates() {
@@ -192,7 +207,7 @@ final class TwoStageEstimate extends StepEstimate implements Refits, Instruments
 
   @Override
   public int[] endogenous() {
-    return Arrays.stream(fit.step.columns()).filter(j -> terms().position(j) >= 0).toArray();
+    return fit.endogenous();
   }
 
   @Override

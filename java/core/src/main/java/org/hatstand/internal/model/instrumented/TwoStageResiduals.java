@@ -40,7 +40,8 @@ final class TwoStageResiduals extends RowResiduals {
   /** A deletion that leaves less than this share of the terms in its RSS is refitted. */
   private static final double LEAST_SHARE = 1e-3;
 
-  private final RowDeletions shared;
+  private final InstrumentedFit fit;
+  private final boolean measured;
   private final Solution solution;
   private final int count;
   private final int[] nearlyAliased;
@@ -59,11 +60,18 @@ final class TwoStageResiduals extends RowResiduals {
   /** Set only for the rows that were refitted. */
   private final Solution[] refits;
 
-  TwoStageResiduals(StepRows step, RowDeletions shared) {
+  /** Null until the tile's deletions have been worked out. */
+  private RowDeletions shared;
+
+  /**
+   * Unless rows are {@code measured}, their deletions wait until asked for, and none is refitted.
+   */
+  TwoStageResiduals(StepRows step, InstrumentedFit fit, boolean measured) {
     super(step, like -> new double[like.length]);
-    this.shared = shared;
+    this.fit = fit;
+    this.measured = measured;
     solution = step.fit.solution;
-    count = shared.positions.length;
+    count = fit.endogenous().length;
     nearlyAliased = solution.nearlyAliased();
     int size = hat.length;
     values = new double[count + 1][size];
@@ -93,6 +101,22 @@ final class TwoStageResiduals extends RowResiduals {
     for (double[] copy : List.of(rstandard, pearson)) {
       System.arraycopy(step.rstandard, 0, copy, 0, size);
     }
+    shared = null;
+    if (measured) {
+      deleteEach();
+    } else {
+      System.arraycopy(step.rootShare, 0, rootShare, 0, size);
+      for (double[] copy : List.of(rstudent, tested)) {
+        System.arraycopy(step.rstudent, 0, copy, 0, size);
+      }
+    }
+  }
+
+  private void deleteEach() {
+    if (shared != null) {
+      return;
+    }
+    shared = fit.deletions();
     shared.load(step, values);
     doubtful.clear();
     unidentified.clear();
@@ -100,11 +124,14 @@ final class TwoStageResiduals extends RowResiduals {
     double df = (double) step.fit.df(), ratio = df > 1 ? Math.sqrt((df - 1) / df) : Double.NaN;
     double[][] directions =
         Arrays.stream(shared.positions).mapToObj(step::directions).toArray(double[][]::new);
-    for (int i = 0; i < size; i++) {
-      if (!(step.rootFree[i] > 0) || !shared.fit.identified) {
+    for (int i = 0; i < step.size(); i++) {
+      if (!(step.rootFree[i] > 0) || !fit.identified) {
         blank(i);
       } else if (!delete(i, directions, df)) {
-        refit(i);
+        doubtful.set(i);
+        if (measured) {
+          refit(i);
+        }
       }
       rstudent[i] = tested[i] = rstandard[i] * ratio / rootShare[i];
     }
@@ -126,7 +153,7 @@ final class TwoStageResiduals extends RowResiduals {
     int row = (int) step.position(i);
     double free = step.rootFree[i] * step.rootFree[i],
         e = values[count][i],
-        firstFree = shared.fit.rootFree[row];
+        firstFree = fit.rootFree[row];
     // A row that the first stage fits exactly takes an instrument along, and leaves x̂ as it is.
     boolean surplus = shared.unexplained != null && firstFree > 0;
     double r = surplus ? shared.unexplained[row] / shared.unit : e;
@@ -199,7 +226,6 @@ final class TwoStageResiduals extends RowResiduals {
   }
 
   private void refit(int i) {
-    doubtful.set(i);
     RowDeletions.Solved rest = shared.refit(step.position(i)).orElse(null);
     boolean same = rest != null && rest.solution().terms().keepsTheSame(solution.terms());
     // The formulas stand where a deletion only tips a nearly aliased column over the tolerance.
@@ -229,6 +255,7 @@ final class TwoStageResiduals extends RowResiduals {
 
   /** A row of leverage one may hold an endogenous column's whole first stage. */
   boolean isDelicate(RowEffects rows, int i) {
+    deleteEach();
     return doubtful.get(i)
         || (step.weight(i) > 0
             && !rows.hasScore(i)
@@ -262,6 +289,7 @@ final class TwoStageResiduals extends RowResiduals {
 
   /** Returns the move of the row's prediction in standard errors, which come from its x, not x̂. */
   private double standardMove(int i) {
+    deleteEach();
     double spread = hat[i] + 2 * qw[i] + ww[i];
     return step.fit.perfect()
         ? Double.NaN
@@ -284,6 +312,7 @@ final class TwoStageResiduals extends RowResiduals {
 
   @Override
   public double cooksPartial(RowEffects rows, int i) {
+    deleteEach();
     return step.fit.perfect() ? Double.NaN : squares[i] / solution.terms().rank();
   }
 
@@ -297,6 +326,7 @@ final class TwoStageResiduals extends RowResiduals {
 
   @Override
   public double likelyChange(int j, int i) {
+    deleteEach();
     return refits[i] != null
         ? solution.coefficient(j) - refits[i].coefficient(j)
         : shared.unit * solution.unitError(j) * (alpha[i] * pull(j, i) + gamma[i] * reach(j, i));
@@ -321,6 +351,7 @@ final class TwoStageResiduals extends RowResiduals {
 
   @Override
   public double likelyUnitRatio(RowEffects rows, int j, int i) {
+    deleteEach();
     return refits[i] != null
         ? refits[i].unitError(j) / solution.unitError(j)
         : Math.sqrt(inflation(j, j, i));
