@@ -20,6 +20,7 @@ nav:
       - tasks/stability.md
       - tasks/several-rows.md
       - tasks/panels.md
+      - tasks/instruments.md
       - tasks/glm.md
       - tasks/own-fit.md
       - tasks/reporting.md
