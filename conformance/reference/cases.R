@@ -31,11 +31,35 @@ write_table <- function(table, path) {
   write.csv(table, path, row.names = FALSE, quote = which(text))
 }
 
-slopes_formula <- function(case) as.formula(sub("\\|.*", "", case$formula))
+# The texts in response ~ exogenous | effects | endogenous ~ instruments. An absent one is NULL.
+formula_parts <- function(case) {
+  sides <- trimws(strsplit(case$formula, "~", fixed = TRUE)[[1]])
+  barred <- trimws(strsplit(sides[2], "|", fixed = TRUE)[[1]])
+  parts <- list(response = sides[1], exogenous = barred[1])
+  if (length(sides) == 3) {
+    parts[c("endogenous", "instruments")] <- c(barred[length(barred)], sides[3])
+    barred <- barred[-length(barred)]
+  }
+  if (length(barred) == 2) parts$effects <- barred[2]
+  parts
+}
 
-# The factors after the formula's bar.
-absorbed <- function(case) {
-  if (grepl("|", case$formula, fixed = TRUE)) all.vars(str2lang(sub(".*\\|", "", case$formula)))
+slopes_formula <- function(case) {
+  parts <- formula_parts(case)
+  slopes <- paste(c(parts$endogenous, parts$exogenous), collapse = " + ")
+  as.formula(paste(parts$response, "~", slopes))
+}
+
+columns_in <- function(text) if (!is.null(text)) all.vars(str2lang(text))
+
+absorbed <- function(case) columns_in(formula_parts(case)$effects)
+
+endogenous <- function(case) columns_in(formula_parts(case)$endogenous)
+
+# The excluded instruments, with a line for every input row.
+instrument_matrix <- function(case, data) {
+  formula <- reformulate(c("1", formula_parts(case)$instruments))
+  model.matrix(formula, model.frame(formula, data, na.action = na.pass))[, -1, drop = FALSE]
 }
 
 case_weights <- function(case, data) if (!is.null(case$weights)) data[[case$weights]]

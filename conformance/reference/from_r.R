@@ -58,12 +58,16 @@ pearson_measures <- function(fit, rows) {
   values
 }
 
+fit_linear <- function(case, data) {
+  if (is.null(endogenous(case))) fit_lm(case, data) else fit_two_stage(case, data)
+}
+
 group_refits <- function(case, data) {
-  fit <- fit_lm(case, data)
+  fit <- fit_linear(case, data)
   x <- model.matrix(fit) * sqrt(if (is.null(weights(fit))) 1 else weights(fit))
   groups <- factor(data[[case$group]])
   do.call(rbind, lapply(levels(groups), function(group) {
-    refit <- fit_lm(case, data[groups != group, ])
+    refit <- fit_linear(case, data[groups != group, ])
     change <- coef(fit) - coef(refit)
     per_term <- list(
       coef_deleted = coef(refit), dfbeta = change,
@@ -139,7 +143,14 @@ tested <- function(case, data) {
       )
     )
   }
-  fit <- fit_lm(case, data)
+  fit <- fit_linear(case, data)
+  errors <- covariance(case, fit, data)
+  estimate <- coef(fit)[[case$term]]
+  error <- sqrt(errors$variance[case$term, case$term])
+  c(estimate = estimate, std_error = error, p_value = 2 * pt(-abs(estimate / error), errors$df))
+}
+
+covariance <- function(case, fit, data) {
   clusters <- data[unlist(case$cluster)]
   n <- nobs(fit)
   if (length(clusters) == 0) {
@@ -153,9 +164,7 @@ tested <- function(case, data) {
     variance <- sandwich::vcovCL(fit, clusters, type = "HC0", cadjust = FALSE) *
       (df + 1) / df * (n - 1) / (n - k)
   }
-  estimate <- coef(fit)[[case$term]]
-  error <- sqrt(variance[case$term, case$term])
-  c(estimate = estimate, std_error = error, p_value = 2 * pt(-abs(estimate / error), df))
+  list(variance = variance, df = df)
 }
 
 single_deletions <- function(case, data) {

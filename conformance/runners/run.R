@@ -52,6 +52,7 @@ for (name in arguments[-(1:2)]) {
       table <- switch(case$expect,
         groups = by_group(d, data[[case$group]]),
         stability = stability(d, case$term),
+        first_stage = first_stage(d, by = if (!is.null(case$group)) data[[case$group]]),
         masked = attr(masked_outliers(d), "evidence"),
         fragility = fragility(d, case$term)$table,
         outlier_test = outlier_test(d),

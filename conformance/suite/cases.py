@@ -73,8 +73,10 @@ class Case:
             return "need HATSTAND_REFERENCE_DATA"
         if language not in self.spec.get("languages", LANGUAGES):
             return "test another front end's own function"
-        is_panel = "|" in self.spec["formula"] or "cluster" in self.spec
-        if language == "spark" and (is_panel or self.expect in ("groups", "masked", "fragility")):
+        # A bar brings effects or instruments.
+        lacks_model = "|" in self.spec["formula"] or "cluster" in self.spec
+        lacks_query = self.expect in ("groups", "masked", "fragility")
+        if language == "spark" and (lacks_model or lacks_query):
             return "ask what Spark does not offer"
         return ""
 

@@ -21,6 +21,7 @@ _QUERIES = {
     "fragility": ("fragility", "fragility"),
     "verdict": ("verdict", "verdict"),
     "stability": ("stability", "stability"),
+    "first_stage": ("first_stage", "first_stage"),
 }
 Tables = dict[str, dict[str, Any]]
 
@@ -33,13 +34,13 @@ def request(case: Case, folder: Path) -> tuple[list[str], dict[str, NDArray[np.f
     }
     arrays["x"] = matrix.iloc[:, 3:].to_numpy().ravel("F")
     settings: dict[str, Any] = {"name": matrix.columns[3:]}
-    for key, value, *levels in map(str.split, (folder / "settings.txt").read_text().splitlines()):
+    for key, value, *by_row in map(str.split, (folder / "settings.txt").read_text().splitlines()):
         settings.setdefault(key, []).append(value)
-        if levels:
-            arrays[f"{key}_{len(settings[key])}"] = np.array(levels, float)
+        if by_row:
+            arrays[f"{key}_{len(settings[key])}"] = np.array(by_row, float)
     if case.expect == "stability":
         settings["term"] = [case.spec["term"]]
-    elif case.expect == "groups":
+    elif "group" in case.spec:
         codes, names = pd.factorize(read_input(folder / "data.csv")[case.spec["group"]])
         arrays["groups"], settings["group_label"] = codes.astype(float), names
     elif case.expect == "fragility":

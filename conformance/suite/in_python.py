@@ -35,7 +35,7 @@ def run_each(
             (folder / f"{name}.error").write_text(str(error))
         else:
             table.columns = pd.Index([_as_in_r(str(column)) for column in table.columns])
-            table.to_csv(folder / f"{name}.csv", na_rep="NaN", index_label="row")
+            table.to_csv(folder / f"{name}.csv", na_rep="NaN", index_label="key")
 
 
 def _as_in_r(column: str) -> str:
@@ -55,6 +55,8 @@ def _python(case: Case, folder: Path) -> pd.DataFrame:
         return d.by_group(data[case.spec["group"]])
     if case.expect == "stability":
         return d.stability(case.spec["term"])
+    if case.expect == "first_stage":
+        return d.first_stage(by=data[case.spec["group"]] if "group" in case.spec else None)
     if case.expect == "masked":
         return d.masked_outliers().evidence
     if case.expect == "fragility":

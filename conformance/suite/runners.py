@@ -23,10 +23,11 @@ def rscript(script: str, cases: list[Case], work: Path) -> None:
 def _java(cases: list[Case], work: Path) -> None:
     arguments: list[str | Path] = []
     for case in cases:
+        usual = "" if case.expect == "first_stage" else case.measures
         arguments += [
             work / case.name,
             case.expect,
-            case.spec.get("term", case.spec.get("group", case.measures)),
+            case.spec.get("term", case.spec.get("group", usual)),
         ]
     command: list[str | Path] = ["java", flat.VECTOR, "-cp", flat.JAR, ROOT / _JAVA_RUNNER]
     done = subprocess.run([*command, *arguments], capture_output=True, text=True, check=False)
@@ -45,14 +46,15 @@ def _cli(cases: list[Case], work: Path) -> None:
     def run(case: Case) -> None:
         folder, spec = work / case.name, case.spec
         by_kind: dict[str, list[Any]] = {
-            "groups": ["--group", spec.get("group")],
+            "groups": [],
             "masked": ["--masked"],
             "stability": ["--term", spec.get("term"), "--table", "stability"],
+            "first_stage": ["--table", "first_stage"],
             "fragility": ["--fragility", spec.get("term")],
             "verdict": ["--rules", "r", "--table", "verdict"],
         }
         options = by_kind.get(case.expect, ["--measures", case.measures])
-        for key, value in case.settings("weights", "cluster").items():
+        for key, value in case.settings("weights", "cluster", "group").items():
             options += [f"--{key}", ",".join(value) if key == "cluster" else value]
         command = [ROOT / "bin/hatstand", folder / "data.csv", spec["formula"], *options]
         # Left to itself, a process takes up the vector kernel only after much more work.

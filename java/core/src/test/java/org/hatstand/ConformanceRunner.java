@@ -16,13 +16,15 @@ import org.hatstand.measures.MeasureTable;
 import org.hatstand.rows.InputException;
 import org.hatstand.rules.Finding;
 import org.hatstand.rules.RuleSet;
+import org.hatstand.subsets.FirstStage;
 import org.hatstand.subsets.Fragility;
 import org.hatstand.subsets.GroupDeletion;
 import org.hatstand.subsets.Stability;
 
 /**
  * The conformance suite's Java runner, which it starts as a source file. The arguments are, for
- * each case, its folder, its kind and its term, its group column or its measures.
+ * each case, its folder, its kind and its term, its group column or its measures. A first stage
+ * over rows has none of them.
  */
 final class ConformanceRunner {
   private static final String COMMA_OUTSIDE_QUOTES = ",(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)";
@@ -93,6 +95,7 @@ final class ConformanceRunner {
             s.pMax());
       }
       case "groups" -> groups(d, subject);
+      case "first_stage" -> firstStage(d, subject);
       case "masked" -> {
         line("row", "residual", "statistic", "p_bonferroni");
         d.maskedOutliers()
@@ -125,10 +128,14 @@ final class ConformanceRunner {
   }
 
   private static Regression with(Regression regression, String[] setting) {
-    int[] levels = Arrays.stream(setting).skip(2).mapToInt(Integer::parseInt).toArray();
+    double[] values =
+        Arrays.stream(setting).skip(2).mapToDouble(ConformanceRunner::number).toArray();
+    int[] levels = Arrays.stream(values).mapToInt(value -> (int) value).toArray();
     return switch (setting[0]) {
       case "absorb" -> regression.withEffects(setting[1], levels);
       case "cluster" -> regression.withClusters(setting[1], levels);
+      case "endogenous" -> regression.withEndogenous(setting[1]);
+      case "instrument" -> regression.withInstrument(setting[1], values);
       case "family" -> regression.withFamily(setting[1]);
       case "link" -> regression.withLink(setting[1]);
       case "definition" -> regression.withDefinition(setting[1]);
@@ -147,10 +154,25 @@ final class ConformanceRunner {
     }
   }
 
-  private void groups(Diagnosis d, String column) throws IOException {
+  private List<String> labels(String column) throws IOException {
     List<List<String>> data = read("data.csv");
-    List<String> labels =
-        data.stream().skip(1).map(line -> line.get(data.get(0).indexOf(column))).toList();
+    return data.stream().skip(1).map(line -> line.get(data.get(0).indexOf(column))).toList();
+  }
+
+  private void firstStage(Diagnosis d, String column) throws IOException {
+    boolean byRow = column.isEmpty();
+    List<String> labels = byRow ? List.of() : labels(column);
+    List<String> names = labels.stream().distinct().toList();
+    line("term", "f", "f_effective", "f_min", "f_max", "f_conditional", byRow ? "row" : "group");
+    for (FirstStage s :
+        byRow ? d.firstStage() : d.firstStage(labels.stream().mapToInt(names::indexOf).toArray())) {
+      Object deleted = byRow ? s.deleted() + 1 : names.get((int) s.deleted());
+      line(s.term(), s.f(), s.fEffective(), s.fMin(), s.fMax(), s.fConditional(), deleted);
+    }
+  }
+
+  private void groups(Diagnosis d, String column) throws IOException {
+    List<String> labels = labels(column);
     List<String> names = labels.stream().distinct().toList();
     List<Object> headings =
         new ArrayList<>(

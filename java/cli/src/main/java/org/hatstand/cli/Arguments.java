@@ -61,7 +61,8 @@ final class Arguments {
       index = "1",
       paramLabel = "FORMULA",
       description =
-          "As in R, such as \"y ~ a + log(b)\", or with absorbed effects \"y ~ a | firm + year\".")
+          "As in R, such as \"y ~ a + log(b)\"; with absorbed effects \"y ~ a | firm + year\"; with"
+              + " instruments for x \"y ~ a | x ~ z1 + z2\" or \"y ~ a | firm + year | x ~ z\".")
   String formula;
 
   @Option(names = "--weights", paramLabel = "COLUMN", description = "Weights; 0 leaves a row out.")
@@ -171,7 +172,8 @@ final class Arguments {
   @Option(
       names = "--group",
       paramLabel = "COLUMN",
-      description = "Delete each group of rows in turn, also for --table stability.")
+      description =
+          "Delete each group of rows in turn, also for --table stability and first_stage.")
   String group;
 
   @Option(

@@ -106,12 +106,15 @@ final class ModelData {
             weights.map(file::column),
             levelUses().map(file::column).toList(),
             arguments.specification().isBinomial());
+    matrix.refuseTwoPartFormula();
     notices.addAll(matrix.notices());
     Specification specification =
         arguments
             .specification()
             .findingIntercept(matrix.hasIntercept())
             .withFailures(matrix.hasFailures())
+            .withEndogenous(matrix.endogenous())
+            .withInstruments(matrix.instruments())
             .withEffects(effects.stream().map(this::crossed).toList())
             .withClusters(clusters.stream().map(this::grouping).toList());
     RowLabels clusterLabels =
@@ -171,15 +174,14 @@ final class ModelData {
     List<String> all = new ArrayList<>(file.notices());
     all.addAll(notices);
     // Nobody expects the labels among the predictors, but a group or a weight might be one.
-    Stream.of(weights, group)
-        .flatMap(Optional::stream)
-        .filter(use -> plan.dotLeavesOut(use.column()))
-        .forEach(
-            use ->
-                all.add(
-                    "The dot leaves out '"
-                        + file.names().get(use.column())
-                        + "'. To make it a predictor too, name it in the formula."));
+    List<Integer> reserved =
+        Stream.of(weights, group).flatMap(Optional::stream).map(Use::column).toList();
+    for (int column : plan.leftOutOfDot(reserved)) {
+      all.add(
+          "The dot leaves out '"
+              + file.names().get(column)
+              + "'. To make it a predictor too, name it in the formula.");
+    }
     return new Remarks(all, warnings);
   }
 

@@ -30,8 +30,8 @@ final class OutputArguments {
       names = "--table",
       paramLabel = "NAME",
       description =
-          "The table that CSV holds: measures, stability, checks, verdict, flags, coefficients,"
-              + " without, groups, jackknife, masked, fragility, robustness, ...")
+          "The table that CSV holds: measures, stability, first_stage, checks, verdict, flags,"
+              + " coefficients, without, groups, jackknife, masked, fragility, robustness, ...")
   String table;
 
   @Option(
@@ -83,9 +83,9 @@ final class OutputArguments {
    * @param others whether anything is asked that the robustness table would not show
    */
   void check(boolean others) {
-    if (table != null
-        && format() != Format.CSV
-        && (paperFormat().isEmpty() || !table.equals("robustness"))) {
+    // No other flag asks for the first stage, so text and JSON take it by this one.
+    String alsoTaken = paperFormat().isPresent() ? "robustness" : "first_stage";
+    if (table != null && format() != Format.CSV && !table.equals(alsoTaken)) {
       throw new InputException(
           "--table chooses what CSV holds. Leave it out, or give --format csv.");
     }

@@ -6,6 +6,7 @@ import java.util.Objects;
 import org.hatstand.internal.findings.SummaryOptions;
 import org.hatstand.internal.query.ByGroup;
 import org.hatstand.internal.query.ChecksQuery;
+import org.hatstand.internal.query.FirstStageQuery;
 import org.hatstand.internal.query.Flags;
 import org.hatstand.internal.query.FragilityQuery;
 import org.hatstand.internal.query.MaskedOutliers;
@@ -23,7 +24,7 @@ import org.hatstand.rules.RuleSet;
 final class QueryFlags {
   /** The tables that --table can ask for with no other flag. */
   static final List<String> UNASKED =
-      List.of("stability", "checks", "verdict", "flags", "masked", "robustness");
+      List.of("stability", "first_stage", "checks", "verdict", "flags", "masked", "robustness");
 
   private QueryFlags() {}
 
@@ -56,6 +57,10 @@ final class QueryFlags {
         || !joint.isEmpty()
         || (shown && study.canAnswer(stability))) {
       queries.add(stability);
+    }
+    Query<?> firstStage = new FirstStageQuery(data.groups());
+    if ("first_stage".equals(arguments.writing.table) || (shown && study.canAnswer(firstStage))) {
+      queries.add(firstStage);
     }
     if ("checks".equals(arguments.writing.table) || json) {
       queries.add(new ChecksQuery(arguments.masked));

@@ -20,6 +20,7 @@ import org.hatstand.internal.query.Study;
 import org.hatstand.internal.rules.Judge;
 import org.hatstand.internal.specification.Specification;
 import org.hatstand.internal.text.FrontEndSyntax;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowLabels;
@@ -156,6 +157,7 @@ public final class SparkRegression {
    * @throws InputException for bad input, or a DataFrame that changes between readings
    */
   public SparkDiagnosis diagnose(Dataset<Row> data) {
+    refuseInstruments(List.of(data.columns()));
     Model model = specification.model();
     Extractor extractor = new Extractor(data, label, features, weights, offset, id, intercept);
     List<Column> columns =
@@ -186,6 +188,20 @@ public final class SparkRegression {
                       extractor, analysis.estimate(), columns, judge, findings, rows.fingerprints)
                   .apply(data, input, names);
       return summarize(analysis, rows, naming, appended);
+    }
+  }
+
+  /** No option takes instruments, so a user can only try a formula in place of a column's name. */
+  void refuseInstruments(List<String> columns) {
+    for (String name : Lists.concat(List.of(label), features)) {
+      int tilde = name.lastIndexOf('~');
+      boolean ordinary = name.equals(label) && name.indexOf('~') == tilde;
+      if (tilde >= 0 && !ordinary && !columns.contains(name)) {
+        throw new InputException(
+            "Instruments are not offered on Spark, and '"
+                + name
+                + "' is no column. Fit two-stage least squares on one machine.");
+      }
     }
   }
 

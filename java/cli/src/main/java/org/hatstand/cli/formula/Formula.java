@@ -3,6 +3,7 @@ package org.hatstand.cli.formula;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -12,17 +13,14 @@ import org.hatstand.rows.InputException;
 /** A model formula in R's notation. */
 public final class Formula {
   private final String text;
-  final Syntax response;
-  final Syntax predictors;
+  final Parser.Parts parts;
   private final List<List<String>> effects = new ArrayList<>();
 
   /** Parses the text. */
   public Formula(String text) {
     this.text = text;
-    List<Syntax> sides = new Parser(this, text).sides();
-    response = sides.get(0);
-    predictors = sides.get(1);
-    sides.stream().skip(2).forEach(this::addEffects);
+    parts = new Parser(this, text).parts();
+    parts.effects().ifPresent(this::addEffects);
   }
 
   private void addEffects(Syntax piece) {
@@ -38,7 +36,8 @@ public final class Formula {
           && !(part instanceof Syntax.Operation crossed && ":^".indexOf(crossed.operator()) >= 0)) {
         throw mistake(
             part.position(),
-            "After the bar, write columns joined by +, or crossed as in state:year.");
+            "After the bar, write columns joined by +, or crossed as in state:year."
+                + TwoPartFormula.hint(this));
       }
     }
     effects.add(columns);
@@ -49,13 +48,25 @@ public final class Formula {
     return effects;
   }
 
-  /** Returns the column names that the formula mentions before any bar. */
+  /** Returns the column names that the formula mentions, other than as effects. */
   public Set<String> names() {
-    return Stream.of(response, predictors)
+    return Stream.of(
+            Optional.of(parts.response()),
+            Optional.of(parts.predictors()),
+            parts.endogenous(),
+            parts.instruments())
+        .flatMap(Optional::stream)
         .flatMap(side -> side.walk().stream())
         .flatMap(
             piece -> piece instanceof Syntax.Name name ? Stream.of(name.name()) : Stream.empty())
         .collect(Collectors.toCollection(LinkedHashSet::new));
+  }
+
+  /** Adds to a fit's refusal that what the effects took for their own may be instruments. */
+  public InputException explain(InputException refusal) {
+    return refusal.getMessage().startsWith("The effects absorb")
+        ? new InputException(refusal.getMessage() + TwoPartFormula.hint(this))
+        : refusal;
   }
 
   /** Returns an error that shows the formula with a mark under one position. */

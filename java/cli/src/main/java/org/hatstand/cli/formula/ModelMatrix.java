@@ -2,12 +2,12 @@ package org.hatstand.cli.formula;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -18,6 +18,8 @@ import org.hatstand.cli.input.columns.Use;
 import org.hatstand.internal.kernel.Columns;
 import org.hatstand.internal.model.TermGroups;
 import org.hatstand.internal.rows.Limits;
+import org.hatstand.internal.rows.Role;
+import org.hatstand.internal.text.Lists;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 import org.hatstand.rows.RowBlock;
@@ -30,9 +32,11 @@ public final class ModelMatrix implements RowSource {
   private final Response response;
   private final Optional<Arithmetic.RowNumbers> weights;
   private final List<Arithmetic.RowNumbers> offsets;
-  private final Map<Integer, Variable> variables = new TreeMap<>();
-  private final List<String> names = new ArrayList<>();
+  private final Map<String, Variable> variables = new LinkedHashMap<>();
+  private final List<String> names;
   private final List<List<Multiplicand>> columns = new ArrayList<>();
+  private final List<List<Multiplicand>> endogenous = new ArrayList<>();
+  private final List<List<Multiplicand>> instruments = new ArrayList<>();
 
   /** One factor of a column's product. */
   private record Multiplicand(Variable variable, int column, boolean full) {}
@@ -50,18 +54,34 @@ public final class ModelMatrix implements RowSource {
     arithmetic = new Arithmetic(plan.formula, plan.file);
     response = new Response(plan.response, arithmetic, binomial);
     weights = weightColumn.map(column -> Arithmetic.numbers(column, InputException::new));
-    offsets = plan.terms.offsets.stream().map(arithmetic::compile).toList();
-    plan.variables().forEach((index, piece) -> variables.put(index, variable(piece)));
+    offsets = plan.exogenous.offsets.stream().map(arithmetic::compile).toList();
+    plan.variables().forEach((text, piece) -> variables.put(text, variable(piece)));
     settleLevels(alsoNeeded);
-    boolean absorbs = !plan.formula.effects().isEmpty();
-    if (plan.terms.intercept && !absorbs) {
-      names.add("(Intercept)");
+    if (hasIntercept() && plan.formula.effects().isEmpty()) {
       columns.add(List.of());
     }
-    boolean spansConstant = plan.terms.intercept || absorbs;
-    for (int t = 0; t < plan.terms.terms.size(); t++) {
-      spansConstant = addTerm(t, spansConstant);
+    List<List<Multiplicand>> exogenous = new ArrayList<>();
+    code(plan.endogenous, exogenous, endogenous);
+    if (!plan.instruments.isEmpty()) {
+      code(plan.instruments, new ArrayList<>(), instruments);
     }
+    columns.addAll(Lists.concat(endogenous, exogenous));
+    names = names(columns);
+  }
+
+  /** Refuses effects that are likelier to be instruments. Their columns must have been loaded. */
+  public void refuseTwoPartFormula() {
+    TwoPartFormula.refuse(plan, text -> !(variables.get(text) instanceof Factor));
+  }
+
+  /** Returns the names of the endogenous columns. */
+  public List<String> endogenous() {
+    return names(endogenous);
+  }
+
+  /** Returns the names of the excluded instruments' columns. */
+  public List<String> instruments() {
+    return names(instruments);
   }
 
   /** Tells whether the response counts successes beside failures. */
@@ -76,7 +96,7 @@ public final class ModelMatrix implements RowSource {
 
   /** Tells whether the formula has an intercept. */
   public boolean hasIntercept() {
-    return plan.terms.intercept;
+    return plan.exogenous.intercept;
   }
 
   /** Returns which term each column comes from. */
@@ -174,25 +194,46 @@ public final class ModelMatrix implements RowSource {
     factors.forEach(Factor::settle);
   }
 
+  /** Makes the columns of one formula that has the exogenous terms and then some others. */
+  private void code(
+      List<Term> others, List<List<Multiplicand>> ofExogenous, List<List<Multiplicand>> ofOthers) {
+    List<Term> all = Lists.concat(plan.exogenous.terms, others);
+    List<Term> earlier = new ArrayList<>();
+    boolean spanned = hasIntercept() || !plan.formula.effects().isEmpty();
+    for (int t :
+        IntStream.range(0, all.size())
+            .boxed()
+            .sorted(Comparator.comparingInt(k -> all.get(k).order()))
+            .toList()) {
+      Term term = all.get(t);
+      int width = columns.size() + ofExogenous.size() + ofOthers.size();
+      (t < plan.exogenous.terms.size() ? ofExogenous : ofOthers)
+          .addAll(products(term, earlier, spanned, width));
+      spanned |=
+          term.variables().keySet().stream().anyMatch(v -> variables.get(v) instanceof Factor);
+      earlier.add(term);
+    }
+  }
+
   /**
    * A factor loses its first level if the rest of the term lies within an earlier term. Without an
    * intercept, the first factor met keeps all its levels. Earlier variables vary fastest.
    */
-  private boolean addTerm(int t, boolean constantSpanned) {
-    List<BitSet> terms = plan.terms.terms;
+  private List<List<Multiplicand>> products(
+      Term term, List<Term> earlier, boolean constantSpanned, int width) {
     boolean spanned = constantSpanned;
     List<List<Multiplicand>> products = List.of(List.of());
-    for (int index : terms.get(t).stream().toArray()) {
-      Variable variable = variables.get(index);
-      int[] rest = terms.get(t).stream().filter(other -> other != index).toArray();
+    for (String text : term.variables().keySet()) {
+      Variable variable = variables.get(text);
+      List<String> rest =
+          term.variables().keySet().stream().filter(other -> !other.equals(text)).toList();
       boolean marginal =
-          rest.length == 0
-              || terms.subList(0, t).stream()
-                  .anyMatch(term -> Arrays.stream(rest).allMatch(term::get));
+          rest.isEmpty()
+              || earlier.stream().anyMatch(other -> other.variables().keySet().containsAll(rest));
       boolean full = variable instanceof Factor && !(marginal && spanned);
       spanned |= variable instanceof Factor;
       int count = variable.names(full).size();
-      Limits.checkShape(rowCount(), names.size() + (long) products.size() * count);
+      Limits.checkShape(rowCount(), width + (long) products.size() * count);
       List<List<Multiplicand>> longer = new ArrayList<>();
       for (int column = 0; column < count; column++) {
         for (List<Multiplicand> product : products) {
@@ -203,14 +244,19 @@ public final class ModelMatrix implements RowSource {
       }
       products = longer;
     }
-    for (List<Multiplicand> product : products) {
-      columns.add(product);
-      names.add(
-          product.stream()
-              .map(part -> part.variable.names(part.full).get(part.column))
-              .collect(Collectors.joining(":")));
-    }
-    return spanned;
+    return products;
+  }
+
+  private static List<String> names(List<List<Multiplicand>> products) {
+    return products.stream()
+        .map(
+            product ->
+                product.isEmpty()
+                    ? "(Intercept)"
+                    : product.stream()
+                        .map(part -> part.variable.names(part.full).get(part.column))
+                        .collect(Collectors.joining(":")))
+        .toList();
   }
 
   @Override
@@ -228,9 +274,10 @@ public final class ModelMatrix implements RowSource {
     long first = block.firstRow();
     int count = block.size();
     Map<Variable, double[]> sources = new HashMap<>();
-    for (int j = 0; j < columns.size(); j++) {
-      List<Multiplicand> parts = columns.get(j);
-      double[] column = block.column(j);
+    for (int j = 0; j < columns.size() + instruments.size(); j++) {
+      int k = j - columns.size();
+      List<Multiplicand> parts = k < 0 ? columns.get(j) : instruments.get(k);
+      double[] column = block.column(k < 0 ? j : block.slot(Role.instrument(k)));
       if (parts.size() == 1 && parts.get(0).variable instanceof Variable.Numeric plain) {
         plain.source().read(first, column, count);
         continue;

@@ -5,10 +5,14 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hatstand.cli.input.DataFile;
@@ -22,24 +26,74 @@ public final class ModelPlan {
   final Formula formula;
   final DataFile file;
   final Syntax response;
-  final TermExpansion terms;
+  final TermExpansion exogenous;
+  final List<Term> endogenous, instruments;
 
-  /** The dot leaves out the response's columns and the {@code reserved} ones. */
+  /**
+   * The dot leaves out the {@code reserved} columns, and those of the response, the endogenous
+   * regressors and the instruments.
+   */
   public ModelPlan(Formula formula, DataFile file, Set<Integer> reserved) {
     this.formula = formula;
     this.file = file;
-    response = respell(formula.response, true);
+    response = respell(formula.parts.response(), true);
+    endogenous = stageTerms(formula.parts.endogenous());
+    instruments = stageTerms(formula.parts.instruments());
+    if (formula.parts.endogenous().isPresent() && endogenous.isEmpty()) {
+      throw formula.mistake(
+          formula.parts.endogenous().get().position(),
+          "There is no endogenous regressor before the second '~'.");
+    }
     Set<Integer> taken = new HashSet<>(reserved);
     uses(response).forEach(use -> taken.add(use.column()));
-    List<String> dot =
-        IntStream.range(0, file.names().size())
-            .filter(j -> !taken.contains(j) && !file.isIncidental(j))
-            .mapToObj(file.names()::get)
-            .toList();
-    terms = new TermExpansion(formula, respell(formula.predictors, false), dot);
-    for (Syntax variable : variables().values()) {
-      if (variable.text().equals(response.text())) {
-        throw formula.mistake(variable.position(), "The response cannot also be a predictor.");
+    taken.addAll(columns(endogenous));
+    taken.addAll(columns(instruments));
+    exogenous =
+        new TermExpansion(
+            formula,
+            respell(formula.parts.predictors(), false),
+            position ->
+                IntStream.range(0, file.names().size())
+                    .filter(j -> !taken.contains(j) && !file.isIncidental(j))
+                    .mapToObj(j -> Term.of(List.of(new Syntax.Name(position, file.names().get(j)))))
+                    .toList());
+    refuseResponse(exogenous.terms, "a predictor");
+    refuseResponse(endogenous, "an endogenous regressor");
+    refuseResponse(instruments, "an instrument");
+  }
+
+  private List<Term> stageTerms(Optional<Syntax> part) {
+    if (part.isEmpty()) {
+      return List.of();
+    }
+    TermExpansion expansion =
+        new TermExpansion(
+            formula,
+            respell(part.get(), false),
+            position -> {
+              throw formula.mistake(
+                  position,
+                  "Name the endogenous regressors and the instruments, without a dot. The"
+                      + " regressors before the bar are instruments already.");
+            });
+    if (!expansion.offsets.isEmpty()) {
+      throw formula.mistake(
+          expansion.offsets.get(0).position(), "An offset belongs before the first bar.");
+    } else if (!expansion.intercept) {
+      throw formula.mistake(
+          part.get().position(),
+          "Remove the intercept before the first bar, as in y ~ 0 + w | x ~ z. That holds for both"
+              + " stages.");
+    }
+    return expansion.terms;
+  }
+
+  private void refuseResponse(List<Term> terms, String role) {
+    String name = response.text();
+    for (Term term : terms) {
+      if (term.variables().containsKey(name)) {
+        throw formula.mistake(
+            term.variables().get(name).position(), "The response cannot also be " + role + ".");
       }
     }
   }
@@ -49,29 +103,48 @@ public final class ModelPlan {
     return response instanceof Syntax.Name name ? name.name() : response.text();
   }
 
-  /** Tells whether the formula's dot would have brought in a column, were it not reserved. */
-  public boolean dotLeavesOut(int column) {
-    return !file.isIncidental(column)
-        && formula.predictors.walk().stream()
-            .anyMatch(
-                piece -> piece instanceof Syntax.Literal literal && literal.text().equals("."))
-        && formula.names().stream().noneMatch(name -> file.find(name) == column);
+  /**
+   * Returns the columns that a dot has left out although the user may expect them: any of these
+   * reserved ones, and one such as w in x:w ~ z:w.
+   */
+  public List<Integer> leftOutOfDot(List<Integer> reserved) {
+    if (formula.parts.predictors().dot().isEmpty()) {
+      return List.of();
+    }
+    List<Integer> named = formula.names().stream().map(file::find).toList();
+    Set<Integer> inBoth = columns(endogenous);
+    inBoth.retainAll(columns(instruments));
+    inBoth.removeAll(columns(exogenous.terms));
+    inBoth.removeAll(columns(endogenous.stream().filter(term -> term.order() == 1).toList()));
+    return Stream.concat(
+            reserved.stream().filter(j -> !file.isIncidental(j) && !named.contains(j)),
+            inBoth.stream())
+        .toList();
   }
 
   /** Returns the columns to parse. */
   public List<Use> uses() {
-    return Stream.of(List.of(response), variables().values(), terms.offsets)
+    return Stream.of(List.of(response), variables().values(), exogenous.offsets)
         .flatMap(Collection::stream)
         .flatMap(piece -> uses(piece).stream())
         .toList();
   }
 
-  /** Returns the variables that are still in some term, by their index. */
-  Map<Integer, Syntax> variables() {
-    Map<Integer, Syntax> used = new TreeMap<>();
-    terms.terms.forEach(
-        term -> term.stream().forEach(index -> used.put(index, terms.variables.get(index))));
+  /** Returns the variables that are still in some term, by their text. */
+  Map<String, Syntax> variables() {
+    Map<String, Syntax> used = new LinkedHashMap<>();
+    endogenous.forEach(term -> used.putAll(term.variables()));
+    exogenous.used.forEach(piece -> used.putIfAbsent(piece.text(), piece));
+    instruments.forEach(term -> term.variables().forEach(used::putIfAbsent));
     return used;
+  }
+
+  private Set<Integer> columns(List<Term> terms) {
+    return terms.stream()
+        .flatMap(term -> term.variables().values().stream())
+        .flatMap(piece -> uses(piece).stream())
+        .map(Use::column)
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
   static boolean isFactorCall(Syntax piece) {
@@ -99,8 +172,18 @@ public final class ModelPlan {
     }
   }
 
-  /** Gives each name the file's spelling, so that x and X are one variable. Sums may be long. */
-  private Syntax respell(Syntax whole, boolean arithmetic) {
+  /** Gives each name the file's spelling, so that x and X are one variable. */
+  Syntax respell(Syntax whole, boolean arithmetic) {
+    return respell(
+        formula,
+        whole,
+        arithmetic,
+        name -> new Syntax.Name(name.position(), file.names().get(find(name))));
+  }
+
+  /** Also refuses what is too deep for recursion. Sums may be long. */
+  static Syntax respell(
+      Formula formula, Syntax whole, boolean arithmetic, UnaryOperator<Syntax.Name> spelling) {
     List<Syntax> pieces = whole.walk();
     Deque<Syntax> done = new ArrayDeque<>();
     Deque<Integer> heights = new ArrayDeque<>();
@@ -124,7 +207,7 @@ public final class ModelPlan {
       }
       heights.push(height);
       if (piece instanceof Syntax.Name name) {
-        done.push(new Syntax.Name(name.position(), file.names().get(find(name))));
+        done.push(spelling.apply(name));
       } else if (piece instanceof Syntax.Call call) {
         done.push(new Syntax.Call(call.position(), call.function(), parts));
       } else {

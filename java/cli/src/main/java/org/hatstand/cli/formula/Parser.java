@@ -2,6 +2,7 @@ package org.hatstand.cli.formula;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hatstand.internal.rows.Limits;
@@ -39,28 +40,54 @@ final class Parser {
     this.text = text.replace('\u2212', '-');
   }
 
-  /** Returns the left side, the right side, and what follows a bar if there is one. */
-  List<Syntax> sides() {
+  /** The parts of {@code response ~ predictors | effects | endogenous ~ instruments}. */
+  record Parts(
+      Syntax response,
+      Syntax predictors,
+      Optional<Syntax> effects,
+      Optional<Syntax> endogenous,
+      Optional<Syntax> instruments) {}
+
+  Parts parts() {
     if (peek() == '~') {
       throw formula.mistake(at, "The response is missing before '~'.");
     }
     Syntax left = binary(0);
     expect('~', "A formula needs '~' between the response and the predictors, as in y ~ a + b.");
     Syntax right = binary(0);
-    List<Syntax> sides = new ArrayList<>(List.of(left, right));
-    if (peek() == '|') {
+    List<Syntax> barred = new ArrayList<>();
+    while (peek() == '|' && barred.size() < 2) {
       at++;
-      sides.add(binary(0));
+      barred.add(binary(0));
+    }
+    Optional<Syntax> endogenous = Optional.empty(), instruments = Optional.empty();
+    if (peek() == '~' && !barred.isEmpty()) {
+      at++;
+      endogenous = Optional.of(barred.remove(barred.size() - 1));
+      instruments = Optional.of(binary(0));
     }
     if (peek() == '|' || peek() == '~') {
-      throw formula.mistake(
-          at,
-          "Instruments are not offered. Write y ~ a + b, or with effects y ~ a + b | firm + year.");
+      throw misplaced();
     }
     if (peek() != 0 || at < text.length()) {
       throw unexpected();
     }
-    return sides;
+    if (barred.size() == 2) {
+      throw formula.mistake(
+          text.lastIndexOf('|', barred.get(1).position()),
+          "A second bar needs '~' after it. For ivreg's y ~ w | x | z write y ~ w | x ~ z, and"
+              + " join absorbed effects with +, as in y ~ x | firm + year.");
+    }
+    return new Parts(left, right, barred.stream().findFirst(), endogenous, instruments);
+  }
+
+  private InputException misplaced() {
+    return formula.mistake(
+        at,
+        "Unexpected '"
+            + text.charAt(at)
+            + "'. Instruments come last, after a bar and without parentheses: y ~ 1 | x ~ z, or"
+            + " with other regressors and effects y ~ w | firm + year | x ~ z.");
   }
 
   /** Reads operands joined by | or, binding tighter, by &. */
@@ -281,6 +308,9 @@ final class Parser {
   private InputException unexpected() {
     if (calls == 0 && COMPARISON.matcher(text).region(at, text.length()).lookingAt()) {
       return formula.mistake(at, "Put a comparison inside I(), as in I(x > 0).");
+    }
+    if (text.startsWith("~", at)) {
+      return misplaced();
     }
     if (text.startsWith("|", at)) {
       return formula.mistake(

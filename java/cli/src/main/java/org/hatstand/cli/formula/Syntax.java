@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** A parsed piece of a formula. The position is where it starts, counted from 0. */
@@ -95,6 +96,13 @@ sealed interface Syntax {
       String space = "/^:".contains(symbol) ? "" : " ";
       return parts.get(0).text() + space + symbol + space + parts.get(1).text();
     }
+  }
+
+  /** Returns the first dot in this piece, if it has one. */
+  default Optional<Syntax> dot() {
+    return walk().stream()
+        .filter(piece -> piece instanceof Literal literal && literal.text().equals("."))
+        .findFirst();
   }
 
   /** Returns this piece and all inside it, in reading order. */

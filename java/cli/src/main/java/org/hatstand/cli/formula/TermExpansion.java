@@ -10,28 +10,38 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.hatstand.internal.rows.Limits;
 
-/** Expands the right side of a formula into R's list of terms. A term is a set of variables. */
+/** Expands one part of a formula into R's list of terms. A term is a set of variables. */
 final class TermExpansion {
   /** The variables in order of appearance, which is their order inside an interaction. */
-  final List<Syntax> variables = new ArrayList<>();
+  private final List<Syntax> variables = new ArrayList<>();
 
   final List<Syntax> offsets = new ArrayList<>();
-  final List<BitSet> terms;
+  final List<Term> terms;
+
+  /** The variables that are still in some term. */
+  final List<Syntax> used;
+
   boolean intercept = true;
 
   private final Formula formula;
-  private final List<String> dot;
+  private final IntFunction<List<Term>> dot;
   private final Map<String, Integer> indexes = new HashMap<>();
 
-  /** Takes the right side, and the columns that the dot stands for. */
-  TermExpansion(Formula formula, Syntax side, List<String> dot) {
+  /** Takes the part, and what a dot at some position stands for. */
+  TermExpansion(Formula formula, Syntax side, IntFunction<List<Term>> dot) {
     this.formula = formula;
     this.dot = dot;
+    Set<BitSet> expanded = expand(side, true, true);
+    BitSet all = new BitSet();
+    expanded.forEach(all::or);
+    used = all.stream().mapToObj(variables::get).toList();
     terms =
-        expand(side, true, true).stream()
+        expanded.stream()
             .sorted(Comparator.comparingInt(BitSet::cardinality))
+            .map(term -> Term.of(term.stream().mapToObj(variables::get).toList()))
             .toList();
   }
 
@@ -55,7 +65,11 @@ final class TermExpansion {
         offsets.add(call.parts().get(0));
       }
     } else if (piece.text().equals(".")) {
-      dot.forEach(name -> result.add(variable(new Syntax.Name(piece.position(), name))));
+      for (Term term : dot.apply(piece.position())) {
+        BitSet product = new BitSet();
+        term.variables().values().forEach(part -> product.or(variable(part)));
+        result.add(product);
+      }
     } else if (piece instanceof Syntax.Literal literal) {
       if ((literal.value() != 0 && literal.value() != 1) || !additive) {
         throw formula.mistake(
