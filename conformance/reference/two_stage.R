@@ -66,7 +66,8 @@ strength <- function(case, data, response) {
   b <- coef(fit)[excluded]
   variance <- covariance(first, fit, data)$variance[excluded, excluded]
   gram <- solve(summary(fit)$cov.unscaled[excluded, excluded])
-  c(f = sum(b * solve(variance, b)) / length(b), effective = b %*% gram %*% b / sum(variance * gram))
+  effective <- sum(b * gram %*% b) / sum(variance * gram)
+  c(f = sum(b * solve(variance, b)) / length(b), effective = effective)
 }
 
 # Sanderson and Windmeijer's F tests the instruments on what the other endogenous regressors leave.

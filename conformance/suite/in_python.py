@@ -68,11 +68,12 @@ def _diagnose(case: Case, data: pd.DataFrame, folder: Path) -> hatstand.Diagnosi
     via = case.spec.get("via", {}).get("python")
     if via == "glm":
         return hatstand.diagnose(fit_glm(case, data), definition=case.spec["definition"])
-    if via == "formula":
-        formula = case.spec.get("python_formula", case.spec["formula"])
-        return hatstand.diagnose(formula, data, **case.settings("weights", "cluster"))
     matrix = read_input(folder / "matrix.csv")
     y, weights, offset = (matrix.iloc[:, j] for j in range(3))
+    if via == "formula":
+        formula = case.spec.get("python_formula", case.spec["formula"])
+        settings = case.settings("weights", "cluster")
+        return hatstand.diagnose(formula, data, offset=offset if offset.any() else None, **settings)
     x = matrix.iloc[:, 3:]
     if via == "statsmodels":
         return hatstand.diagnose(_fit_wls(matrix))

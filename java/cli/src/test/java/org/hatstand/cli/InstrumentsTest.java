@@ -332,6 +332,7 @@ class InstrumentsTest {
           y ~ x + g | z + g             ; write y ~ g | x ~ z.
           y ~ x - 1 + offset(k) | z     ; write y ~ 0 + offset(k) | x ~ z.
           y ~ x | z                     ; write y ~ 1 | x ~ z. To absorb it, write factor(z)
+          y ~ . | log(k)                ; write it as in y ~ w | x ~ z.
           y ~ I(firm^2) | firm          ; two-part formula
           """)
   void aBadModelGetsItsTrueCause(String formula, String words) {

@@ -67,21 +67,23 @@ record TwoPartFormula(
     if (!isPossible(formula)) {
       return "";
     }
-    Optional<TwoPartFormula> reading;
-    try {
-      // The file may not have been read, so a dot stays a dot.
-      TermExpansion before =
-          new TermExpansion(
-              formula,
-              ModelPlan.respell(formula, formula.parts.predictors(), false, name -> name),
-              position -> List.of(Term.of(List.of(new Syntax.Name(position, ".")))));
-      reading = of(formula, before, part -> ModelPlan.respell(formula, part, false, name -> name));
-    } catch (InputException e) {
-      reading = Optional.empty();
-    }
     return " If this is AER's two-part formula, with instruments after the bar, write "
-        + reading.map(TwoPartFormula::translation).orElse("it as in y ~ w | x ~ z")
+        + withoutFile(formula).map(TwoPartFormula::translation).orElse("it as in y ~ w | x ~ z")
         + ".";
+  }
+
+  private static Optional<TwoPartFormula> withoutFile(Formula formula) {
+    if (formula.parts.predictors().dot().isPresent()) {
+      return Optional.empty();
+    }
+    UnaryOperator<Syntax> asTyped = part -> ModelPlan.respell(formula, part, false, name -> name);
+    try {
+      Syntax before = asTyped.apply(formula.parts.predictors());
+      return of(formula, new TermExpansion(formula, before, position -> List.of()), asTyped);
+    } catch (InputException e) {
+      // The error that the hint follows is the one to show.
+      return Optional.empty();
+    }
   }
 
   /**
