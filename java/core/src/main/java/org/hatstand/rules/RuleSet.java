@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.hatstand.internal.formulas.Constants;
 import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.measures.Offered;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.text.Choices;
 import org.hatstand.internal.text.Words;
@@ -79,6 +80,7 @@ public final class RuleSet {
     List<Rule> rules = new ArrayList<>(Catalogue.rules(name, analysis, alpha));
 
     for (Measure measure : overrides.keySet()) {
+      Offered.require(measure, analysis.estimate().model());
       Catalogue own = new Catalogue(analysis, alpha, "set by the user");
       rules.removeIf(rule -> rule.measure() == measure);
       rules.addAll(own.add(measure, overrides.get(measure), "").rules());

@@ -148,7 +148,8 @@ public record StabilityQuery(
     List<String> lost = words.of(Gaps.lost(sensitivities));
     String caution = String.join(" ", lost) + " The range is over the other deletions.";
     return new Answer()
-        .cautions(weak)
+        // Instruments that are weak with all rows have had their warning with the fit.
+        .cautions(weak.subList(study.weakInstruments().size(), weak.size()))
         .cautions(lost.isEmpty() ? List.of() : List.of(caution))
         .cautions(
             words.of(Gaps.untestable(sensitivities.stream().filter(Sensitivity::isJoint).toList())))

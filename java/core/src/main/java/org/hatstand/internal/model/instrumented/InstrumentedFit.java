@@ -92,7 +92,7 @@ final class InstrumentedFit extends StepFit {
 
   static InstrumentedFit of(Instrumented step, Rows rows) {
     int[] columns = step.columns();
-    Limits.checkHeap(16 * (columns.length + 3) * rows.count(), "A model with instruments");
+    Limits.checkHeap(16L * (columns.length + 3) * rows.count(), "A model with instruments");
     Projected projected =
         new Projected(columns, new double[columns.length + 1][(int) rows.count()]);
     double[] rootFree = new double[(int) rows.count()];
