@@ -68,3 +68,17 @@ def script():
 @pytest.fixture
 def output(script):
     return lambda code, **env: script(code, **env).communicate(timeout=120)[0]
+
+
+@pytest.fixture
+def market():
+    """Twelve firms in six years. x and x2 are endogenous, and z1, z2, z3 and lot move them."""
+    random = np.random.default_rng(3)
+    data = pd.DataFrame(random.normal(size=(72, 7)), columns=["w", "z1", "z2", "z3", "u", "v", "o"])
+    data["firm"], data["year"] = np.repeat(list("abcdefghijkl"), 6), np.tile(range(2001, 2007), 12)
+    data["lot"], data["g"] = random.choice(list("pqr"), 72), random.choice(list("st"), 72)
+    data["x"] = data.z1 + data.z2 / 2 + (data.lot == "q") + data.w / 3 + data.u
+    data["x2"] = data.z3 - data.z2 + data.v
+    data["y"] = data.x - data.x2 / 2 + data.w + data.u + random.normal(size=72)
+    data["size"] = random.uniform(0.5, 3, 72)
+    return data.set_axis([f"r{i}" for i in range(72)])

@@ -95,6 +95,11 @@ def test_a_combination_is_that_of_one_machine_and_a_joint_test_is_refused(spark)
         hatstand.spark.diagnose(frame, "y", ["a", "b"], joint=["a", "b"])
 
 
+def test_instruments_are_refused_by_name(spark):
+    with pytest.raises(ValueError, match="Instruments are not offered on Spark"):
+        hatstand.spark.diagnose(simulate(spark, 30), "y", "a", endogenous="a", instruments="b")
+
+
 def test_an_input_that_changes_is_caught_before_any_row_is_given_out(spark):
     frame = simulate(spark, 20_000).withColumn(
         "y", f.expr("y + double(reflect('java.lang.Math', 'random'))")

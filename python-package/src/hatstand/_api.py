@@ -54,7 +54,9 @@ def diagnose(
     rows deserve a look and what is amiss with the model. Its methods ``stability``, ``without``,
     ``fragility``, ``plot`` and ``report`` tell more. There are four ways to call it:
 
-    - ``diagnose("y ~ x", df)``, or with absorbed effects ``"y ~ x | firm + year"``
+    - ``diagnose("y ~ x", df)``, or with absorbed effects ``"y ~ x | firm + year"``. For
+      two-stage least squares, ``"y ~ w | x ~ z"`` or ``"y ~ w | firm + year | x ~ z"`` makes z the
+      instrument for x, and ``first_stage`` tells how strong it is.
     - ``diagnose(X, y)``
     - ``diagnose(result)``, for a fit by statsmodels, pyfixest or linearmodels
     - ``diagnose(estimator, X, y)``, for an unpenalised scikit-learn model, also in a Pipeline

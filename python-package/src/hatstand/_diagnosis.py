@@ -128,9 +128,20 @@ class Diagnosis(Fit):
             raise ValueError('joint must name what to test together, as in joint=["a", "b"].')
         groups = None if by is None else self._groups(by)
         options = {"term": term, "joint": joint, "alpha": alpha}
-        table = self._ask("stability", None, groups=groups, **options)["stability"]
-        unit = "row" if by is None else "group"
-        return as_frame(table | {unit: table[unit].to_flat_index().array}, "term")
+        return _deletions(self._ask("stability", None, groups=groups, **options)["stability"])
+
+    def first_stage(self, by: Any = None) -> pd.DataFrame:
+        """Return each endogenous regressor's first-stage F, and its range over single deletions.
+
+        ``f`` tests the excluded instruments under the model's standard errors, and ``row`` or
+        ``group`` is the deletion that leaves ``f_min``. ``f_effective`` is Montiel Olea and
+        Pflueger's, for one endogenous regressor, and ``f_conditional`` Sanderson and Windmeijer's.
+
+        Args:
+            by: Each row's group, to delete groups in place of rows.
+        """
+        groups = None if by is None else self._groups(by)
+        return _deletions(self._ask("first_stage", groups=groups)["first_stage"])
 
     def checks(self) -> pd.DataFrame:
         """Check the model itself, with ``advice`` for each fault that is ``found``."""
@@ -340,6 +351,12 @@ def cut_offs(thresholds: Thresholds) -> dict[str, Any]:
 
 class _NoSuchMeasureError(AttributeError, ValueError):
     """Both: hasattr needs the first, and a refused measure is the second everywhere else."""
+
+
+def _deletions(table: dict[str, Any]) -> pd.DataFrame:
+    """Return a line for each term, which names a row or a group."""
+    unit = "row" if "row" in table else "group"
+    return as_frame(table | {unit: table[unit].to_flat_index().array}, "term")
 
 
 def _display(tables: Tables) -> dict[str, Any]:

@@ -42,7 +42,9 @@ class Fit:
     def anova(self) -> pd.DataFrame:
         """The analysis of variance."""
         if "anova" not in self._tables:
-            raise ValueError("anova has no meaning for a generalized linear model.")
+            instrumented = "endogenous" in self._model.settings
+            kind = "a model with instruments" if instrumented else "a generalized linear model"
+            raise ValueError(f"anova has no meaning for {kind}.")
         return as_frame(self._tables["anova"], "source")
 
     @property

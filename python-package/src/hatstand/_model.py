@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
@@ -29,6 +30,14 @@ class Model:
         """Name the preset for a program's kind of standard errors, with its own options."""
         self.settings |= {"program": program, "program_errors": kind}
         self.settings |= {f"program_{key}": value for key, value in options.items()}
+
+    def add_instruments(self, excluded: Iterable[tuple[Any, Any]]) -> None:
+        """Take the name and values of each instrument for the columns set as "endogenous"."""
+        names = []
+        for k, (name, values) in enumerate(excluded, 1):
+            names.append(str(name))
+            self.arrays[f"instrument_{k}"] = np.asarray(values, dtype=np.float64)
+        self.settings |= {"instrument": names} if names else {}
 
     def ask(
         self,

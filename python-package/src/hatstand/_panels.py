@@ -37,8 +37,10 @@ def linearmodels_model(result: Any, own_errors: bool) -> Model:
         return _panel(result, own_errors)
     if kind == "AbsorbingLS":
         return _absorbing(result, own_errors)
-    reason = "Instruments are not offered: " if kind.startswith("IV") else ""
-    raise TypeError(f"{reason}diagnose() takes PanelOLS, PooledOLS and AbsorbingLS, not {kind}.")
+    # It is the model that tells IV2SLS from IVLIML, since their results are of one class.
+    if kind == "IV2SLS":
+        return _two_stage(result, own_errors)
+    raise TypeError(f"diagnose() takes PanelOLS, PooledOLS, AbsorbingLS and IV2SLS, not {kind}.")
 
 
 def column(model: Model, name: str) -> "pd.Series[Any] | None":
@@ -106,6 +108,30 @@ def _absorbing(result: Any, own_errors: bool) -> Model:
             extra_df=_absorbed_df(result) if result.debiased else 0,
             df_model=result.nobs - result.df_resid,
         )
+    return with_missing_rows(model, fitter._original_index, np.flatnonzero(~fitter._drop_locs))
+
+
+def _two_stage(result: Any, own_errors: bool) -> Model:
+    from linearmodels.iv.model import COVARIANCE_ESTIMATORS
+
+    fitter = result.model
+    y = fitter.dependent.pandas.iloc[:, 0]
+    parts = (fitter.exog, fitter.endog, fitter.instruments)
+    exogenous, endogenous, instruments = (" + ".join(map(str, part.cols)) for part in parts)
+    title = f"{y.name} ~ {exogenous or 0}" + (f" | {endogenous} ~ {instruments}" * bool(endogenous))
+    own = pd.concat([result.params, result.std_errors, result.pvalues], axis=1)
+    x = pd.DataFrame(np.hstack([fitter.exog.ndarray, fitter.endog.ndarray]), columns=own.index)
+    model = own_model(x, y, fitter.weights.ndarray, own, title)
+    if endogenous:
+        model.settings["endogenous"] = [str(name) for name in fitter.endog.cols]
+        model.add_instruments(fitter.instruments.pandas.items())
+    if own_errors:
+        # cov_type has several spellings for each kind.
+        kinds = {name.lower(): kind.__name__ for name, kind in COVARIANCE_ESTIMATORS.items()}
+        kind = kinds[result.cov_type.lower()].removesuffix("Covariance")
+        levels = {str(name): y.index.get_level_values(name) for name in y.index.names if name}
+        _own_clusters(model, kind, result.cov_config.get("clusters"), levels)
+        model.take_errors_of("IV2SLS", kind, debiased=bool(result.debiased))
     return with_missing_rows(model, fitter._original_index, np.flatnonzero(~fitter._drop_locs))
 
 

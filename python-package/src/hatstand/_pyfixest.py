@@ -19,9 +19,14 @@ def pyfixest_model(fit: Any, data: Any, own_errors: bool) -> Model:
     _versions.require("pyfixest")
     _require_plain(fit)
     notices: list[str] = []
-    x = _predictors(fit, notices)
+    x = _columns(fit, "second_stage", notices)
     own = pd.concat([fit.coef(), fit.se(), fit.pvalue()], axis=1)
     model = own_model(x, fit._Y_untransformed.iloc[:, 0], fit._weights, own, fit._fml)
+    if fit._is_iv:
+        model.settings["endogenous"] = endogenous = list(fit._endogvard.columns)
+        exogenous = x.columns.difference(endogenous)
+        z = _columns(fit, "first_stage", [])
+        model.add_instruments(z.drop(columns=exogenous, errors="ignore").items())
     if fit._has_fixef:
         names = [name.strip() for name in fit._fixef.split("+")]
         _levels.add(model, "absorb", {name: [_effect(fit, name)] for name in names})
@@ -50,9 +55,7 @@ def column(fit: Any, data: Any, name: str) -> "pd.Series[Any] | None":
 
 
 def _require_plain(fit: Any) -> None:
-    if getattr(fit, "_is_iv", False):
-        raise TypeError("Instruments are not offered.")
-    if type(fit).__name__ != "Feols":
+    if type(fit).__name__ not in ("Feols", "Feiv"):
         raise TypeError(
             f"Of pyfixest's fits diagnose() takes one by feols, not {type(fit).__name__}."
         )
@@ -72,20 +75,21 @@ def _require_plain(fit: Any) -> None:
         raise ValueError("Frequency weights are not offered here. Repeat the rows instead.")
 
 
-def _predictors(fit: Any, notices: list[str]) -> pd.DataFrame:
-    """Return the fit's columns, which it keeps only with the effects taken out.
+def _columns(fit: Any, stage: str, notices: list[str]) -> pd.DataFrame:
+    """Return a stage's columns, which the fit keeps only with the effects taken out.
 
     Those give the same model, but not the values that the user knows. So each column is computed
     again, unless it cannot be from the rows that are left, as with a lag.
     """
-    within: pd.DataFrame = fit._Xd.astype(float).set_axis(fit._data.index)
+    own, kept = (fit._Zd, fit._coefnames_z) if stage == "first_stage" else (fit._Xd, fit._coefnames)
+    within: pd.DataFrame = own.astype(float).set_axis(fit._data.index)
     if not fit._has_fixef:
         return within
-    x = _computed_again(fit).reindex(index=within.index, columns=within.columns).astype(float)
+    x = _computed_again(fit, stage, within.columns).reindex_like(within).astype(float)
     weights = np.ravel(fit._weights)
     for name in within.columns:
         raw, centred = x[name].to_numpy(), within[name].to_numpy()
-        if name not in fit._coefnames:  # Nothing but rounding is left of an absorbed column.
+        if name not in kept:  # Nothing but rounding is left of an absorbed column.
             x[name] = raw if np.isfinite(raw).all() else 0.0
             continue
         # What the effects take out of a column is orthogonal to what they leave.
@@ -96,16 +100,16 @@ def _predictors(fit: Any, notices: list[str]) -> pd.DataFrame:
     return x
 
 
-def _computed_again(fit: Any) -> pd.DataFrame:
+def _computed_again(fit: Any, stage: str, names: "pd.Index[Any]") -> pd.DataFrame:
     from pyfixest.estimation.formula.factor_interaction import factor_interaction
     from pyfixest.estimation.formula.utils import log
 
     context = {"i": factor_interaction, "log": log, **fit._context}
-    found = [fit._data.filter(fit._Xd.columns)]
+    found = [fit._data.filter(names)]
     # The user's own code runs here, on fewer rows than it had, and may fail.
     with warnings.catch_warnings(), contextlib.suppress(Exception):
         warnings.simplefilter("ignore")
-        spec = fit._model_spec.second_stage.rhs
+        spec = getattr(fit._model_spec, stage).rhs
         state = copy.deepcopy(spec.encoder_state)
         # The levels that i() remembers lack its reference, but its categories are whole.
         for code, (_, factors) in state.items():

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ._saved import reopen_answer
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 
 def check_version(state: dict[str, Any]) -> dict[str, Any]:
@@ -50,7 +50,8 @@ class Summary(_Displayed):
 class Comparison(_Displayed):
     """Both fits: their ``coefficients`` side by side, and n, rank, s and R² in ``fits``.
 
-    ``test`` is the joint outlier test of the rows.
+    ``test`` is the joint outlier test of the rows. With instruments, ``fits`` also has
+    ``f_first_stage`` and ``p_anderson_rubin``.
     """
 
     rows: list[Hashable]

@@ -85,6 +85,8 @@ def diagnose(
     definition: str | None = None,
     plain_names: bool = False,
     joint: None = None,
+    endogenous: None = None,
+    instruments: None = None,
 ) -> SparkDiagnosis:
     """Fit ``label`` on ``features``, which are columns of numbers or of ML vectors.
 
@@ -100,6 +102,7 @@ def diagnose(
     if not isinstance(df, DataFrame):
         raise TypeError(f"Expected a Spark DataFrame, not {type(df).__name__}.")
     lacking = {"Clustered errors": cluster, "Absorbed effects": absorb, "Joint tests": joint}
+    lacking["Instruments"] = endogenous if instruments is None else instruments
     for name, given in lacking.items():
         if given is not None:
             raise ValueError(f"{name} are not offered on Spark. Use hatstand.diagnose for them.")

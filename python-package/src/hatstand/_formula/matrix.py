@@ -13,43 +13,42 @@ from .values import Mask, unwrapped
 
 
 def predictors(
-    terms: list[Any], values: dict[str, Any], complete: Mask, absorbs: bool
+    exogenous: list[Any],
+    endogenous: list[Any],
+    values: dict[str, Any],
+    complete: Mask,
+    absorbs: bool,
 ) -> tuple[dict[str, NDArray[Any]], dict[str, object]]:
     """Return the arrays and settings for Java. A categorical term goes as its codes."""
-    rows = int(complete.sum())
-    _check_width(terms, values, rows)
-    # formulaic names and codes the columns from a few rows that hold every level.
-    few = max([1, *map(count_levels, values.values())])
-    layout, renamed = _named_matrix(
-        terms, {k: _few(v, few) for k, v in values.items()}, few, values
-    )
-    spec = layout.model_spec
-    named = {renamed.get(code, code): value for code, value in values.items()}
+    coding = _Coding([*exogenous, *endogenous], values, complete)
     arrays: dict[str, NDArray[Any]] = {}
     settings: dict[str, Any] = {
         key: [] for key in ("name", "term_of", "levels", "factor_at", "factor_width")
     }
     dense = []
-    for term, places in spec.term_indices.items():
-        parts = [named.get(factor.expr) for factor in term.factors]
+    # A term of both kinds goes twice, for Java to refuse.
+    leading = coding.of(endogenous)
+    if endogenous and not any(places for _, places in leading):
+        raise ValueError("The endogenous regressors give no column: a factor has only one level.")
+    for k, (term, places) in enumerate([*leading, *coding.of(exogenous)]):
+        parts = [coding.values.get(factor.expr) for factor in term.factors]
         single = parts[0] if len(parts) == 1 else None
         if not places or (str(term) == "1" and (absorbs or places == [0])):
             settings |= {"add_intercept": "Intercept"} if places and not absorbs else {}
             continue
         if size := count_levels(single):
-            k = len(settings["factor_at"]) + 1
-            table = layout.iloc[:size, places].to_numpy(np.float64)
-            arrays[f"factor_{k}"] = by_position(unwrapped(single).cat.codes, complete)
+            f = len(settings["factor_at"]) + 1
+            table = coding.layout.iloc[:size, places].to_numpy(np.float64)
+            arrays[f"factor_{f}"] = by_position(unwrapped(single).cat.codes, complete)
             if not np.array_equal(table, np.eye(size)[:, 1:]):
-                settings[f"contrasts_{k}"] = table.ravel("F").tolist()
+                settings[f"contrasts_{f}"] = table.ravel("F").tolist()
             settings["factor_at"].append(len(settings["name"]))
             settings["factor_width"].append(len(places))
-        elif type(single) is np.ndarray and single.ndim == 1:
-            dense.append(single[:, None])
         else:
-            frame = pd.DataFrame(index=pd.RangeIndex(rows))
-            dense.append(spec.subset([term]).get_model_matrix(frame, context=named))
-        settings["name"] += [str(spec.column_names[j]) for j in places]
+            dense.append(coding.columns(term))
+        settings["name"] += coding.names(places)
+        if k < len(leading):
+            settings.setdefault("endogenous", []).extend(coding.names(places))
         settings["term_of"] += [":".join(factor.expr for factor in term.factors)] * len(places)
         settings["levels"] += [max(map(count_levels, parts))] * len(places)
     x = np.empty((len(complete), sum(block.shape[1] for block in dense)), order="F")
@@ -57,6 +56,58 @@ def predictors(
     for block in dense:
         x[:, at : (at := at + block.shape[1])] = by_position(block, complete)
     return {"x": x} | arrays, settings
+
+
+def instruments(
+    exogenous: list[Any], excluded: list[Any], values: dict[str, Any], complete: Mask
+) -> list[tuple[str, NDArray[np.float64]]]:
+    """Return each excluded instrument's name and column, coded beside the exogenous terms."""
+    if not excluded:
+        return []
+    coding = _Coding([*exogenous, *excluded], values, complete)
+    found: list[tuple[str, NDArray[np.float64]]] = []
+    for term, places in coding.of(excluded):
+        if places:
+            columns = by_position(coding.columns(term), complete).T
+            found += zip(coding.names(places), columns, strict=True)
+    return found
+
+
+class _Coding:
+    """Some terms as one formula, which formulaic codes from a few rows that hold every level."""
+
+    def __init__(self, terms: list[Any], values: dict[str, Any], complete: Mask) -> None:
+        terms = list(dict.fromkeys(terms))
+        self._rows = int(complete.sum())
+        _check_width(terms, values, self._rows)
+        few = max([1, *map(count_levels, values.values())])
+        self.layout, self._renamed = _named_matrix(
+            terms, {k: _few(v, few) for k, v in values.items()}, few, values
+        )
+        self._spec = self.layout.model_spec
+        self.values = {self._renamed.get(code, code): value for code, value in values.items()}
+
+    def of(self, terms: list[Any]) -> list[tuple[Any, list[int]]]:
+        """Return some of the terms as they are coded, each with its places in the layout."""
+        wanted = {
+            frozenset(self._renamed.get(factor.expr, factor.expr) for factor in term.factors)
+            for term in terms
+        }
+        return [
+            (term, places)
+            for term, places in self._spec.term_indices.items()
+            if frozenset(factor.expr for factor in term.factors) in wanted
+        ]
+
+    def names(self, places: list[int]) -> list[str]:
+        return [str(self._spec.column_names[j]) for j in places]
+
+    def columns(self, term: Any) -> Any:
+        first, *others = (self.values.get(factor.expr) for factor in term.factors)
+        if not others and type(first) is np.ndarray and first.ndim == 1:
+            return first[:, None]
+        frame = pd.DataFrame(index=pd.RangeIndex(self._rows))
+        return self._spec.subset([term]).get_model_matrix(frame, context=self.values)
 
 
 def _few(values: Any, rows: int) -> Any:

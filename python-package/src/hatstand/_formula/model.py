@@ -14,7 +14,7 @@ from .._columns import NUMBERS, count_time, for_arithmetic, numbers_among_text, 
 from .._glm import response_codes
 from .._model import Model
 from .expression import Expression
-from .matrix import by_position, count_levels, predictors, written_out
+from .matrix import by_position, count_levels, instruments, predictors, written_out
 from .names import Names
 from .terms import Parsed, unquoted
 from .values import Mask, Rows, length
@@ -43,7 +43,8 @@ def formula_model(
     try:
         _require_rows(len(names.index))
         parsed = _parse(formula, names, binomial)
-        factors = _evaluate(parsed.response, parsed, names, notices)
+        named = [*parsed.response, *parsed.endogenous, *parsed.instruments]
+        factors = _evaluate(named, parsed, names, notices)
         effects = {
             ":".join(code for code, _ in crossed): [_effect(*one, names) for one in crossed]
             for crossed in parsed.effects
@@ -62,7 +63,10 @@ def formula_model(
         _require_rows(rows)
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
         left = dict(_response(term, values, rows, binomial, categories) for term in parsed.response)
-        arrays, columns = predictors(terms, values, complete, bool(effects))
+        if effects and not parsed.endogenous:
+            _refuse_two_parts(parsed, terms, values, effects)
+        arrays, columns = predictors(terms, parsed.endogenous, values, complete, bool(effects))
+        excluded = instruments(terms, parsed.instruments, values, complete)
     except (FormulaicError, SyntaxError, _FactorError) as error:
         raise ValueError(_refusal(error, formula, names)) from None
     except RecursionError:
@@ -84,6 +88,7 @@ def formula_model(
     hidden = sorted(name for name in names.used - plain if name in formula)
     variables = {name: pd.Index(names.column(name).array, copy=True) for name in hidden}
     model = Model(arrays | extras, settings, names.index, variables=variables)
+    model.add_instruments(excluded)
     levels.add(model, "absorb", effects)
     levels.add(model, "cluster", clusters)
     return model
@@ -94,6 +99,37 @@ def _parse(formula: str, names: Names, binomial: bool) -> Parsed:
         return Parsed(formula, names.columns, binomial)
     except MemoryError:  # How Python's parser says that its own stack is full.
         raise RecursionError from None
+
+
+def _refuse_two_parts(
+    parsed: Parsed, terms: list[Any], values: dict[str, Any], effects: dict[str, list[Any]]
+) -> None:
+    """Refuse effects that are more likely instruments, as in y ~ x + w | z + w."""
+    before = {parsed.text(term): term for term in terms if str(term) != "1"}
+    after = {
+        ":".join(spelling(code) if is_name else code for code, is_name in crossed): effects[
+            ":".join(code for code, _ in crossed)
+        ]
+        for crossed in parsed.effects
+    }
+    said = parsed.two_parts(list(before), list(after))
+    numeric = [
+        text
+        for text in before.keys() & after
+        if not any(count_levels(values.get(factor.expr)) for factor in before[text].factors)
+    ]
+    if numeric and before.keys() - after and after.keys() - before:
+        raise ValueError(f"{said} For effects, leave {min(numeric)} out before the bar.")
+    for text, (column, *crossed) in after.items():
+        if not crossed and not text.startswith("C(") and _has_fractions(column):
+            raise ValueError(
+                f"{text} has values that are not whole. {said} To absorb it, write C({text})."
+            )
+
+
+def _has_fractions(column: Any) -> bool:
+    values = pd.Series(column, copy=False)
+    return values.dtype.kind == "f" and bool((values % 1 > 0).any())
 
 
 def _response(

@@ -22,7 +22,7 @@ import org.hatstand.rows.InputException;
  */
 record Preset(String name, Convention convention, boolean observed, boolean countsRepeats) {
   private static final List<String> PROGRAMS =
-      List.of("statsmodels", "pyfixest", "PanelOLS", "AbsorbingLS", "estimatr", "fixest");
+      List.of("statsmodels", "pyfixest", "PanelOLS", "AbsorbingLS", "IV2SLS", "estimatr", "fixest");
 
   /** The links other than the canonical ones whose observed information is sure to be positive. */
   private static final Set<String> CONCAVE =
@@ -31,6 +31,9 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
   private static final Convention STATA_WITH_EFFECTS =
       new Convention(
           RowFactor.N_LESS_ONE, ClusterFactor.SMALLEST, Counted.LEVELS, 0, false, Test.CLUSTERS);
+
+  private static final Convention UNCORRECTED =
+      new Convention(RowFactor.NONE, ClusterFactor.NONE, Counted.LEVELS, 0, false, Test.NORMAL);
 
   Preset(String name, Convention convention) {
     this(name, convention, false, true);
@@ -50,6 +53,7 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
       case "pyfixest" -> pyfixest(kind, request, clustered);
       case "fixest" -> FixestPreset.of(kind, request, clusters, effects);
       case "estimatr" -> estimatr(kind, clustered, effects);
+      case "IV2SLS" -> iv2sls(kind, request.isTrue("program_debiased"));
       default -> linearmodels(kind, request, program.equals("AbsorbingLS"), effects);
     };
   }
@@ -119,22 +123,14 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
   private static Preset linearmodels(
       String kind, Request request, boolean absorbing, List<Grouping> effects) {
     boolean debiased = request.isTrue("program_debiased");
-    String name =
-        switch (kind.toLowerCase(Locale.ROOT)) {
-          case "unadjusted", "homoskedastic" -> "classical";
-          case "robust", "heteroskedastic" -> debiased ? "HC1" : "HC0";
-          case "clustered" -> debiased ? "CR1" : "CR0";
-          default -> throw lacking(kind);
-        };
+    String name = linearmodelsName(kind, debiased);
     long absorbed = request.whole("program_extra_df", 0);
     long theirs = absorbed + request.whole("program_nvar", 0) * (debiased ? 1 : 0);
     boolean byGroup = request.isTrue("program_group_debias");
     // Its tests count even the levels that others imply.
     boolean residual = theirs == request.whole("program_df_model", 0);
     if (absorbing && !debiased) {
-      Convention uncorrected =
-          new Convention(RowFactor.NONE, ClusterFactor.NONE, Counted.LEVELS, 0, false, Test.NORMAL);
-      return new Preset(name, uncorrected);
+      return new Preset(name, UNCORRECTED);
     }
     boolean byLevels = absorbing || absorbed != 0;
     long levels = Math.min(1, effects.size());
@@ -146,6 +142,26 @@ record Preset(String name, Convention convention, boolean observed, boolean coun
     long extra = theirs - request.list("name").size() - (byLevels ? levels : 0);
     Test test = !debiased ? Test.NORMAL : residual && !plain ? Test.RESIDUAL : Test.MODEL;
     return new Preset(name, new Convention(rows, clusters, counted, extra, false, test));
+  }
+
+  private static Preset iv2sls(String kind, boolean debiased) {
+    String name = linearmodelsName(kind, debiased);
+    if (!debiased) {
+      return new Preset(name, UNCORRECTED);
+    }
+    Convention clustered =
+        new Convention(
+            RowFactor.N_LESS_ONE, ClusterFactor.EACH, Counted.ALL, 0, false, Test.RESIDUAL);
+    return name.equals("CR1") ? new Preset(name, clustered) : usual(name);
+  }
+
+  private static String linearmodelsName(String kind, boolean debiased) {
+    return switch (kind.toLowerCase(Locale.ROOT)) {
+      case "unadjusted", "homoskedastic" -> "classical";
+      case "robust", "heteroskedastic" -> debiased ? "HC1" : "HC0";
+      case "clustered" -> debiased ? "CR1" : "CR0";
+      default -> throw lacking(kind);
+    };
   }
 
   private static Preset estimatr(String kind, boolean clustered, List<Grouping> effects) {

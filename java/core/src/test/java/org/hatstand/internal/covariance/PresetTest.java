@@ -22,7 +22,8 @@ class PresetTest {
   private static final Map<String, double[]> COLUMNS =
       Map.of(
           "x", new double[] {1, 4, 2, 8, 5, 7, 3, 9, 6, 2, 5, 1},
-          "y", new double[] {2, 5, 1, 9, 4, 9, 7, 8, 9, 1, 6, 4});
+          "y", new double[] {2, 5, 1, 9, 4, 9, 7, 8, 9, 1, 6, 4},
+          "instrument_1", new double[] {2, 3, 1, 6, 6, 4, 1, 7, 3, 4, 5, 2});
 
   /** Takes the arrays that hold the firms, and returns the slope's error and p value. */
   private static List<Double> slope(String firms, String settings) {
@@ -64,6 +65,24 @@ class PresetTest {
     assertEquals(p, found.get(1), 1e-7 * p);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "'', homoskedastic, false, 0.269605718172, 0.0278794603",
+    "'', homoskedastic, true, 0.29533826695, 0.07249032467",
+    "'', heteroskedastic, false, 0.257906448071, 0.02152030817",
+    "'', heteroskedastic, true, 0.282522358669, 0.06223987518",
+    "cluster_1, clustered, false, 0.2922349067, 0.04248879047",
+    "cluster_1, clustered, true, 0.3539140475, 0.1248442451"
+  })
+  void twoStageLeastSquaresHasTheErrorAndTestOfIv2sls(
+      String firms, String kind, boolean debiased, double error, double p) {
+    String settings =
+        "endogenous x instrument z program IV2SLS program_errors %s program_debiased %s";
+    List<Double> found = slope("instrument_1 " + firms, settings.formatted(kind, debiased));
+    assertEquals(error, found.get(0), 1e-10);
+    assertEquals(p, found.get(1), 1e-7 * p);
+  }
+
   @Test
   void theKeysInSavedResultsStillSpellOutAConvention() {
     String firms = "absorb_1 cluster_1";
@@ -73,7 +92,13 @@ class PresetTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"statsmodels, HAC", "pyfixest, NW", "PanelOLS, kernel", "estimatr, CR2"})
+  @CsvSource({
+    "statsmodels, HAC",
+    "pyfixest, NW",
+    "PanelOLS, kernel",
+    "IV2SLS, Kernel",
+    "estimatr, CR2"
+  })
   void errorsWithoutAPresetAreRefusedByName(String program, String kind) {
     String settings = "program " + program + " program_errors " + kind;
     String said = assertThrows(InputException.class, () -> slope("", settings)).getMessage();
