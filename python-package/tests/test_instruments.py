@@ -265,6 +265,8 @@ def test_what_has_no_meaning_is_refused_by_name(market):
         ("y ~ x + np.exp(w) | . - x + z1", "'y ~ np.exp(w) | x ~ z1'"),
         ("y ~ x | z1", "'y ~ 1 | x ~ z1'. To absorb it, write C(z1)"),
         ("y ~ x + w | z1 * w", "Instruments come last"),
+        ("y ~ x + w:o | z1 + o:w", "'y ~ w:o | x ~ z1'"),
+        ("y ~ x | z1.rank()", "Instruments come last"),
     ],
 )
 def test_a_bad_model_gets_its_true_cause(market, formula, cause):
@@ -273,7 +275,14 @@ def test_a_bad_model_gets_its_true_cause(market, formula, cause):
 
 
 @pytest.mark.parametrize(
-    "effects", ["| whole", "| C(half)", "+ year | year", "+ C(year) | whole + C(year)"]
+    "effects",
+    [
+        "| whole",
+        "| C(half)",
+        "+ year | year",
+        "+ year | whole + C(year)",
+        "+ C(year) | whole + C(year)",
+    ],
 )
 def test_effects_that_are_not_likely_instruments_are_still_absorbed(market, effects):
     data = market.assign(whole=market.year.astype(float), half=market.year / 2)

@@ -43,13 +43,13 @@ def test_a_result_saved_in_each_format_still_opens_and_a_later_format_is_refused
 
 def test_a_saved_result_keeps_its_instruments(faults):
     d, data = opened("6-instruments"), faults("panel")
-    model = IV2SLS.from_formula("y ~ 1 + w + [x ~ size]", data.drop(1))
+    model = IV2SLS.from_formula("y ~ 1 + w + [x ~ cnt]", data.drop(1))
     refit = model.fit(cov_type="unadjusted", debiased=True)
     table = d.without([1]).coefficients.loc[refit.params.index]
     assert_allclose(table["estimate_without"], refit.params)
     assert_allclose(table["std_error_without"], refit.std_errors)
-    first = smf.ols("x ~ w + size", data).fit()
-    assert_allclose(d.first_stage()["f"], first.tvalues["size"] ** 2)
+    first = smf.ols("x ~ w + cnt", data).fit()
+    assert_allclose(d.first_stage()["f"], first.tvalues["cnt"] ** 2)
 
 
 def test_saved_zeros_are_computed_again_whichever_way_they_are_reached(faults):

@@ -1,13 +1,13 @@
 """Draws a model from a seed, and offers simpler ones when it fails."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from panels import PANELS, Panel, load, with_derived_columns
+from panels import PANELS, Panel, load, with_derived_columns, with_instruments
 from terms import Term, Variable
 
 FAMILIES = [
@@ -53,6 +53,9 @@ class Case:
     library: str | None = None
     command_line: bool = False
     single_rows: bool = False
+    # Every term that holds one of these columns is endogenous.
+    endogenous: tuple[str, ...] = ()
+    extra_instruments: tuple[Term, ...] = ()
 
     @property
     def panel(self) -> Panel:
@@ -75,6 +78,7 @@ class Case:
         data["exposure"] = np.log(data[panel.size] / data[panel.size].median()) / 2
         if self.long_ids:
             data[panel.unit] = 2e15 + pd.factorize(data[panel.unit])[0]
+        data = with_instruments(data, panel, self.endogenous, self.random(8))
         data["group"] = data[self.grouped_by]  # A group may have no gaps.
         for name, factor in self.rescaled:
             data[name] = data[name] * factor
@@ -86,12 +90,36 @@ class Case:
     def grouped_by(self) -> str:
         return str(self.random(3).choice([self.panel.unit, self.panel.unit, "year", "region"]))
 
-    def formula(self, language: str = "python", effects: bool = True) -> str:
-        right = [term.text(language) for term in self.terms]
+    def is_endogenous(self, term: Term) -> bool:
+        return any(x.column in self.endogenous for x in term.variables)
+
+    @property
+    def instruments(self) -> tuple[Term, ...]:
+        """Each endogenous term has its like, with the column's instrument in its place."""
+
+        def instrument(x: Variable) -> Variable:
+            return Variable(f"z_{x.column}", "", x.squared) if x.column in self.endogenous else x
+
+        own = filter(self.is_endogenous, self.terms)
+        return (*(Term(tuple(map(instrument, t.variables))) for t in own), *self.extra_instruments)
+
+    def formula(self, language: str = "python", effects: Iterable[str] | None = None) -> str:
+        def texts(terms: Iterable[Term]) -> list[str]:
+            return [term.text(language) for term in terms]
+
+        right = texts(term for term in self.terms if not self.is_endogenous(term)) or ["1"]
         right += ["offset(exposure)"] if self.offset and language == "r" else []
         text = f"{self.response.text(language)} ~ {' + '.join(right)}"
         text += "" if self.intercept else " - 1"
-        return text + (f" | {' + '.join(self.effects)}" if self.effects and effects else "")
+        if effects is None:  # A number on both sides of the bar would be taken for AER's formula.
+            effects = [
+                Variable(e, "factor").text(language) if e in right else e for e in self.effects
+            ]
+        text += f" | {' + '.join(effects)}" if self.effects else ""
+        if self.endogenous:
+            sides = (filter(self.is_endogenous, self.terms), self.instruments)
+            text += f" | {' ~ '.join(' + '.join(texts(side)) for side in sides)}"
+        return text
 
     def options(self) -> dict[str, Any]:
         """Return the arguments of diagnose() after the formula and the data."""
@@ -111,10 +139,10 @@ class Case:
             {"library": None}, {"command_line": False}, {"frame": "plain"}, {"gaps": ()},
             {"rescaled": ()}, {"long_ids": False}, {"unbalanced": False}, {"offset": False},
             {"zero_weights": False}, {"intercept": True}, {"vcov": "classical", "clusters": ()},
-            {"clusters": self.clusters[:1]},
+            {"clusters": self.clusters[:1]}, {"endogenous": (), "extra_instruments": ()},
             {} if self.weights == "trials" else {"weights": None, "zero_weights": False},
         ]  # fmt: skip
-        for key, least in {"terms": 1, "effects": 0}.items():
+        for key, least in {"terms": 1, "effects": 0, "extra_instruments": 0}.items():
             parts = getattr(self, key)
             if len(parts) > least:
                 plain += [{key: parts[:k] + parts[k + 1 :]} for k in range(len(parts))]
@@ -122,7 +150,13 @@ class Case:
             parts = getattr(self, key)
             plain += [{key: parts[:-2]}, {key: parts[2:]}] if len(parts) > 5 else []
         changed = (replace(self, **change) for change in plain)
-        return (case for case in changed if case != self and _keeps_margins(case.terms))
+        return (
+            case
+            for case in changed
+            if case != self
+            and _keeps_margins(case.terms)
+            and (not case.endogenous or any(map(case.is_endogenous, case.terms)))
+        )
 
 
 def _keeps_margins(terms: tuple[Term, ...]) -> bool:
@@ -191,7 +225,7 @@ def draw(seed: int) -> Case:
     coded = any(x.kind in ("levels", "factor", "flag") for t in terms for x in t.variables)
     scaled = [leading[0][0].column] + ([] if family else [panel.response])
     holed = [response.column, leading[0][0].column, "w", "region", "shift", "band", panel.unit]
-    return Case(
+    case = Case(
         seed=seed,
         name=name,
         units=units,
@@ -216,4 +250,19 @@ def draw(seed: int) -> Case:
         command_line=chance(0.1),
         single_rows=chance(0.2 if family or vcov == "CR3" else 0.6)
         and not (family and vcov == "CR3"),
+    )
+    if family or not chance(0.4):
+        return case
+    present = {x.column for term in terms for x in term.variables}
+    first = leading[0][0].column
+    second = [column for column in panel.positive if column in present and column != first]
+    extra = [Variable("z_noisy"), Variable("lottery", "levels"), Variable("z_rare")]
+    # Without an intercept each language codes a factor in its own way.
+    extra = [x for x in extra if case.intercept or not x.kind]
+    return replace(
+        case,
+        endogenous=(first, *second[: one([0, 1])]),
+        extra_instruments=tuple(Term((x,)) for x in some(extra, one([0, 0, 1, 1, 2]))),
+        gaps=case.gaps + ((f"z_{first}",) if chance(0.2) else ()),
+        library=case.library and one(["pyfixest", "linearmodels"]),
     )

@@ -21,7 +21,7 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     library = str(reference.case.library)
     suited, fitter = FITTERS[library]
     if (case := suited(reference.case)) is None:
-        library = "statsmodels"
+        library = "linearmodels" if reference.case.endogenous else "statsmodels"
         suited, fitter = FITTERS[library]
         case = suited(reference.case)
     assert case is not None
@@ -35,7 +35,7 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
         d = hatstand.diagnose(*fit.arguments, **fit.options)
-    reached[library] += 1
+    reached[library + " with instruments" * bool(case.endogenous)] += 1
     differs = [str(one.message) for one in said if str(one.message).startswith("This fit has")]
     # The libraries' errors lose twice the digits of the condition number.
     blurred = reference.full.condition > 1e5

@@ -84,6 +84,11 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
             twice["deleted"] = [origin.get(twice["row"][j]) if by is None else twice["group"][j]]
             judging.stability(twice, reference, refits, reached)
 
+    def first_stage(by: str | None) -> None:
+        table = d.first_stage(given[by] if by else None)
+        table["deleted"] = table["group"] if by else [origin.get(row) for row in table["row"]]
+        judging.first_stage(table, reference, by, reached)
+
     def without() -> None:
         reference.without(rows).require_errors()
         judging.without(d.without(data.index[np.isin(order, rows)]).coefficients, reference, rows)
@@ -95,6 +100,10 @@ def in_python(reference: Reference, reached: Counter[str]) -> None:
     attempt(reached, "without", without)
     judging.by_group(d.by_group(groups), reference, "group")
     stability(groups, judging.group_refits(reference, "group"))
+    if case.endogenous:
+        attempt(reached, "first stages", lambda: first_stage("group"))
+    if case.endogenous and case.single_rows:
+        attempt(reached, "first stages", lambda: first_stage(None))
     if case.single_rows:
         stability(None, judging.row_refits(reference))
         attempt(reached, "fragility", fragility)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -149,6 +149,30 @@ def stability(
         crossed = p_values[:, j] >= 0.05 if full.p_value[j] < 0.05 else p_values[:, j] < 0.05
         if tested[j] and crossed.any() and line["changes"] == "none":
             raise WrongError("changes", "is none, though a deletion takes p across 0.05")
+
+
+def first_stage(
+    table: pd.DataFrame, reference: Reference, by: str | None, reached: Counter[str]
+) -> None:
+    """Takes a line for each endogenous column, whose "deleted" is a row or a group."""
+    columns, count = np.flatnonzero(reference.endogenous), reference.z.shape[1]
+    if len(table) != len(columns):
+        raise WrongError("first_stage", f"has {len(table)} lines, not {len(columns)}")
+    for j, line in zip(columns, table.to_dict("records"), strict=True):
+        stage = reference.first_stage(j)
+        f, effective = stage.full.instruments_f(count)
+        same("first_stage's f", line["f"], f, 1e-3)
+        same("f_effective", line["f_effective"], effective if len(columns) == 1 else np.nan, 1e-3)
+        refits, found = group_refits(stage, by) if by else row_refits(stage), {}
+        for key, fit in refits.items():
+            with suppress(NoAnswerError):
+                found |= {key: fit.instruments_f(count)[0]} if fit else {}
+        if line["deleted"] in found:
+            same("f without the weakest", line["f_min"], found[line["deleted"]], 1e-3)
+        if len(found) == len(refits) and line["exhaustive"]:
+            same("f_min", line["f_min"], min(found.values()), 1e-3)
+            same("f_max", line["f_max"], max(found.values()), 1e-3)
+            reached["ranges of a first stage"] += 1
 
 
 def _has_errors(fit: Fit) -> bool:

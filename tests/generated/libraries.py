@@ -14,7 +14,7 @@ import pyfixest as pf
 import statsmodels.formula.api as smf
 from cases import Case
 from linearmodels import PanelOLS, PooledOLS
-from linearmodels.iv import AbsorbingLS
+from linearmodels.iv import IV2SLS, AbsorbingLS
 from reference import FIXED_DISPERSION, Reference, family_of
 from sklearn import linear_model
 from terms import Term, Variable
@@ -117,18 +117,18 @@ def _statsmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
 
 
 def _for_pyfixest(case: Case) -> Case | None:
-    robust = {"HC0": "HC1", "CR0": "CR1"} | ({"HC2": "HC1", "HC3": "HC1"} if case.effects else {})
+    robust = {"HC0": "HC1", "CR0": "CR1"} | ({"CR3": "CR1"} if case.endogenous else {})
+    robust |= {"HC2": "HC1", "HC3": "HC1"} if case.effects or case.endogenous else {}
     changed = replace(case, offset=False, zero_weights=False, vcov=robust.get(case.vcov, case.vcov))
-    return None if case.family else changed
+    return None if case.family or sum(map(case.is_endogenous, case.terms)) > 1 else changed
 
 
 def _pyfixest(reference: Reference, data: pd.DataFrame) -> Fitted:
     case = reference.case
     random = case.random(7)
-    formula = case.formula(effects=False)
+    formula = case.formula(effects=[name.replace(":", "^") for name in case.effects])
     renames = "C(year)" in formula and random.random() < 0.7
     formula = formula.replace("C(year)", f"i(year, ref={case.years[0]})") if renames else formula
-    formula += f" | {' + '.join(case.effects).replace(':', '^')}" if case.effects else ""
     vcov: Any = {"classical": "iid", "HC1": "hetero"}.get(case.vcov, case.vcov)
     if case.clusters:
         data = _complete(reference, data)
@@ -182,6 +182,8 @@ def _for_linearmodels(case: Case) -> Case | None:
     effects = tuple(name for name in case.effects if ":" not in name)
     gaps = tuple(name for name in case.gaps if name != case.panel.unit)
     changed = replace(case, offset=False, zero_weights=False, vcov=vcov, effects=effects, gaps=gaps)
+    if case.endogenous:  # IV2SLS absorbs nothing.
+        return _for_statsmodels(changed)
     return None if case.family else changed
 
 
@@ -198,7 +200,16 @@ def _linearmodels(reference: Reference, data: pd.DataFrame) -> Fitted:
     if case.clusters:
         options["clusters"] = data[list(case.clusters)].apply(lambda way: pd.factorize(way)[0])
     others = [name for name in case.effects if name not in (unit, "year")]
-    if absorbing:
+    if case.endogenous:
+        z = reference.z[reference.data.index.get_indexer(pd.Index(data["origin"]))]
+        endogenous = x.columns.isin(np.array(reference.names)[reference.endogenous])
+        sides = (
+            x.loc[:, ~endogenous],
+            x.loc[:, endogenous],
+            pd.DataFrame(z, x.index).add_prefix("z"),
+        )
+        fit = IV2SLS(y, *sides, weights=weights).fit(**options)
+    elif absorbing:
         absorb = data[list(case.effects)].astype("category")
         options["absorb_options"] = {"atol": 1e-14, "btol": 1e-14}
         fit = AbsorbingLS(y, x, absorb=absorb, weights=weights).fit(method="lsmr", **options)

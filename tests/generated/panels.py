@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,3 +84,21 @@ def with_derived_columns(data: pd.DataFrame, panel: Panel) -> pd.DataFrame:
         share=(trials * response.rank(pct=True)).round() / trials,
         trials=trials,
     )
+
+
+def with_instruments(
+    data: pd.DataFrame, panel: Panel, endogenous: tuple[str, ...], random: np.random.Generator
+) -> pd.DataFrame:
+    """Add an instrument for each column, from strong to weak, and three more for the first."""
+    found: dict[str, Any] = {}
+    for name in endogenous:
+        x = (data[name] - data[name].mean()) / (data[name].std() or 1)
+        within = (x - x.groupby(data[panel.unit]).transform("mean")).std() or 1
+        noise = random.normal(0, within * random.choice([0.3, 1, 4]), (3, len(data)))
+        if not found:
+            found["z_noisy"] = x + noise[1]
+            lots = pd.qcut((x + noise[2]).rank(method="first"), 3, labels=False)
+            found["lottery"] = lots.map({0: "lost", 1: "waited", 2: "won"})
+            found["z_rare"] = (x.rank(method="first") == x.count()).astype(float)
+        found[f"z_{name}"] = x + noise[0]
+    return data.assign(**found)

@@ -3,7 +3,7 @@
 It shares no code with Hatstand. The small-sample factors are those of docs/tasks/panels.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -38,14 +38,20 @@ class Reference:
 
     def __init__(self, case: Case, among: Any = slice(None)) -> None:
         self.case = case
-        variables = [case.response, *(x for term in case.terms for x in term.variables)]
+        terms = (*case.terms, *case.instruments)
+        variables = [case.response, *(x for term in terms for x in term.variables)]
         needed = [x.column for x in variables] + list(case.clusters)
         needed += [name for effect in case.effects for name in effect.split(":")]
         needed += ["w"] * bool(case.weights) + ["exposure"] * case.offset
         self.data = data = case.data.loc[among].dropna(subset=needed)
         columns = {"Intercept": np.ones(len(data))} if case.intercept and not case.effects else {}
-        for term in sorted(case.terms, key=lambda term: len(term.variables)):
+        endogenous: list[str] = []
+        for term in sorted(case.terms, key=lambda t: (not case.is_endogenous(t), len(t.variables))):
             columns |= term.columns(data)
+            endogenous += term.columns(data) if case.is_endogenous(term) else []
+        self.endogenous = np.isin(list(columns), endogenous)
+        z = [column for term in case.instruments for column in term.columns(data).values()]
+        self.z = np.reshape(z, (len(z), len(data))).T
         self.names = [plain_name(name) for name in columns]
         self.x = np.array(list(columns.values())).reshape(len(columns), len(data)).T
         (self.y,) = case.response.columns(data).values()
@@ -57,6 +63,15 @@ class Reference:
 
     def _codes(self, names: list[str]) -> NDArray[np.intp]:
         return self.data.groupby(names, observed=True).ngroup().to_numpy()
+
+    def first_stage(self, column: int) -> "Reference":
+        """Return least squares of an endogenous column, whose last columns are the instruments."""
+        stage = Reference(self.case, self.data.index)
+        stage.case = replace(self.case, endogenous=(), extra_instruments=())
+        stage.y, stage.offset = self.x[:, column], 0 * self.offset
+        stage.x = np.hstack([self.x[:, ~self.endogenous], self.z])
+        stage.names = [str(j) for j in range(stage.x.shape[1])]
+        return stage
 
     @cached_property
     def full(self) -> "Fit":
@@ -120,7 +135,16 @@ class Fit:
             raise NoAnswerError("no row")
         dummies = [codes[rows, None] == np.unique(codes[rows]) for codes in of.effects]
         x = np.hstack([*dummies, of.x[rows] * (np.isfinite(full.estimate) if full else 1)])
+        observed, slopes = x.copy(), slice(x.shape[1] - len(of.names), None)
+        if case.endogenous:
+            endogenous = slopes.start + np.flatnonzero(of.endogenous)
+            instruments = np.hstack([np.delete(x, endogenous, axis=1), of.z[rows]])
+            root = np.sqrt(w)[:, None]
+            first = Basis.of(root * instruments, full is not None).q
+            x[:, endogenous] = first @ (first.T @ (root * x[:, endogenous])) / root
         basis = Basis.of(np.sqrt(w)[:, None] * x, full is not None)
+        if case.endogenous and not basis.identified[endogenous].all():
+            raise NoAnswerError("not identified")
         self._triangle = basis.r
         self.rank, self.df = len(basis.kept), self.n - len(basis.kept)
         if self.df < 1 or self.rank == 0:
@@ -133,6 +157,10 @@ class Fit:
         else:
             result = sm.WLS(of.y[rows] - of.offset[rows], z, w, hasconst=False).fit("qr")
             gamma, weights, residual = result.params, w, result.resid
+        self._observed, self._kept = observed, basis.kept
+        self._coefficients = linalg.solve_triangular(basis.r, gamma)
+        # The second stage's residuals are those of the fitted columns, and not the model's.
+        residual = residual - (observed - x)[:, basis.kept] @ self._coefficients
         self.predictor, self.weights = z @ gamma, weights
         self.residual = np.sqrt(weights) * residual
         self.own_scale = np.sqrt(self.residual @ self.residual / self.df)
@@ -145,7 +173,6 @@ class Fit:
         solved[basis.kept] = linalg.solve_triangular(
             basis.r, np.column_stack([gamma, linalg.solve_triangular(r, q.T)])
         )
-        slopes = slice(x.shape[1] - len(of.names), None)
         self.slopes = int(np.isfinite(solved[slopes, 0]).sum())
         self.identified = basis.identified[slopes]
         solved[~basis.identified if full else []] = np.nan
@@ -259,6 +286,21 @@ class Fit:
             return self._counts[2] - 1
         return np.inf if self.of.case.family in FIXED_DISPERSION else self.df
 
+    def instruments_f(self, count: int) -> tuple[float, float]:
+        """Return the Wald F and the effective F of the last columns, less any aliased."""
+        last = np.arange(len(self.estimate))[-count:]
+        places = last[np.isfinite(self.estimate[last])]
+        if not self.identified[places].all() or not len(places):
+            raise NoAnswerError("aliased instruments")
+        unit = self.scale * self.unit_error[places]
+        b, pull = self.estimate[places] / unit, self.pull[:, places] / unit
+        covariance = self.covariance[np.ix_(places, places)] / np.outer(unit, unit)
+        if not np.isfinite(covariance).all() or np.linalg.eigvalsh(covariance)[0] < 1e-8:
+            raise NoAnswerError("a singular covariance")
+        squares = np.linalg.inv(pull.T @ pull)
+        wald = b @ np.linalg.solve(covariance, b) / len(b)
+        return float(wald), float(b @ squares @ b / np.trace(covariance @ squares))
+
     def measures(self, refit: bool = True) -> pd.DataFrame:
         """Return the five measures: by refits, or for a GLM by one step, as they are defined."""
         of, e, h = self.of, self.residual, self.hat
@@ -268,9 +310,13 @@ class Fit:
         scale = np.sqrt((e @ e - e**2 / free) / (self.df - 1 or np.nan))
         if of.case.family in FIXED_DISPERSION:
             scale = np.ones(self.n)
-        for i in np.flatnonzero(np.isfinite(free)) if refit and not of.case.family else []:
+        moved = np.full(self.n, np.nan)
+        refit = bool(of.case.endogenous) or (refit and not of.case.family)
+        for i in np.flatnonzero(np.isfinite(free)) if refit else []:
             rest = of.without([labels[i]])
             change[i], scale[i] = self.estimate - rest.estimate, rest.scale
+            x = self._observed[i]
+            moved[i] = x[self._kept] @ self._coefficients - x[rest._kept] @ rest._coefficients
         rstudent = e / (scale * np.sqrt(free))
         table = {
             "hat": h,
@@ -279,5 +325,9 @@ class Fit:
             "cooks_distance": (e / free / self.scale) ** 2 * h / self.rank,
             "dffits": rstudent * np.sqrt(h / free),
         }
+        if of.case.endogenous:  # As R's ivreg defines them, on the observed columns.
+            whitened = linalg.solve_triangular(self._triangle, self._observed[:, self._kept].T, "T")
+            table["dffits"] = moved / scale / np.linalg.norm(whitened, axis=0)
+            table["cooks_distance"] = (table["dffits"] * scale / self.scale) ** 2 / self.rank
         dfbetas = change / scale[:, None] / self.unit_error
         return pd.DataFrame(table | dict(zip(of.names, dfbetas.T, strict=True)), labels)

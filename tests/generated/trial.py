@@ -56,6 +56,7 @@ def shrunk(case: Case, found: tuple[str, str]) -> tuple[Case, tuple[str, str]]:
 def described(case: Case, found: tuple[str, str]) -> str:
     options = "".join(f", {key}={value!r}" for key, value in case.options().items())
     told = ("response", "terms", "effects", "family", "link", "vcov", "clusters", "seed")
+    told += ("endogenous", "extra_instruments")
     data = [
         f"{field.name}={getattr(case, field.name)!r}"
         for field in fields(case)
@@ -90,6 +91,8 @@ def _features(reference: Reference) -> list[str]:
     case = reference.case
     optional = {
         "two-way clusters": len(case.clusters) == 2,
+        "instruments": case.endogenous,
+        "several endogenous columns": reference.endogenous.sum() > 1,
         "weights": case.weights,
         "zero weights": case.zero_weights,
         "offsets": case.offset,

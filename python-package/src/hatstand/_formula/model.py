@@ -17,6 +17,7 @@ from .expression import Expression
 from .matrix import by_position, count_levels, instruments, predictors, written_out
 from .names import Names
 from .terms import Parsed, unquoted
+from .two_parts import refuse_two_parts
 from .values import Mask, Rows, length
 
 
@@ -64,7 +65,7 @@ def formula_model(
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
         left = dict(_response(term, values, rows, binomial, categories) for term in parsed.response)
         if effects and not parsed.endogenous:
-            _refuse_two_parts(parsed, terms, values, effects)
+            refuse_two_parts(parsed, terms, values, effects)
         arrays, columns = predictors(terms, parsed.endogenous, values, complete, bool(effects))
         excluded = instruments(terms, parsed.instruments, values, complete)
     except (FormulaicError, SyntaxError, _FactorError) as error:
@@ -99,37 +100,6 @@ def _parse(formula: str, names: Names, binomial: bool) -> Parsed:
         return Parsed(formula, names.columns, binomial)
     except MemoryError:  # How Python's parser says that its own stack is full.
         raise RecursionError from None
-
-
-def _refuse_two_parts(
-    parsed: Parsed, terms: list[Any], values: dict[str, Any], effects: dict[str, list[Any]]
-) -> None:
-    """Refuse effects that are more likely instruments, as in y ~ x + w | z + w."""
-    before = {parsed.text(term): term for term in terms if str(term) != "1"}
-    after = {
-        ":".join(spelling(code) if is_name else code for code, is_name in crossed): effects[
-            ":".join(code for code, _ in crossed)
-        ]
-        for crossed in parsed.effects
-    }
-    said = parsed.two_parts(list(before), list(after))
-    numeric = [
-        text
-        for text in before.keys() & after
-        if not any(count_levels(values.get(factor.expr)) for factor in before[text].factors)
-    ]
-    if numeric and before.keys() - after and after.keys() - before:
-        raise ValueError(f"{said} For effects, leave {min(numeric)} out before the bar.")
-    for text, (column, *crossed) in after.items():
-        if not crossed and not text.startswith("C(") and _has_fractions(column):
-            raise ValueError(
-                f"{text} has values that are not whole. {said} To absorb it, write C({text})."
-            )
-
-
-def _has_fractions(column: Any) -> bool:
-    values = pd.Series(column, copy=False)
-    return values.dtype.kind == "f" and bool((values % 1 > 0).any())
 
 
 def _response(
