@@ -55,7 +55,7 @@ def by_library(reference: Reference, reached: Counter[str]) -> None:
         reached["statsmodels' own covariances"] += 1
     if netted := [notice for notice in d.notices if "net of the effects" in notice]:
         raise WrongError("the values", netted[0])
-    used = d.status.isin(["ok", "leverage_one", "no_df"]).to_numpy()
+    used = d.status.isin(["ok", "leverage_one", "no_df", "unidentified"]).to_numpy()
     origin = fit.origin[used]
     left_out = ~reference.data.index.isin(origin)
     if (reference.full.hat[left_out[reference.full.rows]] < 1 - 1e-9).any():  # No singleton.

@@ -313,7 +313,7 @@ class Fit:
         moved = np.full(self.n, np.nan)
         refit = bool(of.case.endogenous) or (refit and not of.case.family)
         for i in np.flatnonzero(np.isfinite(free)) if refit else []:
-            rest = of.without([labels[i]])
+            rest = of.on(self.rows & (of.data.index != labels[i]))
             change[i], scale[i] = self.estimate - rest.estimate, rest.scale
             x = self._observed[i]
             moved[i] = x[self._kept] @ self._coefficients - x[rest._kept] @ rest._coefficients
