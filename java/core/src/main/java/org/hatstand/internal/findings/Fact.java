@@ -115,8 +115,7 @@ public sealed interface Fact {
       implements Fact {}
 
   /** The instruments identify nothing without one unit. */
-  record Unidentified(Unit unit, long deleted, Stages.Strength with, double andersonRubin)
-      implements Fact {}
+  record Unidentified(Unit unit, long deleted, Stages.Strength with) implements Fact {}
 
   /** No deletion that was tried leaves the instruments weak. {@code exact} if all were tried. */
   record StrongInstruments(Stages.Strength strength, double least, List<Unit> units, boolean exact)

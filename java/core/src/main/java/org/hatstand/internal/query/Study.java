@@ -28,6 +28,7 @@ import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.Subject;
 import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.request.TwoPartFormula;
 import org.hatstand.internal.rows.Rows;
 import org.hatstand.internal.stability.Stages;
 import org.hatstand.internal.summary.StageText;
@@ -119,6 +120,12 @@ public final class Study {
   public <A> A scan(Function<Rows, Scan<A>> scan) {
     if (analysis != null) {
       return analysis.scan(scan.apply(analysis.rows()));
+    }
+    if (ownFit.isEmpty()) {
+      remarks =
+          remarks.and(
+              List.of(),
+              TwoPartFormula.check(naming.title(), model().absorbed(), naming.variables()));
     }
     Analysis.WithResult<A> fitted = inUsersWords(() -> subject.fit(scan));
     ownFit.ifPresent(own -> remarks = remarks.and(List.of(), own.check(fitted.analysis())));

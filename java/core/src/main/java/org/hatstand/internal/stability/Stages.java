@@ -17,6 +17,7 @@ import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Evaluator;
 import org.hatstand.internal.model.Analysis;
+import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.HatMatrix;
 import org.hatstand.internal.model.Facet.Instruments;
@@ -24,6 +25,7 @@ import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Wald;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.text.Lists;
+import org.hatstand.rows.InputException;
 import org.hatstand.subsets.FirstStage;
 
 /**
@@ -38,7 +40,8 @@ public final class Stages {
   /** The most refits for deletions that leave the test of all instruments undefined. */
   private static final int MOST_GAPS = Sensitivity.MOST_GAPS - 1;
 
-  private final Analysis analysis;
+  private final Estimate fit;
+  private final Covariance covariance;
   private final Instruments instruments;
   private final int[] endogenous, excluded;
   private final Map<List<Double>, Analysis> firstStages = new HashMap<>();
@@ -64,8 +67,9 @@ public final class Stages {
     }
   }
 
-  private Stages(Analysis analysis, Instruments instruments) {
-    this.analysis = analysis;
+  private Stages(Estimate fit, Covariance covariance, Instruments instruments) {
+    this.fit = fit;
+    this.covariance = covariance;
     this.instruments = instruments;
     endogenous = instruments.endogenous();
     excluded = instruments.excluded();
@@ -73,11 +77,23 @@ public final class Stages {
 
   /** Returns nothing for a fit without instruments, or one that they do not identify. */
   public static Optional<Stages> of(Analysis analysis) {
-    Estimate fit = analysis.estimate();
+    return of(analysis.estimate(), analysis.covariance());
+  }
+
+  /** Refits without some rows, for the stages alone. */
+  public static Optional<Stages> without(Analysis analysis, long[] rows) {
+    try {
+      return of(analysis.refits().refit(analysis.rows().without(rows)), analysis.covariance());
+    } catch (InputException nothingLeftToFit) {
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<Stages> of(Estimate fit, Covariance covariance) {
     return fit.facet(Instruments.class)
         .filter(own -> Arrays.stream(own.endogenous()).anyMatch(fit::hasEstimate))
         .filter(own -> own.excluded().length >= own.endogenous().length)
-        .map(own -> new Stages(analysis, own));
+        .map(own -> new Stages(fit, covariance, own));
   }
 
   /** Returns the endogenous columns. */
@@ -86,14 +102,14 @@ public final class Stages {
   }
 
   private String name(int k) {
-    return analysis.terms().names().get(endogenous[k]);
+    return fit.terms().names().get(endogenous[k]);
   }
 
   private Analysis regress(IntToDoubleFunction weight) {
     double[] weights = IntStream.range(0, endogenous.length).mapToDouble(weight).toArray();
     return firstStages.computeIfAbsent(
         Arrays.stream(weights).boxed().toList(),
-        key -> instruments.firstStage(weights, analysis.covariance()));
+        key -> instruments.firstStage(weights, covariance));
   }
 
   private Analysis first(int k) {
@@ -102,7 +118,6 @@ public final class Stages {
 
   /** Fits what two-stage least squares on the other endogenous regressors leaves of one. */
   private Analysis conditional(int k) {
-    Estimate fit = analysis.estimate();
     int j = fit.terms().position(endogenous[k]);
     return regress(
         other ->
@@ -113,8 +128,7 @@ public final class Stages {
   }
 
   private Analysis reducedForm() {
-    reducedForm =
-        reducedForm == null ? instruments.reducedForm(analysis.covariance()) : reducedForm;
+    reducedForm = reducedForm == null ? instruments.reducedForm(covariance) : reducedForm;
     return reducedForm;
   }
 
@@ -136,13 +150,13 @@ public final class Stages {
     if (isPlain() || isEndless(stage)) {
       return f(stage);
     }
-    Estimate fit = stage.estimate();
-    Solution factor = fit.require(HatMatrix.class, "The effective F").step().solution;
-    int rank = fit.terms().rank(), from = rank - excluded.length;
+    Estimate first = stage.estimate();
+    Solution factor = first.require(HatMatrix.class, "The effective F").step().solution;
+    int rank = first.terms().rank(), from = rank - excluded.length;
     double[][] covariances = stage.covariances(), once = new double[rank][];
     Arrays.setAll(once, j -> j < from ? new double[rank] : factor.whiten(covariances[j]));
     double[] estimates =
-        factor.whiten(IntStream.range(0, rank).mapToDouble(fit::coefficient).toArray());
+        factor.whiten(IntStream.range(0, rank).mapToDouble(first::coefficient).toArray());
     double squares = 0, trace = 0;
     for (int j = from; j < rank; j++) {
       int line = j;
@@ -153,7 +167,7 @@ public final class Stages {
   }
 
   private boolean isPlain() {
-    return excluded.length == 1 || !analysis.inference().isRobust();
+    return excluded.length == 1 || !first(0).inference().isRobust();
   }
 
   /** Returns the figure by which the instruments are judged. */

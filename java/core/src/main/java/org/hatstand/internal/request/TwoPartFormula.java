@@ -1,0 +1,133 @@
+package org.hatstand.internal.request;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.hatstand.internal.rows.Grouping;
+import org.hatstand.internal.text.FormulaText;
+import org.hatstand.internal.text.Lists;
+import org.hatstand.internal.text.Words;
+import org.hatstand.rows.InputException;
+import org.hatstand.rows.RowLabels;
+
+/**
+ * A formula as AER's ivreg would read it: y ~ x + w | z + w, with all the instruments after the
+ * bar. Here that is the place of the absorbed effects, so it would silently fit another model. But
+ * a panel's formula can have the very same shape, as y ~ x + year | firm + year has.
+ */
+public record TwoPartFormula(
+    String response, List<String> exogenous, List<String> endogenous, List<String> instruments) {
+  /** With this share of the rows alone in a level, numbers that are not whole are no codes. */
+  private static final double MOST_ALONE = 0.2;
+
+  private static final Pattern CONTINUOUS =
+      Pattern.compile("(np\\.)?(log\\w*|sqrt|exp|scale)\\(.*|I\\(.*/.*");
+
+  /** Returns nothing unless that reading has both an endogenous regressor and an instrument. */
+  private static Optional<TwoPartFormula> of(String formula) {
+    List<String> sides = FormulaText.split(formula, "~");
+    List<String> parts = FormulaText.split(sides.get(sides.size() - 1), "|");
+    if (sides.size() != 2 || parts.size() != 2) {
+      return Optional.empty();
+    }
+    List<String> before = FormulaText.split(parts.get(0), "+"),
+        after = FormulaText.split(parts.get(1), "+");
+    Predicate<String> exogenous = term -> after.contains(term) || term.matches("[01]|offset\\(.*");
+    TwoPartFormula reading =
+        new TwoPartFormula(
+            sides.get(0),
+            before.stream().filter(exogenous).toList(),
+            before.stream().filter(exogenous.negate()).toList(),
+            after.stream().filter(term -> !before.contains(term)).toList());
+    return Optional.of(reading)
+        .filter(any -> !reading.endogenous.isEmpty() && !reading.instruments.isEmpty());
+  }
+
+  /**
+   * Returns a sentence that shows how instruments are written, in this formula if that is clear.
+   */
+  public static String advice(String formula) {
+    String written =
+        of(formula)
+            .map(TwoPartFormula::translation)
+            .filter(text -> text.length() < 400)
+            .orElse("y ~ w | x ~ z, for x instrumented by z");
+    return "If this is a two-part formula for AER or ivreg, with instruments after the bar, write "
+        + written
+        + ".";
+  }
+
+  private String translation() {
+    boolean plain =
+        Lists.concat(endogenous, instruments).stream()
+            .allMatch(term -> !term.equals(".") && FormulaText.split(term, "-*").size() == 1);
+    return !plain
+        ? null
+        : "%s ~ %s | %s ~ %s"
+            .formatted(
+                response,
+                exogenous.isEmpty() ? "1" : String.join(" + ", exogenous),
+                String.join(" + ", endogenous),
+                String.join(" + ", instruments));
+  }
+
+  /**
+   * Refuses effects that can hardly be meant as such, and returns a warning if they may be.
+   *
+   * @param variables each row's value of the data's own variables, as text
+   */
+  public static List<String> check(
+      String formula, List<Grouping> effects, Map<String, RowLabels> variables) {
+    TwoPartFormula reading = effects.isEmpty() ? null : of(formula).orElse(null);
+    if (reading == null) {
+      return List.of();
+    }
+    String absorbed = ", and what follows the bar is absorbed as fixed effects. " + advice(formula);
+    for (Grouping factor : effects) {
+      if (isContinuous(factor, variables.get(factor.name()))) {
+        throw new InputException(
+            factor.name()
+                + " is continuous"
+                + absorbed
+                + " To absorb it all the same, make it a factor.");
+      }
+    }
+    List<String> shared =
+        reading.exogenous.stream().filter(FormulaText.effects(formula)::contains).toList();
+    String repeated =
+        Words.list(shared, 5)
+            + (shared.size() == 1 ? " is" : " are")
+            + " on both sides of the bar"
+            + absorbed;
+    if (shared.stream().filter(term -> !FormulaText.isTime(term)).count() > 1) {
+      throw new InputException(repeated + " To absorb them, take them out before the bar.");
+    }
+    return shared.isEmpty() ? List.of() : List.of(repeated);
+  }
+
+  private static boolean isContinuous(Grouping factor, RowLabels values) {
+    int[] codes = factor.codes();
+    if (factor.levels() < MOST_ALONE * codes.length) {
+      return false;
+    }
+    int[] sizes = new int[factor.levels()];
+    Arrays.stream(codes).filter(code -> code >= 0).forEach(code -> sizes[code]++);
+    long[] alone =
+        IntStream.range(0, codes.length)
+            .filter(row -> codes[row] >= 0 && sizes[codes[row]] == 1)
+            .asLongStream()
+            .toArray();
+    if (alone.length < MOST_ALONE * codes.length) {
+      return false;
+    } else if (values == null) {
+      return CONTINUOUS.matcher(factor.name()).matches();
+    }
+    List<String> some = values.of(Arrays.copyOf(alone, Math.min(20, alone.length)));
+    return some.stream().allMatch(text -> text.matches("-?[\\d.]+([eE][-+]?\\d+)?"))
+        && some.stream().anyMatch(text -> text.matches("-?\\d*\\.\\d*[1-9]\\d*([eE]-\\d+)?"));
+  }
+}
