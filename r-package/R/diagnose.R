@@ -8,9 +8,10 @@
 #' cooks.distance(d)                # as for lm, and likewise hatvalues(d) and rstudent(d)
 #' ```
 #'
-#' `diagnose()` returns a diagnosis of a fitted `lm`, `aov`, `glm`, `glm.nb`, `feols`, `plm` or
-#' `lm_robust`, or of a model that it fits from a formula. Printed, the diagnosis says whether the
-#' conclusions hold, which rows deserve a look and what is amiss with the model. Give it to
+#' `diagnose()` returns a diagnosis of a fitted `lm`, `aov`, `glm`, `glm.nb`, `feols`, `plm`,
+#' `lm_robust`, `ivreg` or `iv_robust`, or of a model that it fits from a formula. Printed, the
+#' diagnosis says whether the conclusions hold, which rows deserve a look and what is amiss with the
+#' model. Give it to
 #' [stability()], [without()], [fragility()], [plot()][plot.hatstand], [robustness_table()] or
 #' [report()] to learn more.
 #'
@@ -29,8 +30,14 @@
 #' and every conclusion comes from refits. Measures without a meaning for it, such as `covratio`,
 #' are refused by name.
 #'
+#' With instruments the model is two-stage least squares, and a deletion is exact in both stages.
+#' The measures for each row are those of the \pkg{ivreg} package, with the second stage's hat
+#' values. [first_stage()] says whether the instruments stay strong. There is no likelihood, `anova`
+#' or `covratio`. LIML, GMM, robust `ivreg` fits and `plm` fits with instruments are refused.
+#'
 #' @param x A fitted model, or a formula. Factors after a bar, as in `y ~ x | firm + year`, have
-#'   their effects absorbed.
+#'   their effects absorbed. Instruments come last, as in \pkg{fixest}: in `y ~ w | x ~ z` and
+#'   `y ~ w | firm + year | x ~ z`, `z` instruments `x`.
 #' @param data,subset,weights,na.action,offset,contrasts As in [lm()].
 #' @param measures The measures to compute now: names from [hatstand_info()], `"default"` (those
 #'   of [influence.measures()] and the studentized residuals) or `"all"`. Any other is computed
@@ -65,15 +72,22 @@
 #' diagnose(lm(mpg ~ wt + factor(cyl), mtcars))$statistics
 #' diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
 #' diagnose(breaks ~ wool + tension, warpbreaks, family = poisson)
+#' diagnose(mpg ~ qsec | wt ~ disp + drat, mtcars)
 #' @export
 diagnose <- function(x, ...) UseMethod("diagnose")
 
 #' @export
 diagnose.default <- function(x, ...) {
   if (is.data.frame(x)) abort("The formula comes first: diagnose(y ~ x, data).")
+  if (inherits(x, c("gmm", "gel", "pgmm", "ivmodel"))) {
+    abort(
+      "LIML and GMM, as in class '", class(x)[1], "', are not offered. For two-stage least ",
+      "squares, give the formula: diagnose(y ~ w | x ~ z, data)."
+    )
+  }
   abort(
-    "diagnose() takes a formula, or a model fitted by lm(), aov(), glm(), feols(), plm() or ",
-    "lm_robust(). It cannot take class '", class(x)[1],
+    "diagnose() takes a formula, or a model fitted by lm(), aov(), glm(), feols(), plm(), ",
+    "lm_robust(), ivreg() or iv_robust(). It cannot take class '", class(x)[1],
     "': least-squares deletion formulas would give wrong numbers for it."
   )
 }
@@ -93,7 +107,7 @@ diagnose.formula <- function(x, data, subset, weights,
   call <- match.call()
   caller <- parent.frame()
   models <- unless_too_deep({
-    read <- read_formula(split_effects(x, data), data, call, clusters, na.action, caller)
+    read <- read_formula(split_instruments(x, data), data, call, clusters, na.action, caller)
     formula_models(read, contrasts, settings)
   })
   run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
@@ -120,6 +134,19 @@ diagnose.glm <- function(x, measures = "default", alpha = 0.05, tol = x$qr$tol,
   if (is.null(definition)) definition <- usual_definition()
   model <- glm_model(x, definition, list(alpha = alpha, tol = tol))
   run_fitted(list(model), x, tol, vcov, cluster_ways(cluster, substitute(cluster)), measures)
+}
+
+#' @rdname diagnose
+#' @export
+diagnose.ivreg <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
+                           vcov = NULL, cluster = NULL, ...) {
+  if (inherits(x, "rivreg")) {
+    abort("ivreg()'s method \"", x$method, "\" is not offered: only two-stage least squares is.")
+  }
+  if (!identical(class(x), "ivreg")) diagnose.default(x)
+  no_more(...)
+  ways <- cluster_ways(cluster, substitute(cluster))
+  run_models(list(ivreg_model(x, list(alpha = alpha, tol = tol), vcov, ways)), measures)
 }
 
 # A misspelt argument must not be ignored.

@@ -1,32 +1,65 @@
-# Reads fitted lm and glm objects.
+# Reads fitted lm, glm and ivreg objects.
 
 # A fit made with model = FALSE is rebuilt from data that may have changed since.
-fitted_frame <- function(fit) {
+fitted_frame <- function(fit, fitter = class(fit)[1]) {
   frame <- stats::model.frame(fit)
   attr(frame, "hidden") <- hidden_variables(frame, fitted_data(fit), again = TRUE)
   wide <- names(Filter(is_integer64, frame))
   if (length(wide) > 0) {
     abort(
-      "'", wide[1], "' is an integer64, which ", class(fit)[1], "() reads as other numbers, so ",
+      "'", wide[1], "' is an integer64, which ", fitter, "() reads as other numbers, so ",
       "the fit itself is wrong. Convert the column with as.numeric() and fit again."
     )
   }
   if (is.null(fit$model)) {
     x <- stats::model.matrix(stats::terms(fit), frame, fit$contrasts)
     beta <- replace(fit$coefficients, is.na(fit$coefficients), 0)
-    same <- function(a, b) isTRUE(all.equal(c(a), c(b), check.attributes = FALSE, tolerance = 1e-6))
     linear <- x %*% beta + if (is.null(fit$offset)) 0 else fit$offset
     unchanged <- if (inherits(fit, "glm")) {
-      same(linear, fit$linear.predictors)
+      is_same(linear, fit$linear.predictors)
     } else {
-      same(linear, fit$fitted.values) && same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
+      is_same(linear, fit$fitted.values) && has_response(frame, fit)
     }
-    same_weights <- inherits(fit, "glm") || same(stats::model.weights(frame), fit$weights)
-    if (!unchanged || !same_weights) {
-      abort("The data has changed since this model was fitted. Fit it again.")
-    }
+    same_weights <- inherits(fit, "glm") || is_same(stats::model.weights(frame), fit$weights)
+    if (!unchanged || !same_weights) abort(data_changed)
   }
   copied(frame)
+}
+
+data_changed <- "The data has changed since this model was fitted. Fit it again."
+
+is_same <- function(a, b) isTRUE(all.equal(c(a), c(b), check.attributes = FALSE, tolerance = 1e-6))
+
+has_response <- function(frame, fit) is_same(frame[[1]] + 0, fit$fitted.values + fit$residuals)
+
+# AER and ivreg have rival methods for one class, so none is called. The frame is found as an lm's.
+ivreg_model <- function(fit, settings, vcov, ways) {
+  terms <- if (is.null(fit$model)) fit$terms$full else attr(fit$model, "terms")
+  plain <- structure(list(call = fit$call, terms = terms, model = fit$model), class = "lm")
+  plain$model <- stats::model.frame(plain)
+  if (is.null(fit$model) && !has_response(plain$model, fit)) abort(data_changed)
+  frame <- fitted_frame(plain, "ivreg")
+  if (NCOL(frame[[1]]) > 1) abort("This model has several responses. Diagnose one at a time.")
+  read <- list(
+    frame = frame, source = fitted_source(plain, frame),
+    two_parts = if (!is.null(fit$terms$instruments)) fit$terms
+  )
+  if (!is.null(fit$offset) && is.null(fit$method)) {
+    settings$notice <- "AER's ivreg() can leave the offset in its residuals. Here it is taken off."
+  }
+  contrasts <- c(fit$contrasts$regressors, fit$contrasts$instruments)
+  model <- formula_models(read, contrasts[unique(names(contrasts))], settings)[[1]]
+  errors <- if (is.null(vcov) && length(ways) == 0) fit$sigma * sqrt(diag(fit$cov.unscaled))
+  p_values <- if (!is.null(errors)) {
+    2 * stats::pt(-abs(fit$coefficients[names(errors)] / errors), fit$df.residual)
+  }
+  model <- with_own_fit(
+    model, list(fit$coefficients, errors, p_values),
+    "The fit or its data may have been changed since ivreg() made it: fit it again.",
+    by_name = TRUE
+  )
+  find <- function(evaluate) find_fitted_rows(plain, model, evaluate)
+  with_levels(model, list(), fitted_clusters(ways, model, environment(terms), find), vcov)
 }
 
 glm_model <- function(fit, definition, settings) {

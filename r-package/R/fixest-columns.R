@@ -2,28 +2,54 @@
 
 # Returns what predictors() does, with the fit's `coefficients` for those columns, and any `notice`.
 fixest_columns <- function(fit, data) {
-  x <- fixest_matrix(fit, data)
-  # fixest evaluates terms such as poly() after the subset, but its model.matrix() does so before.
-  if (is.null(x) && identical(names(fit$obs_selection)[1], "subset")) {
-    within <- data[fit$obs_selection$subset, , drop = FALSE]
-    x <- fixest_matrix(replace(fit, "obs_selection", list(fit$obs_selection[-1])), within)
-  }
-  if (is.null(x)) refuse_changed_data("the fit's columns")
+  x <- fixest_matrix(fit, data, if (has_instruments(fit)) c("iv.endo", "iv.exo") else "rhs")
   columns <- c(list(x = x, coefficients = fit$coefficients), fixest_terms(fit, data, colnames(x)))
+  endogenous <- colnames(x) %in% fit$iv_endo_names_fit
+  if (any(endogenous)) {
+    names <- sub("^fit_", "", colnames(x)[endogenous])
+    own <- fixest_terms(fit, data, names, fit$iv_endo_fml)
+    columns$term_of[endogenous] <- ifelse(nzchar(own$term_of), own$term_of, names)
+    columns$levels[endogenous] <- own$levels
+  }
   if (isTRUE(fit$is_sunab)) columns <- with_averages(columns, fit)
   settings <- columns[setdiff(names(columns), c("x", "coefficients"))]
-  list(
+  found <- list(
     arrays = list(x = list(bare(columns$x))), coefficients = columns$coefficients,
     settings = c(list(name = colnames(columns$x)), settings),
     notice = if (isTRUE(fit$is_sunab)) cohorts_notice(x, fit$fixef_id)
   )
+  if (!has_instruments(fit)) {
+    return(found)
+  }
+  z <- fixest_matrix(fit, data, c("iv.inst", "iv.exo"), fit$iv_first_stage[[1]])
+  with_instruments(found, colnames(x)[endogenous], z[, !colnames(z) %in% colnames(x), drop = FALSE])
 }
 
-# The columns that have a coefficient, or NULL unless they give the fitted value of every row.
-fixest_matrix <- function(fit, data) {
+# The columns of some `types` that have a coefficient in a `stage`, and give its fitted values.
+fixest_matrix <- function(fit, data, types, stage = fit) {
+  x <- if_fitted(fixest_parts(fit, data, types), stage)
+  # fixest evaluates terms such as poly() after the subset, but its model.matrix() does so before.
+  if (is.null(x) && identical(names(fit$obs_selection)[1], "subset")) {
+    within <- data[fit$obs_selection$subset, , drop = FALSE]
+    rest <- replace(fit, "obs_selection", list(fit$obs_selection[-1]))
+    x <- if_fitted(fixest_parts(rest, within, types), stage)
+  }
+  if (is.null(x)) refuse_changed_data("the fit's columns")
+  x
+}
+
+fixest_parts <- function(fit, data, types) {
   fit$data <- data
+  Reduce(cbind, lapply(types, function(type) {
+    x <- unless_gone(stats::model.matrix(fit, type = type, collin.rm = type == "rhs"))
+    if (type == "iv.endo" && !is.null(x)) colnames(x) <- paste0("fit_", colnames(x))
+    x
+  }))
+}
+
+if_fitted <- function(x, fit) {
   beta <- fit$coefficients
-  x <- unless_gone(stats::model.matrix(fit, type = "rhs")[, names(beta), drop = FALSE])
+  x <- unless_gone(x[, names(beta), drop = FALSE])
   if (NROW(x) != length(fit$residuals)) {
     return(NULL)
   }
@@ -33,8 +59,8 @@ fixest_matrix <- function(fit, data) {
 }
 
 # R's own terms are found by the names that R gives their columns. Java reads those of i().
-fixest_terms <- function(fit, data, names) {
-  terms <- stats::delete.response(stats::terms(fit$fml))
+fixest_terms <- function(fit, data, names, formula = fit$fml) {
+  terms <- stats::delete.response(stats::terms(formula))
   special <- grepl("(^|:)(i|sunab|l|f|d)\\(", attr(terms, "term.labels"))
   known <- unless_gone({
     plain <- stats::terms(stats::reformulate(

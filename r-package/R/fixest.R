@@ -8,13 +8,18 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
                             vcov = NULL, cluster = NULL, ...) {
   no_more(...)
   refuse_other_fixest(x)
+  # With instruments, its fitted values are those of the second stage, and its residuals are not.
+  if (has_instruments(x)) x$fitted.values <- x$fitted.values + x$iv_residuals - x$residuals
+  # It also calls a regressor collinear if it has only left that out of the instruments.
+  x$collin.var <- setdiff(x$collin.var, names(x$coefficients))
   data <- fixest_data(x)
   rows <- Reduce(`[`, x$obs_selection, seq_len(x$nobs_origin))
   effects <- fixest_effects(x, data, rows)
   frame <- fixest_frame(x, data, rows)
   covariance <- if (is.null(x$cov.scaled)) stats::vcov(x, attr = TRUE) else x$cov.scaled
   columns <- fixest_columns(x, data)
-  title <- paste(c(deparse1(x$fml), as.character(x$fml_all$fixef)[-1]), collapse = " | ")
+  after <- c(as.character(x$fml_all$fixef)[-1], if (has_instruments(x)) deparse1(x$fml_all$iv))
+  title <- paste(c(deparse1(x$fml), after), collapse = " | ")
   notices <- c(fixest_notices(x), columns$notice)
   settings <- list(alpha = alpha, tol = tol, title = title, notice = notices)
   model <- new_model(
@@ -49,6 +54,8 @@ diagnose.fixest_multi <- function(x, ...) {
 }
 # nolint end
 
+has_instruments <- function(fit) isTRUE(fit[["is_iv"]]) || isTRUE(fit[["iv"]])
+
 refuse_other_fixest <- function(fit) {
   if (!identical(fit$method_type, "feols")) {
     abort(
@@ -56,7 +63,12 @@ refuse_other_fixest <- function(fit) {
       "family, with the effects as factors: diagnose(y ~ x + factor(firm), data, family = poisson)."
     )
   }
-  if (isTRUE(fit[["is_iv"]]) || isTRUE(fit[["iv"]])) abort("Instruments are not offered.")
+  if (isTRUE(fit$iv_stage == 1)) {
+    abort(
+      "This is only the first stage of a fit with instruments. Diagnose the fit itself, and give ",
+      "the result to first_stage()."
+    )
+  }
   if (any(fit$slope_flag != 0)) {
     abort(
       "Varying slopes, as in firm[year], are not offered. The same model is ",
@@ -108,7 +120,7 @@ fixest_frame <- function(fit, data, rows) {
   if (!is_close(y, fit$fitted.values + fit$residuals, size + mean(size))) {
     refuse_changed_data("the fit's response")
   }
-  used <- intersect(c(all.vars(fit$fml), fit$panel.id), names(data))
+  used <- intersect(c(all.vars(fit$fml), all.vars(fit$fml_all$iv), fit$panel.id), names(data))
   response <- deparse1(fit$fml[[2]])
   frame <- data[rows, setdiff(used, response), drop = FALSE]
   structure(

@@ -1,12 +1,13 @@
 # Turns a formula and lm()'s arguments into a model frame, with any effects and clusters.
 
-# `parts` is from split_effects(), and `call` holds the unevaluated subset, weights and offset.
+# `parts` is from split_instruments(), and `call` holds the unevaluated subset, weights and offset.
 read_formula <- function(parts, data, call, clusters, na_action, caller) {
   handle_missing <- if (is.null(na_action)) identity else match.fun(na_action)
   call <- call[c(1, match(c("subset", "weights", "offset"), names(call), 0))]
   call[[1]] <- quote(stats::model.frame)
   levels <- c(parts$effects, clusters)
-  numeric <- without_integer64(without_in_dot(parts$formula, data, levels), data, call)
+  formula <- without_in_dot(parts$formula, data, c(levels, list(parts$stages)))
+  numeric <- without_integer64(with_stages(formula, parts$stages), data, call)
   call$formula <- numeric$formula
   call$drop.unused.levels <- TRUE
   # na.omit copies every column even when it has nothing to omit.
@@ -30,7 +31,7 @@ read_formula <- function(parts, data, call, clusters, na_action, caller) {
     frame = `attr<-`(check_columns(frame), "hidden", hidden_variables(frame, numeric$data)),
     effects = values[seq_along(parts$effects)],
     clusters = values[length(parts$effects) + seq_along(clusters)],
-    title = parts$title,
+    title = parts$title, formula = formula, stages = parts$stages, two_parts = parts$two_parts,
     source = if (!is.null(call$subset)) source_labels(frame, numeric$data)
   )
 }
@@ -64,13 +65,17 @@ in_data_order <- function(values, data) {
   if (named && all(row.names(data) %in% names(values))) values[row.names(data)] else values
 }
 
-# The dot leaves out the variables of the effects and the clusters.
+# The dot leaves out the variables of the effects, the clusters and the first stage.
 without_in_dot <- function(formula, data, levels) {
   taken <- unlist(lapply(Filter(is.language, unlist(levels, recursive = FALSE)), all.vars))
   if (length(taken) == 0 || !"." %in% all.vars(formula[[3]]) || !is.list(data)) {
     return(formula)
   }
-  stats::formula(stats::terms(formula, data = as.list(data)[setdiff(names(data), taken)]))
+  others <- as.list(data)[setdiff(names(data), taken)]
+  formula <- stats::formula(stats::terms(formula, data = others))
+  # R leaves the dot in place where it stands for nothing.
+  formula[[3]] <- with_dot_as(formula[[3]], 1)
+  formula
 }
 
 # Returns one model for each response. Absorbed effects take the intercept's place. Beside them,
@@ -79,7 +84,13 @@ formula_models <- function(read, contrasts, settings, as_typed = FALSE, chosen =
   terms <- attr(read$frame, "terms")
   absorbs <- length(read$effects) > 0
   if (absorbs && !as_typed) attr(terms, "intercept") <- 1L
-  x <- predictors(terms, read$frame, contrasts, chosen)
+  x <- if (!is.null(read$stages)) {
+    instrumented_predictors(read, contrasts)
+  } else if (!is.null(read$two_parts)) {
+    two_part_predictors(read, contrasts, chosen)
+  } else {
+    predictors(terms, read$frame, contrasts, chosen)
+  }
   models <- if (is.null(settings$family)) {
     linear_models(read$frame, x, settings, read$source)
   } else {
@@ -87,7 +98,11 @@ formula_models <- function(read, contrasts, settings, as_typed = FALSE, chosen =
   }
   lapply(models, function(model) {
     if (absorbs) model$settings$add_intercept <- NULL
-    if (absorbs && NCOL(read$frame[[1]]) == 1) model$settings$title <- read$title
+    if (!is.null(read$title) && NCOL(read$frame[[1]]) == 1) model$settings$title <- read$title
+    if (!is.null(read$stages) && NCOL(read$frame[[1]]) > 1) {
+      right <- substring(read$title, nchar(deparse1(terms[[2]])) + 1)
+      model$settings$title <- paste0(model$settings$response, right)
+    }
     model
   })
 }

@@ -14,7 +14,7 @@
 #' @param ... Ignored, as other packages pass arguments of their own. One that looks like a misspelt
 #'   argument of ours, or that would choose other errors, is refused.
 #' @return What these functions return for an `lm` or a `glm`. `weights()` of an unweighted fit
-#'   are ones. `logLik()` of a quasi family is an error.
+#'   are ones. `logLik()` of a quasi family, or with instruments, is an error.
 #' @examples
 #' d <- diagnose(weight ~ Time, ChickWeight, cluster = ~Chick)
 #' vcov(d)
@@ -130,14 +130,19 @@ df.residual.hatstand <- function(object, ...) {
 #' @export
 deviance.hatstand <- function(object, ...) {
   fit <- fit_of(object, "deviance")
-  if (is.null(fit[["anova"]])) fit$statistics[["deviance"]] else fit$anova$sum_squares[2]
+  if (!is.null(fit[["anova"]])) {
+    return(fit$anova$sum_squares[2])
+  }
+  if (is_linear(fit)) sigma(object)^2 * df.residual(object) else fit$statistics[["deviance"]]
 }
+
+is_linear <- function(fit) "sigma" %in% names(fit$statistics)
 
 #' @rdname generics
 #' @export
 sigma.hatstand <- function(object, ...) {
   fit <- fit_of(object, "sigma")
-  if (!is.null(fit[["anova"]])) {
+  if (is_linear(fit)) {
     return(fit$statistics[["sigma"]])
   }
   # As the running R has it for a glm: a newer one takes the dispersion, and an older the deviance.
@@ -150,7 +155,10 @@ sigma.hatstand <- function(object, ...) {
 logLik.hatstand <- function(object, ...) {
   figures <- likelihood_of(object, "logLik")
   if (is.na(figures$logLik)) {
-    abort("This fit has no likelihood: its family is a quasi one, or it could not be refitted.")
+    abort(
+      "This fit has no likelihood: its family is a quasi one, it has instruments, or it could not ",
+      "be refitted."
+    )
   }
   parameters <- round(figures$AIC / 2 + figures$logLik)
   structure(figures$logLik, nobs = nobs(object), df = parameters, class = "logLik")

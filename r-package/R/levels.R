@@ -20,25 +20,22 @@ crossed_variables <- function(expression) {
   if (any(vapply(terms, is_call_to, NA, c("[", "[[", "*", "/", "-", "~", "|")))) {
     abort(
       "Effects and clusters are variables joined by +, or crossed as in state:year. ",
-      "Varying slopes and instruments are not offered."
+      "Varying slopes are not offered, and instruments are written as in y ~ w | x ~ z."
     )
   }
   stats::setNames(lapply(terms, parts, c(":", "^")), vapply(terms, deparse1, ""))
 }
 
 # Returns the formula before a bar and the effects after it. Between logicals the bar is "or".
-split_effects <- function(formula, data) {
+split_effects <- function(formula, data, instrumented = FALSE) {
   if (length(formula) != 3) abort("The formula needs a response, as in y ~ x.")
   right <- formula[[3]]
-  if (is_call_to(formula[[2]], "~") || (is_call_to(right, "|") && is_call_to(right[[2]], "|"))) {
-    if (!is_or(right, formula, data)) {
-      abort("Instruments are not offered. Write y ~ x, or with effects y ~ x | firm + year.")
-    }
-  }
   refuse_random_effects(formula, data)
   if (!is_call_to(right, "|") || is_or(right, formula, data)) {
     return(list(formula = formula, effects = list()))
   }
+  if (!instrumented) refuse_other_syntax(formula, data)
+  if (is_call_to(right[[2]], "|")) abort("There are too many bars. Write ", instrument_syntax, ".")
   title <- deparse1(formula)
   formula[[3]] <- right[[2]]
   list(formula = formula, effects = crossed_variables(right[[3]]), title = title)

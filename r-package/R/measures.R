@@ -13,7 +13,7 @@ raw_measures <- function(d, names) {
 #'
 #' Unlike the [accessors], these give one value for each input row, whether or not it was fitted.
 #' What is undefined is `NaN`, and the row's status says why: `ok`, `missing`, `zero_weight`,
-#' `leverage_one`, `perfect_fit`, `no_df` or `separated`.
+#' `leverage_one`, `perfect_fit`, `no_df`, `separated` or `unidentified`.
 #'
 #' @param d,x A result of [diagnose()].
 #' @param name One name from [hatstand_info()].

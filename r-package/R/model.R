@@ -15,9 +15,10 @@ new_model <- function(frame, x, y, settings, source,
     response = names(frame)[1],
     warning = idle_terms(terms)
   )
+  about[names(x$settings)] <- x$settings
   list(
     arrays = c(x$arrays, Map(as_numbers, arrays, names(arrays))),
-    settings = utils::modifyList(c(about, x$settings), settings),
+    settings = utils::modifyList(about, settings),
     labels = labels,
     omitted = as.integer(omitted),
     exclude = inherits(omitted, "exclude"),

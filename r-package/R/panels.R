@@ -9,7 +9,12 @@ diagnose.plm <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   if (!x$args$model %in% c("within", "pooling")) {
     abort("plm's \"", x$args$model, "\" model is not offered: only \"within\" and \"pooling\" are.")
   }
-  if (is_call_to(stats::formula(x$formula)[[3]], "|")) abort("Instruments are not offered.")
+  if (is_call_to(stats::formula(x$formula)[[3]], "|")) {
+    abort(
+      "A plm fit with instruments is not offered. For two-stage least squares within units, give ",
+      "the formula: diagnose(y ~ w | firm | x ~ z, data)."
+    )
+  }
   if (!is.null(x$call$restrict.matrix)) abort("plm's restrictions on coefficients are not offered.")
   home <- environment(attr(x$model, "terms"))
   data <- given <- unless_gone(eval(x$call$data, home))
@@ -123,6 +128,10 @@ diagnose.lm_robust <- function(x, measures = "default", alpha = 0.05, tol = 1e-7
   run_models(list(with_levels(model, read$effects, clusters, vcov)), measures)
 }
 
+#' @rdname diagnose
+#' @export
+diagnose.iv_robust <- diagnose.lm_robust
+
 # Of aliased columns we leave out the last, and estimatr may leave out another. Its choice decides
 # what the other coefficients mean, so then the columns that it left out go last.
 robust_model <- function(fit, read, settings) {
@@ -152,7 +161,8 @@ refuse_other_estimator <- function(fit) {
 robust_data <- function(fit, home) {
   data <- unless_gone(eval(fit$call$data, home))
   if (!is.null(fit$call$data) && !is.list(data) && !is.environment(data)) {
-    abort("lm_robust keeps no data, and ", deparse1(fit$call$data), " is no longer to be found.")
+    name <- deparse1(fit$call$data)
+    abort(class(fit)[1], " keeps no data, and ", name, " is no longer to be found.")
   }
   data
 }
@@ -160,6 +170,11 @@ robust_data <- function(fit, home) {
 # estimatr absorbs each variable of fixed_effects by itself, however the formula joins them.
 robust_parts <- function(fit, home) {
   parts <- list(formula = stats::formula(fit$terms), effects = list())
+  if (inherits(fit, "iv_robust")) {
+    # Its terms are the sum of the formula's two parts, with any dot written out.
+    instruments <- terms_of(parts$formula[[3]][[3]])
+    parts$two_parts <- list(regressors = fit$terms_regressors, instruments = instruments)
+  }
   if (!isTRUE(fit$fes)) {
     return(parts)
   }
@@ -167,16 +182,13 @@ robust_parts <- function(fit, home) {
   variables <- as.list(attr(terms, "variables"))[-1]
   parts$effects <- stats::setNames(lapply(variables, list), vapply(variables, deparse1, ""))
   absorbed <- paste(names(parts$effects), collapse = " + ")
-  parts$title <- paste(deparse1(parts$formula), "|", absorbed)
+  if (is.null(parts$two_parts)) parts$title <- paste(deparse1(parts$formula), "|", absorbed)
   if (any(attr(terms, "order") > 1)) {
     parts$notice <- sprintf(
-      "lm_robust reads the effects %s as %s, so this fit has no effect for each combination.",
-      deparse1(terms[[2]]), absorbed
+      "%s reads the effects %s as %s, so this fit has no effect for each combination.",
+      class(fit)[1], deparse1(terms[[2]]), absorbed
     )
   }
   parts
 }
-
-#' @export
-diagnose.iv_robust <- function(x, ...) abort("Instruments, as in iv_robust(), are not offered.")
 # nolint end

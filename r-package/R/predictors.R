@@ -80,19 +80,23 @@ written_out <- function(terms, frame, contrasts, which) {
   if (length(which) == 0) {
     return(list())
   }
-  some <- structure(
+  x <- stats::model.matrix(some_terms(terms, which), frame, contrasts)
+  lapply(seq_along(which), function(term) x[, attr(x, "assign") == term, drop = FALSE])
+}
+
+some_terms <- function(terms, which) {
+  structure(
     terms,
     factors = attr(terms, "factors")[, which, drop = FALSE],
     term.labels = attr(terms, "term.labels")[which], order = attr(terms, "order")[which]
   )
-  x <- stats::model.matrix(some, frame, contrasts)
-  lapply(seq_along(which), function(term) x[, attr(x, "assign") == term, drop = FALSE])
 }
 
 # Java names a factor with one level, where lm() just fails, and refuses one with too many before
 # its model matrix can exhaust the memory.
 check_factors <- function(terms, variables) {
-  for (name in names(Filter(function(v) nlevels(v) == 1, variables[-1]))) {
+  predictors <- variables[seq_along(variables) > attr(terms, "response")]
+  for (name in names(Filter(function(v) nlevels(v) == 1, predictors))) {
     exchange(list(query = "check_factor", column = name, level = levels(variables[[name]])))
   }
   widths <- vapply(variables, function(v) max(NCOL(v), nlevels(v) - 1), 0)

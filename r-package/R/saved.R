@@ -1,6 +1,6 @@
 # Results that are saved, also by an earlier version.
 
-format_version <- 8L
+format_version <- 9L
 
 # R saves a function of ours with the name of our namespace, and loads that on opening it. So a
 # result finds its methods in any process. The namespace itself would not survive dput().

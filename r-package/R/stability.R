@@ -32,6 +32,27 @@ stability <- function(d, term = NULL, by = NULL, alpha = NULL, joint = NULL) {
   list2DF(reply$stability)
 }
 
+#' Do the instruments stay strong without one row, or one group?
+#'
+#' Gives the F statistic of the excluded instruments in each first stage, under the errors that were
+#' chosen in [diagnose()], and its range over all single deletions.
+#'
+#' @param d A result of [diagnose()] for a model with instruments.
+#' @inheritParams stability
+#' @return A data frame with a line for each endogenous `term`. It has `f`, the effective F of
+#'   Montiel Olea and Pflueger as `f_effective`, the range `f_min` and `f_max`, and the `row` or
+#'   `group` without which F is least. With several endogenous regressors, `f_conditional` is that
+#'   of Sanderson and Windmeijer. `exhaustive` is false if only the leading candidates were tried.
+#' @examples
+#' d <- diagnose(mpg ~ qsec | wt ~ disp + drat, mtcars, vcov = "HC1")
+#' first_stage(d)
+#' first_stage(d, by = mtcars$carb)
+#' @export
+first_stage <- function(d, by = NULL) {
+  groups <- if (!is.null(by)) as_groups(d, by)
+  list2DF(ask(model_of(d), "first_stage", groups = groups)$first_stage)
+}
+
 #' Is it a bad row, or a bad model?
 #'
 #' Checks for non-constant variance, curvature, lack of fit, skewed, heavy-tailed or serially

@@ -12,8 +12,8 @@
 #' @param by Another grouping in which to find `group`, given as in [by_group()].
 #' @return A list that prints as a table. `coefficients` has both fits' estimates, standard errors
 #'   and p values, and says which changed sign or significance or were lost; `fits` has n, the
-#'   rank, s and R squared; `test` is the joint outlier test of the rows. [tidy()][tidiers] and
-#'   `glance()` describe the refit.
+#'   rank, s and R squared, and with instruments `f_first_stage` and `p_anderson_rubin`; `test` is
+#'   the joint outlier test of the rows. [tidy()][tidiers] and `glance()` describe the refit.
 #' @examples
 #' without(diagnose(y ~ x, influence4), 21)
 #' without(diagnose(weight ~ Time, ChickWeight, cluster = ~Chick), group = "35")

@@ -35,7 +35,7 @@ as_tidy <- function(columns) {
 #' @param ... Not used. `tidy()` ignores other packages' arguments, as described in [generics].
 #' @return A tibble, or a data frame if \pkg{tibble} is not installed. The F test in `glance()` is
 #'   the classical one of all terms and effects, whatever the errors. For a test under those, give
-#'   `joint` to [stability()].
+#'   `joint` to [stability()]. With instruments it has neither that test nor a likelihood.
 #' @examples
 #' d <- diagnose(Ozone ~ Wind, airquality, na.action = na.exclude)
 #' augment(d, airquality)
@@ -104,18 +104,21 @@ tidy.hatstand <- function(x,
 #' @export
 glance.hatstand <- function(x, ...) {
   fit <- fit_of(x, "glance")
-  likelihood <- likelihood_of(x, "glance")
   last <- list(deviance = deviance(x), df.residual = df.residual(x), nobs = nobs(x))
-  if (is.null(fit[["anova"]])) {
-    return(as_tidy(c(likelihood, last)))
+  if (!is_linear(fit)) {
+    return(as_tidy(c(likelihood_of(x, "glance"), last)))
   }
   statistics <- as.list(fit$statistics)
   first <- list(
     r.squared = statistics$r_squared, adj.r.squared = statistics$adj_r_squared,
-    sigma = statistics$sigma, statistic = fit$anova$statistic[1], p.value = fit$anova$p_value[1],
-    df = fit$anova$df[1]
+    sigma = statistics$sigma
   )
-  as_tidy(c(first, likelihood[c("logLik", "AIC", "BIC")], last))
+  # With instruments the sums of squares do not add up, and there is no likelihood.
+  tests <- if (!is.null(fit[["anova"]])) {
+    test <- list(statistic = fit$anova$statistic, p.value = fit$anova$p_value, df = fit$anova$df)
+    c(lapply(test, `[`, 1), likelihood_of(x, "glance")[c("logLik", "AIC", "BIC")])
+  }
+  as_tidy(c(first, tests, last))
 }
 
 #' @export
@@ -134,7 +137,7 @@ glance_custom.hatstand <- function(x, ...) {
   }
   lines <- list(vcov.type = fit$errors$text)
   lines[sprintf("FE: %s", fit$absorb)] <- "X"
-  if (length(fit$absorb) > 0) lines$r2.within <- fit$statistics[["within_r_squared"]]
+  if (length(fit$absorb) > 0) lines$r2.within <- as.list(fit$statistics)[["within_r_squared"]]
   list2DF(lines)
 }
 

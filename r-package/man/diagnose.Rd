@@ -5,9 +5,11 @@
 \alias{diagnose.formula}
 \alias{diagnose.lm}
 \alias{diagnose.glm}
+\alias{diagnose.ivreg}
 \alias{diagnose.fixest}
 \alias{diagnose.plm}
 \alias{diagnose.lm_robust}
+\alias{diagnose.iv_robust}
 \title{Find out whether a regression's conclusion holds, and which rows drive it}
 \usage{
 diagnose(x, ...)
@@ -53,6 +55,16 @@ diagnose(x, ...)
   ...
 )
 
+\method{diagnose}{ivreg}(
+  x,
+  measures = "default",
+  alpha = 0.05,
+  tol = 1e-07,
+  vcov = NULL,
+  cluster = NULL,
+  ...
+)
+
 \method{diagnose}{fixest}(
   x,
   measures = "default",
@@ -82,10 +94,21 @@ diagnose(x, ...)
   cluster = NULL,
   ...
 )
+
+\method{diagnose}{iv_robust}(
+  x,
+  measures = "default",
+  alpha = 0.05,
+  tol = 1e-07,
+  vcov = NULL,
+  cluster = NULL,
+  ...
+)
 }
 \arguments{
 \item{x}{A fitted model, or a formula. Factors after a bar, as in \code{y ~ x | firm + year}, have
-their effects absorbed.}
+their effects absorbed. Instruments come last, as in \pkg{fixest}: in \code{y ~ w | x ~ z} and
+\code{y ~ w | firm + year | x ~ z}, \code{z} instruments \code{x}.}
 
 \item{...}{Not used.}
 
@@ -132,9 +155,10 @@ without(d, "Chrysler Imperial")  # the fit with and without a row
 cooks.distance(d)                # as for lm, and likewise hatvalues(d) and rstudent(d)
 }\if{html}{\out{</div>}}
 
-\code{diagnose()} returns a diagnosis of a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{feols}, \code{plm} or
-\code{lm_robust}, or of a model that it fits from a formula. Printed, the diagnosis says whether the
-conclusions hold, which rows deserve a look and what is amiss with the model. Give it to
+\code{diagnose()} returns a diagnosis of a fitted \code{lm}, \code{aov}, \code{glm}, \code{glm.nb}, \code{feols}, \code{plm},
+\code{lm_robust}, \code{ivreg} or \code{iv_robust}, or of a model that it fits from a formula. Printed, the
+diagnosis says whether the conclusions hold, which rows deserve a look and what is amiss with the
+model. Give it to
 \code{\link[=stability]{stability()}}, \code{\link[=without]{without()}}, \code{\link[=fragility]{fragility()}}, \link[=plot.hatstand]{plot()}, \code{\link[=robustness_table]{robustness_table()}} or
 \code{\link[=report]{report()}} to learn more.
 
@@ -152,6 +176,11 @@ computed again from its own data when it is first used, with a message.
 In a generalized linear model the measures for each row are one-step approximations, as in R,
 and every conclusion comes from refits. Measures without a meaning for it, such as \code{covratio},
 are refused by name.
+
+With instruments the model is two-stage least squares, and a deletion is exact in both stages.
+The measures for each row are those of the \pkg{ivreg} package, with the second stage's hat
+values. \code{\link[=first_stage]{first_stage()}} says whether the instruments stay strong. There is no likelihood, \code{anova}
+or \code{covratio}. LIML, GMM, robust \code{ivreg} fits and \code{plm} fits with instruments are refused.
 }
 \examples{
 d <- diagnose(y ~ x, influence4)
@@ -161,6 +190,7 @@ cooks.distance(d)["21"]
 diagnose(lm(mpg ~ wt + factor(cyl), mtcars))$statistics
 diagnose(weight ~ Time | Chick, ChickWeight, cluster = ~Chick)
 diagnose(breaks ~ wool + tension, warpbreaks, family = poisson)
+diagnose(mpg ~ qsec | wt ~ disp + drat, mtcars)
 }
 \seealso{
 \link{accessors}, \code{\link[=verdict]{verdict()}}, \code{\link[=without]{without()}}, \code{\link[=plot.hatstand]{plot.hatstand()}}, \code{\link[=report]{report()}}

@@ -39,7 +39,7 @@ argument of ours, or that would choose other errors, is refused.}
 }
 \value{
 What these functions return for an \code{lm} or a \code{glm}. \code{weights()} of an unweighted fit
-are ones. \code{logLik()} of a quasi family is an error.
+are ones. \code{logLik()} of a quasi family, or with instruments, is an error.
 }
 \description{
 The covariances, intervals and tests are those of the errors that were chosen in \code{\link[=diagnose]{diagnose()}}, so

@@ -32,7 +32,7 @@ coefficient named like \code{dfbetas[x]}.
 \description{
 Unlike the \link{accessors}, these give one value for each input row, whether or not it was fitted.
 What is undefined is \code{NaN}, and the row's status says why: \code{ok}, \code{missing}, \code{zero_weight},
-\code{leverage_one}, \code{perfect_fit}, \code{no_df} or \code{separated}.
+\code{leverage_one}, \code{perfect_fit}, \code{no_df}, \code{separated} or \code{unidentified}.
 }
 \examples{
 d <- diagnose(y ~ x, influence4)

@@ -32,7 +32,7 @@ odds ratios. As in \pkg{broom}, the standard errors stay those of the coefficien
 \value{
 A tibble, or a data frame if \pkg{tibble} is not installed. The F test in \code{glance()} is
 the classical one of all terms and effects, whatever the errors. For a test under those, give
-\code{joint} to \code{\link[=stability]{stability()}}.
+\code{joint} to \code{\link[=stability]{stability()}}. With instruments it has neither that test nor a likelihood.
 }
 \description{
 Rows stay aligned with the data: under \code{na.exclude} the incomplete rows are kept, and so are rows

@@ -21,8 +21,8 @@ rows or the fitted ones.}
 \value{
 A list that prints as a table. \code{coefficients} has both fits' estimates, standard errors
 and p values, and says which changed sign or significance or were lost; \code{fits} has n, the
-rank, s and R squared; \code{test} is the joint outlier test of the rows. \link[=tidiers]{tidy()} and
-\code{glance()} describe the refit.
+rank, s and R squared, and with instruments \code{f_first_stage} and \code{p_anderson_rubin}; \code{test} is
+the joint outlier test of the rows. \link[=tidiers]{tidy()} and \code{glance()} describe the refit.
 }
 \description{
 Refits, and sets both fits side by side. Only a \code{glm} with a family or link of your own gets a
