@@ -147,6 +147,12 @@ nobs.hatstand <- function(object, ...) as.integer(object$statistics[["n"]])
 #' outlier_test(d)
 #' @export
 influence_measures <- function(d) {
+  if (!is.null(model_of(d)$settings$endogenous)) {
+    abort(
+      "influence_measures() is not offered with instruments: its table and its rules need ",
+      "covratio. Use as.data.frame(d) and flags(d)."
+    )
+  }
   terms <- d$coefficients$term[!is.na(d$coefficients$estimate)]
   values <- cbind(dfbetas(d), dffits(d), covratio(d), cooks.distance(d), hatvalues(d))
   colnames(values) <- c(

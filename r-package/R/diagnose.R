@@ -110,7 +110,10 @@ diagnose.formula <- function(x, data, subset, weights,
     read <- read_formula(split_instruments(x, data), data, call, clusters, na.action, caller)
     formula_models(read, contrasts, settings)
   })
-  run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
+  withCallingHandlers(
+    run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures),
+    hatstand_input_error = function(refusal) if (is.null(read$stages)) hint_at_instruments(refusal)
+  )
 }
 
 #' @rdname diagnose

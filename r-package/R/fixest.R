@@ -30,8 +30,7 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   own <- is.null(vcov) && is.null(cluster)
   tests <- if (own) fixest_tests(x, covariance) else list(NULL, NULL)
   model <- with_own_fit(
-    model, c(list(columns$coefficients), tests),
-    "fixest may have stopped short of the solution: fit it again, with fixef.tol = 1e-10.",
+    model, c(list(columns$coefficients), tests), fixest_remedy(x),
     by_name = TRUE
   )
   # Other clustered errors, such as CR3, keep the fit's own clusters.
@@ -85,6 +84,16 @@ refuse_other_fixest <- function(fit) {
   if (is.null(method) || isNamespaceLoaded("fixest")) {
     require_version("fixest", "0.13.0", "A fit by feols()")
   }
+}
+
+fixest_remedy <- function(fit) {
+  if (has_instruments(fit) && !is.null(fit$offset) && is.null(fit$fixef_vars)) {
+    return(paste(
+      "With instruments and no effects, fixest mistakes an offset. Subtract the offset from the",
+      "response, and fit again."
+    ))
+  }
+  "fixest may have stopped short of the solution: fit it again, with fixef.tol = 1e-10."
 }
 
 refuse_changed_data <- function(what) {

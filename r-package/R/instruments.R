@@ -93,6 +93,13 @@ refuse_other_syntax <- function(formula, data) {
   if (!is.null(measured)) refuse(paste(measured, "has values that are not whole"), parts, measured)
 }
 
+# Whole numbers after the bar are absorbed, and may have been meant as instruments.
+hint_at_instruments <- function(refusal) {
+  if (startsWith(conditionMessage(refusal), "The effects absorb")) {
+    abort(conditionMessage(refusal), " If instruments follow the bar, write y ~ w | x ~ z.")
+  }
+}
+
 with_dot_as <- function(part, value) do.call(substitute, list(part, list(. = value)))
 
 two_part_roles <- function(before, after) {

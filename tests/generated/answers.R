@@ -18,7 +18,8 @@ workspace <- function(case, data = as_given(case$data, case$class)) {
   home$call <- diagnose_call(case, if (case$route == "formula") call else quote(fit))
   if (case$route == "formula") {
     # R itself refuses some terms, such as poly() of too few values.
-    frame <- try(stats::model.frame(model_formula(case, NULL), data), silent = TRUE)
+    formula <- sum_formula(case, case$endogenous, case$instruments)
+    frame <- try(stats::model.frame(formula, data), silent = TRUE)
     return(if (!inherits(frame, "try-error")) home)
   }
   home$fit <- tryCatch(eval(call, home), error = function(failed) NULL)
@@ -44,7 +45,7 @@ answers_in_r <- function(home, case, expected) {
     stability = if (!is.null(expected$rows)) stability(d, terms),
     group_stability = stability(d, terms, group), summary = summary(d)$sentences,
     table = in_table(d, terms[1], group),
-    combined = as_coefficient(d, terms[length(terms)], group)
+    combined = as_coefficient(d, terms[length(terms)], group), group = group
   ))
 }
 

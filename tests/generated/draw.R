@@ -85,6 +85,7 @@ draw_case <- function(seed, panels) {
   panel <- panels[[name]]
   panel$data <- draw_rows(panel)
   routes <- c(formula = 12, lm = 2, glm = 2, glm.nb = 1, plm = 2, lm_robust = 2)
+  if (has_instruments(seed)) routes <- c(formula = 2, lm = 1, lm_robust = 1)
   route <- pick(names(routes), prob = routes)
   outcome <- pick(panel$outcomes)
   case <- c(draw_errors(panel, route), list(
@@ -94,12 +95,13 @@ draw_case <- function(seed, panels) {
     command_line = route == "formula" && chance(0.2),
     class = pick(c("data.frame", "tibble", "data.table"), prob = c(4, 1, 1))
   ))
-  if (startsWith(route, "glm") || (route == "formula" && chance(0.25))) {
+  if (startsWith(route, "glm") || (route == "formula" && !has_instruments(seed) && chance(0.25))) {
     case[c("family", "link", "response")] <- as.list(draw_family(panel, outcome, route))
     if (route != "formula") case$epsilon <- pick(c(1e-8, 1e-10))
     case$effects <- if (chance(0.3)) pick(c(panel$unit, "year"))
   }
-  with_last_columns(with_weights(with_last_terms(case, panel), panel))
+  case <- with_weights(with_last_terms(case, panel), panel)
+  with_last_columns(if (has_instruments(seed)) with_instruments(case, panel) else case)
 }
 
 # Where effects cannot be absorbed they are dummies. Neither plm nor lm_robust has offsets.
@@ -144,7 +146,8 @@ with_last_columns <- function(case) {
 
 # poly() takes no missing values, and a fitted model cannot be given clusters that it lacks.
 with_gaps <- function(case) {
-  curved <- all.vars(str2lang(paste(c(1, grep("poly", case$terms, value = TRUE)), collapse = "+")))
+  curved <- grep("poly", c(case$terms, case$instruments), value = TRUE)
+  curved <- all.vars(str2lang(paste(c(1, curved), collapse = "+")))
   columns <- c(all.vars(model_formula(case)), case$weights, case$cluster)
   kept <- c(curved, "calendar", if (case$route != "formula") c(case$cluster, case$unit, "year"))
   for (column in pick(setdiff(columns, kept), 2)) {
@@ -166,8 +169,14 @@ retyped <- function(data, as_in_file) {
 
 model_formula <- function(case, effects = case$effects) {
   right <- sub(" + 0", " - 1", paste(case$terms, collapse = " + "), fixed = TRUE)
-  bar <- if (length(effects) > 0) paste("|", paste(effects, collapse = " + "))
-  stats::as.formula(paste(case$response, "~", right, bar), globalenv())
+  # A number on both sides of the bar would be taken for AER's formula, and refused.
+  if (identical(case$route, "formula")) {
+    effects <- ifelse(effects %in% case$terms, sprintf("factor(%s)", effects), effects)
+  }
+  sums <- lapply(list(effects, case$endogenous, case$instruments), paste, collapse = " + ")
+  bar <- if (length(effects) > 0) paste("|", sums[[1]])
+  stages <- if (length(case$endogenous) > 0) paste("|", sums[[2]], "~", sums[[3]])
+  stats::as.formula(paste(case$response, "~", right, bar, stages), globalenv())
 }
 
 family_call <- function(case) {
@@ -195,12 +204,13 @@ fit_call <- function(case) {
       data = quote(data), weights = parsed(case$weights), subset = parsed(case$subset), ...
     )
   }
-  slopes <- model_formula(case, NULL)
+  instrumented <- !is.null(case$endogenous)
+  slopes <- if (instrumented) two_part_formula(case) else model_formula(case, NULL)
   family <- if (!is.null(case$family)) family_call(case)
   own <- brings_errors(case)
   switch(case$route,
     formula = with_errors(with_data("diagnose", model_formula(case), family = family), case),
-    lm = with_data("lm", slopes),
+    lm = with_data(if (instrumented) ivreg_name(case) else "lm", slopes),
     glm = with_data("glm", slopes, family = family, epsilon = case$epsilon),
     glm.nb = with_data("MASS::glm.nb", slopes, epsilon = case$epsilon),
     plm = with_data(
@@ -209,7 +219,7 @@ fit_call <- function(case) {
       effect = if (length(case$effects) == 2) "twoways" else if ("year" %in% case$effects) "time"
     ),
     lm_robust = with_data(
-      "estimatr::lm_robust", slopes,
+      if (instrumented) "estimatr::iv_robust" else "estimatr::lm_robust", slopes,
       fixed_effects = one_sided(case$effects),
       clusters = if (own) parsed(case$cluster),
       se_type = if (own) sub("CR1", "stata", case$vcov) else "classical"

@@ -54,7 +54,8 @@ draw_case <- function(seed, panels) {
     removal = if (chance(0.15)) "none"
   ))
   clustered <- case$cluster
-  case <- with_last_columns(with_weights(replace(case, "cluster", list(NULL)), panel))
+  case <- with_weights(replace(case, "cluster", list(NULL)), panel)
+  case <- with_last_columns(if (has_instruments(seed)) with_instruments(case, panel) else case)
   replace(case, "cluster", list(clustered))
 }
 
@@ -87,7 +88,7 @@ fit_to <- function(case, data) {
 # A row of weight zero is left out after the lags and the polynomials have been computed.
 fixest_fit <- function(case, gone = NULL) {
   data <- case$data
-  if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", case$terms))) {
+  if (length(gone) > 0 && any(grepl("^([ld]|poly|scale)\\(", c(case$terms, case$instruments)))) {
     data$w <- replace(if (is.null(case$weights)) rep(1, nrow(data)) else data$w, gone, 0)
     case$weights <- "w"
   } else if (length(gone) > 0) {
@@ -100,13 +101,23 @@ fixest_fit <- function(case, gone = NULL) {
   if (is_sound(fit) && identical(shape(fit), shape(reversed))) fit
 }
 
+columns_of <- function(fit) {
+  part <- function(type) stats::model.matrix(fit, type = type, collin.rm = FALSE)
+  if (!isTRUE(fit$is_iv)) {
+    return(part("rhs"))
+  }
+  endogenous <- part("iv.endo")
+  colnames(endogenous) <- paste0("fit_", colnames(endogenous))
+  cbind(endogenous, if (length(fit$coefficients) > ncol(endogenous)) part("iv.exo"))
+}
+
 # fixest inverts the cross products, keeps a column that only rounding tells from the others,
 # and repairs a two-way covariance that has a negative eigenvalue.
 is_sound <- function(fit) {
   if (length(fit$coefficients) == 0 || isTRUE(fit$NA_model) || fit$nobs - fit$nparams < 2) {
     return(FALSE)
   }
-  x <- stats::model.matrix(fit)[, names(fit$coefficients), drop = FALSE]
+  x <- columns_of(fit)[, names(fit$coefficients), drop = FALSE]
   inflation <- diag(fit$cov.iid) / fit$sigma2 * colSums(c(fit$weights, 1)[1] * x^2)
   isTRUE(all(inflation < 1e9, is.finite(fit$coeftable), fit$ssr > 1e-12 * fit$ssr_null)) &&
     !is_repaired(fit) && !drops_too_much(fit)
@@ -119,7 +130,7 @@ drops_too_much <- function(fit) {
   }
   dummies <- lapply(fit$fixef_id, function(id) outer(id, unique(id), "==") + 0)
   rank <- function(x) qr(do.call(cbind, c(dummies, list(x))))$rank
-  x <- stats::model.matrix(fit, collin.rm = FALSE)
+  x <- columns_of(fit)
   rank(x) > rank(x[, names(fit$coefficients), drop = FALSE])
 }
 
@@ -132,7 +143,9 @@ is_repaired <- function(fit) {
 as_expected <- function(fit, terms) {
   line <- match(terms, rownames(fit$coeftable))
   table <- unname(fit$coeftable[line, , drop = FALSE])
-  scale <- unname(summary(fit, vcov = "iid")$coeftable[line, 2])
+  # With instruments, fixest shows the cells of sunab(), and averages them only in a new summary.
+  plain <- if (isTRUE(fit$is_iv)) summary(fit, "iid", agg = FALSE) else summary(fit, "iid")
+  scale <- unname(plain$coeftable[line, 2])
   list(
     estimate = table[, 1], std_error = table[, 2], p_value = table[, 4], scale = scale,
     tested = table[, 2] > 1e-5 * scale
@@ -179,6 +192,16 @@ has_wrong_leverages <- function(case, fit) {
   isTRUE(case$vcov %in% c("hc2", "hc3")) && abs((sum(hatvalues(fit)) + 0.5) %% 1 - 0.5) > 1e-6
 }
 
+# With instruments and no effects, fixest's fit with an offset is not that of the response less it.
+mistakes_offset <- function(case, fit) {
+  if (is.null(case$offset) || !isTRUE(fit$is_iv)) {
+    return(FALSE)
+  }
+  less <- list(sprintf("I(%s - %s)", case$response, case$offset), NULL)
+  right <- fit_to(replace(case, c("response", "offset"), less), case$data)
+  !isTRUE(all.equal(fit$coefficients, right$coefficients, tolerance = 1e-6))
+}
+
 # It may be refused, but not for a false cause, and nothing may crash.
 unjudged_fit <- function(fit) {
   refused <- function(refusal) if (grepl("no longer", conditionMessage(refusal))) stop(refusal)
@@ -191,6 +214,7 @@ features <- function(case, fit) {
     "judged", sub(" .*", "", attr(stats::vcov(fit), "vcov_type")), names(case$ssc),
     paste(length(case$effects), "absorbed"),
     sub("\\(.*", "()", grep("^(i|l|d|sunab)\\(", case$terms, value = TRUE)),
+    if (isTRUE(fit$is_iv)) "instruments",
     if (length(fit$collin.var) > 0) "collinear", if (length(fit$fixef_removed) > 0) "singletons"
   )
 }
@@ -213,10 +237,34 @@ judge_fit <- function(d, fit, differs) {
   if (length(unknown) > 0) fail("summary", unknown[1])
 }
 
+# Wald's F from each first stage, under the errors of the fit.
+judge_fixest_stages <- function(d, fit) {
+  ours <- first_stage(d)
+  flags <- fit$summary_flags
+  for (name in names(fit$iv_first_stage)) {
+    stage <- fit$iv_first_stage[[name]]
+    stage <- summary(stage, flags$vcov, ssc = flags$ssc, vcov_fix = FALSE, agg = FALSE)
+    b <- stage$coefficients[grepl(instrument_names, names(stage$coefficients))]
+    covariance <- stats::vcov(stage)[names(b), names(b), drop = FALSE]
+    relative <- solve(stage$cov.iid[names(b), names(b)], covariance)
+    if (min(Re(eigen(relative)$values)) < 1e-6 || degrees_freedom(stage, "t") < length(b)) {
+      return()
+    }
+    f <- sum(b * solve(covariance, b)) / length(b)
+    expect_close("first_stage", ours$f[ours$term == paste0("fit_", name)], f, 1e-5, 0.01)
+  }
+  "first stage"
+}
+
 judge <- function(case) {
   fit <- fixest_fit(case)
   if (is.null(fit) || identical(attr(stats::vcov(fit), "min_cluster_size"), 1L)) {
     return(unjudged_fit(fit_to(case, case$data)))
+  }
+  if (mistakes_offset(case, fit)) {
+    refusal <- tryCatch(diagnose(fit), hatstand_input_error = conditionMessage)
+    named <- is.character(refusal) && grepl("Subtract the offset", refusal)
+    return(if (named) "fixest's own fault" else fail("offset", "it is not refused for that"))
   }
   d <- diagnose(fit)
   differs <- grep("^This fit has", d$warnings, value = TRUE)
@@ -229,6 +277,7 @@ judge <- function(case) {
   c(
     features(case, fit), judge_refit("without a row", d, case, fit, row),
     judge_refit("without a unit", d, case, fit, unit),
+    if (isTRUE(fit$is_iv)) judge_fixest_stages(d, fit),
     if (fit$nobs <= 40) judge_every_row(d, case, fit)
   )
 }

@@ -33,6 +33,10 @@ judge_measures <- function(found, expected, tolerance) {
   if (!setequal(fitted, expected$keys)) fail("rows", "other rows were fitted")
   table <- table[match(expected$keys, table$key), ]
   free <- 1 - expected$measures$hat
+  # Without such a row the instruments identify nothing, and no measure may be a number.
+  lost <- free > 1e-6 & !is.null(expected$stages) & is.na(expected$measures$rstudent)
+  if (any(table$status[lost] != "unidentified")) fail("status", "a row is not called unidentified")
+  table$status[lost] <- "ok"
   if (any(table$status[free > 1e-6] != "ok") || any(table$status[free < 1e-14] == "ok")) {
     fail("status", "the statuses are ", toString(unique(table$status)))
   }
@@ -147,9 +151,10 @@ judge_generics <- function(d, expected, tolerance) {
   "vcov and confint"
 }
 
-# The table of the user's own fit. plm's summary also inverts the covariance, and can fail to.
+# The table of the user's own fit. Some summaries also invert the covariance, and can fail to.
 own_table <- function(fit, terms) {
-  table <- if (inherits(fit, "plm")) unclass(lmtest::coeftest(fit)) else stats::coef(summary(fit))
+  tested <- inherits(fit, c("plm", "ivreg"))
+  table <- if (tested) unclass(lmtest::coeftest(fit)) else stats::coef(summary(fit))
   table <- unname(table[match(terms, rownames(table)), , drop = FALSE])
   list(estimate = table[, 1], std_error = table[, 2], p_value = table[, 4])
 }
@@ -267,11 +272,14 @@ judge <- function(case) {
   warned <- !is.null(home$fit) && judge_own_numbers(found, home$fit, case, expected, tolerance)
   judge_answers(found, expected, tolerance, tests = !has_own_convention(case))
   generics <- if (!has_own_convention(case)) judge_generics(found$d, expected, tolerance)
+  stages <- if (!is.null(expected$stages) && !has_own_convention(case)) {
+    judge_first_stage(found$d, found[["group"]], expected$stages, tolerance)
+  }
   judge_disguise(found, case, expected, tolerance)
   # In a file a logical is a factor, and a factor with one value is refused, as lm() refuses it.
   case$command_line <- case$command_line && !expected$constant
   if (case$command_line) judge_command_line(case, expected, tolerance)
-  c(features(case, expected, found, warned), generics)
+  c(features(case, expected, found, warned), generics, stages)
 }
 
 features <- function(case, expected, found, warned) {
@@ -280,10 +288,12 @@ features <- function(case, expected, found, warned) {
     `leverage one` = "leverage_one" %in% found$measures$status, `other errors` = warned,
     `zero weight` = "zero_weight" %in% found$measures$status, weights = !is.null(case$weights),
     missing = "missing" %in% found$measures$status, offset = any(grepl("offset", case$terms)),
+    unidentified = "unidentified" %in% found$measures$status,
     `two-way clusters` = length(case$cluster) == 2, `every row refitted` = !is.null(expected$rows)
   )
   c(
-    paste("route", case$route), case$family, case$vcov, paste(length(case$effects), "absorbed"),
+    paste(if (is.null(case$endogenous)) "route" else "instruments by", case$route),
+    case$family, case$vcov, paste(length(case$effects), "absorbed"),
     names(which(reached))
   )
 }

@@ -12,7 +12,7 @@ suppressPackageStartupMessages({
   library(hatstand)
   library(plm)
 })
-for (part in c("panels", "draw", "reference", "answers", "judge")) {
+for (part in c("panels", "draw", "reference", "answers", "judge", "instruments")) {
   source(sprintf("tests/generated/%s.R", part))
 }
 
@@ -45,6 +45,7 @@ simpler_cases <- function(case) {
   c(
     if (length(case$terms) > 1) less("terms"), less("effects"), less("weights"), less("subset"),
     if (length(case$cluster) > 1) less("cluster"),
+    if (length(case$instruments) > 1) less("instruments"),
     if (case$vcov != "classical") list(replace(case, c("vcov", "cluster"), classical)),
     if (case$class != "data.frame") list(replace(case, "class", "data.frame"))
   )

@@ -3,20 +3,26 @@
 
 crossed <- function(text, data) interaction(data[strsplit(text, ":")[[1]]], drop = TRUE)
 
+# The columns of the exogenous terms and some `others`.
+stage_columns <- function(case, frame, others) {
+  terms <- stats::terms(sum_formula(case, others))
+  # Beside effects we code the factors as with an intercept, and other programs as typed.
+  if (length(case$effects) > 0 && case$route == "formula") attr(terms, "intercept") <- 1L
+  x <- stats::model.matrix(terms, frame)
+  if (length(case$effects) > 0) x[, attr(x, "assign") > 0, drop = FALSE] else x
+}
+
 # The rows that are fitted, with the effects' dummies first, so that lm drops an absorbed slope.
 dense_model <- function(case) {
   data <- case$data
-  formula <- model_formula(case, NULL)
+  formula <- sum_formula(case, case$endogenous, case$instruments)
   frame <- stats::model.frame(formula, data, na.action = stats::na.pass)
   terms <- attr(frame, "terms")
-  # Beside effects we code the factors as with an intercept, and other programs as typed.
-  if (length(case$effects) > 0 && case$route == "formula") attr(terms, "intercept") <- 1L
   others <- c(unlist(strsplit(c("key", case$effects), ":")), case$cluster, case$weights)
   complete <- stats::complete.cases(frame, data[others])
   if (!is.null(case$subset)) complete <- complete & eval(str2lang(case$subset), data)
   frame <- structure(droplevels(frame[complete, , drop = FALSE]), terms = terms)
-  x <- stats::model.matrix(terms, frame)
-  if (length(case$effects) > 0) x <- x[, attr(x, "assign") > 0, drop = FALSE]
+  x <- regressors(case, frame)
   x <- x[, order(colnames(x) %in% case$left_out), drop = FALSE]
   w <- if (is.null(case$weights)) rep(1, sum(complete)) else data$w[complete]
   data <- data[complete, ][w > 0, ]
@@ -37,6 +43,11 @@ dense_model <- function(case) {
   kept <- sort(independent$pivot[seq_len(independent$rank)])
   model$slopes <- match(ncol(model$z) - ncol(x) + seq_len(ncol(x)), kept)
   model$z <- unname(model$z[, kept, drop = FALSE])
+  if (!is.null(case$endogenous)) {
+    instruments <- stage_columns(case, frame, case$instruments)[w > 0, , drop = FALSE]
+    model$first <- first_model(model, dummies, instruments)
+    model$endogenous <- c(stats::na.omit(model$slopes[grepl(endogenous_names, model$terms)]))
+  }
   model
 }
 
@@ -44,6 +55,9 @@ tightly <- list(epsilon = 1e-14, maxit = 200)
 
 # The fit as an object, which R's own diagnostics and sandwich take.
 fit_object <- function(model, start = NULL, restarts = 30) {
+  if (!is.null(model$first)) {
+    return(second_stage_object(model))
+  }
   y <- drop(model$y)
   z <- model$z
   if (is.null(model$family)) {
@@ -70,6 +84,9 @@ is_interior <- function(fit, y) {
 
 # Returns NULL if a generalized fit finds no interior optimum.
 fit_rows <- function(model, rows) {
+  if (!is.null(model$first)) {
+    return(two_stages(model, rows))
+  }
   z <- model$z[rows, , drop = FALSE]
   y <- drop(model$y[rows, , drop = FALSE])
   w <- model$w[rows]
@@ -96,6 +113,7 @@ fit_rows <- function(model, rows) {
 # call: if a column is only nearly aliased, as a year's square in a short panel, or if what a
 # coefficient lacks is nothing beside its standard error.
 identified <- function(fit, z) {
+  if (!is.null(fit[["z"]])) z <- sqrt(fit$weights) * fit$z
   estimate <- unname(fit$coefficients)
   if (fit$rank < length(estimate)) {
     first <- seq_len(fit$rank)
@@ -159,6 +177,12 @@ small_sample <- function(model, rows, fit) {
 
 # The variances by their formulas, which is quick enough for a refit without every row.
 plain_variances <- function(model, rows, fit) {
+  variances <- plain_squares(model, rows, fit, function(parts) colSums(parts^2))
+  replace(rep(NA, ncol(model$z)), fit$qr$pivot[seq_len(fit$rank)], variances)
+}
+
+# In the order of the fit's pivot. With crossprod as `square`, these are the covariances.
+plain_squares <- function(model, rows, fit, square) {
   first <- seq_len(fit$rank)
   q <- qr.Q(fit$qr)[, first, drop = FALSE]
   pulls <- t(backsolve(qr.R(fit$qr)[first, first, drop = FALSE], t(q)))
@@ -167,18 +191,17 @@ plain_variances <- function(model, rows, fit) {
   if (model$vcov %in% c("HC2", "HC3")) {
     e <- ifelse(free < 1e-9, 0, e / abs(free)^if (model$vcov == "HC2") 0.5 else 1)
   }
-  summed <- function(g) colSums(rowsum(pulls * e, g[rows])^2)
+  summed <- function(g) square(rowsum(pulls * e, g[rows]))
   ways <- model$clusters
-  variances <- if (model$vcov == "classical") {
-    colSums(pulls^2) * if (model$unit_dispersion) 1 else sum(e^2) / fit$df.residual
+  if (model$vcov == "classical") {
+    square(pulls) * if (model$unit_dispersion) 1 else sum(e^2) / fit$df.residual
   } else if (length(ways) == 0) {
-    colSums((pulls * e)^2)
+    square(pulls * e)
   } else if (length(ways) == 1) {
     summed(ways[[1]])
   } else {
     summed(ways[[1]]) + summed(ways[[2]]) - summed(paste(ways[[1]], ways[[2]]))
   }
-  replace(rep(NA, ncol(model$z)), fit$qr$pivot[first], variances)
 }
 
 # The full fit's covariances by stats or sandwich, before any small-sample factor.
@@ -304,7 +327,7 @@ reference <- function(case) {
     return(NULL)
   }
   model$scale <- full$scale
-  measures <- row_measures(model, fit)
+  measures <- if (is.null(model$first)) row_measures(model, fit) else two_stage_measures(model, fit)
   # sandwich squares the condition number, and divides by zero at a leverage of one.
   sound <- model$vcov != "CR3" && kappa(scale(model$z, FALSE)) < 1e3 && max(measures$hat) < 1 - 1e-6
   groups <- split(seq_along(model$w), model$data[[case$group]], drop = TRUE)
@@ -320,6 +343,7 @@ reference <- function(case) {
     covariance = whole_covariance(model, fit, sound),
     gone = model$data$key[gone], without = if (!all(is.na(without$as_lm))) without,
     groups = lapply(groups, refit, model = model),
-    rows = if (affordable) lapply(seq_along(model$w), refit, model = model)
+    rows = if (affordable) lapply(seq_along(model$w), refit, model = model),
+    stages = if (!is.null(model$first)) first_stages(model, groups, affordable)
   )
 }

@@ -179,7 +179,6 @@ test_that("a bar between logicals is still an or, and the dot leaves out the eff
     coef(diagnose(mpg ~ . | cyl:am, mtcars[c("mpg", "wt", "cyl", "am")])),
     coef(lm(mpg ~ wt + interaction(cyl, am), mtcars))["wt"]
   )
-  expect_error(diagnose(mpg ~ wt | cyl | hp ~ disp, mtcars), "Instruments")
 })
 
 test_that("random effects and censored responses are refused, and not fitted as something else", {

@@ -26,7 +26,7 @@ quietly <- function(fit, ...) {
 
 refusals <- c(
   varying_slopes = "Varying slopes.*i\\(firm, year\\)", lean = "lean = TRUE",
-  driscoll_kraay = "Driscoll-Kraay", newey_west = "Newey-West", instruments = "Instruments",
+  driscoll_kraay = "Driscoll-Kraay", newey_west = "Newey-West",
   poisson = "fepois\\(\\) is not offered", logit = "feglm\\(\\) is not offered"
 )
 
@@ -35,7 +35,7 @@ test_that("each recorded fit has fixest's rows, table, covariances and leverages
   fits <- answers$fits
   # fixest's own leverages are wrong for crossed effects.
   fits$crossed$hatvalues <- hatvalues(lm(rate ~ beertax + state + jail:year, answers$data$deaths))
-  expect_length(setdiff(names(fits), names(refusals)), 13)
+  expect_length(setdiff(names(fits), names(refusals)), 14)
   for (entry in fits[setdiff(names(fits), names(refusals))]) {
     expect_silent(d <- quietly(entry$fit))
     terms <- rownames(entry$coeftable)
@@ -63,6 +63,16 @@ test_that("the others are refused by name, and HAC errors can be replaced", {
   }
   d <- quietly(fits$driscoll_kraay$fit, cluster = ~state)
   expect_equal(d$coefficients$std_error, unname(fits$clustered$coeftable[, 2]))
+})
+
+test_that("a recorded fit with instruments has its first stage, and that is no fit of its own", {
+  fit <- recorded()$fits$instruments$fit
+  d <- quietly(fit)
+  stage <- fit$iv_first_stage[[1]]
+  b <- stage$coefficients[c("tdiff", "rtax")]
+  expect_equal(first_stage(d)$f, sum(b * solve(stage$cov.scaled[names(b), names(b)], b)) / 2)
+  expect_identical(stability(d, "log(rprice)")$term, "fit_log(rprice)")
+  expect_error(diagnose(stage), "only the first stage")
 })
 
 test_that("notices say what fixest left out, and such a row cannot be deleted", {
@@ -237,4 +247,21 @@ test_that("with fixest: classical errors stay lm's when a deletion disconnects t
   d <- diagnose(fixest::feols(log(violent) ~ log(income) | state + side, guns, vcov = "iid"))
   refit <- lm(log(violent) ~ log(income) + state + side, guns[guns$state != "Ohio", ])
   expect_equal(without(d, group = "Ohio")$coefficients$std_error_without, sqrt(vcov(refit)[2, 2]))
+})
+
+test_that("with fixest: instruments, whose changed values are noticed", {
+  skip_if_not_installed("fixest", "0.13.0")
+  cars <- transform(mtcars, gears = factor(gear))
+  fit_to <- function(cars) {
+    formula <- mpg ~ qsec | am | wt + log(hp) ~ disp + gears + drat
+    fixest::feols(formula, cars, weights = ~carb, offset = ~vs, vcov = "hetero")
+  }
+  fit <- fit_to(cars)
+  refit <- suppressWarnings(without(diagnose(fit), "Fiat 128"))$refit$coefficients
+  expected <- fit_to(cars[row.names(cars) != "Fiat 128", ])$coeftable
+  expect_equal(do.call(cbind, refit[-1]), unclass(expected)[, 1:4], ignore_attr = TRUE)
+  fit <- fixest::feols(mpg ~ qsec | wt ~ disp, cars)
+  expect_error(diagnose(summary(fit, stage = 1)), "only the first stage")
+  cars$disp <- rev(cars$disp)
+  expect_error(diagnose(fit), "no longer gives the fit's columns")
 })
