@@ -18,10 +18,8 @@ diagnose.fixest <- function(x, measures = "default", alpha = 0.05, tol = 1e-7,
   frame <- fixest_frame(x, data, rows)
   covariance <- if (is.null(x$cov.scaled)) stats::vcov(x, attr = TRUE) else x$cov.scaled
   columns <- fixest_columns(x, data)
-  after <- c(as.character(x$fml_all$fixef)[-1], if (has_instruments(x)) deparse1(x$fml_all$iv))
-  title <- paste(c(deparse1(x$fml), after), collapse = " | ")
   notices <- c(fixest_notices(x), columns$notice)
-  settings <- list(alpha = alpha, tol = tol, title = title, notice = notices)
+  settings <- list(alpha = alpha, tol = tol, title = fixest_title(x), notice = notices)
   model <- new_model(
     frame, columns, frame[[1]], settings, copied(row_labels(data, NULL)),
     copied(x$weights), copied(x$offset)
@@ -84,6 +82,11 @@ refuse_other_fixest <- function(fit) {
   if (is.null(method) || isNamespaceLoaded("fixest")) {
     require_version("fixest", "0.13.0", "A fit by feols()")
   }
+}
+
+fixest_title <- function(fit) {
+  stages <- if (has_instruments(fit)) deparse1(fit$fml_all$iv)
+  paste(c(deparse1(fit$fml), as.character(fit$fml_all$fixef)[-1], stages), collapse = " | ")
 }
 
 fixest_remedy <- function(fit) {

@@ -81,8 +81,9 @@ refuse_other_syntax <- function(formula, data) {
   # What R cannot read as terms, such as state^year, can only be effects.
   parts <- unless_gone(two_part_roles(before, after))
   values <- function(label) {
-    variables <- variables_of(terms_of(str2lang(label)))
-    lapply(variables, function(one) unless_gone(eval(one, data, environment(formula))))
+    variables <- unless_gone(variables_of(terms_of(str2lang(label))))
+    found <- unless_gone(lapply(variables, eval, data, environment(formula)))
+    if (length(found) > 0) found else list(NULL)
   }
   if (length(parts$endogenous) == 0 || length(parts$instruments) == 0) {
     return()

@@ -144,8 +144,8 @@ as_expected <- function(fit, terms) {
   line <- match(terms, rownames(fit$coeftable))
   table <- unname(fit$coeftable[line, , drop = FALSE])
   # With instruments, fixest shows the cells of sunab(), and averages them only in a new summary.
-  plain <- if (isTRUE(fit$is_iv)) summary(fit, "iid", agg = FALSE) else summary(fit, "iid")
-  scale <- unname(plain$coeftable[line, 2])
+  plain <- if (isTRUE(fit$is_iv)) sqrt(diag(fit$cov.iid)) else summary(fit, "iid")$coeftable[, 2]
+  scale <- unname(plain[line])
   list(
     estimate = table[, 1], std_error = table[, 2], p_value = table[, 4], scale = scale,
     tested = table[, 2] > 1e-5 * scale
@@ -202,6 +202,12 @@ mistakes_offset <- function(case, fit) {
   !isTRUE(all.equal(fit$coefficients, right$coefficients, tolerance = 1e-6))
 }
 
+judge_mistaken_offset <- function(fit) {
+  refusal <- tryCatch(diagnose(fit), hatstand_input_error = conditionMessage)
+  named <- is.character(refusal) && grepl("Subtract the offset", refusal)
+  if (named) "fixest's own fault" else fail("offset", "it is not refused for that")
+}
+
 # It may be refused, but not for a false cause, and nothing may crash.
 unjudged_fit <- function(fit) {
   refused <- function(refusal) if (grepl("no longer", conditionMessage(refusal))) stop(refusal)
@@ -243,11 +249,11 @@ judge_fixest_stages <- function(d, fit) {
   flags <- fit$summary_flags
   for (name in names(fit$iv_first_stage)) {
     stage <- fit$iv_first_stage[[name]]
-    stage <- summary(stage, flags$vcov, ssc = flags$ssc, vcov_fix = FALSE, agg = FALSE)
+    whole <- stats::vcov(stage, flags$vcov, ssc = flags$ssc, vcov_fix = FALSE, attr = TRUE)
     b <- stage$coefficients[grepl(instrument_names, names(stage$coefficients))]
-    covariance <- stats::vcov(stage)[names(b), names(b), drop = FALSE]
+    covariance <- unclass(whole)[names(b), names(b), drop = FALSE]
     relative <- solve(stage$cov.iid[names(b), names(b)], covariance)
-    if (min(Re(eigen(relative)$values)) < 1e-6 || degrees_freedom(stage, "t") < length(b)) {
+    if (min(Re(eigen(relative)$values)) < 1e-6 || attr(whole, "df.t") < length(b)) {
       return()
     }
     f <- sum(b * solve(covariance, b)) / length(b)
@@ -262,9 +268,7 @@ judge <- function(case) {
     return(unjudged_fit(fit_to(case, case$data)))
   }
   if (mistakes_offset(case, fit)) {
-    refusal <- tryCatch(diagnose(fit), hatstand_input_error = conditionMessage)
-    named <- is.character(refusal) && grepl("Subtract the offset", refusal)
-    return(if (named) "fixest's own fault" else fail("offset", "it is not refused for that"))
+    return(judge_mistaken_offset(fit))
   }
   d <- diagnose(fit)
   differs <- grep("^This fit has", d$warnings, value = TRUE)

@@ -1,7 +1,7 @@
 # Models with instruments: how they are drawn, their literal two stages, and their first stage.
 
-endogenous_names <- "treat|dose|arm"
-instrument_names <- "shift|push|pull|lot|rare"
+endogenous_names <- "(^|[:(])(treat|dose|arm)"
+instrument_names <- "(^|[:(])(shift|push|pull|lot|rare)"
 
 # Every fourth seed, so that a seed says which kind of model it replays.
 has_instruments <- function(seed) seed %% 4 == 0
@@ -124,6 +124,18 @@ first_f <- function(first, response, gone = NULL) {
   if (length(b) == 0 || anyNA(b)) {
     return(unknown)
   }
+  covariance <- excluded_covariance(first, rows, fit)
+  if (is.null(covariance)) {
+    return(unknown)
+  }
+  rest <- qr.resid(qr(z[, -first$excluded, drop = FALSE]), z[, first$excluded, drop = FALSE])
+  c(
+    f = sum(b * solve(covariance, b)) / length(b),
+    effective = sum((rest %*% b)^2) / sum(crossprod(rest) * covariance)
+  )
+}
+
+excluded_covariance <- function(first, rows, fit) {
   places <- match(first$excluded, fit$qr$pivot)
   of_excluded <- function(model) {
     plain_squares(model, rows, fit, crossprod)[places, places, drop = FALSE]
@@ -134,18 +146,11 @@ first_f <- function(first, response, gone = NULL) {
   } else {
     jackknife_covariances(first, rows)[first$excluded, first$excluded, drop = FALSE]
   }
-  if (length(covariance) == 0 || !all(is.finite(covariance)) || small$df < length(b)) {
-    return(unknown)
+  if (length(covariance) == 0 || !all(is.finite(covariance)) || small$df < length(places)) {
+    return(NULL)
   }
   relative <- solve(of_excluded(replace(first, "vcov", "classical")), covariance)
-  if (min(Re(eigen(relative)$values)) < 1e-7) {
-    return(unknown)
-  }
-  rest <- qr.resid(qr(z[, -first$excluded, drop = FALSE]), z[, first$excluded, drop = FALSE])
-  c(
-    f = sum(b * solve(covariance, b)) / length(b),
-    effective = sum((rest %*% b)^2) / sum(crossprod(rest) * covariance)
-  )
+  if (min(Re(eigen(relative)$values)) >= 1e-7) covariance
 }
 
 # For each endogenous column its F statistics, and its F without each group and perhaps each row.

@@ -297,6 +297,9 @@ refit <- function(model, gone = NULL, variances = NULL) {
 }
 
 row_measures <- function(model, fit) {
+  if (!is.null(model$first)) {
+    return(two_stage_measures(model, fit))
+  }
   # Before 4.6, R's coefficient changes point the wrong way under a falling link.
   sign <- if (is.null(model$family) || getRversion() >= "4.6") 1 else sign(model$family$mu.eta(1))
   influence <- stats::influence(fit)
@@ -327,7 +330,7 @@ reference <- function(case) {
     return(NULL)
   }
   model$scale <- full$scale
-  measures <- if (is.null(model$first)) row_measures(model, fit) else two_stage_measures(model, fit)
+  measures <- row_measures(model, fit)
   # sandwich squares the condition number, and divides by zero at a leverage of one.
   sound <- model$vcov != "CR3" && kappa(scale(model$z, FALSE)) < 1e3 && max(measures$hat) < 1 - 1e-6
   groups <- split(seq_along(model$w), model$data[[case$group]], drop = TRUE)
