@@ -259,13 +259,13 @@ def test_what_has_no_meaning_is_refused_by_name(market):
         ("y ~ w | (x ~ z1)", "Instruments come last"),
         ("y ~ 1 + w + [x ~ z1 + z2]", "'y ~ 1 + w | x ~ z1 + z2'"),
         ("y ~ [x ~ z1] + w", "'y ~ w | x ~ z1'"),
-        ("y ~ x + w | z1 + w", "'y ~ w | x ~ z1'"),
-        ("y ~ x + year | lot + year", "'y ~ year | x ~ lot'"),
-        ("y ~ x + g | z1 + g", "'y ~ g | x ~ z1'"),
+        ("y ~ x + w | z1 + w", "write y ~ w | x ~ z1."),
+        ("y ~ x + g + firm | lot + g + firm", "write y ~ g + firm | x ~ lot."),
+        ("y ~ x + g | z1 + g", "write y ~ g | x ~ z1."),
         ("y ~ x + np.exp(w) | . - x + z1", "'y ~ np.exp(w) | x ~ z1'"),
-        ("y ~ x | z1", "'y ~ 1 | x ~ z1'. To absorb it, write C(z1)"),
+        ("y ~ x | z1", "write y ~ 1 | x ~ z1. To absorb it all the same"),
         ("y ~ x + w | z1 * w", "Instruments come last"),
-        ("y ~ x + w:o | z1 + o:w", "'y ~ w:o | x ~ z1'"),
+        ("y ~ x + w:o | z1 + o:w", "write y ~ w:o | x ~ z1."),
         ("y ~ x | z1.rank()", "Instruments come last"),
     ],
 )
@@ -278,6 +278,7 @@ def test_a_bad_model_gets_its_true_cause(market, formula, cause):
     "effects",
     [
         "| whole",
+        "| half",
         "| C(half)",
         "+ year | year",
         "+ year | whole + C(year)",
@@ -288,6 +289,13 @@ def test_effects_that_are_not_likely_instruments_are_still_absorbed(market, effe
     data = market.assign(whole=market.year.astype(float), half=market.year / 2)
     right = smf.ols("y ~ x + C(year)", data).fit().params["x"]
     d = hatstand.diagnose(f"y ~ x {effects}", data)
+    assert_allclose(d.coefficients.loc["x", "estimate"], right)
+
+
+def test_a_panel_with_the_shape_of_a_two_part_formula_is_fitted_with_a_warning(market):
+    with pytest.warns(UserWarning, match=re.escape("write y ~ year | x ~ firm.")):
+        d = hatstand.diagnose("y ~ x + year | firm + year", market)
+    right = smf.ols("y ~ x + C(firm) + C(year)", market).fit().params["x"]
     assert_allclose(d.coefficients.loc["x", "estimate"], right)
 
 

@@ -110,10 +110,7 @@ diagnose.formula <- function(x, data, subset, weights,
     read <- read_formula(split_instruments(x, data), data, call, clusters, na.action, caller)
     formula_models(read, contrasts, settings)
   })
-  withCallingHandlers(
-    run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures),
-    hatstand_input_error = function(refusal) if (is.null(read$stages)) hint_at_instruments(refusal)
-  )
+  run_models(lapply(models, with_levels, read$effects, read$clusters, vcov), measures)
 }
 
 #' @rdname diagnose

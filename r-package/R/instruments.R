@@ -60,13 +60,12 @@ instrumented_title <- function(response, parts, effects = NULL) {
   paste(deparse1(response), "~", paste(c(before, last), collapse = " | "))
 }
 
-# AER and ivreg put instruments after a bar, where they would be absorbed without a word.
-refuse_other_syntax <- function(formula, data) {
-  refuse <- function(cause, parts, effect = NULL) {
+# These forms of AER and ivreg mean nothing here. The core judges those that could be effects.
+refuse_other_syntax <- function(formula) {
+  refuse <- function(cause, parts) {
     abort(
       "This looks like a formula for AER or ivreg, since ", cause, ". Here a bar starts the ",
-      "absorbed effects. For instruments, write ", instrumented_title(formula[[2]], parts), ".",
-      sprintf(" To absorb %1$s, write factor(%1$s) after the bar.", effect)
+      "absorbed effects. For instruments, write ", instrumented_title(formula[[2]], parts), "."
     )
   }
   before <- formula[[3]][[2]]
@@ -78,27 +77,6 @@ refuse_other_syntax <- function(formula, data) {
   if ("." %in% all.vars(after)) {
     refuse("a dot follows the bar", two_part_roles(before, with_dot_as(after, call("(", before))))
   }
-  # What R cannot read as terms, such as state^year, can only be effects.
-  parts <- unless_gone(two_part_roles(before, after))
-  values <- function(label) {
-    variables <- unless_gone(variables_of(terms_of(str2lang(label))))
-    found <- unless_gone(lapply(variables, eval, data, environment(formula)))
-    if (length(found) > 0) found else list(NULL)
-  }
-  if (length(parts$endogenous) == 0 || length(parts$instruments) == 0) {
-    return()
-  }
-  repeated <- Find(function(label) all(vapply(values(label), is.numeric, NA)), parts$exogenous)
-  if (!is.null(repeated)) refuse(paste(repeated, "is on both sides of the bar"), parts, repeated)
-  measured <- Find(function(label) all(vapply(values(label), has_fractions, NA)), parts$instruments)
-  if (!is.null(measured)) refuse(paste(measured, "has values that are not whole"), parts, measured)
-}
-
-# Whole numbers after the bar are absorbed, and may have been meant as instruments.
-hint_at_instruments <- function(refusal) {
-  if (startsWith(conditionMessage(refusal), "The effects absorb")) {
-    abort(conditionMessage(refusal), " If instruments follow the bar, write y ~ w | x ~ z.")
-  }
 }
 
 with_dot_as <- function(part, value) do.call(substitute, list(part, list(. = value)))
@@ -109,11 +87,6 @@ two_part_roles <- function(before, after) {
   both <- unordered(before) %in% unordered(after)
   instruments <- after[!unordered(after) %in% unordered(before)]
   list(exogenous = before[both], endogenous = before[!both], instruments = instruments)
-}
-
-has_fractions <- function(values) {
-  is.numeric(values) && is.double(values) && !is_integer64(values) &&
-    any(values != round(values), na.rm = TRUE)
 }
 
 # The part of a frame that some terms use, in their order, with the contrasts that concern it.

@@ -34,7 +34,7 @@ split_effects <- function(formula, data, instrumented = FALSE) {
   if (!is_call_to(right, "|") || is_or(right, formula, data)) {
     return(list(formula = formula, effects = list()))
   }
-  if (!instrumented) refuse_other_syntax(formula, data)
+  if (!instrumented) refuse_other_syntax(formula)
   if (is_call_to(right[[2]], "|")) abort("There are too many bars. Write ", instrument_syntax, ".")
   title <- deparse1(formula)
   formula[[3]] <- right[[2]]

@@ -21,6 +21,8 @@ FORMULAS = [
     "cbind(x, `a b`) ~ factor(g) + sqrt(abs(z)) + day",
     "I(y > 4 & !h | g == 'north') ~ exp(x) + log(x, base = 2)",
     "y ~ x | g + h^g",
+    "y ~ h | x ~ z + g",
+    "y ~ x + z | . - x + h",
     "y ~ x + z + g\n(x + 2 * `z`) / 3 - gnorth = 0.1",
 ]
 TEXTS = [

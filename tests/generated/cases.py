@@ -111,10 +111,7 @@ class Case:
         right += ["offset(exposure)"] if self.offset and language == "r" else []
         text = f"{self.response.text(language)} ~ {' + '.join(right)}"
         text += "" if self.intercept else " - 1"
-        if effects is None:  # A number on both sides of the bar would be taken for AER's formula.
-            effects = [
-                Variable(e, "factor").text(language) if e in right else e for e in self.effects
-            ]
+        effects = self.effects if effects is None else effects
         text += f" | {' + '.join(effects)}" if self.effects else ""
         if self.endogenous:
             sides = (filter(self.is_endogenous, self.terms), self.instruments)

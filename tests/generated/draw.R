@@ -169,10 +169,6 @@ retyped <- function(data, as_in_file) {
 
 model_formula <- function(case, effects = case$effects) {
   right <- sub(" + 0", " - 1", paste(case$terms, collapse = " + "), fixed = TRUE)
-  # A number on both sides of the bar would be taken for AER's formula, and refused.
-  if (identical(case$route, "formula")) {
-    effects <- ifelse(effects %in% case$terms, sprintf("factor(%s)", effects), effects)
-  }
   sums <- lapply(list(effects, case$endogenous, case$instruments), paste, collapse = " + ")
   bar <- if (length(effects) > 0) paste("|", sums[[1]])
   stages <- if (length(case$endogenous) > 0) paste("|", sums[[2]], "~", sums[[3]])

@@ -153,8 +153,8 @@ test_that("the formulas of AER and ivreg are translated, and effects are still a
   for (formula in theirs) {
     expect_error(diagnose(formula, mtcars), "write mpg ~ hp | wt ~ gear.", fixed = TRUE)
   }
-  expect_error(diagnose(mpg ~ wt | drat, mtcars), "mpg ~ 1 \\| wt ~ drat.*factor\\(drat\\)")
-  expect_error(diagnose(mpg ~ size | cyl, cars()), "absorb.*y ~ w \\| x ~ z")
+  expect_error(diagnose(mpg ~ wt | drat, mtcars), "mpg ~ 1 \\| wt ~ drat.*make it a factor")
+  expect_error(diagnose(mpg ~ size | cyl, cars()), "absorb.*mpg ~ 1 \\| size ~ cyl")
   slope <- function(fit) coef(fit)[["wt"]]
   pairs <- list(
     c(mpg ~ wt | factor(drat), mpg ~ wt + factor(drat)),

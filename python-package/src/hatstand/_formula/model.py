@@ -17,7 +17,6 @@ from .expression import Expression
 from .matrix import by_position, count_levels, instruments, predictors, written_out
 from .names import Names
 from .terms import Parsed, unquoted
-from .two_parts import refuse_two_parts
 from .values import Mask, Rows, length
 
 
@@ -64,8 +63,6 @@ def formula_model(
         _require_rows(rows)
         values = {code: _encodable(factor, complete, code) for code, factor in factors.items()}
         left = dict(_response(term, values, rows, binomial, categories) for term in parsed.response)
-        if effects and not parsed.endogenous:
-            refuse_two_parts(parsed, terms, values, effects)
         arrays, columns = predictors(terms, parsed.endogenous, values, complete, bool(effects))
         excluded = instruments(terms, parsed.instruments, values, complete)
     except (FormulaicError, SyntaxError, _FactorError) as error:

@@ -43,7 +43,7 @@ class Parsed:
             before = [self.text(term) for term in self.predictors([])]
             after = self._terms(after_bar[0], before)
             raise ValueError(
-                self.two_parts(
+                self._two_parts(
                     before, [str(t) if str(t) in before else self.text(t) for t in after]
                 )
             )
@@ -73,7 +73,7 @@ class Parsed:
         names = [(self.variable(factor), factor.expr) for factor in term.factors]
         return ":".join(code if name is None else spelling(name) for name, code in names)
 
-    def two_parts(self, before: list[str], after: list[str]) -> str:
+    def _two_parts(self, before: list[str], after: list[str]) -> str:
         """Word the refusal of y ~ regressors | instruments, given the terms of both."""
         exogenous = [term for term in before if term in after and term != "1"]
         endogenous = [term for term in before if term not in [*after, "1"]]

@@ -106,7 +106,7 @@ final class ModelData {
             weights.map(file::column),
             levelUses().map(file::column).toList(),
             arguments.specification().isBinomial());
-    matrix.refuseTwoPartFormula();
+
     notices.addAll(matrix.notices());
     Specification specification =
         arguments

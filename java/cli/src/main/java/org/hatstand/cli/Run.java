@@ -51,7 +51,7 @@ final class Run {
       try {
         results = new Results(data, arguments);
       } catch (InputException e) {
-        throw formula.explain(e.naming(data.labels));
+        throw e.naming(data.labels);
       } finally {
         in.stage("");
         show(data.remarks());

@@ -326,13 +326,13 @@ class InstrumentsTest {
           y ~ w | x ~                   ; ends too early
           y ~ x + w | z + w             ; write y ~ w | x ~ z.
           y ~ x + w | g + W             ; write y ~ w | x ~ g.
-          y ~ x + w | . - x + z         ; write y ~ w | x ~ z.
-          y ~ x * w | z * w             ; write y ~ w | x + x:w ~ z + z:w.
+          y ~ x + w | . - x + z         ; write y ~ w | x ~ z, for x
+          y ~ x * w | z * w             ; two-part formula for AER
           y ~ x + log(k) | z + log(k)   ; write y ~ log(k) | x ~ z.
           y ~ x + g | z + g             ; write y ~ g | x ~ z.
-          y ~ x - 1 + offset(k) | z     ; write y ~ 0 + offset(k) | x ~ z.
-          y ~ x | z                     ; write y ~ 1 | x ~ z. To absorb it, write factor(z)
-          y ~ . | log(k)                ; write it as in y ~ w | x ~ z.
+          y ~ x - 1 + offset(k) | z     ; two-part formula for AER
+          y ~ x | z                     ; write y ~ 1 | x ~ z. To absorb it all the same
+          y ~ . | log(k)                ; write y ~ w | x ~ z, for x
           y ~ I(firm^2) | firm          ; two-part formula
           """)
   void aBadModelGetsItsTrueCause(String formula, String words) {
@@ -346,10 +346,12 @@ class InstrumentsTest {
     assertArrayEquals(
         expected,
         Exit.on(halves, "y ~ x | factor(firm)", "--table=coefficients").numbers("estimate"));
-    Exit.on(halves, "y ~ x | firm").isRefused("factor(firm)");
+    assertArrayEquals(
+        expected, Exit.on(halves, "y ~ x | firm", "--table=coefficients").numbers("estimate"));
     Exit.on(halves, "y ~ x | firm | w ~ z").notes("effects of firm");
     Exit.on(DATA, "y ~ x + firm | firm").notes("the effects absorb it: firm");
     Exit.on(DATA, "y ~ x + g | firm + g").notes("the effects absorb them");
+    Exit.on(DATA, "y ~ x + g | firm + g").notes("g is on both sides of the bar");
     Exit.on(DATA, "y ~ x + firm | g + factor(firm)").notes("the effects absorb it: firm");
   }
 }

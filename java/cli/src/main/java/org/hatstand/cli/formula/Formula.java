@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hatstand.internal.request.TwoPartFormula;
 import org.hatstand.internal.text.Words;
 import org.hatstand.rows.InputException;
 
@@ -37,7 +38,7 @@ public final class Formula {
         throw mistake(
             part.position(),
             "After the bar, write columns joined by +, or crossed as in state:year."
-                + TwoPartFormula.hint(this));
+                + (parts.instruments().isEmpty() ? " " + TwoPartFormula.advice(text) : ""));
       }
     }
     effects.add(columns);
@@ -60,13 +61,6 @@ public final class Formula {
         .flatMap(
             piece -> piece instanceof Syntax.Name name ? Stream.of(name.name()) : Stream.empty())
         .collect(Collectors.toCollection(LinkedHashSet::new));
-  }
-
-  /** Adds to a fit's refusal that what the effects took for their own may be instruments. */
-  public InputException explain(InputException refusal) {
-    return refusal.getMessage().startsWith("The effects absorb")
-        ? new InputException(refusal.getMessage() + TwoPartFormula.hint(this))
-        : refusal;
   }
 
   /** Returns an error that shows the formula with a mark under one position. */

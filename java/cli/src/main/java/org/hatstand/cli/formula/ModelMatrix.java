@@ -69,11 +69,6 @@ public final class ModelMatrix implements RowSource {
     names = names(columns);
   }
 
-  /** Refuses effects that are likelier to be instruments. Their columns must have been loaded. */
-  public void refuseTwoPartFormula() {
-    TwoPartFormula.refuse(plan, text -> !(variables.get(text) instanceof Factor));
-  }
-
   /** Returns the names of the endogenous columns. */
   public List<String> endogenous() {
     return names(endogenous);

@@ -132,6 +132,7 @@ public final class Findings {
     }
     String leading = headline.focus().map(focus -> termOf(focus.sensitivity())).orElse("");
     return evidence.sensitivities().stream()
+        .filter(one -> evidence.instruments().facts().isEmpty() || !evidence.leads(one.hypothesis))
         .map(this::termOf)
         .filter(term -> !term.equals(leading))
         .findFirst()

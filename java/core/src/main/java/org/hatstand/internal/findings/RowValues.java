@@ -13,9 +13,12 @@ import java.util.stream.Stream;
 import org.hatstand.internal.document.Naming;
 import org.hatstand.internal.measures.RowSample;
 import org.hatstand.internal.measures.Typical;
+import org.hatstand.internal.model.Caveat;
 import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.ExactDeletions;
+import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.model.TermGroups;
+import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.text.FormulaText;
 import org.hatstand.measures.Measure;
 import org.hatstand.rows.RowLabels;
@@ -125,6 +128,10 @@ public record RowValues(
         .distinct()
         .filter(j -> j != fit.terms().intercept())
         .forEach(j -> reader.add(j, cells));
+    if (Finding.HIGH_LEVERAGE.isIn(findings)
+        || evidence.instruments().row().equals(Optional.of(sample.positions()[i]))) {
+      reader.unusualInstruments().forEach(cell -> cells.putIfAbsent(cell.name, cell));
+    }
     evidence.sampling().naming().forEach(cells::remove);
     List<Cell> predictors =
         cells.values().stream().sorted(Comparator.comparingDouble(one -> -one.excess)).toList();
@@ -181,6 +188,27 @@ public record RowValues(
       if (used.isEmpty() && (groups.isLevel(j) ? isOwnLevel(j) : groups.width(j) == 1)) {
         cells.put(name, column(name, j));
       }
+    }
+
+    /** With instruments, it is they that give a row its leverage. */
+    List<Cell> unusualInstruments() {
+      List<String> names =
+          sample.estimate().caveats().stream()
+              .filter(Caveat.TwoStages.class::isInstance)
+              .map(Caveat.TwoStages.class::cast)
+              .flatMap(stages -> stages.given().stream())
+              .toList();
+      return IntStream.range(0, names.size())
+          .mapToObj(
+              k -> {
+                Scan.Score value = (rows, row) -> rows.input(Role.instrument(k), row);
+                return Cell.of(
+                    names.get(k),
+                    sample.compute(value)[i],
+                    Arrays.stream(typical.sample().compute(value)).sorted().toArray());
+              })
+          .filter(cell -> cell.excess > 0)
+          .toList();
     }
 
     private boolean isOwnLevel(int j) {

@@ -32,9 +32,12 @@ public sealed interface Caveat extends Serializable {
   /** Another iteration would still move the coefficients far. */
   record StillGrowing() implements Caveat {}
 
-  /** The fit has these instruments, and has left out those that are absorbed or aliased. */
+  /**
+   * Of the instruments that were given, the fit has left out those that are absorbed or aliased.
+   */
   record TwoStages(
       List<String> endogenous,
+      List<String> given,
       List<String> instruments,
       List<String> absorbed,
       List<String> aliased)

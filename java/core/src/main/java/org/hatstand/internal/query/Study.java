@@ -263,7 +263,8 @@ public final class Study {
     try {
       return work.get();
     } catch (InputException e) {
-      throw e.naming(naming.rows());
+      throw TwoPartFormula.explained(
+          e.naming(naming.rows()), ownFit.isEmpty() && analysis == null ? naming.title() : "");
     }
   }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -21,7 +22,7 @@ import org.hatstand.rows.RowLabels;
  */
 public record TwoPartFormula(
     String response, List<String> exogenous, List<String> endogenous, List<String> instruments) {
-  /** With this share of the rows alone in a level, numbers that are not whole are no codes. */
+  /** With this share of the rows alone in a level, a regressor or a fraction is no code. */
   private static final double MOST_ALONE = 0.2;
 
   private static final Pattern CONTINUOUS =
@@ -36,13 +37,13 @@ public record TwoPartFormula(
     }
     List<String> before = FormulaText.split(parts.get(0), "+"),
         after = FormulaText.split(parts.get(1), "+");
-    Predicate<String> exogenous = term -> after.contains(term) || term.matches("[01]|offset\\(.*");
+    Predicate<String> exogenous = term -> isAmong(after, term) || term.matches("[01]|offset\\(.*");
     TwoPartFormula reading =
         new TwoPartFormula(
             sides.get(0),
             before.stream().filter(exogenous).toList(),
             before.stream().filter(exogenous.negate()).toList(),
-            after.stream().filter(term -> !before.contains(term)).toList());
+            after.stream().filter(term -> !isAmong(before, term)).toList());
     return Optional.of(reading)
         .filter(any -> !reading.endogenous.isEmpty() && !reading.instruments.isEmpty());
   }
@@ -54,13 +55,21 @@ public record TwoPartFormula(
     String written =
         of(formula)
             .map(TwoPartFormula::translation)
-            .filter(text -> text.length() < 400)
+            .filter(text -> text.length() < 400 && !formula.matches("(?s).*([`\"']|::).*"))
             .orElse("y ~ w | x ~ z, for x instrumented by z");
     return "If this is a two-part formula for AER or ivreg, with instruments after the bar, write "
         + written
         + ".";
   }
 
+  /** The order of an interaction's variables makes no difference. */
+  private static boolean isAmong(List<String> terms, String term) {
+    Set<String> variables = Set.copyOf(FormulaText.split(term, ":"));
+    return terms.stream()
+        .anyMatch(one -> variables.equals(Set.copyOf(FormulaText.split(one, ":"))));
+  }
+
+  /** Returns null where the terms cannot be told without expanding them. */
   private String translation() {
     boolean plain =
         Lists.concat(endogenous, instruments).stream()
@@ -75,6 +84,15 @@ public record TwoPartFormula(
                 String.join(" + ", instruments));
   }
 
+  /** Adds to a fit's refusal that what the effects took for their own may be instruments. */
+  public static InputException explained(InputException refusal, String formula) {
+    return refusal.getMessage().startsWith("The effects absorb")
+            && of(formula).isPresent()
+            && !refusal.getMessage().endsWith(advice(formula))
+        ? new InputException(refusal.getMessage() + " " + advice(formula))
+        : refusal;
+  }
+
   /**
    * Refuses effects that can hardly be meant as such, and returns a warning if they may be.
    *
@@ -87,17 +105,23 @@ public record TwoPartFormula(
       return List.of();
     }
     String absorbed = ", and what follows the bar is absorbed as fixed effects. " + advice(formula);
+    List<String> shared =
+        reading.exogenous.stream()
+            .filter(term -> isAmong(FormulaText.effects(formula), term))
+            .toList();
     for (Grouping factor : effects) {
-      if (isContinuous(factor, variables.get(factor.name()))) {
+      long[] alone = alone(factor);
+      if (alone.length > MOST_ALONE * factor.codes().length
+          && (shared.contains(factor.name().replace(" ", ""))
+              || isContinuous(factor.name(), variables.get(factor.name()), alone))) {
         throw new InputException(
             factor.name()
-                + " is continuous"
+                + " has many values that occur only once"
                 + absorbed
                 + " To absorb it all the same, make it a factor.");
       }
     }
-    List<String> shared =
-        reading.exogenous.stream().filter(FormulaText.effects(formula)::contains).toList();
+
     String repeated =
         Words.list(shared, 5)
             + (shared.size() == 1 ? " is" : " are")
@@ -109,22 +133,22 @@ public record TwoPartFormula(
     return shared.isEmpty() ? List.of() : List.of(repeated);
   }
 
-  private static boolean isContinuous(Grouping factor, RowLabels values) {
-    int[] codes = factor.codes();
-    if (factor.levels() < MOST_ALONE * codes.length) {
-      return false;
+  /** Returns the rows that are alone in their level, unless there cannot be many. */
+  private static long[] alone(Grouping factor) {
+    int[] codes = factor.codes(), sizes = new int[factor.levels()];
+    if (sizes.length < MOST_ALONE * codes.length) {
+      return new long[0];
     }
-    int[] sizes = new int[factor.levels()];
     Arrays.stream(codes).filter(code -> code >= 0).forEach(code -> sizes[code]++);
-    long[] alone =
-        IntStream.range(0, codes.length)
-            .filter(row -> codes[row] >= 0 && sizes[codes[row]] == 1)
-            .asLongStream()
-            .toArray();
-    if (alone.length < MOST_ALONE * codes.length) {
-      return false;
-    } else if (values == null) {
-      return CONTINUOUS.matcher(factor.name()).matches();
+    return IntStream.range(0, codes.length)
+        .filter(row -> codes[row] >= 0 && sizes[codes[row]] == 1)
+        .asLongStream()
+        .toArray();
+  }
+
+  private static boolean isContinuous(String name, RowLabels values, long[] alone) {
+    if (values == null) {
+      return CONTINUOUS.matcher(name).matches();
     }
     List<String> some = values.of(Arrays.copyOf(alone, Math.min(20, alone.length)));
     return some.stream().allMatch(text -> text.matches("-?[\\d.]+([eE][-+]?\\d+)?"))

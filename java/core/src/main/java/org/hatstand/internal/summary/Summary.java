@@ -143,7 +143,9 @@ public record Summary(Findings findings, Remarks remarks) {
           evidence.first().stream().anyMatch(evidence.groups()::isEventStudy)
               ? "The event study leads."
               : !evidence.instruments().facts().isEmpty()
-                  ? "What is instrumented leads."
+                  ? (evidence.first().size() == 1
+                      ? "The endogenous regressor leads."
+                      : "The endogenous regressors lead.")
                   : choice.first()
                       ? "The formula's first term leads."
                       : "The strongest finding leads.";

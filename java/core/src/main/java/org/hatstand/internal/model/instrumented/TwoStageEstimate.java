@@ -152,6 +152,7 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
                 .toList();
     return new Caveat.TwoStages(
         Arrays.stream(endogenous()).mapToObj(terms().names()::get).toList(),
+        fit.step.instruments(),
         names.apply(first::hasEstimate),
         names.apply(absorbed::get),
         names.apply(j -> !first.hasEstimate(j) && !absorbed.get(j)));
