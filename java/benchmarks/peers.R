@@ -106,7 +106,7 @@ fertility <- function() {
 
 # Both times include the fit. The data change, since Java would remember.
 clusters_of_iv <- function() {
-  data <- transform(panel(5e4), state = unit %% 50, v = x + noise)
+  data <- transform(panel(5e4), state = unit %% 50, v = x + noise + rnorm(1e6))
   model <- y ~ z | unit + year | v ~ x
   fit <- function() {
     data$y[1] <<- runif(1)

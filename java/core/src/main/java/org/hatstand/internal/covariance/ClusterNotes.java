@@ -13,6 +13,7 @@ import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Inference;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.rows.Grouping;
@@ -73,6 +74,14 @@ record ClusterNotes(SandwichErrors errors, Analysis analysis) {
     double cost =
         fit.facet(ExactDeletions.class)
             .map(exact -> 0.0)
+            .or(
+                () ->
+                    fit.facet(Updates.class)
+                        .map(
+                            updates ->
+                                clusters.levels()
+                                    * updates.cost(
+                                        (double) fit.counts().used() / clusters.levels(), 0)))
             .or(() -> fit.facet(Refits.class).map(refits -> clusters.levels() * refits.cost()))
             .orElse(Double.POSITIVE_INFINITY);
     if (cost >= RowDeleter.BUDGET) {

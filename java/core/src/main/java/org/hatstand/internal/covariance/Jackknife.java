@@ -11,6 +11,7 @@ import org.hatstand.internal.model.Estimate;
 import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Facet.Separation;
+import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.GroupFit;
 import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Inference;
@@ -62,7 +63,11 @@ record Jackknife(Grouping grouping, Optional<Convention> own) implements Covaria
           causes[j] == null && !Separation.of(estimate).onBoundary() ? errors[j] : Double.NaN;
     }
     String label = "CR3" + ClusterNotes.clusteredBy(clusters(), new int[] {count});
-    double passes = exact.map(closedForms -> 10.0).orElse((double) count);
+    double passes =
+        exact
+            .map(closedForms -> 10.0)
+            .or(() -> estimate.facet(Updates.class).map(updates -> 10.0))
+            .orElse((double) count);
     return new JackknifeErrors(grouping, label, errors, spreads, causes, count, passes);
   }
 

@@ -51,6 +51,11 @@ public interface Facet {
       return new Refitter(analysis, followed);
     }
 
+    /** Returns the way to delete groups without refitting, where it can. */
+    default GroupFits.Shortcut groups(Rows rows, Grouping groups) {
+      return fit -> false;
+    }
+
     /** Returns the fits without each group: exactly, or closely enough to rank the groups. */
     default List<GroupFit> roughGroups(Analysis analysis, int[] groupOfRow) {
       return GroupFits.of(analysis.estimate(), analysis.rows(), groupOfRow);
@@ -120,9 +125,6 @@ public interface Facet {
 
     /** Returns y less what the other rows predict. */
     double predictionError(RowEffects rows, int i);
-
-    /** Returns the way to delete groups without refitting. */
-    GroupFits.Shortcut groups(Rows rows, Grouping groups);
   }
 
   /**

@@ -8,7 +8,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.model.Facet.ExactDeletions;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.rows.ArrayRows;
 import org.hatstand.internal.rows.Grouping;
@@ -53,10 +52,7 @@ public final class GroupFits {
       List<GroupFit> fits, Estimate full, Rows rows, int[] groupOfRow) {
     Refits refits = full.require(Refits.class, "Deleting groups");
     int count = fits.size();
-    Shortcut shortcut =
-        full.facet(ExactDeletions.class)
-            .map(exact -> exact.groups(rows, new Grouping("", groupOfRow, count)))
-            .orElse(fit -> false);
+    Shortcut shortcut = refits.groups(rows, new Grouping("", groupOfRow, count));
     Set<Integer> aliasing =
         Arrays.stream(AliasingRows.of(full, rows))
             .mapToObj(row -> groupOfRow[(int) row])

@@ -99,7 +99,7 @@ final class FixedEffects {
   }
 
   /** Returns d·v for a row. */
-  private double sum(double[] vector, int row) {
+  double sum(double[] vector, int row) {
     double sum = 0;
     for (int k = 0; k < crossing.others.length; k++) {
       sum += vector[crossing.index(k, row)];
@@ -206,13 +206,6 @@ final class FixedEffects {
       }
     }
     return DecompositionFactory_DDRM.chol(true).decompose(identity);
-  }
-
-  /** Works the effects out again without some rows. */
-  FixedEffects without(int[] rows) {
-    double[] weights = crossing.weights.clone();
-    Arrays.stream(rows).forEach(row -> weights[row] = 0);
-    return new FixedEffects(factors, weights, 1);
   }
 
   /** Returns each row's √w. */

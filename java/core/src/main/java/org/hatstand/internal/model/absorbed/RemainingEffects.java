@@ -1,6 +1,9 @@
 package org.hatstand.internal.model.absorbed;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hatstand.internal.kernel.Columns;
@@ -18,8 +21,6 @@ final class RemainingEffects implements Effects.Remaining {
 
   /** I − Hₛₛ, or null for a large set. */
   private final Semidefinite free;
-
-  private FixedEffects afresh;
 
   RemainingEffects(FixedEffects effects, int[] rows) {
     this.effects = effects;
@@ -44,7 +45,7 @@ final class RemainingEffects implements Effects.Remaining {
   @Override
   public Effects.Loss loss(double[][] vectors) {
     if (free == null) {
-      return amongLevels(vectors);
+      return amongLevels(vectors).loss;
     }
     double[][] products =
         forms(free, Arrays.stream(vectors).map(this::part).toArray(double[][]::new));
@@ -62,7 +63,17 @@ final class RemainingEffects implements Effects.Remaining {
     return products;
   }
 
-  private Effects.Loss amongLevels(double[][] vectors) {
+  /**
+   * Some vectors' part in a large set, among the other levels that it touches.
+   *
+   * @param root takes those levels' whitened coordinates to their effects
+   * @param rest what is left of their cross products
+   * @param pulls each vector's products with them
+   */
+  private record Among(
+      int[] levels, DMatrixRMaj root, Semidefinite rest, double[][] pulls, Effects.Loss loss) {}
+
+  private Among amongLevels(double[][] vectors) {
     int[] levels = effects.estimated(reach);
     int m = levels.length, count = vectors.length;
     GroupProducts lost = new GroupProducts(effects.crossing, vectors, count - 1, levels, rows);
@@ -72,24 +83,55 @@ final class RemainingEffects implements Effects.Remaining {
     double[][] lines = new double[m + count][];
     Arrays.setAll(lines, a -> Arrays.copyOfRange(white.data, a * (m + count), a * (m + count) + m));
     Semidefinite rest = lessThanOne(Arrays.copyOf(lines, m));
-    double[][] products = forms(rest, Arrays.copyOfRange(lines, m, m + count));
+    double[][] pulls = Arrays.copyOfRange(lines, m, m + count), products = forms(rest, pulls);
     for (int a = 0; a < count; a++) {
       for (int b = 0; b <= a; b++) {
         products[a][b] += white.get(m + a, m + b);
       }
     }
-    return new Effects.Loss(
-        products, rest.nullity() + lost.wholeLevels, definite ? rest.leastPivot() : 0);
+    return new Among(
+        levels,
+        root,
+        rest,
+        pulls,
+        new Effects.Loss(
+            products, rest.nullity() + lost.wholeLevels, definite ? rest.leastPivot() : 0));
+  }
+
+  /** Returns a solution of (I − Hₛₛ)x = vₛ: vₛ plus the fall in the effects of its rows. */
+  private double[] solveAmongLevels(double[] vector) {
+    Crossing crossing = effects.crossing;
+    Among among = amongLevels(new double[][] {vector});
+    double[] step = Arrays.copyOf(among.rest.solve(among.pulls[0]), among.levels.length + 1);
+    double[] falls = CommonOps_DDRM.mult(among.root, new DMatrixRMaj(step), null).data;
+    double[] ofOthers = new double[crossing.width()],
+        solved = part(vector),
+        roots = effects.roots();
+    IntStream.range(0, among.levels.length).forEach(k -> ofOthers[among.levels[k]] = falls[k]);
+    // For each first level: the rows that go, their weight, and their weighted sum so far.
+    Map<Integer, double[]> gone = new HashMap<>();
+    for (int k = 0; k < rows.length; k++) {
+      solved[k] += roots[rows[k]] * effects.sum(ofOthers, rows[k]);
+      double[] sums = gone.computeIfAbsent(crossing.first[rows[k]], level -> new double[3]);
+      sums[0]++;
+      sums[1] += crossing.weights[rows[k]];
+      sums[2] += roots[rows[k]] * solved[k];
+    }
+    gone.forEach(
+        (f, sums) ->
+            sums[2] =
+                sums[0] == crossing.size(f)
+                    ? 0
+                    : (sums[2] - crossing.totals[f] * crossing.mean(f, ofOthers))
+                        / (crossing.totals[f] - sums[1]));
+    Arrays.setAll(solved, k -> solved[k] + roots[rows[k]] * gone.get(crossing.first[rows[k]])[2]);
+    return solved;
   }
 
   @Override
   public void clear(double[] vector) {
-    if (free == null) {
-      afresh = afresh == null ? effects.without(rows) : afresh;
-      Columns.addMultiple(-1, afresh.project(vector), vector, vector.length);
-      return;
-    }
-    double[] solved = free.solve(part(vector)), gain = new double[vector.length];
+    double[] solved = free == null ? solveAmongLevels(vector) : free.solve(part(vector));
+    double[] gain = new double[vector.length];
     effects.crossing.add(1, effects.effectsOf(rows, k -> solved[k]), 0, gain, gain.length);
     Columns.scale(gain, effects.roots(), gain.length);
     Columns.addMultiple(1, gain, vector, gain.length);

@@ -183,7 +183,9 @@ final class GaussianEstimate extends StepEstimate implements Refits, ExactDeleti
 
   @Override
   public GroupFits.Shortcut groups(Rows rows, Grouping groups) {
-    return model.step().groupShortcut(step, this::unchecked, rows, groups);
+    return model.centring() != null
+        ? Refits.super.groups(rows, groups)
+        : model.step().groupShortcut(step, this::unchecked, rows, groups);
   }
 
   private SumsOfSquares squares() {

@@ -66,8 +66,7 @@ final class SetDeletions implements Updates {
 
   @Override
   public double cost(double rows, int vectors) {
-    double m = width + count + 1.0,
-        perRow = m / 2 + 4 + effects.map(any -> 10 + 20 * Math.min(1, rows / 100)).orElse(0.0);
+    double m = width + count + 1.0, perRow = m / 2 + 4 + effects.map(any -> 15.0).orElse(0.0);
     return isAvailable()
         ? 2e4 + m * m * (rows + m) + vectors * perRow * full.counts().rows()
         : 4 * full.fit.cost();

@@ -19,11 +19,13 @@ import org.hatstand.internal.model.Facet.Reproducibility;
 import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Facets;
 import org.hatstand.internal.model.Followed;
+import org.hatstand.internal.model.GroupFits;
 import org.hatstand.internal.model.Model;
 import org.hatstand.internal.model.RowDeleter;
 import org.hatstand.internal.model.RowResiduals;
 import org.hatstand.internal.model.StepEstimate;
 import org.hatstand.internal.model.gaussian.Gaussian;
+import org.hatstand.internal.rows.Grouping;
 import org.hatstand.internal.rows.Rearranged;
 import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.rows.Rows;
@@ -42,7 +44,7 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
 
   static final Facets<TwoStageEstimate> FACETS =
       facets(TwoStageEstimate.class)
-          .with(Refits.class, fit -> new Again(fit.fit))
+          .with(Refits.class, fit -> new Again(fit, fit.fit))
           .with(Instruments.class, fit -> fit)
           .with(Updates.class, TwoStageEstimate::updates)
           .with(Reproducibility.class, fit -> fit.second.require(Reproducibility.class, "This"));
@@ -168,7 +170,12 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
     return true;
   }
 
-  private record Again(InstrumentedFit fit) implements Refits {
+  private record Again(Estimate whole, InstrumentedFit fit) implements Refits {
+    @Override
+    public GroupFits.Shortcut groups(Rows rows, Grouping groups) {
+      return fit.step.groupShortcut(fit, same -> whole, rows, groups);
+    }
+
     @Override
     public Model model() {
       return new TwoStage(fit.step, false);
