@@ -70,6 +70,9 @@ refuse_other_syntax <- function(formula) {
   }
   before <- formula[[3]][[2]]
   after <- formula[[3]][[3]]
+  if ("~" %in% all.names(formula[[3]])) {
+    abort("Instruments come last, and without brackets, as in ", instrument_syntax, ".")
+  }
   if (is_call_to(before, "|")) {
     parts <- list(exogenous = before[[2]], endogenous = before[[3]], instruments = after)
     refuse("it has three parts", lapply(parts, deparse1))

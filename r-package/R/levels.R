@@ -36,6 +36,7 @@ split_effects <- function(formula, data, instrumented = FALSE) {
   }
   if (!instrumented) refuse_other_syntax(formula)
   if (is_call_to(right[[2]], "|")) abort("There are too many bars. Write ", instrument_syntax, ".")
+  if (is.numeric(right[[3]])) abort("A number is no effect. Without effects, leave that part out.")
   title <- deparse1(formula)
   formula[[3]] <- right[[2]]
   list(formula = formula, effects = crossed_variables(right[[3]]), title = title)

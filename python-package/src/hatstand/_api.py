@@ -14,7 +14,6 @@ from . import _bridge, _fit_columns, _fitted, _glm, _jvm, _levels, _panels, _pyf
 from ._arrays import array_model
 from ._diagnosis import Diagnosis
 from ._formula.model import formula_model
-from ._formula.terms import SYNTAX
 from ._model import Model
 
 _USUAL_TOL = 1e-7
@@ -128,12 +127,7 @@ def diagnose(
     if tol == _USUAL_TOL:
         tol = cast(float, prepared.settings.get("tol", tol))  # A fit decides its own rank.
     prepared.settings |= {"alpha": float(alpha), "tol": float(tol), "threads": threads}
-    try:
-        diagnosis = Diagnosis(prepared, measures)
-    except ValueError as error:
-        if isinstance(model, str) and model.count("~") == 1 and "effects absorb" in str(error):
-            raise ValueError(f"{error} {SYNTAX}") from None
-        raise
+    diagnosis = Diagnosis(prepared, measures)
     for text in diagnosis.warnings:
         warnings.warn(text, stacklevel=2)
     return diagnosis

@@ -1,5 +1,6 @@
 """Builds a model from a formula: evaluates its factors, drops incomplete rows, then encodes."""
 
+import re
 from collections.abc import Mapping
 from itertools import chain
 from typing import Any, cast
@@ -16,7 +17,7 @@ from .._model import Model
 from .expression import Expression
 from .matrix import by_position, count_levels, instruments, predictors, written_out
 from .names import Names
-from .terms import Parsed, unquoted
+from .terms import SYNTAX, Parsed, unquoted
 from .values import Mask, Rows, length
 
 
@@ -140,6 +141,8 @@ def _refusal(error: Exception, formula: str, names: Names) -> str:
         )
     text = f"The formula cannot be used: {error}"
     text += "" if text.endswith(".") or "\n" in text else "."
+    if "operator '='" in text or re.search(r"~\s*\|", formula):
+        text += f" {SYNTAX} Without exogenous regressors, write 'y ~ 1 | x ~ z'."
     if any(sign in text for sign in ("xor", "for ^", "`**`", "^-", "**-")):
         text += " Write a power as I(x**2)."
     for name in unquoted(formula, names.columns.keys() - names.used):

@@ -204,6 +204,42 @@ class InstrumentsTest {
   }
 
   @Test
+  void twoRowsThatCarryTheFirstStageTogetherAreNamed() {
+    Simple data = Simple.draw(4, 120, 0, 1);
+    for (int row : new int[] {5, 50}) {
+      data.z[row] = data.x[row] = data.y[row] = 15;
+    }
+    assertTrue(data.f(5) > 10 && data.f(50) > 10);
+    String text = data.model().diagnose().toString().replaceAll("\\s+", " ");
+    assertTrue(text.startsWith("The instruments become weak without rows 6 and 51 together"), text);
+    assertTrue(text.contains(" to " + Words.significant(data.f(5, 50), 3) + ". "), text);
+    assertFalse(text.contains(" holds"), text);
+  }
+
+  @Test
+  void aRowThatChangesTheAndersonRubinTestIsToldBesideOneThatWeakensTheInstruments() {
+    int told = 0;
+    for (int seed = 0; seed < 150; seed++) {
+      Simple data = Simple.draw(seed, 30, 0.65, 0.7);
+      String opening = data.model().diagnose().toString().replaceAll("\\s+", " ");
+      boolean significant = data.onInstrument(data.y).getSignificance() < 0.05;
+      double[] crossing =
+          IntStream.range(0, 30)
+              .mapToDouble(row -> data.onInstrument(data.y, row).getSignificance())
+              .filter(p -> p < 0.05 != significant)
+              .toArray();
+      if (opening.contains("Anderson-Rubin") && crossing.length > 0) {
+        assertTrue(
+            Arrays.stream(crossing)
+                .anyMatch(p -> opening.contains(Words.pBeside(p, 0.05) + " without")),
+            opening);
+        told += opening.contains(" It gives ") ? 1 : 0;
+      }
+    }
+    assertTrue(told > 0);
+  }
+
+  @Test
   void aDeletionThatLeavesNoFirstStageIsAFindingAndNoNumber() {
     // Without the last row, x has the same mean at both values of z.
     Simple data =

@@ -13,6 +13,7 @@ import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
@@ -237,7 +238,7 @@ record FirstStageJudge(Trial trial) {
         "weak instruments",
         strength + " " + text);
     Matcher found =
-        Pattern.compile("are weak: .* is " + NUMBER + ", below .* gives p = " + NUMBER)
+        Pattern.compile("are weak: .* is " + NUMBER + ", below .*? gives p = " + NUMBER)
             .matcher(text);
     if (found.find()) {
       rounded(text, strength, found.group(1));
@@ -253,19 +254,28 @@ record FirstStageJudge(Trial trial) {
     }
     found =
         Pattern.compile(
-                "become weak without "
-                    + UNIT
-                    + ": .* to "
+                "become weak without ([a-z]+?)s? (\\d+(?:(?:, | and )\\d+)*)(?: together)?: .* to "
                     + NUMBER
                     + "\\. The.* and p = "
                     + NUMBER
-                    + " without it")
+                    + " without (it|them)")
             .matcher(text);
     if (found.find()) {
-      int[] rows = members(found.group(1), Integer.parseInt(found.group(2)));
+      String unit = found.group(1);
+      int[] rows =
+          Stream.of(found.group(2).split(", | and ", -1))
+              .flatMapToInt(label -> Arrays.stream(members(unit, Integer.parseInt(label))))
+              .toArray();
       rounded(text, strength(trial.fit.without(rows)), found.group(3));
       rounded(text, andersonRubin(rows), found.group(4));
       trial.count("weakened instruments told");
+    }
+    found = Pattern.compile("Without " + UNIT + " that F is " + NUMBER).matcher(text);
+    if (found.find()) {
+      rounded(
+          text,
+          strength(trial.fit.without(members(found.group(1), Integer.parseInt(found.group(2))))),
+          found.group(3));
     }
     found = Pattern.compile("rests on " + UNIT + ": without it the model is not").matcher(text);
     if (found.find()) {

@@ -37,7 +37,9 @@ record InfluenceChart(Plotting plotting, Estimate fit) {
     }
     // In large data no row comes near the usual levels, so the contours follow the data instead.
     double unit = largest > 0.25 ? 1 : Math.pow(10, Math.floor(Math.log10(largest)));
-    for (double level : largest > 0 ? new double[] {unit / 2, unit} : new double[0]) {
+    // With instruments, Cook's distance is no function of these two.
+    boolean contoured = largest > 0 && plotting.evidence.instruments().facts().isEmpty();
+    for (double level : contoured ? new double[] {unit / 2, unit} : new double[0]) {
       addContour(chart, residual, level, 1);
       addContour(chart, residual, level, -1);
     }

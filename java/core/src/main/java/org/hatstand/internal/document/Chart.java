@@ -19,8 +19,8 @@ public final class Chart {
     DECISIVE("moves a result"),
     ALONE("leverage one"),
     FULL(""),
-    HOLDS("conclusion holds"),
-    CHANGES("conclusion changes");
+    HOLDS("same test result"),
+    CHANGES("test result changes");
 
     private final String meaning;
 

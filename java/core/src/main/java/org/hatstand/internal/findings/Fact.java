@@ -99,18 +99,27 @@ public sealed interface Fact {
    */
   record Choice(String another, boolean first) implements Fact {}
 
-  /** The instruments are weak with all rows. Anderson and Rubin's test allows for that. */
-  record WeakInstruments(
-      Stages.Strength strength, double andersonRubin, List<Evidence.Deletions> followed)
+  /**
+   * The instruments are weak with all rows.
+   *
+   * @param weakest the deletion that weakens them most, if it at least halves their F
+   */
+  record WeakInstruments(Stages.Strength strength, Optional<Weakest> weakest, AndersonRubin test)
       implements Fact {}
 
-  /** The instruments become weak without one unit. Each p value is Anderson and Rubin's. */
+  /** The F that is left without a unit. */
+  record Weakest(Unit unit, long deleted, double f) implements Fact {}
+
+  /** The test that allows for weak instruments, and what each kind of deletion does to it. */
+  record AndersonRubin(double p, List<Evidence.Deletions> followed) implements Fact {}
+
+  /** The instruments become weak without a unit or a few rows, and the test then has this p. */
   record WeakenedInstruments(
       Unit unit,
-      long deleted,
+      long[] deleted,
       Stages.Strength with,
       Stages.Strength without,
-      double pWith,
+      AndersonRubin test,
       double pWithout)
       implements Fact {}
 

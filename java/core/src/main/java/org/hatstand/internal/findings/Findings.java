@@ -60,8 +60,8 @@ public final class Findings {
     headline = new Headline(evidence, ofRows, movers);
     evidence
         .instruments()
-        .row()
-        .ifPresent(row -> headline.named.putIfAbsent(row, evidence.terms()[0]));
+        .rows()
+        .forEach(row -> headline.named.putIfAbsent(row, evidence.terms()[0]));
   }
 
   private boolean isMaskedSet(Mover mover) {

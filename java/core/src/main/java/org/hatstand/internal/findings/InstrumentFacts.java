@@ -3,12 +3,18 @@ package org.hatstand.internal.findings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.RowDeleter;
+import org.hatstand.internal.model.Scan;
+import org.hatstand.internal.model.TopRows;
 import org.hatstand.internal.rows.Parallel;
 import org.hatstand.internal.stability.Sensitivity;
 import org.hatstand.internal.stability.Stages;
@@ -25,6 +31,14 @@ public record InstrumentFacts(List<Fact> facts) {
   /** If a candidate leaves a smaller F, more time is spent on refitting every unit. */
   private static final double NEARLY_WEAK = 3 * Stages.WEAK;
 
+  /**
+   * A few rows carry a first stage if each adds so much to an error, and they leave so much of F.
+   */
+  private static final double LEAST_GAIN = 1.05, MOST_LEFT = 0.25;
+
+  /** With fewer degrees of freedom, some three rows carry most first stages. */
+  private static final int FEWEST_DF = 20;
+
   /** What stands for the F of a refit that has none, and of one that is not identified. */
   private static final double UNDEFINED = -1, UNIDENTIFIED = -2;
 
@@ -39,48 +53,88 @@ public record InstrumentFacts(List<Fact> facts) {
       Function<Unit, List<Stages.Range>> ranges,
       double alpha) {
     Stages.Strength strength = stages.strength();
+    List<Weakest> found = new ArrayList<>();
+    // The groups come first, and a row would most often be their finding again.
+    for (Evidence.Deletions way : ways) {
+      if (found.stream().noneMatch(one -> one.f < (strength.isWeak() ? UNDEFINED : Stages.WEAK))) {
+        found.add(weakest(analysis, stages, way, ranges.apply(way.unit())));
+      }
+    }
+    Weakest worst = Collections.min(found, Comparator.comparingDouble(Weakest::f));
+    Unit unit = ways.get(found.indexOf(worst)).unit(), last = ways.get(ways.size() - 1).unit();
+    Supplier<Fact.AndersonRubin> test =
+        () ->
+            new Fact.AndersonRubin(
+                stages.andersonRubin(),
+                ways.stream()
+                    .map(
+                        way ->
+                            new Evidence.Deletions(
+                                way.unit(),
+                                List.of(stages.andersonRubin(way.unit().groupOfRow(), alpha))))
+                    .toList());
+    BiFunction<Unit, long[], Fact> weakened =
+        (kind, deleted) -> {
+          Stages rest = Stages.without(analysis, kind.members(deleted)).orElseThrow();
+          return new Fact.WeakenedInstruments(
+              kind, deleted, strength, rest.strength(), test.get(), rest.andersonRubin());
+        };
     List<Fact> facts = new ArrayList<>();
     if (strength.isWeak()) {
-      List<Evidence.Deletions> followed =
-          ways.stream()
-              .map(
-                  way ->
-                      new Evidence.Deletions(
-                          way.unit(),
-                          List.of(stages.andersonRubin(way.unit().groupOfRow(), alpha))))
-              .toList();
-      facts.add(new Fact.WeakInstruments(strength, stages.andersonRubin(), followed));
+      Optional<Fact.Weakest> halved =
+          Optional.of(new Fact.Weakest(unit, worst.unit, worst.f))
+              .filter(one -> one.f() >= 0 && one.f() <= strength.f() / 2);
+      facts.add(new Fact.WeakInstruments(strength, halved, test.get()));
     }
-    double least = Double.POSITIVE_INFINITY;
-    boolean exact = true;
-    for (Evidence.Deletions way : ways) {
-      Weakest worst =
-          weakest(analysis, stages, way, strength.isWeak() ? List.of() : ranges.apply(way.unit()));
-      // The groups come first, and a row would most often be their finding again.
-      if (worst.f == UNIDENTIFIED) {
-        facts.add(new Fact.Unidentified(way.unit(), worst.unit, strength));
-        break;
-      } else if (worst.f < Stages.WEAK && !strength.isWeak()) {
-        Stages rest = Stages.without(analysis, way.unit().members(worst.unit)).orElseThrow();
-        facts.add(
-            new Fact.WeakenedInstruments(
-                way.unit(),
-                worst.unit,
-                strength,
-                rest.strength(),
-                stages.andersonRubin(),
-                rest.andersonRubin()));
-        break;
-      }
-      least = Math.min(least, worst.f);
-      exact &= worst.exact;
-    }
-    if (facts.isEmpty()) {
+    if (worst.f == UNIDENTIFIED) {
+      facts.add(new Fact.Unidentified(unit, worst.unit, strength));
+    } else if (facts.isEmpty() && worst.f < Stages.WEAK) {
+      facts.add(weakened.apply(unit, new long[] {worst.unit}));
+    } else if (facts.isEmpty()) {
       facts.add(
-          new Fact.StrongInstruments(
-              strength, least, ways.stream().map(Evidence.Deletions::unit).toList(), exact));
+          Optional.of(last)
+              .filter(Unit::isRow)
+              .flatMap(rows -> carriers(analysis, stages))
+              .map(rows -> weakened.apply(last, rows))
+              .orElseGet(
+                  () ->
+                      new Fact.StrongInstruments(
+                          strength,
+                          worst.f,
+                          ways.stream().map(Evidence.Deletions::unit).toList(),
+                          found.stream().allMatch(Weakest::exact))));
     }
     return new InstrumentFacts(facts);
+  }
+
+  /**
+   * Rows that carry the first stage together hide each other from single deletions. Tries the two
+   * and the three that each add most to an endogenous coefficient's error when they go.
+   */
+  private static Optional<long[]> carriers(Analysis analysis, Stages stages) {
+    int[] positions = stages.endogenous().stream().mapToInt(analysis.terms()::position).toArray();
+    Scan.Score gain =
+        (rows, i) -> {
+          double most = 0;
+          for (int j : positions) {
+            most = Math.max(most, rows.hasScore(i) ? rows.likelyGain(j, i) : Double.NaN);
+          }
+          return most > LEAST_GAIN ? most : Double.NaN;
+        };
+    List<TopRows.Entry> top =
+        analysis.counts().df() < FEWEST_DF
+            ? List.of()
+            : analysis.scan(Scan.top(3, false, gain)).best();
+    double limit = Math.min(Stages.WEAK, stages.strength().f() * MOST_LEFT);
+    return IntStream.rangeClosed(2, top.size())
+        .mapToObj(
+            size -> top.stream().limit(size).mapToLong(entry -> entry.position).sorted().toArray())
+        .filter(
+            rows ->
+                Stages.without(analysis, rows)
+                    .filter(rest -> rest.strength().f() < limit)
+                    .isPresent())
+        .findFirst();
   }
 
   /** The plain F is known after every deletion. The other figures take refits. */
@@ -91,9 +145,7 @@ public record InstrumentFacts(List<Fact> facts) {
             .filter(one -> stages.endogenous().contains(one.column))
             .toList();
     List<Long> suspects = new ArrayList<>(own.stream().map(Sensitivity::lostWithout).toList());
-    boolean known =
-        ranges.isEmpty()
-            || (stages.strength().kind() == Stages.Strength.Kind.PLAIN && ranges.get(0).whole());
+    boolean known = stages.strength().kind() == Stages.Strength.Kind.PLAIN && ranges.get(0).whole();
     if (known) {
       ranges.stream()
           .map(Stages.Range::line)
@@ -152,15 +204,26 @@ public record InstrumentFacts(List<Fact> facts) {
     return facts.stream().anyMatch(fact -> !(fact instanceof Fact.StrongInstruments));
   }
 
-  /** Returns the row that the first stage rests on, if one is named. */
-  Optional<Long> row() {
+  /** Returns the rows that the first stage rests on, if any are named. */
+  List<Long> rows() {
     for (Fact fact : facts) {
       if (fact instanceof Fact.WeakenedInstruments one && one.unit().isRow()) {
-        return Optional.of(one.deleted());
+        return Arrays.stream(one.deleted()).boxed().toList();
       } else if (fact instanceof Fact.Unidentified one && one.unit().isRow()) {
-        return Optional.of(one.deleted());
+        return List.of(one.deleted());
       }
     }
-    return Optional.empty();
+    return List.of();
+  }
+
+  /**
+   * Tells whether they come before the conclusions, as they do unless the instruments are sound.
+   */
+  public boolean lead() {
+    return facts.stream()
+        .anyMatch(
+            fact ->
+                !(fact instanceof Fact.StrongInstruments strong)
+                    || Double.isInfinite(strong.strength().f()));
   }
 }

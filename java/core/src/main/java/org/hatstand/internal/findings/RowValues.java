@@ -129,7 +129,7 @@ public record RowValues(
         .filter(j -> j != fit.terms().intercept())
         .forEach(j -> reader.add(j, cells));
     if (Finding.HIGH_LEVERAGE.isIn(findings)
-        || evidence.instruments().row().equals(Optional.of(sample.positions()[i]))) {
+        || evidence.instruments().rows().contains(sample.positions()[i])) {
       reader.unusualInstruments().forEach(cell -> cells.putIfAbsent(cell.name, cell));
     }
     evidence.sampling().naming().forEach(cells::remove);

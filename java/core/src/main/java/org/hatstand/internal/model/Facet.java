@@ -234,6 +234,9 @@ public interface Facet {
     /** Returns the instruments that are not aliased, as columns of the fits below. */
     int[] excluded();
 
+    /** Returns the same for a refit of one of them. */
+    int[] excluded(Estimate stage);
+
     /** Returns the fit of a weighted sum of the {@link #endogenous} columns. */
     Analysis firstStage(double[] weights, Covariance covariance);
 

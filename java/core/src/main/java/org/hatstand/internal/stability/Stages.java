@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.hatstand.internal.hypothesis.Hypothesis;
 import org.hatstand.internal.kernel.Distributions;
 import org.hatstand.internal.measures.Evaluator;
+import org.hatstand.internal.model.AliasingRows;
 import org.hatstand.internal.model.Analysis;
 import org.hatstand.internal.model.Covariance;
 import org.hatstand.internal.model.Estimate;
@@ -238,8 +239,11 @@ public final class Stages {
     Map<Long, Double> found = new LinkedHashMap<>();
     test.extremes().forEach(one -> found.put(one.unit(), one.size() * one.size()));
 
-    // An instrument may go with a deletion, and leave the others a test of their own.
-    List<Long> gaps = test.gaps();
+    // An instrument may go with a deletion, or come back, and the test is then of those in the fit.
+    Stream<Long> aliasing =
+        Arrays.stream(AliasingRows.of(stage.estimate(), stage.rows()))
+            .mapToObj(row -> groups.map(of -> (long) of[(int) row]).orElse(row));
+    List<Long> gaps = Stream.concat(aliasing, test.gaps().stream()).distinct().toList();
     for (long unit : Lists.first(MOST_GAPS, gaps)) {
       long[] rows = groups.map(of -> GroupFits.members(of, (int) unit)).orElse(new long[] {unit});
       found.put(unit, stage.ifFittedWithout(rows).map(this::remainingF).orElse(0.0));
@@ -264,7 +268,7 @@ public final class Stages {
   }
 
   private double remainingF(Analysis rest) {
-    int[] left = Arrays.stream(excluded).filter(rest.estimate()::hasEstimate).toArray();
+    int[] left = instruments.excluded(rest.estimate());
     return left.length == 0
         ? 0
         : isEndless(rest) ? Double.POSITIVE_INFINITY : Math.pow(Wald.rootF(rest, left), 2);

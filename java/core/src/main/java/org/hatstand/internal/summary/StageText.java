@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.hatstand.internal.document.Document;
+import org.hatstand.internal.findings.Evidence;
 import org.hatstand.internal.findings.Fact;
 import org.hatstand.internal.findings.InstrumentFacts;
 import org.hatstand.internal.findings.Unit;
@@ -74,22 +75,44 @@ public final class StageText {
 
   private static String of(Fact fact, double alpha) {
     if (fact instanceof Fact.WeakInstruments weak) {
+      String least =
+          weak.weakest()
+              .map(
+                  one ->
+                      " Without "
+                          + Sentences.named(one.unit(), one.deleted())
+                          + " that F is "
+                          + figure(one.f())
+                          + ".")
+              .orElse("");
+      String after =
+          changed(weak.test())
+              .map(way -> ", but " + change(way, alpha))
+              .orElseGet(() -> range(weak.test()));
       return weak(weak.strength())
+          + least
           + " "
-          + gives(weak.strength(), weak.andersonRubin(), alpha)
-          + after(weak, alpha)
+          + gives(weak.strength(), weak.test().p(), alpha)
+          + after
           + ".";
     } else if (fact instanceof Fact.WeakenedInstruments one) {
-      String unit = Sentences.named(one.unit(), one.deleted());
-
-      return "The instruments become weak without %s: the %s goes from %s to %s. %s with it, and %s without it."
+      boolean several = one.deleted().length > 1;
+      String unit = Sentences.named(one.unit(), one.deleted()) + (several ? " together" : "");
+      String other =
+          changed(one.test())
+              .filter(any -> several || one.test().p() < alpha == one.pWithout() < alpha)
+              .map(way -> " It gives " + change(way, alpha) + ".")
+              .orElse("");
+      return "The instruments become weak without %1$s: the %2$s goes from %3$s to %4$s. %5$s with %7$s, and %6$s without %7$s.%8$s"
           .formatted(
               unit,
               general(one.with()),
               figure(one.with().f()),
               figure(one.without().f()),
-              gives(one.with(), one.pWith(), alpha),
-              p(one.pWithout(), alpha));
+              gives(one.with(), one.test().p(), alpha),
+              p(one.pWithout(), alpha),
+              several ? "them" : "it",
+              other);
     } else if (fact instanceof Fact.Unidentified one) {
       String with =
           one.with().isWeak()
@@ -106,16 +129,12 @@ public final class StageText {
           + strong.strength().term()
           + " exactly, so this is least squares.";
     }
-    String units =
-        strong.units().stream()
-            .map(unit -> strong.exact() ? unit.noun() : unit.plural())
-            .collect(Collectors.joining(" or "));
     return "The %s is %s, and at least %s without any one %s."
         .formatted(
             general(strong.strength()),
             figure(strong.strength().f()),
             atLeast(strong.least()),
-            strong.exact() ? units : "of the " + units + " that matter most");
+            anyOne(strong.units(), strong.exact()));
   }
 
   private static String atLeast(double f) {
@@ -124,31 +143,43 @@ public final class StageText {
         : figure(f);
   }
 
-  /** Gives the deletion that changes the test, or else the one that moves it most. */
-  private static String after(Fact.WeakInstruments weak, double alpha) {
-    return weak.followed().stream()
-        .filter(
-            way ->
-                way.sensitivities().get(0).result().deleted() >= 0
-                    && !Double.isNaN(weak.andersonRubin()))
-        .min(Comparator.comparing(way -> way.sensitivities().get(0).result().changes()))
-        .map(
-            way -> {
-              Stability line = way.sensitivities().get(0).result();
-              boolean changes = line.changes().compareTo(Stability.Change.BORDERLINE) <= 0;
-              String most =
-                  changes
-                      ? ""
-                      : line.exhaustive()
-                          ? ", the " + way.unit().noun() + " that moves it most"
-                          : ", which moves it most among those tried";
-              return (changes ? ", but " : ", and ")
-                  + p(line.without().pValue(), alpha)
-                  + " without "
-                  + Sentences.named(way.unit(), line.deleted())
-                  + most;
-            })
-        .orElse("");
+  /** Returns the kind of unit whose deletion changes the test most gravely, if any does. */
+  private static Optional<Evidence.Deletions> changed(Fact.AndersonRubin test) {
+    return test.followed().stream()
+        .filter(way -> line(way).changes().compareTo(Stability.Change.BORDERLINE) <= 0)
+        .min(Comparator.comparing(way -> line(way).changes()));
+  }
+
+  private static Stability line(Evidence.Deletions way) {
+    return way.sensitivities().get(0).result();
+  }
+
+  private static String change(Evidence.Deletions way, double alpha) {
+    return p(line(way).without().pValue(), alpha)
+        + " without "
+        + Sentences.named(way.unit(), line(way).deleted());
+  }
+
+  private static String range(Fact.AndersonRubin test) {
+    List<Stability> lines = test.followed().stream().map(StageText::line).toList();
+    if (lines.stream().anyMatch(line -> line.changes() != Stability.Change.NONE)) {
+      return "";
+    }
+    return ", and p from %s to %s without any one %s"
+        .formatted(
+            Words.pValue(lines.stream().mapToDouble(Stability::pMin).min().orElseThrow()),
+            Words.pValue(lines.stream().mapToDouble(Stability::pMax).max().orElseThrow()),
+            anyOne(
+                test.followed().stream().map(Evidence.Deletions::unit).toList(),
+                lines.stream().allMatch(Stability::exhaustive)));
+  }
+
+  private static String anyOne(List<Unit> units, boolean all) {
+    String listed =
+        units.stream()
+            .map(unit -> all ? unit.noun() : unit.plural())
+            .collect(Collectors.joining(" or "));
+    return all ? listed : "of the " + listed + " that matter most";
   }
 
   /** Compares the first stage of a fit and of a refit without some rows. */

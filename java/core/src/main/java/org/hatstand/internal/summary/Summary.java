@@ -118,7 +118,7 @@ public record Summary(Findings findings, Remarks remarks) {
     lines.addAll(later ? lines.size() : 0, words.of(Gaps.untestable(all)));
     lines.addAll(0, faults(true));
     lines.addAll(
-        instruments.undermineTests() ? 0 : Math.min(1, lines.size()),
+        instruments.lead() ? 0 : Math.min(1, lines.size()),
         StageText.of(instruments, findings.ofRows.alpha));
     lines.addAll(findings.opensWithMasked() ? 0 : lines.size(), words.of(findings.masked()));
     return lines;

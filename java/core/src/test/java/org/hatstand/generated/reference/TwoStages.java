@@ -29,8 +29,10 @@ final class TwoStages {
       double explained = Math.sqrt(stage.squares(stage.beta, given.effects) / stage.rss);
       doubtful |= stage.borderline || (explained > 1e-13 && explained < 1e-6);
       for (int i : rows) {
+        double value = given.x[i][columns[k]] - first.get(k).miss(i);
+        // The rounding of 32 digits would pass for a column.
         fitted[i][columns[k]] =
-            explained < 1e-7 ? 0 : given.x[i][columns[k]] - first.get(k).miss(i);
+            explained < 1e-7 || Math.abs(value) < 1e-25 * stage.norm(stage.beta.length) ? 0 : value;
       }
     }
     DenseFit rough = new Aliasing(new Design(given, fitted, null), rows).fit();

@@ -50,8 +50,12 @@ final class InstrumentedFit extends StepFit {
   /** The threads that work out the deletions need the lock of this fit itself. */
   private final transient Object lock = new Object();
 
-  /** The second stage's values of the endogenous columns, and last of the response. */
-  record Projected(int[] columns, double[][] values) implements Rows.Edit {
+  /**
+   * The second stage's values of the endogenous columns, and last of the response.
+   *
+   * @param taken the b in that response, which differs from the fit's by rounding
+   */
+  record Projected(int[] columns, double[][] values, double[] taken) implements Rows.Edit {
     @Override
     public void apply(RowBlock block) {
       for (int k = 0; k < values.length; k++) {
@@ -94,7 +98,10 @@ final class InstrumentedFit extends StepFit {
     int[] columns = step.columns();
     Limits.checkHeap(16L * (columns.length + 3) * rows.count(), "A model with instruments");
     Projected projected =
-        new Projected(columns, new double[columns.length + 1][(int) rows.count()]);
+        new Projected(
+            columns,
+            new double[columns.length + 1][(int) rows.count()],
+            new double[columns.length]);
     double[] rootFree = new double[(int) rows.count()];
     List<Estimate> first =
         IntStream.range(0, columns.length)
@@ -167,6 +174,7 @@ final class InstrumentedFit extends StepFit {
 
   /** Sets the response to y − Vb, and returns the weighted norm of each column of V. */
   private static double[] adjust(Rows rows, Projected projected, double[] b) {
+    System.arraycopy(b, 0, projected.taken, 0, b.length);
     double[] response = projected.response(), norms = new double[b.length];
     rows.stream(
         block -> {

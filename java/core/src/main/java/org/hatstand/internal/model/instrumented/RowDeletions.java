@@ -32,7 +32,7 @@ final class RowDeletions {
   /** The positions of the endogenous coefficients. */
   final int[] positions;
 
-  /** V'V, with V'e in a last line. */
+  /** The cross products of V and e. */
   final double[][] products;
 
   /** Each coefficient's correlation with each endogenous one. */
@@ -51,6 +51,12 @@ final class RowDeletions {
   final long[] aliasing;
 
   private final double[][] fitted;
+
+  /**
+   * What rounding has left of V in the second stage's residuals, which weak instruments magnify.
+   */
+  private final double[] stray;
+
   private final Map<Long, Optional<Solved>> refits = new ConcurrentHashMap<>();
   private volatile List<Long> delicate;
 
@@ -66,6 +72,15 @@ final class RowDeletions {
     positions = Arrays.stream(kept).map(k -> terms.position(columns[k])).toArray();
     fitted = Arrays.stream(kept).mapToObj(k -> fit.projected.values()[k]).toArray(double[][]::new);
     unit = fit.perfect() ? 1 : fit.scale();
+    stray = new double[kept.length];
+    Arrays.setAll(
+        stray,
+        k ->
+            fit.perfect()
+                ? 0
+                : (fit.solution.coefficient(positions[k]) - fit.projected.taken()[kept[k]])
+                    / fit.solution.unitError(positions[k])
+                    / unit);
     noise = Math.max(1e-15, Math.max(fit.solution.error(), fit.firstSolution().error()));
     Estimate estimate = new TwoStageEstimate(fit, RowTotals.unknown(), false);
     double[][] directions = directions(estimate, IntStream.range(0, terms.rank()).toArray());
@@ -121,6 +136,18 @@ final class RowDeletions {
         }
       }
     }
+    for (int k = 0; k < count; k++) {
+      Columns.addMultiple(-stray[k], into[k], into[count], tile.size());
+    }
+  }
+
+  /** Returns what the instruments leave of a residual, given the loaded values of its tile. */
+  double unexplained(int row, double[][] values, int i) {
+    double left = unexplained[row] / unit;
+    for (int k = 0; k < stray.length; k++) {
+      left -= stray[k] * values[k][i];
+    }
+    return left;
   }
 
   private double[][] sum() {
@@ -130,12 +157,12 @@ final class RowDeletions {
           StepRows tile = new StepRows(fit);
           double[][] values = new double[count + 1][tile.hat.length];
           return block -> {
-            double[][] sums = new double[count + 1][count];
+            double[][] sums = new double[count + 1][count + 1];
             for (int from = 0; from < block.size(); from += RowTile.ROWS) {
               tile.evaluate(block, from, Math.min(RowTile.ROWS, block.size() - from));
               load(tile, values);
               for (int a = 0; a <= count; a++) {
-                for (int k = 0; k < count; k++) {
+                for (int k = 0; k <= count; k++) {
                   sums[a][k] += Columns.dot(values[a], values[k], tile.size());
                 }
               }
@@ -144,7 +171,7 @@ final class RowDeletions {
           };
         };
     return fit.rows.reduce(
-        Pass.of(worker, Scan.sums(count + 1, count, (sums, tile) -> {}).merger()));
+        Pass.of(worker, Scan.sums(count + 1, count + 1, (sums, tile) -> {}).merger()));
   }
 
   /** Refits the same columns without a row. Returns nothing if they are not identified then. */

@@ -294,7 +294,8 @@ final class SetDeletions implements Updates {
       }
       double pivot = loss.pivot() * basis.leastPivot(),
           least = Math.min(pivot, regressors.leastPivot());
-      double noise = full.fit.deletions().noise, widening = 10 / Math.sqrt(least);
+      double noise = full.fit.deletions().noise,
+          widening = (least < 0.5 ? 10 : 2) / Math.sqrt(least);
       return pivot * regressors.leastPivot() > Math.min(0.01, Math.max(1e-6, 1e8 * noise * growth))
           && pivot * squares > 1e-4 * terms
           && full.counts().df() - rows.length + lost() > 0
@@ -303,6 +304,7 @@ final class SetDeletions implements Updates {
               .allMatch(j -> data.dummies.get(j) && regressors.nullPart(data.directions[j]) > 1e-6)
           && Arrays.stream(endogenous).noneMatch(regressors::mayLose)
           && Stream.of(first, full.fit.solution)
+              .filter(any -> least < 0.5 || rows.length > 1)
               .allMatch(
                   stage ->
                       IntStream.range(0, stage.terms().rank())

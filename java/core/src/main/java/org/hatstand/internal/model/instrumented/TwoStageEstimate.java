@@ -16,6 +16,7 @@ import org.hatstand.internal.model.Facet.Effects;
 import org.hatstand.internal.model.Facet.Instruments;
 import org.hatstand.internal.model.Facet.Refits;
 import org.hatstand.internal.model.Facet.Reproducibility;
+import org.hatstand.internal.model.Facet.SumsOfSquares;
 import org.hatstand.internal.model.Facet.Updates;
 import org.hatstand.internal.model.Facets;
 import org.hatstand.internal.model.Followed;
@@ -26,12 +27,7 @@ import org.hatstand.internal.model.RowResiduals;
 import org.hatstand.internal.model.StepEstimate;
 import org.hatstand.internal.model.gaussian.Gaussian;
 import org.hatstand.internal.rows.Grouping;
-import org.hatstand.internal.rows.Rearranged;
-import org.hatstand.internal.rows.RowCheck;
 import org.hatstand.internal.rows.Rows;
-import org.hatstand.internal.solver.FitOptions;
-import org.hatstand.internal.solver.Fitter;
-import org.hatstand.internal.solver.SolverMethod;
 import org.hatstand.internal.solver.Terms;
 import org.hatstand.internal.step.RowTotals;
 import org.hatstand.internal.step.StepFit;
@@ -56,7 +52,7 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
 
   private final boolean measured;
   private transient SetDeletions updates;
-  private transient double totalNorm = Double.NaN;
+  private transient SumsOfSquares plainSquares;
 
   TwoStageEstimate(StepFit step, RowTotals totals, boolean measured) {
     super(step, totals, (double) step.solution.used());
@@ -108,31 +104,25 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
   /** R² is 1 − RSS/SST, which can be negative here. */
   @Override
   public Map<String, Double> statistics() {
-    double unexplained = Math.pow(scale() / totalNorm(), 2);
+    double unexplained = Math.pow(scale() / plainSquares().totalNorm(), 2);
     Map<String, Double> all = new LinkedHashMap<>();
     all.put("sigma", scale());
     all.put("r_squared", 1 - unexplained * step.df());
-    all.put("adj_r_squared", 1 - unexplained * (counts().used() - (step.hasConstant() ? 1 : 0)));
+    all.put(
+        "adj_r_squared",
+        1 - unexplained * (counts().used() - (plainSquares().hasConstant() ? 1 : 0)));
     return all;
   }
 
-  /** Fits the response on a constant, or on nothing if the model has none. */
-  private synchronized double totalNorm() {
-    if (Double.isNaN(totalNorm)) {
-      // The first column only keeps the rows out that have a missing value.
-      Rows constant =
-          fit.rows.changed(
-              block -> {
-                double[] ones = new double[block.size()];
-                Arrays.setAll(ones, i -> 1 + 0 * RowCheck.weight(block, i, terms().names()));
-                block.view(0, ones, 0);
-              });
-      FitOptions options =
-          new FitOptions(FitOptions.DEFAULT.tolerance(), step.hasConstant(), SolverMethod.GRAM);
-      totalNorm =
-          Fitter.fit(new Rearranged(constant, List.of("1"), new int[] {0}), options).totalNorm();
+  /** Least squares on the columns as they were given has the response's own sum of squares. */
+  private synchronized SumsOfSquares plainSquares() {
+    if (plainSquares == null) {
+      StepFit plain = fit.step.inner().solve(fit.rows);
+      plainSquares =
+          new SumsOfSquares(
+              plain.residualNorm(), plain.modelNorm(), plain.hasConstant(), plain.weightSum());
     }
-    return totalNorm;
+    return plainSquares;
   }
 
   @Override
@@ -204,7 +194,7 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
 
     @Override
     public RowDeleter rowDeleter(Analysis analysis, Followed followed) {
-      return new TwoStageResiduals.Deleter(analysis, followed);
+      return new ClassicalDeleter(analysis, followed);
     }
   }
 
@@ -219,13 +209,13 @@ final class TwoStageEstimate extends StepEstimate implements Instruments {
   }
 
   @Override
+  public int[] excluded(Estimate stage) {
+    return stage.terms().kept().filter(j -> j >= terms().width() - fit.first.size()).toArray();
+  }
+
+  @Override
   public int[] excluded() {
-    return fit.first
-        .get(0)
-        .terms()
-        .kept()
-        .filter(j -> j >= terms().width() - fit.first.size())
-        .toArray();
+    return excluded(fit.first.get(0));
   }
 
   @Override

@@ -2,23 +2,11 @@ package org.hatstand.internal.model.instrumented;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import org.hatstand.deletion.Status;
 import org.hatstand.internal.kernel.Columns;
-import org.hatstand.internal.model.Analysis;
-import org.hatstand.internal.model.Classical;
-import org.hatstand.internal.model.Estimate;
-import org.hatstand.internal.model.Followed;
-import org.hatstand.internal.model.Inference;
-import org.hatstand.internal.model.Refitter;
-import org.hatstand.internal.model.RowDeleter;
-import org.hatstand.internal.model.RowDeleter.Deletion;
 import org.hatstand.internal.model.RowEffects;
 import org.hatstand.internal.model.RowResiduals;
-import org.hatstand.internal.model.Scan;
 import org.hatstand.internal.rows.Role;
 import org.hatstand.internal.solver.Solution;
 import org.hatstand.internal.step.StepRows;
@@ -156,7 +144,7 @@ final class TwoStageResiduals extends RowResiduals {
         firstFree = fit.rootFree[row];
     // A row that the first stage fits exactly takes an instrument along, and leaves x̂ as it is.
     boolean surplus = shared.unexplained != null && firstFree > 0;
-    double r = surplus ? shared.unexplained[row] / shared.unit : e;
+    double r = surplus ? shared.unexplained(row, values, i) : e;
     g[i] = surplus ? firstFree * firstFree : free;
     m[i] = Math.max(0, free - g[i]);
     determinant[i] = (g[i] - qw[i]) * (g[i] - qw[i]) + m[i] * (g[i] + ww[i]);
@@ -172,16 +160,19 @@ final class TwoStageResiduals extends RowResiduals {
       linear += 2 * shifts[k] * shared.products[count][k];
       quadratic += shifts[k] * Columns.dot(shifts, shared.products[k], count);
     }
-    double left = df + linear + quadratic + ofV - a * a * free;
+    double left = shared.products[count][count] + linear + quadratic + ofV - a * a * free;
     boolean scaled = !step.fit.perfect();
     rootShare[i] = scaled ? Math.sqrt(Math.max(0, left) / df) : Double.NaN;
     boolean sound =
         !cancels(i)
-            && (!scaled || df < 2 || left > LEAST_SHARE * (df + quadratic + a * a * free))
+            && (!scaled || left > LEAST_SHARE * (df + quadratic + a * a * free))
             && (shared.aliasing.length == 0 || Arrays.binarySearch(shared.aliasing, row) < 0);
+    // As in least squares, a row must at least double a variance to tip a column over.
     for (int j : nearlyAliased) {
+      double inflation = inflation(j, j, i);
       sound &=
-          !solution.mayBeAliasedAt(j, 1.01 * solution.unitError(j) * Math.sqrt(inflation(j, j, i)));
+          inflation < 2
+              || !solution.mayBeAliasedAt(j, solution.unitError(j) * Math.sqrt(inflation));
     }
     return sound;
   }
@@ -218,7 +209,7 @@ final class TwoStageResiduals extends RowResiduals {
   /**
    * Returns what the deletion adds to the two coefficients' correlation, and one if they are one.
    */
-  private double inflation(int j, int k, int i) {
+  double inflation(int j, int k, int i) {
     double pull = pull(j, i), reach = reach(j, i);
     return (j == k ? 1 : 0)
         + alpha(i, pull, reach) * pull(k, i)
@@ -361,80 +352,5 @@ final class TwoStageResiduals extends RowResiduals {
   @Override
   public double likelyGain(RowEffects rows, int j, int i) {
     return likelyUnitRatio(rows, j, i);
-  }
-
-  /** Follows the classical errors, which the formulas give for every row. */
-  record Deleter(Analysis analysis, Followed followed) implements RowDeleter {
-    /** Up to this many rows, each is deleted, so that those that change a test can be counted. */
-    private static final int FEW_ROWS = 20_000;
-
-    @Override
-    public double cost() {
-      return 1000
-          + 200.0 * followed.size()
-          + 20.0 * followed.pairs().size() * analysis.terms().rank();
-    }
-
-    private int[] positions() {
-      return Arrays.stream(followed.columns()).map(analysis.terms()::position).toArray();
-    }
-
-    @Override
-    public Optional<Bounds> bounds() {
-      int[] positions = positions();
-      Classical errors = new Classical(analysis.estimate());
-      Bounds exact =
-          (rows, k, low, high) -> {
-            for (int i = 0; i < rows.size(); i++) {
-              double error =
-                  rows.hasScore(i)
-                      ? errors.errorWithout(rows, positions[k], i)
-                      : errors.error(positions[k]);
-              low[i] = error * (1 - 1e-12);
-              high[i] = error * (1 + 1e-12);
-            }
-          };
-      return Optional.of(exact).filter(any -> analysis.counts().used() > FEW_ROWS);
-    }
-
-    @Override
-    public List<Deletion> delete(long[] rows) {
-      int[] positions = positions();
-      Map<Long, Deletion> done = new HashMap<>();
-      analysis.scan(Scan.at(rows, (tile, i) -> of(tile, i, positions))).stream()
-          .flatMap(Optional::stream)
-          .forEach(one -> done.put(one.unit(), one));
-      return new Refitter(analysis, followed).completing(done, rows, row -> new long[] {row});
-    }
-
-    private Optional<Deletion> of(RowEffects tile, int i, int[] positions) {
-      TwoStageResiduals own = (TwoStageResiduals) tile.residuals();
-      if (own.isDelicate(tile, i)) {
-        return Optional.empty();
-      }
-      Estimate fit = tile.estimate;
-      boolean alone = !tile.hasScore(i);
-      double scale = alone || fit.perfect() ? fit.scale() : fit.scale() * tile.sigmaRatio(i);
-      double[] estimates = new double[positions.length], errors = new double[positions.length];
-      for (int k = 0; k < positions.length; k++) {
-        int j = positions[k];
-        estimates[k] =
-            !alone
-                ? own.coefficientWithout(j, i)
-                : tile.survives(j, i) ? fit.coefficient(j) : Double.NaN;
-        errors[k] = scale * fit.unitError(j) * (alone ? 1 : own.likelyUnitRatio(tile, j, i));
-      }
-      Inference.Entries covariances =
-          (k, l) -> {
-            int j = positions[k], other = positions[l];
-            double added =
-                alone ? 0 : own.inflation(j, other, i) * fit.unitError(j) * fit.unitError(other);
-            return scale * scale * (fit.unitCovariance(j, other) + added);
-          };
-      return Optional.of(
-          followed.withTests(
-              new Deletion(tile.position(i), estimates, errors, fit.scaleDf() - (alone ? 0 : 1)),
-              covariances));
-    }
   }
 }
