@@ -148,7 +148,9 @@ final class TwoStageResiduals extends RowResiduals {
     g[i] = surplus ? firstFree * firstFree : free;
     m[i] = Math.max(0, free - g[i]);
     determinant[i] = (g[i] - qw[i]) * (g[i] - qw[i]) + m[i] * (g[i] + ww[i]);
-    double a = alpha[i] = alpha(i, e - r, r), c = gamma[i] = gamma(i, e - r, r);
+    alpha[i] = alpha(i, e - r, r);
+    gamma[i] = gamma(i, e - r, r);
+    double a = alpha[i], c = gamma[i];
     double partial = step.stage.partialHat(i), ofV = c * (2 * a * qw[i] + c * ww[i]);
     squares[i] = a * a * partial + ofV;
     move[i] = a * (hat[i] + qw[i]) + c * (qw[i] + ww[i]);
