@@ -1,9 +1,10 @@
 """Fits with instruments by pyfixest and linearmodels, beside those libraries' own refits."""
 
+from importlib import import_module
+
 import hatstand
 import numpy as np
 import pandas as pd
-import pyfixest as pf
 import pytest
 import statsmodels.formula.api as smf
 from linearmodels import iv
@@ -16,6 +17,11 @@ pytestmark = [
         r"ignore:[\s\S]*(With only|weak|singleton|multicollinearity|missing values)"
     ),
 ]
+
+
+def feols(*arguments, **options):
+    """Imported late, so that the other tests run on a Python for which pyfixest has no wheel."""
+    return import_module("pyfixest").feols(*arguments, **options)
 
 
 def assert_follows(d, own, data):
@@ -35,7 +41,7 @@ def assert_follows(d, own, data):
 @pytest.mark.parametrize("effects", ["", "| firm"])
 def test_pyfixest_keeps_its_errors_and_tests(market, effects, vcov, weights):
     def fit(data):
-        return pf.feols(f"y ~ w {effects} | x ~ z1 + z2", data, vcov, weights=weights)
+        return feols(f"y ~ w {effects} | x ~ z1 + z2", data, vcov, weights=weights)
 
     def own(data):
         result = fit(data)
@@ -62,7 +68,7 @@ def test_pyfixest_keeps_its_errors_and_tests(market, effects, vcov, weights):
 )
 @pytest.mark.parametrize("options", [{"vcov": "HC3"}, {"cluster": "firm", "vcov": "CR3"}])
 def test_pyfixests_instruments_are_those_of_the_formula(market, theirs, ours, options):
-    d = hatstand.diagnose(pf.feols(f"y ~ {theirs}", market), market, **options)
+    d = hatstand.diagnose(feols(f"y ~ {theirs}", market), market, **options)
     same = hatstand.diagnose(f"y ~ {ours}", market, **options)
     assert_allclose(d.coefficients.loc["x"], same.coefficients.loc["x"], rtol=1e-5)
     assert_allclose(d.rstudent, same.rstudent, atol=1e-5)

@@ -1,6 +1,7 @@
 package org.hatstand.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.function.Predicate.not;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +24,6 @@ import org.hatstand.internal.query.RobustnessQuery;
 import org.hatstand.internal.robustness.PaperTable;
 import org.hatstand.internal.robustness.TableFormat;
 import org.hatstand.internal.text.Words;
-import org.hatstand.measures.ModelSummary;
 import org.hatstand.rows.InputException;
 
 /** One run: read the file, fit the model, answer the questions, write the results. */
@@ -56,8 +56,10 @@ final class Run {
         in.stage("");
         show(data.remarks());
       }
-      ModelSummary model = results.study.summary();
-      show(new Remarks(model.notices(), model.warnings()));
+      List<String> ofData = data.remarks().warnings();
+      List<String> ofFit =
+          results.study.remarks().warnings().stream().filter(not(ofData::contains)).toList();
+      show(new Remarks(results.study.summary().notices(), ofFit));
       show(new Remarks(List.of(), results.cautions));
       write(results, stdout);
     }

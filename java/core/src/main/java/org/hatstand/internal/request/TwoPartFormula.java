@@ -28,6 +28,8 @@ public record TwoPartFormula(
   private static final Pattern CONTINUOUS =
       Pattern.compile("(np\\.)?(log\\w*|sqrt|exp|scale)\\(.*|I\\(.*/.*");
 
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\w.]++(?!\\()");
+
   /** Returns nothing unless that reading has both an endogenous regressor and an instrument. */
   private static Optional<TwoPartFormula> of(String formula) {
     List<String> sides = FormulaText.split(formula, "~");
@@ -99,7 +101,8 @@ public record TwoPartFormula(
    * @param variables each row's value of the data's own variables, as text
    */
   public static List<String> check(
-      String formula, List<Grouping> effects, Map<String, RowLabels> variables) {
+      String typed, List<Grouping> effects, Map<String, RowLabels> variables) {
+    String formula = spelled(typed, variables.keySet());
     TwoPartFormula reading = effects.isEmpty() ? null : of(formula).orElse(null);
     if (reading == null) {
       return List.of();
@@ -133,6 +136,18 @@ public record TwoPartFormula(
     return shared.isEmpty() ? List.of() : List.of(repeated);
   }
 
+  /** Spells the names as the data do, since the command line takes them in either case. */
+  private static String spelled(String formula, Set<String> names) {
+    return NAME.matcher(formula)
+        .replaceAll(
+            found ->
+                names.stream()
+                    .filter(name -> !names.contains(found.group()))
+                    .filter(found.group()::equalsIgnoreCase)
+                    .findFirst()
+                    .orElse(found.group()));
+  }
+
   /** Returns the rows that are alone in their level, unless there cannot be many. */
   private static long[] alone(Grouping factor) {
     int[] codes = factor.codes(), sizes = new int[factor.levels()];
@@ -147,7 +162,7 @@ public record TwoPartFormula(
   }
 
   private static boolean isContinuous(String name, RowLabels values, long[] alone) {
-    if (values == null) {
+    if (values == null || name.endsWith(")")) {
       return CONTINUOUS.matcher(name).matches();
     }
     List<String> some = values.of(Arrays.copyOf(alone, Math.min(20, alone.length)));

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Formulas with instruments, against both stages solved afresh from their normal equations. */
-class InstrumentsTest {
+class InstrumentFormulasTest {
   private static final int N = 48;
   private static final String MODEL = "y ~ w | x ~ z + v";
   private static final List<Line> LINES = lines();
