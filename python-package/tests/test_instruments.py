@@ -266,7 +266,7 @@ def test_what_has_no_meaning_is_refused_by_name(market):
         ("y ~ x | z1", "write y ~ 1 | x ~ z1. To absorb it all the same"),
         ("y ~ x + w | z1 * w", "Instruments come last"),
         ("y ~ x + w:o | z1 + o:w", "write y ~ w:o | x ~ z1."),
-        ("y ~ x | z1.rank()", "Instruments come last"),
+        ("y ~ x | z1.rank()", "write y ~ 1 | x ~ z1.rank()."),
     ],
 )
 def test_a_bad_model_gets_its_true_cause(market, formula, cause):
